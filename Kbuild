@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Options, given to make:
+#   CONFIG_WAITFREE_DEVICE=n       leave out /dev/waitfree
+#   CONFIG_WAITFREE_SAMPLES=m      also build samples/
+#   CONFIG_WAITFREE_KUNIT_TEST=m   also build waitfree_kunit.ko
+#   CONFIG_WAITFREE_TAG_BITS=N     narrow the tags so that they wrap; for tests only
+
+CONFIG_WAITFREE_DEVICE ?= y
+
+subdir-ccflags-y += -I$(src)/include
+subdir-ccflags-y += $(addprefix -DWF_TAG_BITS=,$(CONFIG_WAITFREE_TAG_BITS))
+ccflags-$(CONFIG_WAITFREE_DEVICE) += -DCONFIG_WAITFREE_DEVICE=1
+
+obj-m += waitfree.o
+obj-$(CONFIG_WAITFREE_SAMPLES) += samples/
+obj-$(CONFIG_WAITFREE_KUNIT_TEST) += kunit/
+
+waitfree-y := src/module.o
+waitfree-y += $(addprefix src/core/, llsc.o llsc_wide.o memory.o participant.o wide.o)
+waitfree-y += $(addprefix src/farray/, aggregate.o counter.o farray.o function.o pq.o \
+	renaming.o snapshot.o)
+waitfree-y += $(addprefix src/lock/, queue.o spinlock.o)
+waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o object.o \
+	type_counter.o type_farray.o type_llsc.o type_pq.o type_renaming.o type_snapshot.o \
+	type_spinlock.o)

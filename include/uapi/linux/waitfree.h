@@ -1,0 +1,197 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * The ioctls of /dev/waitfree.
+ *
+ * Every struct is the same for 32-bit and 64-bit callers.  A reserved field,
+ * and any input field that a request does not use, must be zero.
+ */
+#ifndef _UAPI_LINUX_WAITFREE_H
+#define _UAPI_LINUX_WAITFREE_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+#define WF_IOC_OPS_MAX		65536	/* operations in a batch */
+#define WF_IOC_DATA_MAX		262144	/* words of data in a batch */
+#define WF_IOC_TERMS_MAX	256	/* terms in a formula */
+#define WF_IOC_LINKS		64	/* links that each LL/SC variable keeps for callers */
+
+enum wf_ioc_type {
+	WF_TYPE_LLSC = 1,
+	WF_TYPE_LLSC_WIDE,
+	WF_TYPE_COUNTER,
+	WF_TYPE_FARRAY,
+	WF_TYPE_FORMULA,	/* an f-array of a tree of functions */
+	WF_TYPE_SNAPSHOT,
+	WF_TYPE_PQ,
+	WF_TYPE_RENAMING,
+	WF_TYPE_SPINLOCK,
+};
+
+/* The variants of WF_TYPE_FARRAY. */
+enum wf_ioc_aggregate {
+	WF_AGGREGATE_SUM,
+	WF_AGGREGATE_MIN,
+	WF_AGGREGATE_MAX,
+	WF_AGGREGATE_PRODUCT,
+	WF_AGGREGATE_STATS,	/* reads as count, sum, sum of squares */
+	WF_AGGREGATE_SORTED,	/* reads as 0 or 1, first, last */
+	WF_AGGREGATE_NEGATIVES,	/* how many are below 0; not built in, as a user's is not */
+	WF_AGGREGATE_SPREAD,	/* the greatest less the least; a flat array */
+};
+
+/* Each folds its arguments from the left.  Results wrap, and x / 0 is 0. */
+enum wf_ioc_function {
+	WF_FUNCTION_COMPONENT,
+	WF_FUNCTION_ADD,
+	WF_FUNCTION_SUBTRACT,
+	WF_FUNCTION_MULTIPLY,
+	WF_FUNCTION_DIVIDE,
+	WF_FUNCTION_MIN,
+	WF_FUNCTION_MAX,
+};
+
+enum wf_ioc_code {
+	WF_OP_READ = 1,
+	WF_OP_WRITE,
+	WF_OP_ADD,
+	WF_OP_FETCH_ADD,
+	WF_OP_XCHG,
+	WF_OP_CAS,
+	WF_OP_LL,
+	WF_OP_SC,
+	WF_OP_VL,
+	WF_OP_INSERT,
+	WF_OP_UPDATE,
+	WF_OP_DELETE,
+	WF_OP_FINDMIN,
+	WF_OP_ACQUIRE,
+	WF_OP_RELEASE,
+	WF_OP_LOCK,
+	WF_OP_TRYLOCK,
+};
+
+/* The index of WF_OP_LOCK. */
+enum wf_ioc_lock_form {
+	WF_LOCK_PLAIN,
+	WF_LOCK_BH,
+	WF_LOCK_IRQ,
+	WF_LOCK_IRQSAVE,
+};
+
+/**
+ * struct wf_ioc_info - the answer to WF_IOC_INFO
+ * @cpus: possible CPUs, by which objects are sized
+ * @objects: how many this open file has
+ * @bytes: the memory that they take
+ * @bytes_max: the cap on @bytes
+ * @reserved: set to zero
+ */
+struct wf_ioc_info {
+	__u32 cpus;
+	__u32 objects;
+	__aligned_u64 bytes;
+	__aligned_u64 bytes_max;
+	__aligned_u64 reserved[5];
+};
+
+/**
+ * struct wf_ioc_term - one term of a formula, in postfix order
+ * @function: an enum wf_ioc_function
+ * @arity: how many of the subtrees just before it takes; 0 for a component
+ */
+struct wf_ioc_term {
+	__u32 function;
+	__u32 arity;
+};
+
+/**
+ * struct wf_ioc_create - the argument of WF_IOC_CREATE
+ * @type: an enum wf_ioc_type
+ * @variant: of an f-array, its enum wf_ioc_aggregate; of a lock, its kind
+ * @size: words, components, terms, ids or names
+ * @handle: set to the object's handle, which is never 0
+ * @initial: the first value of a one-word variable, or of each component of an f-array
+ * @terms: the address of a formula's @size terms
+ * @words: set to the words of data that a whole value takes; 0 if it needs none
+ * @reserved: zero
+ */
+struct wf_ioc_create {
+	__u32 type;
+	__u32 variant;
+	__u32 size;
+	__u32 handle;
+	__aligned_u64 initial;
+	__aligned_u64 terms;
+	__u32 words;
+	__u32 reserved[7];
+};
+
+/**
+ * struct wf_ioc_destroy - the argument of WF_IOC_DESTROY
+ * @handle: the object; it is freed when the batches that use it have ended
+ * @reserved: zero
+ */
+struct wf_ioc_destroy {
+	__u32 handle;
+	__u32 reserved;
+};
+
+/**
+ * struct wf_ioc_op - one operation of a batch
+ * @handle: the object
+ * @code: an enum wf_ioc_code
+ * @index: a component, id, name, link or lock form
+ * @data: where in the batch's data a whole value starts, in words
+ * @value: what to write, add or swap in, or a key
+ * @expected: what WF_OP_CAS compares with
+ * @status: set to what the call returned: 0, an id, a name or a negative errno
+ * @reserved: zero
+ * @result: set to the value read or replaced, a key, or the answer of WF_OP_VL
+ * @start: with WF_BATCH_STAMP, set to CLOCK_MONOTONIC in ns before the call
+ * @end: likewise, after the call
+ */
+struct wf_ioc_op {
+	__u32 handle;
+	__u32 code;
+	__u32 index;
+	__u32 data;
+	__aligned_u64 value;
+	__aligned_u64 expected;
+	__s32 status;
+	__u32 reserved;
+	__aligned_u64 result;
+	__aligned_u64 start;
+	__aligned_u64 end;
+};
+
+#define WF_BATCH_STAMP	0x1
+
+/**
+ * struct wf_ioc_batch - the argument of WF_IOC_BATCH
+ * @ops: the address of @count operations
+ * @data: the address of @words 64-bit words
+ * @count: at most %WF_IOC_OPS_MAX
+ * @words: at most %WF_IOC_DATA_MAX
+ * @flags: 0 or %WF_BATCH_STAMP
+ * @refused: set to the index of the first malformed operation, or to @count
+ * @reserved: zero
+ */
+struct wf_ioc_batch {
+	__aligned_u64 ops;
+	__aligned_u64 data;
+	__u32 count;
+	__u32 words;
+	__u32 flags;
+	__u32 refused;
+	__aligned_u64 reserved[2];
+};
+
+#define WF_IOC_MAGIC	0xBA
+
+#define WF_IOC_INFO	_IOR(WF_IOC_MAGIC, 0xA0, struct wf_ioc_info)
+#define WF_IOC_CREATE	_IOWR(WF_IOC_MAGIC, 0xA1, struct wf_ioc_create)
+#define WF_IOC_DESTROY	_IOW(WF_IOC_MAGIC, 0xA2, struct wf_ioc_destroy)
+#define WF_IOC_BATCH	_IOWR(WF_IOC_MAGIC, 0xA3, struct wf_ioc_batch)
+
+#endif /* _UAPI_LINUX_WAITFREE_H */

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * An exact 64-bit counter that is read in constant time.
+ *
+ * It starts at 0 and wraps like atomic64_t.  Adds all end at one cache line,
+ * so a count that is often written and seldom read belongs in a percpu_counter.
+ *
+ *	wf_counter_add(in_flight, 1);
+ *	if (wf_counter_read(in_flight) > quota)
+ *		throttle();
+ */
+#ifndef _WAITFREE_COUNTER_H
+#define _WAITFREE_COUNTER_H
+
+#include <linux/err.h>
+#include <linux/gfp.h>
+#include <linux/types.h>
+#include <waitfree/limits.h>
+
+struct wf_counter;
+
+struct wf_counter *wf_counter_create(gfp_t gfp);
+void wf_counter_destroy(struct wf_counter *counter);
+long wf_counter_footprint(void);
+int wf_counter_add(struct wf_counter *counter, s64 delta);
+s64 wf_counter_read(struct wf_counter *counter);
+
+#endif /* _WAITFREE_COUNTER_H */

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A priority queue of ids, each with at most one key.
+ *
+ * An id is a CPU, a hardware queue, a task slot: something with one caller at
+ * a time.  Anyone may ask for the minimum.  Nobody can remove another's id, so
+ * there is no "pop".  Every u64 is a key, and ties go to the lower id.
+ *
+ *	wf_pq_insert(deadlines, cpu, expires);
+ *	first = wf_pq_findmin(deadlines, &earliest);
+ *	wf_pq_delete(deadlines, cpu);
+ */
+#ifndef _WAITFREE_PQ_H
+#define _WAITFREE_PQ_H
+
+#include <linux/err.h>
+#include <linux/gfp.h>
+#include <linux/types.h>
+#include <waitfree/limits.h>
+
+/* Ids in one queue. */
+#define WF_PQ_MAX	(1 << 20)
+
+struct wf_pq;
+
+struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp);
+void wf_pq_destroy(struct wf_pq *pq);
+long wf_pq_footprint(unsigned int n);
+int wf_pq_insert(struct wf_pq *pq, unsigned int id, u64 key);
+int wf_pq_update(struct wf_pq *pq, unsigned int id, u64 key);
+int wf_pq_delete(struct wf_pq *pq, unsigned int id);
+int wf_pq_findmin(struct wf_pq *pq, u64 *key);
+
+#endif /* _WAITFREE_PQ_H */

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Small names, handed out without a lock.
+ *
+ * Among k callers that hold or seek a name, each gets one below k.  Use it to
+ * pick from a few scratch buffers where an ida cannot go, as in an NMI.
+ *
+ *	int name = wf_renaming_acquire(names);
+ *
+ *	if (name >= 0) {
+ *		use(&scratch[name]);
+ *		wf_renaming_release(names, name);
+ *	}
+ */
+#ifndef _WAITFREE_RENAMING_H
+#define _WAITFREE_RENAMING_H
+
+#include <linux/err.h>
+#include <linux/gfp.h>
+#include <linux/types.h>
+#include <waitfree/limits.h>
+
+/* Names in one object. */
+#define WF_RENAMING_MAX	65536
+
+struct wf_renaming;
+
+struct wf_renaming *wf_renaming_create(unsigned int names, gfp_t gfp);
+void wf_renaming_destroy(struct wf_renaming *renaming);
+long wf_renaming_footprint(unsigned int names);
+int wf_renaming_acquire(struct wf_renaming *renaming);
+int wf_renaming_release(struct wf_renaming *renaming, unsigned int name);
+
+#endif /* _WAITFREE_RENAMING_H */

@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Words that anyone may change one at a time, and scan all at once.
+ *
+ * A scan does not wait for a writer, even one that it has interrupted.  Every
+ * write copies all the words, so keep them few.
+ *
+ *	u64 now[2];
+ *
+ *	wf_snapshot_fetch_add(stats, PACKETS, 1, NULL);
+ *	wf_snapshot_scan(stats, now);
+ */
+#ifndef _WAITFREE_SNAPSHOT_H
+#define _WAITFREE_SNAPSHOT_H
+
+#include <linux/err.h>
+#include <linux/gfp.h>
+#include <linux/types.h>
+#include <waitfree/limits.h>
+
+/* Words in one snapshot. */
+#define WF_SNAPSHOT_MAX	4096
+
+struct wf_snapshot;
+
+struct wf_snapshot *wf_snapshot_create(unsigned int m, gfp_t gfp);
+void wf_snapshot_destroy(struct wf_snapshot *snap);
+long wf_snapshot_footprint(unsigned int m);
+int wf_snapshot_write(struct wf_snapshot *snap, unsigned int i, u64 value);
+int wf_snapshot_fetch_add(struct wf_snapshot *snap, unsigned int i, u64 delta, u64 *old);
+int wf_snapshot_xchg(struct wf_snapshot *snap, unsigned int i, u64 value, u64 *old);
+int wf_snapshot_cas(struct wf_snapshot *snap, unsigned int i, u64 expected, u64 desired,
+		    u64 *old);
+int wf_snapshot_scan(struct wf_snapshot *snap, u64 *values);
+
+#endif /* _WAITFREE_SNAPSHOT_H */

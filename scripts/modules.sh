@@ -1,0 +1,30 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# modules.sh KERNEL NAME [MAKE ARGUMENT...]: build the modules for a kernel of
+# kernel.sh, in build/NAME.  Any warning is a failure.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+kernel=$("$ROOT/scripts/kernel.sh" "$1")
+dir=$BUILD/$2
+log=$BUILD/log/$2.log
+shift 2
+
+# Kbuild writes beside the sources, so each build gets its own tree of links.
+mkdir -p "$dir"
+find "$dir" -xtype l -delete
+(cd "$ROOT" && find Kbuild include src kunit samples -type f \
+	\( -name Kbuild -o -name '*.[ch]' ! -name '*.mod.c' \) -print0 |
+	while IFS= read -rd '' file; do
+		[ "$dir/$file" -ef "$file" ] && continue
+		mkdir -p "$(dirname "$dir/$file")"
+		ln -sf "$ROOT/$file" "$dir/$file"
+	done)
+
+logged "$log" make -C "$kernel/build" M="$dir" -j"$JOBS" W=1 "$@" modules
+if grep -iE 'warning:|error:' "$log" >&2; then
+	# Have the next run compile, and so warn, again.
+	find "$dir" -name '*.o' -delete
+	die "the build warned; all of its output is in $log"
+fi

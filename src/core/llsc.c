@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The public one-word LL/SC variable.  The algorithm is in word.h. */
+#include <linux/cache.h>
+#include <linux/export.h>
+#include <linux/slab.h>
+#include <waitfree/llsc.h>
+
+#include "memory.h"
+#include "participant.h"
+#include "word.h"
+
+#define AREA_SIZE	(WF_NESTING_MAX * sizeof(struct wf_slot))
+
+struct wf_llsc {
+	atomic64_t tag;
+	void *area[] ____cacheline_aligned;	/* for each CPU, a slot for each depth */
+};
+
+static __always_inline struct wf_slot *slot_of(struct wf_llsc *var, unsigned int participant)
+{
+	struct wf_slot *slots = var->area[wf_cpu_of(participant)];
+
+	return &slots[wf_depth_of(participant)];
+}
+
+static __always_inline u64 load(struct wf_llsc *var, u64 link)
+{
+	return wf_word_load(slot_of(var, wf_word_owner(link)), link);
+}
+
+static long block_footprint(void)
+{
+	return wf_footprint(sizeof(struct wf_llsc) + nr_cpu_ids * sizeof(void *));
+}
+
+/**
+ * wf_llsc_footprint() - the memory that wf_llsc_create() takes
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding.
+ */
+long wf_llsc_footprint(void)
+{
+	return block_footprint() + wf_areas_footprint(AREA_SIZE);
+}
+EXPORT_SYMBOL_GPL(wf_llsc_footprint);
+
+/**
+ * wf_llsc_create() - create a one-word variable
+ * @initial: its first value
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * Context: May sleep.
+ * Return: The variable, or an ERR_PTR() of -EINVAL or -ENOMEM.
+ */
+struct wf_llsc *wf_llsc_create(u64 initial, gfp_t gfp)
+{
+	struct wf_llsc *var = wf_alloc(block_footprint(), gfp);
+
+	if (IS_ERR(var))
+		return var;
+	if (wf_areas_alloc(var->area, AREA_SIZE, gfp)) {
+		wf_llsc_destroy(var);
+		return ERR_PTR(-ENOMEM);
+	}
+	atomic64_set(&slot_of(var, 0)->value[0], initial);
+	return var;
+}
+EXPORT_SYMBOL_GPL(wf_llsc_create);
+
+/**
+ * wf_llsc_destroy() - free a variable that nobody is using
+ * @var: the variable, or NULL
+ *
+ * Context: May sleep.
+ */
+void wf_llsc_destroy(struct wf_llsc *var)
+{
+	if (!var)
+		return;
+	wf_areas_free(var->area);
+	kvfree(var);
+}
+EXPORT_SYMBOL_GPL(wf_llsc_destroy);
+
+/**
+ * wf_ll() - load-linked
+ * @var: the variable
+ * @link: set for a later wf_sc() or wf_vl()
+ *
+ * Context: Any, at any nesting depth.
+ * Return: The value.
+ */
+u64 wf_ll(struct wf_llsc *var, struct wf_link *link)
+{
+	u64 tag = wf_tag_link(&var->tag);
+
+	link->var = var;
+	link->tag = tag;
+	return load(var, tag);
+}
+EXPORT_SYMBOL_GPL(wf_ll);
+
+/**
+ * wf_sc() - store-conditional
+ * @var: the variable
+ * @link: from wf_ll()
+ * @value: the new value
+ *
+ * Context: Any.
+ * Return: 0, -EAGAIN if anyone has stored since @link was set, -EINVAL if
+ * @link is not to @var, or -EBUSY if nested too deeply.
+ */
+int wf_sc(struct wf_llsc *var, struct wf_link *link, u64 value)
+{
+	bool stored;
+	int me;
+
+	if (unlikely(link->var != var))
+		return -EINVAL;
+	me = wf_enter();
+	if (me < 0)
+		return me;
+	stored = wf_word_store(&var->tag, link->tag, slot_of(var, me), me, value);
+	wf_leave(me);
+	return stored ? 0 : -EAGAIN;
+}
+EXPORT_SYMBOL_GPL(wf_sc);
+
+/**
+ * wf_vl() - validate a link
+ * @var: the variable
+ * @link: from wf_ll()
+ *
+ * Like read_seqretry(), it comes after the caller's earlier loads.
+ *
+ * Context: Any, at any nesting depth.
+ * Return: True if @link is to @var and nobody has stored since it was set.
+ */
+bool wf_vl(struct wf_llsc *var, struct wf_link *link)
+{
+	return link->var == var && wf_tag_valid(&var->tag, link->tag);
+}
+EXPORT_SYMBOL_GPL(wf_vl);
+
+/**
+ * wf_llsc_read() - read without linking
+ * @var: the variable
+ *
+ * Context: Any, at any nesting depth.
+ * Return: The value.
+ */
+u64 wf_llsc_read(struct wf_llsc *var)
+{
+	return load(var, wf_tag_link(&var->tag));
+}
+EXPORT_SYMBOL_GPL(wf_llsc_read);

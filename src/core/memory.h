@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * An object's memory: one block for its struct and arrays, and for some
+ * objects an area on the node of each CPU.
+ *
+ * An object lays its block out twice with the same function.  The first pass
+ * has no memory and only measures, so that a size past the limit is refused
+ * before anything is allocated.
+ */
+#ifndef _WF_MEMORY_H
+#define _WF_MEMORY_H
+
+#include <linux/gfp.h>
+#include <linux/types.h>
+
+struct wf_block {
+	void *base;	/* NULL while measuring */
+	u64 size;	/* so far, starting with the object's own struct */
+};
+
+void *wf_carve(struct wf_block *block, u64 count, u64 size);
+long wf_footprint(u64 size);
+void *wf_alloc(long footprint, gfp_t gfp);
+
+long wf_areas_footprint(size_t size);
+int wf_areas_alloc(void **area, size_t size, gfp_t gfp);
+void wf_areas_free(void **area);
+
+#endif /* _WF_MEMORY_H */

@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The papers' processes have fixed ids and do one operation at a time.  Here
+ * such a process, a participant, is a CPU at a nesting depth.  An interrupt,
+ * NMI or probe that lands inside an operation takes the next depth, and to the
+ * algorithms is one more participant that happens to run very fast.
+ */
+#ifndef _WF_PARTICIPANT_H
+#define _WF_PARTICIPANT_H
+
+#include <linux/cpumask.h>
+#include <linux/errno.h>
+#include <linux/percpu.h>
+#include <linux/preempt.h>
+#include <linux/smp.h>
+#include <waitfree/limits.h>
+
+#include "compat.h"
+
+DECLARE_PER_CPU(unsigned int, wf_depth);
+
+static inline unsigned int wf_participants(void)
+{
+	return nr_cpu_ids * WF_NESTING_MAX;
+}
+
+static __always_inline unsigned int wf_cpu_of(unsigned int participant)
+{
+	return participant / WF_NESTING_MAX;
+}
+
+static __always_inline unsigned int wf_depth_of(unsigned int participant)
+{
+	return participant % WF_NESTING_MAX;
+}
+
+/*
+ * Whether wf_enter() would fail.  The answer holds even if the caller moves to
+ * another CPU, since code that can move is not inside any operation.
+ */
+static __always_inline bool wf_too_deep(void)
+{
+	return unlikely(this_cpu_read(wf_depth) >= WF_NESTING_MAX);
+}
+
+/*
+ * Become a participant until wf_leave().  Returns its id, or -EBUSY.
+ *
+ * The depth needs no atomic increment.  Whatever interrupts between the read
+ * and the write uses the same depth, but is done with it before we begin.
+ */
+static __always_inline int wf_enter(void)
+{
+	unsigned int depth;
+
+	preempt_disable_notrace();
+	depth = raw_cpu_read(wf_depth);
+	if (unlikely(depth >= WF_NESTING_MAX)) {
+		preempt_enable_notrace();
+		return -EBUSY;
+	}
+	raw_cpu_write(wf_depth, depth + 1);
+	barrier();
+	return raw_smp_processor_id() * WF_NESTING_MAX + depth;
+}
+
+static __always_inline void wf_leave(unsigned int me)
+{
+	barrier();
+	raw_cpu_write(wf_depth, wf_depth_of(me));
+	preempt_enable_notrace();
+}
+
+#endif /* _WF_PARTICIPANT_H */

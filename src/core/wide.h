@@ -1,0 +1,202 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A set of LL/SC variables of W words each.  wide.c has the algorithm; the
+ * paths that nobody competes for are here, to be inlined.
+ */
+#ifndef _WF_WIDE_H
+#define _WF_WIDE_H
+
+#include <linux/cache.h>
+#include <linux/string.h>
+
+#include "memory.h"
+#include "participant.h"
+#include "tag.h"
+
+/* Seats that one store looks at: those of one CPU. */
+#define WF_SEATS_PER_TURN	WF_NESTING_MAX
+
+struct wf_buffer {
+	atomic64_t queue[2];	/* a struct queue of wide.c, or in an answer the link */
+	atomic64_t word[];
+};
+
+/* The state of one caller.  Participant p has seat p. */
+struct wf_seat {
+	atomic64_t request;	/* a tag, with an odd sequence while it awaits an answer */
+	unsigned int wanted;	/* the variable that the request is for */
+	unsigned int spare;	/* the one buffer that this seat owns */
+};
+
+/* The seats from which one variable may be read. */
+struct wf_audience {
+	unsigned int first;
+	unsigned int turns;
+};
+
+struct wf_wide {
+	atomic64_t *tag;
+	void *buffers;
+	struct wf_seat *seat;
+	struct wf_audience *audience;
+	u64 step;
+	unsigned int words;
+	unsigned int stride;
+	unsigned int dealt;	/* buffers given out so far, during creation */
+
+	atomic_t requests ____cacheline_aligned;
+};
+
+/* A store-conditional between wf_wide_begin() and wf_wide_commit(). */
+struct wf_store {
+	atomic64_t *word;	/* where the caller puts the new value */
+	unsigned int freed;	/* the caller's spare if the store succeeds */
+	u64 tag;		/* the tag if the store succeeds */
+};
+
+/* The buffers that a variable owns if it can be read from @seats seats. */
+static inline u64 wf_wide_buffers(unsigned int seats)
+{
+	return 1 + 2 * DIV_ROUND_UP(seats, WF_SEATS_PER_TURN);
+}
+
+void wf_wide_layout(struct wf_wide *wide, struct wf_block *block, unsigned int words,
+		    unsigned int vars, unsigned int seats, u64 buffers);
+atomic64_t *wf_wide_init(struct wf_wide *wide, unsigned int var, unsigned int first_seat,
+			 unsigned int seats);
+u64 wf_wide_request(struct wf_wide *wide, unsigned int var, unsigned int me, u64 *value);
+int wf_wide_enter_and_request(struct wf_wide *wide, unsigned int var, u64 *link, u64 *value);
+int wf_wide_take_turn(struct wf_wide *wide, unsigned int var, u64 link, unsigned int me);
+
+static __always_inline unsigned int wf_wide_place(const struct wf_wide *wide, u64 tag)
+{
+	return tag & (wide->step - 1);
+}
+
+static __always_inline struct wf_buffer *wf_wide_buffer(const struct wf_wide *wide,
+							unsigned int place)
+{
+	return wide->buffers + (size_t)place * wide->stride;
+}
+
+/* The words that @link names.  They may be anything once it is stale. */
+static __always_inline atomic64_t *wf_wide_words(const struct wf_wide *wide, u64 link)
+{
+	return wf_wide_buffer(wide, wf_wide_place(wide, link))->word;
+}
+
+static __always_inline void wf_words_get(u64 *to, const atomic64_t *from, unsigned int words)
+{
+	size_t i;
+
+	for (i = 0; i < words; i++)
+		to[i] = atomic64_read(&from[i]);
+}
+
+static __always_inline void wf_words_put(atomic64_t *to, const u64 *from, unsigned int words)
+{
+	size_t i;
+
+	for (i = 0; i < words; i++)
+		atomic64_set(&to[i], from[i]);
+}
+
+static __always_inline void wf_words_move(atomic64_t *to, const atomic64_t *from,
+					  unsigned int words)
+{
+	size_t i;
+
+	for (i = 0; i < words; i++)
+		atomic64_set(&to[i], atomic64_read(&from[i]));
+}
+
+/* Copy the first @words words of @link's value, and say if the copy is good. */
+static __always_inline bool wf_wide_copy(const struct wf_wide *wide, unsigned int var, u64 link,
+					 u64 *value, unsigned int words)
+{
+	const atomic64_t *tag = &wide->tag[var];
+
+	wf_words_get(value, wf_wide_words(wide, link), words);
+	return likely(wf_tag_valid(tag, link));
+}
+
+/*
+ * Read from seat @me.  @value has room for wide->words, of which the caller
+ * needs the first @words.
+ */
+static __always_inline void wf_wide_read(struct wf_wide *wide, unsigned int var, unsigned int me,
+					 u64 *value, unsigned int words)
+{
+	if (!wf_wide_copy(wide, var, wf_tag_link(&wide->tag[var]), value, words))
+		wf_wide_request(wide, var, me, value);
+}
+
+/*
+ * Load-linked by a caller that is not a participant, and seldom has to become
+ * one.  @link may be NULL.
+ */
+static __always_inline int wf_wide_load(struct wf_wide *wide, unsigned int var, u64 *link,
+					u64 *value, unsigned int words)
+{
+	u64 tag;
+
+	/* Refuse now what could otherwise fail with @value half written. */
+	if (wf_too_deep())
+		return -EBUSY;
+	tag = wf_tag_link(&wide->tag[var]);
+	if (!wf_wide_copy(wide, var, tag, value, words))
+		return wf_wide_enter_and_request(wide, var, link, value);
+	if (link)
+		*link = tag;
+	return 0;
+}
+
+/* Start a store-conditional from seat @me.  False means that @link is stale. */
+static __always_inline bool wf_wide_begin(struct wf_wide *wide, unsigned int var, u64 link,
+					  unsigned int me, struct wf_store *store)
+{
+	struct wf_buffer *spare;
+
+	if (unlikely(atomic_read(&wide->requests))) {
+		int freed = wf_wide_take_turn(wide, var, link, me);
+
+		if (freed < 0)
+			return false;
+		store->freed = freed;
+		spare = wf_wide_buffer(wide, wide->seat[me].spare);
+	} else {
+		struct wf_buffer *replaced;
+
+		store->freed = wf_wide_place(wide, link);
+		replaced = wf_wide_buffer(wide, store->freed);
+		spare = wf_wide_buffer(wide, wide->seat[me].spare);
+		atomic64_set(&spare->queue[0], atomic64_read(&replaced->queue[0]));
+		atomic64_set(&spare->queue[1], atomic64_read(&replaced->queue[1]));
+	}
+	store->word = spare->word;
+	store->tag = wf_tag_next(link, wide->step, wide->seat[me].spare);
+	return true;
+}
+
+static __always_inline bool wf_wide_commit(struct wf_wide *wide, unsigned int var, u64 link,
+					   unsigned int me, const struct wf_store *store)
+{
+	if (!wf_tag_swing(&wide->tag[var], link, store->tag))
+		return false;
+	wide->seat[me].spare = store->freed;
+	return true;
+}
+
+/* Store-conditional of the first @words words. */
+static __always_inline bool wf_wide_store(struct wf_wide *wide, unsigned int var, u64 link,
+					  unsigned int me, const u64 *value, unsigned int words)
+{
+	struct wf_store store;
+
+	if (!wf_wide_begin(wide, var, link, me, &store))
+		return false;
+	wf_words_put(store.word, value, words);
+	return wf_wide_commit(wide, var, link, me, &store);
+}
+
+#endif /* _WF_WIDE_H */

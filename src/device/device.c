@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+/* /dev/waitfree: the objects from user space, for tests and for trying them by hand. */
+#include <linux/fs.h>
+#include <linux/miscdevice.h>
+#include <linux/module.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+
+#include "device.h"
+#include "object.h"
+
+static int wf_open(struct inode *inode, struct file *filp)
+{
+	struct wf_file *file = kzalloc(sizeof(*file), WF_DEVICE_GFP);
+
+	if (!file)
+		return -ENOMEM;
+	xa_init_flags(&file->objects, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
+	spin_lock_init(&file->lock);
+	filp->private_data = file;
+	return nonseekable_open(inode, filp);
+}
+
+/* An ioctl holds its file open, so none is running now. */
+static int wf_release(struct inode *inode, struct file *filp)
+{
+	struct wf_file *file = filp->private_data;
+	struct wf_object *object;
+	unsigned long handle;
+
+	xa_for_each(&file->objects, handle, object) {
+		wf_object_put(object);
+		cond_resched();
+	}
+	xa_destroy(&file->objects);
+	kfree(file);
+	return 0;
+}
+
+static long wf_ioctl(struct file *filp, unsigned int command, unsigned long arg)
+{
+	struct wf_file *file = filp->private_data;
+	void __user *user = (void __user *)arg;
+
+	switch (command) {
+	case WF_IOC_INFO:
+		return wf_ioctl_info(file, user);
+	case WF_IOC_CREATE:
+		return wf_ioctl_create(file, user);
+	case WF_IOC_DESTROY:
+		return wf_ioctl_destroy(file, user);
+	case WF_IOC_BATCH:
+		return wf_ioctl_batch(file, user);
+	}
+	return -ENOTTY;
+}
+
+static const struct file_operations wf_fops = {
+	.owner		= THIS_MODULE,
+	.open		= wf_open,
+	.release	= wf_release,
+	.unlocked_ioctl	= wf_ioctl,
+	.compat_ioctl	= compat_ptr_ioctl,
+};
+
+static struct miscdevice wf_device = {
+	.minor	= MISC_DYNAMIC_MINOR,
+	.name	= "waitfree",
+	.fops	= &wf_fops,
+	.mode	= 0600,
+};
+
+int wf_device_register(void)
+{
+	return misc_register(&wf_device);
+}
+
+void wf_device_unregister(void)
+{
+	misc_deregister(&wf_device);
+}

@@ -1,0 +1,251 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * F-arrays of an associative aggregate, on a balanced tree.
+ *
+ * After Jayanti, "f-Arrays: Implementation and Applications", theorem 6, with
+ * eight children to a node instead of two.  The climb is compiled once for
+ * each built-in aggregate, so only a user's own pays for indirect calls.
+ */
+#include <linux/export.h>
+
+#include "farray.h"
+#include "refresh.h"
+#include "shape.h"
+
+static_assert(WF_FARRAY_MAX <= WF_LEAVES_MAX);
+
+static void lift_word(void *result, unsigned int i, s64 value)
+{
+	*(s64 *)result = value;
+}
+
+static void combine_sum(void *result, const void *next)
+{
+	*(u64 *)result += *(const u64 *)next;
+}
+
+static void combine_min(void *result, const void *next)
+{
+	*(s64 *)result = min(*(s64 *)result, *(const s64 *)next);
+}
+
+static void combine_max(void *result, const void *next)
+{
+	*(s64 *)result = max(*(s64 *)result, *(const s64 *)next);
+}
+
+static void combine_product(void *result, const void *next)
+{
+	*(u64 *)result *= *(const u64 *)next;
+}
+
+static void lift_stats(void *result, unsigned int i, s64 value)
+{
+	*(struct wf_stats *)result = (struct wf_stats){ 1, value, (u64)value * value };
+}
+
+static void combine_stats(void *result, const void *next)
+{
+	struct wf_stats *left = result;
+	const struct wf_stats *right = next;
+
+	left->count += right->count;
+	left->sum += (u64)right->sum;
+	left->sum_squares += right->sum_squares;
+}
+
+static void lift_sorted(void *result, unsigned int i, s64 value)
+{
+	*(struct wf_sorted *)result = (struct wf_sorted){ 1, value, value };
+}
+
+static void combine_sorted(void *result, const void *next)
+{
+	struct wf_sorted *left = result;
+	const struct wf_sorted *right = next;
+
+	left->sorted &= right->sorted & (left->last <= right->first);
+	left->last = right->last;
+}
+
+const struct wf_aggregate wf_aggregate_sum = { sizeof(s64), lift_word, combine_sum };
+EXPORT_SYMBOL_GPL(wf_aggregate_sum);
+
+const struct wf_aggregate wf_aggregate_min = { sizeof(s64), lift_word, combine_min };
+EXPORT_SYMBOL_GPL(wf_aggregate_min);
+
+const struct wf_aggregate wf_aggregate_max = { sizeof(s64), lift_word, combine_max };
+EXPORT_SYMBOL_GPL(wf_aggregate_max);
+
+const struct wf_aggregate wf_aggregate_product = { sizeof(s64), lift_word, combine_product };
+EXPORT_SYMBOL_GPL(wf_aggregate_product);
+
+const struct wf_aggregate wf_aggregate_stats = {
+	sizeof(struct wf_stats), lift_stats, combine_stats
+};
+EXPORT_SYMBOL_GPL(wf_aggregate_stats);
+
+const struct wf_aggregate wf_aggregate_sorted = {
+	sizeof(struct wf_sorted), lift_sorted, combine_sorted
+};
+EXPORT_SYMBOL_GPL(wf_aggregate_sorted);
+
+struct balanced {
+	struct wf_farray array;
+	struct wf_aggregate f;
+	struct wf_shape shape;
+};
+
+static __always_inline void read_child(struct balanced *tree, const struct wf_aggregate *f,
+				       unsigned int level, unsigned int i, unsigned int me,
+				       u64 *value)
+{
+	if (level == 0)
+		f->lift(value, i, atomic64_read(&tree->array.component[i]));
+	else
+		wf_wide_read(&tree->array.nodes, tree->shape.first[level] + i, me, value,
+			     wf_words_in(f->size));
+}
+
+/* Compute node @j of @level from its children.  @value has room for two results. */
+static __always_inline void evaluate(struct balanced *tree, const struct wf_aggregate *f,
+				     unsigned int level, unsigned int j, unsigned int me,
+				     u64 *value)
+{
+	unsigned int i = j * WF_FANOUT, end = wf_shape_end(&tree->shape, level, j);
+	u64 *next = value + wf_words_in(f->size);
+
+	read_child(tree, f, level - 1, i, me, value);
+	while (++i < end) {
+		read_child(tree, f, level - 1, i, me, next);
+		f->combine(value, next);
+	}
+}
+
+static __always_inline u64 *room(struct balanced *tree, const struct wf_aggregate *f,
+				 unsigned int me, u64 *small)
+{
+	return wf_words_in(f->size) > WF_FARRAY_SMALL ? wf_farray_scratch(&tree->array, me) : small;
+}
+
+static __always_inline void climb(struct balanced *tree, const struct wf_aggregate *f,
+				  unsigned int j, unsigned int me, u64 *small)
+{
+	struct wf_wide *nodes = &tree->array.nodes;
+	u64 *value = room(tree, f, me, small);
+	unsigned int level, try;
+
+	for (level = 1; level <= tree->shape.top; level++) {
+		unsigned int node;
+
+		j /= WF_FANOUT;
+		node = tree->shape.first[level] + j;
+		for (try = 0; try < WF_REFRESHES; try++) {
+			u64 link = wf_refresh_link(&nodes->tag[node], try);
+
+			evaluate(tree, f, level, j, me, value);
+			if (wf_wide_store(nodes, node, link, me, value, wf_words_in(f->size)))
+				break;
+		}
+	}
+}
+
+static __always_inline bool is(const struct balanced *tree, const struct wf_aggregate *f)
+{
+	return tree->f.combine == f->combine && tree->f.lift == f->lift && tree->f.size == f->size;
+}
+
+void wf_aggregate_propagate(struct wf_farray *array, unsigned int i, unsigned int me)
+{
+	struct balanced *tree = container_of(array, struct balanced, array);
+	u64 small[2 * WF_FARRAY_SMALL];
+
+	if (is(tree, &wf_aggregate_sum))
+		climb(tree, &wf_aggregate_sum, i, me, small);
+	else if (is(tree, &wf_aggregate_min))
+		climb(tree, &wf_aggregate_min, i, me, small);
+	else if (is(tree, &wf_aggregate_max))
+		climb(tree, &wf_aggregate_max, i, me, small);
+	else if (is(tree, &wf_aggregate_product))
+		climb(tree, &wf_aggregate_product, i, me, small);
+	else if (is(tree, &wf_aggregate_stats))
+		climb(tree, &wf_aggregate_stats, i, me, small);
+	else if (is(tree, &wf_aggregate_sorted))
+		climb(tree, &wf_aggregate_sorted, i, me, small);
+	else
+		climb(tree, &tree->f, i, me, small);
+}
+
+/* Lay out @tree in @base, which is NULL to measure.  Returns its footprint. */
+static long layout(struct balanced *tree, void *base, const struct wf_aggregate *f, unsigned int m)
+{
+	struct wf_block block = { base, sizeof(*tree) };
+	unsigned int words = wf_words_in(f->size), nodes = 0, level;
+
+	wf_shape_init(&tree->shape, m);
+	for (level = 1; level <= tree->shape.top; level++)
+		nodes += tree->shape.count[level];
+	tree->f = *f;
+	tree->array.m = m;
+	tree->array.root = wf_shape_top(&tree->shape);
+	tree->array.size = f->size;
+	wf_farray_layout(&tree->array, &block, words, nodes,
+			 words > WF_FARRAY_SMALL ? 2 * words : 0);
+	return wf_footprint(block.size);
+}
+
+/**
+ * wf_farray_footprint() - the memory that wf_farray_create() takes
+ * @f: as for that call
+ * @m: as for that call
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ */
+long wf_farray_footprint(const struct wf_aggregate *f, unsigned int m)
+{
+	struct balanced plan;
+
+	if (!f || !f->lift || !f->combine || !m)
+		return -EINVAL;
+	if (m > WF_FARRAY_MAX)
+		return -E2BIG;
+	return wf_farray_check_size(f->size) ?: layout(&plan, NULL, f, m);
+}
+EXPORT_SYMBOL_GPL(wf_farray_footprint);
+
+/**
+ * wf_farray_create() - create an f-array of an aggregate
+ * @f: a built-in aggregate or your own, which is copied
+ * @m: the number of components, from 1 to %WF_FARRAY_MAX
+ * @initial: the first value of each
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * A change takes O(log @m) steps.
+ *
+ * Context: May sleep.
+ * Return: The array, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m, s64 initial,
+				   gfp_t gfp)
+{
+	struct balanced *tree = wf_alloc(wf_farray_footprint(f, m), gfp);
+	u64 small[2 * WF_FARRAY_SMALL], *value;
+	unsigned int level, j;
+
+	if (IS_ERR(tree))
+		return ERR_CAST(tree);
+	layout(tree, tree, f, m);
+	wf_farray_fill(&tree->array, initial);
+
+	value = room(tree, f, 0, small);
+	for (level = 1; level <= tree->shape.top; level++) {
+		for (j = 0; j < tree->shape.count[level]; j++) {
+			evaluate(tree, f, level, j, 0, value);
+			wf_farray_init_node(&tree->array, tree->shape.first[level] + j, value,
+					    wf_words_in(f->size));
+		}
+	}
+	return &tree->array;
+}
+EXPORT_SYMBOL_GPL(wf_farray_create);

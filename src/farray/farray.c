@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The f-array: components at the leaves of a tree, and in each node an LL/SC
+ * variable that holds a function of its children.
+ *
+ * After Jayanti, "f-Arrays: Implementation and Applications", figure 4; figure
+ * 1 is the tree of one node.  A read is a read of the root.  A change is made
+ * to the leaf and then carried up, as refresh.h describes.
+ *
+ * This file has the operations.  aggregate.c builds balanced trees, and
+ * function.c trees of the user's own shape.  Anyone may read any node, so each
+ * has buffers for all CPUs: m components on N CPUs take O(mN) space.
+ */
+#include <linux/export.h>
+#include <linux/slab.h>
+
+#include "component.h"
+#include "farray.h"
+
+int wf_farray_check_size(size_t size)
+{
+	if (!size)
+		return -EINVAL;
+	return size > WF_FARRAY_RESULT_MAX ? -E2BIG : 0;
+}
+
+/* @array has its m and root.  Of the numbers up to the root, @nodes are used. */
+void wf_farray_layout(struct wf_farray *array, struct wf_block *block, unsigned int words,
+		      unsigned int nodes, u64 scratch_words)
+{
+	unsigned int seats = wf_participants();
+
+	scratch_words = ALIGN(scratch_words, SMP_CACHE_BYTES / sizeof(u64));
+	array->scratch_words = scratch_words;
+	array->scratch = wf_carve(block, seats, scratch_words * sizeof(u64));
+	array->component = wf_carve(block, array->m, sizeof(*array->component));
+	wf_wide_layout(&array->nodes, block, words, array->root + 1, seats,
+		       nodes * wf_wide_buffers(seats));
+}
+
+void wf_farray_fill(struct wf_farray *array, s64 initial)
+{
+	unsigned int i;
+
+	for (i = 0; i < array->m; i++)
+		atomic64_set(&array->component[i], initial);
+}
+
+void wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
+			 unsigned int words)
+{
+	wf_words_put(wf_wide_init(&array->nodes, node, 0, wf_participants()), value, words);
+}
+
+/**
+ * wf_farray_destroy() - free an f-array that nobody is using
+ * @array: the array, or NULL
+ *
+ * Context: May sleep.
+ */
+void wf_farray_destroy(struct wf_farray *array)
+{
+	kvfree(array);
+}
+EXPORT_SYMBOL_GPL(wf_farray_destroy);
+
+static __always_inline int apply(struct wf_farray *array, unsigned int i, enum wf_change change,
+				 s64 value, s64 expected, s64 *old)
+{
+	int me, err;
+
+	if (unlikely(i >= array->m))
+		return -EINVAL;
+	me = wf_enter();
+	if (me < 0)
+		return me;
+	err = wf_component_change(&array->component[i], change, value, expected, old);
+	if (array->has_functions)
+		wf_function_propagate(array, i, me);
+	else
+		wf_aggregate_propagate(array, i, me);
+	wf_leave(me);
+	return err;
+}
+
+/**
+ * wf_farray_write() - set one component
+ * @array: the array
+ * @i: which component
+ * @value: its new value
+ *
+ * Context: Any.
+ * Return: 0, -EINVAL if @i is out of range, or -EBUSY if nested too deeply.
+ */
+int wf_farray_write(struct wf_farray *array, unsigned int i, s64 value)
+{
+	return apply(array, i, WF_WRITE, value, 0, NULL);
+}
+EXPORT_SYMBOL_GPL(wf_farray_write);
+
+/**
+ * wf_farray_fetch_add() - add to one component
+ * @array: the array
+ * @i: which component
+ * @delta: what to add; the component wraps.  Add 0 to read it.
+ * @old: set to the value before, unless NULL
+ *
+ * Context: Any.
+ * Return: As wf_farray_write().
+ */
+int wf_farray_fetch_add(struct wf_farray *array, unsigned int i, s64 delta, s64 *old)
+{
+	return apply(array, i, WF_FETCH_ADD, delta, 0, old);
+}
+EXPORT_SYMBOL_GPL(wf_farray_fetch_add);
+
+/**
+ * wf_farray_xchg() - exchange one component
+ * @array: the array
+ * @i: which component
+ * @value: its new value
+ * @old: set to the value before, unless NULL
+ *
+ * Context: Any.
+ * Return: As wf_farray_write().
+ */
+int wf_farray_xchg(struct wf_farray *array, unsigned int i, s64 value, s64 *old)
+{
+	return apply(array, i, WF_XCHG, value, 0, old);
+}
+EXPORT_SYMBOL_GPL(wf_farray_xchg);
+
+/**
+ * wf_farray_cas() - compare and swap one component
+ * @array: the array
+ * @i: which component
+ * @expected: the value that it must have
+ * @desired: its new value
+ * @old: set to the value found, also with -EAGAIN, unless NULL
+ *
+ * Context: Any.
+ * Return: As wf_farray_write(), or -EAGAIN if the component was not @expected.
+ */
+int wf_farray_cas(struct wf_farray *array, unsigned int i, s64 expected, s64 desired, s64 *old)
+{
+	return apply(array, i, WF_CAS, desired, expected, old);
+}
+EXPORT_SYMBOL_GPL(wf_farray_cas);
+
+/**
+ * wf_farray_read() - read the function of all components as they stood at one moment
+ * @array: the array
+ * @out: set to the result; it need not be aligned
+ * @size: of the result, as the aggregate or the outermost function gives it
+ *
+ * Context: Any.
+ * Return: 0, -EINVAL if @size is any other, or -EBUSY if nested too deeply.
+ */
+int wf_farray_read(struct wf_farray *array, void *out, size_t size)
+{
+	u64 small[WF_FARRAY_SMALL], *value = small;
+	int me;
+
+	if (unlikely(size != array->size))
+		return -EINVAL;
+	me = wf_enter();
+	if (me < 0)
+		return me;
+	if (array->nodes.words > WF_FARRAY_SMALL)
+		value = wf_farray_scratch(array, me);
+	wf_wide_read(&array->nodes, array->root, me, value, wf_words_in(size));
+	if (likely(size == sizeof(u64)))
+		memcpy(out, value, sizeof(u64));
+	else
+		memcpy(out, value, size);
+	wf_leave(me);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(wf_farray_read);

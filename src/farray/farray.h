@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the two kinds of f-array share: aggregate.c and function.c. */
+#ifndef _WF_FARRAY_H
+#define _WF_FARRAY_H
+
+#include <waitfree/farray.h>
+
+#include "../core/wide.h"
+
+/* Each kind embeds this as its first member. */
+struct wf_farray {
+	struct wf_wide nodes;
+	atomic64_t *component;
+	u64 *scratch;			/* private to each participant */
+	unsigned int scratch_words;	/* at least nodes.words, unless that is small */
+	unsigned int m;
+	unsigned int root;
+	unsigned int size;		/* of the root's value, in bytes */
+	bool has_functions;
+};
+
+/* A result of up to this many words is kept on the stack, and needs no scratch. */
+#define WF_FARRAY_SMALL	4
+
+static __always_inline unsigned int wf_words_in(size_t size)
+{
+	return DIV_ROUND_UP(size, sizeof(u64));
+}
+
+static __always_inline u64 *wf_farray_scratch(struct wf_farray *array, unsigned int me)
+{
+	return array->scratch + (size_t)me * array->scratch_words;
+}
+
+int wf_farray_check_size(size_t size);
+void wf_farray_layout(struct wf_farray *array, struct wf_block *block, unsigned int words,
+		      unsigned int nodes, u64 scratch_words);
+void wf_farray_fill(struct wf_farray *array, s64 initial);
+void wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
+			 unsigned int words);
+
+/* Carry component @i to the root. */
+void wf_aggregate_propagate(struct wf_farray *array, unsigned int i, unsigned int me);
+void wf_function_propagate(struct wf_farray *array, unsigned int i, unsigned int me);
+
+#endif /* _WF_FARRAY_H */

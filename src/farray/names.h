@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Adaptive renaming: take the first free name, or give up.
+ *
+ * After Jayanti, "f-Arrays: Implementation and Applications", figure 5, which
+ * follows Afek, Dauber and Touitou.  Whoever passes over k names has at some
+ * moment had k rivals.  A cmpxchg does for the paper's LL/SC, because a name
+ * that was taken and given back is as good as one that stayed free.
+ */
+#ifndef _WF_NAMES_H
+#define _WF_NAMES_H
+
+#include <linux/atomic.h>
+#include <linux/errno.h>
+
+#include "shape.h"
+
+/*
+ * Names in an adaptive tree.  The paper hangs log n named leaves from the top
+ * nodes of a binary tree.  No tree here has more than seven levels, so seven
+ * names are at least its height, and all of them fit under the root beside it.
+ */
+#define WF_TREE_NAMES	WF_LEVELS_MAX
+
+/* Returns a name below @names, or -ENOSPC. */
+static __always_inline int wf_name_acquire(atomic_t *taken, unsigned int names)
+{
+	unsigned int name;
+
+	for (name = 0; name < names; name++) {
+		int free = 0;
+
+		/* Pairs with wf_name_release(): see what the last owner did. */
+		if (!atomic_read(&taken[name]) && atomic_try_cmpxchg(&taken[name], &free, 1))
+			return name;
+	}
+	return -ENOSPC;
+}
+
+static __always_inline void wf_name_release(atomic_t *taken, unsigned int name)
+{
+	/* Pairs with the cmpxchg in wf_name_acquire(). */
+	atomic_set_release(&taken[name], 0);
+}
+
+#endif /* _WF_NAMES_H */

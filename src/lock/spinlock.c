@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The default lock: a word, with the queue of queue.c behind it.
+ *
+ * As in qspinlock, the word is the lock and the queue only decides who may wait
+ * for it.  The winner leaves the queue before its critical section, so an
+ * unlock is one store that waits for nobody, and is the last access to the lock.
+ *
+ *	locked  claimed
+ *	   0       0	free: anyone takes it with one cmpxchg
+ *	   1       0	held
+ *	   1       1	held, and the head of the queue is next
+ *	   0       1	being handed to the head of the queue
+ *
+ * Once the head has made its claim no cmpxchg succeeds.  The queue is
+ * starvation-free, and therefore so is the lock.
+ */
+#include <linux/bottom_half.h>
+#include <linux/cpumask.h>
+#include <linux/export.h>
+#include <linux/instruction_pointer.h>
+#include <linux/irqflags.h>
+#include <linux/preempt.h>
+#include <linux/slab.h>
+#include <linux/smp.h>
+#include <waitfree/spinlock.h>
+
+#include "queue.h"
+
+union lock_word {
+	atomic_t value;
+	struct {
+		u8 locked;
+		u8 claimed;
+	};
+};
+
+/* The word with only @locked set, in either byte order. */
+#define LOCKED	(IS_ENABLED(CONFIG_CPU_BIG_ENDIAN) ? 1 << 24 : 1)
+
+struct wf_spinlock {
+	union lock_word word;
+#ifdef CONFIG_DEBUG_LOCK_ALLOC
+	struct lockdep_map dep_map;
+#endif
+	struct wf_queue queue;
+};
+
+static __always_inline bool take_if_free(struct wf_spinlock *lock)
+{
+	int free = 0;
+
+	/* Pairs with the store in release(). */
+	return atomic_try_cmpxchg_acquire(&lock->word.value, &free, LOCKED);
+}
+
+static noinline void take_in_turn(struct wf_spinlock *lock)
+{
+	unsigned int cpu = smp_processor_id();
+
+	wf_queue_acquire(&lock->queue, cpu);
+
+	/* Pairs with take_if_free(): that fails, or we see the lock held. */
+	smp_store_mb(lock->word.claimed, true);
+	/* Pairs with the store in release(). */
+	smp_cond_load_acquire(&lock->word.locked, !VAL);
+
+	/* Keep the claim for a successor, so that nobody slips in before it wakes. */
+	WRITE_ONCE(lock->word.locked, true);
+	if (!wf_queue_followed(&lock->queue, cpu)) {
+		/* Pairs with take_if_free(): the word is never seen free in between. */
+		smp_store_release(&lock->word.claimed, false);
+	}
+
+	wf_queue_release(&lock->queue, cpu);
+}
+
+static __always_inline void acquire(struct wf_spinlock *lock, unsigned int subclass,
+				    unsigned long ip)
+{
+	preempt_disable();
+	spin_acquire(&lock->dep_map, subclass, 0, ip);
+	if (unlikely(!take_if_free(lock))) {
+		lock_contended(&lock->dep_map, ip);
+		take_in_turn(lock);
+	}
+	lock_acquired(&lock->dep_map, ip);
+}
+
+/* The caller enables preemption, last of all. */
+static __always_inline void release(struct wf_spinlock *lock, unsigned long ip)
+{
+	spin_release(&lock->dep_map, ip);
+	/* Pairs with take_if_free() and the wait in take_in_turn(). */
+	smp_store_release(&lock->word.locked, false);
+}
+
+/* Lay out @lock in @base, which is NULL to measure.  Returns its footprint. */
+static long layout(struct wf_spinlock *lock, void *base)
+{
+	struct wf_block block = { base, sizeof(*lock) };
+
+	wf_queue_layout(&lock->queue, &block, nr_cpu_ids);
+	return wf_footprint(block.size);
+}
+
+/**
+ * wf_spinlock_footprint() - the memory that wf_spinlock_create() takes
+ * @kind: as for that call
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL.
+ */
+long wf_spinlock_footprint(enum wf_spinlock_kind kind)
+{
+	struct wf_spinlock plan;
+
+	return kind == WF_SPINLOCK_DEFAULT ? layout(&plan, NULL) : -EINVAL;
+}
+EXPORT_SYMBOL_GPL(wf_spinlock_footprint);
+
+struct wf_spinlock *__wf_spinlock_create(enum wf_spinlock_kind kind, gfp_t gfp, const char *name,
+					 struct lock_class_key *key)
+{
+	struct wf_spinlock *lock = wf_alloc(wf_spinlock_footprint(kind), gfp);
+
+	if (IS_ERR(lock))
+		return lock;
+	layout(lock, lock);
+	lockdep_init_map_wait(&lock->dep_map, name, key, 0, LD_WAIT_SPIN);
+	return lock;
+}
+EXPORT_SYMBOL_GPL(__wf_spinlock_create);
+
+/**
+ * wf_spinlock_destroy() - free a lock that nobody holds or awaits
+ * @lock: the lock, or NULL
+ *
+ * The last holder may call this right after its unlock.
+ *
+ * Context: May sleep.
+ */
+void wf_spinlock_destroy(struct wf_spinlock *lock)
+{
+	kvfree(lock);
+}
+EXPORT_SYMBOL_GPL(wf_spinlock_destroy);
+
+/**
+ * wf_spin_lock() - disable preemption and take a lock
+ * @lock: the lock
+ *
+ * Context: Any but NMI.
+ */
+void wf_spin_lock(struct wf_spinlock *lock)
+{
+	acquire(lock, 0, _RET_IP_);
+}
+EXPORT_SYMBOL_GPL(wf_spin_lock);
+
+/**
+ * wf_spin_lock_nested() - take a lock while holding another of its lockdep class
+ * @lock: the lock
+ * @subclass: as for spin_lock_nested()
+ *
+ * Context: Any but NMI.
+ */
+void wf_spin_lock_nested(struct wf_spinlock *lock, unsigned int subclass)
+{
+	acquire(lock, subclass, _RET_IP_);
+}
+EXPORT_SYMBOL_GPL(wf_spin_lock_nested);
+
+/**
+ * wf_spin_lock_bh() - disable softirqs and preemption, and take a lock
+ * @lock: the lock
+ *
+ * Context: Task or softirq, with interrupts enabled.
+ */
+void wf_spin_lock_bh(struct wf_spinlock *lock)
+{
+	local_bh_disable();
+	acquire(lock, 0, _RET_IP_);
+}
+EXPORT_SYMBOL_GPL(wf_spin_lock_bh);
+
+/**
+ * wf_spin_lock_irq() - disable interrupts and take a lock
+ * @lock: the lock
+ *
+ * Context: Task or softirq, with interrupts enabled.
+ */
+void wf_spin_lock_irq(struct wf_spinlock *lock)
+{
+	local_irq_disable();
+	acquire(lock, 0, _RET_IP_);
+}
+EXPORT_SYMBOL_GPL(wf_spin_lock_irq);
+
+unsigned long __wf_spin_lock_irqsave(struct wf_spinlock *lock)
+{
+	unsigned long flags;
+
+	local_irq_save(flags);
+	acquire(lock, 0, _RET_IP_);
+	return flags;
+}
+EXPORT_SYMBOL_GPL(__wf_spin_lock_irqsave);
+
+/**
+ * wf_spin_trylock() - take a lock if that needs no waiting
+ * @lock: the lock, to be released with wf_spin_unlock()
+ *
+ * Context: Any but NMI.
+ * Return: True if it was taken.  False if it is held, if a waiter has claimed
+ * the next turn, or if this CPU is itself waiting for it.
+ */
+bool wf_spin_trylock(struct wf_spinlock *lock)
+{
+	preempt_disable();
+	if (wf_queue_busy(&lock->queue, smp_processor_id()) || !take_if_free(lock)) {
+		preempt_enable();
+		return false;
+	}
+	spin_acquire(&lock->dep_map, 0, 1, _RET_IP_);
+	return true;
+}
+EXPORT_SYMBOL_GPL(wf_spin_trylock);
+
+/**
+ * wf_spin_unlock() - undo wf_spin_lock(), wf_spin_lock_nested() or wf_spin_trylock()
+ * @lock: the lock; different locks may be released in any order
+ *
+ * Context: That of the lock call.
+ */
+void wf_spin_unlock(struct wf_spinlock *lock)
+{
+	release(lock, _RET_IP_);
+	preempt_enable();
+}
+EXPORT_SYMBOL_GPL(wf_spin_unlock);
+
+/**
+ * wf_spin_unlock_bh() - undo wf_spin_lock_bh()
+ * @lock: the lock
+ *
+ * Context: That of the lock call.
+ */
+void wf_spin_unlock_bh(struct wf_spinlock *lock)
+{
+	release(lock, _RET_IP_);
+	preempt_enable();
+	local_bh_enable();
+}
+EXPORT_SYMBOL_GPL(wf_spin_unlock_bh);
+
+/**
+ * wf_spin_unlock_irq() - undo wf_spin_lock_irq()
+ * @lock: the lock
+ *
+ * Context: That of the lock call.
+ */
+void wf_spin_unlock_irq(struct wf_spinlock *lock)
+{
+	release(lock, _RET_IP_);
+	local_irq_enable();
+	preempt_enable();
+}
+EXPORT_SYMBOL_GPL(wf_spin_unlock_irq);
+
+/**
+ * wf_spin_unlock_irqrestore() - undo wf_spin_lock_irqsave()
+ * @lock: the lock
+ * @flags: as that call set them
+ *
+ * Context: That of the lock call.
+ */
+void wf_spin_unlock_irqrestore(struct wf_spinlock *lock, unsigned long flags)
+{
+	release(lock, _RET_IP_);
+	local_irq_restore(flags);
+	preempt_enable();
+}
+EXPORT_SYMBOL_GPL(wf_spin_unlock_irqrestore);
+
+/**
+ * wf_spin_assert_held() - have lockdep warn unless the caller holds a lock
+ * @lock: the lock
+ *
+ * Context: Any but NMI.
+ */
+void wf_spin_assert_held(struct wf_spinlock *lock)
+{
+	lockdep_assert_held(lock);
+}
+EXPORT_SYMBOL_GPL(wf_spin_assert_held);

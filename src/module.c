@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/cpumask.h>
+#include <linux/module.h>
+#include <waitfree/limits.h>
+
+#include "device/device.h"
+
+static int __init waitfree_init(void)
+{
+	if (nr_cpu_ids > WF_CPUS_MAX) {
+		pr_err("%u possible CPUs are more than the limit of %u\n", nr_cpu_ids, WF_CPUS_MAX);
+		return -E2BIG;
+	}
+	return wf_device_register();
+}
+module_init(waitfree_init);
+
+static void __exit waitfree_exit(void)
+{
+	wf_device_unregister();
+}
+module_exit(waitfree_exit);
+
+MODULE_DESCRIPTION("Wait-free shared objects and local-spin locks");
+MODULE_LICENSE("GPL");
