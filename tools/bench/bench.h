@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _BENCH_H
+#define _BENCH_H
+
+/* Both sides are sized for this many CPUs. */
+#define BENCH_CPUS	256
+#define BENCH_THREADS	2
+#define BENCH_IDS	512
+#define BENCH_WORDS	8
+
+struct worker {
+	unsigned int index;
+	unsigned int threads;
+	u64 random;
+	u64 count;	/* operations so far */
+};
+
+struct side {
+	void *(*create)(void);
+	void (*destroy)(void *object);
+	void (*run)(void *object, struct worker *worker, unsigned int operations);
+};
+
+struct bench_case {
+	const char *name;
+	unsigned int threads;
+	double target;	/* the highest ratio that is good enough, or 0 */
+	const char *peer_name;
+	struct side ours, peer;
+};
+
+extern const struct bench_case bench_cases[];
+
+/* The peers.  Like our calls, each is out of line. */
+struct qspinlock;
+struct percpu_counter;
+struct peer_seqlock;
+struct peer_heap;
+
+void peer_atomic_add(atomic64_t *counter, s64 delta);
+
+void peer_spin_lock(struct qspinlock *lock);
+void peer_spin_unlock(struct qspinlock *lock);
+
+void *peer_counter_create(void);
+void peer_counter_destroy(void *counter);
+void peer_counter_add(struct percpu_counter *counter, s64 delta);
+s64 peer_counter_sum(struct percpu_counter *counter);
+
+void peer_seqlock_write(struct peer_seqlock *seq, unsigned int i, u64 value);
+void peer_seqlock_scan(struct peer_seqlock *seq, u64 *values);
+
+struct peer_heap *peer_heap_create(void);
+void peer_heap_update(struct peer_heap *heap, unsigned int id, u64 key);
+int peer_heap_findmin(struct peer_heap *heap, u64 *key);
+
+#endif /* _BENCH_H */

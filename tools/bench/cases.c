@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The workloads.  Each is written once for us and once for the peer, side by side. */
+#include <waitfree/counter.h>
+#include <waitfree/llsc.h>
+#include <waitfree/pq.h>
+#include <waitfree/snapshot.h>
+#include <waitfree/spinlock.h>
+
+#include "bench.h"
+#include "mcs.h"
+
+/* Define a side's loop around the operation whose body follows. */
+#define OPERATION(name)									\
+static __always_inline void name##_once(void *object, struct worker *worker);		\
+static void name(void *object, struct worker *shared, unsigned int operations)		\
+{											\
+	struct worker worker = *shared;							\
+											\
+	for (; operations--; worker.count++)						\
+		name##_once(object, &worker);						\
+	*shared = worker;								\
+}											\
+static __always_inline void name##_once(void *object, struct worker *worker)
+
+static __always_inline u64 next_random(struct worker *worker)
+{
+	worker->random = worker->random * 6364136223846793005ULL + 1442695040888963407ULL;
+	return worker->random;
+}
+
+/* Threads have ids of their own, which lie among each other's. */
+static __always_inline unsigned int random_id(struct worker *worker)
+{
+	return ((next_random(worker) >> 40) % BENCH_IDS & -worker->threads) + worker->index;
+}
+
+/* A peer that starts as zeroes. */
+static void *zeroes(void)
+{
+	return kvzalloc(4 * SMP_CACHE_BYTES, GFP_KERNEL);
+}
+
+static void release(void *object)
+{
+	kvfree(object);
+}
+
+/* LL/SC and counters */
+
+static void *llsc_create(void)
+{
+	return wf_llsc_create(0, GFP_KERNEL);
+}
+
+static void llsc_destroy(void *object)
+{
+	wf_llsc_destroy(object);
+}
+
+static void *counter_create(void)
+{
+	return wf_counter_create(GFP_KERNEL);
+}
+
+static void counter_destroy(void *object)
+{
+	wf_counter_destroy(object);
+}
+
+OPERATION(llsc_add)
+{
+	struct wf_link link;
+	u64 value;
+
+	do {
+		value = wf_ll(object, &link);
+	} while (wf_sc(object, &link, value + 1));
+}
+
+OPERATION(counter_add)
+{
+	wf_counter_add(object, 1);
+}
+
+OPERATION(peer_add)
+{
+	peer_atomic_add(object, 1);
+}
+
+OPERATION(counter_read)
+{
+	wf_counter_read(object);
+}
+
+OPERATION(peer_sum)
+{
+	peer_counter_sum(object);
+}
+
+OPERATION(counter_mix)
+{
+	wf_counter_add(object, 1);
+	wf_counter_read(object);
+}
+
+OPERATION(peer_counter_mix)
+{
+	peer_counter_add(object, 1);
+	peer_counter_sum(object);
+}
+
+/* Priority queues, with every id present */
+
+static void *pq_create(void)
+{
+	struct wf_pq *pq = wf_pq_create(BENCH_IDS, GFP_KERNEL);
+	struct worker keys = {};
+	unsigned int id;
+
+	for (id = 0; !IS_ERR(pq) && id < BENCH_IDS; id++)
+		wf_pq_insert(pq, id, next_random(&keys));
+	return pq;
+}
+
+static void pq_destroy(void *object)
+{
+	wf_pq_destroy(object);
+}
+
+static void *heap_create(void)
+{
+	struct peer_heap *heap = peer_heap_create();
+	struct worker keys = {};
+	unsigned int id;
+
+	for (id = 0; heap && id < BENCH_IDS; id++)
+		peer_heap_update(heap, id, next_random(&keys));
+	return heap;
+}
+
+OPERATION(pq_findmin)
+{
+	u64 key;
+
+	wf_pq_findmin(object, &key);
+}
+
+OPERATION(heap_findmin)
+{
+	u64 key;
+
+	peer_heap_findmin(object, &key);
+}
+
+OPERATION(pq_update)
+{
+	unsigned int id = random_id(worker);
+
+	wf_pq_update(object, id, next_random(worker));
+}
+
+OPERATION(heap_update)
+{
+	unsigned int id = random_id(worker);
+
+	peer_heap_update(object, id, next_random(worker));
+}
+
+OPERATION(pq_mix)
+{
+	(worker->count % 10 ? pq_findmin_once : pq_update_once)(object, worker);
+}
+
+OPERATION(heap_mix)
+{
+	(worker->count % 10 ? heap_findmin_once : heap_update_once)(object, worker);
+}
+
+/* Snapshots */
+
+static void *snapshot_create(void)
+{
+	return wf_snapshot_create(BENCH_WORDS, GFP_KERNEL);
+}
+
+static void snapshot_destroy(void *object)
+{
+	wf_snapshot_destroy(object);
+}
+
+OPERATION(snapshot_scan)
+{
+	u64 values[BENCH_WORDS];
+
+	wf_snapshot_scan(object, values);
+}
+
+OPERATION(seqlock_scan)
+{
+	u64 values[BENCH_WORDS];
+
+	peer_seqlock_scan(object, values);
+}
+
+OPERATION(snapshot_write)
+{
+	wf_snapshot_write(object, worker->count % BENCH_WORDS, worker->count);
+}
+
+OPERATION(seqlock_write)
+{
+	peer_seqlock_write(object, worker->count % BENCH_WORDS, worker->count);
+}
+
+/* Locks, around an increment of a word on a cache line of its own */
+
+static struct {
+	u64 count;
+} guarded ____cacheline_aligned;
+
+static void *lock_create(void)
+{
+	return wf_spinlock_create(WF_SPINLOCK_DEFAULT, GFP_KERNEL);
+}
+
+static void lock_destroy(void *object)
+{
+	wf_spinlock_destroy(object);
+}
+
+OPERATION(lock_passage)
+{
+	wf_spin_lock(object);
+	guarded.count++;
+	wf_spin_unlock(object);
+}
+
+OPERATION(qspinlock_passage)
+{
+	peer_spin_lock(object);
+	guarded.count++;
+	peer_spin_unlock(object);
+}
+
+OPERATION(mcs_passage)
+{
+	peer_mcs_lock(object);
+	guarded.count++;
+	peer_mcs_unlock(object);
+}
+
+#define OURS(kind, run)	{ kind##_create, kind##_destroy, run }
+#define PLAIN(run)	{ zeroes, release, run }
+#define PERCPU(run)	{ peer_counter_create, peer_counter_destroy, run }
+#define HEAP(run)	{ heap_create, release, run }
+
+const struct bench_case bench_cases[] = {
+	{ "llsc_add", 1, 2.0, "atomic64_add", OURS(llsc, llsc_add), PLAIN(peer_add) },
+	{ "counter_add", 1, 2.5, "atomic64_add", OURS(counter, counter_add), PLAIN(peer_add) },
+	{ "counter_add", 2, 0, "atomic64_add", OURS(counter, counter_add), PLAIN(peer_add) },
+	{ "counter_read", 1, 0.06, "percpu_counter", OURS(counter, counter_read),
+	  PERCPU(peer_sum) },
+	{ "counter_mix", 2, 1.0, "percpu_counter", OURS(counter, counter_mix),
+	  PERCPU(peer_counter_mix) },
+	{ "pq_findmin", 1, 0.7, "locked heap", OURS(pq, pq_findmin), HEAP(heap_findmin) },
+	{ "pq_findmin", 2, 0.15, "locked heap", OURS(pq, pq_findmin), HEAP(heap_findmin) },
+	{ "pq_update", 1, 3.0, "locked heap", OURS(pq, pq_update), HEAP(heap_update) },
+	{ "pq_mix", 2, 1.5, "locked heap", OURS(pq, pq_mix), HEAP(heap_mix) },
+	{ "snapshot_scan", 1, 2.0, "seqlock", OURS(snapshot, snapshot_scan), PLAIN(seqlock_scan) },
+	{ "snapshot_write", 1, 4.0, "seqlock", OURS(snapshot, snapshot_write),
+	  PLAIN(seqlock_write) },
+	{ "lock_passage", 1, 1.5, "qspinlock", OURS(lock, lock_passage), PLAIN(qspinlock_passage) },
+	{ "lock_passage", 2, 2.5, "MCS lock", OURS(lock, lock_passage), PLAIN(mcs_passage) },
+	{}
+};

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * bench TSV [CASE]: time each case beside its peer, print a table and write TSV.
+ *
+ * The two sides take turns, on a fresh object each time, and a figure is the
+ * median of the rounds.  Latency has a run of its own, as reading the clock
+ * around each operation changes how the threads meet.
+ */
+#include <err.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "bench.h"
+
+#define ROUNDS		15
+#define ROUND_NS	40000000
+#define CHUNK		2000	/* operations between two looks at the clock */
+#define SAMPLES		200000	/* of latency, for each thread */
+
+struct thread {
+	pthread_t id;
+	const struct side *side;
+	void *object;
+	struct worker worker;
+	u64 ns;
+	double *latency;	/* NULL to measure throughput */
+} ____cacheline_aligned;
+
+struct round {
+	double ns;	/* a thread's time for one operation */
+	double share;	/* of the operations, by the slowest thread */
+};
+
+static int host_cpus[BENCH_THREADS];
+static unsigned int host_cpu_count;
+static unsigned int ready;
+
+static void find_host_cpus(void)
+{
+	cpu_set_t allowed;
+	int cpu;
+
+	if (sched_getaffinity(0, sizeof(allowed), &allowed))
+		err(1, "sched_getaffinity");
+	for (cpu = 0; cpu < CPU_SETSIZE && host_cpu_count < BENCH_THREADS; cpu++)
+		if (CPU_ISSET(cpu, &allowed))
+			host_cpus[host_cpu_count++] = cpu;
+}
+
+static void *thread_main(void *arg)
+{
+	struct thread *thread = arg;
+	struct worker *worker = &thread->worker;
+	cpu_set_t set;
+	u64 start;
+
+	CPU_ZERO(&set);
+	CPU_SET(host_cpus[worker->index], &set);
+	if (sched_setaffinity(0, sizeof(set), &set))
+		err(1, "sched_setaffinity");
+	host_cpu = worker->index;
+	__atomic_fetch_add(&ready, 1, __ATOMIC_RELAXED);
+	while (READ_ONCE(ready) < worker->threads)
+		cpu_relax();
+
+	while (thread->latency && worker->count < SAMPLES) {
+		start = ktime_get_ns();
+		thread->side->run(thread->object, worker, 1);
+		thread->latency[worker->count - 1] = ktime_get_ns() - start;
+	}
+	for (start = ktime_get_ns(); !thread->latency && thread->ns < ROUND_NS;
+	     thread->ns = ktime_get_ns() - start)
+		thread->side->run(thread->object, worker, CHUNK);
+	return NULL;
+}
+
+static struct round run_round(const struct side *side, unsigned int threads, double *latency)
+{
+	struct thread thread[BENCH_THREADS];
+	u64 ns = 0, total = 0, least = U64_MAX;
+	void *object = side->create();
+	unsigned int i;
+
+	if (!object || IS_ERR(object))
+		errx(1, "out of memory");
+	ready = 0;
+	for (i = 0; i < threads; i++) {
+		thread[i] = (struct thread){
+			.side = side,
+			.object = object,
+			.worker = { .index = i, .threads = threads, .random = i + 1 },
+			.latency = latency ? latency + i * SAMPLES : NULL,
+		};
+		errno = pthread_create(&thread[i].id, NULL, thread_main, &thread[i]);
+		if (errno)
+			err(1, "pthread_create");
+	}
+	for (i = 0; i < threads; i++) {
+		pthread_join(thread[i].id, NULL);
+		ns += thread[i].ns;
+		total += thread[i].worker.count;
+		least = min(least, thread[i].worker.count);
+	}
+	side->destroy(object);
+	return (struct round){ (double)ns / total, (double)least / total };
+}
+
+static int compare(const void *a, const void *b)
+{
+	return (*(double *)a > *(double *)b) - (*(double *)a < *(double *)b);
+}
+
+static double quantile(double *values, unsigned int count, double fraction)
+{
+	qsort(values, count, sizeof(*values), compare);
+	return values[(unsigned int)(count * fraction)];
+}
+
+static double tail_latency(const struct side *side, unsigned int threads)
+{
+	static double latency[BENCH_THREADS * SAMPLES];
+
+	run_round(side, threads, latency);
+	return quantile(latency, threads * SAMPLES, 0.999);
+}
+
+/* Returns whether the case missed its target. */
+static bool run_case(const struct bench_case *c, FILE *tsv)
+{
+	const struct side *sides[] = { &c->ours, &c->peer };
+	double ns[2][ROUNDS], share[2][ROUNDS], ours, peer;
+	unsigned int round, s;
+	bool missed;
+
+	for (round = 0; round < ROUNDS; round++) {
+		for (s = 0; s < 2; s++) {
+			struct round result = run_round(sides[s], c->threads, NULL);
+
+			ns[s][round] = result.ns;
+			share[s][round] = result.share;
+		}
+	}
+	ours = quantile(ns[0], ROUNDS, 0.5);
+	peer = quantile(ns[1], ROUNDS, 0.5);
+	missed = c->target && ours / peer > c->target;
+
+	fprintf(tsv, "%s\t%u\t%.2f\t%.2f\t%.4f\n", c->name, c->threads, ours, peer, ours / peer);
+	printf("%-15s %7u  %-14s %8.1f %8.1f %7.3f", c->name, c->threads, c->peer_name, ours, peer,
+	       ours / peer);
+	if (c->target)
+		printf(" %6.2f %-6s", c->target, missed ? "MISSED" : "met");
+	else
+		printf(" %6s %-6s", "-", "");
+	if (c->threads > 1)
+		printf("  %2.0f%% / %2.0f%%  %6.0f / %.0f", 100 * quantile(share[0], ROUNDS, 0.5),
+		       100 * quantile(share[1], ROUNDS, 0.5), tail_latency(&c->ours, c->threads),
+		       tail_latency(&c->peer, c->threads));
+	putchar('\n');
+	fflush(stdout);
+	return missed;
+}
+
+int main(int argc, char **argv)
+{
+	const struct bench_case *c;
+	unsigned int run = 0, missed = 0;
+	FILE *tsv;
+
+	if (argc < 2 || argc > 3)
+		errx(2, "usage: bench TSV [CASE]");
+	tsv = fopen(argv[1], "w");
+	if (!tsv)
+		err(1, "%s", argv[1]);
+	nr_cpu_ids = BENCH_CPUS;
+	find_host_cpus();
+
+	fputs("case\tthreads\tours_ns\tpeer_ns\tratio\n", tsv);
+	printf("%-15s %7s  %-14s %8s %8s %7s %6s %6s  %-10s %s\n", "case", "threads", "peer",
+	       "ours ns", "peer ns", "ratio", "target", "", "slower", "99.9% ns");
+	for (c = bench_cases; c->name; c++) {
+		if (argc == 3 && !strstr(c->name, argv[2]))
+			continue;
+		run++;
+		if (c->threads > host_cpu_count)
+			printf("%-15s %7u  not run: too few CPUs\n", c->name, c->threads);
+		else
+			missed += run_case(c, tsv);
+	}
+	if (!run)
+		errx(2, "no case has '%s' in its name", argv[2]);
+	if (fclose(tsv))
+		err(1, "%s", argv[1]);
+	printf("\nTargets missed: %u.  The last two columns are ours / the peer's: the slower\n"
+	       "thread's share of the work, and a percentile of latency.\n", missed);
+	return 0;
+}

@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ck_spinlock.h>
+
+#include "mcs.h"
+
+static _Alignas(64) __thread struct ck_spinlock_mcs node;
+
+void peer_mcs_lock(void *lock)
+{
+	ck_spinlock_mcs_lock(lock, &node);
+}
+
+void peer_mcs_unlock(void *lock)
+{
+	ck_spinlock_mcs_unlock(lock, &node);
+}

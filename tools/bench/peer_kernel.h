@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the kernel's own qspinlock, seqlock and percpu_counter need beyond
+ * tools/host.  Where this differs from a real kernel it favours them: disabling
+ * interrupts is free, and per-CPU areas are small enough to share the cache.
+ */
+#ifndef _BENCH_PEER_KERNEL_H
+#define _BENCH_PEER_KERNEL_H
+
+#include <stdlib.h>
+
+#include "bench.h"
+
+#define CONFIG_SMP		1
+#define CONFIG_NR_CPUS		8192
+#define CONFIG_PREEMPTION	1
+#define CONFIG_HAVE_CMPXCHG_LOCAL 1
+#define HOST_CONFIG_PREEMPT_RT	0
+#define NR_CPUS			CONFIG_NR_CPUS
+
+#define __init
+#define __lockfunc
+#define __percpu
+#define __pure
+#define __user
+#define __read_mostly
+#define EXPORT_SYMBOL(name)
+#define module_init(function)
+#define BUILD_BUG_ON(x)		static_assert(!(x))
+#define WARN_ON(x)		(x)
+#define WARN_ON_ONCE(x)		(x)
+#define abs(x)			__builtin_llabs(x)
+#define prefetchw(p)		__builtin_prefetch(p, 1)
+#define DEFINE_LOCK_GUARD_1(...)
+#define do_trace(...)		((void)0)
+#define trace_contention_begin	do_trace
+#define trace_contention_end	do_trace
+#define kcsan_atomic_next	do_trace
+#define kcsan_flat_atomic_begin	do_trace
+#define kcsan_flat_atomic_end	do_trace
+#define kcsan_nestable_atomic_begin do_trace
+#define kcsan_nestable_atomic_end do_trace
+#define seqcount_acquire	do_trace
+#define seqcount_release	do_trace
+#define lockdep_init_map(...)
+#define lockdep_set_class	do_trace
+#define lockdep_assert_preemption_disabled do_trace
+#define cpuhp_setup_state(...)	0
+#define cpuhp_setup_state_nocalls(...) 0
+
+#define xchg_relaxed(p, value)	__atomic_exchange_n(p, value, __ATOMIC_RELAXED)
+#define atomic_try_cmpxchg_relaxed atomic_try_cmpxchg
+#define atomic_fetch_or_acquire(i, v) __atomic_fetch_or(&(v)->counter, i, __ATOMIC_ACQUIRE)
+#define smp_cond_load_relaxed	smp_cond_load_acquire
+#define atomic_cond_read_acquire(v, condition) smp_cond_load_acquire(&(v)->counter, condition)
+#define atomic_cond_read_relaxed atomic_cond_read_acquire
+
+/* Per-CPU data that another CPU can reach: each variable is followed by its copies. */
+#define PER_CPU_STRIDE		(3 * SMP_CACHE_BYTES)
+#define DEFINE_PER_CPU_ALIGNED(type, name) \
+	char copies[BENCH_CPUS * PER_CPU_STRIDE] ____cacheline_aligned; \
+	static type name __attribute__((alias("copies")))
+#define per_cpu_ptr(p, cpu)	((typeof(p))((char *)(p) + (cpu) * PER_CPU_STRIDE))
+#define this_cpu_ptr(p)		per_cpu_ptr(p, host_cpu)
+#define __this_cpu_read(var)	(*this_cpu_ptr(&(var)))
+#define __this_cpu_sub(var, n)	(__this_cpu_read(var) -= (n))
+#define __this_cpu_dec(var)	__this_cpu_sub(var, 1)
+#define this_cpu_add(var, n)	__this_cpu_sub(var, -(n))
+#define this_cpu_try_cmpxchg(var, old, new) (__this_cpu_read(var) = (new), true)
+#undef this_cpu_read
+#define this_cpu_read		__this_cpu_read
+#define __alloc_percpu_gfp(size, align, gfp) kvzalloc(BENCH_CPUS * PER_CPU_STRIDE, gfp)
+#define free_percpu		kvfree
+
+/* All CPUs are online, so no mask is searched. */
+#define num_online_cpus()	nr_cpu_ids
+#define for_each_possible_cpu(cpu) for ((cpu) = 0; (cpu) < nr_cpu_ids; (cpu)++)
+#define for_each_cpu_or(cpu, a, b) for_each_possible_cpu(cpu)
+
+/* The C library defines both byte orders; the kernel defines the one in use. */
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+#undef __LITTLE_ENDIAN
+#endif
+#include <asm-generic/qspinlock.h>
+
+#define raw_spinlock_t		struct qspinlock
+#define spinlock_t		struct qspinlock
+#define raw_spin_lock_init(lock) memset(lock, 0, sizeof(struct qspinlock))
+#define raw_spin_lock		peer_spin_lock
+#define raw_spin_unlock		peer_spin_unlock
+#define raw_spin_lock_irqsave(lock, flags) ((flags) = 0, peer_spin_lock(lock))
+#define raw_spin_unlock_irqrestore(lock, flags) ((void)(flags), peer_spin_unlock(lock))
+#define spin_lock		raw_spin_lock
+#define spin_lock_bh		raw_spin_lock
+#define spin_lock_irq		raw_spin_lock
+#define spin_lock_irqsave	raw_spin_lock_irqsave
+#define spin_unlock		raw_spin_unlock
+#define spin_unlock_bh		raw_spin_unlock
+#define spin_unlock_irq		raw_spin_unlock
+#define spin_unlock_irqrestore	raw_spin_unlock_irqrestore
+
+/* Other locks that seqlock.h mentions. */
+#define rwlock_t		struct qspinlock
+#define mutex			qspinlock
+#define read_lock		raw_spin_lock
+#define read_unlock		raw_spin_unlock
+#define mutex_lock		raw_spin_lock
+#define mutex_unlock		raw_spin_unlock
+
+#endif /* _BENCH_PEER_KERNEL_H */

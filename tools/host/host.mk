@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-2.0
+# How to compile the files of src/ for user space.  Set ROOT and OUT first.
+
+HOST_SOURCES := $(wildcard $(addprefix $(ROOT)/src/,core/*.c farray/*.c lock/*.c))
+HOST_HEADERS := $(wildcard $(addprefix $(ROOT)/,src/*/*.h include/waitfree/*.h))
+
+# The language that the kernel is compiled as.
+HOST_CFLAGS := -std=gnu11 -O2 -g -Wall -Wmissing-prototypes -Werror -MMD -fno-pie \
+	-fno-strict-aliasing -fno-strict-overflow -fno-stack-protector \
+	-include $(ROOT)/tools/host/kernel.h -I$(ROOT)/include -I$(OUT)/empty
+
+# The C library needs the real <linux/errno.h>.
+HOST_EMPTY := $(addprefix $(OUT)/empty/,$(filter-out linux/errno.h,$(sort $(shell \
+	sed -n 's/^.include <\(linux\/.*\)>/\1/p' $(HOST_SOURCES) $(HOST_HEADERS)))))
+
+$(OUT)/empty/%.h:
+	@mkdir -p $(@D)
+	@touch $@
+
+.SECONDARY:

@@ -1,0 +1,131 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Just enough of the kernel for the files of src/ to compile in user space.
+ *
+ * host.mk includes this before each file, and supplies an empty header for each
+ * <linux/...> that the file names.  Shared memory and CPUs come from whichever
+ * machine.h is on the include path.
+ */
+#ifndef _HOST_KERNEL_H
+#define _HOST_KERNEL_H
+
+#include <assert.h>
+#include <errno.h>
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+typedef uint8_t u8;
+typedef uint16_t u16;
+typedef uint32_t u32;
+typedef int32_t s32;
+typedef unsigned long long u64;
+typedef long long s64;
+typedef unsigned int gfp_t;
+typedef struct { int counter; } atomic_t;
+typedef struct { s64 counter; } atomic64_t;
+
+#define U64_MAX			ULLONG_MAX
+#define S64_MAX			LLONG_MAX
+#define S64_MIN			LLONG_MIN
+
+/* The compiler */
+#undef __always_inline
+#define __always_inline		inline __attribute__((always_inline))
+#define noinline		__attribute__((__noinline__))
+#define __aligned(n)		__attribute__((aligned(n)))
+#define __maybe_unused		__attribute__((unused))
+#define likely(x)		__builtin_expect(!!(x), 1)
+#define unlikely(x)		__builtin_expect(!!(x), 0)
+#define barrier()		asm volatile("" ::: "memory")
+#define _RET_IP_		((unsigned long)__builtin_return_address(0))
+#undef static_assert
+#define static_assert(x, ...)	_Static_assert(x, #x)
+#define EXPORT_SYMBOL_GPL(name)
+#define IS_ENABLED(option)	HOST_##option
+#define HOST_CONFIG_CPU_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+/* Arithmetic */
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
+#define round_up(n, unit)	((((n) - 1) | ((typeof(n))(unit) - 1)) + 1)
+#define ALIGN(n, unit)		round_up(n, unit)
+#define min(a, b)		({ typeof(a) __l = (a), __r = (b); __l < __r ? __l : __r; })
+#define max(a, b)		({ typeof(a) __x = (a), __y = (b); __x > __y ? __x : __y; })
+#define max_t(type, a, b)	max((type)(a), (type)(b))
+#define lower_32_bits(n)	((u32)(n))
+#define upper_32_bits(n)	((u32)((n) >> 32))
+#define container_of(ptr, type, member) ((type *)((char *)(ptr) - offsetof(type, member)))
+
+static inline unsigned int order_base_2(u64 n)
+{
+	return n > 1 ? 64 - __builtin_clzll(n - 1) : 0;
+}
+
+#define roundup_pow_of_two(n)	(1UL << order_base_2(n))
+
+/* Errors in pointers */
+#define ERR_PTR(err)		((void *)(long)(err))
+#define ERR_CAST(ptr)		((void *)(ptr))
+#define PTR_ERR(ptr)		((long)(ptr))
+#define IS_ERR(ptr)		((unsigned long)(ptr) > -4096UL)
+
+/* Memory */
+#define SMP_CACHE_BYTES		64
+#define ____cacheline_aligned	__aligned(SMP_CACHE_BYTES)
+#define PAGE_ALIGN(size)	ALIGN(size, 4096)
+#define KMALLOC_MAX_SIZE	(4UL << 20)
+#define GFP_KERNEL		1U
+#define NUMA_NO_NODE		(-1)
+#define gfpflags_allow_blocking(gfp) ((gfp) & GFP_KERNEL)
+#define kvzalloc(size, gfp)	kvzalloc_node(size, gfp, NUMA_NO_NODE)
+
+void *kvzalloc_node(size_t size, gfp_t gfp, int node);
+void kvfree(const void *ptr);
+
+/* CPUs, each a node of its own */
+extern unsigned int nr_cpu_ids;
+
+#define cpu_possible(cpu)	((cpu) < nr_cpu_ids)
+#define cpu_to_node(cpu)	((int)(cpu))
+#define smp_processor_id()	raw_smp_processor_id()
+#define this_cpu_read(var)	raw_cpu_read(var)
+#define preempt_disable_notrace() preempt_disable()
+#define preempt_enable_notrace() preempt_enable()
+#define cond_resched()		barrier()
+
+/* User space has no interrupts to disable, and no lockdep. */
+#define local_bh_disable()	barrier()
+#define local_bh_enable()	barrier()
+#define local_irq_disable()	barrier()
+#define local_irq_enable()	barrier()
+#define local_irq_save(flags)	((flags) = 0)
+#define local_irq_restore(flags) ((void)(flags))
+
+struct lock_class_key {};
+
+#define lockdep_init_map_wait(...)
+#define lockdep_assert_held(...)
+#define spin_acquire(...)
+#define spin_release(...)
+#define lock_contended(...)
+#define lock_acquired(...)
+
+#include <machine.h>
+
+/* The machine's atomics take either width. */
+#define atomic_inc(v)		atomic_add(1, v)
+#define atomic_dec(v)		atomic_add(-1, v)
+#define atomic_fetch_inc(v)	atomic_fetch_add(1, v)
+#define atomic64_read		atomic_read
+#define atomic64_set		atomic_set
+#define atomic64_read_acquire	atomic_read_acquire
+#define atomic64_set_release	atomic_set_release
+#define atomic64_add		atomic_add
+#define atomic64_fetch_add	atomic_fetch_add
+#define atomic64_xchg		atomic_xchg
+#define atomic64_try_cmpxchg	atomic_try_cmpxchg
+
+#endif /* _HOST_KERNEL_H */

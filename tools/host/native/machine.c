@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <time.h>
+
+unsigned int nr_cpu_ids;
+__thread unsigned int host_cpu;
+__thread unsigned int host_preempt_count = 1U << 31;
+
+void *kvzalloc_node(size_t size, gfp_t gfp, int node)
+{
+	void *ptr = aligned_alloc(SMP_CACHE_BYTES, ALIGN(size, SMP_CACHE_BYTES));
+
+	return ptr ? memset(ptr, 0, size) : NULL;
+}
+
+void kvfree(const void *ptr)
+{
+	free((void *)ptr);
+}
+
+u64 ktime_get_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000000000ULL + now.tv_nsec;
+}
+
+void ndelay(unsigned long ns)
+{
+	u64 end = ktime_get_ns() + ns;
+
+	while (ktime_get_ns() < end)
+		cpu_relax();
+}

@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The real machine: a CPU is a thread.  On x86-64 each primitive compiles to
+ * the instruction that the kernel uses.
+ */
+#ifndef _HOST_MACHINE_H
+#define _HOST_MACHINE_H
+
+#define READ_ONCE(x)		__atomic_load_n(&(x), __ATOMIC_RELAXED)
+#define WRITE_ONCE(x, value)	__atomic_store_n(&(x), value, __ATOMIC_RELAXED)
+#define smp_load_acquire(p)	__atomic_load_n(p, __ATOMIC_ACQUIRE)
+#define smp_store_release(p, value) __atomic_store_n(p, value, __ATOMIC_RELEASE)
+#define smp_store_mb(x, value)	((void)__atomic_exchange_n(&(x), value, __ATOMIC_SEQ_CST))
+#define smp_mb()		__atomic_thread_fence(__ATOMIC_SEQ_CST)
+#define smp_rmb()		__atomic_thread_fence(__ATOMIC_ACQUIRE)
+#define smp_wmb()		__atomic_thread_fence(__ATOMIC_RELEASE)
+#define smp_acquire__after_ctrl_dep() smp_rmb()
+
+#ifdef __x86_64__
+#define cpu_relax()		asm volatile("pause" ::: "memory")
+#else
+#define cpu_relax()		barrier()
+#endif
+
+#define smp_cond_load_acquire(p, condition)			\
+({								\
+	typeof(*(p)) VAL;					\
+								\
+	while (VAL = smp_load_acquire(p), !(condition))		\
+		cpu_relax();					\
+	VAL;							\
+})
+
+/*
+ * Relaxed accesses are volatile, as in the kernel.  The compiler treats an
+ * __atomic built-in as a barrier to much that the kernel's build would move.
+ */
+#define atomic_read(v)		(*(const volatile typeof((v)->counter) *)&(v)->counter)
+#define atomic_set(v, i)	((void)(*(volatile typeof((v)->counter) *)&(v)->counter = (i)))
+#define atomic_read_acquire(v)	smp_load_acquire(&(v)->counter)
+#define atomic_set_release(v, i) smp_store_release(&(v)->counter, i)
+#define atomic_fetch_add(i, v)	__atomic_fetch_add(&(v)->counter, i, __ATOMIC_SEQ_CST)
+#define atomic_xchg(v, i)	__atomic_exchange_n(&(v)->counter, i, __ATOMIC_SEQ_CST)
+#define atomic_xchg_release(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_RELEASE)
+#define atomic_add(i, v)	((void)__atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED))
+#define atomic_try_cmpxchg(v, old, new) \
+	__atomic_compare_exchange_n(&(v)->counter, old, new, 0, __ATOMIC_SEQ_CST, __ATOMIC_RELAXED)
+#define atomic_try_cmpxchg_acquire(v, old, new) \
+	__atomic_compare_exchange_n(&(v)->counter, old, new, 0, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED)
+
+#define DECLARE_PER_CPU(type, name) extern __thread type name
+#define DEFINE_PER_CPU(type, name) __thread type name
+#define raw_cpu_read(var)	(var)
+#define raw_cpu_write(var, value) ((var) = (value))
+
+/* Each thread sets its own. */
+extern __thread unsigned int host_cpu;
+#define raw_smp_processor_id()	host_cpu
+
+/* It costs what the kernel's does; its top bit is clear when a reschedule is due. */
+extern __thread unsigned int host_preempt_count;
+
+static __always_inline void preempt_disable(void)
+{
+	host_preempt_count++;
+	barrier();
+}
+
+static __always_inline void preempt_enable(void)
+{
+	barrier();
+	if (unlikely(!--host_preempt_count))
+		__builtin_trap();
+}
+
+u64 ktime_get_ns(void);
+void ndelay(unsigned long ns);
+
+#endif /* _HOST_MACHINE_H */
