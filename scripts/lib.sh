@@ -49,3 +49,10 @@ logged() {
 apt_update() {
 	logged "$BUILD/log/apt.log" as_root apt-get update
 }
+
+# tools PROGRAM...: build static programs in build/tools.
+tools() {
+	"$ROOT/scripts/deps.sh" build
+	logged "$BUILD/log/tools.log" make -C "$ROOT/tools" -j"$JOBS" OUT="$BUILD/tools" \
+		"${@/#/$BUILD/tools/}"
+}

@@ -1,15 +1,18 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# modules.sh KERNEL NAME [MAKE ARGUMENT...]: build the modules for a kernel of
-# kernel.sh, in build/NAME.  Any warning is a failure.
+# modules.sh KERNEL [VARIANT [MAKE ARGUMENT...]]: build the modules for a kernel
+# of kernel.sh, in build/KERNEL or build/KERNEL-VARIANT.  A warning is a failure.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
 kernel=$("$ROOT/scripts/kernel.sh" "$1")
-dir=$BUILD/$2
-log=$BUILD/log/$2.log
-shift 2
+name=$1${2:+-$2}
+dir=$BUILD/$name
+log=$BUILD/log/$name.log
+options=(W=1 CONFIG_WAITFREE_SAMPLES=m)
+[ "$1" != debug ] || options+=(CONFIG_WAITFREE_KUNIT_TEST=m)
+options+=("${@:3}")
 
 # Kbuild writes beside the sources, so each build gets its own tree of links.
 mkdir -p "$dir"
@@ -22,7 +25,7 @@ find "$dir" -xtype l -delete
 		ln -sf "$ROOT/$file" "$dir/$file"
 	done)
 
-logged "$log" make -C "$kernel/build" M="$dir" -j"$JOBS" W=1 "$@" modules
+logged "$log" make -C "$kernel/build" M="$dir" -j"$JOBS" "${options[@]}" modules
 if grep -iE 'warning:|error:' "$log" >&2; then
 	# Have the next run compile, and so warn, again.
 	find "$dir" -name '*.o' -delete

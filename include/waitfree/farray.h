@@ -20,7 +20,7 @@
 #include <waitfree/limits.h>
 
 /* Components in one array. */
-#define WF_FARRAY_MAX		(1 << 20)
+#define WF_FARRAY_MAX		(1024 * 1024)
 /* Terms in a tree of functions. */
 #define WF_FARRAY_TERMS_MAX	(2 * WF_FARRAY_MAX)
 /* Bytes in the result of an aggregate or function. */

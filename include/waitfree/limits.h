@@ -10,6 +10,6 @@
 #define WF_CPUS_MAX	8192
 
 /* Memory for one object.  Creating a larger one returns -E2BIG. */
-#define WF_BYTES_MAX	(1L << 30)
+#define WF_BYTES_MAX	(1024L * 1024 * 1024)
 
 #endif /* _WAITFREE_LIMITS_H */

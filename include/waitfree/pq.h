@@ -19,7 +19,7 @@
 #include <waitfree/limits.h>
 
 /* Ids in one queue. */
-#define WF_PQ_MAX	(1 << 20)
+#define WF_PQ_MAX	(1024 * 1024)
 
 struct wf_pq;
 

@@ -11,7 +11,7 @@
 #include "refresh.h"
 
 /* Marks a child as a component, not a node. */
-#define COMPONENT	(1U << 31)
+#define COMPONENT	0x80000000U
 
 struct node {
 	void (*apply)(void *result, const void *args, unsigned int count);

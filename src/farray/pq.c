@@ -28,7 +28,7 @@
 
 /* Above every id, so that an empty entry loses even to a key of U64_MAX. */
 #define NO_ID		(2U * WF_PQ_MAX - 1)
-#define LEAF_STEP	(WF_TAG_STEP > NO_ID ? WF_TAG_STEP : NO_ID + 1ULL)
+#define LEAF_STEP	wf_tag_step(NO_ID + 1)
 
 static_assert(WF_PQ_MAX <= WF_LEAVES_MAX);
 
@@ -40,7 +40,7 @@ struct entry {
 	u64 id;
 };
 
-#define EMPTY	((struct entry){ U64_MAX, NO_ID })
+#define NOBODY	((struct entry){ U64_MAX, NO_ID })
 
 struct leaf {
 	atomic64_t tag;		/* a sequence, and the id that is here or NO_ID */
@@ -80,7 +80,7 @@ static __always_inline struct entry read_leaf(const struct leaf *leaf)
 	struct entry entry = { atomic64_read(&leaf->key), link & NO_ID };
 
 	if (unlikely(!wf_tag_valid(&leaf->tag, link)) || entry.id == NO_ID)
-		return EMPTY;
+		return NOBODY;
 	return entry;
 }
 
@@ -143,7 +143,7 @@ static __always_inline struct entry least_child(struct wf_pq *pq, unsigned int l
 						unsigned int j, unsigned int me, unsigned int id)
 {
 	unsigned int i = j * WF_FANOUT, end = wf_shape_end(&pq->shape, level, j);
-	struct entry least = EMPTY;
+	struct entry least = NOBODY;
 
 	if (level == 1) {
 		for (; i < end; i++)
@@ -271,8 +271,8 @@ static void init_node(struct wf_pq *pq, unsigned int node, unsigned int first_se
 {
 	atomic64_t *word = wf_wide_init(&pq->nodes, node, first_seat, seats);
 
-	atomic64_set(&word[KEY], EMPTY.key);
-	atomic64_set(&word[ID], EMPTY.id);
+	atomic64_set(&word[KEY], NOBODY.key);
+	atomic64_set(&word[ID], NOBODY.id);
 }
 
 /**

@@ -7,13 +7,13 @@
 #ifndef _WF_SHAPE_H
 #define _WF_SHAPE_H
 
+#include <linux/log2.h>
 #include <linux/math.h>
 #include <linux/minmax.h>
 
-#define WF_FANOUT_BITS	3
-#define WF_FANOUT	(1U << WF_FANOUT_BITS)
+#define WF_FANOUT	8U
 #define WF_LEVELS_MAX	7
-#define WF_LEAVES_MAX	(1U << (WF_FANOUT_BITS * WF_LEVELS_MAX))
+#define WF_LEAVES_MAX	(1U << (ilog2(WF_FANOUT) * WF_LEVELS_MAX))
 
 struct wf_shape {
 	unsigned int top;			/* the level that has one node; at least 1 */
@@ -51,7 +51,7 @@ static __always_inline unsigned int wf_shape_end(const struct wf_shape *shape, u
 /* The leaves below a full node of @level. */
 static __always_inline unsigned int wf_shape_span(unsigned int level)
 {
-	return 1U << (WF_FANOUT_BITS * level);
+	return 1U << (ilog2(WF_FANOUT) * level);
 }
 
 #endif /* _WF_SHAPE_H */

@@ -3,7 +3,7 @@
 
 #include "mcs.h"
 
-static _Alignas(64) __thread struct ck_spinlock_mcs node;
+static __thread struct ck_spinlock_mcs node CK_CC_CACHELINE;
 
 void peer_mcs_lock(void *lock)
 {

@@ -64,6 +64,7 @@ static inline unsigned int order_base_2(u64 n)
 	return n > 1 ? 64 - __builtin_clzll(n - 1) : 0;
 }
 
+#define ilog2(n)		(63 - __builtin_clzll(n))
 #define roundup_pow_of_two(n)	(1UL << order_base_2(n))
 
 /* Errors in pointers */

@@ -1,0 +1,38 @@
+# SPDX-License-Identifier: GPL-2.0
+# The commands that people type.  Kbuild describes the module itself.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+export FILTER KERNEL SEED
+
+.PHONY: all demo test lint shell bench wfctl clean help
+
+all: ## Build waitfree.ko for the running kernel, or for KDIR=
+	@test -e "$(KDIR)/Makefile" || { echo "error: no kernel headers in $(KDIR);" \
+		"install them, set KDIR=, or try 'make demo'" >&2; exit 1; }
+	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
+
+demo: ## Count real kernel events in QEMU, and check each object; KERNEL=6.1|6.12
+	@scripts/demo.sh
+
+test: ## Run every test and linter; FILTER= picks suites, SEED= repeats a run
+	@scripts/test.sh
+
+lint: ## Run only the linters
+	@FILTER=lint scripts/test.sh
+
+shell: ## Get a prompt in a guest with the module loaded; KERNEL=6.1|6.12|debug
+	@scripts/shell.sh
+
+bench: ## Time each object beside its peer; FILTER= picks cases
+	@scripts/bench.sh
+
+wfctl: ## Build build/tools/wfctl
+	@$(MAKE) -s -C tools
+
+clean: ## Remove what was built, but not the cached kernels
+	rm -rf build Module.symvers modules.order
+	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
+		-o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.o.d' \) -exec rm {} +
+
+help: ## List these targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 10

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/cpu.h>
+#include <linux/smp.h>
+#include <waitfree/counter.h>
+
+#include "suite.h"
+
+static struct wf_counter *new_counter(struct kunit *test)
+{
+	return WF_TEST_OWN(test, counter, wf_counter_create(GFP_KERNEL));
+}
+
+static void follows_model(struct kunit *test)
+{
+	struct wf_counter *counter = new_counter(test);
+	struct rnd_state random;
+	unsigned int step;
+	u64 model = 0;
+
+	wf_test_seed(&random, 0);
+	for (step = 0; step < MODEL_STEPS; step++) {
+		u64 delta = wf_test_value(&random);
+
+		KUNIT_ASSERT_EQ(test, wf_counter_read(counter), (s64)model);
+		KUNIT_ASSERT_EQ(test, wf_counter_add(counter, delta), 0);
+		model += delta;
+	}
+}
+
+static void wraps(struct kunit *test)
+{
+	struct wf_counter *counter = new_counter(test);
+
+	wf_counter_add(counter, S64_MAX);
+	wf_counter_add(counter, 1);
+	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), S64_MIN);
+	wf_counter_add(counter, S64_MIN);
+	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), 0);
+}
+
+static void refuses_bad_input(struct kunit *test)
+{
+	WF_EXPECT_ERR(test, wf_counter_create(GFP_ATOMIC), -EINVAL);
+	wf_counter_destroy(NULL);
+}
+
+static void add_seven(void *counter)
+{
+	wf_counter_add(counter, 7);
+}
+
+/* The CPU that goes is the last to have stored, so the value is in its slot. */
+static void keeps_an_offline_cpus_adds(struct kunit *test)
+{
+	struct wf_counter *counter = new_counter(test);
+	unsigned int cpu = cpumask_last(cpu_online_mask);
+
+	if (!cpu)
+		kunit_skip(test, "needs two CPUs");
+	smp_call_function_single(cpu, add_seven, counter, true);
+	KUNIT_ASSERT_EQ(test, remove_cpu(cpu), 0);
+	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), 7);
+	wf_counter_add(counter, 100);
+	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), 107);
+	KUNIT_ASSERT_EQ(test, add_cpu(cpu), 0);
+	smp_call_function_single(cpu, add_seven, counter, true);
+	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), 114);
+}
+
+static int tally_add(void *object, struct actor *actor)
+{
+	return wf_counter_add(object, 1);
+}
+
+static s64 tally_read(void *object)
+{
+	return wf_counter_read(object);
+}
+
+static void storm(struct kunit *test)
+{
+	static const struct tally_ops ops = { tally_add, tally_read };
+
+	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, new_counter(test)));
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(follows_model),
+	KUNIT_CASE(wraps),
+	KUNIT_CASE(refuses_bad_input),
+	KUNIT_CASE(keeps_an_offline_cpus_adds),
+	KUNIT_CASE_SLOW(storm),
+	{}
+};
+
+static struct kunit_suite suite = {
+	.name = "waitfree_counter",
+	.test_cases = cases,
+};
+
+kunit_test_suite(suite);

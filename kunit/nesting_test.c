@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Operations inside operations, at a known step.  An aggregate that breaks the
+ * rule of purity stands in for an interrupt: it runs after a refresh has linked
+ * and read, and before it stores.
+ */
+#include <waitfree/counter.h>
+#include <waitfree/farray.h>
+#include <waitfree/llsc.h>
+#include <waitfree/pq.h>
+#include <waitfree/snapshot.h>
+#include <waitfree/spinlock.h>
+
+#include "suite.h"
+
+/* The calls that need a participant. */
+enum {
+	SC, SC_WIDE, LL_WIDE, ADD, CHANGE, QUERY, SNAP, SCAN, INSERT, UPDATE, DELETE, FINDMIN,
+	CALLS
+};
+
+static struct {
+	struct wf_farray *array;
+	struct wf_llsc *word;
+	struct wf_llsc_wide *wide;
+	struct wf_counter *counter;
+	struct wf_snapshot *snap;
+	struct wf_pq *pq;
+	struct wf_spinlock *lock;
+	struct wf_link wide_link;
+
+	unsigned int depth;	/* writes in progress */
+	unsigned int goal;	/* how deep to go; 0 once that was reached */
+	int status[CALLS];
+	s64 count;
+	u64 value;
+	bool locked;
+} nest;
+
+static void call_everything(void)
+{
+	struct wf_link link;
+	u64 value = 1;
+
+	/* These need no participant. */
+	nest.value = wf_ll(nest.word, &link);
+	nest.count = wf_counter_read(nest.counter);
+	scoped_guard(wf_spinlock_irqsave, nest.lock)
+		nest.locked = wf_vl(nest.word, &link);
+
+	nest.status[SC] = wf_sc(nest.word, &link, 1);
+	nest.status[SC_WIDE] = wf_sc_wide(nest.wide, &nest.wide_link, &value);
+	nest.status[LL_WIDE] = wf_ll_wide(nest.wide, &link, &value);
+	nest.status[ADD] = wf_counter_add(nest.counter, 1);
+	nest.status[CHANGE] = wf_farray_write(nest.array, WF_NESTING_MAX, 1);
+	nest.status[QUERY] = wf_farray_read(nest.array, &value, sizeof(value));
+	nest.status[SNAP] = wf_snapshot_write(nest.snap, 0, 1);
+	nest.status[SCAN] = wf_snapshot_scan(nest.snap, &value);
+	nest.status[INSERT] = wf_pq_insert(nest.pq, 0, 1);
+	nest.status[UPDATE] = wf_pq_update(nest.pq, 1, 2);
+	nest.status[DELETE] = wf_pq_delete(nest.pq, 1);
+	nest.status[FINDMIN] = wf_pq_findmin(nest.pq, NULL);
+}
+
+static void write_one_deeper(void)
+{
+	nest.depth++;
+	wf_farray_write(nest.array, nest.depth - 1, 1);
+}
+
+static void combine_and_interrupt(void *result, const void *next)
+{
+	wf_aggregate_sum.combine(result, next);
+	if (!nest.goal)
+		return;
+	if (nest.depth < nest.goal) {
+		write_one_deeper();
+	} else {
+		nest.goal = 0;
+		call_everything();
+	}
+}
+
+/* Make every call from inside @depth writes to one array. */
+static void call_inside(struct kunit *test, unsigned int depth, int status)
+{
+	struct wf_aggregate f = { sizeof(s64), wf_aggregate_sum.lift, combine_and_interrupt };
+	unsigned int i, done = !status;
+	u64 value;
+
+	memset(&nest, 0, sizeof(nest));
+	nest.array = WF_TEST_OWN(test, farray, wf_farray_create(&f, 8, 0, GFP_KERNEL));
+	nest.word = WF_TEST_OWN(test, llsc, wf_llsc_create(40, GFP_KERNEL));
+	nest.wide = WF_TEST_OWN(test, llsc_wide, wf_llsc_wide_create(1, NULL, GFP_KERNEL));
+	nest.counter = WF_TEST_OWN(test, counter, wf_counter_create(GFP_KERNEL));
+	nest.snap = WF_TEST_OWN(test, snapshot, wf_snapshot_create(1, GFP_KERNEL));
+	nest.pq = WF_TEST_OWN(test, pq, wf_pq_create(2, GFP_KERNEL));
+	nest.lock = WF_TEST_OWN(test, spinlock,
+				wf_spinlock_create(WF_SPINLOCK_DEFAULT, GFP_KERNEL));
+	wf_counter_add(nest.counter, 30);
+	wf_pq_insert(nest.pq, 1, 50);
+	wf_ll_wide(nest.wide, &nest.wide_link, &value);
+
+	nest.goal = depth;
+	write_one_deeper();
+
+	for (i = 0; i < CALLS; i++)
+		KUNIT_EXPECT_EQ_MSG(test, nest.status[i], status, "call %u", i);
+	KUNIT_EXPECT_EQ(test, nest.value, 40);
+	KUNIT_EXPECT_EQ(test, nest.count, 30);
+	KUNIT_EXPECT_TRUE(test, nest.locked);
+
+	wf_farray_read(nest.array, &value, sizeof(value));
+	KUNIT_EXPECT_EQ(test, value, depth + done);
+	KUNIT_EXPECT_EQ(test, wf_llsc_read(nest.word), done ? 1 : 40);
+	wf_llsc_wide_read(nest.wide, &value);
+	KUNIT_EXPECT_EQ(test, value, done);
+	KUNIT_EXPECT_EQ(test, wf_counter_read(nest.counter), 30 + done);
+	wf_snapshot_scan(nest.snap, &value);
+	KUNIT_EXPECT_EQ(test, value, done);
+	KUNIT_EXPECT_EQ(test, wf_pq_findmin(nest.pq, &value), done ? 0 : 1);
+	KUNIT_EXPECT_EQ(test, value, done ? 1 : 50);
+}
+
+static void a_fourth_operation_works(struct kunit *test)
+{
+	call_inside(test, WF_NESTING_MAX - 1, 0);
+}
+
+static void a_fifth_is_refused_and_changes_nothing(struct kunit *test)
+{
+	call_inside(test, WF_NESTING_MAX, -EBUSY);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(a_fourth_operation_works),
+	KUNIT_CASE(a_fifth_is_refused_and_changes_nothing),
+	{}
+};
+
+static struct kunit_suite suite = {
+	.name = "waitfree_nesting",
+	.test_cases = cases,
+};
+
+kunit_test_suite(suite);

@@ -1,0 +1,48 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# lint.sh LINTER: run one linter over all that it applies to.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+# What checkpatch says of user-space code only because it takes it for the kernel's.
+USER_SPACE=PREFER_DEFINED_ATTRIBUTE_MACRO,PREFER_KERNEL_TYPES,SPLIT_STRING
+# The stand-ins define what the kernel's headers define, in the same ways.
+STAND_INS=$USER_SPACE,NEW_TYPEDEFS,VOLATILE,MEMORY_BARRIER,MACRO_ARG_REUSE,MACRO_ARG_UNUSED
+STAND_INS+=,COMPLEX_MACRO,CAMELCASE,EXPORT_SYMBOL,IS_ENABLED_CONFIG
+
+"$ROOT/scripts/deps.sh" lint
+linux=$("$ROOT/scripts/kernel.sh" source)
+cd "$ROOT"
+
+c_files() {
+	find "$@" -name '*.[ch]' ! -name '*.mod.c' -print0
+}
+
+checkpatch() {
+	xargs -0 -P "$JOBS" -n 8 "$linux/scripts/checkpatch.pl" --strict --no-tree --terse \
+		--show-types --no-summary --ignore "$1" -f
+}
+
+case $1 in
+checkpatch)
+	status=0
+	c_files include src kunit samples | checkpatch "" || status=1
+	c_files tools tests ! -path 'tools/host/*' ! -name peer_kernel.h |
+		checkpatch "$USER_SPACE" || status=1
+	c_files tools/host tools/bench/peer_kernel.h | checkpatch "$STAND_INS" || status=1
+	exit $status
+	;;
+sparse)
+	"$ROOT/scripts/modules.sh" 6.12 "" C=2
+	;;
+kernel-doc)
+	c_files include src | xargs -0 "$linux/scripts/kernel-doc" -none -Wall -Werror
+	;;
+shellcheck)
+	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run scripts/guest/init
+	;;
+*)
+	die "no linter is called '$1'"
+	;;
+esac

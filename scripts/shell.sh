@@ -1,0 +1,15 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# A prompt in a guest with the module loaded.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+kernel=${KERNEL:-6.12}
+say "building for Linux $kernel"
+"$ROOT/scripts/modules.sh" "$kernel"
+tools wfctl
+shopt -s nullglob
+say "booting; the guest is stopped after four hours"
+GUEST_TERMINAL=1 GUEST_SECONDS=14400 "$ROOT/scripts/guest.sh" shell "$kernel" \
+	"$ROOT/scripts/guest/shell.sh" "$BUILD/$kernel"/{.,samples,kunit}/*.ko "$BUILD/tools/wfctl"

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each allocation of a request fails in turn.  Needs CONFIG_FAULT_INJECTION. */
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "ioctl_test.h"
+
+/* Call @request with its @nth allocation failing.  Returns 0 if it made fewer. */
+static int with_failure(unsigned int nth, int (*request)(int fd, int arg), int fd, int arg,
+			int *result)
+{
+	int control = open("/proc/thread-self/fail-nth", O_RDWR);
+	char text[16] = "";
+	int length = sprintf(text, "%u", nth);
+
+	if (control < 0 || write(control, text, length) != length)
+		err(1, "fail-nth");
+	*result = request(fd, arg);
+	EXPECT(pread(control, text, sizeof(text), 0) > 0 && write(control, "0", 1) == 1, 1);
+	close(control);
+	return text[0] == '0';
+}
+
+/* Some failures are made good by a fallback, but at least one must show. */
+static void fail_each(int (*request)(int fd, int arg), int fd, int arg,
+		      void (*check)(int fd, int arg, int result))
+{
+	unsigned int nth, refusals = 0;
+	int result, injected = 1;
+
+	for (nth = 1; injected; nth++) {
+		injected = with_failure(nth, request, fd, arg, &result);
+		if (result < 0)
+			EXPECT(result, injected ? -ENOMEM : 0);
+		refusals += result < 0;
+		check(fd, arg, result);
+	}
+	EXPECT(refusals > 0, 1);
+}
+
+static int request_create(int fd, int type)
+{
+	return try_create(fd, examples[type]);
+}
+
+static void check_create(int fd, int type, int handle)
+{
+	if (handle > 0)
+		EXPECT(device_destroy(fd, handle), 0);
+	EXPECT(info(fd).objects, 0);
+	EXPECT(info(fd).bytes, 0);
+}
+
+static void in_create(int fd)
+{
+	unsigned int type;
+
+	for (type = 1; type < ARRAY_SIZE(examples); type++)
+		fail_each(request_create, fd, type, check_create);
+}
+
+static int request_add(int fd, int handle)
+{
+	struct wf_ioc_op add = { handle, WF_OP_ADD, .value = 1 };
+
+	return device_run(fd, &add, 1, NULL, 0, 0);
+}
+
+static void check_add(int fd, int handle, int result)
+{
+	static __u64 adds;
+
+	adds += !result;
+	EXPECT(read_counter(fd, handle), adds);
+}
+
+static void in_batch(int fd)
+{
+	fail_each(request_add, fd, create(fd, WF_TYPE_COUNTER), check_add);
+}
+
+static int request_open(int fd, int unused)
+{
+	fd = open(DEVICE_PATH, O_RDWR);
+	return fd < 0 ? -errno : fd;
+}
+
+static void check_open(int fd, int unused, int opened)
+{
+	if (opened < 0)
+		return;
+	create(opened, WF_TYPE_COUNTER);
+	close(opened);
+}
+
+static void in_open(int fd)
+{
+	fail_each(request_open, fd, 0, check_open);
+}
+
+const struct test allocation_tests[] = {
+	{ "each allocation fails in create", in_create },
+	{ "each allocation fails in a batch", in_batch },
+	{ "each allocation fails in open", in_open },
+	{}
+};

@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+/* ioctl_test [--failing-allocations]: test /dev/waitfree, one result a line. */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "ioctl_test.h"
+
+static const struct wf_ioc_term sum_of_two[] = { {}, {}, { WF_FUNCTION_ADD, 2 } };
+
+const struct wf_ioc_create examples[] = {
+	[WF_TYPE_LLSC]		= { WF_TYPE_LLSC },
+	[WF_TYPE_LLSC_WIDE]	= { WF_TYPE_LLSC_WIDE, .size = 2 },
+	[WF_TYPE_COUNTER]	= { WF_TYPE_COUNTER },
+	[WF_TYPE_FARRAY]	= { WF_TYPE_FARRAY, .size = 2 },
+	[WF_TYPE_FORMULA]	= { WF_TYPE_FORMULA, .size = 3, .terms = (uintptr_t)sum_of_two },
+	[WF_TYPE_SNAPSHOT]	= { WF_TYPE_SNAPSHOT, .size = 2 },
+	[WF_TYPE_PQ]		= { WF_TYPE_PQ, .size = 2 },
+	[WF_TYPE_RENAMING]	= { WF_TYPE_RENAMING, .size = 2 },
+	[WF_TYPE_SPINLOCK]	= { WF_TYPE_SPINLOCK },
+};
+
+static unsigned int faults;
+
+void expect(long long actual, long long expected, const char *what, const char *file, int line)
+{
+	if (actual != expected && __atomic_fetch_add(&faults, 1, __ATOMIC_RELAXED) < 10)
+		printf("# %s:%d: %s is %lld, not %lld\n", file, line, what, actual, expected);
+}
+
+/* Returns a handle or a negative errno. */
+int try_create(int fd, struct wf_ioc_create args)
+{
+	return device_ioctl(fd, WF_IOC_CREATE, &args) ?: (int)args.handle;
+}
+
+__u32 create(int fd, enum wf_ioc_type type)
+{
+	int handle = try_create(fd, examples[type]);
+
+	EXPECT(handle > 0, 1);
+	return handle;
+}
+
+__u64 read_counter(int fd, __u32 handle)
+{
+	struct wf_ioc_op op = { handle, WF_OP_READ };
+
+	EXPECT(device_run(fd, &op, 1, NULL, 0, 0), 0);
+	return op.result;
+}
+
+struct wf_ioc_info info(int fd)
+{
+	struct wf_ioc_info answer = {};
+
+	EXPECT(device_ioctl(fd, WF_IOC_INFO, &answer), 0);
+	return answer;
+}
+
+static void run(const struct test *test)
+{
+	for (; test->name; test++) {
+		int fd = device_open();
+
+		faults = 0;
+		test->run(fd);
+		close(fd);
+		printf("%s %s\n", faults ? "not ok" : "ok", test->name);
+	}
+}
+
+int main(int argc, char **argv)
+{
+	setlinebuf(stdout);
+	run(input_tests);
+	run(life_tests);
+	if (argc > 1)
+		run(allocation_tests);
+	return 0;
+}

@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh source=tests/lib.sh
+# In the debug guest: wfctl as a user meets it.
+. ./lib.sh
+
+# outcome COMMAND...: all of its output, and then its exit status.
+outcome() {
+	"$@" 2>&1 && echo "status 0" || echo "status $?"
+}
+
+# reads NAME TEXT: a script, given to printf, that adds 2 to a counter and reads it.
+reads() {
+	# shellcheck disable=SC2059 # the text has escapes
+	same "run reads $1" "read c: ok 2" "$(printf "$2" | wfctl run 2>&1 | tail -n 1)"
+}
+
+# refuses LINE CAUSE: LINE is the fourth, and the fifth must not run.
+refuses() {
+	same "run refuses: $1" "wfctl: line 4: $2
+status 2" "$(printf 'create a farray sum 2\r\n\ncreate v llsc_wide 2\n%b\nread a\n' "$1" |
+		outcome wfctl run | tail -n 2)"
+}
+
+same "no device" "wfctl: /dev/waitfree: No such file or directory; is waitfree.ko loaded?
+status 2" "$(outcome wfctl run tour.wf)"
+same "--help needs no device" "status 0" "$(outcome wfctl --help | tail -n 1)"
+insmod waitfree.ko
+
+same "every operation" "$(cat tour.out)" "$(wfctl run tour.wf)"
+same "either case" "$(awk '{ print toupper($0) }' tour.out)" \
+	"$(awk '{ print toupper($0) }' tour.wf | wfctl run - | awk '{ print toupper($0) }')"
+reads CRLF 'create c counter\r\nadd c 2\r\nread c\r\n'
+reads CR 'create c counter\radd c 2\rread c\r'
+reads "a byte-order mark" '\357\273\277create c counter\nadd c 2\nread c\n'
+reads "blanks and comments" '\n# caf\303\251\n\tcreate  c counter # one\n \nadd C 0x2#two\nread c'
+reads UTF-16 "\\377\\376$(echo 'create c counter;add c 2;read c' | sed 's/./&\\000/g; s/;/\\n/g')"
+same "run --json" '{"line":2,"op":"scan","object":"s","status":"ok","values":[0,0]}' \
+	"$(printf 'create s snapshot 2\nscan s\n' | wfctl run --json | tail -n 1)"
+
+refuses 'frob a' "'frob' is not an operation; see wfctl --help"
+refuses '\033[2J a' "'\\x1b[2J' is not an operation; see wfctl --help"
+refuses 'read b' "no object is called 'b'"
+refuses 'insert a 0 0' "a is of type farray, which has no 'insert'"
+refuses 'write a 2 0' "the index, 2, is past a's last, 1"
+refuses 'write a -1 0' "the index, '-1', cannot be negative"
+refuses 'write a 0' "the value is missing"
+refuses 'write a 0 1 2' "'2' is one word too many"
+refuses 'write a 0 1.5' "the value, '1.5', is not a whole number"
+refuses 'write a 0 9223372036854775808' "the value, '9223372036854775808', is out of range"
+refuses 'sc v 0 1' "a word of the value is missing"
+refuses 'sc v 0 1 2' "link 0 has not been set by ll"
+refuses 'create A counter' "there is already an object called 'A'"
+refuses 'create "b" counter' "the name '\"b\"' is not up to 32 of A-Z a-z 0-9 _ . -"
+refuses 'create b pq 0' "the size must be at least 1"
+refuses 'create b pq 4000000000' "cannot create b: the size is past the module's limit"
+refuses 'create b spinlock fair' "the kind, 'fair', is not one of: default"
+refuses 'create b formula x +' "term 2 takes 2 values, and follows 1"
+refuses 'create b formula x x' "the formula must be one expression in postfix, like: x x +"
+refuses 'read\0 a' "a NUL byte; save the file as UTF-8"
+same "run refuses an endless line" "wfctl: line 1: longer than the limit of 262144 bytes
+status 2" "$(tr '\0' x </dev/zero | outcome wfctl run)"
+same "run refuses a missing file" "wfctl: 'none': No such file or directory
+status 2" "$(outcome wfctl run none)"
+same "stress refuses a bad option" "wfctl: --threads takes a number from 1 to 16, not '0'
+status 2" "$(outcome wfctl stress --threads 0)"
+same "stress refuses an unknown object" "wfctl: 'heap' is not an object; see wfctl --help
+status 2" "$(outcome wfctl stress heap)"
+
+stress --rounds 3
+same "stress --json" \
+	'{"object":"pq","result":"linearizable","seed":7,"threads":1,"rounds":2,"calls":2000,"overlapping":0,"undecided_rounds":0}' \
+	"$(wfctl stress pq --json --seed 7 --threads 1 --rounds 2 2>&1 | cat)"
+outcome wfctl stress --broken --seed "$SEED" --rounds 20 >/tmp/broken
+same "stress catches every broken object" "$(grep -c ' linearizable$' /tmp/stress) status 1" \
+	"$(grep -c ' fault$' /tmp/broken) $(tail -n 1 /tmp/broken)"
+
+unload_without_leaks

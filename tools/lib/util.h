@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Small things that all the user-space programs need. */
+#ifndef _TOOLS_UTIL_H
+#define _TOOLS_UTIL_H
+
+#include <err.h>
+#include <linux/types.h>
+#include <stdlib.h>
+#include <time.h>
+
+#ifndef ARRAY_SIZE
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#endif
+
+/* Zeroed memory, or an exit. */
+static inline void *allocate(size_t count, size_t size)
+{
+	void *memory = calloc(count ?: 1, size);
+
+	if (!memory)
+		errx(2, "out of memory");
+	return memory;
+}
+
+/* The finaliser of Steele, Lea and Flood's SplitMix64. */
+static inline __u64 mix(__u64 x)
+{
+	x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9ULL;
+	x = (x ^ x >> 27) * 0x94d049bb133111ebULL;
+	return x ^ x >> 31;
+}
+
+static inline __u64 random_next(__u64 *state)
+{
+	*state += 0x9e3779b97f4a7c15ULL;
+	return mix(*state);
+}
+
+static inline unsigned int random_below(__u64 *state, unsigned int limit)
+{
+	return random_next(state) % limit;
+}
+
+static inline double seconds_now(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec + now.tv_nsec / 1e9;
+}
+
+#endif /* _TOOLS_UTIL_H */

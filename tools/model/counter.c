@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "model.h"
+
+static void pick(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	call->op.code = random_below(&picker->random, 3) ? WF_OP_ADD : WF_OP_READ;
+	if (call->op.code == WF_OP_ADD)
+		call->op.value = (int)random_below(&picker->random, 2000) - 500;
+}
+
+static bool step(const struct subject *subject, __u64 *count, const struct call *call,
+		 unsigned int threads)
+{
+	*count += call->op.value;
+	return !call->op.status && (call->op.code == WF_OP_ADD || call->op.result == *count);
+}
+
+const struct subject counter_subjects[] = {
+	{ "counter", { WF_TYPE_COUNTER }, .state_words = 1, .pick = pick, .step = step },
+	{}
+};

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+/* F-arrays, and the snapshot, whose function is the identity.  The state is the components. */
+#include <string.h>
+
+#include "model.h"
+
+static void pick(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	static const __u32 codes[] = {
+		WF_OP_READ, WF_OP_READ, WF_OP_READ, WF_OP_WRITE, WF_OP_WRITE, WF_OP_FETCH_ADD,
+		WF_OP_XCHG, WF_OP_CAS,
+	};
+	/* Siblings, cousins and strangers, and few enough that they are fought over. */
+	unsigned int m = subject_words(subject), places[] = { 0, 1 % m, 8 % m, m - 1 };
+	struct wf_ioc_op *op = &call->op;
+
+	op->code = codes[random_below(&picker->random, ARRAY_SIZE(codes))];
+	if (op->code == WF_OP_READ)
+		return;
+	op->index = places[random_below(&picker->random, ARRAY_SIZE(places))];
+	op->value = random_below(&picker->random, 4) ? picker_unique(picker) :
+						       subject->create.initial;
+	if (type_is_signed(subject->create.type) && !random_below(&picker->random, 3))
+		op->value = -op->value;
+	if (op->code == WF_OP_CAS)
+		op->expected = subject->create.initial;
+}
+
+/* Jayanti's figure 3. */
+static const struct wf_ioc_term formula[] = {
+	{}, {}, {}, { WF_FUNCTION_ADD, 2 }, { WF_FUNCTION_MULTIPLY, 2 },
+	{}, {}, { WF_FUNCTION_DIVIDE, 2 }, { WF_FUNCTION_SUBTRACT, 2 },
+};
+
+static void aggregate(enum wf_ioc_aggregate f, const __s64 *x, unsigned int m, __u64 *out)
+{
+	__u64 sum = 0, squares = 0, product = 1, negatives = 0, sorted = 1;
+	__s64 least = x[0], greatest = x[0];
+	unsigned int i;
+
+	for (i = 0; i < m; i++) {
+		sum += x[i];
+		squares += (__u64)x[i] * x[i];
+		product *= x[i];
+		negatives += x[i] < 0;
+		sorted &= !i || x[i - 1] <= x[i];
+		least = x[i] < least ? x[i] : least;
+		greatest = x[i] > greatest ? x[i] : greatest;
+	}
+
+	const __u64 results[][MODEL_WORDS] = {
+		[WF_AGGREGATE_SUM]	 = { sum },
+		[WF_AGGREGATE_MIN]	 = { least },
+		[WF_AGGREGATE_MAX]	 = { greatest },
+		[WF_AGGREGATE_PRODUCT]	 = { product },
+		[WF_AGGREGATE_STATS]	 = { m, sum, squares },
+		[WF_AGGREGATE_SORTED]	 = { sorted, x[0], x[m - 1] },
+		[WF_AGGREGATE_NEGATIVES] = { negatives },
+		[WF_AGGREGATE_SPREAD]	 = { (__u64)greatest - least },
+	};
+
+	memcpy(out, results[f], sizeof(results[f]));
+}
+
+static bool read_agrees(const struct subject *subject, const __u64 *state, const __u64 *data)
+{
+	const __s64 *x = (const __s64 *)state;
+	__u64 value[MODEL_WORDS];
+
+	if (subject->create.type == WF_TYPE_FORMULA)
+		return (__s64)*data == x[0] * (x[1] + x[2]) - (x[4] ? x[3] / x[4] : 0);
+	if (subject->create.type == WF_TYPE_FARRAY) {
+		aggregate(subject->create.variant, x, subject_words(subject), value);
+		state = value;
+	}
+	return !memcmp(state, data, subject->create.words * sizeof(*data));
+}
+
+static bool step(const struct subject *subject, __u64 *state, const struct call *call,
+		 unsigned int threads)
+{
+	const struct wf_ioc_op *op = &call->op;
+	__u64 old = state[op->index];
+
+	if (op->code == WF_OP_READ)
+		return !op->status && read_agrees(subject, state, call->data);
+	if (op->code == WF_OP_CAS && old != op->expected)
+		return op->status == -EAGAIN && op->result == old;
+	state[op->index] = op->value + (op->code == WF_OP_FETCH_ADD ? old : 0);
+	return !op->status && (op->code == WF_OP_WRITE || op->result == old);
+}
+
+#define FARRAY(name, f, m, first, width) {						\
+	name, { WF_TYPE_FARRAY, WF_AGGREGATE_##f, m, .initial = first, .words = width },	\
+	.pick = pick, .step = step							\
+}
+
+const struct subject farray_subjects[] = {
+	FARRAY("farray_sum", SUM, 10, 0, 1),
+	FARRAY("farray_deep", SUM, 65, 0, 1),
+	FARRAY("farray_min", MIN, 9, 1000, 1),
+	FARRAY("farray_max", MAX, 9, -1000, 1),
+	FARRAY("farray_product", PRODUCT, 9, 1, 1),
+	FARRAY("farray_stats", STATS, 9, 0, 3),
+	FARRAY("farray_sorted", SORTED, 9, 0, 3),
+	FARRAY("farray_own", NEGATIVES, 9, 0, 1),
+	FARRAY("farray_flat", SPREAD, 3, 0, 1),
+	{ "farray_tree", { WF_TYPE_FORMULA, .size = ARRAY_SIZE(formula), .initial = 3, .words = 1 },
+	  formula, .state_words = 5, .pick = pick, .step = step },
+	{ "snapshot", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick, .step = step },
+	{}
+};

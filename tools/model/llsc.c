@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: GPL-2.0
+/* LL/SC variables.  Each thread uses the link of its own number. */
+#include <string.h>
+
+#include "model.h"
+
+/* The state: a bit for each link that is valid, and then the value. */
+enum { VALID, VALUE };
+
+static void pick(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	static const __u32 unlinked[] = { WF_OP_LL, WF_OP_LL, WF_OP_LL, WF_OP_LL, WF_OP_READ };
+	static const __u32 linked[] = { WF_OP_SC, WF_OP_SC, WF_OP_SC, WF_OP_SC, WF_OP_VL };
+	struct wf_ioc_op *op = &call->op;
+	/* Now and then a value that has been there before. */
+	__u64 value = random_below(&picker->random, 5) ? picker_unique(picker) : 0;
+	unsigned int i;
+
+	op->code = (picker->memo ? linked : unlinked)[random_below(&picker->random, 5)];
+	picker->memo = op->code == WF_OP_LL || op->code == WF_OP_VL;
+	if (op->code != WF_OP_READ)
+		op->index = picker->thread;
+	if (op->code != WF_OP_SC)
+		return;
+	if (!subject->create.words)
+		op->value = value;
+	for (i = 0; i < subject->create.words; i++)
+		call->data[i] = value;
+}
+
+static bool step(const struct subject *subject, __u64 *state, const struct call *call,
+		 unsigned int threads)
+{
+	size_t size = (subject->state_words - VALUE) * sizeof(*state);
+	const struct wf_ioc_op *op = &call->op;
+	bool valid = state[VALID] >> op->index & 1;
+	bool wide = subject->create.words;
+
+	switch (op->code) {
+	case WF_OP_VL:
+		return !op->status && op->result == valid;
+	case WF_OP_SC:
+		if (!valid)
+			return op->status == -EAGAIN;
+		state[VALID] = 0;
+		memcpy(&state[VALUE], wide ? call->data : &op->value, size);
+		return !op->status;
+	default:
+		state[VALID] |= (__u64)(op->code == WF_OP_LL) << op->index;
+		return !op->status && !memcmp(&state[VALUE], wide ? call->data : &op->result, size);
+	}
+}
+
+const struct subject llsc_subjects[] = {
+	{ "llsc", { WF_TYPE_LLSC }, .state_words = VALUE + 1, .pick = pick, .step = step },
+	{ "llsc_wide", { WF_TYPE_LLSC_WIDE, .size = 2, .words = 2 }, .state_words = VALUE + 2,
+	  .pick = pick, .step = step },
+	{}
+};

@@ -1,0 +1,109 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * One description of each object, for every tool that checks it.
+ *
+ * An operation is a struct wf_ioc_op, whether it goes to the kernel or to the
+ * same sources compiled for the host.
+ */
+#ifndef _MODEL_H
+#define _MODEL_H
+
+#include <errno.h>
+#include <linux/waitfree.h>
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "../lib/util.h"
+
+#define MODEL_THREADS	16
+#define MODEL_WORDS	4	/* in the widest value */
+
+struct call {
+	struct wf_ioc_op op;
+	__u64 data[MODEL_WORDS];
+	/* How many of each thread's calls must take effect before this one. */
+	unsigned int after[MODEL_THREADS];
+};
+
+/* Draws the calls of one thread. */
+struct picker {
+	__u64 random;
+	unsigned int thread;
+	unsigned int drawn;
+	__u64 memo;	/* for the subject's own use; starts at 0 */
+};
+
+/* An object of some shape, the calls to make on it and what they should do. */
+struct subject {
+	const char *name;
+	struct wf_ioc_create create;
+	const struct wf_ioc_term *terms;
+	unsigned int state_words;	/* if not create.size; each starts as create.initial */
+	unsigned int residents;		/* calls that set the scene */
+	bool blocks;			/* it is a lock */
+
+	/* Fill in call @i of those that set the scene. */
+	void (*reside)(const struct subject *subject, unsigned int i, struct call *call);
+	/* Fill in a call's code and arguments. */
+	void (*pick)(const struct subject *subject, struct picker *picker, struct call *call);
+	/* Apply a finished call to @state.  False if it could not have returned that. */
+	bool (*step)(const struct subject *subject, __u64 *state, const struct call *call,
+		     unsigned int threads);
+};
+
+static inline unsigned int subject_words(const struct subject *subject)
+{
+	return subject->state_words ?: subject->create.size;
+}
+
+/* Each list ends with a subject that has no name. */
+extern const struct subject llsc_subjects[], counter_subjects[], farray_subjects[], pq_subjects[],
+			    renaming_subjects[], spinlock_subjects[];
+
+/* subjects.c */
+const struct subject *subject_next(const struct subject *subject);	/* NULL for the first */
+const struct subject *subject_find(const char *name);
+void subject_pick(const struct subject *subject, struct picker *picker, struct call *call);
+__u64 picker_unique(const struct picker *picker);
+
+/* vocabulary.c */
+struct verb {
+	const char *name;
+	enum wf_ioc_type type;
+	enum wf_ioc_code code;
+	/* i index, e expected, v value, d value of either sign, w a whole value, f lock form */
+	const char *takes;
+	/* r result, s status, w a whole value */
+	const char *gives;
+};
+
+extern const struct verb verbs[];
+extern const char *const lock_forms[WF_LOCK_IRQSAVE + 1];
+
+const struct verb *verb_find(enum wf_ioc_type type, enum wf_ioc_code code);
+bool type_is_signed(enum wf_ioc_type type);
+const char *status_name(int status);
+bool op_changes(const struct wf_ioc_op *op);
+bool verb_gave(const struct verb *verb, const struct wf_ioc_op *op);
+void print_results(FILE *out, const struct verb *verb, const struct wf_ioc_op *op,
+		   const __u64 *data, unsigned int words, const char *separator);
+void print_call(FILE *out, const struct subject *subject, const struct call *call);
+
+/* history.c */
+struct history {
+	const struct subject *subject;
+	unsigned int threads;
+	unsigned int count[MODEL_THREADS];
+	struct call *calls[MODEL_THREADS];
+};
+
+enum verdict { LINEARIZABLE, NOT_LINEARIZABLE, UNDECIDED };
+
+void history_order_by_stamps(struct history *history);
+enum verdict history_check(const struct history *history, const unsigned int *needed);
+
+/* witness.c */
+void history_print(FILE *out, const struct history *history);
+void history_print_witness(FILE *out, const struct history *history);
+
+#endif /* _MODEL_H */

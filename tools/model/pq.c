@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The priority queue.  The state has a word for each id: 0, or its key plus 1.
+ *
+ * Residents come first and take the names near the root, which decides whether
+ * the threads' ids sit there or down in the tree.
+ */
+#include "model.h"
+
+#define RESIDENT_KEY	9
+
+/* A thread's ids lie beside the next thread's, and beside none of a third's. */
+static unsigned int id_of(const struct subject *subject, unsigned int thread, unsigned int which)
+{
+	unsigned int slot = thread % 2 + 2 * which;
+
+	return thread % 4 < 2 ? thread + thread / 4 * 4 + 2 * which :
+				subject->create.size - 1 - slot - thread / 4 * 8;
+}
+
+static void reside(const struct subject *subject, unsigned int i, struct call *call)
+{
+	call->op.code = WF_OP_INSERT;
+	call->op.index = 32 + i;
+	call->op.value = RESIDENT_KEY;
+}
+
+static void pick(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	unsigned int which = !random_below(&picker->random, 4), present = picker->memo >> which & 1;
+	unsigned int choice = random_below(&picker->random, 20);
+	struct wf_ioc_op *op = &call->op;
+
+	if (choice < 7) {
+		op->code = WF_OP_FINDMIN;
+		return;
+	}
+	op->index = id_of(subject, picker->thread, which);
+	if (choice == 7 ? present : !present)	/* one call in twenty is refused */
+		op->code = WF_OP_INSERT;
+	else
+		op->code = random_below(&picker->random, 2) ? WF_OP_UPDATE : WF_OP_DELETE;
+
+	if (op->code == WF_OP_INSERT)
+		picker->memo |= 1 << which;
+	if (op->code == WF_OP_DELETE)
+		picker->memo &= ~(1 << which);
+	else
+		op->value = random_below(&picker->random, RESIDENT_KEY + 1);
+}
+
+static bool step(const struct subject *subject, __u64 *state, const struct call *call,
+		 unsigned int threads)
+{
+	const struct wf_ioc_op *op = &call->op;
+	int id, least = -ENOENT;
+
+	if (op->code == WF_OP_FINDMIN) {
+		for (id = 0; id < (int)subject->create.size; id++)
+			if (state[id] && (least < 0 || state[id] < state[least]))
+				least = id;
+		return op->status == least && (least < 0 || op->result + 1 == state[least]);
+	}
+	if (op->code == WF_OP_INSERT && state[op->index])
+		return op->status == -EEXIST;
+	if (op->code != WF_OP_INSERT && !state[op->index])
+		return op->status == -ENOENT;
+	state[op->index] = op->code == WF_OP_DELETE ? 0 : op->value + 1;
+	return !op->status;
+}
+
+#define PQ(name, count) {							\
+	name, { WF_TYPE_PQ, .size = 72 }, .residents = count,			\
+	.reside = reside, .pick = pick, .step = step				\
+}
+
+const struct subject pq_subjects[] = {
+	PQ("pq", 0),
+	PQ("pq_last_name", 6),
+	PQ("pq_tree", 7),
+	{}
+};

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Renaming.  The state has a bit for each name that is taken, and anyone may give one back. */
+#include "model.h"
+
+static void pick(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	call->op.code = random_below(&picker->random, 5) < 2 ? WF_OP_ACQUIRE : WF_OP_RELEASE;
+	if (call->op.code == WF_OP_RELEASE)
+		call->op.index = random_below(&picker->random,
+					      1 + random_below(&picker->random,
+							       subject->create.size));
+}
+
+static bool step(const struct subject *subject, __u64 *taken, const struct call *call,
+		 unsigned int threads)
+{
+	const struct wf_ioc_op *op = &call->op;
+	__u64 before = *taken;
+
+	if (op->code == WF_OP_RELEASE) {
+		*taken &= ~(1ULL << op->index);
+		return op->status == (*taken == before ? -ENOENT : 0);
+	}
+	/* A refusal needs as many rivals as names: the holders, and the other threads. */
+	if (op->status == -ENOSPC)
+		return __builtin_popcountll(before) + threads > subject->create.size;
+	if (op->status < 0 || op->status >= (int)subject->create.size)
+		return false;
+	*taken |= 1ULL << op->status;
+	return *taken != before;
+}
+
+const struct subject renaming_subjects[] = {
+	{ "renaming", { WF_TYPE_RENAMING, .size = 4 }, .state_words = 1, .pick = pick,
+	  .step = step },
+	{}
+};

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Operations and their results, as words. */
+#include <string.h>
+
+#include "model.h"
+
+const struct verb verbs[] = {
+	{ "read", WF_TYPE_LLSC, WF_OP_READ, "", "r" },
+	{ "ll", WF_TYPE_LLSC, WF_OP_LL, "i", "r" },
+	{ "sc", WF_TYPE_LLSC, WF_OP_SC, "iv", "" },
+	{ "vl", WF_TYPE_LLSC, WF_OP_VL, "i", "r" },
+	{ "read", WF_TYPE_LLSC_WIDE, WF_OP_READ, "", "w" },
+	{ "ll", WF_TYPE_LLSC_WIDE, WF_OP_LL, "i", "w" },
+	{ "sc", WF_TYPE_LLSC_WIDE, WF_OP_SC, "iw", "" },
+	{ "vl", WF_TYPE_LLSC_WIDE, WF_OP_VL, "i", "r" },
+	{ "read", WF_TYPE_COUNTER, WF_OP_READ, "", "r" },
+	{ "add", WF_TYPE_COUNTER, WF_OP_ADD, "d", "" },
+	{ "read", WF_TYPE_FARRAY, WF_OP_READ, "", "w" },
+	{ "write", WF_TYPE_FARRAY, WF_OP_WRITE, "iv", "" },
+	{ "fetch_add", WF_TYPE_FARRAY, WF_OP_FETCH_ADD, "id", "r" },
+	{ "xchg", WF_TYPE_FARRAY, WF_OP_XCHG, "iv", "r" },
+	{ "cas", WF_TYPE_FARRAY, WF_OP_CAS, "iev", "r" },
+	{ "read", WF_TYPE_FORMULA, WF_OP_READ, "", "w" },
+	{ "write", WF_TYPE_FORMULA, WF_OP_WRITE, "iv", "" },
+	{ "fetch_add", WF_TYPE_FORMULA, WF_OP_FETCH_ADD, "id", "r" },
+	{ "xchg", WF_TYPE_FORMULA, WF_OP_XCHG, "iv", "r" },
+	{ "cas", WF_TYPE_FORMULA, WF_OP_CAS, "iev", "r" },
+	{ "scan", WF_TYPE_SNAPSHOT, WF_OP_READ, "", "w" },
+	{ "read", WF_TYPE_SNAPSHOT, WF_OP_READ, "", "w" },
+	{ "write", WF_TYPE_SNAPSHOT, WF_OP_WRITE, "iv", "" },
+	{ "fetch_add", WF_TYPE_SNAPSHOT, WF_OP_FETCH_ADD, "id", "r" },
+	{ "xchg", WF_TYPE_SNAPSHOT, WF_OP_XCHG, "iv", "r" },
+	{ "cas", WF_TYPE_SNAPSHOT, WF_OP_CAS, "iev", "r" },
+	{ "insert", WF_TYPE_PQ, WF_OP_INSERT, "iv", "" },
+	{ "update", WF_TYPE_PQ, WF_OP_UPDATE, "iv", "" },
+	{ "delete", WF_TYPE_PQ, WF_OP_DELETE, "i", "" },
+	{ "findmin", WF_TYPE_PQ, WF_OP_FINDMIN, "", "sr" },
+	{ "acquire", WF_TYPE_RENAMING, WF_OP_ACQUIRE, "", "s" },
+	{ "release", WF_TYPE_RENAMING, WF_OP_RELEASE, "i", "" },
+	{ "lock", WF_TYPE_SPINLOCK, WF_OP_LOCK, "df", "r" },
+	{ "trylock", WF_TYPE_SPINLOCK, WF_OP_TRYLOCK, "d", "r" },
+	{}
+};
+
+const char *const lock_forms[] = { "plain", "bh", "irq", "irqsave" };
+
+const struct verb *verb_find(enum wf_ioc_type type, enum wf_ioc_code code)
+{
+	const struct verb *verb = verbs;
+
+	while (verb->name && (verb->type != type || verb->code != code))
+		verb++;
+	return verb;
+}
+
+bool type_is_signed(enum wf_ioc_type type)
+{
+	return type == WF_TYPE_COUNTER || type == WF_TYPE_FARRAY || type == WF_TYPE_FORMULA ||
+	       type == WF_TYPE_SPINLOCK;
+}
+
+const char *status_name(int status)
+{
+	return status >= 0 ? "ok" : strerrorname_np(-status) ?: "error";
+}
+
+/* Whether a finished operation changed what others can see of its object. */
+bool op_changes(const struct wf_ioc_op *op)
+{
+	return op->status >= 0 && op->code != WF_OP_READ && op->code != WF_OP_LL &&
+	       op->code != WF_OP_VL && op->code != WF_OP_FINDMIN;
+}
+
+static void print_numbers(FILE *out, bool is_signed, const __u64 *number, unsigned int count,
+			  const char *first, const char *separator)
+{
+	unsigned int i;
+
+	for (i = 0; i < count; i++)
+		fprintf(out, is_signed ? "%s%lld" : "%s%llu", i ? separator : first, number[i]);
+}
+
+/* Whether a finished operation gave any numbers.  A failed compare-and-swap does. */
+bool verb_gave(const struct verb *verb, const struct wf_ioc_op *op)
+{
+	return *verb->gives && (op->status >= 0 || op->code == WF_OP_CAS);
+}
+
+void print_results(FILE *out, const struct verb *verb, const struct wf_ioc_op *op,
+		   const __u64 *data, unsigned int words, const char *separator)
+{
+	__u64 status = op->status;
+	const char *what;
+
+	if (!verb_gave(verb, op))
+		return;
+	for (what = verb->gives; *what; what++)
+		print_numbers(out, type_is_signed(verb->type),
+			      *what == 'w' ? data : *what == 'r' ? &op->result : &status,
+			      *what == 'w' ? words : 1, what == verb->gives ? "" : separator,
+			      separator);
+}
+
+void print_call(FILE *out, const struct subject *subject, const struct call *call)
+{
+	const struct verb *verb = verb_find(subject->create.type, call->op.code);
+	const struct wf_ioc_op *op = &call->op;
+	const char *what;
+
+	fputs(verb->name, out);
+	for (what = verb->takes; *what; what++) {
+		if (*what == 'i')
+			fprintf(out, " %u", op->index);
+		else if (*what == 'f')
+			fprintf(out, " %s", lock_forms[op->index]);
+		else if (*what == 'w')
+			print_numbers(out, false, call->data, subject->create.words, " ", " ");
+		else
+			print_numbers(out, *what == 'd' || type_is_signed(verb->type),
+				      *what == 'e' ? &op->expected : &op->value, 1, " ", "");
+	}
+	fprintf(out, ": %s%s", status_name(op->status), verb_gave(verb, op) ? " " : "");
+	print_results(out, verb, op, call->data, subject->create.words, " ");
+}

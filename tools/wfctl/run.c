@@ -1,0 +1,272 @@
+// SPDX-License-Identifier: GPL-2.0
+/* wfctl run: one operation for each line of text, and one line of output for each. */
+#include <search.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "wfctl.h"
+
+#define NAME_LENGTH_MAX	32
+#define NAME_LETTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.-"
+
+struct object {
+	char name[NAME_LENGTH_MAX + 1];	/* first, so that a name is a key */
+	struct wf_ioc_create create;
+	unsigned int indices;
+	__u64 data[];
+};
+
+struct script {
+	int fd;
+	bool json;
+	void *objects;
+	struct reader reader;
+};
+
+static int by_name(const void *a, const void *b)
+{
+	return strcasecmp(a, b);
+}
+
+static struct object *find_object(struct script *script)
+{
+	const char *name = reader_word(&script->reader, "the object's name");
+	struct object **found = name ? tfind(name, &script->objects, by_name) : NULL;
+
+	if (name && !found)
+		reader_fail(&script->reader, "no object is called %s", quoted(name));
+	return found ? *found : NULL;
+}
+
+/* Names are only NAME_LETTERS, so they need no escaping. */
+static void begin_output(struct script *script, const char *op, const char *name, int status)
+{
+	if (script->json)
+		printf("{\"line\":%lu,\"op\":\"%s\",\"object\":\"%s\","
+		       "\"status\":\"%s\",\"values\":[",
+		       script->reader.line, op, name, status_name(status));
+	else
+		printf("%s %s: %s", op, name, status_name(status));
+}
+
+static bool end_output(struct script *script)
+{
+	puts(script->json ? "]}" : "");
+	return true;
+}
+
+static const char *why_not_created(int err)
+{
+	switch (err) {
+	case -E2BIG:
+		return "the size is past the module's limit";
+	case -ENOSPC:
+		return "it would pass the memory cap, the module parameter file_bytes_max";
+	default:
+		return strerror(-err);
+	}
+}
+
+static unsigned int count_indices(const struct wf_ioc_create *create,
+				  const struct wf_ioc_term *terms)
+{
+	unsigned int i, indices = create->size;
+
+	if (create->type == WF_TYPE_LLSC || create->type == WF_TYPE_LLSC_WIDE)
+		return WF_IOC_LINKS;
+	for (i = 0; create->type == WF_TYPE_FORMULA && i < create->size; i++)
+		indices -= terms[i].function != WF_FUNCTION_COMPONENT;
+	return indices;
+}
+
+static bool do_create(struct script *script)
+{
+	struct wf_ioc_term terms[WF_IOC_TERMS_MAX];
+	struct reader *reader = &script->reader;
+	const char *name = reader_word(reader, "the object's name");
+	struct wf_ioc_create create = {};
+	struct object *object;
+	int err;
+
+	if (!name)
+		return false;
+	if (strlen(name) > NAME_LENGTH_MAX || name[strspn(name, NAME_LETTERS)])
+		return reader_fail(reader, "the name %s is not up to %d of A-Z a-z 0-9 _ . -",
+				   quoted(name), NAME_LENGTH_MAX);
+	if (tfind(name, &script->objects, by_name))
+		return reader_fail(reader, "there is already an object called %s", quoted(name));
+	if (!parse_create(reader, &create, terms) || !reader_finish(reader))
+		return false;
+	err = device_ioctl(script->fd, WF_IOC_CREATE, &create);
+	if (err)
+		return reader_fail(reader, "cannot create %s: %s", name, why_not_created(err));
+
+	object = allocate(1, sizeof(*object) + create.words * sizeof(*object->data));
+	stpcpy(object->name, name);
+	object->create = create;
+	object->indices = count_indices(&create, terms);
+	if (!tsearch(object, &script->objects, by_name))
+		errx(EXIT_USAGE, "out of memory");
+	begin_output(script, "create", name, 0);
+	return end_output(script);
+}
+
+static bool do_destroy(struct script *script)
+{
+	struct object *object = find_object(script);
+
+	if (!object || !reader_finish(&script->reader))
+		return false;
+	begin_output(script, "destroy", object->name,
+		     device_destroy(script->fd, object->create.handle));
+	tdelete(object, &script->objects, by_name);
+	free(object);
+	return end_output(script);
+}
+
+static bool do_info(struct script *script)
+{
+	struct wf_ioc_info info = {};
+
+	if (!reader_finish(&script->reader))
+		return false;
+	begin_output(script, "info", "device", device_ioctl(script->fd, WF_IOC_INFO, &info));
+	printf(script->json ? "%u,%u,%llu,%llu" : " cpus=%u objects=%u bytes=%llu bytes_max=%llu",
+	       info.cpus, info.objects, info.bytes, info.bytes_max);
+	return end_output(script);
+}
+
+/* @what is a letter of struct verb's "takes". */
+static bool parse_argument(struct reader *reader, char what, struct object *object,
+			   struct wf_ioc_op *op)
+{
+	enum number_kind kind = type_is_signed(object->create.type) ? SIGNED : UNSIGNED;
+	__u64 index;
+	int form;
+
+	switch (what) {
+	case 'i':
+		if (!reader_number(reader, "the index", SMALL, &index))
+			return false;
+		op->index = index;
+		return index < object->indices ||
+		       reader_fail(reader, "the index, %llu, is past %s's last, %u", index,
+				   object->name, object->indices - 1);
+	case 'e':
+		return reader_number(reader, "the expected value", kind, &op->expected);
+	case 'v':
+		return reader_number(reader, "the value", kind, &op->value);
+	case 'd':
+		return reader_number(reader, "the amount", kind == SIGNED ? kind : EITHER,
+				     &op->value);
+	case 'w':
+		for (index = 0; index < object->create.words; index++)
+			if (!reader_number(reader, "a word of the value", kind,
+					   &object->data[index]))
+				return false;
+		return true;
+	default:
+		if (reader_at_end(reader))
+			return true;
+		form = reader_choice(reader, "the form", lock_forms, ARRAY_SIZE(lock_forms));
+		op->index = form;
+		return form >= 0;
+	}
+}
+
+/* The verb called @name for @type, or for any type if that is 0. */
+static const struct verb *find_verb(const char *name, enum wf_ioc_type type)
+{
+	const struct verb *verb;
+
+	for (verb = verbs; verb->name; verb++)
+		if (!strcasecmp(verb->name, name) && (!type || verb->type == type))
+			return verb;
+	return NULL;
+}
+
+static bool do_operation(struct script *script, const char *name)
+{
+	struct reader *reader = &script->reader;
+	struct wf_ioc_op op = {};
+	const struct verb *verb;
+	struct object *object;
+	const char *what;
+	int err;
+
+	if (!find_verb(name, 0))
+		return reader_fail(reader, "%s is not an operation; see wfctl --help",
+				   quoted(name));
+	object = find_object(script);
+	if (!object)
+		return false;
+	verb = find_verb(name, object->create.type);
+	if (!verb)
+		return reader_fail(reader, "%s is of type %s, which has no %s", object->name,
+				   type_name(object->create.type), quoted(name));
+	for (what = verb->takes; *what; what++)
+		if (!parse_argument(reader, *what, object, &op))
+			return false;
+	if (!reader_finish(reader))
+		return false;
+
+	op.handle = object->create.handle;
+	op.code = verb->code;
+	err = device_run(script->fd, &op, 1, object->data, object->create.words, 0);
+	if (err)
+		return reader_fail(reader, "%s", strerror(-err));
+	if (op.code == WF_OP_SC && op.status == -EINVAL)
+		return reader_fail(reader, "link %u has not been set by ll", op.index);
+
+	begin_output(script, verb->name, object->name, op.status);
+	if (!script->json && verb_gave(verb, &op))
+		putchar(' ');
+	print_results(stdout, verb, &op, object->data, object->create.words,
+		      script->json ? "," : " ");
+	return end_output(script);
+}
+
+static bool do_line(struct script *script)
+{
+	const char *word;
+
+	if (reader_at_end(&script->reader))
+		return true;
+	word = reader_word(&script->reader, "the operation");
+	if (!strcasecmp(word, "create"))
+		return do_create(script);
+	if (!strcasecmp(word, "destroy"))
+		return do_destroy(script);
+	if (!strcasecmp(word, "info"))
+		return do_info(script);
+	return do_operation(script, word);
+}
+
+/* A script stops at its first error.  Someone who is typing may go on. */
+int run_script(const char *path, const struct options *options)
+{
+	static struct script script;
+	struct reader *reader = &script.reader;
+	int got, status = 0;
+	bool typing;
+
+	reader->file = path ? fopen(path, "r") : stdin;
+	if (!reader->file)
+		err(EXIT_USAGE, "%s", quoted(path));
+	typing = isatty(fileno(reader->file));
+	script.fd = device_open();
+	script.json = options->json;
+	setlinebuf(stdout);
+
+	do {
+		*reader->error = '\0';
+		got = reader_next_line(reader);
+		if (got < 0 || (got && !do_line(&script))) {
+			warnx("line %lu: %s", reader->line, reader->error);
+			status = EXIT_USAGE;
+		}
+	} while (got > 0 && (typing || !status));
+	tdestroy(script.objects, free);
+	return status;
+}

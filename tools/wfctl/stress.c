@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * wfctl stress: threads against one object, in rounds.
+ *
+ * In a round each thread gives the device one long batch for a new object.  The
+ * kernel stamps every call, and the whole history must be linearizable.
+ */
+#include <pthread.h>
+#include <sched.h>
+#include <stdint.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "wfctl.h"
+
+#define CALLS		1000	/* of each thread in a round */
+#define BROKEN_EVERY	50
+
+struct stress {
+	const struct subject *subject;
+	const struct options *options;
+	int fd;
+	cpu_set_t cpus;
+	__u32 handle, decoy;
+	unsigned int ready;
+	struct history history;
+	unsigned long rounds, undecided, overlaps;
+};
+
+struct worker {
+	pthread_t id;
+	struct stress *stress;
+	struct picker picker;
+	struct wf_ioc_op ops[CALLS];
+	__u64 data[CALLS][MODEL_WORDS];
+};
+
+static void must(int err, const char *what)
+{
+	if (err)
+		errx(EXIT_FAULT, "cannot %s: %s", what, strerror(abs(err)));
+}
+
+static __u32 create_object(const struct stress *stress)
+{
+	const struct subject *subject = stress->subject;
+	struct wf_ioc_create create = subject->create;
+	unsigned int i;
+
+	create.terms = (uintptr_t)subject->terms;
+	must(device_ioctl(stress->fd, WF_IOC_CREATE, &create), "create the object");
+	for (i = 0; i < subject->residents; i++) {
+		struct call call = { .op.handle = create.handle };
+
+		subject->reside(subject, i, &call);
+		must(device_run(stress->fd, &call.op, 1, NULL, 0, 0) ?: call.op.status,
+		     "set the scene");
+	}
+	return create.handle;
+}
+
+/* Spread the threads over the CPUs.  If one has just gone offline, any will do. */
+static void pin(const struct stress *stress, unsigned int thread)
+{
+	unsigned int skip = thread % CPU_COUNT(&stress->cpus), cpu = 0;
+	cpu_set_t one;
+
+	while (!CPU_ISSET(cpu, &stress->cpus) || skip--)
+		cpu++;
+	CPU_ZERO(&one);
+	CPU_SET(cpu, &one);
+	sched_setaffinity(0, sizeof(one), &one);
+}
+
+static void *work(void *arg)
+{
+	struct worker *worker = arg;
+	struct stress *stress = worker->stress;
+	const struct subject *subject = stress->subject;
+	struct call *calls = stress->history.calls[worker->picker.thread];
+	unsigned int i;
+
+	pin(stress, worker->picker.thread);
+	for (i = 0; i < CALLS; i++) {
+		struct wf_ioc_op *op = &worker->ops[i];
+		const struct verb *verb;
+
+		subject_pick(subject, &worker->picker, &calls[i]);
+		*op = calls[i].op;
+		op->handle = (i + 1) % BROKEN_EVERY ? stress->handle : stress->decoy;
+		verb = verb_find(subject->create.type, op->code);
+		if (strchr(verb->takes, 'w') || strchr(verb->gives, 'w'))
+			op->data = i * MODEL_WORDS;
+		memcpy(worker->data[i], calls[i].data, sizeof(calls[i].data));
+	}
+
+	__atomic_add_fetch(&stress->ready, 1, __ATOMIC_RELAXED);
+	while (__atomic_load_n(&stress->ready, __ATOMIC_RELAXED) < stress->history.threads)
+		sched_yield();
+	must(device_run(stress->fd, worker->ops, CALLS, *worker->data, CALLS * MODEL_WORDS,
+			WF_BATCH_STAMP), "run a batch");
+
+	for (i = 0; i < CALLS; i++) {
+		calls[i].op = worker->ops[i];
+		memcpy(calls[i].data, worker->data[i], sizeof(calls[i].data));
+	}
+	return NULL;
+}
+
+/* Calls that started while another thread's was in progress. */
+static unsigned long count_overlaps(const struct history *history)
+{
+	unsigned long overlaps = 0;
+	unsigned int t, u, i;
+
+	for (t = 0; t < history->threads; t++) {
+		for (i = 0; i < CALLS; i++) {
+			const struct call *call = &history->calls[t][i];
+
+			for (u = 0; u < history->threads; u++)
+				if (u != t && call->after[u] < CALLS &&
+				    history->calls[u][call->after[u]].op.start < call->op.start)
+					break;
+			overlaps += u < history->threads;
+		}
+	}
+	return overlaps;
+}
+
+static enum verdict run_round(struct stress *stress, struct worker *workers)
+{
+	__u64 seed = mix(stress->options->seed) + stress->rounds * MODEL_THREADS;
+	unsigned int t;
+
+	stress->ready = 0;
+	stress->handle = create_object(stress);
+	stress->decoy = stress->options->broken ? create_object(stress) : stress->handle;
+	for (t = 0; t < stress->history.threads; t++) {
+		workers[t].stress = stress;
+		workers[t].picker = (struct picker){
+			.random = mix(seed + t),
+			.thread = t,
+		};
+		must(pthread_create(&workers[t].id, NULL, work, &workers[t]), "start a thread");
+	}
+	for (t = 0; t < stress->history.threads; t++)
+		pthread_join(workers[t].id, NULL);
+	must(device_destroy(stress->fd, stress->handle), "destroy the object");
+	if (stress->options->broken)
+		must(device_destroy(stress->fd, stress->decoy), "destroy the object");
+
+	stress->rounds++;
+	history_order_by_stamps(&stress->history);
+	stress->overlaps += count_overlaps(&stress->history);
+	return history_check(&stress->history, NULL);
+}
+
+static unsigned long calls_made(const struct stress *stress)
+{
+	return stress->rounds * stress->history.threads * CALLS;
+}
+
+static void report(const struct stress *stress, const char *result)
+{
+	if (stress->options->json)
+		printf("{\"object\":\"%s\",\"result\":\"%s\",\"seed\":%llu,\"threads\":%u,"
+		       "\"rounds\":%lu,\"calls\":%lu,"
+		       "\"overlapping\":%lu,\"undecided_rounds\":%lu}\n",
+		       stress->subject->name, result, stress->options->seed,
+		       stress->history.threads, stress->rounds, calls_made(stress),
+		       stress->overlaps, stress->undecided);
+	else if (stress->undecided)
+		printf("%-16s %10lu %12lu  %s, but %lu of %lu rounds were too hard to check\n",
+		       stress->subject->name, calls_made(stress), stress->overlaps, result,
+		       stress->undecided, stress->rounds);
+	else
+		printf("%-16s %10lu %12lu  %s\n", stress->subject->name, calls_made(stress),
+		       stress->overlaps, result);
+	fflush(stdout);
+}
+
+/* Returns whether the object passed. */
+static bool stress_subject(struct stress *stress, struct worker *workers)
+{
+	const struct options *options = stress->options;
+	bool progress = isatty(STDERR_FILENO);
+	double start = seconds_now(), done;
+	enum verdict verdict;
+
+	do {
+		verdict = run_round(stress, workers);
+		stress->undecided += verdict == UNDECIDED;
+		done = options->rounds ? (double)stress->rounds / options->rounds :
+					 (seconds_now() - start) / options->seconds;
+		if (progress)
+			fprintf(stderr, "\r%-16s %10lu %3.0f%%", stress->subject->name,
+				calls_made(stress), done < 1 ? 100 * done : 100);
+	} while (done < 1 && verdict != NOT_LINEARIZABLE);
+	if (progress)
+		fputs("\r\033[K", stderr);
+
+	if (verdict != NOT_LINEARIZABLE) {
+		report(stress, stress->undecided < stress->rounds ? "linearizable" : "undecided");
+		return stress->undecided < stress->rounds;
+	}
+	report(stress, "fault");
+	fprintf(stderr, "No order of these calls explains their results:\n");
+	history_print_witness(stderr, &stress->history);
+	fprintf(stderr,
+		"The same calls again: wfctl stress %s --seed %llu --threads %llu --rounds %lu%s\n",
+		stress->subject->name, options->seed, options->threads, stress->rounds,
+		options->broken ? " --broken" : "");
+	return false;
+}
+
+int run_stress(char **names, unsigned int count, const struct options *options)
+{
+	struct stress blank = { .options = options, .history.threads = options->threads };
+	const struct subject *subject = NULL;
+	struct worker *workers;
+	unsigned int i;
+	int status = 0;
+
+	for (i = 0; i < count; i++)
+		if (!subject_find(names[i]))
+			errx(EXIT_USAGE, "%s is not an object; see wfctl --help", quoted(names[i]));
+	blank.fd = device_open();
+	if (sched_getaffinity(0, sizeof(blank.cpus), &blank.cpus))
+		CPU_SET(0, &blank.cpus);
+	workers = allocate(options->threads, sizeof(*workers));
+	for (i = 0; i < options->threads; i++) {
+		blank.history.calls[i] = allocate(CALLS, sizeof(struct call));
+		blank.history.count[i] = CALLS;
+	}
+
+	if (!options->json)
+		printf("%-16s %10s %12s  result (%llu threads, seed %llu)\n", "object", "calls",
+		       "overlapping", options->threads, options->seed);
+	for (i = 0; !count || i < count; i++) {
+		struct stress stress = blank;
+
+		subject = count ? subject_find(names[i]) : subject_next(subject);
+		if (!subject)
+			break;
+		stress.subject = subject;
+		stress.history.subject = subject;
+		if (!stress_subject(&stress, workers))
+			status = EXIT_FAULT;
+	}
+	for (i = 0; i < options->threads; i++)
+		free(blank.history.calls[i]);
+	free(workers);
+	return status;
+}
