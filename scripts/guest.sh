@@ -31,9 +31,10 @@ cp "$job" "$root/job/main"
 cp -r "$@" "$root/job"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$root.cpio"
 
+# With five-level paging, KASAN now and then misreports an interrupt early in the boot.
 accel=tcg,thread=multi
 [ ! -w /dev/kvm ] || [ "$(uname -m)" != x86_64 ] || accel=kvm
-qemu=(timeout --foreground "$seconds" qemu-system-x86_64 -accel "$accel" -cpu max -smp 4 -m 1G
+qemu=(timeout --foreground "$seconds" qemu-system-x86_64 -accel "$accel" -cpu max,la57=off -smp 4 -m 1G
 	-nodefaults -nic none -display none -no-reboot
 	-kernel "$kernel/vmlinuz" -initrd "$root.cpio"
 	-append "console=ttyS0 panic=-1 oops=panic printk.devkmsg=on ${GUEST_APPEND:-}"

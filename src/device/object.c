@@ -6,6 +6,7 @@
 #include <linux/log2.h>
 #include <linux/moduleparam.h>
 #include <linux/nospec.h>
+#include <linux/rcupdate.h>
 #include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/string.h>
@@ -108,18 +109,18 @@ static void object_free(struct kref *ref)
 
 	object->type->destroy(object->impl);
 	uncharge(object->file, object->bytes);
-	kvfree(object);
+	kvfree_rcu(object, rcu);
 }
 
 struct wf_object *wf_object_get(struct wf_file *file, u32 handle)
 {
 	struct wf_object *object;
 
-	xa_lock(&file->objects);
+	rcu_read_lock();
 	object = xa_load(&file->objects, handle);
-	if (object)
-		kref_get(&object->ref);
-	xa_unlock(&file->objects);
+	if (object && !kref_get_unless_zero(&object->ref))
+		object = NULL;
+	rcu_read_unlock();
 	return object;
 }
 

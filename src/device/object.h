@@ -30,6 +30,7 @@ struct wf_spec {
 
 struct wf_object {
 	struct kref ref;
+	struct rcu_head rcu;
 	struct wf_file *file;
 	const struct wf_type *type;
 	void *impl;

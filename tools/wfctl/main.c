@@ -36,7 +36,7 @@ static const char usage[] =
 "\n"
 "  --threads N   from 1 to 16; by default 4\n"
 "  --seconds N   for each object; by default 2\n"
-"  --rounds N    instead of a time; a round is 1000 calls by each thread\n"
+"  --rounds N    instead of a time; a round is up to 1000 calls by each thread\n"
 "  --seed N      of the calls; by default a new one, which is printed\n"
 "  --broken      send some calls to another object, to see the check fail\n"
 "  --json        print one JSON object a line\n"

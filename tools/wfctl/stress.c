@@ -14,6 +14,7 @@
 #include "wfctl.h"
 
 #define CALLS		1000	/* of each thread in a round */
+#define LOCK_CALLS	100	/* a fair lock crawls when virtual CPUs outnumber cores */
 #define BROKEN_EVERY	50
 
 struct stress {
@@ -22,7 +23,7 @@ struct stress {
 	int fd;
 	cpu_set_t cpus;
 	__u32 handle, decoy;
-	unsigned int ready;
+	unsigned int calls, ready;
 	struct history history;
 	unsigned long rounds, undecided, overlaps;
 };
@@ -81,7 +82,7 @@ static void *work(void *arg)
 	unsigned int i;
 
 	pin(stress, worker->picker.thread);
-	for (i = 0; i < CALLS; i++) {
+	for (i = 0; i < stress->calls; i++) {
 		struct wf_ioc_op *op = &worker->ops[i];
 		const struct verb *verb;
 
@@ -97,10 +98,10 @@ static void *work(void *arg)
 	__atomic_add_fetch(&stress->ready, 1, __ATOMIC_RELAXED);
 	while (__atomic_load_n(&stress->ready, __ATOMIC_RELAXED) < stress->history.threads)
 		sched_yield();
-	must(device_run(stress->fd, worker->ops, CALLS, *worker->data, CALLS * MODEL_WORDS,
-			WF_BATCH_STAMP), "run a batch");
+	must(device_run(stress->fd, worker->ops, stress->calls, *worker->data,
+			stress->calls * MODEL_WORDS, WF_BATCH_STAMP), "run a batch");
 
-	for (i = 0; i < CALLS; i++) {
+	for (i = 0; i < stress->calls; i++) {
 		calls[i].op = worker->ops[i];
 		memcpy(calls[i].data, worker->data[i], sizeof(calls[i].data));
 	}
@@ -114,11 +115,11 @@ static unsigned long count_overlaps(const struct history *history)
 	unsigned int t, u, i;
 
 	for (t = 0; t < history->threads; t++) {
-		for (i = 0; i < CALLS; i++) {
+		for (i = 0; i < history->count[t]; i++) {
 			const struct call *call = &history->calls[t][i];
 
 			for (u = 0; u < history->threads; u++)
-				if (u != t && call->after[u] < CALLS &&
+				if (u != t && call->after[u] < history->count[u] &&
 				    history->calls[u][call->after[u]].op.start < call->op.start)
 					break;
 			overlaps += u < history->threads;
@@ -136,6 +137,7 @@ static enum verdict run_round(struct stress *stress, struct worker *workers)
 	stress->handle = create_object(stress);
 	stress->decoy = stress->options->broken ? create_object(stress) : stress->handle;
 	for (t = 0; t < stress->history.threads; t++) {
+		stress->history.count[t] = stress->calls;
 		workers[t].stress = stress;
 		workers[t].picker = (struct picker){
 			.random = mix(seed + t),
@@ -157,7 +159,7 @@ static enum verdict run_round(struct stress *stress, struct worker *workers)
 
 static unsigned long calls_made(const struct stress *stress)
 {
-	return stress->rounds * stress->history.threads * CALLS;
+	return stress->rounds * stress->history.threads * stress->calls;
 }
 
 static void report(const struct stress *stress, const char *result)
@@ -228,10 +230,8 @@ int run_stress(char **names, unsigned int count, const struct options *options)
 	if (sched_getaffinity(0, sizeof(blank.cpus), &blank.cpus))
 		CPU_SET(0, &blank.cpus);
 	workers = allocate(options->threads, sizeof(*workers));
-	for (i = 0; i < options->threads; i++) {
+	for (i = 0; i < options->threads; i++)
 		blank.history.calls[i] = allocate(CALLS, sizeof(struct call));
-		blank.history.count[i] = CALLS;
-	}
 
 	if (!options->json)
 		printf("%-16s %10s %12s  result (%llu threads, seed %llu)\n", "object", "calls",
@@ -243,6 +243,7 @@ int run_stress(char **names, unsigned int count, const struct options *options)
 		if (!subject)
 			break;
 		stress.subject = subject;
+		stress.calls = subject->blocks ? LOCK_CALLS : CALLS;
 		stress.history.subject = subject;
 		if (!stress_subject(&stress, workers))
 			status = EXIT_FAULT;
