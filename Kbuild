@@ -21,6 +21,6 @@ waitfree-y += $(addprefix src/core/, llsc.o llsc_wide.o memory.o participant.o w
 waitfree-y += $(addprefix src/farray/, aggregate.o counter.o farray.o function.o pq.o \
 	renaming.o snapshot.o)
 waitfree-y += $(addprefix src/lock/, queue.o spinlock.o)
-waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o object.o \
+waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o type.o \
 	type_counter.o type_farray.o type_llsc.o type_pq.o type_renaming.o type_snapshot.o \
 	type_spinlock.o)

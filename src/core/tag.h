@@ -10,6 +10,10 @@
  * The value is elsewhere, so it keeps all of its bits.  A link is a copy of
  * the tag, and a store-conditional is one cmpxchg to a tag not seen before.
  * The sequence is at the top so that it wraps by itself at any width.
+ *
+ * A tag comes back after 2^48 stores, and a link held for just that long would
+ * be taken for valid.  A set of more than 65,536 buffers takes bits from the
+ * sequence, but within WF_BYTES_MAX leaves it at least 39.
  */
 #ifndef _WF_TAG_H
 #define _WF_TAG_H
@@ -69,7 +73,7 @@ static __always_inline bool wf_tag_valid(const atomic64_t *tag, u64 link)
 {
 	/* Pairs with wf_tag_swing(): after a load from a reused place, see a new tag. */
 	smp_rmb();
-	return atomic64_read(tag) == link;
+	return wf_tag_link(tag) == link;
 }
 
 static __always_inline bool wf_tag_swing(atomic64_t *tag, u64 link, u64 next)

@@ -4,7 +4,8 @@
  *
  * An operation cannot be undone, so everything that can go wrong with the
  * request is found first: the batch is copied in and checked, and the caller's
- * memory is shown to be writable, before any of it runs.
+ * memory is shown to be writable, before any of it runs.  Operations stay done
+ * after an error only if the caller is killed, or unmaps that memory meanwhile.
  */
 #include <linux/bitops.h>
 #include <linux/kernel.h>
@@ -14,13 +15,13 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
-#include "object.h"
+#include "file.h"
 
 struct batch {
 	struct wf_ioc_batch args;
 	struct wf_ioc_op *ops;
 	u64 *data;
-	struct wf_object **objects;	/* of each operation, with a reference */
+	struct wf_entry **entries;	/* of each operation, with a reference */
 	unsigned int found;		/* how many of those there are */
 };
 
@@ -50,13 +51,13 @@ static int check(struct wf_file *file, struct batch *batch)
 {
 	for (; batch->args.refused < batch->args.count; batch->args.refused++) {
 		struct wf_ioc_op *op = &batch->ops[batch->args.refused];
-		struct wf_object *object = wf_object_get(file, op->handle);
+		struct wf_entry *entry = wf_entry_get(file, op->handle);
 		int err;
 
-		if (!object)
+		if (!entry)
 			return -ENOENT;
-		batch->objects[batch->found++] = object;
-		err = check_op(object, op, batch->args.words);
+		batch->entries[batch->found++] = entry;
+		err = check_op(&entry->object, op, batch->args.words);
 		if (err)
 			return err;
 		cond_resched();
@@ -65,16 +66,17 @@ static int check(struct wf_file *file, struct batch *batch)
 }
 
 /* A queue's id and a link take one caller at a time, which user space cannot be trusted with. */
-static int run_op(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
+static int run_op(struct wf_entry *entry, struct wf_ioc_op *op, u64 *data)
 {
-	bool claim = object->claimed && (object->type->uses[op->code] & WF_INDEX);
+	struct wf_object *object = &entry->object;
+	bool claim = entry->claimed && (object->type->uses[op->code] & WF_INDEX);
 	int status;
 
-	if (claim && test_and_set_bit_lock(op->index, object->claimed))
+	if (claim && test_and_set_bit_lock(op->index, entry->claimed))
 		return -EBUSY;
 	status = object->type->run(object, op, data);
 	if (claim)
-		clear_bit_unlock(op->index, object->claimed);
+		clear_bit_unlock(op->index, entry->claimed);
 	return status;
 }
 
@@ -103,7 +105,7 @@ static int run(struct batch *batch)
 			return -EINTR;
 		op->result = 0;
 		op->start = stamp(batch);
-		op->status = run_op(batch->objects[i], op, batch->data + op->data);
+		op->status = run_op(batch->entries[i], op, batch->data + op->data);
 		op->end = stamp(batch);
 		cond_resched();
 	}
@@ -119,7 +121,7 @@ static int copy_in(struct batch *batch)
 	if (!batch->ops)
 		return -ENOMEM;
 	batch->data = (void *)batch->ops + ops;
-	batch->objects = (void *)batch->data + data;
+	batch->entries = (void *)batch->data + data;
 	if (copy_from_user(batch->ops, u64_to_user_ptr(batch->args.ops), ops) ||
 	    copy_from_user(batch->data, u64_to_user_ptr(batch->args.data), data))
 		return -EFAULT;
@@ -159,7 +161,7 @@ long wf_ioctl_batch(struct wf_file *file, struct wf_ioc_batch __user *user)
 		err = copy_out(&batch) ?: run(&batch) ?: copy_out(&batch);
 out:
 	while (batch.found--) {
-		wf_object_put(batch.objects[batch.found]);
+		wf_entry_put(batch.entries[batch.found]);
 		cond_resched();
 	}
 	kvfree(batch.ops);

@@ -7,7 +7,7 @@
 #include <linux/slab.h>
 
 #include "device.h"
-#include "object.h"
+#include "file.h"
 
 static int wf_open(struct inode *inode, struct file *filp)
 {
@@ -15,7 +15,7 @@ static int wf_open(struct inode *inode, struct file *filp)
 
 	if (!file)
 		return -ENOMEM;
-	xa_init_flags(&file->objects, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
+	xa_init_flags(&file->entries, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
 	spin_lock_init(&file->lock);
 	filp->private_data = file;
 	return nonseekable_open(inode, filp);
@@ -25,14 +25,14 @@ static int wf_open(struct inode *inode, struct file *filp)
 static int wf_release(struct inode *inode, struct file *filp)
 {
 	struct wf_file *file = filp->private_data;
-	struct wf_object *object;
+	struct wf_entry *entry;
 	unsigned long handle;
 
-	xa_for_each(&file->objects, handle, object) {
-		wf_object_put(object);
+	xa_for_each(&file->entries, handle, entry) {
+		wf_entry_put(entry);
 		cond_resched();
 	}
-	xa_destroy(&file->objects);
+	xa_destroy(&file->entries);
 	kfree(file);
 	return 0;
 }

@@ -2,7 +2,7 @@
 /* The counter behind the device. */
 #include <waitfree/counter.h>
 
-#include "object.h"
+#include "type.h"
 
 static long counter_plan(struct wf_object *object, const struct wf_spec *spec)
 {

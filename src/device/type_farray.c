@@ -6,10 +6,8 @@
 #include <linux/kernel.h>
 #include <linux/math64.h>
 #include <linux/nospec.h>
-#include <linux/slab.h>
-#include <linux/uaccess.h>
 
-#include "object.h"
+#include "type.h"
 
 static void lift_negatives(void *result, unsigned int i, s64 value)
 {
@@ -81,32 +79,14 @@ static void apply_spread(void *result, const void *args, unsigned int count)
 
 static const struct wf_function spread = { sizeof(u64), apply_spread };
 
-/* Returns an ERR_PTR(), or terms for kfree().  Their shape is not checked here. */
-struct wf_term *wf_terms_from_user(const struct wf_ioc_term __user *from, unsigned int count)
+int wf_term_convert(struct wf_term *to, struct wf_ioc_term from)
 {
-	struct wf_term *terms;
-	unsigned int i;
-
-	if (!count || count > WF_IOC_TERMS_MAX)
-		return ERR_PTR(count ? -E2BIG : -EINVAL);
-	terms = kcalloc(count, sizeof(*terms), WF_DEVICE_GFP);
-	if (!terms)
-		return ERR_PTR(-ENOMEM);
-
-	for (i = 0; i < count; i++) {
-		struct wf_ioc_term term;
-		int err = copy_from_user(&term, &from[i], sizeof(term)) ? -EFAULT : 0;
-
-		if (err || term.function >= ARRAY_SIZE(functions)) {
-			kfree(terms);
-			return ERR_PTR(err ?: -EINVAL);
-		}
-		term.function = array_index_nospec(term.function, ARRAY_SIZE(functions));
-		if (term.function != WF_FUNCTION_COMPONENT)
-			terms[i].f = &functions[term.function];
-		terms[i].arity = term.arity;
-	}
-	return terms;
+	if (from.function >= ARRAY_SIZE(functions))
+		return -EINVAL;
+	from.function = array_index_nospec(from.function, ARRAY_SIZE(functions));
+	to->f = from.function == WF_FUNCTION_COMPONENT ? NULL : &functions[from.function];
+	to->arity = from.arity;
+	return 0;
 }
 
 static const struct wf_aggregate *aggregate_of(const struct wf_spec *spec)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* LL/SC variables behind the device.  An operation's index picks one of the object's links. */
-#include "object.h"
+#include "type.h"
 
 static long word_plan(struct wf_object *object, const struct wf_spec *spec)
 {

@@ -2,7 +2,7 @@
 /* The priority queue behind the device. */
 #include <waitfree/pq.h>
 
-#include "object.h"
+#include "type.h"
 
 static long pq_plan(struct wf_object *object, const struct wf_spec *spec)
 {

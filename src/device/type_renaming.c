@@ -2,7 +2,7 @@
 /* Renaming behind the device. */
 #include <waitfree/renaming.h>
 
-#include "object.h"
+#include "type.h"
 
 static long renaming_plan(struct wf_object *object, const struct wf_spec *spec)
 {

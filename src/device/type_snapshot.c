@@ -2,7 +2,7 @@
 /* The snapshot behind the device. */
 #include <waitfree/snapshot.h>
 
-#include "object.h"
+#include "type.h"
 
 static long snapshot_plan(struct wf_object *object, const struct wf_spec *spec)
 {

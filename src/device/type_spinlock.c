@@ -2,7 +2,7 @@
 /* Locks behind the device.  An operation is a whole passage, which adds to a plain word. */
 #include <waitfree/spinlock.h>
 
-#include "object.h"
+#include "type.h"
 
 static long spinlock_plan(struct wf_object *object, const struct wf_spec *spec)
 {
@@ -20,12 +20,12 @@ static void spinlock_destroy(void *impl)
 	wf_spinlock_destroy(impl);
 }
 
-/* Not atomic, so that two holders at once lose an addition. */
+/* Two steps, so that two holders at once lose an addition. */
 static void critical_section(struct wf_object *object, struct wf_ioc_op *op)
 {
-	op->result = object->guarded;
+	op->result = atomic64_read(&object->guarded);
 	cpu_relax();
-	object->guarded = op->result + op->value;
+	atomic64_set(&object->guarded, op->result + op->value);
 }
 
 static int spinlock_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)

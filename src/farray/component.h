@@ -19,7 +19,12 @@ enum wf_change {
 	WF_CAS,
 };
 
-/* Returns 0, or -EAGAIN from WF_CAS.  @old may be NULL. */
+/*
+ * Returns 0, or -EAGAIN from WF_CAS.  @old may be NULL.
+ *
+ * Each release pairs with wf_tag_swing() in another's refresh that reads the
+ * component.  The caller's own refresh makes the read of @old an acquire.
+ */
 static __always_inline int wf_component_change(atomic64_t *component, enum wf_change change,
 					       s64 value, s64 expected, s64 *old)
 {
@@ -28,17 +33,16 @@ static __always_inline int wf_component_change(atomic64_t *component, enum wf_ch
 
 	switch (change) {
 	case WF_WRITE:
-		/* Pairs with wf_tag_swing() in a refresh that reads it: the call is a release. */
 		atomic64_set_release(component, value);
 		break;
 	case WF_FETCH_ADD:
-		found = atomic64_fetch_add(value, component);
+		found = atomic64_fetch_add_release(value, component);
 		break;
 	case WF_XCHG:
-		found = atomic64_xchg(component, value);
+		found = atomic64_xchg_release(component, value);
 		break;
 	case WF_CAS:
-		if (!atomic64_try_cmpxchg(component, &found, value))
+		if (!atomic64_try_cmpxchg_release(component, &found, value))
 			err = -EAGAIN;
 		break;
 	}

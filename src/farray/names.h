@@ -30,17 +30,19 @@ static __always_inline int wf_name_acquire(atomic_t *taken, unsigned int names)
 	for (name = 0; name < names; name++) {
 		int free = 0;
 
-		/* Pairs with wf_name_release(): see what the last owner did. */
+		/* Pairs with the last owner's barrier before it gave the name back. */
 		if (!atomic_read(&taken[name]) && atomic_try_cmpxchg(&taken[name], &free, 1))
 			return name;
+		/* Pairs with the owner's cmpxchg: see later names no older than it saw them. */
+		smp_rmb();
 	}
 	return -ENOSPC;
 }
 
+/* For the owner of a named leaf, after the refresh that orders its last change to it. */
 static __always_inline void wf_name_release(atomic_t *taken, unsigned int name)
 {
-	/* Pairs with the cmpxchg in wf_name_acquire(). */
-	atomic_set_release(&taken[name], 0);
+	atomic_set(&taken[name], 0);
 }
 
 #endif /* _WF_NAMES_H */

@@ -87,7 +87,7 @@ int wf_renaming_release(struct wf_renaming *renaming, unsigned int name)
 {
 	if (name >= renaming->names)
 		return -EINVAL;
-	/* As wf_name_release(), but of two that give one name back, one fails. */
+	/* Pairs with the cmpxchg in wf_name_acquire(). */
 	return atomic_xchg_release(&renaming->taken[name], 0) ? 0 : -ENOENT;
 }
 EXPORT_SYMBOL_GPL(wf_renaming_release);

@@ -43,12 +43,10 @@ static inline void wf_pair_acquire(struct wf_pair *pair, unsigned int side)
 	if (smp_load_acquire(&pair->last) != side)
 		return;
 
-	if (READ_ONCE(pair->stage[rival]) == WF_PAIR_WAIT) {
-		/* Pairs with the rival's first wait: it then sees our @last. */
-		smp_store_release(&pair->stage[rival], WF_PAIR_TIE_BROKEN);
-	}
+	if (READ_ONCE(pair->stage[rival]) == WF_PAIR_WAIT)
+		WRITE_ONCE(pair->stage[rival], WF_PAIR_TIE_BROKEN);
 
-	/* Pairs with the rival's stores to our stage. */
+	/* Pairs with the rival's barriers before its stores to our stage. */
 	smp_cond_load_acquire(&pair->stage[side], VAL != WF_PAIR_WAIT);
 	/* Pairs with the rival's first barrier, as above. */
 	if (smp_load_acquire(&pair->last) == side)

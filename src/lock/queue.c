@@ -65,7 +65,7 @@ static unsigned int *signal_of(struct wf_queue *queue, unsigned int idx, unsigne
 
 static void send_signal(struct wf_queue *queue, unsigned int idx, unsigned int value)
 {
-	/* Pairs with the wait in wf_queue_acquire(). */
+	/* Pairs with the wait in wf_queue_acquire().  Passes on what we have seen, too. */
 	smp_store_release(signal_of(queue, idx, value), true);
 }
 
@@ -85,15 +85,14 @@ static unsigned int choose_queue(struct wf_queue *queue, struct wf_queue_cpu *mi
 	unsigned int idx, state;
 
 	/*
-	 * Pairs with the fetch-and-phi before leave_debt(): either that sees us
-	 * here, or we see the switch to its queue.
+	 * Pairs with the barrier in wf_pair_release(): either leave_debt() sees
+	 * us here, or we see the switch to its queue.
 	 */
 	atomic_xchg(&mine->state, CHOOSING);
 	/* Pairs with the store in switch_queues(): see the queue reset. */
 	idx = smp_load_acquire(&queue->current_idx);
 
-	/* Pairs with the cmpxchg in leave_debt(). */
-	state = atomic_fetch_add(IN_QUEUE(idx) - CHOOSING, &mine->state);
+	state = atomic_fetch_add_relaxed(IN_QUEUE(idx) - CHOOSING, &mine->state);
 	if (debt_value(state) && debt_idx(state) == idx) {
 		atomic_set(&mine->state, IN_QUEUE(idx));
 		send_signal(queue, idx, debt_value(state));
@@ -105,7 +104,7 @@ void wf_queue_acquire(struct wf_queue *queue, unsigned int cpu)
 {
 	struct wf_queue_cpu *mine = &queue->cpu[cpu];
 	unsigned int idx = choose_queue(queue, mine);
-	unsigned int prev = atomic_fetch_inc(&queue->tail[idx]);
+	unsigned int prev = atomic_fetch_inc_relaxed(&queue->tail[idx]);
 
 	mine->idx = idx;
 	mine->self = prev + 1;
@@ -129,15 +128,13 @@ static bool leave_debt(struct wf_queue_cpu *other, unsigned int idx, unsigned in
 {
 	int debt = self << DEBT_SHIFT | idx << DEBT_IDX_SHIFT;
 	int state = atomic_read(&other->state);
+	unsigned int try;
 
-	/* Both pair with the other's next change of state, which pays the debt. */
-	if (state == CHOOSING && atomic_try_cmpxchg(&other->state, &state, state | debt))
-		return true;
-	if (state == IN_QUEUE(!idx) && atomic_try_cmpxchg(&other->state, &state, state | debt))
-		return true;
-
-	/* Pairs with the xchg that ends wf_queue_release(): it is out of the old queue. */
-	smp_acquire__after_ctrl_dep();
+	for (try = 0; try < 2 && (state == CHOOSING || state == IN_QUEUE(!idx)); try++) {
+		/* Pairs with our successor's wait, by way of the other's send_signal(). */
+		if (atomic_try_cmpxchg_release(&other->state, &state, state | debt))
+			return true;
+	}
 	return false;
 }
 
@@ -151,7 +148,7 @@ static void switch_queues(struct wf_queue *queue, unsigned int idx)
 	smp_store_release(&queue->current_idx, idx);
 }
 
-/* Never waits. */
+/* Never waits, and is a full barrier. */
 void wf_queue_release(struct wf_queue *queue, unsigned int cpu)
 {
 	struct wf_queue_cpu *mine = &queue->cpu[cpu];
@@ -167,8 +164,8 @@ void wf_queue_release(struct wf_queue *queue, unsigned int cpu)
 	    !leave_debt(&queue->cpu[position], idx, self))
 		send_signal(queue, idx, self);
 
-	/* Pairs with leave_debt(), whether that leaves a debt or finds us gone. */
-	state = atomic_xchg(&mine->state, IDLE);
+	/* Pairs with send_signal() by whoever finds us gone: we are done before the reset. */
+	state = atomic_xchg_release(&mine->state, IDLE);
 	if (debt_value(state))
 		send_signal(queue, debt_idx(state), debt_value(state));
 }

@@ -50,6 +50,9 @@ static __always_inline bool take_if_free(struct wf_spinlock *lock)
 {
 	int free = 0;
 
+	/* Even a cmpxchg that fails would take the line from the head of the queue. */
+	if (atomic_read(&lock->word.value))
+		return false;
 	/* Pairs with the store in release(). */
 	return atomic_try_cmpxchg_acquire(&lock->word.value, &free, LOCKED);
 }
@@ -62,8 +65,7 @@ static noinline void take_in_turn(struct wf_spinlock *lock)
 
 	/* Pairs with take_if_free(): that fails, or we see the lock held. */
 	smp_store_mb(lock->word.claimed, true);
-	/* Pairs with the store in release(). */
-	smp_cond_load_acquire(&lock->word.locked, !VAL);
+	smp_cond_load_relaxed(&lock->word.locked, !VAL);
 
 	/* Keep the claim for a successor, so that nobody slips in before it wakes. */
 	WRITE_ONCE(lock->word.locked, true);
@@ -72,6 +74,7 @@ static noinline void take_in_turn(struct wf_spinlock *lock)
 		smp_store_release(&lock->word.claimed, false);
 	}
 
+	/* Its barrier makes this an acquire, and pairs with the store in release(). */
 	wf_queue_release(&lock->queue, cpu);
 }
 
@@ -84,6 +87,7 @@ static __always_inline void acquire(struct wf_spinlock *lock, unsigned int subcl
 		lock_contended(&lock->dep_map, ip);
 		take_in_turn(lock);
 	}
+	mmiowb_spin_lock();
 	lock_acquired(&lock->dep_map, ip);
 }
 
@@ -91,7 +95,8 @@ static __always_inline void acquire(struct wf_spinlock *lock, unsigned int subcl
 static __always_inline void release(struct wf_spinlock *lock, unsigned long ip)
 {
 	spin_release(&lock->dep_map, ip);
-	/* Pairs with take_if_free() and the wait in take_in_turn(). */
+	mmiowb_spin_unlock();
+	/* Pairs with take_if_free() and take_in_turn(). */
 	smp_store_release(&lock->word.locked, false);
 }
 
@@ -222,6 +227,7 @@ bool wf_spin_trylock(struct wf_spinlock *lock)
 		preempt_enable();
 		return false;
 	}
+	mmiowb_spin_lock();
 	spin_acquire(&lock->dep_map, 0, 1, _RET_IP_);
 	return true;
 }

@@ -2,6 +2,7 @@
 # How to compile the files of src/ for user space.  Set ROOT and OUT first.
 
 HOST_SOURCES := $(wildcard $(addprefix $(ROOT)/src/,core/*.c farray/*.c lock/*.c))
+HOST_TYPES := $(wildcard $(ROOT)/src/device/type*.c)
 HOST_HEADERS := $(wildcard $(addprefix $(ROOT)/,src/*/*.h include/waitfree/*.h))
 
 # The language that the kernel is compiled as.
@@ -9,9 +10,9 @@ HOST_CFLAGS := -std=gnu11 -O2 -g -Wall -Wmissing-prototypes -Werror -MMD -fno-pi
 	-fno-strict-aliasing -fno-strict-overflow -fno-stack-protector \
 	-include $(ROOT)/tools/host/kernel.h -I$(ROOT)/include -I$(OUT)/empty
 
-# The C library needs the real <linux/errno.h>.
-HOST_EMPTY := $(addprefix $(OUT)/empty/,$(filter-out linux/errno.h,$(sort $(shell \
-	sed -n 's/^.include <\(linux\/.*\)>/\1/p' $(HOST_SOURCES) $(HOST_HEADERS)))))
+# The C library needs two of the real headers.
+HOST_EMPTY := $(addprefix $(OUT)/empty/,$(filter-out linux/errno.h linux/types.h,$(sort $(shell \
+	sed -n 's/^.include <\(linux\/.*\)>/\1/p' $(HOST_SOURCES) $(HOST_TYPES) $(HOST_HEADERS)))))
 
 $(OUT)/empty/%.h:
 	@mkdir -p $(@D)

@@ -49,6 +49,9 @@ typedef struct { s64 counter; } atomic64_t;
 
 /* Arithmetic */
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#define BIT(n)			(1UL << (n))
+#define array_index_nospec(index, size) (index)
+#define div64_s64(a, b)		((a) / (b))
 #define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
 #define round_up(n, unit)	((((n) - 1) | ((typeof(n))(unit) - 1)) + 1)
 #define ALIGN(n, unit)		round_up(n, unit)
@@ -79,9 +82,21 @@ static inline unsigned int order_base_2(u64 n)
 #define PAGE_ALIGN(size)	ALIGN(size, 4096)
 #define KMALLOC_MAX_SIZE	(4UL << 20)
 #define GFP_KERNEL		1U
+#define GFP_KERNEL_ACCOUNT	GFP_KERNEL
+#define __GFP_NOWARN		0
 #define NUMA_NO_NODE		(-1)
 #define gfpflags_allow_blocking(gfp) ((gfp) & GFP_KERNEL)
 #define kvzalloc(size, gfp)	kvzalloc_node(size, gfp, NUMA_NO_NODE)
+
+static inline const void *memchr_inv(const void *start, int c, size_t size)
+{
+	const u8 *byte = start;
+
+	for (; size--; byte++)
+		if (*byte != c)
+			return byte;
+	return NULL;
+}
 
 void *kvzalloc_node(size_t size, gfp_t gfp, int node);
 void kvfree(const void *ptr);
@@ -97,7 +112,7 @@ extern unsigned int nr_cpu_ids;
 #define preempt_enable_notrace() preempt_enable()
 #define cond_resched()		barrier()
 
-/* User space has no interrupts to disable, and no lockdep. */
+/* User space has no interrupts to disable, no MMIO and no lockdep. */
 #define local_bh_disable()	barrier()
 #define local_bh_enable()	barrier()
 #define local_irq_disable()	barrier()
@@ -111,6 +126,8 @@ struct lock_class_key {};
 #define lockdep_assert_held(...)
 #define spin_acquire(...)
 #define spin_release(...)
+#define mmiowb_spin_lock()
+#define mmiowb_spin_unlock()
 #define lock_contended(...)
 #define lock_acquired(...)
 
@@ -119,14 +136,16 @@ struct lock_class_key {};
 /* The machine's atomics take either width. */
 #define atomic_inc(v)		atomic_add(1, v)
 #define atomic_dec(v)		atomic_add(-1, v)
-#define atomic_fetch_inc(v)	atomic_fetch_add(1, v)
+#define atomic_fetch_inc_relaxed(v) atomic_fetch_add_relaxed(1, v)
 #define atomic64_read		atomic_read
 #define atomic64_set		atomic_set
 #define atomic64_read_acquire	atomic_read_acquire
 #define atomic64_set_release	atomic_set_release
 #define atomic64_add		atomic_add
 #define atomic64_fetch_add	atomic_fetch_add
-#define atomic64_xchg		atomic_xchg
+#define atomic64_fetch_add_release atomic_fetch_add_release
+#define atomic64_xchg_release	atomic_xchg_release
+#define atomic64_try_cmpxchg_release atomic_try_cmpxchg_release
 #define atomic64_try_cmpxchg	atomic_try_cmpxchg
 
 #endif /* _HOST_KERNEL_H */

@@ -15,7 +15,18 @@ static bool step(const struct subject *subject, __u64 *count, const struct call 
 	return !call->op.status && (call->op.code == WF_OP_ADD || call->op.result == *count);
 }
 
+static void reside(const struct subject *subject, unsigned int i, struct call *call)
+{
+	call->op.code = WF_OP_ADD;
+}
+
+static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
+{
+	return code == WF_OP_READ ? 4 : 122 + 117 * tree_levels(4 * cpus);
+}
+
 const struct subject counter_subjects[] = {
-	{ "counter", { WF_TYPE_COUNTER }, .state_words = 1, .pick = pick, .step = step },
+	{ "counter", { WF_TYPE_COUNTER }, .state_words = 1, .stranded = 7, .reside = reside,
+	  .pick = pick, .step = step, .bound = bound },
 	{}
 };

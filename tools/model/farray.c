@@ -90,9 +90,28 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 	return !op->status && (op->code == WF_OP_WRITE || op->result == old);
 }
 
+static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
+{
+	unsigned int words = subject->create.words, m = subject->create.size;
+	unsigned int levels = tree_levels(m), arity = 8;
+
+	if (code == WF_OP_READ)
+		return wide_read_bound(words);
+	if (subject->create.type == WF_TYPE_SNAPSHOT)
+		return 30 * m + 91;
+	if (subject->create.type == WF_TYPE_FORMULA) {
+		levels = 3;
+		arity = 2;
+	} else if (subject->create.variant == WF_AGGREGATE_SPREAD) {
+		levels = 1;
+		arity = m;
+	}
+	return 1 + 3 * levels * (arity * wide_read_bound(words) + wide_store_bound(words));
+}
+
 #define FARRAY(name, f, m, first, width) {						\
 	name, { WF_TYPE_FARRAY, WF_AGGREGATE_##f, m, .initial = first, .words = width },	\
-	.pick = pick, .step = step							\
+	.pick = pick, .step = step, .bound = bound					\
 }
 
 const struct subject farray_subjects[] = {
@@ -106,7 +125,8 @@ const struct subject farray_subjects[] = {
 	FARRAY("farray_own", NEGATIVES, 9, 0, 1),
 	FARRAY("farray_flat", SPREAD, 3, 0, 1),
 	{ "farray_tree", { WF_TYPE_FORMULA, .size = ARRAY_SIZE(formula), .initial = 3, .words = 1 },
-	  formula, .state_words = 5, .pick = pick, .step = step },
-	{ "snapshot", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick, .step = step },
+	  formula, .state_words = 5, .pick = pick, .step = step, .bound = bound },
+	{ "snapshot", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick, .step = step,
+	  .bound = bound },
 	{}
 };

@@ -4,8 +4,8 @@
 
 #include "model.h"
 
-/* The state: a bit for each link that is valid, and then the value. */
-enum { VALID, VALUE };
+/* The state: a bit for each link that has been set, one for each that is valid, the value. */
+enum { SET, VALID, VALUE };
 
 static void pick(const struct subject *subject, struct picker *picker, struct call *call)
 {
@@ -41,19 +41,32 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 		return !op->status && op->result == valid;
 	case WF_OP_SC:
 		if (!valid)
-			return op->status == -EAGAIN;
+			return op->status == (state[SET] >> op->index & 1 ? -EAGAIN : -EINVAL);
 		state[VALID] = 0;
 		memcpy(&state[VALUE], wide ? call->data : &op->value, size);
 		return !op->status;
 	default:
+		state[SET] |= (__u64)(op->code == WF_OP_LL) << op->index;
 		state[VALID] |= (__u64)(op->code == WF_OP_LL) << op->index;
 		return !op->status && !memcmp(&state[VALUE], wide ? call->data : &op->result, size);
 	}
 }
 
+static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
+{
+	unsigned int words = subject->create.words;
+
+	if (code == WF_OP_VL)
+		return 1;
+	if (code == WF_OP_SC)
+		return words ? wide_store_bound(words) : 6;
+	return words ? wide_read_bound(words) : 4;
+}
+
 const struct subject llsc_subjects[] = {
-	{ "llsc", { WF_TYPE_LLSC }, .state_words = VALUE + 1, .pick = pick, .step = step },
+	{ "llsc", { WF_TYPE_LLSC }, .state_words = VALUE + 1, .pick = pick, .step = step,
+	  .bound = bound },
 	{ "llsc_wide", { WF_TYPE_LLSC_WIDE, .size = 2, .words = 2 }, .state_words = VALUE + 2,
-	  .pick = pick, .step = step },
+	  .pick = pick, .step = step, .bound = bound },
 	{}
 };

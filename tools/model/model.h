@@ -40,20 +40,47 @@ struct subject {
 	const struct wf_ioc_term *terms;
 	unsigned int state_words;	/* if not create.size; each starts as create.initial */
 	unsigned int residents;		/* calls that set the scene */
+	unsigned int stranded;		/* idle calls that it takes to hold all of its names */
 	bool blocks;			/* it is a lock */
+	bool any_depth;			/* its calls need no participant */
 
-	/* Fill in call @i of those that set the scene. */
+	/* Fill in call @i of those that set the scene, or one that is to be stranded. */
 	void (*reside)(const struct subject *subject, unsigned int i, struct call *call);
 	/* Fill in a call's code and arguments. */
 	void (*pick)(const struct subject *subject, struct picker *picker, struct call *call);
 	/* Apply a finished call to @state.  False if it could not have returned that. */
 	bool (*step)(const struct subject *subject, __u64 *state, const struct call *call,
 		     unsigned int threads);
+	/* If set: whether the result of a read shows a change.  If not, any earlier one counts. */
+	bool (*shows)(const struct wf_ioc_op *read, const struct wf_ioc_op *change);
+	/* The most shared-memory steps that a call may take, as the manual states it. */
+	unsigned int (*bound)(const struct subject *subject, __u32 code, unsigned int cpus);
 };
 
 static inline unsigned int subject_words(const struct subject *subject)
 {
 	return subject->state_words ?: subject->create.size;
+}
+
+/* Steps to read a variable of @words words, and to store to one. */
+static inline unsigned int wide_read_bound(unsigned int words)
+{
+	return 4 * words + 12;
+}
+
+static inline unsigned int wide_store_bound(unsigned int words)
+{
+	return 9 * words + 30;
+}
+
+/* Levels of nodes above @leaves leaves. */
+static inline unsigned int tree_levels(unsigned int leaves)
+{
+	unsigned int levels = 1;
+
+	for (; leaves > 8; leaves = (leaves + 7) / 8)
+		levels++;
+	return levels;
 }
 
 /* Each list ends with a subject that has no name. */

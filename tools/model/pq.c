@@ -69,9 +69,22 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 	return !op->status;
 }
 
+/* A change that does not alter the minimum need never reach the root. */
+static bool shows(const struct wf_ioc_op *read, const struct wf_ioc_op *change)
+{
+	return change->code != WF_OP_DELETE && read->status == (int)change->index &&
+	       read->result == change->value;
+}
+
+static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
+{
+	return code == WF_OP_FINDMIN ? 20 : 285 + 634 * tree_levels(subject->create.size);
+}
+
 #define PQ(name, count) {							\
 	name, { WF_TYPE_PQ, .size = 72 }, .residents = count,			\
-	.reside = reside, .pick = pick, .step = step				\
+	.reside = reside, .pick = pick, .step = step, .shows = shows,		\
+	.bound = bound								\
 }
 
 const struct subject pq_subjects[] = {

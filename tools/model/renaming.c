@@ -30,8 +30,13 @@ static bool step(const struct subject *subject, __u64 *taken, const struct call 
 	return *taken != before;
 }
 
+static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
+{
+	return code == WF_OP_ACQUIRE ? 2 * subject->create.size : 1;
+}
+
 const struct subject renaming_subjects[] = {
-	{ "renaming", { WF_TYPE_RENAMING, .size = 4 }, .state_words = 1, .pick = pick,
-	  .step = step },
+	{ "renaming", { WF_TYPE_RENAMING, .size = 4 }, .state_words = 1, .any_depth = true,
+	  .pick = pick, .step = step, .bound = bound },
 	{}
 };

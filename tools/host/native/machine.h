@@ -14,7 +14,6 @@
 #define smp_mb()		__atomic_thread_fence(__ATOMIC_SEQ_CST)
 #define smp_rmb()		__atomic_thread_fence(__ATOMIC_ACQUIRE)
 #define smp_wmb()		__atomic_thread_fence(__ATOMIC_RELEASE)
-#define smp_acquire__after_ctrl_dep() smp_rmb()
 
 #ifdef __x86_64__
 #define cpu_relax()		asm volatile("pause" ::: "memory")
@@ -30,6 +29,7 @@
 		cpu_relax();					\
 	VAL;							\
 })
+#define smp_cond_load_relaxed	smp_cond_load_acquire
 
 /*
  * Relaxed accesses are volatile, as in the kernel.  The compiler treats an
@@ -40,6 +40,8 @@
 #define atomic_read_acquire(v)	smp_load_acquire(&(v)->counter)
 #define atomic_set_release(v, i) smp_store_release(&(v)->counter, i)
 #define atomic_fetch_add(i, v)	__atomic_fetch_add(&(v)->counter, i, __ATOMIC_SEQ_CST)
+#define atomic_fetch_add_relaxed(i, v) __atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED)
+#define atomic_fetch_add_release(i, v) __atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELEASE)
 #define atomic_xchg(v, i)	__atomic_exchange_n(&(v)->counter, i, __ATOMIC_SEQ_CST)
 #define atomic_xchg_release(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_RELEASE)
 #define atomic_add(i, v)	((void)__atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED))
@@ -47,6 +49,8 @@
 	__atomic_compare_exchange_n(&(v)->counter, old, new, 0, __ATOMIC_SEQ_CST, __ATOMIC_RELAXED)
 #define atomic_try_cmpxchg_acquire(v, old, new) \
 	__atomic_compare_exchange_n(&(v)->counter, old, new, 0, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED)
+#define atomic_try_cmpxchg_release(v, old, new) \
+	__atomic_compare_exchange_n(&(v)->counter, old, new, 0, __ATOMIC_RELEASE, __ATOMIC_RELAXED)
 
 #define DECLARE_PER_CPU(type, name) extern __thread type name
 #define DEFINE_PER_CPU(type, name) __thread type name

@@ -1,12 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The objects of an open /dev/waitfree. */
-#ifndef _WF_DEVICE_OBJECT_H
-#define _WF_DEVICE_OBJECT_H
+/*
+ * Each type of object behind one interface, in the terms of the ioctls.
+ *
+ * The type*.c files touch nothing of the kernel's but the objects, so the host
+ * checker drives the objects through them too.
+ */
+#ifndef _WF_DEVICE_TYPE_H
+#define _WF_DEVICE_TYPE_H
 
+#include <linux/atomic.h>
+#include <linux/bits.h>
 #include <linux/gfp.h>
-#include <linux/kref.h>
-#include <linux/spinlock.h>
-#include <linux/xarray.h>
 #include <uapi/linux/waitfree.h>
 #include <waitfree/farray.h>
 #include <waitfree/llsc.h>
@@ -14,32 +18,19 @@
 #define WF_DEVICE_GFP	(GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
 #define WF_NR_CODES	(WF_OP_TRYLOCK + 1)
 
-struct wf_file {
-	struct xarray objects;
-	u32 next_handle;
-	spinlock_t lock;	/* for @count and @bytes */
-	unsigned int count;
-	unsigned long bytes;
-};
-
-/* A create request, with its terms copied in. */
+/* A create request, with its terms converted. */
 struct wf_spec {
 	struct wf_ioc_create args;
 	struct wf_term *terms;
 };
 
 struct wf_object {
-	struct kref ref;
-	struct rcu_head rcu;
-	struct wf_file *file;
 	const struct wf_type *type;
 	void *impl;
-	unsigned long bytes;
 	unsigned int indices;	/* an operation's index is below this */
 	unsigned int words;	/* of a whole value in a batch's data */
-	unsigned long *claimed;	/* indices that are in use, if each takes one caller at a time */
 	struct wf_link *links;
-	u64 guarded;		/* what a lock protects */
+	atomic64_t guarded;	/* what a lock protects */
 };
 
 /* The fields of struct wf_ioc_create that a type uses, and what it needs. */
@@ -81,14 +72,7 @@ extern const struct wf_type wf_type_llsc, wf_type_llsc_wide, wf_type_counter, wf
 			    wf_type_formula, wf_type_snapshot, wf_type_pq, wf_type_renaming,
 			    wf_type_spinlock;
 
-struct wf_term *wf_terms_from_user(const struct wf_ioc_term __user *from, unsigned int count);
+const struct wf_type *wf_type_of(const struct wf_ioc_create *args);
+int wf_term_convert(struct wf_term *to, struct wf_ioc_term from);
 
-struct wf_object *wf_object_get(struct wf_file *file, u32 handle);
-void wf_object_put(struct wf_object *object);
-
-long wf_ioctl_info(struct wf_file *file, struct wf_ioc_info __user *user);
-long wf_ioctl_create(struct wf_file *file, struct wf_ioc_create __user *user);
-long wf_ioctl_destroy(struct wf_file *file, struct wf_ioc_destroy __user *user);
-long wf_ioctl_batch(struct wf_file *file, struct wf_ioc_batch __user *user);
-
-#endif /* _WF_DEVICE_OBJECT_H */
+#endif /* _WF_DEVICE_TYPE_H */

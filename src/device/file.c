@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Creating, finding and destroying a file's objects, within its memory cap. */
+#include <linux/bitmap.h>
+#include <linux/cpumask.h>
+#include <linux/kernel.h>
+#include <linux/log2.h>
+#include <linux/moduleparam.h>
+#include <linux/rcupdate.h>
+#include <linux/sizes.h>
+#include <linux/slab.h>
+#include <linux/uaccess.h>
+
+#include "file.h"
+
+static unsigned long file_bytes_max = SZ_256M;
+module_param(file_bytes_max, ulong, 0644);
+MODULE_PARM_DESC(file_bytes_max, "Memory for the objects of one open /dev/waitfree, in bytes");
+
+static int charge(struct wf_file *file, unsigned long bytes)
+{
+	unsigned long max = READ_ONCE(file_bytes_max);
+	int err = -ENOSPC;
+
+	spin_lock(&file->lock);
+	if (file->bytes <= max && bytes <= max - file->bytes) {
+		file->bytes += bytes;
+		file->count++;
+		err = 0;
+	}
+	spin_unlock(&file->lock);
+	return err;
+}
+
+static void uncharge(struct wf_file *file, unsigned long bytes)
+{
+	spin_lock(&file->lock);
+	file->bytes -= bytes;
+	file->count--;
+	spin_unlock(&file->lock);
+}
+
+/* The entry, its links and its claims are one allocation, of this size. */
+static size_t entry_size(const struct wf_object *object)
+{
+	size_t size = sizeof(struct wf_entry);
+
+	if (object->type->has & WF_HAS_LINKS)
+		size += WF_IOC_LINKS * sizeof(*object->links);
+	if (object->type->has & WF_HAS_CLAIMS)
+		size += BITS_TO_LONGS(object->indices) * sizeof(long);
+	return roundup_pow_of_two(size);
+}
+
+static struct wf_entry *entry_create(struct wf_file *file, const struct wf_type *type,
+				     const struct wf_spec *spec)
+{
+	struct wf_entry plan = { .file = file, .object.type = type }, *entry;
+	long err = type->plan(&plan.object, spec);
+	void *tail;
+
+	if (err < 0)
+		return ERR_PTR(err);
+	plan.bytes = err + entry_size(&plan.object);
+	err = charge(file, plan.bytes);
+	if (err)
+		return ERR_PTR(err);
+
+	err = -ENOMEM;
+	entry = kvzalloc(entry_size(&plan.object), WF_DEVICE_GFP);
+	if (!entry)
+		goto uncharge;
+	*entry = plan;
+	kref_init(&entry->ref);
+	tail = entry + 1;
+	if (type->has & WF_HAS_LINKS) {
+		entry->object.links = tail;
+		tail = entry->object.links + WF_IOC_LINKS;
+	}
+	if (type->has & WF_HAS_CLAIMS)
+		entry->claimed = tail;
+
+	entry->object.impl = type->create(spec);
+	if (!IS_ERR(entry->object.impl))
+		return entry;
+	err = PTR_ERR(entry->object.impl);
+	kvfree(entry);
+uncharge:
+	uncharge(file, plan.bytes);
+	return ERR_PTR(err);
+}
+
+static void entry_free(struct kref *ref)
+{
+	struct wf_entry *entry = container_of(ref, struct wf_entry, ref);
+
+	entry->object.type->destroy(entry->object.impl);
+	uncharge(entry->file, entry->bytes);
+	kvfree_rcu(entry, rcu);
+}
+
+struct wf_entry *wf_entry_get(struct wf_file *file, u32 handle)
+{
+	struct wf_entry *entry;
+
+	rcu_read_lock();
+	entry = xa_load(&file->entries, handle);
+	if (entry && !kref_get_unless_zero(&entry->ref))
+		entry = NULL;
+	rcu_read_unlock();
+	return entry;
+}
+
+void wf_entry_put(struct wf_entry *entry)
+{
+	kref_put(&entry->ref, entry_free);
+}
+
+/* Returns an ERR_PTR(), or terms for kfree().  Their shape is not checked here. */
+static struct wf_term *terms_from_user(const struct wf_ioc_term __user *from, unsigned int count)
+{
+	struct wf_term *terms;
+	unsigned int i;
+
+	if (!count || count > WF_IOC_TERMS_MAX)
+		return ERR_PTR(count ? -E2BIG : -EINVAL);
+	terms = kcalloc(count, sizeof(*terms), WF_DEVICE_GFP);
+	if (!terms)
+		return ERR_PTR(-ENOMEM);
+
+	for (i = 0; i < count; i++) {
+		struct wf_ioc_term term;
+		int err = -EFAULT;
+
+		if (!copy_from_user(&term, &from[i], sizeof(term)))
+			err = wf_term_convert(&terms[i], term);
+		if (err) {
+			kfree(terms);
+			return ERR_PTR(err);
+		}
+	}
+	return terms;
+}
+
+/* Other threads can find @entry only once the caller has been told its handle. */
+static int publish(struct wf_file *file, struct wf_entry *entry, struct wf_ioc_create *args,
+		   struct wf_ioc_create __user *user)
+{
+	/* Handles go round, so that a stale one is refused and not misdirected. */
+	int err = xa_alloc_cyclic(&file->entries, &args->handle, NULL, xa_limit_31b,
+				  &file->next_handle, WF_DEVICE_GFP);
+
+	if (err < 0)
+		return err;
+	args->words = entry->object.words;
+	if (copy_to_user(user, args, sizeof(*args)))
+		err = -EFAULT;
+	else
+		err = xa_err(xa_store(&file->entries, args->handle, entry, WF_DEVICE_GFP));
+	if (err)
+		xa_release(&file->entries, args->handle);
+	return err;
+}
+
+long wf_ioctl_create(struct wf_file *file, struct wf_ioc_create __user *user)
+{
+	const struct wf_type *type;
+	struct wf_entry *entry;
+	struct wf_spec spec = {};
+	int err;
+
+	if (copy_from_user(&spec.args, user, sizeof(spec.args)))
+		return -EFAULT;
+	type = wf_type_of(&spec.args);
+	if (!type)
+		return -EINVAL;
+	if (type->has & WF_HAS_TERMS) {
+		spec.terms = terms_from_user(u64_to_user_ptr(spec.args.terms), spec.args.size);
+		if (IS_ERR(spec.terms))
+			return PTR_ERR(spec.terms);
+	}
+	entry = entry_create(file, type, &spec);
+	kfree(spec.terms);
+	if (IS_ERR(entry))
+		return PTR_ERR(entry);
+
+	err = publish(file, entry, &spec.args, user);
+	if (err)
+		wf_entry_put(entry);
+	return err;
+}
+
+long wf_ioctl_destroy(struct wf_file *file, struct wf_ioc_destroy __user *user)
+{
+	struct wf_ioc_destroy args;
+	struct wf_entry *entry;
+
+	if (copy_from_user(&args, user, sizeof(args)))
+		return -EFAULT;
+	if (args.reserved)
+		return -EINVAL;
+
+	/* A bare erase would also take a handle that publish() has only reserved. */
+	xa_lock(&file->entries);
+	entry = xa_load(&file->entries, args.handle);
+	if (entry)
+		__xa_erase(&file->entries, args.handle);
+	xa_unlock(&file->entries);
+	if (!entry)
+		return -ENOENT;
+	wf_entry_put(entry);
+	return 0;
+}
+
+long wf_ioctl_info(struct wf_file *file, struct wf_ioc_info __user *user)
+{
+	struct wf_ioc_info info = { .cpus = nr_cpu_ids, .bytes_max = READ_ONCE(file_bytes_max) };
+
+	spin_lock(&file->lock);
+	info.objects = file->count;
+	info.bytes = file->bytes;
+	spin_unlock(&file->lock);
+	return copy_to_user(user, &info, sizeof(info)) ? -EFAULT : 0;
+}

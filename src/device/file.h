@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* An open /dev/waitfree and its objects. */
+#ifndef _WF_DEVICE_FILE_H
+#define _WF_DEVICE_FILE_H
+
+#include <linux/kref.h>
+#include <linux/spinlock.h>
+#include <linux/xarray.h>
+
+#include "type.h"
+
+struct wf_file {
+	struct xarray entries;
+	u32 next_handle;
+	spinlock_t lock;	/* for @count and @bytes */
+	unsigned int count;
+	unsigned long bytes;
+};
+
+/* What a handle names. */
+struct wf_entry {
+	struct wf_object object;
+	struct kref ref;
+	struct rcu_head rcu;
+	struct wf_file *file;
+	unsigned long bytes;
+	unsigned long *claimed;	/* indices that are in use, if each takes one caller at a time */
+};
+
+struct wf_entry *wf_entry_get(struct wf_file *file, u32 handle);
+void wf_entry_put(struct wf_entry *entry);
+
+long wf_ioctl_info(struct wf_file *file, struct wf_ioc_info __user *user);
+long wf_ioctl_create(struct wf_file *file, struct wf_ioc_create __user *user);
+long wf_ioctl_destroy(struct wf_file *file, struct wf_ioc_destroy __user *user);
+long wf_ioctl_batch(struct wf_file *file, struct wf_ioc_batch __user *user);
+
+#endif /* _WF_DEVICE_FILE_H */

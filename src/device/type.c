@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/kernel.h>
+#include <linux/nospec.h>
+#include <linux/string.h>
+
+#include "type.h"
+
+static const struct wf_type *const types[] = {
+	[WF_TYPE_LLSC]		= &wf_type_llsc,
+	[WF_TYPE_LLSC_WIDE]	= &wf_type_llsc_wide,
+	[WF_TYPE_COUNTER]	= &wf_type_counter,
+	[WF_TYPE_FARRAY]	= &wf_type_farray,
+	[WF_TYPE_FORMULA]	= &wf_type_formula,
+	[WF_TYPE_SNAPSHOT]	= &wf_type_snapshot,
+	[WF_TYPE_PQ]		= &wf_type_pq,
+	[WF_TYPE_RENAMING]	= &wf_type_renaming,
+	[WF_TYPE_SPINLOCK]	= &wf_type_spinlock,
+};
+
+/* Returns NULL if @args are malformed. */
+const struct wf_type *wf_type_of(const struct wf_ioc_create *args)
+{
+	const struct wf_type *type;
+
+	if (args->type >= ARRAY_SIZE(types) ||
+	    memchr_inv(args->reserved, 0, sizeof(args->reserved)))
+		return NULL;
+	type = types[array_index_nospec(args->type, ARRAY_SIZE(types))];
+	if (!type ||
+	    (args->variant && !(type->has & WF_HAS_VARIANT)) ||
+	    (args->size && !(type->has & WF_HAS_SIZE)) ||
+	    (args->initial && !(type->has & WF_HAS_INITIAL)) ||
+	    (args->terms && !(type->has & WF_HAS_TERMS)))
+		return NULL;
+	return type;
+}

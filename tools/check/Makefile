@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0
+# Builds $(OUT)/check and $(OUT)/scale.  TAG_BITS= narrows the tags.
+
+ROOT := $(abspath ../..)
+OUT ?= $(ROOT)/build/check
+RELACY ?= $(ROOT)/build/check/relacy.o
+
+all: $(OUT)/check $(OUT)/scale
+include ../host/host.mk
+
+# Fibers jump between stacks, which a fortified longjmp() refuses.
+CFLAGS := $(HOST_CFLAGS) -D_GNU_SOURCE -U_FORTIFY_SOURCE -fmacro-prefix-map=$(ROOT)/= \
+	-I../host/hooked -I$(ROOT)/include/uapi $(TAG_BITS:%=-DWF_TAG_BITS=%)
+
+objects = $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(abspath $(1)))
+COMMON := $(call objects,$(HOST_SOURCES) $(HOST_TYPES) ../host/hooked/machine.c \
+	controls.c fiber.c object.c)
+CHECK := $(call objects,$(wildcard ../model/*.c) buffered.c judge.c main.c plan.c run.c \
+	schedule.c search.c sites.c)
+SCALE := $(call objects,$(wildcard ../scale/*.c))
+
+$(OUT)/check: $(COMMON) $(CHECK) $(RELACY)
+	$(CXX) -no-pie -o $@ $^
+
+$(OUT)/scale: $(COMMON) $(SCALE)
+	$(CC) -no-pie -o $@ $^
+
+$(OUT)/%.o: $(ROOT)/%.c | $(HOST_EMPTY)
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) -c -o $@ $<
+
+$(RELACY): relacy.cc backend.h ../host/hooked/site.h
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 -O2 -g -Wall -Werror -U_FORTIFY_SOURCE -fno-pie -c -o $@ $<
+
+-include $(patsubst %.o,%.d,$(COMMON) $(CHECK) $(SCALE))

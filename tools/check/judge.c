@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Was the execution that has just ended right? */
+#include "run.h"
+
+static const char not_linearizable[] = "no order of the calls explains their results";
+
+#define for_each_call(t, i) \
+	for (t = 0; t < run.history.threads; t++) for (i = 0; i < run.history.count[t]; i++)
+
+/* Whether an event of thread @t happens before another, of any thread. */
+static bool happens_before(unsigned int t, const struct clock *first, const struct clock *second)
+{
+	unsigned int cpu = run.plan.cpu_of[t];
+
+	return first->seen[cpu] <= second->seen[cpu];
+}
+
+/* On weak memory a call follows only those whose return happens before its start. */
+static void order_by_clocks(void)
+{
+	unsigned int t, i, u;
+
+	for_each_call(t, i) {
+		for (u = 0; u < run.history.threads; u++) {
+			unsigned int *after = &run.thread[t].calls[i].after[u];
+
+			while (*after < run.history.count[u] &&
+			       happens_before(u, &run.thread[u].end[*after], &run.thread[t].start[i]))
+				++*after;
+		}
+	}
+}
+
+/* The component or name that a change is to. */
+static unsigned int place_of(const struct wf_ioc_op *op)
+{
+	if (op->code == WF_OP_ACQUIRE)
+		return op->status;
+	return run.plan.subject->blocks ? 0 : op->index;
+}
+
+/*
+ * Nobody acquires a change that another thread's plain write has buried, nor
+ * one that a read cannot tell from an earlier change to the same value.
+ */
+static bool may_be_hidden(unsigned int owner, const struct wf_ioc_op *change)
+{
+	bool written = false, shared = false;
+	unsigned int t, i;
+
+	for_each_call(t, i) {
+		const struct wf_ioc_op *op = &run.thread[t].calls[i].op;
+
+		if (op_changes(op) && op->index == change->index) {
+			if (run.plan.subject->shows && t == owner && op < change &&
+			    op->value == change->value)
+				return true;
+			written |= op->code == WF_OP_WRITE;
+			shared |= t != owner;
+		}
+	}
+	return written && shared;
+}
+
+/* Whether @op, if it takes effect after @change, reads what that did. */
+static bool observes(const struct wf_ioc_op *op, const struct wf_ioc_op *change)
+{
+	if (op_changes(op))
+		return *verb_find(run.plan.subject->create.type, op->code)->gives &&
+		       place_of(op) == place_of(change);
+	if (run.plan.subject->shows && !run.plan.subject->shows(op, change))
+		return false;
+	return op->code == WF_OP_READ || op->code == WF_OP_LL || op->code == WF_OP_VL ||
+	       op->code == WF_OP_FINDMIN;
+}
+
+/*
+ * A change is a release and a read an acquire.  So unless the start of a change
+ * happens before the end of a read, the read must take effect first.
+ */
+static void order_by_acquires(void)
+{
+	unsigned int t, i, u, j;
+
+	for_each_call(t, i) {
+		struct call *change = &run.thread[t].calls[i];
+
+		if (!op_changes(&change->op) || may_be_hidden(t, &change->op))
+			continue;
+		for_each_call(u, j)
+			if (u != t && observes(&run.thread[u].calls[j].op, &change->op) &&
+			    !happens_before(t, &run.thread[t].start[i], &run.thread[u].end[j]))
+				change->after[u] = max(change->after[u], j + 1);
+	}
+}
+
+static const char *check(const char *fault)
+{
+	enum verdict verdict = history_check(&run.history, NULL);
+
+	if (verdict == UNDECIDED)
+		return "the history is too hard to check";
+	return verdict == LINEARIZABLE ? NULL : fault;
+}
+
+const char *judge(void)
+{
+	const char *fault;
+
+	if (run.fault)
+		return run.fault;
+	if (!run.backend->stamp) {
+		history_order_by_stamps(&run.history);
+		return check(not_linearizable);
+	}
+	order_by_clocks();
+	fault = check(not_linearizable);
+	if (fault || run.plan.fenced)
+		return fault;
+	order_by_acquires();
+	return check("a call saw a change without seeing what came before it");
+}
+
+void judge_explain(FILE *out, const char *fault)
+{
+	unsigned int t;
+
+	fprintf(out, "  %s\n  %u of %u CPUs", fault, run.plan.cpus, run.plan.possible);
+	for (t = run.plan.cpus; t < run.plan.threads; t++)
+		fprintf(out, "; thread %u interrupts %u", t, run.plan.cpu_of[t]);
+	if (run.plan.stranded)
+		fprintf(out, "; %u callers stranded", run.plan.stranded);
+	if (run.backend->stamp && !run.plan.fenced)
+		fputs("; no fences, so an earlier call need not have been seen", out);
+	fputc('\n', out);
+
+	if (fault == not_linearizable)
+		history_print_witness(out, &run.history);
+	else
+		history_print(out, &run.history);
+	for (t = 0; t < run.plan.threads; t++) {
+		const struct wf_ioc_op *op = &run.thread[t].calls[run.history.count[t]].op;
+
+		if (run.thread[t].in_call)
+			fprintf(out, "  thread %-2u is %u steps into %s\n", t, run.thread[t].steps,
+				verb_find(run.plan.subject->create.type, op->code)->name);
+	}
+}

@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Weak memory, by Relacy.  Documentation/checking.rst has the mapping from the
+ * kernel's primitives to the C++ memory model.
+ */
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+
+extern "C" {
+#include "backend.h"
+}
+
+#include <relacy/relacy.hpp>
+#undef new
+#undef delete
+
+namespace {
+
+using u64 = unsigned long long;
+using Atomic = rl::generic_atomic<u64, true>;
+
+/*
+ * An aligned word of the object, made on first use.  Its atomic starts at 0 for
+ * every thread, so it holds the difference from what is in real memory.
+ */
+struct Cell {
+	uintptr_t address;
+	alignas(Atomic) char storage[sizeof(Atomic)];
+
+	Atomic &atomic() { return *reinterpret_cast<Atomic *>(storage); }
+};
+
+constexpr unsigned int CELLS = 4093;
+Cell cells[CELLS];
+Cell *live[CELLS];
+unsigned int live_count;
+
+/* The bits of a cell that one access covers.  Bytes share the cell of their 32-bit word. */
+struct Field {
+	Atomic *atomic;
+	u64 initial, mask;
+	unsigned int shift;
+
+	Field(const void *where, unsigned int size)
+	{
+		unsigned int width = size == 8 ? 8 : 4;
+		uintptr_t address = uintptr_t(where) & ~uintptr_t(width - 1);
+		unsigned int i = address / 4 % CELLS;
+
+		while (cells[i].address && cells[i].address != address)
+			i = (i + 1) % CELLS;
+		if (!cells[i].address) {
+			RL_VERIFY(live_count < CELLS - 1);
+			cells[i].address = address;
+			new (cells[i].storage) Atomic;
+			live[live_count++] = &cells[i];
+		}
+		static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+		atomic = &cells[i].atomic();
+		initial = 0;
+		memcpy(&initial, reinterpret_cast<void *>(address), width);
+		shift = 8 * (uintptr_t(where) - address);
+		mask = ~0ULL >> (64 - 8 * size) << shift;
+	}
+
+	u64 get(u64 raw) const { return ((raw ^ initial) & mask) >> shift; }
+	u64 latest() const { return get(atomic->debug_value()); }
+
+	u64 with(u64 value) const
+	{
+		return (atomic->debug_value() & ~mask) | ((value << shift ^ initial) & mask);
+	}
+};
+
+const struct driver *driver;
+unsigned int wanted;
+
+constexpr rl::memory_order orders[] = {
+	rl::mo_relaxed, rl::mo_acquire, rl::mo_release, rl::mo_acq_rel,
+};
+
+void fence(enum order order, bool strong)
+{
+	if (order != RELAXED)
+		rl::atomic_thread_fence(order == FULL && strong ? rl::mo_seq_cst : orders[order], $);
+}
+
+u64 step(const struct step *step)
+{
+	enum order order = step->site->order;
+	enum access access = step->site->access;
+	rl::preemption_disabler indivisible(rl::ctx());
+
+	if (access == FENCE) {
+		fence(order, true);
+		return 0;
+	}
+
+	Field field(step->address, step->size);
+	u64 old = field.latest(), raw = field.with(step->value + (access == ADD ? old : 0));
+
+	if (access == LOAD)
+		return field.get(field.atomic->load(orders[order], $));
+	if (access == STORE && step->size > 1) {
+		field.atomic->store(raw, orders[order], $);
+	} else if (access == CMPXCHG && old != step->expected) {
+		u64 other = ~field.atomic->debug_value();
+
+		field.atomic->compare_exchange_strong(other, other, rl::mo_relaxed, $);
+	} else {
+		fence(order == FULL ? FULL : RELAXED, driver->strong);
+		field.atomic->rmw(rl::rmw_type_t<rl::rmw_type_swap>(), raw, orders[order], $);
+		fence(order == FULL ? FULL : RELAXED, driver->strong);
+	}
+	return old;
+}
+
+u64 peek(const void *address, unsigned int size)
+{
+	return Field(address, size).latest();
+}
+
+void stamp(bool fenced, struct clock *clock)
+{
+	rl::preemption_disabler indivisible(rl::ctx());
+	rl::thread_info_base *thread = rl::ctx().threadx_;
+
+	clock->seen[thread->index_] = ++thread->own_acq_rel_order_;
+	fence(fenced ? FULL : RELAXED, true);
+	for (int cpu = 0; cpu < rl::ctx().get_thread_count(); cpu++)
+		clock->seen[cpu] = thread->acq_rel_order_[cpu];
+}
+
+/* Relacy picks threads uniformly, so ask it until it picks the one that we want. */
+void await_turn()
+{
+	while (wanted != unsigned(rl::ctx().current_thread()))
+		rl::ctx().sched();
+}
+
+void switch_to(unsigned int cpu)
+{
+	wanted = cpu;
+	await_turn();
+}
+
+void offer(bool waiting)
+{
+	if (waiting)
+		rl::yield(1, $);
+	else
+		rl::ctx().sched();
+}
+
+const struct backend steered = { switch_to, nullptr, step, peek, stamp };
+const struct backend searching = { nullptr, offer, step, peek, stamp };
+
+template <int cpus, const struct backend *backend>
+struct Execution : rl::test_suite<Execution<cpus, backend>, cpus> {
+	void before()
+	{
+		wanted = 0;
+		driver->begin(backend);
+	}
+
+	void thread(unsigned int cpu)
+	{
+		if (!backend->offer)
+			await_turn();
+		wanted = driver->cpu(cpu);
+	}
+
+	void after()
+	{
+		for (; live_count; live[--live_count]->address = 0)
+			live[live_count - 1]->atomic().~Atomic();
+		RL_UNTIL(!driver->end());
+	}
+};
+
+template <typename Test>
+bool simulate(const struct driver *with, rl::test_params &params)
+{
+	std::ostream nowhere(nullptr);
+
+	driver = with;
+	params.output_stream = params.progress_stream = &nowhere;
+	params.execution_depth_limit = UINT32_MAX;
+	if (rl::simulate<Test>(params))
+		return true;
+	if (params.test_result == rl::test_result_until_condition_hit)
+		return false;
+	fprintf(stderr, "Relacy stopped: %s\n", rl::test_result_str(params.test_result));
+	abort();
+}
+
+}
+
+void relacy_random(const struct driver *with, unsigned int seed)
+{
+	rl::test_params params;
+	char first[16];
+
+	snprintf(first, sizeof(first), "%u ", seed);
+	params.initial_state = first;
+	params.iteration_count = UINT64_MAX;
+	simulate<Execution<RUN_CPUS, &steered>>(with, params);
+}
+
+bool relacy_bounded(const struct driver *with, unsigned int preemptions)
+{
+	rl::test_params params;
+
+	params.search_type = rl::sched_bound;
+	params.context_bound = preemptions;
+	return simulate<Execution<2, &searching>>(with, params);
+}

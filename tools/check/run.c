@@ -1,0 +1,269 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Carrying out a plan, a step at a time, and recording its history. */
+#include "../../src/core/participant.h"
+#include "fiber.h"
+#include "run.h"
+
+/* A lock's passage has no bound, but one that takes this long is going round in circles. */
+#define LIVELOCK_STEPS	100000
+
+/* Stranded callers and their rival run on CPUs that the plan leaves idle. */
+#define STRANDED_CPU	3
+#define RIVAL_CPU	5
+
+struct run run;
+u8 *site_visited;
+
+static struct cpu *this_cpu(void)
+{
+	return &run.cpu[run.current];
+}
+
+static void drain(void)
+{
+	if (run.backend->drain)
+		run.backend->drain();
+}
+
+/* End the execution.  The other CPUs unwind as they wake. */
+static void fail(const char *fault)
+{
+	run.fault = run.fault ?: fault;
+	_longjmp(this_cpu()->unwind, 1);
+}
+
+static void resume(unsigned int cpu)
+{
+	run.current = cpu;
+	host_cpu = this_cpu()->id;
+	if (run.fault)
+		fail(run.fault);
+}
+
+static void reschedule(const struct site *site)
+{
+	unsigned int me = run.current, next;
+
+	if (run.backend->offer) {
+		run.backend->offer(!site);
+	} else {
+		next = schedule_next(site);
+		if (next == NO_FIBER)
+			fail(run.froze ? "a call waits for a CPU that has stopped" : "deadlock");
+		if (next != me)
+			run.backend->switch_to(next);
+	}
+	resume(me);
+}
+
+static u64 stamp(struct clock *clock)
+{
+	drain();
+	if (run.backend->stamp)
+		run.backend->stamp(run.plan.fenced, clock);
+	return ++run.now;
+}
+
+static void make_call(unsigned int t)
+{
+	const struct subject *subject = run.plan.subject;
+	unsigned int n = run.history.count[t], depth = wf_depth[host_cpu];
+	int preempt_count = host_preempt_count[host_cpu];
+	struct thread *thread = &run.thread[t];
+	struct call *call = &thread->calls[n];
+	struct cpu *cpu = this_cpu();
+
+	subject_pick(subject, &thread->picker, call);
+	thread->steps = 0;
+	thread->bound = subject->blocks ? LIVELOCK_STEPS :
+					  subject->bound(subject, call->op.code, nr_cpu_ids);
+	if (call->op.code != WF_OP_SC && call->op.code != WF_OP_VL)
+		thread->linked_at = run.swings;
+	thread->interrupted = cpu->running;
+	thread->in_call = true;
+	cpu->running = thread;
+	run.nested += depth > 0;
+
+	call->op.start = stamp(&thread->start[n]);
+	object_call(run.object, &call->op, call->data);
+	call->op.end = stamp(&thread->end[n]);
+
+	cpu->running = thread->interrupted;
+	thread->in_call = false;
+	if (wf_depth[host_cpu] != depth || host_preempt_count[host_cpu] != preempt_count)
+		fail("a call left its CPU at another depth or preemption count");
+
+	/* A refusal stays out of the history, which then shows that it changed nothing. */
+	if (depth == WF_NESTING_MAX && call->op.status == -EBUSY)
+		run.refused++;
+	else if (depth == WF_NESTING_MAX && op_changes(&call->op) && !subject->any_depth)
+		fail("a fifth nested call was not refused");
+	else
+		run.history.count[t]++;
+	schedule_call_ended();
+}
+
+static bool has_calls(unsigned int t)
+{
+	return run.thread[t].picker.drawn < run.plan.calls[t];
+}
+
+/* Any interrupt of this CPU may land on any other that is running. */
+static void maybe_interrupt(void)
+{
+	unsigned int t;
+
+	for (t = run.plan.cpus; t < run.plan.threads; t++)
+		while (run.plan.cpu_of[t] == run.current && !run.thread[t].in_call &&
+		       has_calls(t) && !random_below(&run.random, 12))
+			make_call(t);
+}
+
+static u64 step(const struct step *step)
+{
+	const struct site *site = step->site;
+	struct thread *thread = this_cpu()->running;
+	u64 found;
+
+	site_visited[site - __start_sites] = 1;
+	if (site->access == FENCE)
+		return run.backend->step(step);
+
+	maybe_interrupt();
+	reschedule(site);
+	this_cpu()->steps++;
+	run.longest = max(run.longest, run.swings - thread->linked_at);
+	if (++thread->steps > thread->bound)
+		fail(run.plan.subject->blocks ? "livelock" : "a call took more steps than its bound");
+	if (host_offset(step->address) >= host_bytes())
+		fail("an access outside the object");
+
+	found = run.backend->step(step);
+	run.swings += site->access == CMPXCHG && found == step->expected;
+	return found;
+}
+
+static void wait(const struct step *step)
+{
+	drain();
+	this_cpu()->awaited = *step;
+	reschedule(NULL);
+	this_cpu()->awaited.address = NULL;
+}
+
+static const struct hooks hooks = { step, wait, maybe_interrupt };
+
+static void run_task(unsigned int t)
+{
+	/* Rivals have nobody to starve once CPU 0 is done. */
+	while (has_calls(t) && !(run.plan.policy == STARVE && run.cpu[0].done)) {
+		this_cpu()->last_call = run.thread[t].picker.drawn + 1 == run.plan.calls[t];
+		make_call(t);
+	}
+}
+
+unsigned int run_cpu(unsigned int cpu)
+{
+	if (!_setjmp(run.cpu[cpu].unwind)) {
+		resume(cpu);
+		if (cpu < run.plan.cpus)
+			run_task(cpu);
+	}
+	run.current = cpu;
+	drain();
+	run.cpu[cpu].done = true;
+	if (run.backend->offer)
+		return NO_FIBER;
+
+	cpu = run.fault ? NO_FIBER : schedule_next(NULL);
+	if (cpu != NO_FIBER)
+		return cpu;
+	for (cpu = 0; cpu < RUN_CPUS; cpu++) {
+		if (!run.cpu[cpu].done) {
+			run.fault = run.fault ?: "deadlock";
+			return cpu;
+		}
+	}
+	return NO_FIBER;
+}
+
+static void reside(unsigned int i, unsigned int cpu)
+{
+	struct call call = {};
+
+	host_cpu = cpu;
+	run.plan.subject->reside(run.plan.subject, i, &call);
+	object_call(run.object, &call.op, call.data);
+}
+
+static jmp_buf stranded;
+
+/* Let a rival beat each store, until the caller takes a name.  It never runs again. */
+static u64 stranding_step(const struct step *step)
+{
+	const struct hooks *stranding = host_hooks;
+	unsigned int cpu = host_cpu;
+
+	if (step->site->access != CMPXCHG)
+		return host_apply(step);
+	if (step->size == sizeof(atomic_t)) {
+		host_apply(step);
+		_longjmp(stranded, 1);
+	}
+	host_hooks = NULL;
+	reside(0, RIVAL_CPU);
+	host_cpu = cpu;
+	host_hooks = stranding;
+	return host_apply(step);
+}
+
+static noinline void strand(unsigned int i)
+{
+	static const struct hooks stranding = { stranding_step };
+
+	host_hooks = &stranding;
+	if (!_setjmp(stranded))
+		reside(i, STRANDED_CPU + i / WF_NESTING_MAX);
+}
+
+static u64 creating_step(const struct step *step)
+{
+	site_visited[step->site - __start_sites] = 1;
+	return host_apply(step);
+}
+
+void run_begin(const struct plan *plan, const struct backend *backend)
+{
+	static const struct hooks creating = { creating_step };
+	const struct subject *subject = plan->subject;
+	unsigned int i;
+
+	run.plan = *plan;
+	run.backend = backend;
+	host_hooks = &creating;
+	run.object = object_create(&subject->create, subject->terms, plan->type, plan->possible);
+	host_hooks = NULL;
+	for (i = 0; i < subject->residents; i++)
+		reside(i, 0);
+	for (i = 0; i < plan->stranded; i++)
+		strand(i);
+
+	run.history = (struct history){ subject, plan->threads };
+	for (i = 0; i < MODEL_THREADS; i++) {
+		run.history.calls[i] = run.thread[i].calls;
+		run.thread[i].picker = (struct picker){ mix(mix(plan->seed) + i), i };
+		run.thread[i].in_call = false;
+		run.thread[i].linked_at = 0;
+	}
+	/* The last CPU that runs is far from the others in any tree. */
+	for (i = 0; i < RUN_CPUS; i++)
+		run.cpu[i] = (struct cpu){ .id = i + 1 == plan->cpus ? plan->possible - 1 : i };
+	run.now = 0;
+	run.fault = NULL;
+	run.nested = 0;
+	run.refused = 0;
+	run.swings = 0;
+	run.longest = 0;
+	schedule_begin();
+	host_hooks = &hooks;
+}

@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One execution: a few CPUs, each with a task and perhaps interrupts, on one object. */
+#ifndef _CHECK_RUN_H
+#define _CHECK_RUN_H
+
+#include <setjmp.h>
+
+#include "backend.h"
+#include "object.h"
+
+#define RUN_CALLS	4096	/* of one thread */
+
+enum policy {
+	RANDOM,		/* stop at places drawn for the execution, for times drawn too */
+	FREEZE,		/* as RANDOM, but CPU 0 stops at one step until all others are done */
+	STARVE,		/* the others make whole calls before each step of CPU 0 */
+};
+
+struct plan {
+	const struct subject *subject;
+	const struct wf_type *type;	/* NULL for the subject's own */
+	u64 seed;			/* of the calls and the schedule */
+	unsigned int possible;		/* CPUs that the object is made for */
+	unsigned int cpus;		/* that run; thread i < cpus is the task of CPU i */
+	unsigned int threads;		/* the rest are interrupts */
+	unsigned int cpu_of[MODEL_THREADS];
+	unsigned int calls[MODEL_THREADS];
+	unsigned int stranded;		/* callers that stopped for good, each holding a name */
+	unsigned int nap;		/* the most calls that a stopped CPU sleeps through */
+	unsigned int freeze_at;
+	enum policy policy;
+	bool fenced;			/* each stamp is a full fence */
+};
+
+struct thread {
+	struct picker picker;
+	struct thread *interrupted;
+	bool in_call;
+	unsigned int steps, bound;	/* of the present call */
+	unsigned long linked_at;	/* run.swings when its call, or its link, began */
+	struct call calls[RUN_CALLS];
+	struct clock start[RUN_CALLS], end[RUN_CALLS];
+};
+
+struct cpu {
+	unsigned int id;
+	struct thread *running;
+	bool done, last_call;
+	struct step awaited;		/* no address unless it is waiting */
+	unsigned int steps;
+	unsigned int weight, nap;
+	jmp_buf unwind;
+};
+
+struct run {
+	struct plan plan;
+	const struct backend *backend;
+	struct wf_object *object;
+	struct history history;
+	struct cpu cpu[RUN_CPUS];
+	struct thread thread[MODEL_THREADS];
+	unsigned int current;
+	u64 now;
+	const char *fault;		/* something that ended the execution */
+
+	/* The scheduler's. */
+	u64 random;
+	unsigned int hot_one_in, cold_one_in, burst, owed;
+	bool froze;
+
+	/* What the execution covered. */
+	unsigned int nested, refused;
+	unsigned long swings, longest;	/* successful cmpxchg: all, and during one call or link */
+};
+
+/* run.c */
+extern struct run run;
+extern u8 *site_visited;	/* for each site; shared by all processes */
+
+void run_begin(const struct plan *plan, const struct backend *backend);
+unsigned int run_cpu(unsigned int cpu);
+
+/* buffered.c */
+extern const struct backend buffered_backend;
+
+/* schedule.c */
+void schedule_begin(void);
+/* Before a step at @site; or with NULL, when the present CPU cannot go on. */
+unsigned int schedule_next(const struct site *site);
+void schedule_call_ended(void);
+
+/* judge.c: returns NULL, or what was wrong with the execution that has just ended. */
+const char *judge(void);
+void judge_explain(FILE *out, const char *fault);
+
+#endif /* _CHECK_RUN_H */

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Who takes the next step.
+ *
+ * A fair coin at every step almost never holds one CPU still while the others
+ * make several calls, and most faults need just that.  So each execution draws
+ * some places in the source to be hot for each CPU.  It stops there often and
+ * elsewhere seldom, and then sleeps through a number of the others' calls.
+ */
+#include "fiber.h"
+#include "run.h"
+
+static unsigned int draw(unsigned int limit)
+{
+	return random_below(&run.random, limit);
+}
+
+void schedule_begin(void)
+{
+	unsigned int cpu;
+
+	run.random = mix(~run.plan.seed);
+	run.hot_one_in = 2 << draw(4);
+	run.cold_one_in = 2 << 2 * draw(4);
+	run.burst = 1 + draw(run.plan.nap);
+	run.owed = run.burst;
+	run.froze = false;
+	for (cpu = 0; cpu < RUN_CPUS; cpu++)
+		run.cpu[cpu].weight = 1 << 2 * draw(3);
+}
+
+void schedule_call_ended(void)
+{
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < RUN_CPUS; cpu++)
+		run.cpu[cpu].nap -= !!run.cpu[cpu].nap;
+	run.owed -= run.current && run.owed;
+}
+
+static bool others_done(void)
+{
+	unsigned int cpu;
+
+	for (cpu = 1; cpu < RUN_CPUS; cpu++)
+		if (!run.cpu[cpu].done)
+			return false;
+	return true;
+}
+
+static bool can_run(unsigned int index)
+{
+	const struct cpu *cpu = &run.cpu[index];
+	const struct step *awaited = &cpu->awaited;
+
+	if (cpu->done ||
+	    (awaited->address && run.backend->peek(awaited->address, awaited->size) == awaited->value))
+		return false;
+	if (run.plan.policy != FREEZE)
+		return true;
+	if (!index)
+		return !run.froze || others_done();
+	/* Each of the others keeps a call back, to make while CPU 0 is frozen. */
+	return !cpu->last_call || run.froze || run.cpu[0].done || run.cpu[0].awaited.address;
+}
+
+/* A CPU from @first on that can run, by weight, and one that is awake if possible. */
+static unsigned int draw_cpu(unsigned int first)
+{
+	unsigned int cpu, chosen = NO_FIBER, total = 0, least_nap = UINT_MAX;
+
+	for (cpu = first; cpu < RUN_CPUS; cpu++) {
+		if (!can_run(cpu) || run.cpu[cpu].nap > least_nap)
+			continue;
+		if (run.cpu[cpu].nap < least_nap)
+			total = 0;
+		least_nap = run.cpu[cpu].nap;
+		total += run.cpu[cpu].weight;
+		if (draw(total) < run.cpu[cpu].weight)
+			chosen = cpu;
+	}
+	if (chosen != NO_FIBER)
+		run.cpu[chosen].nap = 0;
+	return chosen;
+}
+
+static bool stops_at(const struct site *site)
+{
+	u64 place = mix(run.plan.seed + ((u64)site->line << 32) + ((u64)run.current << 48));
+	/* A store-conditional is where a rival does the most harm. */
+	unsigned int one_in = site->access == CMPXCHG ? 2 : run.hot_one_in;
+
+	return place % one_in ? !draw(run.cold_one_in) : draw(4);
+}
+
+static unsigned int next_to_starve(const struct site *site)
+{
+	unsigned int rival;
+
+	if (!run.current && site)
+		run.owed = run.burst;
+	if (run.current && site && run.cpu[run.current].running->steps)
+		return run.current;
+	if (!run.owed && can_run(0))
+		return 0;
+	rival = draw_cpu(1);
+	return rival != NO_FIBER ? rival : draw_cpu(0);
+}
+
+unsigned int schedule_next(const struct site *site)
+{
+	struct cpu *cpu = &run.cpu[run.current];
+
+	if (run.plan.policy == STARVE)
+		return next_to_starve(site);
+	if (run.plan.policy == FREEZE && !run.current && site && cpu->steps == run.plan.freeze_at)
+		run.froze = true;
+	if (site && can_run(run.current)) {
+		if (!stops_at(site))
+			return run.current;
+		cpu->nap = draw(2) ? draw(2) : draw(run.plan.nap + 1);
+	}
+	return draw_cpu(0);
+}

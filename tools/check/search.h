@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A search: many executions of one object in one mode, in a process of its own. */
+#ifndef _CHECK_SEARCH_H
+#define _CHECK_SEARCH_H
+
+#include "../../src/core/tag.h"
+#include "run.h"
+
+#define WRAPPING_BUILD	(WF_TAG_BITS < 16)
+
+#define PREEMPTIONS	2
+
+enum mode { WEAK, BOUNDED, BUFFERED, SCHEDULES, FROZEN, STARVED, WRAPPING, MODES };
+
+extern const char *const mode_names[MODES];
+
+struct target {
+	const char *name;
+	const struct subject *subject;
+	const struct wf_type *type;	/* NULL for the subject's own */
+};
+
+struct search {
+	struct target target;
+	enum mode mode;
+	unsigned int seed;		/* of the first execution */
+	double effort;			/* 1 for make check; 0 for one execution */
+	bool shrink;			/* after a fault, look for a shorter one */
+};
+
+/* In memory that the search's process shares. */
+struct outcome {
+	unsigned int seed;		/* of the fault, or of the execution in progress */
+	unsigned long executions, nested, refused, excused;
+	unsigned int programs[PREEMPTIONS];	/* searched in full, with 1, 2... preemptions */
+	bool finished;
+	char fault[4096];		/* explained; empty if there was none */
+};
+
+/* plan.c */
+bool mode_applies(enum mode mode, const struct subject *subject);
+struct plan plan_for(const struct search *search, unsigned int seed);
+
+/* In FROZEN, a seed is this times the seed of the calls, plus the step to freeze at. */
+#define FREEZE_STEPS	1024
+
+/* search.c: ends the process. */
+__attribute__((noreturn)) void search_run(const struct search *search, struct outcome *outcome);
+
+#endif /* _CHECK_SEARCH_H */

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <err.h>
+#include <sys/mman.h>
+
+#include "../../../src/core/participant.h"
+
+/* Objects come from one arena, so that a stray access is known for one. */
+#define ARENA_BYTES	(2 * WF_BYTES_MAX)
+
+const struct hooks *host_hooks;
+unsigned int nr_cpu_ids, host_cpu;
+int host_preempt_count[WF_CPUS_MAX];
+
+static char *arena;
+static size_t used;
+static short *node_of_line;
+
+static void *map(size_t size)
+{
+	void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE,
+			    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+
+	if (memory == MAP_FAILED)
+		err(2, "mmap");
+	return memory;
+}
+
+void host_reset(unsigned int cpus)
+{
+	if (!arena) {
+		arena = map(ARENA_BYTES);
+		node_of_line = map(ARENA_BYTES / SMP_CACHE_BYTES * sizeof(*node_of_line));
+	}
+	used = 0;
+	nr_cpu_ids = cpus;
+	host_cpu = 0;
+	memset(wf_depth, 0, cpus * sizeof(*wf_depth));
+	memset(host_preempt_count, 0, cpus * sizeof(*host_preempt_count));
+}
+
+void *kvzalloc_node(size_t size, gfp_t gfp, int node)
+{
+	char *memory = arena + used;
+
+	if (size > ARENA_BYTES - used)
+		return NULL;
+	for (; arena + used < memory + size; used += SMP_CACHE_BYTES)
+		node_of_line[used / SMP_CACHE_BYTES] = node;
+	return memset(memory, 0, size);
+}
+
+void kvfree(const void *ptr)
+{
+}
+
+size_t host_offset(const void *address)
+{
+	return (const char *)address - arena;
+}
+
+int host_node_of(const void *address)
+{
+	return node_of_line[host_offset(address) / SMP_CACHE_BYTES];
+}
+
+size_t host_bytes(void)
+{
+	return used;
+}
+
+u64 host_peek(const void *address, unsigned int size)
+{
+	if (size == sizeof(u64))
+		return *(const u64 *)address;
+	return size == sizeof(u32) ? *(const u32 *)address : *(const u8 *)address;
+}
+
+/* Take a step in sequentially consistent memory. */
+u64 host_apply(const struct step *step)
+{
+	enum access access = step->site->access;
+	u64 old, new;
+
+	if (access == FENCE)
+		return 0;
+	old = host_peek(step->address, step->size);
+	if (access == LOAD || (access == CMPXCHG && old != step->expected))
+		return old;
+
+	new = step->value + (access == ADD ? old : 0);
+	if (step->size == sizeof(u64))
+		*(u64 *)step->address = new;
+	else if (step->size == sizeof(u32))
+		*(u32 *)step->address = new;
+	else
+		*(u8 *)step->address = new;
+	return old;
+}
+
+static u64 narrow(u64 value, unsigned int size)
+{
+	return size < sizeof(value) ? value & ((1ULL << 8 * size) - 1) : value;
+}
+
+u64 host_step(const struct site *site, const void *address, unsigned int size, u64 value,
+	      u64 expected)
+{
+	struct step step = {
+		site, (void *)address, size, narrow(value, size), narrow(expected, size)
+	};
+
+	return host_hooks ? host_hooks->step(&step) : host_apply(&step);
+}
+
+void host_wait(const void *address, unsigned int size, u64 seen)
+{
+	host_hooks->wait(&(struct step){ NULL, (void *)address, size, narrow(seen, size) });
+}
+
+void host_local(void)
+{
+	if (host_hooks && host_hooks->local)
+		host_hooks->local();
+}

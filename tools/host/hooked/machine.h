@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A machine that hands every shared-memory step to a checker. */
+#ifndef _HOST_MACHINE_H
+#define _HOST_MACHINE_H
+
+#include <waitfree/limits.h>
+
+#include "site.h"
+
+struct hooks {
+	u64 (*step)(const struct step *step);
+	/* The load @step found step->value, and will be repeated until that changes. */
+	void (*wait)(const struct step *step);
+	/* An interrupt could land here, next to an access to per-CPU data. */
+	void (*local)(void);
+};
+
+/* NULL while there is one thread, and steps go straight to memory. */
+extern const struct hooks *host_hooks;
+extern unsigned int host_cpu;
+extern int host_preempt_count[WF_CPUS_MAX];
+
+/* Every site in the program.  A checker may weaken their orders. */
+extern struct site __start_sites[], __stop_sites[];
+
+u64 host_peek(const void *address, unsigned int size);
+u64 host_apply(const struct step *step);
+u64 host_step(const struct site *site, const void *address, unsigned int size, u64 value,
+	      u64 expected);
+void host_wait(const void *address, unsigned int size, u64 seen);
+void host_local(void);
+
+/* Free all memory and start again with @cpus idle CPUs. */
+void host_reset(unsigned int cpus);
+/* An address is in the object if its offset is below host_bytes(). */
+size_t host_offset(const void *address);
+int host_node_of(const void *address);
+size_t host_bytes(void);
+
+#define SITE(name, access, order)							\
+({											\
+	static struct site __site __attribute__((section("sites"))) = {			\
+		__FILE__, name, __LINE__, access, order					\
+	};										\
+	&__site;									\
+})
+
+#define STEP(name, access, order, p, value, expected) \
+	((typeof(*(p) + 0))host_step(SITE(name, access, order), p, sizeof(*(p)), value, expected))
+#define BARRIER(name, order)	((void)host_step(SITE(name, FENCE, order), NULL, 0, 0, 0))
+
+#define READ_ONCE(x)		STEP("READ_ONCE", LOAD, RELAXED, &(x), 0, 0)
+#define WRITE_ONCE(x, value)	((void)STEP("WRITE_ONCE", STORE, RELAXED, &(x), value, 0))
+#define smp_load_acquire(p)	STEP("load_acquire", LOAD, ACQUIRE, p, 0, 0)
+#define smp_store_release(p, value) ((void)STEP("store_release", STORE, RELEASE, p, value, 0))
+#define smp_store_mb(x, value)	(WRITE_ONCE(x, value), BARRIER("smp_store_mb", FULL))
+#define smp_mb()		BARRIER("smp_mb", FULL)
+#define smp_rmb()		BARRIER("smp_rmb", ACQUIRE)
+
+#define COND_LOAD(order, p, condition)						\
+({										\
+	typeof(*(p)) VAL;							\
+										\
+	while (VAL = STEP("cond_load", LOAD, order, p, 0, 0), !(condition))	\
+		host_wait(p, sizeof(VAL), VAL);					\
+	VAL;									\
+})
+#define smp_cond_load_acquire(p, condition) COND_LOAD(ACQUIRE, p, condition)
+#define smp_cond_load_relaxed(p, condition) COND_LOAD(RELAXED, p, condition)
+
+#define atomic_read(v)		READ_ONCE((v)->counter)
+#define atomic_set(v, i)	WRITE_ONCE((v)->counter, i)
+#define atomic_read_acquire(v)	smp_load_acquire(&(v)->counter)
+#define atomic_set_release(v, i) smp_store_release(&(v)->counter, i)
+#define atomic_add(i, v)	((void)STEP("add", ADD, RELAXED, &(v)->counter, i, 0))
+
+#define RMW(name, access, order, v, i)	({ STEP(name, access, order, &(v)->counter, i, 0); })
+#define atomic_fetch_add(i, v)		RMW("fetch_add", ADD, FULL, v, i)
+#define atomic_fetch_add_relaxed(i, v)	RMW("fetch_add", ADD, RELAXED, v, i)
+#define atomic_fetch_add_release(i, v)	RMW("fetch_add", ADD, RELEASE, v, i)
+#define atomic_xchg(v, i)		RMW("xchg", XCHG, FULL, v, i)
+#define atomic_xchg_release(v, i)	RMW("xchg", XCHG, RELEASE, v, i)
+
+#define TRY_CMPXCHG(order, v, old, new)						\
+({										\
+	typeof((v)->counter) *__old = (old), __expected = *__old;		\
+										\
+	*__old = STEP("cmpxchg", CMPXCHG, order, &(v)->counter, new, __expected);	\
+	*__old == __expected;							\
+})
+#define atomic_try_cmpxchg(v, old, new)		TRY_CMPXCHG(FULL, v, old, new)
+#define atomic_try_cmpxchg_acquire(v, old, new)	TRY_CMPXCHG(ACQUIRE, v, old, new)
+#define atomic_try_cmpxchg_release(v, old, new)	TRY_CMPXCHG(RELEASE, v, old, new)
+
+#define DECLARE_PER_CPU(type, name) extern type name[WF_CPUS_MAX]
+#define DEFINE_PER_CPU(type, name) type name[WF_CPUS_MAX]
+#define raw_cpu_read(var)	(host_local(), (var)[host_cpu])
+#define raw_cpu_write(var, value) (host_local(), (var)[host_cpu] = (value), host_local())
+
+#define raw_smp_processor_id()	(assert(host_preempt_count[host_cpu] > 0), host_cpu)
+#define preempt_disable()	((void)host_preempt_count[host_cpu]++)
+#define preempt_enable()	((void)host_preempt_count[host_cpu]--)
+
+/* Time means nothing to a scheduler that may stop anyone for any time. */
+#define ndelay(ns)		barrier()
+#define cpu_relax()		barrier()
+
+#endif /* _HOST_MACHINE_H */

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * scale DIRECTORY CPUS: count steps and remote references for up to CPUS CPUs,
+ * write them to DIRECTORY, and print "ok" or "not ok" for each claim.
+ */
+#include <waitfree/counter.h>
+
+#include "scale.h"
+
+#define COUNTER		{ WF_TYPE_COUNTER }
+#define FARRAY		{ WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 512 }
+#define SNAPSHOT	{ WF_TYPE_SNAPSHOT, .size = 8 }
+#define PQ		{ WF_TYPE_PQ }
+#define LOCK		{ WF_TYPE_SPINLOCK }
+
+/* Callers that an adaptive object serves without its tree. */
+#define NAMES		7
+
+/* The limits are the manual's bounds, at these sizes. */
+static const struct scale_case cases[] = {
+	{ "llsc_add", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT, 10 },
+	{ "llsc_wide_add", { WF_TYPE_LLSC_WIDE, .size = 8 }, { WF_OP_LL, WF_OP_SC }, CONSTANT, 146 },
+	{ "counter_add", COUNTER, { WF_OP_ADD }, ADAPTIVE, 122, 117 },
+	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, 4, .rival = WF_OP_ADD },
+	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT, 1504 },
+	{ "farray_read", FARRAY, { WF_OP_READ }, CONSTANT, 16, .rival = WF_OP_WRITE },
+	{ "pq_insert_delete", PQ, { WF_OP_INSERT, WF_OP_DELETE }, ADAPTIVE, 2 * 285, 2 * 634 },
+	{ "pq_update", PQ, { WF_OP_UPDATE }, ADAPTIVE, 285, 634, .setup = WF_OP_INSERT },
+	{ "pq_findmin", PQ, { WF_OP_FINDMIN }, CONSTANT, 20, 0, WF_OP_UPDATE, WF_OP_INSERT },
+	{ "snapshot_write", SNAPSHOT, { WF_OP_WRITE }, CONSTANT, 331 },
+	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, 44, .rival = WF_OP_WRITE },
+	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE }, CONSTANT, 17 },
+	{ "lock_queue_cc", LOCK, { WF_OP_LOCK }, LOCAL_SPIN, 40, .type = &bare_queue },
+	{ "lock_passage", LOCK, { WF_OP_LOCK }, REPORTED },
+	{ "control_cas_loop", COUNTER, { WF_OP_ADD }, MORE_STEPS, .type = &control_cas_loop },
+	{ "control_seqlock", COUNTER, { WF_OP_READ }, MORE_STEPS, .rival = WF_OP_ADD,
+	  .type = &control_seqlock },
+	{ "control_ticket", LOCK, { WF_OP_LOCK }, MORE_REMOTE, .type = &control_ticket },
+};
+
+/* A caller that loses the last name is as slow from then on as one that has none. */
+static const struct scale_case last_name = {
+	"pq", PQ, { WF_OP_INSERT, WF_OP_DELETE }, .residents = NAMES - 1
+}, all_names = {
+	"pq", PQ, { WF_OP_INSERT, WF_OP_DELETE }, .residents = NAMES
+};
+
+static const char *const claims[] = {
+	[CONSTANT] = "takes a bounded number of steps",
+	[ADAPTIVE] = "takes O(min(k, log n)) steps",
+	[LOCAL_SPIN] = "makes a bounded number of remote references",
+	[MORE_STEPS] = "takes more steps with more callers",
+	[MORE_REMOTE] = "makes more remote references with more callers",
+};
+
+static FILE *coherent, *distributed;
+static bool failed;
+
+static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned int callers,
+			struct cost cost)
+{
+	unsigned int leaves = c->create.type == WF_TYPE_PQ ? cpus : cpus * WF_NESTING_MAX;
+	unsigned int levels = callers > NAMES ? tree_levels(leaves) : 0;
+
+	switch (c->growth) {
+	case LOCAL_SPIN:
+		return cost.coherent <= c->limit;
+	case MORE_STEPS:
+		return cost.steps >= callers / 2;
+	case MORE_REMOTE:
+		return cost.coherent >= callers / 2;
+	default:
+		return c->growth == REPORTED || cost.steps <= c->limit + c->per_level * levels;
+	}
+}
+
+static void result(bool passed, const char *name, const char *claim, unsigned long figure)
+{
+	printf("%s %s %s (%lu)\n", passed ? "ok" : "not ok", name, claim, figure);
+	failed |= !passed;
+}
+
+static void run_case(const struct scale_case *c, unsigned int most_cpus)
+{
+	struct cost alone = simulate(c, 4, 1), worst = {};
+	bool same_alone = true, met = true;
+	unsigned int cpus, callers;
+
+	for (cpus = 4; cpus <= most_cpus; cpus *= 4) {
+		for (callers = 1; callers <= cpus; callers *= 2) {
+			struct cost cost = simulate(c, cpus, callers);
+
+			fprintf(coherent, "%s\t%u\t%u\t%lu\t%lu\n", c->name, cpus, callers,
+				cost.steps, cost.coherent);
+			fprintf(distributed, "%s\t%u\t%u\t%lu\t%lu\n", c->name, cpus, callers,
+				cost.steps, cost.distributed);
+			cost_raise(&worst, &cost);
+			met &= meets_claim(c, cpus, callers, cost);
+			same_alone &= callers > 1 || cost.steps == alone.steps;
+		}
+	}
+	if (!c->type)
+		result(same_alone, c->name, "alone takes the same steps on any machine", alone.steps);
+	if (c->growth != REPORTED)
+		result(met, c->name, claims[c->growth],
+		       c->growth == LOCAL_SPIN || c->growth == MORE_REMOTE ? worst.coherent :
+									     worst.steps);
+}
+
+static FILE *open_table(const char *directory, const char *name)
+{
+	char path[PATH_MAX];
+	FILE *file;
+
+	snprintf(path, sizeof(path), "%s/%s", directory, name);
+	file = fopen(path, "w");
+	if (!file)
+		err(2, "%s", path);
+	fputs("case\tcpus\tcallers\tworst_steps\tworst_remote\n", file);
+	return file;
+}
+
+int main(int argc, char **argv)
+{
+	unsigned int i, cpus = argc == 3 ? strtoul(argv[2], NULL, 10) : 0;
+	unsigned long steps;
+
+	if (cpus < 16 || cpus > WF_CPUS_MAX)
+		errx(2, "usage: scale DIRECTORY CPUS, from 16 to %d", WF_CPUS_MAX);
+	setlinebuf(stdout);
+	coherent = open_table(argv[1], "scale.tsv");
+	distributed = open_table(argv[1], "scale-dsm.tsv");
+	for (i = 0; i < ARRAY_SIZE(cases); i++)
+		run_case(&cases[i], cpus);
+	if (fclose(coherent) || fclose(distributed))
+		err(2, "%s", argv[1]);
+
+	steps = simulate(&last_name, 64, 1).steps;
+	result(steps <= simulate(&all_names, 64, 1).steps / 2, "pq_insert_delete",
+	       "gives back even the last name", steps);
+	nr_cpu_ids = 256;
+	result(wf_counter_footprint() <= 512 * 1024, "counter", "takes at most 512 KiB on 256 CPUs",
+	       wf_counter_footprint() / 1024);
+	return failed;
+}

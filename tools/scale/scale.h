@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _SCALE_H
+#define _SCALE_H
+
+#include "../check/object.h"
+
+/* The costs of one operation, or the worst of each over many. */
+struct cost {
+	unsigned long steps;
+	unsigned long coherent;		/* remote references, with coherent caches */
+	unsigned long distributed;	/* remote references, with distributed memory */
+};
+
+static inline void cost_raise(struct cost *worst, const struct cost *cost)
+{
+	worst->steps = max(worst->steps, cost->steps);
+	worst->coherent = max(worst->coherent, cost->coherent);
+	worst->distributed = max(worst->distributed, cost->distributed);
+}
+
+enum growth {
+	CONSTANT,	/* steps stay within the limit */
+	ADAPTIVE,	/* steps stay within the limit, plus some for each level in a crowd */
+	LOCAL_SPIN,	/* coherent references stay within the limit */
+	MORE_STEPS,	/* a control: steps grow with the callers */
+	MORE_REMOTE,	/* a control: coherent references do */
+	REPORTED,	/* no claim but that for a caller alone */
+};
+
+struct scale_case {
+	const char *name;
+	struct wf_ioc_create create;	/* a queue gets an id for each CPU */
+	__u32 codes[2];			/* the calls that make one operation */
+	enum growth growth;
+	unsigned int limit, per_level;
+	__u32 rival;			/* if set, what every second caller does instead */
+	__u32 setup;			/* a call that each caller has made beforehand */
+	unsigned int residents;		/* more ids that are in the queue, and idle */
+	const struct wf_type *type;	/* NULL for the real one */
+};
+
+/* The worst operation among @callers at once, over several hostile schedules. */
+struct cost simulate(const struct scale_case *scale_case, unsigned int cpus, unsigned int callers);
+
+/* remote.c */
+void remote_reset(unsigned int callers);
+/* Add @step to @cost.  Returns whether it took its cache line from everyone else. */
+bool remote_count(const struct step *step, struct cost *cost);
+size_t line_of(const void *address);
+
+#endif /* _SCALE_H */

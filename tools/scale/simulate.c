@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Many callers on one object, one on each CPU, under a scheduler that picks every step. */
+#include "../check/fiber.h"
+#include "scale.h"
+
+#define OPERATIONS	3	/* by each caller */
+
+enum schedule {
+	LOCKSTEP,	/* a step each, in turn */
+	PILE_UP,	/* each runs up to its next read-modify-write, and waits for the rest */
+	STARVE,		/* a whole operation by a rival before each step of caller 0 */
+	RANDOM,
+	SCHEDULES,
+};
+
+struct caller {
+	struct cost cost;
+	unsigned int next_waiter;	/* for the same line, plus 1 */
+};
+
+static struct {
+	const struct scale_case *what;
+	struct wf_object *object;
+	enum schedule schedule;
+	u64 random;
+	unsigned long operations;	/* that have ended */
+	struct cost worst;
+	struct caller caller[WF_CPUS_MAX];
+	unsigned int *waiters;		/* for each line, the first plus 1 */
+	unsigned int ready[WF_CPUS_MAX], head, tail;
+} sim;
+
+static unsigned int *ready_at(unsigned int position)
+{
+	return &sim.ready[position % WF_CPUS_MAX];
+}
+
+static void make_ready(unsigned int caller)
+{
+	*ready_at(sim.tail++) = caller;
+}
+
+static unsigned int take_ready(void)
+{
+	unsigned int *first = ready_at(sim.head), *chosen = first, caller;
+
+	if (sim.head == sim.tail)
+		return NO_FIBER;
+	if (sim.schedule == RANDOM)
+		chosen = ready_at(sim.head + random_below(&sim.random, sim.tail - sim.head));
+	caller = *chosen;
+	*chosen = *first;
+	sim.head++;
+	return caller;
+}
+
+static void switch_to(unsigned int next)
+{
+	unsigned int me = host_cpu;
+
+	if (next == NO_FIBER)
+		errx(1, "%s: deadlock", sim.what->name);
+	if (next != me)
+		fiber_switch(next);
+	host_cpu = me;
+}
+
+static void take_turns(void)
+{
+	make_ready(host_cpu);
+	switch_to(take_ready());
+}
+
+static void before_step(enum access access)
+{
+	unsigned int rival;
+
+	switch (sim.schedule) {
+	case STARVE:
+		rival = host_cpu ? NO_FIBER : take_ready();
+		if (rival != NO_FIBER) {
+			*ready_at(--sim.head) = 0;
+			switch_to(rival);
+		}
+		break;
+	case PILE_UP:
+		if (access != LOAD && access != STORE)
+			take_turns();
+		break;
+	default:
+		if (sim.schedule == LOCKSTEP || !random_below(&sim.random, 4))
+			take_turns();
+	}
+}
+
+static u64 step(const struct step *step)
+{
+	unsigned int *waiter;
+
+	if (step->site->access == FENCE)
+		return 0;
+	before_step(step->site->access);
+	/* Whoever spins on this line has to fetch it again, whichever word they want. */
+	if (remote_count(step, &sim.caller[host_cpu].cost))
+		for (waiter = &sim.waiters[line_of(step->address)]; *waiter;
+		     *waiter = sim.caller[*waiter - 1].next_waiter)
+			make_ready(*waiter - 1);
+	return host_apply(step);
+}
+
+static void wait(const struct step *step)
+{
+	unsigned int *waiter = &sim.waiters[line_of(step->address)];
+	struct caller *me = &sim.caller[host_cpu];
+	unsigned long operations = sim.operations;
+
+	me->next_waiter = *waiter;
+	*waiter = host_cpu + 1;
+	switch_to(take_ready());
+	/* A spin on remote memory has no bound.  Charge one for each operation that passed. */
+	if (host_node_of(step->address) != (int)host_cpu)
+		me->cost.distributed += sim.operations - operations;
+}
+
+static void call(__u32 code, unsigned int round)
+{
+	struct wf_ioc_op op = { .code = code };
+	u64 data[8] = {};
+
+	if (sim.object->type->uses[code] & WF_INDEX)
+		op.index = sim.object->type->has & WF_HAS_LINKS ? host_cpu :
+								  host_cpu % sim.object->indices;
+	/* Each key is a new minimum, so no climb stops early. */
+	op.value = -(sim.operations * WF_CPUS_MAX + host_cpu + round * (1ULL << 40) + 1);
+	if (code)
+		object_call(sim.object, &op, data);
+}
+
+static unsigned int run_caller(unsigned int me)
+{
+	struct cost *cost = &sim.caller[me].cost;
+	bool rival = sim.what->rival && (me % 2 || (me && sim.schedule == STARVE));
+	unsigned int round;
+
+	host_cpu = me;
+	for (round = 1; round <= OPERATIONS; round++) {
+		*cost = (struct cost){};
+		call(rival ? sim.what->rival : sim.what->codes[0], round);
+		call(rival ? 0 : sim.what->codes[1], round);
+		sim.operations++;
+		if (!rival)
+			cost_raise(&sim.worst, cost);
+		if (sim.schedule == STARVE && me)
+			take_turns();
+	}
+	return take_ready();
+}
+
+static void run_schedule(unsigned int cpus, unsigned int callers)
+{
+	static const struct hooks hooks = { step, wait };
+	struct wf_ioc_create create = sim.what->create;
+
+	if (create.type == WF_TYPE_PQ)
+		create.size = cpus;
+	host_hooks = NULL;
+	sim.object = object_create(&create, NULL, sim.what->type, cpus);
+	sim.operations = 0;
+	sim.head = WF_CPUS_MAX;
+	sim.tail = sim.head;
+	for (host_cpu = 0; host_cpu < callers; host_cpu++) {
+		call(sim.what->setup, 0);
+		if (host_cpu)
+			make_ready(host_cpu);
+	}
+	for (; host_cpu < callers + sim.what->residents; host_cpu++)
+		call(WF_OP_INSERT, 0);
+	sim.waiters = allocate(host_bytes() / SMP_CACHE_BYTES, sizeof(*sim.waiters));
+	remote_reset(callers);
+	host_hooks = &hooks;
+	fibers_run(callers, run_caller);
+	if (sim.operations != callers * OPERATIONS)
+		errx(1, "%s: deadlock", sim.what->name);
+	free(sim.waiters);
+}
+
+struct cost simulate(const struct scale_case *scale_case, unsigned int cpus, unsigned int callers)
+{
+	sim.what = scale_case;
+	sim.random = 1;
+	sim.worst = (struct cost){};
+	for (sim.schedule = 0; sim.schedule < (callers > 1 ? SCHEDULES : 1); sim.schedule++)
+		run_schedule(cpus, callers);
+	return sim.worst;
+}
