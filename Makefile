@@ -2,9 +2,9 @@
 # The commands that people type.  Kbuild describes the module itself.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
-export FILTER KERNEL SEED
+export FILTER KERNEL SEED DEEP
 
-.PHONY: all demo test lint shell bench wfctl clean help
+.PHONY: all demo test lint check mutate scale shell bench wfctl docs clean help
 
 all: ## Build waitfree.ko for the running kernel, or for KDIR=
 	@test -e "$(KDIR)/Makefile" || { echo "error: no kernel headers in $(KDIR);" \
@@ -20,6 +20,15 @@ test: ## Run every test and linter; FILTER= picks suites, SEED= repeats a run
 lint: ## Run only the linters
 	@FILTER=lint scripts/test.sh
 
+check: ## Check weak memory, linearizability and step bounds on the host; DEEP=1 goes on longer
+	@scripts/check.sh
+
+mutate: ## Break the sources one way at a time, and see each caught; FILTER= picks mutants
+	@scripts/mutate.sh
+
+scale: ## Count steps and remote references on up to 4,096 CPUs, and plot them
+	@scripts/scale.sh
+
 shell: ## Get a prompt in a guest with the module loaded; KERNEL=6.1|6.12|debug
 	@scripts/shell.sh
 
@@ -28,6 +37,9 @@ bench: ## Time each object beside its peer; FILTER= picks cases
 
 wfctl: ## Build build/tools/wfctl
 	@$(MAKE) -s -C tools
+
+docs: ## Build the manual in build/docs
+	@scripts/docs.sh
 
 clean: ## Remove what was built, but not the cached kernels
 	rm -rf build Module.symvers modules.order

@@ -17,7 +17,11 @@ declare -A NEEDS=(
 		  xz-utils:xz"
 	[kernel]="flex:flex bison:bison bc:bc perl:perl python3:python3
 		  libssl-dev:/usr/include/openssl/ssl.h"
-	[lint]="sparse:sparse shellcheck:shellcheck perl:perl git:git"
+	[lint]="sparse:sparse shellcheck:shellcheck perl:perl flake8:flake8 mypy:mypy"
+	[check]="g++:g++ relacy-dev:/usr/include/relacy/relacy.hpp"
+	[python]="python3:python3"
+	[plot]="gnuplot-nox:gnuplot"
+	[docs]="python3-sphinx:sphinx-build perl:perl"
 	[bench]="libck-dev:/usr/include/ck_spinlock.h"
 )
 

@@ -56,3 +56,9 @@ tools() {
 	logged "$BUILD/log/tools.log" make -C "$ROOT/tools" -j"$JOBS" OUT="$BUILD/tools" \
 		"${@/#/$BUILD/tools/}"
 }
+
+# checker [MAKE ARGUMENT...]: build the host checker, by default in build/check.
+checker() {
+	"$ROOT/scripts/deps.sh" build check
+	logged "$BUILD/log/checker.log" make -C "$ROOT/tools/check" -j"$JOBS" "$@"
+}

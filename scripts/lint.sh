@@ -39,8 +39,17 @@ sparse)
 kernel-doc)
 	c_files include src | xargs -0 "$linux/scripts/kernel-doc" -none -Wall -Werror
 	;;
+manual)
+	"$ROOT/scripts/docs.sh"
+	;;
 shellcheck)
 	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run scripts/guest/init
+	;;
+flake8)
+	flake8 tools Documentation
+	;;
+mypy)
+	mypy --strict --cache-dir "$BUILD/mypy" --no-error-summary tools/mutate/*.py
 	;;
 *)
 	die "no linter is called '$1'"

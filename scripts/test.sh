@@ -61,7 +61,7 @@ guest() {
 lint() {
 	local linter
 
-	for linter in checkpatch sparse kernel-doc shellcheck; do
+	for linter in checkpatch sparse kernel-doc manual shellcheck flake8 mypy; do
 		result "$linter" "$SCRIPTS/lint.sh" "$linter"
 	done
 }
@@ -118,6 +118,7 @@ demo() {
 
 say "seed $SEED; to repeat: make test SEED=$SEED"
 ! wanted lint || stage lint lint
+! wanted check || stage check env FILTER= "$SCRIPTS/check.sh"
 
 chosen=()
 for file in "$ROOT"/kunit/*_test.c; do

@@ -181,7 +181,8 @@ static __always_inline bool no_news(struct wf_pq *pq, unsigned int node, u64 lin
 	       atomic64_read(&pq->settled[node]) == link;
 }
 
-static void refresh_root(struct wf_pq *pq, unsigned int me, unsigned int id)
+/* Returns whether the store that carried the change was our own. */
+static bool refresh_root(struct wf_pq *pq, unsigned int me, unsigned int id)
 {
 	unsigned int try, name;
 
@@ -192,8 +193,9 @@ static void refresh_root(struct wf_pq *pq, unsigned int me, unsigned int id)
 		for (name = 0; name < WF_TREE_NAMES; name++)
 			least = lesser(least, read_leaf(&pq->named[name]));
 		if (store_node(pq, pq->root, link, me, least, &tag))
-			break;
+			return true;
 	}
+	return false;
 }
 
 /* Carry a change in the own leaf of @id as far up as it matters. */
@@ -220,15 +222,16 @@ static void climb(struct wf_pq *pq, unsigned int me, unsigned int id)
 			}
 		}
 	}
-	if (!done)
-		refresh_root(pq, me, id);
+	if (!done && !refresh_root(pq, me, id))
+		return;
 
 	/*
-	 * Pairs with wf_tag_swing() after no_news(): whoever stops here sees the
-	 * root as we left it.  A late mark only costs someone a full climb.
+	 * Our last cmpxchg succeeded, and pairs with that of whoever stops at
+	 * one of these marks: they see the root as we left it.  A mark that is
+	 * late or missing only costs someone a longer climb.
 	 */
 	while (stored--)
-		atomic64_set_release(&pq->settled[node[stored]], tag[stored]);
+		atomic64_set(&pq->settled[node[stored]], tag[stored]);
 }
 
 static __always_inline struct leaf *leaf_of(struct wf_pq *pq, unsigned int id, unsigned int where)

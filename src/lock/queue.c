@@ -65,7 +65,12 @@ static unsigned int *signal_of(struct wf_queue *queue, unsigned int idx, unsigne
 
 static void send_signal(struct wf_queue *queue, unsigned int idx, unsigned int value)
 {
-	/* Pairs with the wait in wf_queue_acquire().  Passes on what we have seen, too. */
+	/*
+	 * Pairs with a release of the state that we have just read, by a CPU
+	 * that left us a debt or left the old queue.  The signal passes that on.
+	 */
+	smp_rmb();
+	/* Pairs with the wait in wf_queue_acquire(). */
 	smp_store_release(signal_of(queue, idx, value), true);
 }
 
@@ -84,11 +89,12 @@ static unsigned int choose_queue(struct wf_queue *queue, struct wf_queue_cpu *mi
 {
 	unsigned int idx, state;
 
+	atomic_set(&mine->state, CHOOSING);
 	/*
 	 * Pairs with the barrier in wf_pair_release(): either leave_debt() sees
 	 * us here, or we see the switch to its queue.
 	 */
-	atomic_xchg(&mine->state, CHOOSING);
+	smp_mb();
 	/* Pairs with the store in switch_queues(): see the queue reset. */
 	idx = smp_load_acquire(&queue->current_idx);
 
@@ -131,7 +137,7 @@ static bool leave_debt(struct wf_queue_cpu *other, unsigned int idx, unsigned in
 	unsigned int try;
 
 	for (try = 0; try < 2 && (state == CHOOSING || state == IN_QUEUE(!idx)); try++) {
-		/* Pairs with our successor's wait, by way of the other's send_signal(). */
+		/* Pairs with the other's send_signal(), which pays the debt. */
 		if (atomic_try_cmpxchg_release(&other->state, &state, state | debt))
 			return true;
 	}

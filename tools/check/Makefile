@@ -10,7 +10,7 @@ include ../host/host.mk
 
 # Fibers jump between stacks, which a fortified longjmp() refuses.
 CFLAGS := $(HOST_CFLAGS) -D_GNU_SOURCE -U_FORTIFY_SOURCE -fmacro-prefix-map=$(ROOT)/= \
-	-I../host/hooked -I$(ROOT)/include/uapi $(TAG_BITS:%=-DWF_TAG_BITS=%)
+	-I../host/hooked -I$(ROOT)/include/uapi $(TAG_BITS:%=-DWF_TAG_BITS=%) $(EXTRA)
 
 objects = $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(abspath $(1)))
 COMMON := $(call objects,$(HOST_SOURCES) $(HOST_TYPES) ../host/hooked/machine.c \
@@ -29,8 +29,9 @@ $(OUT)/%.o: $(ROOT)/%.c | $(HOST_EMPTY)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) -c -o $@ $<
 
+# relacy.cc sets one private member of Relacy's.
 $(RELACY): relacy.cc backend.h ../host/hooked/site.h
 	@mkdir -p $(@D)
-	$(CXX) -std=c++17 -O2 -g -Wall -Werror -U_FORTIFY_SOURCE -fno-pie -c -o $@ $<
+	$(CXX) -std=c++17 -fno-access-control -O2 -g -Wall -Werror -U_FORTIFY_SOURCE -fno-pie -c -o $@ $<
 
 -include $(patsubst %.o,%.d,$(COMMON) $(CHECK) $(SCALE))

@@ -8,6 +8,7 @@
 #include "../host/hooked/site.h"
 
 #define RUN_CPUS	4
+#define BOUNDED_CPUS	2
 
 struct clock {
 	unsigned long long seen[RUN_CPUS];	/* how far each CPU's events happen before now */
@@ -32,13 +33,11 @@ struct driver {
 	void (*begin)(const struct backend *backend);
 	unsigned int (*cpu)(unsigned int cpu);
 	bool (*end)(void);	/* false to give up a bounded search */
-	/* Give a fully ordered read-modify-write the strength of smp_mb() on both sides. */
-	bool strong;
 };
 
 /* relacy.cc: executions from Relacy's seed @seed on, until the driver exits. */
 void relacy_random(const struct driver *driver, unsigned int seed);
-/* Every execution of two CPUs with up to @preemptions preemptions.  False if given up. */
+/* Every execution of BOUNDED_CPUS with up to @preemptions preemptions.  False if given up. */
 bool relacy_bounded(const struct driver *driver, unsigned int preemptions);
 
 #endif /* _CHECK_BACKEND_H */

@@ -44,10 +44,12 @@ static void drain(void)
 
 static void drain_by_chance(void)
 {
-	unsigned int i = random_below(&run.random, 4 * BUFFERED_MAX);
+	unsigned int i = random_below(&run.random, BUFFERED_MAX / 2);
 	struct step chosen;
 
+	/* One of the latest, so that it overtakes the rest. */
 	if (i < buffers[run.current].count) {
+		i = buffers[run.current].count - 1 - i;
 		chosen = buffers[run.current].store[i];
 		drain_some(i + 1, &chosen);
 	}
@@ -57,19 +59,21 @@ static u64 step(const struct step *step)
 {
 	enum access access = step->site->access;
 	unsigned int *count = &buffers[run.current].count;
+	u64 found = 0;
 	bool fails;
 
-	drain_by_chance();
 	/* A CPU sees its own stores.  Sending them on is one way in which it may. */
 	if (access != STORE)
 		drain_some(*count, step);
 	fails = access == CMPXCHG && host_peek(step->address, step->size) != step->expected;
 	if (((step->site->order & RELEASE) && !fails) || *count == BUFFERED_MAX)
 		drain();
-	if (access != STORE)
-		return host_apply(step);
-	buffers[run.current].store[(*count)++] = *step;
-	return 0;
+	if (access == STORE)
+		buffers[run.current].store[(*count)++] = *step;
+	else
+		found = host_apply(step);
+	drain_by_chance();
+	return found;
 }
 
 const struct backend buffered_backend = {

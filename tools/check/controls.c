@@ -54,8 +54,6 @@ static void stale(struct control *control, struct wf_ioc_op *op)
 	op->result = atomic64_read(&control->count);
 	atomic64_set(&control->count, op->result + op->value);
 	WRITE_ONCE(control->owner, ticket + 1);
-	/* One more step, so that the call's end does not follow the unlock at once. */
-	(void)atomic_read(&control->next);
 }
 
 CONTROL(stale);

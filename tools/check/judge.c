@@ -140,9 +140,11 @@ void judge_explain(FILE *out, const char *fault)
 		history_print(out, &run.history);
 	for (t = 0; t < run.plan.threads; t++) {
 		const struct wf_ioc_op *op = &run.thread[t].calls[run.history.count[t]].op;
+		const struct thread *thread = &run.thread[t];
 
-		if (run.thread[t].in_call)
-			fprintf(out, "  thread %-2u is %u steps into %s\n", t, run.thread[t].steps,
-				verb_find(run.plan.subject->create.type, op->code)->name);
+		if (thread->in_call && thread->steps)
+			fprintf(out, "  thread %-2u is %u steps into %s, at %s:%d\n", t,
+				thread->steps, verb_find(run.plan.subject->create.type, op->code)->name,
+				thread->site->file, thread->site->line);
 	}
 }

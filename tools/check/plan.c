@@ -49,8 +49,10 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 	}
 	random = plan.seed;
 	plan.fenced = !random_below(&random, 4);
-	plan.cpus = search->mode == BOUNDED ? 2 : 2 + random_below(&random, RUN_CPUS - 1);
-	plan.possible = random_below(&random, 5) ? plan.cpus : MANY_CPUS;
+	plan.cpus = search->mode == BOUNDED ? BOUNDED_CPUS :
+					      2 + random_below(&random, RUN_CPUS - 1);
+	/* A lock's queues are reused after as many passages as there are possible CPUs. */
+	plan.possible = random_below(&random, subject->blocks ? 50 : 5) ? plan.cpus : MANY_CPUS;
 	if (subject->stranded && !plan.type && random_below(&random, 3)) {
 		plan.stranded = subject->stranded - !random_below(&random, 3);
 		plan.possible = max(plan.possible, (unsigned int)STRANDING_CPUS);
@@ -80,6 +82,11 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 		plan.nap = 4 * plan.possible;
 		for (cpu = 1; cpu < plan.cpus; cpu++)
 			plan.calls[cpu] = RUN_CALLS;
+	} else if (search->mode == WEAK && !subject->blocks && calls <= 2 &&
+		   random_below(&random, 2)) {
+		plan.policy = SPOIL;
+		plan.calls[1] *= 3;
+		plan.calls[plan.cpus - 1] = 8 * calls;
 	} else if (search->mode != BOUNDED) {
 		add_interrupts(&plan, &random, calls);
 	}

@@ -20,7 +20,27 @@ extern "C" {
 namespace {
 
 using u64 = unsigned long long;
-using Atomic = rl::generic_atomic<u64, true>;
+
+/*
+ * An atomic whose first value, 0, is there for every thread.  Relacy leaves it
+ * to chance which threads have seen that value, and a seed would not replay.
+ */
+struct Atomic : rl::generic_atomic<u64, true> {
+	template <int cpus> void forget_readers()
+	{
+		for (auto &record : static_cast<rl::atomic_data_impl<cpus> *>(impl_)->history_)
+			for (auto &seen : record.first_seen_order_)
+				seen = rl::timestamp_t(-1);
+	}
+
+	Atomic()
+	{
+		if (rl::ctx().get_thread_count() == BOUNDED_CPUS)
+			forget_readers<BOUNDED_CPUS>();
+		else
+			forget_readers<RUN_CPUS>();
+	}
+};
 
 /*
  * An aligned word of the object, made on first use.  Its atomic starts at 0 for
@@ -111,9 +131,9 @@ u64 step(const struct step *step)
 
 		field.atomic->compare_exchange_strong(other, other, rl::mo_relaxed, $);
 	} else {
-		fence(order == FULL ? FULL : RELAXED, driver->strong);
+		fence(order == FULL ? FULL : RELAXED, false);
 		field.atomic->rmw(rl::rmw_type_t<rl::rmw_type_swap>(), raw, orders[order], $);
-		fence(order == FULL ? FULL : RELAXED, driver->strong);
+		fence(order == FULL ? FULL : RELAXED, false);
 	}
 	return old;
 }
@@ -216,5 +236,5 @@ bool relacy_bounded(const struct driver *with, unsigned int preemptions)
 
 	params.search_type = rl::sched_bound;
 	params.context_bound = preemptions;
-	return simulate<Execution<2, &searching>>(with, params);
+	return simulate<Execution<BOUNDED_CPUS, &searching>>(with, params);
 }

@@ -56,6 +56,13 @@ static void reschedule(const struct site *site)
 	resume(me);
 }
 
+/* Let others run while stores that are about to be drained are still held back. */
+static void linger(void)
+{
+	if (run.backend->drain)
+		reschedule(this_cpu()->running->site);
+}
+
 static u64 stamp(struct clock *clock)
 {
 	drain();
@@ -75,6 +82,7 @@ static void make_call(unsigned int t)
 
 	subject_pick(subject, &thread->picker, call);
 	thread->steps = 0;
+	thread->site = __start_sites;
 	thread->bound = subject->blocks ? LIVELOCK_STEPS :
 					  subject->bound(subject, call->op.code, nr_cpu_ids);
 	if (call->op.code != WF_OP_SC && call->op.code != WF_OP_VL)
@@ -86,6 +94,7 @@ static void make_call(unsigned int t)
 
 	call->op.start = stamp(&thread->start[n]);
 	object_call(run.object, &call->op, call->data);
+	linger();
 	call->op.end = stamp(&thread->end[n]);
 
 	cpu->running = thread->interrupted;
@@ -126,8 +135,11 @@ static u64 step(const struct step *step)
 	u64 found;
 
 	site_visited[site - __start_sites] = 1;
-	if (site->access == FENCE)
+	thread->site = site;
+	if (site->access == FENCE) {
+		linger();
 		return run.backend->step(step);
+	}
 
 	maybe_interrupt();
 	reschedule(site);

@@ -13,6 +13,7 @@
 enum policy {
 	RANDOM,		/* stop at places drawn for the execution, for times drawn too */
 	FREEZE,		/* as RANDOM, but CPU 0 stops at one step until all others are done */
+	SPOIL,		/* the last CPU makes whole calls before each cmpxchg of CPU 0 */
 	STARVE,		/* the others make whole calls before each step of CPU 0 */
 };
 
@@ -36,6 +37,7 @@ struct thread {
 	struct picker picker;
 	struct thread *interrupted;
 	bool in_call;
+	const struct site *site;	/* of its last step */
 	unsigned int steps, bound;	/* of the present call */
 	unsigned long linked_at;	/* run.swings when its call, or its link, began */
 	struct call calls[RUN_CALLS];
@@ -65,7 +67,8 @@ struct run {
 
 	/* The scheduler's. */
 	u64 random;
-	unsigned int hot_one_in, cold_one_in, burst, owed;
+	unsigned int hot_one_in, cold_one_in, burst;
+	unsigned int owed, owed_to;	/* calls that others make before CPU 0 goes on */
 	bool froze;
 
 	/* What the execution covered. */

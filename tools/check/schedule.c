@@ -24,6 +24,7 @@ void schedule_begin(void)
 	run.cold_one_in = 2 << 2 * draw(4);
 	run.burst = 1 + draw(run.plan.nap);
 	run.owed = run.burst;
+	run.owed_to = 1;
 	run.froze = false;
 	for (cpu = 0; cpu < RUN_CPUS; cpu++)
 		run.cpu[cpu].weight = 1 << 2 * draw(3);
@@ -36,6 +37,11 @@ void schedule_call_ended(void)
 	for (cpu = 0; cpu < RUN_CPUS; cpu++)
 		run.cpu[cpu].nap -= !!run.cpu[cpu].nap;
 	run.owed -= run.current && run.owed;
+	/* CPU 1 looks at what the call left, knowing nothing of the spoiler. */
+	if (run.plan.policy == SPOIL && !run.current) {
+		run.owed = draw(4);
+		run.owed_to = 1;
+	}
 }
 
 static bool others_done(void)
@@ -107,10 +113,23 @@ static unsigned int next_to_starve(const struct site *site)
 	return rival != NO_FIBER ? rival : draw_cpu(0);
 }
 
+static unsigned int next_to_spoil(const struct site *site)
+{
+	if (!run.current && site && site->access == CMPXCHG) {
+		run.owed = 1 + draw(2);
+		run.owed_to = run.plan.cpus - 1;
+	}
+	if (run.owed && can_run(run.owed_to))
+		return run.owed_to;
+	return can_run(0) ? 0 : draw_cpu(0);
+}
+
 unsigned int schedule_next(const struct site *site)
 {
 	struct cpu *cpu = &run.cpu[run.current];
 
+	if (run.plan.policy == SPOIL)
+		return next_to_spoil(site);
 	if (run.plan.policy == STARVE)
 		return next_to_starve(site);
 	if (run.plan.policy == FREEZE && !run.current && site && cpu->steps == run.plan.freeze_at)

@@ -114,7 +114,7 @@ static const struct backend consistent = { fiber_switch, NULL, host_apply, host_
 
 void search_run(const struct search *what, struct outcome *result)
 {
-	struct driver driver = { begin, run_cpu, end, what->target.subject->blocks };
+	struct driver driver = { begin, run_cpu, end };
 
 	search = what;
 	outcome = result;

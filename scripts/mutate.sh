@@ -1,0 +1,12 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Break src/ in one way at a time, and require the checkers to notice.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+"$ROOT/scripts/deps.sh" python
+checker
+cd "$ROOT"
+PYTHONDONTWRITEBYTECODE=1 exec python3 tools/mutate/mutate.py --jobs "$JOBS" --seed "${SEED:-1}" \
+	--filter "${FILTER:-}"

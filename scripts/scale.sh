@@ -1,0 +1,13 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Count steps and remote references on up to 4,096 CPUs, and redraw the manual's plots.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+"$ROOT/scripts/deps.sh" plot
+checker
+cd "$ROOT"
+build/check/scale build 4096
+gnuplot tools/scale/plot.gp
+say "wrote build/scale.tsv, build/scale-dsm.tsv and Documentation/scale.svg"

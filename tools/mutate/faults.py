@@ -1,0 +1,142 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Faults to put into src/, and the barriers whose loss no checker can see."""
+
+from typing import NamedTuple
+
+
+class Fault(NamedTuple):
+    """Text to replace, and where the damage must show.
+
+    `search` picks the checker's searches by name; "scale" means the
+    step counter instead.
+    """
+
+    name: str
+    path: str
+    old: str
+    new: str
+    search: str
+
+
+FAULTS = [
+    # As the papers print them
+    Fault("Jayanti, figures 1 and 4: SC compares values",
+          "src/core/word.h",
+          "\t/* Pairs with the first load in wf_word_load(). */\n",
+          "\tif (wf_word_owner(link) == me &&\n"
+          "\t    wf_word_load(slot, link) == value)\n"
+          "\t\treturn wf_tag_swing(tag, link, link);\n",
+          "llsc"),
+    Fault("Jayanti, figures 1 and 4: a refresh to an equal value is skipped",
+          "src/core/wide.h",
+          "\twf_words_put(store.word, value, words);\n",
+          "\tif (!memcmp(wf_wide_words(wide, link), value, 8 * words))\n"
+          "\t\treturn wf_tag_swing(&wide->tag[var], link, link);\n"
+          "\twf_words_put(store.word, value, words);\n",
+          "schedules farray"),
+    Fault("Jayanti, figure 8 line 5: the last name is never released",
+          "src/farray/pq.c",
+          "if (where != OWN_LEAF)\n",
+          "if (where != OWN_LEAF && where - NAMED < WF_TREE_NAMES - 1)\n",
+          "scale"),
+    Fault("Anderson and Kim, figure 2 line 20: the last signal stays set",
+          "src/lock/queue.c",
+          "\tWRITE_ONCE(*signal_of(queue, idx, "
+          "atomic_read(&queue->tail[idx])), false);\n",
+          "",
+          "lock"),
+    Fault("Anderson and Kim, figure 2 lines 17-18: the release waits",
+          "src/lock/queue.c",
+          "\tfor (try = 0; try < 2 &&",
+          "\tstate = smp_cond_load_acquire(&other->state.counter,\n"
+          "\t\tVAL == IDLE || VAL == IN_QUEUE(idx));\n"
+          "\tfor (try = 0; try < 2 &&",
+          "spinlock"),
+    Fault("Anderson and Kim, figure 1: Position stays below 2N",
+          "src/lock/queue.c",
+          "\tWRITE_ONCE(queue->position[idx], position + 1);\n",
+          "\tassert(position + 1 < 2 * queue->cpus);\n"
+          "\tWRITE_ONCE(queue->position[idx], position + 1);\n",
+          "lock"),
+
+    # Tags and refreshes
+    Fault("a one-word tag is left unchanged", "src/core/word.h",
+          "wf_tag_swing(tag, link, next | me)",
+          "wf_tag_swing(tag, link, (next & WF_TAG_STEP) | me)", "llsc"),
+    Fault("a wide tag is left unchanged", "src/core/wide.h",
+          "wf_tag_next(link, wide->step, wide->seat[me].spare)",
+          "wide->seat[me].spare", "llsc_wide"),
+    Fault("a lost value is returned all the same", "src/core/word.h",
+          "likely(link - last < 2 * WF_TAG_STEP)", "last || true", "llsc"),
+    Fault("one refresh instead of two", "src/farray/refresh.h",
+          "WF_REFRESHES\t3", "WF_REFRESHES\t1", "schedules snapshot"),
+    Fault("one refresh after the barrier", "src/farray/refresh.h",
+          "WF_REFRESHES\t3", "WF_REFRESHES\t2", "snapshot"),
+    Fault("a failed compare-and-swap is not carried up",
+          "src/farray/snapshot.c",
+          "try < WF_REFRESHES;", "!err && try < WF_REFRESHES;", "snapshot"),
+
+    # Wide variables
+    Fault("requests are never answered", "src/core/wide.c",
+          "!(request & wide->step) ||", "true ||", "llsc_wide"),
+    Fault("any variable's request is answered", "src/core/wide.c",
+          " || READ_ONCE(theirs->wanted) != var", "", "farray_sum"),
+    Fault("an answer is not validated", "src/core/wide.c",
+          "\tif (!wf_tag_valid(&wide->tag[var], link))\n\t\treturn false;\n",
+          "", "llsc_wide"),
+    Fault("a buffer is reused without ageing", "src/core/wide.c",
+          "\treturn freed;\n",
+          "\tqueue = get_queue(wf_wide_buffer(wide, replaced));\n"
+          "\tqueue.turn = (queue.turn + 1) % audience->turns;\n"
+          "\tput_queue(wf_wide_buffer(wide, mine->spare), queue);\n"
+          "\treturn replaced;\n", "llsc_wide"),
+    Fault("a request's first copy is trusted", "src/core/wide.c",
+          "if (!wf_wide_copy(wide, var, link, value, wide->words)) {",
+          "if (!wf_wide_copy(wide, var, link, value, wide->words) && 0) {",
+          "llsc_wide"),
+
+    # The counter and the queue
+    Fault("a direct add does not read the children", "src/farray/counter.c",
+          "\tatomic64_set(&mine->direct[",
+          "\tif (delta)\n"
+          "\t\tchildren = wf_word_load(&owner->total, link) + delta - direct;"
+          "\n\tatomic64_set(&mine->direct[", "counter"),
+    Fault("an adder never takes a name", "src/farray/counter.c",
+          "wf_name_acquire(counter->taken, WF_TREE_NAMES)", "-1", "scale"),
+    Fault("an unchanged value alone stops a climb", "src/farray/pq.c",
+          "atomic64_read(&pq->settled[node]) == link", "true", "pq_tree"),
+    Fault("a climb stops without storing", "src/farray/pq.c",
+          "\t\t\tif (likely(store_node(pq, parent,",
+          "\t\t\tif (same && wf_tag_valid(&pq->nodes.tag[parent], link))\n"
+          "\t\t\t\treturn;\n"
+          "\t\t\tif (likely(store_node(pq, parent,", "pq_tree"),
+    Fault("a leaf is not validated", "src/farray/pq.c",
+          "unlikely(!wf_tag_valid(&leaf->tag, link)) || ", "", "pq"),
+    Fault("a request comes from the wrong seat", "src/farray/pq.c",
+          "read_by_ids(pq, level) ? seat_of_id(id) : me, value",
+          "me, value", "starved pq_tree"),
+
+    # Participants and the lock
+    Fault("an interrupt shares its task's participant",
+          "src/core/participant.h",
+          "* WF_NESTING_MAX + depth;", "* WF_NESTING_MAX;", "llsc"),
+    Fault("a fifth nesting is let in", "src/core/participant.h",
+          "unlikely(depth >= WF_NESTING_MAX)", "false", "schedules counter"),
+    Fault("a debt is not paid on choosing", "src/lock/queue.c",
+          "debt_value(state) && debt_idx(state) == idx", "false", "lock"),
+    Fault("a debt gets one try", "src/lock/queue.c",
+          "try < 2 &&", "try < 1 &&", "lock"),
+]
+
+LOAD_BEFORE_STORE = ("keeps a load before later stores, and neither model "
+                     "lets a load see a store that its CPU caused later")
+
+# By file, text on the line, and what the order is weakened to.
+INEXPRESSIBLE = {
+    ("src/core/wide.c", "&seat->request, &request", "acquire"):
+        LOAD_BEFORE_STORE,
+    ("src/core/wide.c", "&seat->request, &request", "release"):
+        LOAD_BEFORE_STORE,
+    ("src/lock/queue.c", "smp_cond_load_acquire(signal", "relaxed"):
+        LOAD_BEFORE_STORE,
+}
