@@ -8,7 +8,7 @@
 options=(--jobs "$JOBS" --seed "${SEED:-1}" --effort "$([ -z "${DEEP:-}" ] && echo 1 || echo 20)")
 status=0
 
-checker
+checker all
 checker OUT="$BUILD/check-tiny" TAG_BITS=6 "$BUILD/check-tiny/check"
 cd "$ROOT"
 if [ -n "${FILTER:-}" ]; then

@@ -34,8 +34,8 @@ cp -r "$@" "$root/job"
 # With five-level paging, KASAN now and then misreports an interrupt early in the boot.
 accel=tcg,thread=multi
 [ ! -w /dev/kvm ] || [ "$(uname -m)" != x86_64 ] || accel=kvm
-qemu=(timeout --foreground "$seconds" qemu-system-x86_64 -accel "$accel" -cpu max,la57=off -smp 4 -m 1G
-	-nodefaults -nic none -display none -no-reboot
+qemu=(timeout --foreground "$seconds" qemu-system-x86_64 -accel "$accel" -cpu "max,la57=off"
+	-smp 4 -m 1G -nodefaults -nic none -display none -no-reboot
 	-kernel "$kernel/vmlinuz" -initrd "$root.cpio"
 	-append "console=ttyS0 panic=-1 oops=panic printk.devkmsg=on ${GUEST_APPEND:-}"
 	-serial "file:${console//,/,,}")

@@ -6,7 +6,7 @@
 . "$(dirname "$0")/lib.sh"
 
 "$ROOT/scripts/deps.sh" python
-checker
+checker all
 cd "$ROOT"
 PYTHONDONTWRITEBYTECODE=1 exec python3 tools/mutate/mutate.py --jobs "$JOBS" --seed "${SEED:-1}" \
 	--filter "${FILTER:-}"

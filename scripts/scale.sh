@@ -6,7 +6,7 @@
 . "$(dirname "$0")/lib.sh"
 
 "$ROOT/scripts/deps.sh" plot
-checker
+checker all
 cd "$ROOT"
 build/check/scale build 4096
 gnuplot tools/scale/plot.gp

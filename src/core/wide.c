@@ -29,6 +29,7 @@
  *
  * An answer carries the tag of its value, which saves the reader a load-linked.
  */
+#include <linux/bug.h>
 #include <linux/sched.h>
 
 #include "wide.h"
@@ -122,9 +123,13 @@ atomic64_t *wf_wide_init(struct wf_wide *wide, unsigned int var, unsigned int fi
 /* Load-linked from seat @me, when a plain copy has failed.  Returns the link. */
 u64 wf_wide_request(struct wf_wide *wide, unsigned int var, unsigned int me, u64 *value)
 {
+	const struct wf_audience *audience = &wide->audience[var];
 	struct wf_seat *seat = &wide->seat[me];
 	s64 request = wf_tag_next(atomic64_read(&seat->request), wide->step, seat->spare);
 	u64 link;
+
+	/* No writer would look at such a seat. */
+	WARN_ON_ONCE(me - audience->first >= audience->turns * WF_SEATS_PER_TURN);
 
 	WRITE_ONCE(seat->wanted, var);
 	/* Pairs with the load in answer(): hand over @wanted and the spare. */

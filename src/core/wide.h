@@ -87,10 +87,14 @@ static __always_inline atomic64_t *wf_wide_words(const struct wf_wide *wide, u64
 
 static __always_inline void wf_words_get(u64 *to, const atomic64_t *from, unsigned int words)
 {
-	size_t i;
-
-	for (i = 0; i < words; i++)
-		to[i] = atomic64_read(&from[i]);
+	for (; words >= 4; words -= 4, to += 4, from += 4) {
+		to[0] = atomic64_read(&from[0]);
+		to[1] = atomic64_read(&from[1]);
+		to[2] = atomic64_read(&from[2]);
+		to[3] = atomic64_read(&from[3]);
+	}
+	while (words--)
+		*to++ = atomic64_read(from++);
 }
 
 static __always_inline void wf_words_put(atomic64_t *to, const u64 *from, unsigned int words)

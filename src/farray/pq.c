@@ -27,8 +27,7 @@
 #include "shape.h"
 
 /* Above every id, so that an empty entry loses even to a key of U64_MAX. */
-#define NO_ID		(2U * WF_PQ_MAX - 1)
-#define LEAF_STEP	wf_tag_step(NO_ID + 1)
+#define NO_ID		UINT_MAX
 
 static_assert(WF_PQ_MAX <= WF_LEAVES_MAX);
 
@@ -43,8 +42,8 @@ struct entry {
 #define NOBODY	((struct entry){ U64_MAX, NO_ID })
 
 struct leaf {
-	atomic64_t tag;		/* a sequence, and the id that is here or NO_ID */
 	atomic64_t key;
+	unsigned int id;	/* the one that is here, or NO_ID */
 };
 
 /* Where an id's key is: ABSENT, OWN_LEAF, or NAMED plus its name. */
@@ -71,32 +70,29 @@ static __always_inline struct entry lesser(struct entry a, struct entry b)
 }
 
 /*
- * A tag changes only on insert and delete.  So if it changed under the read,
- * the leaf was empty at some time during it, and that is a true answer.
+ * For a refresh of the leaf's parent.  The key may be that of a later insert
+ * than the id.  But then a whole delete came in between and stored to the
+ * parent, so this refresh will fail.
  */
 static __always_inline struct entry read_leaf(const struct leaf *leaf)
 {
-	u64 link = wf_tag_link(&leaf->tag);
-	struct entry entry = { atomic64_read(&leaf->key), link & NO_ID };
+	/* Pairs with set_leaf_id(). */
+	unsigned int id = smp_load_acquire(&leaf->id);
+	u64 key = atomic64_read(&leaf->key);
 
-	if (unlikely(!wf_tag_valid(&leaf->tag, link)) || entry.id == NO_ID)
-		return NOBODY;
-	return entry;
+	return (struct entry){ id == NO_ID ? U64_MAX : key, id };
 }
 
 static __always_inline void set_leaf_key(struct leaf *leaf, u64 key)
 {
-	/*
-	 * Pairs with wf_tag_valid() in read_leaf(): whoever sees a new id's key
-	 * sees that the id before it has gone.  Makes an update a release.
-	 */
+	/* Pairs with wf_tag_swing() in a refresh that reads it: the change is a release. */
 	atomic64_set_release(&leaf->key, key);
 }
 
 static __always_inline void set_leaf_id(struct leaf *leaf, unsigned int id)
 {
-	/* Pairs with wf_tag_link() in read_leaf(): the key is there before its id. */
-	atomic64_set_release(&leaf->tag, wf_tag_next(atomic64_read(&leaf->tag), LEAF_STEP, id));
+	/* Pairs with read_leaf(): the key is there before its id. */
+	smp_store_release(&leaf->id, id);
 }
 
 /*
@@ -315,9 +311,9 @@ struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp)
 	layout(pq, pq, n);
 
 	for (j = 0; j < n; j++)
-		atomic64_set(&pq->leaf[j].tag, NO_ID);
+		pq->leaf[j].id = NO_ID;
 	for (j = 0; j < WF_TREE_NAMES; j++)
-		atomic64_set(&pq->named[j].tag, NO_ID);
+		pq->named[j].id = NO_ID;
 	for (level = 1; level <= pq->shape.top; level++) {
 		unsigned int seats = audience(pq, level);
 

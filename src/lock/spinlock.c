@@ -50,8 +50,11 @@ static __always_inline bool take_if_free(struct wf_spinlock *lock)
 {
 	int free = 0;
 
-	/* Even a cmpxchg that fails would take the line from the head of the queue. */
-	if (atomic_read(&lock->word.value))
+	/*
+	 * Even a cmpxchg that fails would take the line from the head of the queue.
+	 * Reading the whole word would stall behind our own last unlock's byte.
+	 */
+	if (READ_ONCE(lock->word.claimed))
 		return false;
 	/* Pairs with the store in release(). */
 	return atomic_try_cmpxchg_acquire(&lock->word.value, &free, LOCKED);
@@ -223,7 +226,8 @@ EXPORT_SYMBOL_GPL(__wf_spin_lock_irqsave);
 bool wf_spin_trylock(struct wf_spinlock *lock)
 {
 	preempt_disable();
-	if (wf_queue_busy(&lock->queue, smp_processor_id()) || !take_if_free(lock)) {
+	if (READ_ONCE(lock->word.locked) || wf_queue_busy(&lock->queue, smp_processor_id()) ||
+	    !take_if_free(lock)) {
 		preempt_enable();
 		return false;
 	}

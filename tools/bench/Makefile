@@ -13,7 +13,7 @@ KERNEL_CFLAGS := $(HOST_CFLAGS) -I../host/native -mgeneral-regs-only -falign-fun
 PEER_HEADERS := linux/percpu_counter.h linux/seqlock.h linux/seqlock_types.h \
 	asm-generic/qspinlock.h asm-generic/qspinlock_types.h
 PEER_EMPTY := $(addprefix $(OUT)/empty/, \
-	$(addprefix linux/,bug.h compiler.h cpu.h debugobjects.h hardirq.h init.h \
+	$(addprefix linux/,compiler.h cpu.h debugobjects.h hardirq.h init.h \
 		kcsan-checks.h list.h lockdep_types.h module.h mutex.h mutex_types.h prefetch.h \
 		spinlock_types.h threads.h fs.h sched/clock.h) \
 	asm/byteorder.h asm/mcs_spinlock.h asm/processor.h asm/qspinlock.h trace/events/lock.h)

@@ -28,7 +28,6 @@
 #define module_init(function)
 #define BUILD_BUG_ON(x)		static_assert(!(x))
 #define WARN_ON(x)		(x)
-#define WARN_ON_ONCE(x)		(x)
 #define abs(x)			__builtin_llabs(x)
 #define prefetchw(p)		__builtin_prefetch(p, 1)
 #define DEFINE_LOCK_GUARD_1(...)

@@ -4,8 +4,13 @@
 
 static const char not_linearizable[] = "no order of the calls explains their results";
 
-#define for_each_call(t, i) \
-	for (t = 0; t < run.history.threads; t++) for (i = 0; i < run.history.count[t]; i++)
+/* Move on from call *@i of thread *@t to the first that exists.  False if none does. */
+static bool find_call(unsigned int *t, unsigned int *i)
+{
+	for (; *t < run.history.threads && *i >= run.history.count[*t]; ++*t)
+		*i = 0;
+	return *t < run.history.threads;
+}
 
 /* Whether an event of thread @t happens before another, of any thread. */
 static bool happens_before(unsigned int t, const struct clock *first, const struct clock *second)
@@ -20,12 +25,13 @@ static void order_by_clocks(void)
 {
 	unsigned int t, i, u;
 
-	for_each_call(t, i) {
+	for (t = 0, i = 0; find_call(&t, &i); i++) {
 		for (u = 0; u < run.history.threads; u++) {
 			unsigned int *after = &run.thread[t].calls[i].after[u];
 
 			while (*after < run.history.count[u] &&
-			       happens_before(u, &run.thread[u].end[*after], &run.thread[t].start[i]))
+			       happens_before(u, &run.thread[u].end[*after],
+					      &run.thread[t].start[i]))
 				++*after;
 		}
 	}
@@ -48,7 +54,7 @@ static bool may_be_hidden(unsigned int owner, const struct wf_ioc_op *change)
 	bool written = false, shared = false;
 	unsigned int t, i;
 
-	for_each_call(t, i) {
+	for (t = 0, i = 0; find_call(&t, &i); i++) {
 		const struct wf_ioc_op *op = &run.thread[t].calls[i].op;
 
 		if (op_changes(op) && op->index == change->index) {
@@ -82,19 +88,19 @@ static void order_by_acquires(void)
 {
 	unsigned int t, i, u, j;
 
-	for_each_call(t, i) {
+	for (t = 0, i = 0; find_call(&t, &i); i++) {
 		struct call *change = &run.thread[t].calls[i];
 
 		if (!op_changes(&change->op) || may_be_hidden(t, &change->op))
 			continue;
-		for_each_call(u, j)
+		for (u = 0, j = 0; find_call(&u, &j); j++)
 			if (u != t && observes(&run.thread[u].calls[j].op, &change->op) &&
 			    !happens_before(t, &run.thread[t].start[i], &run.thread[u].end[j]))
 				change->after[u] = max(change->after[u], j + 1);
 	}
 }
 
-static const char *check(const char *fault)
+static const char *unless_linearizable(const char *fault)
 {
 	enum verdict verdict = history_check(&run.history, NULL);
 
@@ -111,14 +117,14 @@ const char *judge(void)
 		return run.fault;
 	if (!run.backend->stamp) {
 		history_order_by_stamps(&run.history);
-		return check(not_linearizable);
+		return unless_linearizable(not_linearizable);
 	}
 	order_by_clocks();
-	fault = check(not_linearizable);
+	fault = unless_linearizable(not_linearizable);
 	if (fault || run.plan.fenced)
 		return fault;
 	order_by_acquires();
-	return check("a call saw a change without seeing what came before it");
+	return unless_linearizable("a call saw a change without seeing what came before it");
 }
 
 void judge_explain(FILE *out, const char *fault)
@@ -144,7 +150,8 @@ void judge_explain(FILE *out, const char *fault)
 
 		if (thread->in_call && thread->steps)
 			fprintf(out, "  thread %-2u is %u steps into %s, at %s:%d\n", t,
-				thread->steps, verb_find(run.plan.subject->create.type, op->code)->name,
+				thread->steps,
+				verb_find(run.plan.subject->create.type, op->code)->name,
 				thread->site->file, thread->site->line);
 	}
 }

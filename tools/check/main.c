@@ -3,6 +3,7 @@
 #include <getopt.h>
 #include <signal.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -68,10 +69,12 @@ static void *shared(size_t size)
 static void add_job(struct target target, enum mode mode, bool control)
 {
 	struct job *job = &jobs[job_count];
+	bool named;
 
 	snprintf(job->name, sizeof(job->name), "%s %s", mode_names[mode], target.name);
-	if (!mode_applies(mode, target.subject) || (control && options.until_fault) ||
-	    (options.replay ? strcmp(job->name, options.replay) : !strstr(job->name, options.filter)))
+	named = options.replay ? !strcmp(job->name, options.replay) :
+				 !!strstr(job->name, options.filter);
+	if (!named || !mode_applies(mode, target.subject) || (control && options.until_fault))
 		return;
 	job->search = (struct search){
 		target, mode, options.seed, options.replay ? 0 : options.effort,
@@ -85,6 +88,7 @@ static void add_job(struct target target, enum mode mode, bool control)
 
 static void add_jobs(void)
 {
+	struct target queue = { "lock_queue", subject_find("spinlock"), &bare_queue };
 	const struct subject *subject;
 	enum mode mode;
 	unsigned int i;
@@ -92,12 +96,15 @@ static void add_jobs(void)
 	for (mode = 0; mode < MODES; mode++) {
 		for (subject = subject_next(NULL); subject; subject = subject_next(subject))
 			add_job((struct target){ subject->name, subject }, mode, false);
-		add_job((struct target){ "lock_queue", subject_find("spinlock"), &bare_queue }, mode,
-			false);
+		add_job(queue, mode, false);
 	}
-	for (i = 0; i < ARRAY_SIZE(controls); i++)
-		add_job((struct target){ controls[i].name, subject_find(controls[i].subject),
-					 controls[i].type }, controls[i].mode, true);
+	for (i = 0; i < ARRAY_SIZE(controls); i++) {
+		struct target control = {
+			controls[i].name, subject_find(controls[i].subject), controls[i].type
+		};
+
+		add_job(control, controls[i].mode, true);
+	}
 	if (!job_count)
 		errx(2, "no search has that name");
 }
@@ -109,6 +116,8 @@ static void start(struct job *job)
 	if (job->pid < 0)
 		err(2, "fork");
 	if (!job->pid) {
+		/* Do not outlive a checker that is killed. */
+		prctl(PR_SET_PDEATHSIG, SIGKILL);
 		site_visited = job->visited;
 		search_run(&job->search, job->outcome);
 	}
@@ -226,8 +235,8 @@ static bool covered(void)
 			continue;
 		refused += jobs[i].outcome->refused;
 		excused += jobs[i].outcome->excused;
-		for (site = 0; jobs[i].search.mode == WEAK && site < __stop_sites - __start_sites; site++)
-			visited[site] |= jobs[i].visited[site];
+		for (site = 0; site < __stop_sites - __start_sites; site++)
+			visited[site] |= jobs[i].search.mode == WEAK && jobs[i].visited[site];
 	}
 	if (WRAPPING_BUILD)
 		return result(excused, "some execution went wrong past the wrap limit");

@@ -4,7 +4,7 @@
 struct wf_object *object_create(const struct wf_ioc_create *args, const struct wf_ioc_term *terms,
 				const struct wf_type *type, unsigned int cpus)
 {
-	static struct wf_link links[WF_CPUS_MAX];
+	static struct wf_link links[WF_CPUS_MAX + MODEL_THREADS];
 	struct wf_term converted[WF_IOC_TERMS_MAX];
 	struct wf_spec spec = { *args, converted };
 	struct wf_object *object;
@@ -15,7 +15,7 @@ struct wf_object *object_create(const struct wf_ioc_create *args, const struct w
 	host_reset(cpus);
 	object = kvzalloc(sizeof(*object), GFP_KERNEL);
 	object->type = type ?: wf_type_of(args);
-	object->links = memset(links, 0, max(cpus, (unsigned int)MODEL_THREADS) * sizeof(*links));
+	object->links = memset(links, 0, (cpus + MODEL_THREADS) * sizeof(*links));
 	if (object->type->plan)
 		object->type->plan(object, &spec);
 	object->impl = object->type->create(&spec);

@@ -55,7 +55,7 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 	plan.possible = random_below(&random, subject->blocks ? 50 : 5) ? plan.cpus : MANY_CPUS;
 	if (subject->stranded && !plan.type && random_below(&random, 3)) {
 		plan.stranded = subject->stranded - !random_below(&random, 3);
-		plan.possible = max(plan.possible, (unsigned int)STRANDING_CPUS);
+		plan.possible = max_t(unsigned int, plan.possible, STRANDING_CPUS);
 	}
 
 	switch (search->mode) {

@@ -146,7 +146,7 @@ static u64 step(const struct step *step)
 	this_cpu()->steps++;
 	run.longest = max(run.longest, run.swings - thread->linked_at);
 	if (++thread->steps > thread->bound)
-		fail(run.plan.subject->blocks ? "livelock" : "a call took more steps than its bound");
+		fail(run.plan.subject->blocks ? "livelock" : "a call passed its bound of steps");
 	if (host_offset(step->address) >= host_bytes())
 		fail("an access outside the object");
 

@@ -59,8 +59,10 @@ static bool can_run(unsigned int index)
 	const struct cpu *cpu = &run.cpu[index];
 	const struct step *awaited = &cpu->awaited;
 
-	if (cpu->done ||
-	    (awaited->address && run.backend->peek(awaited->address, awaited->size) == awaited->value))
+	if (cpu->done)
+		return false;
+	if (awaited->address &&
+	    run.backend->peek(awaited->address, awaited->size) == awaited->value)
 		return false;
 	if (run.plan.policy != FREEZE)
 		return true;

@@ -5,8 +5,6 @@
 
 #include "sites.h"
 
-#define for_each_site(s) for (struct site *s = __start_sites; s < __stop_sites; s++)
-
 static const char *const order_names[] = { "relaxed", "acquire", "release" };
 static const struct site *weakened;
 
@@ -28,7 +26,7 @@ static bool same_place(const struct site *a, const struct site *b)
 
 static bool is_first(const struct site *site)
 {
-	for_each_site(other)
+	for (struct site *other = __start_sites; other < __stop_sites; other++)
 		if (same_place(site, other))
 			return other == site;
 	return false;
@@ -36,7 +34,7 @@ static bool is_first(const struct site *site)
 
 static bool was_visited(const struct site *site, const u8 *visited)
 {
-	for_each_site(other)
+	for (struct site *other = __start_sites; other < __stop_sites; other++)
 		if (visited[other - __start_sites] && same_place(site, other))
 			return true;
 	return false;
@@ -58,7 +56,7 @@ void sites_list_mutants(void)
 {
 	enum order order;
 
-	for_each_site(site)
+	for (struct site *site = __start_sites; site < __stop_sites; site++)
 		for (order = RELAXED; order < FULL; order++)
 			if (*mutant_name(site, order) && is_first(site))
 				printf("%s %s\n", mutant_name(site, order), site->name);
@@ -68,7 +66,7 @@ void sites_weaken(const char *mutant)
 {
 	enum order order;
 
-	for_each_site(site) {
+	for (struct site *site = __start_sites; site < __stop_sites; site++) {
 		for (order = RELAXED; order < FULL; order++) {
 			if (*mutant && !strcmp(mutant_name(site, order), mutant)) {
 				site->order = order;
@@ -90,7 +88,7 @@ unsigned int sites_report_unvisited(const u8 *visited)
 {
 	unsigned int count = 0;
 
-	for_each_site(site) {
+	for (struct site *site = __start_sites; site < __stop_sites; site++) {
 		if (is_first(site) && !was_visited(site, visited)) {
 			printf("  not reached: src/%s:%d\n", path_of(site), site->line);
 			count++;

@@ -43,6 +43,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define _RET_IP_		((unsigned long)__builtin_return_address(0))
 #undef static_assert
 #define static_assert(x, ...)	_Static_assert(x, #x)
+#define WARN_ON_ONCE(x)		({ assert(!(x)); false; })
 #define EXPORT_SYMBOL_GPL(name)
 #define IS_ENABLED(option)	HOST_##option
 #define HOST_CONFIG_CPU_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)

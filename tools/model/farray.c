@@ -128,5 +128,7 @@ const struct subject farray_subjects[] = {
 	  formula, .state_words = 5, .pick = pick, .step = step, .bound = bound },
 	{ "snapshot", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick, .step = step,
 	  .bound = bound },
+	{ "snapshot_long", { WF_TYPE_SNAPSHOT, .size = 5, .words = 5 }, .pick = pick, .step = step,
+	  .bound = bound },
 	{}
 };

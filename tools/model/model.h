@@ -16,7 +16,7 @@
 #include "../lib/util.h"
 
 #define MODEL_THREADS	16
-#define MODEL_WORDS	4	/* in the widest value */
+#define MODEL_WORDS	5	/* in the widest value */
 
 struct call {
 	struct wf_ioc_op op;

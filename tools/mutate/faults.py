@@ -110,11 +110,14 @@ FAULTS = [
           "\t\t\tif (same && wf_tag_valid(&pq->nodes.tag[parent], link))\n"
           "\t\t\t\treturn;\n"
           "\t\t\tif (likely(store_node(pq, parent,", "pq_tree"),
-    Fault("a leaf is not validated", "src/farray/pq.c",
-          "unlikely(!wf_tag_valid(&leaf->tag, link)) || ", "", "pq"),
+    Fault("a name is given back too early", "src/farray/pq.c",
+          "\tset_leaf_id(leaf_of(pq, id, where), NO_ID);\n",
+          "\tif (where != OWN_LEAF)\n"
+          "\t\twf_name_release(pq->taken, where - NAMED);\n"
+          "\tset_leaf_id(leaf_of(pq, id, where), NO_ID);\n", "pq"),
     Fault("a request comes from the wrong seat", "src/farray/pq.c",
           "read_by_ids(pq, level) ? seat_of_id(id) : me, value",
-          "me, value", "starved pq_tree"),
+          "me, value", "pq_tree"),
 
     # Participants and the lock
     Fault("an interrupt shares its task's participant",

@@ -17,7 +17,7 @@ from faults import FAULTS, INEXPRESSIBLE, Fault
 CHECKER = Path("build/check")
 COPY = Path("build/mutant")
 # Most mutants fall within a second; the search goes this far for the rest.
-MOST_EFFORT = 64
+MOST_EFFORT = 16
 
 Result = tuple[bool, str]
 

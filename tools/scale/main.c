@@ -19,7 +19,8 @@
 /* The limits are the manual's bounds, at these sizes. */
 static const struct scale_case cases[] = {
 	{ "llsc_add", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT, 10 },
-	{ "llsc_wide_add", { WF_TYPE_LLSC_WIDE, .size = 8 }, { WF_OP_LL, WF_OP_SC }, CONSTANT, 146 },
+	{ "llsc_wide_add", { WF_TYPE_LLSC_WIDE, .size = 8 }, { WF_OP_LL, WF_OP_SC },
+	  CONSTANT, 146 },
 	{ "counter_add", COUNTER, { WF_OP_ADD }, ADAPTIVE, 122, 117 },
 	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, 4, .rival = WF_OP_ADD },
 	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT, 1504 },
@@ -29,7 +30,8 @@ static const struct scale_case cases[] = {
 	{ "pq_findmin", PQ, { WF_OP_FINDMIN }, CONSTANT, 20, 0, WF_OP_UPDATE, WF_OP_INSERT },
 	{ "snapshot_write", SNAPSHOT, { WF_OP_WRITE }, CONSTANT, 331 },
 	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, 44, .rival = WF_OP_WRITE },
-	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE }, CONSTANT, 17 },
+	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE },
+	  CONSTANT, 17 },
 	{ "lock_queue_cc", LOCK, { WF_OP_LOCK }, LOCAL_SPIN, 40, .type = &bare_queue },
 	{ "lock_passage", LOCK, { WF_OP_LOCK }, REPORTED },
 	{ "control_cas_loop", COUNTER, { WF_OP_ADD }, MORE_STEPS, .type = &control_cas_loop },
@@ -100,7 +102,8 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 		}
 	}
 	if (!c->type)
-		result(same_alone, c->name, "alone takes the same steps on any machine", alone.steps);
+		result(same_alone, c->name, "alone takes the same steps on any machine",
+		       alone.steps);
 	if (c->growth != REPORTED)
 		result(met, c->name, claims[c->growth],
 		       c->growth == LOCAL_SPIN || c->growth == MORE_REMOTE ? worst.coherent :

@@ -18,7 +18,7 @@ rows(name, condition) = sprintf("< awk '$1 == \"%s\" && %s' build/scale.tsv", na
 set title "Changes, on 4,096 CPUs"
 set xlabel "callers at once"
 set ylabel "worst steps"
-set yrange [1:100000]
+set yrange [1:10000000]
 plot for [name in "control_cas_loop pq_insert_delete pq_update counter_add farray_write snapshot_write llsc_add"] \
 	rows(name, "$2 == 4096") using 3:4 title name
 

@@ -82,7 +82,8 @@ size_t host_bytes(void);
 
 #define TRY_CMPXCHG(order, v, old, new)						\
 ({										\
-	typeof((v)->counter) *__old = (old), __expected = *__old;		\
+	__auto_type __old = (old);						\
+	__auto_type __expected = *__old;					\
 										\
 	*__old = STEP("cmpxchg", CMPXCHG, order, &(v)->counter, new, __expected);	\
 	*__old == __expected;							\
