@@ -31,13 +31,18 @@ cp "$job" "$root/job/main"
 cp -r "$@" "$root/job"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$root.cpio"
 
-# With five-level paging, KASAN now and then misreports an interrupt early in the boot.
+# An emulated CPU can keep a stale translation of code that another CPU patches,
+# and oops on the patch's int3.  So the kernel boots, and does most of its
+# patching, on one CPU, and is not allowed to give up on the TSC later.
+append="console=ttyS0 panic=-1 oops=panic printk.devkmsg=on maxcpus=1 tsc=reliable"
+
 accel=tcg,thread=multi
 [ ! -w /dev/kvm ] || [ "$(uname -m)" != x86_64 ] || accel=kvm
+# With five-level paging, KASAN now and then misreports an interrupt early in the boot.
 qemu=(timeout --foreground "$seconds" qemu-system-x86_64 -accel "$accel" -cpu "max,la57=off"
 	-smp 4 -m 1G -nodefaults -nic none -display none -no-reboot
 	-kernel "$kernel/vmlinuz" -initrd "$root.cpio"
-	-append "console=ttyS0 panic=-1 oops=panic printk.devkmsg=on ${GUEST_APPEND:-}"
+	-append "$append ${GUEST_APPEND:-}"
 	-serial "file:${console//,/,,}")
 
 status=0
