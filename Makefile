@@ -20,7 +20,7 @@ test: ## Run every test and linter; FILTER= picks suites, SEED= repeats a run
 lint: ## Run only the linters
 	@FILTER=lint scripts/test.sh
 
-check: ## Check weak memory, linearizability and step bounds on the host; DEEP=1 goes on longer
+check: ## Check weak memory, linearizability and step bounds on the host; DEEP=1 for longer
 	@scripts/check.sh
 
 mutate: ## Break the sources one way at a time, and see each caught; FILTER= picks mutants

@@ -9,8 +9,6 @@
 . "$(dirname "$0")/lib.sh"
 
 FILTER=${FILTER:-}
-# The host checker explores the same executions each time, unless it is given a seed.
-CHECK_SEED=${SEED:-1}
 SEED=${SEED:-$((SRANDOM % 1000000000 + 1))}
 SCRIPTS=$ROOT/scripts
 passed=0
@@ -120,7 +118,7 @@ demo() {
 
 say "seed $SEED; to repeat: make test SEED=$SEED"
 ! wanted lint || stage lint lint
-! wanted check || stage check env FILTER= SEED="$CHECK_SEED" "$SCRIPTS/check.sh"
+! wanted check || stage check env FILTER= SEED=1 "$SCRIPTS/check.sh"
 
 chosen=()
 for file in "$ROOT"/kunit/*_test.c; do

@@ -71,7 +71,7 @@ static __always_inline struct entry lesser(struct entry a, struct entry b)
 
 /*
  * For a refresh of the leaf's parent.  The key may be that of a later insert
- * than the id.  But then a whole delete came in between and stored to the
+ * than the id.  But then a whole delete came in between, and was carried to the
  * parent, so this refresh will fail.
  */
 static __always_inline struct entry read_leaf(const struct leaf *leaf)

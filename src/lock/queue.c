@@ -67,7 +67,8 @@ static void send_signal(struct wf_queue *queue, unsigned int idx, unsigned int v
 {
 	/*
 	 * Pairs with a release of the state that we have just read, by a CPU
-	 * that left us a debt or left the old queue.  The signal passes that on.
+	 * that left us a debt or left the old queue.  The kernel's release would
+	 * pass that on by itself; C++'s, under which this is checked, would not.
 	 */
 	smp_rmb();
 	/* Pairs with the wait in wf_queue_acquire(). */
@@ -89,7 +90,8 @@ static unsigned int choose_queue(struct wf_queue *queue, struct wf_queue_cpu *mi
 {
 	unsigned int idx, state;
 
-	atomic_set(&mine->state, CHOOSING);
+	/* As the xchg that ended our last passage, for whoever reads this instead. */
+	atomic_set_release(&mine->state, CHOOSING);
 	/*
 	 * Pairs with the barrier in wf_pair_release(): either leave_debt() sees
 	 * us here, or we see the switch to its queue.

@@ -140,6 +140,9 @@ INEXPRESSIBLE = {
         LOAD_BEFORE_STORE,
     ("src/core/wide.c", "&seat->request, &request", "release"):
         LOAD_BEFORE_STORE,
+    ("src/lock/queue.c", "(&mine->state, CHOOSING)", "relaxed"):
+        "follows a release of the same word, which in both models, but not "
+        "in the kernel's, covers it too",
     ("src/lock/queue.c", "smp_cond_load_acquire(signal", "relaxed"):
         LOAD_BEFORE_STORE,
 }
