@@ -94,7 +94,8 @@ static void order_by_acquires(void)
 		if (!op_changes(&change->op) || may_be_hidden(t, &change->op))
 			continue;
 		for (u = 0, j = 0; find_call(&u, &j); j++)
-			if (u != t && observes(&run.thread[u].calls[j].op, &change->op) &&
+			if (u != t && run.thread[u].stepped[j] &&
+			    observes(&run.thread[u].calls[j].op, &change->op) &&
 			    !happens_before(t, &run.thread[t].start[i], &run.thread[u].end[j]))
 				change->after[u] = max(change->after[u], j + 1);
 	}

@@ -97,6 +97,7 @@ static void make_call(unsigned int t)
 	linger();
 	call->op.end = stamp(&thread->end[n]);
 
+	thread->stepped[n] = thread->steps;
 	cpu->running = thread->interrupted;
 	thread->in_call = false;
 	if (wf_depth[host_cpu] != depth || host_preempt_count[host_cpu] != preempt_count)

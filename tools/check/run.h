@@ -41,6 +41,7 @@ struct thread {
 	unsigned int steps, bound;	/* of the present call */
 	unsigned long linked_at;	/* run.swings when its call, or its link, began */
 	struct call calls[RUN_CALLS];
+	bool stepped[RUN_CALLS];	/* validating a link that was never set reads nothing */
 	struct clock start[RUN_CALLS], end[RUN_CALLS];
 };
 
