@@ -2,9 +2,9 @@
 # The commands that people type.  Kbuild describes the module itself.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
-export FILTER KERNEL SEED DEEP
+export FILTER KERNEL SEED DEEP SECONDS_EACH
 
-.PHONY: all demo test lint check mutate scale shell bench wfctl docs clean help
+.PHONY: all demo test lint check mutate torture scale shell bench wfctl docs clean help
 
 all: ## Build waitfree.ko for the running kernel, or for KDIR=
 	@test -e "$(KDIR)/Makefile" || { echo "error: no kernel headers in $(KDIR);" \
@@ -25,6 +25,9 @@ check: ## Check weak memory, linearizability and step bounds on the host; DEEP=1
 
 mutate: ## Break the sources one way at a time, and see each caught; FILTER= picks mutants
 	@scripts/mutate.sh
+
+torture: ## Torture every kind of lock in QEMU, for SECONDS_EACH=10
+	@scripts/torture.sh
 
 scale: ## Count steps and remote references on up to 4,096 CPUs, and plot them
 	@scripts/scale.sh

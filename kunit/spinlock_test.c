@@ -4,14 +4,35 @@
 
 #include "suite.h"
 
-#define NEW_LOCK(test) \
-	WF_TEST_OWN(test, spinlock, wf_spinlock_create(WF_SPINLOCK_DEFAULT, GFP_KERNEL))
+/* Of the suite that is running. */
+static enum wf_spinlock_kind kind;
+
+static enum wf_spinlock_kind kind_for(struct kunit *test)
+{
+	return kind | *(const enum wf_spinlock_kind *)test->param_value;
+}
+
+#define NEW_LOCK(test)								\
+({										\
+	struct kunit *__for = (test);						\
+										\
+	WF_TEST_OWN(__for, spinlock, wf_spinlock_create(kind_for(__for), GFP_KERNEL)); \
+})
 
 static bool is_free(struct wf_spinlock *lock)
 {
 	if (!wf_spin_trylock(lock))
 		return false;
 	wf_spin_unlock(lock);
+	return true;
+}
+
+/* With no trylock, the proof that a lock is free is that this returns. */
+static bool was_released(struct wf_spinlock *lock)
+{
+	if (wf_spin_has_trylock(lock))
+		return is_free(lock);
+	guard(wf_spinlock)(lock);
 	return true;
 }
 
@@ -42,7 +63,8 @@ static void expect_held(struct kunit *test, struct wf_spinlock *lock, struct con
 	KUNIT_EXPECT_FALSE(test, held.preemptible);
 	KUNIT_EXPECT_EQ(test, held.softirqs, softirqs);
 	KUNIT_EXPECT_EQ(test, held.irqs, irqs);
-	KUNIT_EXPECT_TRUE(test, after.free && after.preemptible && after.softirqs && after.irqs);
+	KUNIT_EXPECT_TRUE(test, was_released(lock));
+	KUNIT_EXPECT_TRUE(test, after.preemptible && after.softirqs && after.irqs);
 }
 
 static void each_form(struct kunit *test)
@@ -68,6 +90,33 @@ static void each_form(struct kunit *test)
 	expect_held(test, lock, held, true, false);
 
 	wf_spin_lock_irqsave(lock, flags);
+	held = context_of(lock);
+	wf_spin_unlock_irqrestore(lock, flags);
+	expect_held(test, lock, held, true, false);
+}
+
+static void each_form_with_a_priority(struct kunit *test)
+{
+	struct wf_spinlock *lock = NEW_LOCK(test);
+	struct context held;
+	unsigned long flags;
+
+	wf_spin_lock_priority(lock, U8_MAX);
+	held = context_of(lock);
+	wf_spin_unlock(lock);
+	expect_held(test, lock, held, true, true);
+
+	wf_spin_lock_priority_bh(lock, 1);
+	held = context_of(lock);
+	wf_spin_unlock_bh(lock);
+	expect_held(test, lock, held, false, true);
+
+	wf_spin_lock_priority_irq(lock, 2);
+	held = context_of(lock);
+	wf_spin_unlock_irq(lock);
+	expect_held(test, lock, held, true, false);
+
+	wf_spin_lock_priority_irqsave(lock, 3, flags);
 	held = context_of(lock);
 	wf_spin_unlock_irqrestore(lock, flags);
 	expect_held(test, lock, held, true, false);
@@ -106,6 +155,18 @@ static void irqrestore_keeps_interrupts_off(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, still_off);
 }
 
+static void trylock_is_where_the_manual_says(struct kunit *test)
+{
+	bool has = !(kind_for(test) & WF_SPINLOCK_BARE) || kind >= WF_SPINLOCK_ANDERSON;
+	struct wf_spinlock *lock = NEW_LOCK(test);
+	unsigned int i;
+
+	KUNIT_EXPECT_EQ(test, wf_spin_has_trylock(lock), has);
+	/* Often enough to go round any array of waiters. */
+	for (i = 0; i <= 2 * nr_cpu_ids; i++)
+		KUNIT_EXPECT_EQ(test, is_free(lock), has);
+}
+
 /* Lockdep would warn if two creation sites shared a class, or a subclass were ignored. */
 static void locks_nest_and_release_in_any_order(struct kunit *test)
 {
@@ -119,12 +180,13 @@ static void locks_nest_and_release_in_any_order(struct kunit *test)
 	wf_spin_lock(twin[0]);
 	wf_spin_lock_nested(twin[1], SINGLE_DEPTH_NESTING);
 	wf_spin_unlock(outer);
-	freed_first = is_free(outer);
+	freed_first = is_free(outer) == wf_spin_has_trylock(outer);
 	others_free = is_free(twin[0]) || is_free(twin[1]);
 	wf_spin_unlock(twin[0]);
 	wf_spin_unlock(twin[1]);
 	KUNIT_EXPECT_TRUE(test, freed_first);
 	KUNIT_EXPECT_FALSE(test, others_free);
+	KUNIT_EXPECT_TRUE(test, was_released(outer) && was_released(twin[0]));
 }
 
 static void lockdep_sees_it(struct kunit *test)
@@ -145,53 +207,55 @@ static void lockdep_sees_it(struct kunit *test)
 static void refuses_bad_input(struct kunit *test)
 {
 	WF_EXPECT_ERR(test, wf_spinlock_create(-1, GFP_KERNEL), -EINVAL);
-	WF_EXPECT_ERR(test, wf_spinlock_create(WF_SPINLOCK_DEFAULT, GFP_ATOMIC), -EINVAL);
+	WF_EXPECT_ERR(test, wf_spinlock_create(WF_SPINLOCK_PRIORITY + 1, GFP_KERNEL), -EINVAL);
+	WF_EXPECT_ERR(test, wf_spinlock_create(kind_for(test) | 0x200, GFP_KERNEL), -EINVAL);
+	WF_EXPECT_ERR(test, wf_spinlock_create(kind_for(test), GFP_ATOMIC), -EINVAL);
 	wf_spinlock_destroy(NULL);
 }
 
-static int take(void *lock, struct actor *actor)
-{
-	unsigned long flags;
+static const enum wf_spinlock_kind forms[] = { 0, WF_SPINLOCK_BARE };
 
-	if (wf_test_below(&actor->random, 8)) {
-		wf_spin_lock_irqsave(lock, flags);
-	} else {
-		local_irq_save(flags);
-		if (!wf_spin_trylock(lock)) {
-			local_irq_restore(flags);
-			return -EBUSY;
-		}
-	}
-	actor->seen = flags;
-	return 0;
+static void describe(const enum wf_spinlock_kind *form, char *text)
+{
+	strscpy(text, *form ? "bare" : "as it comes", KUNIT_PARAM_DESC_SIZE);
 }
 
-static void give(void *lock, struct actor *actor, unsigned int place)
-{
-	wf_spin_unlock_irqrestore(lock, actor->seen);
+KUNIT_ARRAY_PARAM(forms, forms, describe);
+
+/* The concurrent tests are in torture_test.c.  A suite writes to its cases, so each has its own. */
+#define LOCK_SUITE(suffix, its_kind)							\
+static int init##suffix(struct kunit_suite *suite)					\
+{											\
+	kind = (its_kind);								\
+	return 0;									\
+}											\
+static struct kunit_case cases##suffix[] = {						\
+	KUNIT_CASE_PARAM(each_form, forms_gen_params),					\
+	KUNIT_CASE_PARAM(each_form_with_a_priority, forms_gen_params),			\
+	KUNIT_CASE_PARAM(each_guard, forms_gen_params),					\
+	KUNIT_CASE_PARAM(irqrestore_keeps_interrupts_off, forms_gen_params),		\
+	KUNIT_CASE_PARAM(trylock_is_where_the_manual_says, forms_gen_params),		\
+	KUNIT_CASE_PARAM(locks_nest_and_release_in_any_order, forms_gen_params),	\
+	KUNIT_CASE_PARAM(lockdep_sees_it, forms_gen_params),				\
+	KUNIT_CASE_PARAM(refuses_bad_input, forms_gen_params),				\
+	{}										\
+};											\
+static struct kunit_suite suite##suffix = {						\
+	.name = "waitfree_spinlock" #suffix,						\
+	.suite_init = init##suffix,							\
+	.test_cases = cases##suffix,							\
 }
 
-static void storm(struct kunit *test)
-{
-	static const struct exclusion_ops ops = { take, give, .no_nmi = true };
+LOCK_SUITE(_default, WF_SPINLOCK_DEFAULT);
+LOCK_SUITE(_queue_cc, WF_SPINLOCK_QUEUE_CC);
+LOCK_SUITE(_queue_dsm, WF_SPINLOCK_QUEUE_DSM);
+LOCK_SUITE(_tree, WF_SPINLOCK_TREE);
+LOCK_SUITE(_t0, WF_SPINLOCK_T0);
+LOCK_SUITE(_t, WF_SPINLOCK_T);
+LOCK_SUITE(_anderson, WF_SPINLOCK_ANDERSON);
+LOCK_SUITE(_graunke_thakkar, WF_SPINLOCK_GRAUNKE_THAKKAR);
+LOCK_SUITE(_fcfs, WF_SPINLOCK_FCFS);
+LOCK_SUITE(_priority, WF_SPINLOCK_PRIORITY);
 
-	WF_EXPECT_NO_FAULT(test, exclusion_run(test, &ops, NEW_LOCK(test)));
-}
-
-static struct kunit_case cases[] = {
-	KUNIT_CASE(each_form),
-	KUNIT_CASE(each_guard),
-	KUNIT_CASE(irqrestore_keeps_interrupts_off),
-	KUNIT_CASE(locks_nest_and_release_in_any_order),
-	KUNIT_CASE(lockdep_sees_it),
-	KUNIT_CASE(refuses_bad_input),
-	KUNIT_CASE_SLOW(storm),
-	{}
-};
-
-static struct kunit_suite suite = {
-	.name = "waitfree_spinlock",
-	.test_cases = cases,
-};
-
-kunit_test_suite(suite);
+kunit_test_suites(&suite_default, &suite_queue_cc, &suite_queue_dsm, &suite_tree, &suite_t0,
+		  &suite_t, &suite_anderson, &suite_graunke_thakkar, &suite_fcfs, &suite_priority);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Runs an operation on several CPUs, each with a thread, a softirq timer, a
- * hard interrupt timer and NMIs, while one of them goes offline and comes back.
+ * hard interrupt timer and NMIs, while they take turns to go offline.
  *
  * A storm goes on until every kind of interrupt has landed in the middle of an
  * operation many times.  If that does not happen the test fails.
@@ -19,6 +19,7 @@
 #include "suite.h"
 
 #define LEAST_MS	500
+#define HOTPLUG_MS	500
 #define MOST_MS		20000
 #define LANDINGS	50
 #define TIMER_NS	(500 * NSEC_PER_USEC)
@@ -155,10 +156,8 @@ static void spawn(struct kunit *test, unsigned int cpu)
 	wake_up_process(thread);
 }
 
-static void cycle_last_cpu(struct kunit *test)
+static void cycle_cpu(struct kunit *test, unsigned int cpu)
 {
-	unsigned int cpu = run.cpus - 1;
-
 	KUNIT_EXPECT_EQ(test, remove_cpu(cpu), 0);
 	KUNIT_EXPECT_EQ(test, add_cpu(cpu), 0);
 	if (run.thread[cpu])
@@ -175,6 +174,24 @@ static bool enough(void)
 	       (run.storm->no_nmi || atomic_read(&run.landed[STORM_NMI]) >= LANDINGS);
 }
 
+/* In the middle of each period, any CPU but the first goes and comes back. */
+static void blow(struct kunit *test, unsigned int ms)
+{
+	unsigned int cycles = DIV_ROUND_UP(ms, HOTPLUG_MS), i;
+
+	for (i = 0; i < cycles; i++) {
+		msleep(ms / cycles / 2);
+		if (!run.storm->control)
+			cycle_cpu(test, run.cpus - 1 - i % (run.cpus - 1));
+		msleep(ms / cycles / 2);
+	}
+}
+
+unsigned int storm_cpus(void)
+{
+	return min(num_online_cpus(), STORM_CPUS);
+}
+
 const char *storm_run(struct kunit *test, struct storm *storm)
 {
 	unsigned long deadline;
@@ -182,7 +199,7 @@ const char *storm_run(struct kunit *test, struct storm *storm)
 
 	memset(&run, 0, sizeof(run));
 	run.storm = storm;
-	run.cpus = min(num_online_cpus(), STORM_CPUS);
+	run.cpus = storm_cpus();
 	if (run.cpus < 2)
 		kunit_skip(test, "needs two CPUs");
 	for (id = 0; id < STORM_ACTORS; id++) {
@@ -197,10 +214,7 @@ const char *storm_run(struct kunit *test, struct storm *storm)
 
 	for (cpu = 0; cpu < run.cpus; cpu++)
 		spawn(test, cpu);
-	msleep(LEAST_MS / 2);
-	if (!storm->control)
-		cycle_last_cpu(test);
-	msleep(LEAST_MS / 2);
+	blow(test, storm->least_ms ?: LEAST_MS);
 	deadline = jiffies + msecs_to_jiffies(MOST_MS);
 	while (!enough() && time_before(jiffies, deadline))
 		msleep(20);

@@ -6,6 +6,7 @@
 #include <kunit/test.h>
 #include <linux/atomic.h>
 #include <linux/prandom.h>
+#include <waitfree/phi.h>
 
 /* Random operations in a test against a sequential model. */
 #define MODEL_STEPS	4000
@@ -37,6 +38,9 @@ void wf_test_destroy_renaming(void *object);
 void wf_test_destroy_snapshot(void *object);
 void wf_test_destroy_spinlock(void *object);
 
+/* phi_test.c: a self-resettable primitive such as a user might write. */
+struct wf_phi wf_test_phi(u32 rank);
+
 #define WF_EXPECT_ERR(test, call, err)	KUNIT_EXPECT_EQ(test, PTR_ERR(call), (long)(err))
 
 /* storm.c: one operation, over and over, from every context of several CPUs. */
@@ -58,7 +62,10 @@ struct storm {
 	const char *(*operate)(struct storm *storm, struct actor *actor);
 	bool no_nmi;
 	bool control;	/* the object is broken: go on until that shows */
+	unsigned int least_ms;	/* 0 for the usual */
 };
+
+unsigned int storm_cpus(void);
 
 /* Returns the first fault, or NULL. */
 const char *storm_run(struct kunit *test, struct storm *storm);

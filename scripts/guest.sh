@@ -8,6 +8,7 @@
 #
 #   GUEST_APPEND    more for the kernel's command line
 #   GUEST_SECONDS   the timeout
+#   GUEST_MAY_WARN  if set, the job itself judges the kernel's warnings
 #   GUEST_TERMINAL  if set, the job has this terminal
 
 # shellcheck source=scripts/lib.sh
@@ -52,7 +53,7 @@ else
 	"${qemu[@]}" -serial stdio </dev/null | sed -u 's/\r$//' || status=$?
 fi
 
-if grep -aE -m 1 -B 2 -A 40 "$WARNINGS" "$console" >&2; then
+if [ -z "${GUEST_MAY_WARN:-}" ] && grep -aE -m 1 -B 2 -A 40 "$WARNINGS" "$console" >&2; then
 	die "the guest kernel warned; see $console"
 fi
 [ "$status" != 124 ] || die "the guest did not finish in $seconds seconds; see $console"

@@ -84,7 +84,7 @@ kunit() {
 	# A skipped test has not passed.
 	sed -nE 's/^[^ ]+ \[PASSED\] /ok /p; s/^[^ ]+ \[(FAILED|SKIPPED|CRASHED)\] /not ok /p' "$parsed"
 	for suite in "$@"; do
-		grep -qF "[PASSED] $suite " "$parsed" || echo "not ok $suite"
+		grep -qE "= \[PASSED\] ${suite}[ _]" "$parsed" || echo "not ok $suite"
 	done
 	return $status
 }
@@ -98,6 +98,12 @@ kunit_suites() {
 tiny_tags() {
 	"$SCRIPTS/modules.sh" debug tiny CONFIG_WAITFREE_TAG_BITS=4 CONFIG_WAITFREE_DEVICE=n
 	GUEST_APPEND="kunit.filter=speed>slow" kunit debug-tiny waitfree_wrap
+}
+
+inversion() {
+	"$SCRIPTS/modules.sh" debug
+	GUEST_MAY_WARN=1 guest inversion debug "$ROOT/tests/inversion.sh" "$ROOT/tests/lib.sh" \
+		"$BUILD"/debug/{waitfree,kunit/inversion}.ko
 }
 
 # device NAME KERNEL: a job in tests/, with the module and the programs beside it.
@@ -127,6 +133,7 @@ for file in "$ROOT"/kunit/*_test.c; do
 done
 [ ${#chosen[@]} = 0 ] || stage kunit kunit_suites "${chosen[@]}"
 ! wanted waitfree_wrap || stage wrap tiny_tags
+! wanted torture_inversion || stage inversion inversion
 ! wanted ioctl || stage ioctl device ioctl debug
 ! wanted wfctl || stage wfctl device wfctl debug
 ! wanted many_cpus || stage many_cpus many_cpus

@@ -60,6 +60,19 @@ static void in_create(int fd)
 		fail_each(request_create, fd, type, check_create);
 }
 
+static int request_lock(int fd, int kind)
+{
+	return try_create(fd, (struct wf_ioc_create){ WF_TYPE_SPINLOCK, kind });
+}
+
+static void in_each_lock(int fd)
+{
+	unsigned int kind;
+
+	for (kind = WF_KIND_QUEUE_CC; kind <= WF_KIND_PRIORITY; kind++)
+		fail_each(request_lock, fd, kind | WF_KIND_BARE, check_create);
+}
+
 static int request_add(int fd, int handle)
 {
 	struct wf_ioc_op add = { handle, WF_OP_ADD, .value = 1 };
@@ -101,6 +114,7 @@ static void in_open(int fd)
 
 const struct test allocation_tests[] = {
 	{ "each allocation fails in create", in_create },
+	{ "each allocation fails in each kind of lock", in_each_lock },
 	{ "each allocation fails in a batch", in_batch },
 	{ "each allocation fails in open", in_open },
 	{}

@@ -61,6 +61,9 @@ static void bad_creates(int fd)
 				    read_only_copy(&examples[type], sizeof(*examples))), -EFAULT);
 	}
 	CREATE(WF_TYPE_COUNTER, initial, 1, -EINVAL);
+	CREATE(WF_TYPE_COUNTER, phi, WF_FETCH_STORE, -EINVAL);
+	CREATE(WF_TYPE_SPINLOCK, phi, WF_FETCH_CYCLE + 1, -EINVAL);
+	CREATE(WF_TYPE_SPINLOCK, variant, WF_KIND_PRIORITY + 1, -EINVAL);
 	CREATE(WF_TYPE_FORMULA, terms, (uintptr_t)no_function, -EINVAL);
 	CREATE(WF_TYPE_FORMULA, terms, (uintptr_t)no_tree, -EINVAL);
 	EXPECT(info(fd).objects, 0);

@@ -53,7 +53,14 @@ refuses 'create A counter' "there is already an object called 'A'"
 refuses 'create "b" counter' "the name '\"b\"' is not up to 32 of A-Z a-z 0-9 _ . -"
 refuses 'create b pq 0' "the size must be at least 1"
 refuses 'create b pq 4000000000' "cannot create b: the size is past the module's limit"
-refuses 'create b spinlock fair' "the kind, 'fair', is not one of: default"
+refuses 'create b spinlock fair' "the kind, 'fair', is not one of: default queue_cc queue_dsm tree t0 t anderson graunke_thakkar fcfs priority"
+refuses 'create b spinlock t increment' \
+	"cannot create b: that primitive, at that rank, does not suit that kind of lock"
+refuses 'create b spinlock tree store 0' "the rank must be at least 1"
+same "run refuses a priority that means nothing" "wfctl: line 2: l is not a priority lock" \
+	"$(printf 'create l spinlock fcfs\nlock l 1 plain 1\n' | wfctl run 2>&1 | tail -n 1)"
+same "run refuses a priority past 255" "wfctl: line 2: the priority, 256, is above 255" \
+	"$(printf 'create l spinlock priority\nlock l 1 bh 256\n' | wfctl run 2>&1 | tail -n 1)"
 refuses 'create b formula x +' "term 2 takes 2 values, and follows 1"
 refuses 'create b formula x x' "the formula must be one expression in postfix, like: x x +"
 refuses 'read\0 a' "a NUL byte; save the file as UTF-8"

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A starvation-free spin lock whose waiters each spin on a word of their own.
+ * Spin locks whose waiters each spin on a word of their own.
  *
- * It follows the rules of raw_spinlock_t: it spins on PREEMPT_RT too, its
- * holder must not sleep, and it is not for NMIs.
+ * They follow the rules of raw_spinlock_t: they spin on PREEMPT_RT too, a
+ * holder must not sleep, and they are not for NMIs.
  *
  *	wf_spin_lock_irqsave(lock, flags);
  *	list_add(&item->node, &pending);
@@ -18,46 +18,98 @@
 #include <linux/spinlock.h>
 #include <linux/types.h>
 #include <waitfree/limits.h>
+#include <waitfree/phi.h>
 
 struct wf_spinlock;
 
 /**
  * enum wf_spinlock_kind - the algorithm behind a lock
- * @WF_SPINLOCK_DEFAULT: one cmpxchg when free, else a fetch-and-increment queue
+ * @WF_SPINLOCK_DEFAULT: the same as %WF_SPINLOCK_QUEUE_CC
+ * @WF_SPINLOCK_QUEUE_CC: a queue for coherent caches, from a primitive of rank 2N
+ * @WF_SPINLOCK_QUEUE_DSM: the same, with each CPU spinning on its own NUMA node
+ * @WF_SPINLOCK_TREE: a tree of those queues, from a primitive of any rank
+ * @WF_SPINLOCK_T0: a shallower tree that promotes its waiters
+ * @WF_SPINLOCK_T: the same, from a self-resettable primitive of rank 3
+ * @WF_SPINLOCK_ANDERSON: an array of waiters, from fetch-and-increment
+ * @WF_SPINLOCK_GRAUNKE_THAKKAR: a chain of waiters, from fetch-and-store
+ * @WF_SPINLOCK_FCFS: first come, first served; always bare
+ * @WF_SPINLOCK_PRIORITY: the most urgent waiter is next, so others can starve; always bare
+ * @WF_SPINLOCK_BARE: OR this into a kind to leave out the fast path, the word
+ *	that one cmpxchg takes while nobody waits
  */
 enum wf_spinlock_kind {
 	WF_SPINLOCK_DEFAULT,
+	WF_SPINLOCK_QUEUE_CC,
+	WF_SPINLOCK_QUEUE_DSM,
+	WF_SPINLOCK_TREE,
+	WF_SPINLOCK_T0,
+	WF_SPINLOCK_T,
+	WF_SPINLOCK_ANDERSON,
+	WF_SPINLOCK_GRAUNKE_THAKKAR,
+	WF_SPINLOCK_FCFS,
+	WF_SPINLOCK_PRIORITY,
+	WF_SPINLOCK_BARE = 0x100,
 };
 
-struct wf_spinlock *__wf_spinlock_create(enum wf_spinlock_kind kind, gfp_t gfp, const char *name,
-					 struct lock_class_key *key);
+struct wf_spinlock *__wf_spinlock_create(enum wf_spinlock_kind kind, const struct wf_phi *phi,
+					 gfp_t gfp, const char *name, struct lock_class_key *key);
 
 /**
- * wf_spinlock_create() - create an unlocked lock
+ * wf_spinlock_create_phi() - create an unlocked lock from a given primitive
  * @kind: its algorithm
+ * @phi: a fetch-and-phi primitive, which is copied, or NULL for the kind's own
  * @gfp: allocation flags, which must allow blocking
  *
  * The locks created at one place in the source form one lockdep class, which
  * is named after the calling function.
  *
  * Context: May sleep.
- * Return: The lock, or an ERR_PTR() of -EINVAL or -ENOMEM.
+ * Return: The lock, or an ERR_PTR() of -EINVAL, also if @phi does not suit
+ * @kind, of -E2BIG if @phi has too many values, or of -ENOMEM.
  */
-#define wf_spinlock_create(kind, gfp)				\
-({								\
-	static struct lock_class_key __key;			\
-								\
-	__wf_spinlock_create(kind, gfp, __func__, &__key);	\
+#define wf_spinlock_create_phi(kind, phi, gfp)				\
+({									\
+	static struct lock_class_key __key;				\
+									\
+	__wf_spinlock_create(kind, phi, gfp, __func__, &__key);		\
 })
 
+/**
+ * wf_spinlock_create() - as wf_spinlock_create_phi(), with the kind's own primitive
+ * @kind: its algorithm
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * Context: May sleep.
+ * Return: The lock, or an ERR_PTR() of -EINVAL or -ENOMEM.
+ */
+#define wf_spinlock_create(kind, gfp)	wf_spinlock_create_phi(kind, NULL, gfp)
+
 void wf_spinlock_destroy(struct wf_spinlock *lock);
-long wf_spinlock_footprint(enum wf_spinlock_kind kind);
+long wf_spinlock_footprint_phi(enum wf_spinlock_kind kind, const struct wf_phi *phi);
+
+/**
+ * wf_spinlock_footprint() - the memory that wf_spinlock_create() takes
+ * @kind: as for that call
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL.
+ */
+static inline long wf_spinlock_footprint(enum wf_spinlock_kind kind)
+{
+	return wf_spinlock_footprint_phi(kind, NULL);
+}
 
 void wf_spin_lock(struct wf_spinlock *lock);
 void wf_spin_lock_nested(struct wf_spinlock *lock, unsigned int subclass);
 void wf_spin_lock_bh(struct wf_spinlock *lock);
 void wf_spin_lock_irq(struct wf_spinlock *lock);
-unsigned long __wf_spin_lock_irqsave(struct wf_spinlock *lock);
+unsigned long __wf_spin_lock_irqsave(struct wf_spinlock *lock, u8 priority);
+
+void wf_spin_lock_priority(struct wf_spinlock *lock, u8 priority);
+void wf_spin_lock_priority_bh(struct wf_spinlock *lock, u8 priority);
+void wf_spin_lock_priority_irq(struct wf_spinlock *lock, u8 priority);
+
+bool wf_spin_has_trylock(struct wf_spinlock *lock);
 bool wf_spin_trylock(struct wf_spinlock *lock);
 
 void wf_spin_unlock(struct wf_spinlock *lock);
@@ -74,11 +126,21 @@ void wf_spin_assert_held(struct wf_spinlock *lock);
  *
  * Context: Any but NMI.
  */
-#define wf_spin_lock_irqsave(lock, flags)		\
-do {							\
-	unsigned long *__flags = &(flags);		\
-							\
-	*__flags = __wf_spin_lock_irqsave(lock);	\
+#define wf_spin_lock_irqsave(lock, flags)	wf_spin_lock_priority_irqsave(lock, 0, flags)
+
+/**
+ * wf_spin_lock_priority_irqsave() - as wf_spin_lock_irqsave(), with a priority
+ * @lock: the lock
+ * @priority: as for wf_spin_lock_priority()
+ * @flags: as for wf_spin_lock_irqsave()
+ *
+ * Context: Any but NMI.
+ */
+#define wf_spin_lock_priority_irqsave(lock, priority, flags)	\
+do {								\
+	unsigned long *__flags = &(flags);			\
+								\
+	*__flags = __wf_spin_lock_irqsave(lock, priority);	\
 } while (0)
 
 /* guard(wf_spinlock)(lock) and its kin, on kernels that have guards. */

@@ -30,6 +30,7 @@ const struct wf_type *wf_type_of(const struct wf_ioc_create *args)
 	    (args->variant && !(type->has & WF_HAS_VARIANT)) ||
 	    (args->size && !(type->has & WF_HAS_SIZE)) ||
 	    (args->initial && !(type->has & WF_HAS_INITIAL)) ||
+	    (args->phi && !(type->has & WF_HAS_PHI)) ||
 	    (args->terms && !(type->has & WF_HAS_TERMS)))
 		return NULL;
 	return type;

@@ -40,6 +40,7 @@ struct wf_object {
 #define WF_HAS_TERMS	BIT(3)
 #define WF_HAS_LINKS	BIT(4)
 #define WF_HAS_CLAIMS	BIT(5)
+#define WF_HAS_PHI	BIT(6)
 
 /* The fields of struct wf_ioc_op that an operation uses. */
 #define WF_TAKES	BIT(0)	/* none, but the type has this operation */

@@ -30,6 +30,7 @@
 #include "../core/memory.h"
 #include "../core/participant.h"
 #include "../core/word.h"
+#include "explicit.h"
 #include "names.h"
 #include "refresh.h"
 #include "shape.h"
@@ -175,6 +176,17 @@ static noinline void add_contended(struct wf_counter *counter, unsigned int me, 
 		wf_name_release(counter->taken, name);
 }
 
+static __always_inline void add(struct wf_counter *counter, unsigned int me, u64 delta)
+{
+	if (unlikely(!refresh_root(counter, wf_tag_link(&counter->root), me, delta)))
+		add_contended(counter, me, delta);
+}
+
+void wf_counter_add_as(struct wf_counter *counter, unsigned int me, s64 delta)
+{
+	add(counter, me, delta);
+}
+
 static size_t area_size(const struct wf_shape *shape)
 {
 	return sizeof(struct area) + shape->top * WF_NESTING_MAX * sizeof(struct wf_slot);
@@ -265,8 +277,7 @@ int wf_counter_add(struct wf_counter *counter, s64 delta)
 
 	if (me < 0)
 		return me;
-	if (unlikely(!refresh_root(counter, wf_tag_link(&counter->root), me, delta)))
-		add_contended(counter, me, delta);
+	add(counter, me, delta);
 	wf_leave(me);
 	return 0;
 }

@@ -39,7 +39,11 @@ static __always_inline int wf_name_acquire(atomic_t *taken, unsigned int names)
 	return -ENOSPC;
 }
 
-/* For the owner of a named leaf, after the refresh that orders its last change to it. */
+/*
+ * For the owner of a named leaf, after the refreshes that order its last change
+ * to it: one of them succeeded, or the second linked with a full barrier and the
+ * third with an acquire.
+ */
 static __always_inline void wf_name_release(atomic_t *taken, unsigned int name)
 {
 	atomic_set(&taken[name], 0);

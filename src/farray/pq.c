@@ -22,6 +22,7 @@
 #include <waitfree/pq.h>
 
 #include "../core/wide.h"
+#include "explicit.h"
 #include "names.h"
 #include "refresh.h"
 #include "shape.h"
@@ -244,6 +245,36 @@ static __always_inline void propagate(struct wf_pq *pq, unsigned int me, unsigne
 		refresh_root(pq, me, id);
 }
 
+void wf_pq_insert_as(struct wf_pq *pq, unsigned int me, unsigned int id, u64 key)
+{
+	int name = wf_name_acquire(pq->taken, WF_TREE_NAMES);
+	unsigned int where = name < 0 ? OWN_LEAF : NAMED + name;
+
+	pq->where[id] = where;
+	set_leaf_key(leaf_of(pq, id, where), key);
+	set_leaf_id(leaf_of(pq, id, where), id);
+	propagate(pq, me, id, where);
+}
+
+void wf_pq_delete_as(struct wf_pq *pq, unsigned int me, unsigned int id)
+{
+	unsigned int where = pq->where[id];
+
+	set_leaf_id(leaf_of(pq, id, where), NO_ID);
+	propagate(pq, me, id, where);
+	if (where != OWN_LEAF)
+		wf_name_release(pq->taken, where - NAMED);
+	pq->where[id] = ABSENT;
+}
+
+int wf_pq_findmin_as(struct wf_pq *pq, unsigned int me)
+{
+	u64 value[WORDS];
+
+	wf_wide_read(&pq->nodes, pq->root, me, value, WORDS);
+	return value[ID] == NO_ID ? -ENOENT : value[ID];
+}
+
 /* Lay out @pq in @base, which is NULL to measure.  Returns its footprint. */
 static long layout(struct wf_pq *pq, void *base, unsigned int n)
 {
@@ -354,8 +385,7 @@ EXPORT_SYMBOL_GPL(wf_pq_destroy);
  */
 int wf_pq_insert(struct wf_pq *pq, unsigned int id, u64 key)
 {
-	unsigned int where;
-	int me, name;
+	int me;
 
 	if (unlikely(id >= pq->shape.count[0]))
 		return -EINVAL;
@@ -364,14 +394,7 @@ int wf_pq_insert(struct wf_pq *pq, unsigned int id, u64 key)
 	me = wf_enter();
 	if (me < 0)
 		return me;
-
-	name = wf_name_acquire(pq->taken, WF_TREE_NAMES);
-	where = name < 0 ? OWN_LEAF : NAMED + name;
-	pq->where[id] = where;
-	set_leaf_key(leaf_of(pq, id, where), key);
-	set_leaf_id(leaf_of(pq, id, where), id);
-	propagate(pq, me, id, where);
-
+	wf_pq_insert_as(pq, me, id, key);
 	wf_leave(me);
 	return 0;
 }
@@ -425,11 +448,7 @@ int wf_pq_delete(struct wf_pq *pq, unsigned int id)
 
 	if (me < 0)
 		return me;
-	set_leaf_id(leaf_of(pq, id, where), NO_ID);
-	propagate(pq, me, id, where);
-	if (where != OWN_LEAF)
-		wf_name_release(pq->taken, where - NAMED);
-	pq->where[id] = ABSENT;
+	wf_pq_delete_as(pq, me, id);
 	wf_leave(me);
 	return 0;
 }

@@ -1,55 +1,64 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The fetch-and-phi queue lock.  queue.c has the algorithm. */
+/*
+ * The fetch-and-phi queue lock.  queue.c has the algorithm.
+ *
+ * Its processes are numbered from 0.  Each is a CPU, or in a node of tree.c
+ * whichever CPU has won one of the children.
+ */
 #ifndef _WF_QUEUE_H
 #define _WF_QUEUE_H
 
 #include <linux/atomic.h>
 #include <linux/cache.h>
 
-#include "../core/memory.h"
+#include "local.h"
 #include "pair.h"
 
-/* One cache line for each CPU. */
-struct wf_queue_cpu {
+struct wf_queue_process {
 	atomic_t state;		/* which queue it is in, and a signal that it owes */
-	unsigned int self;	/* what its fetch-and-phi wrote; private */
-	unsigned int idx;	/* its queue; private */
-} ____cacheline_aligned;
-
-/* Signals that are far apart in their queue, so that they are not awaited together. */
-struct wf_queue_signals {
-	unsigned int signal[3][2];
+	unsigned int self;	/* what its fetch-and-phi wrote; private, like the rest */
+	unsigned int idx;	/* its queue */
+	unsigned int turn;	/* of its inputs */
 } ____cacheline_aligned;
 
 struct wf_queue {
-	struct wf_queue_cpu *cpu;
-	struct wf_queue_signals *signals;
-	unsigned int cpus;
-	unsigned int lines_order;
+	struct wf_queue_process *process;
+	void *signals;
+	unsigned int processes;
+	unsigned int range;	/* signals of each queue */
+	unsigned int lines;	/* that those are spread over in G-CC; 0 in G-DSM */
 
 	unsigned int current_idx ____cacheline_aligned;
 	atomic_t tail[2];
 
-	struct wf_pair heads ____cacheline_aligned;
+	union {
+		struct wf_pair cc;
+		struct wf_local_pair dsm;
+	} heads ____cacheline_aligned;
 	unsigned int position[2];	/* under @heads */
 };
 
-void wf_queue_layout(struct wf_queue *queue, struct wf_block *block, unsigned int cpus);
-void wf_queue_acquire(struct wf_queue *queue, unsigned int cpu);
-void wf_queue_release(struct wf_queue *queue, unsigned int cpu);
+/* @queue is NULL while @block is being measured. */
+void wf_queue_layout(const struct wf_lock *lock, struct wf_queue *queue, struct wf_block *block,
+		     unsigned int processes);
+void wf_queue_acquire(const struct wf_lock *lock, struct wf_queue *queue, unsigned int process,
+		      unsigned int cpu);
+void wf_queue_release(const struct wf_lock *lock, struct wf_queue *queue, unsigned int process,
+		      unsigned int cpu);
 
-/* Whether @cpu, which is the caller's, is between the start of acquire and the end of release. */
-static inline bool wf_queue_busy(const struct wf_queue *queue, unsigned int cpu)
+/* Whether the caller's @process is between the start of acquire and the end of release. */
+static inline bool wf_queue_busy(const struct wf_queue *queue, unsigned int process)
 {
-	return atomic_read(&queue->cpu[cpu].state);
+	return atomic_read(&queue->process[process].state);
 }
 
-/* True only if someone is queued behind @cpu, which holds the lock. */
-static inline bool wf_queue_followed(const struct wf_queue *queue, unsigned int cpu)
+/* True only if someone is queued behind @process, which holds the lock. */
+static inline bool wf_queue_followed(const struct wf_lock *lock, const struct wf_queue *queue,
+				     unsigned int process)
 {
-	const struct wf_queue_cpu *mine = &queue->cpu[cpu];
+	const struct wf_queue_process *mine = &queue->process[process];
 
-	return atomic_read(&queue->tail[mine->idx]) != mine->self;
+	return wf_phi_read(&lock->primitive, &queue->tail[mine->idx]) != mine->self;
 }
 
 #endif /* _WF_QUEUE_H */

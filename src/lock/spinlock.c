@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The default lock: a word, with the queue of queue.c behind it.
+ * Taking a lock: a word, with the queue or tree of its kind behind it.
  *
  * As in qspinlock, the word is the lock and the queue only decides who may wait
  * for it.  The winner leaves the queue before its critical section, so an
@@ -14,37 +14,21 @@
  *
  * Once the head has made its claim no cmpxchg succeeds.  The queue is
  * starvation-free, and therefore so is the lock.
+ *
+ * A bare lock is its algorithm alone, held through the critical section.
  */
 #include <linux/bottom_half.h>
-#include <linux/cpumask.h>
 #include <linux/export.h>
 #include <linux/instruction_pointer.h>
 #include <linux/irqflags.h>
 #include <linux/preempt.h>
-#include <linux/slab.h>
+#include <linux/printk.h>
 #include <linux/smp.h>
-#include <waitfree/spinlock.h>
 
-#include "queue.h"
-
-union lock_word {
-	atomic_t value;
-	struct {
-		u8 locked;
-		u8 claimed;
-	};
-};
+#include "spinlock.h"
 
 /* The word with only @locked set, in either byte order. */
 #define LOCKED	(IS_ENABLED(CONFIG_CPU_BIG_ENDIAN) ? 1 << 24 : 1)
-
-struct wf_spinlock {
-	union lock_word word;
-#ifdef CONFIG_DEBUG_LOCK_ALLOC
-	struct lockdep_map dep_map;
-#endif
-	struct wf_queue queue;
-};
 
 static __always_inline bool take_if_free(struct wf_spinlock *lock)
 {
@@ -60,11 +44,13 @@ static __always_inline bool take_if_free(struct wf_spinlock *lock)
 	return atomic_try_cmpxchg_acquire(&lock->word.value, &free, LOCKED);
 }
 
-static noinline void take_in_turn(struct wf_spinlock *lock)
+static noinline void take_in_turn(struct wf_spinlock *lock, u8 priority)
 {
 	unsigned int cpu = smp_processor_id();
 
-	wf_queue_acquire(&lock->queue, cpu);
+	wf_lock_acquire(&lock->inner, cpu, priority);
+	if (lock->inner.bare)
+		return;
 
 	/* Pairs with take_if_free(): that fails, or we see the lock held. */
 	smp_store_mb(lock->word.claimed, true);
@@ -72,23 +58,23 @@ static noinline void take_in_turn(struct wf_spinlock *lock)
 
 	/* Keep the claim for a successor, so that nobody slips in before it wakes. */
 	WRITE_ONCE(lock->word.locked, true);
-	if (!wf_queue_followed(&lock->queue, cpu)) {
+	if (!wf_lock_followed(&lock->inner, cpu)) {
 		/* Pairs with take_if_free(): the word is never seen free in between. */
 		smp_store_release(&lock->word.claimed, false);
 	}
 
 	/* Its barrier makes this an acquire, and pairs with the store in release(). */
-	wf_queue_release(&lock->queue, cpu);
+	wf_lock_release(&lock->inner, cpu);
 }
 
-static __always_inline void acquire(struct wf_spinlock *lock, unsigned int subclass,
+static __always_inline void acquire(struct wf_spinlock *lock, unsigned int subclass, u8 priority,
 				    unsigned long ip)
 {
 	preempt_disable();
 	spin_acquire(&lock->dep_map, subclass, 0, ip);
 	if (unlikely(!take_if_free(lock))) {
 		lock_contended(&lock->dep_map, ip);
-		take_in_turn(lock);
+		take_in_turn(lock, priority);
 	}
 	mmiowb_spin_lock();
 	lock_acquired(&lock->dep_map, ip);
@@ -99,60 +85,11 @@ static __always_inline void release(struct wf_spinlock *lock, unsigned long ip)
 {
 	spin_release(&lock->dep_map, ip);
 	mmiowb_spin_unlock();
-	/* Pairs with take_if_free() and take_in_turn(). */
-	smp_store_release(&lock->word.locked, false);
+	if (unlikely(lock->inner.bare))
+		wf_lock_release(&lock->inner, smp_processor_id());
+	else	/* Pairs with take_if_free() and take_in_turn(). */
+		smp_store_release(&lock->word.locked, false);
 }
-
-/* Lay out @lock in @base, which is NULL to measure.  Returns its footprint. */
-static long layout(struct wf_spinlock *lock, void *base)
-{
-	struct wf_block block = { base, sizeof(*lock) };
-
-	wf_queue_layout(&lock->queue, &block, nr_cpu_ids);
-	return wf_footprint(block.size);
-}
-
-/**
- * wf_spinlock_footprint() - the memory that wf_spinlock_create() takes
- * @kind: as for that call
- *
- * Context: Any.
- * Return: Bytes, with the allocator's rounding, or -EINVAL.
- */
-long wf_spinlock_footprint(enum wf_spinlock_kind kind)
-{
-	struct wf_spinlock plan;
-
-	return kind == WF_SPINLOCK_DEFAULT ? layout(&plan, NULL) : -EINVAL;
-}
-EXPORT_SYMBOL_GPL(wf_spinlock_footprint);
-
-struct wf_spinlock *__wf_spinlock_create(enum wf_spinlock_kind kind, gfp_t gfp, const char *name,
-					 struct lock_class_key *key)
-{
-	struct wf_spinlock *lock = wf_alloc(wf_spinlock_footprint(kind), gfp);
-
-	if (IS_ERR(lock))
-		return lock;
-	layout(lock, lock);
-	lockdep_init_map_wait(&lock->dep_map, name, key, 0, LD_WAIT_SPIN);
-	return lock;
-}
-EXPORT_SYMBOL_GPL(__wf_spinlock_create);
-
-/**
- * wf_spinlock_destroy() - free a lock that nobody holds or awaits
- * @lock: the lock, or NULL
- *
- * The last holder may call this right after its unlock.
- *
- * Context: May sleep.
- */
-void wf_spinlock_destroy(struct wf_spinlock *lock)
-{
-	kvfree(lock);
-}
-EXPORT_SYMBOL_GPL(wf_spinlock_destroy);
 
 /**
  * wf_spin_lock() - disable preemption and take a lock
@@ -162,7 +99,7 @@ EXPORT_SYMBOL_GPL(wf_spinlock_destroy);
  */
 void wf_spin_lock(struct wf_spinlock *lock)
 {
-	acquire(lock, 0, _RET_IP_);
+	acquire(lock, 0, 0, _RET_IP_);
 }
 EXPORT_SYMBOL_GPL(wf_spin_lock);
 
@@ -175,7 +112,7 @@ EXPORT_SYMBOL_GPL(wf_spin_lock);
  */
 void wf_spin_lock_nested(struct wf_spinlock *lock, unsigned int subclass)
 {
-	acquire(lock, subclass, _RET_IP_);
+	acquire(lock, subclass, 0, _RET_IP_);
 }
 EXPORT_SYMBOL_GPL(wf_spin_lock_nested);
 
@@ -188,7 +125,7 @@ EXPORT_SYMBOL_GPL(wf_spin_lock_nested);
 void wf_spin_lock_bh(struct wf_spinlock *lock)
 {
 	local_bh_disable();
-	acquire(lock, 0, _RET_IP_);
+	acquire(lock, 0, 0, _RET_IP_);
 }
 EXPORT_SYMBOL_GPL(wf_spin_lock_bh);
 
@@ -201,19 +138,88 @@ EXPORT_SYMBOL_GPL(wf_spin_lock_bh);
 void wf_spin_lock_irq(struct wf_spinlock *lock)
 {
 	local_irq_disable();
-	acquire(lock, 0, _RET_IP_);
+	acquire(lock, 0, 0, _RET_IP_);
 }
 EXPORT_SYMBOL_GPL(wf_spin_lock_irq);
 
-unsigned long __wf_spin_lock_irqsave(struct wf_spinlock *lock)
+unsigned long __wf_spin_lock_irqsave(struct wf_spinlock *lock, u8 priority)
 {
 	unsigned long flags;
 
 	local_irq_save(flags);
-	acquire(lock, 0, _RET_IP_);
+	acquire(lock, 0, priority, _RET_IP_);
 	return flags;
 }
 EXPORT_SYMBOL_GPL(__wf_spin_lock_irqsave);
+
+/**
+ * wf_spin_lock_priority() - as wf_spin_lock(), ahead of less urgent waiters
+ * @lock: the lock; any kind but %WF_SPINLOCK_PRIORITY ignores @priority
+ * @priority: the higher, the more urgent.  Calls that take none wait at 0.
+ *
+ * Context: Any but NMI.
+ */
+void wf_spin_lock_priority(struct wf_spinlock *lock, u8 priority)
+{
+	acquire(lock, 0, priority, _RET_IP_);
+}
+EXPORT_SYMBOL_GPL(wf_spin_lock_priority);
+
+/**
+ * wf_spin_lock_priority_bh() - as wf_spin_lock_bh(), with a priority
+ * @lock: the lock
+ * @priority: as for wf_spin_lock_priority()
+ *
+ * Context: Task or softirq, with interrupts enabled.
+ */
+void wf_spin_lock_priority_bh(struct wf_spinlock *lock, u8 priority)
+{
+	local_bh_disable();
+	acquire(lock, 0, priority, _RET_IP_);
+}
+EXPORT_SYMBOL_GPL(wf_spin_lock_priority_bh);
+
+/**
+ * wf_spin_lock_priority_irq() - as wf_spin_lock_irq(), with a priority
+ * @lock: the lock
+ * @priority: as for wf_spin_lock_priority()
+ *
+ * Context: Task or softirq, with interrupts enabled.
+ */
+void wf_spin_lock_priority_irq(struct wf_spinlock *lock, u8 priority)
+{
+	local_irq_disable();
+	acquire(lock, 0, priority, _RET_IP_);
+}
+EXPORT_SYMBOL_GPL(wf_spin_lock_priority_irq);
+
+/**
+ * wf_spin_has_trylock() - whether wf_spin_trylock() can succeed on a lock
+ * @lock: the lock
+ *
+ * Context: Any.
+ * Return: False for the bare forms of the queues, the tree, T0 and T.
+ */
+bool wf_spin_has_trylock(struct wf_spinlock *lock)
+{
+	return !lock->inner.bare || wf_lock_can_try(&lock->inner);
+}
+EXPORT_SYMBOL_GPL(wf_spin_has_trylock);
+
+static bool take_without_waiting(struct wf_spinlock *lock)
+{
+	unsigned int cpu = smp_processor_id();
+
+	if (!wf_spin_has_trylock(lock)) {
+		pr_warn_once("waitfree: trylock always fails on this kind of bare lock\n");
+		return false;
+	}
+	if (wf_lock_busy(&lock->inner, cpu))
+		return false;
+	if (lock->inner.bare)
+		return wf_lock_try(&lock->inner, cpu);
+	return !READ_ONCE(lock->word.locked) && take_if_free(lock);
+}
 
 /**
  * wf_spin_trylock() - take a lock if that needs no waiting
@@ -221,13 +227,13 @@ EXPORT_SYMBOL_GPL(__wf_spin_lock_irqsave);
  *
  * Context: Any but NMI.
  * Return: True if it was taken.  False if it is held, if a waiter has claimed
- * the next turn, or if this CPU is itself waiting for it.
+ * the next turn, if this CPU is itself waiting for it, or if it has no trylock:
+ * see wf_spin_has_trylock().
  */
 bool wf_spin_trylock(struct wf_spinlock *lock)
 {
 	preempt_disable();
-	if (READ_ONCE(lock->word.locked) || wf_queue_busy(&lock->queue, smp_processor_id()) ||
-	    !take_if_free(lock)) {
+	if (!take_without_waiting(lock)) {
 		preempt_enable();
 		return false;
 	}

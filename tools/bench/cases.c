@@ -218,10 +218,22 @@ static struct {
 	u64 count;
 } guarded ____cacheline_aligned;
 
-static void *lock_create(void)
-{
-	return wf_spinlock_create(WF_SPINLOCK_DEFAULT, GFP_KERNEL);
+#define LOCK_KIND(name, kind)				\
+static void *name##_create(void)			\
+{							\
+	return wf_spinlock_create(kind, GFP_KERNEL);	\
 }
+
+LOCK_KIND(lock, WF_SPINLOCK_DEFAULT)
+LOCK_KIND(lock_queue_cc, WF_SPINLOCK_QUEUE_CC | WF_SPINLOCK_BARE)
+LOCK_KIND(lock_queue_dsm, WF_SPINLOCK_QUEUE_DSM | WF_SPINLOCK_BARE)
+LOCK_KIND(lock_tree, WF_SPINLOCK_TREE | WF_SPINLOCK_BARE)
+LOCK_KIND(lock_t0, WF_SPINLOCK_T0 | WF_SPINLOCK_BARE)
+LOCK_KIND(lock_t, WF_SPINLOCK_T | WF_SPINLOCK_BARE)
+LOCK_KIND(lock_anderson, WF_SPINLOCK_ANDERSON | WF_SPINLOCK_BARE)
+LOCK_KIND(lock_graunke_thakkar, WF_SPINLOCK_GRAUNKE_THAKKAR | WF_SPINLOCK_BARE)
+LOCK_KIND(lock_fcfs, WF_SPINLOCK_FCFS)
+LOCK_KIND(lock_priority, WF_SPINLOCK_PRIORITY)
 
 static void lock_destroy(void *object)
 {
@@ -253,6 +265,10 @@ OPERATION(mcs_passage)
 #define PLAIN(run)	{ zeroes, release, run }
 #define PERCPU(run)	{ peer_counter_create, peer_counter_destroy, run }
 #define HEAP(run)	{ heap_create, release, run }
+#define LOCK(name)	{ name##_create, lock_destroy, lock_passage }
+#define LOCK_ROWS(name)								\
+	{ #name, 1, 0, "qspinlock", LOCK(name), PLAIN(qspinlock_passage) },	\
+	{ #name, 2, 0, "MCS lock", LOCK(name), PLAIN(mcs_passage) }
 
 const struct bench_case bench_cases[] = {
 	{ "llsc_add", 1, 2.0, "atomic64_add", OURS(llsc, llsc_add), PLAIN(peer_add) },
@@ -271,5 +287,14 @@ const struct bench_case bench_cases[] = {
 	  PLAIN(seqlock_write) },
 	{ "lock_passage", 1, 1.5, "qspinlock", OURS(lock, lock_passage), PLAIN(qspinlock_passage) },
 	{ "lock_passage", 2, 2.5, "MCS lock", OURS(lock, lock_passage), PLAIN(mcs_passage) },
+	LOCK_ROWS(lock_queue_cc),
+	LOCK_ROWS(lock_queue_dsm),
+	LOCK_ROWS(lock_tree),
+	LOCK_ROWS(lock_t0),
+	LOCK_ROWS(lock_t),
+	LOCK_ROWS(lock_anderson),
+	LOCK_ROWS(lock_graunke_thakkar),
+	LOCK_ROWS(lock_fcfs),
+	LOCK_ROWS(lock_priority),
 	{}
 };

@@ -147,7 +147,7 @@ static bool run_case(const struct bench_case *c, FILE *tsv)
 	missed = c->target && ours / peer > c->target;
 
 	fprintf(tsv, "%s\t%u\t%.2f\t%.2f\t%.4f\n", c->name, c->threads, ours, peer, ours / peer);
-	printf("%-15s %7u  %-14s %8.1f %8.1f %7.3f", c->name, c->threads, c->peer_name, ours, peer,
+	printf("%-20s %7u  %-14s %8.1f %8.1f %7.3f", c->name, c->threads, c->peer_name, ours, peer,
 	       ours / peer);
 	if (c->target)
 		printf(" %6.2f %-6s", c->target, missed ? "MISSED" : "met");
@@ -177,14 +177,14 @@ int main(int argc, char **argv)
 	find_host_cpus();
 
 	fputs("case\tthreads\tours_ns\tpeer_ns\tratio\n", tsv);
-	printf("%-15s %7s  %-14s %8s %8s %7s %6s %6s  %-10s %s\n", "case", "threads", "peer",
+	printf("%-20s %7s  %-14s %8s %8s %7s %6s %6s  %-10s %s\n", "case", "threads", "peer",
 	       "ours ns", "peer ns", "ratio", "target", "", "slower", "99.9% ns");
 	for (c = bench_cases; c->name; c++) {
 		if (argc == 3 && !strstr(c->name, argv[2]))
 			continue;
 		run++;
 		if (c->threads > host_cpu_count)
-			printf("%-15s %7u  not run: too few CPUs\n", c->name, c->threads);
+			printf("%-20s %7u  not run: too few CPUs\n", c->name, c->threads);
 		else
 			missed += run_case(c, tsv);
 	}

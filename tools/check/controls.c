@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Objects that lack one property each, so that the check of that property can be seen to fail. */
-#include "../../src/lock/queue.h"
 #include "object.h"
 
 struct control {
@@ -126,24 +125,46 @@ static void seqlock(struct control *control, struct wf_ioc_op *op)
 
 CONTROL(seqlock);
 
-static void *queue_create(const struct wf_spec *spec)
-{
-	struct wf_queue plan;
-	struct wf_block block = { NULL, sizeof(plan) };
+/* Mellor-Crummey and Scott's lock, to measure ours against.  Names are CPUs plus 1. */
+struct mcs_node {
+	unsigned int next;
+	unsigned int waiting;
+};
 
-	wf_queue_layout(&plan, &block, nr_cpu_ids);
-	block = (struct wf_block){ kvzalloc(block.size, GFP_KERNEL), sizeof(plan) };
-	wf_queue_layout(block.base, &block, nr_cpu_ids);
-	return block.base;
+struct mcs {
+	struct control control;
+	struct mcs_node *node[];
+};
+
+static void *mcs_create(const struct wf_spec *spec)
+{
+	struct mcs *lock = kvzalloc(sizeof(*lock) + (nr_cpu_ids + 1) * sizeof(void *), GFP_KERNEL);
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < nr_cpu_ids; cpu++)
+		lock->node[cpu + 1] = kvzalloc_node(sizeof(struct mcs_node), GFP_KERNEL, cpu);
+	return lock;
 }
 
-static int queue_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
+/* Only make scale runs it, on consistent memory, so it has no barriers. */
+static int mcs_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 {
-	wf_queue_acquire(object->impl, host_cpu);
+	struct mcs *lock = object->impl;
+	int name = host_cpu + 1, last;
+	struct mcs_node *mine = lock->node[name];
+
+	WRITE_ONCE(mine->next, 0);
+	WRITE_ONCE(mine->waiting, true);
+	last = atomic_xchg(&lock->control.next, name);
+	if (last) {
+		WRITE_ONCE(lock->node[last]->next, name);
+		smp_cond_load_relaxed(&mine->waiting, !VAL);
+	}
 	op->result = atomic64_read(&object->guarded);
 	atomic64_set(&object->guarded, op->result + op->value);
-	wf_queue_release(object->impl, host_cpu);
+	if (READ_ONCE(mine->next) || !atomic_try_cmpxchg(&lock->control.next, &name, 0))
+		WRITE_ONCE(lock->node[smp_cond_load_relaxed(&mine->next, VAL)]->waiting, false);
 	return 0;
 }
 
-const struct wf_type bare_queue = { .create = queue_create, .run = queue_run };
+const struct wf_type peer_mcs = { .create = mcs_create, .run = mcs_run };

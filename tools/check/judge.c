@@ -135,15 +135,21 @@ void judge_explain(FILE *out, const char *fault)
 	fprintf(out, "  %s\n  %u of %u CPUs", fault, run.plan.cpus, run.plan.possible);
 	for (t = run.plan.cpus; t < run.plan.threads; t++)
 		fprintf(out, "; thread %u interrupts %u", t, run.plan.cpu_of[t]);
+	for (t = 0; run.plan.lock.target && t < run.plan.cpus; t++)
+		fprintf(out, "%s%u", t ? ", " : ", namely ", run.plan.id[t]);
+	if (run.plan.lock.target)
+		fprintf(out, "; %s%s", run.plan.lock.bare ? "bare" : "behind a word",
+			run.plan.lock.nests ? "; two locks" : "");
 	if (run.plan.stranded)
 		fprintf(out, "; %u callers stranded", run.plan.stranded);
 	if (run.backend->stamp && !run.plan.fenced)
 		fputs("; no fences, so an earlier call need not have been seen", out);
 	fputc('\n', out);
 
+	/* The passages before a lock's fault say little, and can be thousands. */
 	if (fault == not_linearizable)
 		history_print_witness(out, &run.history);
-	else
+	else if (!run.plan.lock.target)
 		history_print(out, &run.history);
 	for (t = 0; t < run.plan.threads; t++) {
 		const struct wf_ioc_op *op = &run.thread[t].calls[run.history.count[t]].op;

@@ -10,7 +10,7 @@
 #include "search.h"
 #include "sites.h"
 
-#define JOBS_MAX	256
+#define JOBS_MAX	512
 
 static const char usage[] =
 "Usage: check [--seed N] [--effort X] [--jobs N] [--filter TEXT] [--weaken MUTANT]\n"
@@ -57,6 +57,17 @@ static const struct {
 	{ "control_cas_loop", "counter", &control_cas_loop, STARVED },
 };
 
+static const struct {
+	const struct lock_target *lock;
+	enum mode mode;
+} lock_controls[] = {
+	{ &control_test_and_set, STARVED },
+	{ &control_barging, SCHEDULES },
+	{ &control_heedless, SCHEDULES },
+	{ &control_slow_unlock, FROZEN },
+	{ &control_late_unlock, BUFFERED },
+};
+
 static void *shared(size_t size)
 {
 	void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -74,7 +85,7 @@ static void add_job(struct target target, enum mode mode, bool control)
 	snprintf(job->name, sizeof(job->name), "%s %s", mode_names[mode], target.name);
 	named = options.replay ? !strcmp(job->name, options.replay) :
 				 !!strstr(job->name, options.filter);
-	if (!named || !mode_applies(mode, target.subject) || (control && options.until_fault))
+	if (!named || !mode_applies(mode, &target) || (control && options.until_fault))
 		return;
 	job->search = (struct search){
 		target, mode, options.seed, options.replay ? 0 : options.effort,
@@ -86,18 +97,29 @@ static void add_job(struct target target, enum mode mode, bool control)
 	assert(++job_count < JOBS_MAX);
 }
 
+static struct target watched(const struct lock_target *lock)
+{
+	const char *subject = lock->order == BY_PRIORITY ? "lock_priority" : "spinlock";
+
+	return (struct target){ lock->name, subject_find(subject), &watched_lock, lock };
+}
+
 static void add_jobs(void)
 {
-	struct target queue = { "lock_queue", subject_find("spinlock"), &bare_queue };
+	const struct lock_target *lock;
 	const struct subject *subject;
 	enum mode mode;
 	unsigned int i;
 
 	for (mode = 0; mode < MODES; mode++) {
 		for (subject = subject_next(NULL); subject; subject = subject_next(subject))
-			add_job((struct target){ subject->name, subject }, mode, false);
-		add_job(queue, mode, false);
+			if (!subject->blocks || !subject->create.variant)
+				add_job((struct target){ subject->name, subject }, mode, false);
+		for (lock = lock_targets; lock->name; lock++)
+			add_job(watched(lock), mode, false);
 	}
+	for (i = 0; i < ARRAY_SIZE(lock_controls); i++)
+		add_job(watched(lock_controls[i].lock), lock_controls[i].mode, true);
 	for (i = 0; i < ARRAY_SIZE(controls); i++) {
 		struct target control = {
 			controls[i].name, subject_find(controls[i].subject), controls[i].type

@@ -15,7 +15,6 @@ void object_call(struct wf_object *object, struct wf_ioc_op *op, u64 *data);
 extern const struct wf_type control_racy, control_unordered, control_stale, control_cas_loop,
 			    control_seqlock, control_ticket, control_no_lock;
 
-/* The lock's queue, without the word in front. */
-extern const struct wf_type bare_queue;
+extern const struct wf_type peer_mcs;
 
 #endif /* _CHECK_OBJECT_H */

@@ -10,12 +10,25 @@ const char *const mode_names[] = {
 	"weak", "bounded", "buffered", "schedules", "frozen", "starved", "wrap",
 };
 
-bool mode_applies(enum mode mode, const struct subject *subject)
+bool mode_applies(enum mode mode, const struct target *target)
 {
+	const struct subject *subject = target->subject;
+
 	/* The tiny-tag build has one mode, and it is for objects that have tags. */
 	if (WRAPPING_BUILD)
 		return mode == WRAPPING && !subject->blocks && !subject->any_depth;
-	return mode != WRAPPING && !(subject->blocks && (mode == FROZEN || mode == STARVED));
+	if (mode == FROZEN || mode == STARVED)
+		return !subject->blocks || target->lock;
+	/* Programs that small never reuse a value, so one primitive stands for all. */
+	if (mode == BOUNDED && target->lock)
+		return !target->lock->phi;
+	return mode != WRAPPING;
+}
+
+/* Whether it stops CPU 0 at each step in turn. */
+bool freezes(const struct search *search)
+{
+	return search->mode == FROZEN && !search->target.lock;
 }
 
 static void add_thread(struct plan *plan, unsigned int cpu, unsigned int calls)
@@ -35,13 +48,83 @@ static void add_interrupts(struct plan *plan, u64 *random, unsigned int calls)
 		add_thread(plan, kind ? random_below(random, plan->cpus) : 0, min(calls, 8U));
 }
 
+/* The last CPU that runs is far from the others in any tree. */
+static void place_cpus(struct plan *plan)
+{
+	unsigned int i;
+
+	for (i = 0; i < RUN_CPUS; i++)
+		plan->id[i] = i + 1 == plan->cpus ? plan->possible - 1 : i;
+}
+
+static void scatter_cpus(struct plan *plan, u64 *random)
+{
+	/* Among the first few they meet low in a tree, and among all of them anywhere. */
+	unsigned int among = plan->cpus + random_below(random, plan->possible - plan->cpus + 1);
+	unsigned int i, taken = 0;
+
+	for (i = 0; i < plan->cpus; i++) {
+		do
+			plan->id[i] = random_below(random, among);
+		while (taken & BIT(plan->id[i]));
+		taken |= BIT(plan->id[i]);
+	}
+}
+
+/*
+ * A queue is reused after as many passages as there are possible CPUs, so it
+ * wants few.  T0 and T have four levels from 5 CPUs on, and degree 3 from 17.
+ */
+static unsigned int possible_for(const struct lock_target *lock, unsigned int cpus, u64 *random)
+{
+	bool tree = lock->kind >= WF_KIND_TREE && lock->kind <= WF_KIND_T;
+	unsigned int lot = random_below(random, tree ? 3 : 30);
+
+	if (lot > 1)
+		return cpus;
+	return lot ? MANY_CPUS : RUN_CPUS + 1 + random_below(random, RUN_CPUS);
+}
+
+static struct plan lock_plan_for(const struct search *search, unsigned int seed)
+{
+	const struct lock_target *lock = search->target.lock;
+	struct plan plan = { search->target.subject, &watched_lock, { lock }, seed };
+	unsigned int cpu, calls = 1, use;
+	enum mode mode = search->mode;
+	u64 random = seed;
+
+	plan.fenced = !random_below(&random, 4);
+	plan.cpus = mode == BOUNDED ? BOUNDED_CPUS : 2 + random_below(&random, RUN_CPUS - 1);
+	plan.possible = possible_for(lock, plan.cpus, &random);
+	scatter_cpus(&plan, &random);
+	plan.policy = mode == STARVED ? HOG : mode == FROZEN ? HOLD_UP : RANDOM;
+	plan.lock.timed = mode == SCHEDULES || mode == FROZEN || mode == STARVED;
+	plan.lock.bare = lock->kind >= WF_KIND_FCFS || random_below(&random, 4);
+
+	if (mode != BOUNDED)
+		calls <<= random_below(&random, mode == SCHEDULES ? 6 : mode == STARVED ? 2 : 5);
+	plan.nap = 1 + random_below(&random, mode == STARVED ? 16 : 2 * calls);
+	for (cpu = 0; cpu < plan.cpus; cpu++)
+		add_thread(&plan, cpu, cpu && mode == STARVED ? RUN_CALLS :
+							      calls + random_below(&random, calls + 1));
+
+	use = mode == BOUNDED || mode == STARVED ? 0 : random_below(&random, 8);
+	plan.lock.nests = use == 1 || use == 2;
+	plan.lock.destroys = use == 3;
+	if (use == 4)
+		add_thread(&plan, 0, 2 * calls);
+	return plan;
+}
+
 struct plan plan_for(const struct search *search, unsigned int seed)
 {
 	const struct subject *subject = search->target.subject;
-	struct plan plan = { subject, search->target.type, seed };
+	struct plan plan = { subject, search->target.type, .seed = seed };
 	unsigned int cpu, calls;
 	u64 random;
 
+	if (search->target.lock)
+		return lock_plan_for(search, seed);
 	if (search->mode == FROZEN) {
 		plan.policy = FREEZE;
 		plan.freeze_at = seed % FREEZE_STEPS;
@@ -57,6 +140,7 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 		plan.stranded = subject->stranded - !random_below(&random, 3);
 		plan.possible = max_t(unsigned int, plan.possible, STRANDING_CPUS);
 	}
+	place_cpus(&plan);
 
 	switch (search->mode) {
 	case BOUNDED:

@@ -26,7 +26,7 @@ static void drain(void)
 }
 
 /* End the execution.  The other CPUs unwind as they wake. */
-static void fail(const char *fault)
+void run_fail(const char *fault)
 {
 	run.fault = run.fault ?: fault;
 	_longjmp(this_cpu()->unwind, 1);
@@ -37,7 +37,7 @@ static void resume(unsigned int cpu)
 	run.current = cpu;
 	host_cpu = this_cpu()->id;
 	if (run.fault)
-		fail(run.fault);
+		run_fail(run.fault);
 }
 
 static void reschedule(const struct site *site)
@@ -49,7 +49,7 @@ static void reschedule(const struct site *site)
 	} else {
 		next = schedule_next(site);
 		if (next == NO_FIBER)
-			fail(run.froze ? "a call waits for a CPU that has stopped" : "deadlock");
+			run_fail(run.stuck);
 		if (next != me)
 			run.backend->switch_to(next);
 	}
@@ -79,6 +79,7 @@ static void make_call(unsigned int t)
 	struct thread *thread = &run.thread[t];
 	struct call *call = &thread->calls[n];
 	struct cpu *cpu = this_cpu();
+	struct thread *interrupted = cpu->running;
 
 	subject_pick(subject, &thread->picker, call);
 	thread->steps = 0;
@@ -87,7 +88,6 @@ static void make_call(unsigned int t)
 					  subject->bound(subject, call->op.code, nr_cpu_ids);
 	if (call->op.code != WF_OP_SC && call->op.code != WF_OP_VL)
 		thread->linked_at = run.swings;
-	thread->interrupted = cpu->running;
 	thread->in_call = true;
 	cpu->running = thread;
 	run.nested += depth > 0;
@@ -98,16 +98,17 @@ static void make_call(unsigned int t)
 	call->op.end = stamp(&thread->end[n]);
 
 	thread->stepped[n] = thread->steps;
-	cpu->running = thread->interrupted;
+	cpu->running = interrupted;
 	thread->in_call = false;
-	if (wf_depth[host_cpu] != depth || host_preempt_count[host_cpu] != preempt_count)
-		fail("a call left its CPU at another depth or preemption count");
+	if (wf_depth[host_cpu] != depth || host_preempt_count[host_cpu] != preempt_count ||
+	    host_irqs_off[host_cpu])
+		run_fail("a call left its CPU at another depth, preemption count or interrupt state");
 
 	/* A refusal stays out of the history, which then shows that it changed nothing. */
 	if (depth == WF_NESTING_MAX && call->op.status == -EBUSY)
 		run.refused++;
 	else if (depth == WF_NESTING_MAX && op_changes(&call->op) && !subject->any_depth)
-		fail("a fifth nested call was not refused");
+		run_fail("a fifth nested call was not refused");
 	else
 		run.history.count[t]++;
 	schedule_call_ended();
@@ -123,7 +124,7 @@ static void maybe_interrupt(void)
 {
 	unsigned int t;
 
-	for (t = run.plan.cpus; t < run.plan.threads; t++)
+	for (t = run.plan.cpus; t < run.plan.threads && !host_irqs_off[host_cpu]; t++)
 		while (run.plan.cpu_of[t] == run.current && !run.thread[t].in_call &&
 		       has_calls(t) && !random_below(&run.random, 12))
 			make_call(t);
@@ -144,12 +145,14 @@ static u64 step(const struct step *step)
 
 	maybe_interrupt();
 	reschedule(site);
+	if (run.plan.lock.target)
+		lock_step();
 	this_cpu()->steps++;
 	run.longest = max(run.longest, run.swings - thread->linked_at);
 	if (++thread->steps > thread->bound)
-		fail(run.plan.subject->blocks ? "livelock" : "a call passed its bound of steps");
+		run_fail(run.plan.subject->blocks ? "livelock" : "a call passed its bound of steps");
 	if (host_offset(step->address) >= host_bytes())
-		fail("an access outside the object");
+		run_fail("an access outside the object");
 
 	found = run.backend->step(step);
 	run.swings += site->access == CMPXCHG && found == step->expected;
@@ -159,6 +162,8 @@ static u64 step(const struct step *step)
 static void wait(const struct step *step)
 {
 	drain();
+	if (run.plan.lock.target)
+		lock_wait();
 	this_cpu()->awaited = *step;
 	reschedule(NULL);
 	this_cpu()->awaited.address = NULL;
@@ -168,8 +173,10 @@ static const struct hooks hooks = { step, wait, maybe_interrupt };
 
 static void run_task(unsigned int t)
 {
+	bool rival = run.plan.policy == STARVE || run.plan.policy == HOG;
+
 	/* Rivals have nobody to starve once CPU 0 is done. */
-	while (has_calls(t) && !(run.plan.policy == STARVE && run.cpu[0].done)) {
+	while (has_calls(t) && !(rival && run.cpu[0].done)) {
 		this_cpu()->last_call = run.thread[t].picker.drawn + 1 == run.plan.calls[t];
 		make_call(t);
 	}
@@ -193,7 +200,7 @@ unsigned int run_cpu(unsigned int cpu)
 		return cpu;
 	for (cpu = 0; cpu < RUN_CPUS; cpu++) {
 		if (!run.cpu[cpu].done) {
-			run.fault = run.fault ?: "deadlock";
+			run.fault = run.fault ?: run.stuck;
 			return cpu;
 		}
 	}
@@ -268,9 +275,8 @@ void run_begin(const struct plan *plan, const struct backend *backend)
 		run.thread[i].in_call = false;
 		run.thread[i].linked_at = 0;
 	}
-	/* The last CPU that runs is far from the others in any tree. */
 	for (i = 0; i < RUN_CPUS; i++)
-		run.cpu[i] = (struct cpu){ .id = i + 1 == plan->cpus ? plan->possible - 1 : i };
+		run.cpu[i] = (struct cpu){ .id = plan->id[i] };
 	run.now = 0;
 	run.fault = NULL;
 	run.nested = 0;

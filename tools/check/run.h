@@ -6,7 +6,7 @@
 #include <setjmp.h>
 
 #include "backend.h"
-#include "object.h"
+#include "lock.h"
 
 #define RUN_CALLS	4096	/* of one thread */
 
@@ -15,14 +15,18 @@ enum policy {
 	FREEZE,		/* as RANDOM, but CPU 0 stops at one step until all others are done */
 	SPOIL,		/* the last CPU makes whole calls before each cmpxchg of CPU 0 */
 	STARVE,		/* the others make whole calls before each step of CPU 0 */
+	HOG,		/* as RANDOM, but CPU 0 gets a step for each passage of the others */
+	HOLD_UP,	/* as RANDOM, but while an unlock waits, all that could be interrupted stops */
 };
 
 struct plan {
 	const struct subject *subject;
 	const struct wf_type *type;	/* NULL for the subject's own */
+	struct lock_plan lock;
 	u64 seed;			/* of the calls and the schedule */
 	unsigned int possible;		/* CPUs that the object is made for */
 	unsigned int cpus;		/* that run; thread i < cpus is the task of CPU i */
+	unsigned int id[RUN_CPUS];	/* which of the possible ones those are */
 	unsigned int threads;		/* the rest are interrupts */
 	unsigned int cpu_of[MODEL_THREADS];
 	unsigned int calls[MODEL_THREADS];
@@ -35,7 +39,6 @@ struct plan {
 
 struct thread {
 	struct picker picker;
-	struct thread *interrupted;
 	bool in_call;
 	const struct site *site;	/* of its last step */
 	unsigned int steps, bound;	/* of the present call */
@@ -71,6 +74,7 @@ struct run {
 	unsigned int hot_one_in, cold_one_in, burst;
 	unsigned int owed, owed_to;	/* calls that others make before CPU 0 goes on */
 	bool froze;
+	const char *stuck;		/* what it means if nobody can run */
 
 	/* What the execution covered. */
 	unsigned int nested, refused;
@@ -83,6 +87,7 @@ extern u8 *site_visited;	/* for each site; shared by all processes */
 
 void run_begin(const struct plan *plan, const struct backend *backend);
 unsigned int run_cpu(unsigned int cpu);
+__attribute__((noreturn)) void run_fail(const char *fault);
 
 /* buffered.c */
 extern const struct backend buffered_backend;
@@ -92,6 +97,9 @@ void schedule_begin(void);
 /* Before a step at @site; or with NULL, when the present CPU cannot go on. */
 unsigned int schedule_next(const struct site *site);
 void schedule_call_ended(void);
+void schedule_lock_entered(void);
+/* Whether it is done, or waits for a word that has not changed. */
+bool cpu_is_stuck(unsigned int cpu);
 
 /* judge.c: returns NULL, or what was wrong with the execution that has just ended. */
 const char *judge(void);

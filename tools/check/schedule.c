@@ -26,6 +26,7 @@ void schedule_begin(void)
 	run.owed = run.burst;
 	run.owed_to = 1;
 	run.froze = false;
+	run.stuck = "deadlock";
 	for (cpu = 0; cpu < RUN_CPUS; cpu++)
 		run.cpu[cpu].weight = 1 << 2 * draw(3);
 }
@@ -36,12 +37,44 @@ void schedule_call_ended(void)
 
 	for (cpu = 0; cpu < RUN_CPUS; cpu++)
 		run.cpu[cpu].nap -= !!run.cpu[cpu].nap;
-	run.owed -= run.current && run.owed;
+	run.owed -= run.current && run.owed && run.plan.policy != HOG;
 	/* CPU 1 looks at what the call left, knowing nothing of the spoiler. */
 	if (run.plan.policy == SPOIL && !run.current) {
 		run.owed = draw(4);
 		run.owed_to = 1;
 	}
+}
+
+/* CPU 0 gets its step while the lock is held, or in some executions a little later. */
+void schedule_lock_entered(void)
+{
+	if (run.plan.policy == HOG && run.current)
+		run.owed = run.plan.seed % 2 ? 1 : 1 + draw(16);
+}
+
+bool cpu_is_stuck(unsigned int cpu)
+{
+	const struct step *awaited = &run.cpu[cpu].awaited;
+
+	return run.cpu[cpu].done ||
+	       (awaited->address &&
+		run.backend->peek(awaited->address, awaited->size) == awaited->value);
+}
+
+/* Whether @cpu is kept from running because an unlock waits, and may not wait for it. */
+static bool held_up(unsigned int cpu)
+{
+	unsigned int other;
+
+	if (host_irqs_off[run.cpu[cpu].id] && !lock_is_in_critical_section(cpu))
+		return false;
+	for (other = 0; other < run.plan.cpus; other++) {
+		if (lock_is_unlocking(other) && cpu_is_stuck(other)) {
+			run.stuck = "an unlock waits for a critical section, or for interrupts";
+			return true;
+		}
+	}
+	return false;
 }
 
 static bool others_done(void)
@@ -57,12 +90,8 @@ static bool others_done(void)
 static bool can_run(unsigned int index)
 {
 	const struct cpu *cpu = &run.cpu[index];
-	const struct step *awaited = &cpu->awaited;
 
-	if (cpu->done)
-		return false;
-	if (awaited->address &&
-	    run.backend->peek(awaited->address, awaited->size) == awaited->value)
+	if (cpu_is_stuck(index) || (run.plan.policy == HOLD_UP && held_up(index)))
 		return false;
 	if (run.plan.policy != FREEZE)
 		return true;
@@ -126,20 +155,42 @@ static unsigned int next_to_spoil(const struct site *site)
 	return can_run(0) ? 0 : draw_cpu(0);
 }
 
+/* Go on with the present CPU, or stop it and draw one from @first on. */
+static unsigned int next_at_random(const struct site *site, unsigned int first)
+{
+	if (site && run.current >= first && can_run(run.current)) {
+		if (!stops_at(site))
+			return run.current;
+		run.cpu[run.current].nap = draw(2) ? draw(2) : draw(run.plan.nap + 1);
+	}
+	return draw_cpu(first);
+}
+
+static unsigned int next_to_hog(const struct site *site)
+{
+	unsigned int rival;
+
+	if (run.owed && !--run.owed && can_run(0))
+		return 0;
+	rival = next_at_random(site, 1);
+	return rival != NO_FIBER ? rival : draw_cpu(0);
+}
+
 unsigned int schedule_next(const struct site *site)
 {
 	struct cpu *cpu = &run.cpu[run.current];
 
+	if (run.plan.policy == HOLD_UP)
+		run.stuck = "deadlock";
+	if (run.plan.policy == HOG)
+		return next_to_hog(site);
 	if (run.plan.policy == SPOIL)
 		return next_to_spoil(site);
 	if (run.plan.policy == STARVE)
 		return next_to_starve(site);
-	if (run.plan.policy == FREEZE && !run.current && site && cpu->steps == run.plan.freeze_at)
+	if (run.plan.policy == FREEZE && !run.current && site && cpu->steps == run.plan.freeze_at) {
 		run.froze = true;
-	if (site && can_run(run.current)) {
-		if (!stops_at(site))
-			return run.current;
-		cpu->nap = draw(2) ? draw(2) : draw(run.plan.nap + 1);
+		run.stuck = "a call waits for a CPU that has stopped";
 	}
-	return draw_cpu(0);
+	return next_at_random(site, 0);
 }

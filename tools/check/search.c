@@ -11,6 +11,9 @@ static const unsigned long budgets[MODES] = {
 	[WRAPPING] = 10000000,
 };
 
+/* The many locks share most of their code, so each gets a part of that. */
+#define LOCK_SHARE	3
+
 /* Relacy keeps the stacks of each bounded search. */
 #define PROGRAMS_MAX	2000
 
@@ -86,7 +89,7 @@ static bool end(void)
 		return !budget || spent < give_up_at;
 
 	/* Freeze at each step in turn, and only then go on to other calls. */
-	if (search->mode == FROZEN && !run.froze)
+	if (freezes(search) && !run.froze)
 		seed |= FREEZE_STEPS - 1;
 	seed++;
 	if (!budget || (spent >= budget && !run.froze))
@@ -120,7 +123,9 @@ void search_run(const struct search *what, struct outcome *result)
 	outcome = result;
 	seed = search->seed;
 	budget = search->effort * budgets[search->mode];
-	if (search->mode == FROZEN && budget)
+	if (search->target.lock)
+		budget /= LOCK_SHARE;
+	if (freezes(search) && budget)
 		seed &= ~(FREEZE_STEPS - 1);
 
 	if (search->mode == WEAK)

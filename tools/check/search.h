@@ -18,6 +18,7 @@ struct target {
 	const char *name;
 	const struct subject *subject;
 	const struct wf_type *type;	/* NULL for the subject's own */
+	const struct lock_target *lock;	/* if the type is watched_lock */
 };
 
 struct search {
@@ -38,7 +39,8 @@ struct outcome {
 };
 
 /* plan.c */
-bool mode_applies(enum mode mode, const struct subject *subject);
+bool mode_applies(enum mode mode, const struct target *target);
+bool freezes(const struct search *search);
 struct plan plan_for(const struct search *search, unsigned int seed);
 
 /* In FROZEN, a seed is this times the seed of the calls, plus the step to freeze at. */

@@ -10,8 +10,8 @@ HOST_CFLAGS := -std=gnu11 -O2 -g -Wall -Wmissing-prototypes -Werror -MMD -fno-pi
 	-fno-strict-aliasing -fno-strict-overflow -fno-stack-protector \
 	-include $(ROOT)/tools/host/kernel.h -I$(ROOT)/include -I$(OUT)/empty
 
-# The C library needs two of the real headers.
-HOST_EMPTY := $(addprefix $(OUT)/empty/,$(filter-out linux/errno.h linux/types.h,$(sort $(shell \
+# The C library needs three of the real headers.
+HOST_EMPTY := $(addprefix $(OUT)/empty/,$(filter-out %/errno.h %/limits.h %/types.h,$(sort $(shell \
 	sed -n 's/^.include <\(linux\/.*\)>/\1/p' $(HOST_SOURCES) $(HOST_TYPES) $(HOST_HEADERS)))))
 
 $(OUT)/empty/%.h:

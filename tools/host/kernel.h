@@ -27,6 +27,8 @@ typedef unsigned int gfp_t;
 typedef struct { int counter; } atomic_t;
 typedef struct { s64 counter; } atomic64_t;
 
+#define U8_MAX			UCHAR_MAX
+#define U32_MAX			UINT_MAX
 #define U64_MAX			ULLONG_MAX
 #define S64_MAX			LLONG_MAX
 #define S64_MIN			LLONG_MIN
@@ -45,12 +47,15 @@ typedef struct { s64 counter; } atomic64_t;
 #define static_assert(x, ...)	_Static_assert(x, #x)
 #define WARN_ON_ONCE(x)		({ assert(!(x)); false; })
 #define EXPORT_SYMBOL_GPL(name)
+#define pr_warn_once(...)
 #define IS_ENABLED(option)	HOST_##option
 #define HOST_CONFIG_CPU_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
 /* Arithmetic */
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define BIT(n)			(1UL << (n))
+#define BIT_ULL(n)		(1ULL << (n))
+#define is_power_of_2(n)	(__builtin_popcountll(n) == 1)
 #define array_index_nospec(index, size) (index)
 #define div64_s64(a, b)		((a) / (b))
 #define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
@@ -113,13 +118,9 @@ extern unsigned int nr_cpu_ids;
 #define preempt_enable_notrace() preempt_enable()
 #define cond_resched()		barrier()
 
-/* User space has no interrupts to disable, no MMIO and no lockdep. */
+/* User space has no softirqs to disable, no MMIO and no lockdep. */
 #define local_bh_disable()	barrier()
 #define local_bh_enable()	barrier()
-#define local_irq_disable()	barrier()
-#define local_irq_enable()	barrier()
-#define local_irq_save(flags)	((flags) = 0)
-#define local_irq_restore(flags) ((void)(flags))
 
 struct lock_class_key {};
 
@@ -137,6 +138,8 @@ struct lock_class_key {};
 /* The machine's atomics take either width. */
 #define atomic_inc(v)		atomic_add(1, v)
 #define atomic_dec(v)		atomic_add(-1, v)
+#define ATOMIC_INIT(i)		{ i }
+#define atomic_fetch_inc(v)	atomic_fetch_add(1, v)
 #define atomic_fetch_inc_relaxed(v) atomic_fetch_add_relaxed(1, v)
 #define atomic64_read		atomic_read
 #define atomic64_set		atomic_set
@@ -145,6 +148,8 @@ struct lock_class_key {};
 #define atomic64_add		atomic_add
 #define atomic64_fetch_add	atomic_fetch_add
 #define atomic64_fetch_add_release atomic_fetch_add_release
+#define atomic64_xchg		atomic_xchg
+#define atomic64_try_cmpxchg_relaxed atomic_try_cmpxchg_relaxed
 #define atomic64_xchg_release	atomic_xchg_release
 #define atomic64_try_cmpxchg_release atomic_try_cmpxchg_release
 #define atomic64_try_cmpxchg	atomic_try_cmpxchg

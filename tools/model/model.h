@@ -98,14 +98,17 @@ struct verb {
 	const char *name;
 	enum wf_ioc_type type;
 	enum wf_ioc_code code;
-	/* i index, e expected, v value, d value of either sign, w a whole value, f lock form */
+	/*
+	 * i index, e expected, v value, d value of either sign, w a whole value,
+	 * f lock form, p priority
+	 */
 	const char *takes;
 	/* r result, s status, w a whole value */
 	const char *gives;
 };
 
 extern const struct verb verbs[];
-extern const char *const lock_forms[WF_LOCK_IRQSAVE + 1];
+extern const char *const lock_forms[WF_LOCK_FORMS];
 
 const struct verb *verb_find(enum wf_ioc_type type, enum wf_ioc_code code);
 bool type_is_signed(enum wf_ioc_type type);

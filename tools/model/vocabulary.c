@@ -37,7 +37,7 @@ const struct verb verbs[] = {
 	{ "findmin", WF_TYPE_PQ, WF_OP_FINDMIN, "", "sr" },
 	{ "acquire", WF_TYPE_RENAMING, WF_OP_ACQUIRE, "", "s" },
 	{ "release", WF_TYPE_RENAMING, WF_OP_RELEASE, "i", "" },
-	{ "lock", WF_TYPE_SPINLOCK, WF_OP_LOCK, "df", "r" },
+	{ "lock", WF_TYPE_SPINLOCK, WF_OP_LOCK, "dfp", "r" },
 	{ "trylock", WF_TYPE_SPINLOCK, WF_OP_TRYLOCK, "d", "r" },
 	{}
 };
@@ -112,7 +112,9 @@ void print_call(FILE *out, const struct subject *subject, const struct call *cal
 		if (*what == 'i')
 			fprintf(out, " %u", op->index);
 		else if (*what == 'f')
-			fprintf(out, " %s", lock_forms[op->index]);
+			fprintf(out, " %s", lock_forms[op->index % WF_LOCK_FORMS]);
+		else if (*what == 'p')
+			fprintf(out, " %u", op->index / WF_LOCK_FORMS);
 		else if (*what == 'w')
 			print_numbers(out, false, call->data, subject->create.words, " ", " ");
 		else

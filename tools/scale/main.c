@@ -4,6 +4,7 @@
  * write them to DIRECTORY, and print "ok" or "not ok" for each claim.
  */
 #include <waitfree/counter.h>
+#include <waitfree/spinlock.h>
 
 #include "scale.h"
 
@@ -12,6 +13,7 @@
 #define SNAPSHOT	{ WF_TYPE_SNAPSHOT, .size = 8 }
 #define PQ		{ WF_TYPE_PQ }
 #define LOCK		{ WF_TYPE_SPINLOCK }
+#define BARE(kind, ...)	{ WF_TYPE_SPINLOCK, WF_KIND_##kind | WF_KIND_BARE, __VA_ARGS__ }
 
 /* Callers that an adaptive object serves without its tree. */
 #define NAMES		7
@@ -32,8 +34,18 @@ static const struct scale_case cases[] = {
 	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, 44, .rival = WF_OP_WRITE },
 	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE },
 	  CONSTANT, 17 },
-	{ "lock_queue_cc", LOCK, { WF_OP_LOCK }, LOCAL_SPIN, 40, .type = &bare_queue },
 	{ "lock_passage", LOCK, { WF_OP_LOCK }, REPORTED },
+	{ "lock_queue_cc", BARE(QUEUE_CC), { WF_OP_LOCK }, COHERENT_SPIN, 48 },
+	{ "lock_queue_dsm", BARE(QUEUE_DSM), { WF_OP_LOCK }, LOCAL_SPIN, 120 },
+	{ "lock_tree", BARE(TREE), { WF_OP_LOCK }, LOCAL_SPIN, 10, 110 },
+	{ "lock_tree_4", BARE(TREE, 4, .phi = WF_FETCH_BOUNDED), { WF_OP_LOCK }, LOCAL_SPIN, 10, 110 },
+	{ "lock_t0", BARE(T0), { WF_OP_LOCK }, LOCAL_SPIN, 150, 30 },
+	{ "lock_t", BARE(T), { WF_OP_LOCK }, LOCAL_SPIN, 150, 30 },
+	{ "lock_anderson", BARE(ANDERSON), { WF_OP_LOCK }, LOCAL_SPIN, 16 },
+	{ "lock_graunke_thakkar", BARE(GRAUNKE_THAKKAR), { WF_OP_LOCK }, LOCAL_SPIN, 16 },
+	{ "lock_fcfs", BARE(FCFS), { WF_OP_LOCK }, LOCAL_SPIN, 750, 1400 },
+	{ "lock_priority", BARE(PRIORITY), { WF_OP_LOCK }, LOCAL_SPIN, 750, 1400 },
+	{ "peer_mcs", LOCK, { WF_OP_LOCK }, LOCAL_SPIN, 16, .type = &peer_mcs },
 	{ "control_cas_loop", COUNTER, { WF_OP_ADD }, MORE_STEPS, .type = &control_cas_loop },
 	{ "control_seqlock", COUNTER, { WF_OP_READ }, MORE_STEPS, .rival = WF_OP_ADD,
 	  .type = &control_seqlock },
@@ -47,10 +59,20 @@ static const struct scale_case last_name = {
 	"pq", PQ, { WF_OP_INSERT, WF_OP_DELETE }, .residents = NAMES
 };
 
+/* The others wait at priority 0. */
+static const struct scale_case urgent = {
+	"lock_priority", BARE(PRIORITY), { WF_OP_LOCK }, .urgent = true
+}, urgent_mcs = {
+	"peer_mcs", LOCK, { WF_OP_LOCK }, .urgent = true, .type = &peer_mcs
+};
+
+#define URGENT_WAITERS	256
+
 static const char *const claims[] = {
 	[CONSTANT] = "takes a bounded number of steps",
 	[ADAPTIVE] = "takes O(min(k, log n)) steps",
-	[LOCAL_SPIN] = "makes a bounded number of remote references",
+	[COHERENT_SPIN] = "keeps to its bound of remote references with coherent caches",
+	[LOCAL_SPIN] = "keeps to its bound of remote references on both kinds of memory",
 	[MORE_STEPS] = "takes more steps with more callers",
 	[MORE_REMOTE] = "makes more remote references with more callers",
 };
@@ -58,21 +80,50 @@ static const char *const claims[] = {
 static FILE *coherent, *distributed;
 static bool failed;
 
+/* The degree of a lock's fixed tree, as the manual gives it, or 0 if it has none. */
+static unsigned int degree_of(const struct scale_case *c, unsigned int cpus)
+{
+	if (c->create.type != WF_TYPE_SPINLOCK)
+		return 0;
+	switch (c->create.variant & ~WF_KIND_BARE) {
+	case WF_KIND_TREE:
+		return (c->create.size ?: 16) / 2;
+	case WF_KIND_T0:
+	case WF_KIND_T:
+		return cpus <= 16 ? 2 : cpus <= 512 ? 3 : 4;
+	default:
+		return 0;
+	}
+}
+
+static unsigned int levels_of(const struct scale_case *c, unsigned int cpus, unsigned int callers)
+{
+	unsigned int leaves = c->create.type == WF_TYPE_PQ ? cpus : cpus * WF_NESTING_MAX;
+	unsigned int degree = degree_of(c, cpus), levels = 0;
+
+	if (!degree)
+		return callers > NAMES ? tree_levels(leaves) : 0;
+	for (; cpus > 1; levels++)
+		cpus = DIV_ROUND_UP(cpus, degree);
+	return levels;
+}
+
 static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned int callers,
 			struct cost cost)
 {
-	unsigned int leaves = c->create.type == WF_TYPE_PQ ? cpus : cpus * WF_NESTING_MAX;
-	unsigned int levels = callers > NAMES ? tree_levels(leaves) : 0;
+	unsigned int limit = c->limit + c->per_level * levels_of(c, cpus, callers);
 
 	switch (c->growth) {
+	case COHERENT_SPIN:
+		return cost.coherent <= limit;
 	case LOCAL_SPIN:
-		return cost.coherent <= c->limit;
+		return cost.coherent <= limit && cost.distributed <= limit;
 	case MORE_STEPS:
 		return cost.steps >= callers / 2;
 	case MORE_REMOTE:
 		return cost.coherent >= callers / 2;
 	default:
-		return c->growth == REPORTED || cost.steps <= c->limit + c->per_level * levels;
+		return c->growth == REPORTED || cost.steps <= limit;
 	}
 }
 
@@ -80,6 +131,13 @@ static void result(bool passed, const char *name, const char *claim, unsigned lo
 {
 	printf("%s %s %s (%lu)\n", passed ? "ok" : "not ok", name, claim, figure);
 	failed |= !passed;
+}
+
+static unsigned long figure_of(enum growth growth, struct cost worst)
+{
+	if (growth == LOCAL_SPIN)
+		return max(worst.coherent, worst.distributed);
+	return growth == COHERENT_SPIN || growth == MORE_REMOTE ? worst.coherent : worst.steps;
 }
 
 static void run_case(const struct scale_case *c, unsigned int most_cpus)
@@ -101,16 +159,44 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
 	}
-	if (!c->type)
+	if (!c->type && !degree_of(c, 4))
 		result(same_alone, c->name, "alone takes the same steps on any machine",
 		       alone.steps);
 	if (c->growth != REPORTED)
-		result(met, c->name, claims[c->growth],
-		       c->growth == LOCAL_SPIN || c->growth == MORE_REMOTE ? worst.coherent :
-									     worst.steps);
+		result(met, c->name, claims[c->growth], figure_of(c->growth, worst));
 }
 
-static FILE *open_table(const char *directory, const char *name)
+static void run_urgent(FILE *table)
+{
+	unsigned long ours = 0, mcs = 0;
+	unsigned int waiters;
+
+	for (waiters = 2; waiters <= URGENT_WAITERS; waiters *= 2) {
+		unsigned long passages = simulate(&urgent, URGENT_WAITERS, waiters).sat_through;
+
+		ours = max(ours, passages);
+		mcs = simulate(&urgent_mcs, URGENT_WAITERS, waiters).sat_through;
+		fprintf(table, "%u\t%lu\t%lu\n", waiters, passages, mcs);
+	}
+	result(ours <= 1, urgent.name, "has its most urgent waiter sit through at most one passage",
+	       ours);
+	result(mcs >= URGENT_WAITERS / 2, urgent_mcs.name, "has it sit through those of all others",
+	       mcs);
+}
+
+static void check_footprints(void)
+{
+	unsigned long most = 0;
+
+	nr_cpu_ids = 256;
+	result(wf_counter_footprint() <= 512 * 1024, "counter", "takes at most 512 KiB on 256 CPUs",
+	       wf_counter_footprint() / 1024);
+	for (nr_cpu_ids = 4; nr_cpu_ids <= WF_CPUS_MAX; nr_cpu_ids++)
+		most = max(most, DIV_ROUND_UP((unsigned long)wf_spinlock_footprint(0), nr_cpu_ids));
+	result(most <= 256, "the default lock", "takes at most 256 bytes a CPU, from 4 on", most);
+}
+
+static FILE *open_table(const char *directory, const char *name, const char *header)
 {
 	char path[PATH_MAX];
 	FILE *file;
@@ -119,30 +205,32 @@ static FILE *open_table(const char *directory, const char *name)
 	file = fopen(path, "w");
 	if (!file)
 		err(2, "%s", path);
-	fputs("case\tcpus\tcallers\tworst_steps\tworst_remote\n", file);
+	fputs(header, file);
 	return file;
 }
 
 int main(int argc, char **argv)
 {
 	unsigned int i, cpus = argc == 3 ? strtoul(argv[2], NULL, 10) : 0;
+	const char *header = "case\tcpus\tcallers\tworst_steps\tworst_remote\n";
 	unsigned long steps;
+	FILE *waits;
 
 	if (cpus < 16 || cpus > WF_CPUS_MAX)
 		errx(2, "usage: scale DIRECTORY CPUS, from 16 to %d", WF_CPUS_MAX);
 	setlinebuf(stdout);
-	coherent = open_table(argv[1], "scale.tsv");
-	distributed = open_table(argv[1], "scale-dsm.tsv");
+	coherent = open_table(argv[1], "scale.tsv", header);
+	distributed = open_table(argv[1], "scale-dsm.tsv", header);
+	waits = open_table(argv[1], "scale-urgent.tsv", "waiters\tlock_priority\tpeer_mcs\n");
 	for (i = 0; i < ARRAY_SIZE(cases); i++)
 		run_case(&cases[i], cpus);
-	if (fclose(coherent) || fclose(distributed))
+	run_urgent(waits);
+	if (fclose(coherent) || fclose(distributed) || fclose(waits))
 		err(2, "%s", argv[1]);
 
 	steps = simulate(&last_name, 64, 1).steps;
 	result(steps <= simulate(&all_names, 64, 1).steps / 2, "pq_insert_delete",
 	       "gives back even the last name", steps);
-	nr_cpu_ids = 256;
-	result(wf_counter_footprint() <= 512 * 1024, "counter", "takes at most 512 KiB on 256 CPUs",
-	       wf_counter_footprint() / 1024);
+	check_footprints();
 	return failed;
 }

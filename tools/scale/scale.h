@@ -9,6 +9,7 @@ struct cost {
 	unsigned long steps;
 	unsigned long coherent;		/* remote references, with coherent caches */
 	unsigned long distributed;	/* remote references, with distributed memory */
+	unsigned long sat_through;	/* passages of others, from its first wait for a lock */
 };
 
 static inline void cost_raise(struct cost *worst, const struct cost *cost)
@@ -16,12 +17,14 @@ static inline void cost_raise(struct cost *worst, const struct cost *cost)
 	worst->steps = max(worst->steps, cost->steps);
 	worst->coherent = max(worst->coherent, cost->coherent);
 	worst->distributed = max(worst->distributed, cost->distributed);
+	worst->sat_through = max(worst->sat_through, cost->sat_through);
 }
 
 enum growth {
 	CONSTANT,	/* steps stay within the limit */
 	ADAPTIVE,	/* steps stay within the limit, plus some for each level in a crowd */
-	LOCAL_SPIN,	/* coherent references stay within the limit */
+	COHERENT_SPIN,	/* coherent references stay within the limit */
+	LOCAL_SPIN,	/* both kinds do, plus some for each level of the lock's tree */
 	MORE_STEPS,	/* a control: steps grow with the callers */
 	MORE_REMOTE,	/* a control: coherent references do */
 	REPORTED,	/* no claim but that for a caller alone */
@@ -36,6 +39,7 @@ struct scale_case {
 	__u32 rival;			/* if set, what every second caller does instead */
 	__u32 setup;			/* a call that each caller has made beforehand */
 	unsigned int residents;		/* more ids that are in the queue, and idle */
+	bool urgent;			/* caller 0 has the highest priority, and alone counts */
 	const struct wf_type *type;	/* NULL for the real one */
 };
 

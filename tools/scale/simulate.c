@@ -15,6 +15,8 @@ enum schedule {
 
 struct caller {
 	struct cost cost;
+	bool waited;
+	u64 passages;			/* when it first did */
 	unsigned int next_waiter;	/* for the same line, plus 1 */
 };
 
@@ -114,6 +116,9 @@ static void wait(const struct step *step)
 	struct caller *me = &sim.caller[host_cpu];
 	unsigned long operations = sim.operations;
 
+	if (!me->waited)
+		me->passages = sim.object->guarded.counter;
+	me->waited = true;
 	me->next_waiter = *waiter;
 	*waiter = host_cpu + 1;
 	switch_to(take_ready());
@@ -124,6 +129,7 @@ static void wait(const struct step *step)
 
 static void call(__u32 code, unsigned int round)
 {
+	struct caller *me = &sim.caller[host_cpu];
 	struct wf_ioc_op op = { .code = code };
 	u64 data[8] = {};
 
@@ -132,8 +138,17 @@ static void call(__u32 code, unsigned int round)
 								  host_cpu % sim.object->indices;
 	/* Each key is a new minimum, so no climb stops early. */
 	op.value = -(sim.operations * WF_CPUS_MAX + host_cpu + round * (1ULL << 40) + 1);
+	if (code == WF_OP_LOCK) {
+		op.index = round % WF_LOCK_FORMS;
+		op.index += sim.what->urgent && !host_cpu ? WF_LOCK_PRIORITY(U8_MAX) : 0;
+		op.value = 1;
+	}
+	me->waited = false;
 	if (code)
 		object_call(sim.object, &op, data);
+	/* MCS can also wait in its unlock. */
+	if (sim.what->urgent && me->waited && op.result > me->passages)
+		me->cost.sat_through = op.result - me->passages;
 }
 
 static unsigned int run_caller(unsigned int me)
@@ -148,7 +163,7 @@ static unsigned int run_caller(unsigned int me)
 		call(rival ? sim.what->rival : sim.what->codes[0], round);
 		call(rival ? 0 : sim.what->codes[1], round);
 		sim.operations++;
-		if (!rival)
+		if (!rival && !(sim.what->urgent && me))
 			cost_raise(&sim.worst, cost);
 		if (sim.schedule == STARVE && me)
 			take_turns();

@@ -24,7 +24,13 @@ static const char *const aggregates[] = {
 };
 
 static const char *const functions[] = { "x", "+", "-", "*", "/", "min", "max" };
-static const char *const lock_kinds[] = { "default" };
+static const char *const lock_kinds[] = {
+	"default", "queue_cc", "queue_dsm", "tree", "t0", "t", "anderson", "graunke_thakkar", "fcfs",
+	"priority",
+};
+
+/* "bare" stands where the default primitive would. */
+static const char *const lock_options[] = { "bare", "increment", "store", "bounded", "cycle" };
 
 const char *type_name(enum wf_ioc_type type)
 {
@@ -99,6 +105,31 @@ static bool parse_formula(struct reader *reader, struct wf_ioc_create *create,
 	       reader_fail(reader, "the formula must be one expression in postfix, like: x x +");
 }
 
+/* [KIND [bare] [PRIMITIVE [RANK]]] */
+static bool parse_lock(struct reader *reader, struct wf_ioc_create *create)
+{
+	__u64 rank;
+
+	if (!reader_at_end(reader) &&
+	    !parse_variant(reader, create, "the kind", lock_kinds, ARRAY_SIZE(lock_kinds)))
+		return false;
+	while (!create->phi && !reader_at_end(reader)) {
+		int option = reader_choice(reader, "the option", lock_options,
+					   ARRAY_SIZE(lock_options));
+
+		if (option < 0)
+			return false;
+		create->phi = option;
+		create->variant |= option ? 0 : WF_KIND_BARE;
+	}
+	if (reader_at_end(reader))
+		return true;
+	if (!reader_number(reader, "the rank", SMALL, &rank))
+		return false;
+	create->size = rank;
+	return rank || reader_fail(reader, "the rank must be at least 1");
+}
+
 bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf_ioc_term *terms)
 {
 	int type = reader_choice(reader, "the type", types, ARRAY_SIZE(types));
@@ -118,9 +149,7 @@ bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf
 	case WF_TYPE_FORMULA:
 		return parse_formula(reader, create, terms);
 	case WF_TYPE_SPINLOCK:
-		return reader_at_end(reader) ||
-		       parse_variant(reader, create, "the kind", lock_kinds,
-				     ARRAY_SIZE(lock_kinds));
+		return parse_lock(reader, create);
 	default:
 		return parse_size(reader, create);
 	}

@@ -24,12 +24,16 @@ static const char usage[] =
 "  create NAME pq SIZE           insert NAME ID KEY  update NAME ID KEY\n"
 "                                delete NAME ID      findmin NAME\n"
 "  create NAME renaming SIZE     acquire NAME        release NAME I\n"
-"  create NAME spinlock          lock NAME AMOUNT [plain|bh|irq|irqsave]\n"
+"  create NAME spinlock [KIND [bare] [PRIMITIVE [RANK]]]\n"
+"                                lock NAME AMOUNT [FORM [PRIORITY]]\n"
 "                                trylock NAME AMOUNT\n"
 "  destroy NAME                  info\n"
 "\n"
 "  AGGREGATE is sum, min, max, product, stats, sorted, negatives or spread.\n"
 "  TERMs are in postfix: x0 * (x1 + x2) is  x x x + *\n"
+"  KIND is default, queue_cc, queue_dsm, tree, t0, t, anderson, graunke_thakkar,\n"
+"  fcfs or priority; bare leaves out its fast path.  PRIMITIVE is increment,\n"
+"  store, bounded or cycle.  FORM is plain, bh, irq or irqsave.\n"
 "\n"
 "stress runs threads against each OBJECT, or all, and checks that every history\n"
 "is linearizable.\n"
@@ -52,7 +56,7 @@ static void print_help(void)
 
 	fputs(usage, stdout);
 	for (subject = subject_next(NULL); subject; subject = subject_next(subject))
-		printf("%s%s", listed++ % 5 ? " " : "\n  ", subject->name);
+		printf("%s%s", listed++ % 4 ? " " : "\n  ", subject->name);
 	putchar('\n');
 }
 

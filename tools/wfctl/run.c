@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* wfctl run: one operation for each line of text, and one line of output for each. */
 #include <search.h>
+#include <stdint.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
@@ -56,8 +57,10 @@ static bool end_output(struct script *script)
 	return true;
 }
 
-static const char *why_not_created(int err)
+static const char *why_not_created(const struct wf_ioc_create *create, int err)
 {
+	if (err == -EINVAL && create->phi)
+		return "that primitive, at that rank, does not suit that kind of lock";
 	switch (err) {
 	case -E2BIG:
 		return "the size is past the module's limit";
@@ -100,7 +103,8 @@ static bool do_create(struct script *script)
 		return false;
 	err = device_ioctl(script->fd, WF_IOC_CREATE, &create);
 	if (err)
-		return reader_fail(reader, "cannot create %s: %s", name, why_not_created(err));
+		return reader_fail(reader, "cannot create %s: %s", name,
+				   why_not_created(&create, err));
 
 	object = allocate(1, sizeof(*object) + create.words * sizeof(*object->data));
 	stpcpy(object->name, name);
@@ -137,6 +141,21 @@ static bool do_info(struct script *script)
 	return end_output(script);
 }
 
+static bool parse_priority(struct reader *reader, const struct object *object,
+			   struct wf_ioc_op *op)
+{
+	__u64 priority;
+
+	if (!reader_number(reader, "the priority", SMALL, &priority))
+		return false;
+	if (priority > UINT8_MAX)
+		return reader_fail(reader, "the priority, %llu, is above %d", priority, UINT8_MAX);
+	if (priority && (object->create.variant & ~WF_KIND_BARE) != WF_KIND_PRIORITY)
+		return reader_fail(reader, "%s is not a priority lock", object->name);
+	op->index += WF_LOCK_PRIORITY(priority);
+	return true;
+}
+
 /* @what is a letter of struct verb's "takes". */
 static bool parse_argument(struct reader *reader, char what, struct object *object,
 			   struct wf_ioc_op *op)
@@ -166,6 +185,8 @@ static bool parse_argument(struct reader *reader, char what, struct object *obje
 					   &object->data[index]))
 				return false;
 		return true;
+	case 'p':
+		return reader_at_end(reader) || parse_priority(reader, object, op);
 	default:
 		if (reader_at_end(reader))
 			return true;

@@ -71,7 +71,34 @@ enum wf_ioc_code {
 	WF_OP_TRYLOCK,
 };
 
-/* The index of WF_OP_LOCK. */
+/* The variants of WF_TYPE_SPINLOCK, with the values of enum wf_spinlock_kind. */
+enum wf_ioc_lock_kind {
+	WF_KIND_DEFAULT,
+	WF_KIND_QUEUE_CC,
+	WF_KIND_QUEUE_DSM,
+	WF_KIND_TREE,
+	WF_KIND_T0,
+	WF_KIND_T,
+	WF_KIND_ANDERSON,
+	WF_KIND_GRAUNKE_THAKKAR,
+	WF_KIND_FCFS,
+	WF_KIND_PRIORITY,
+	WF_KIND_BARE = 0x100,	/* ORed in: no fast path */
+};
+
+/* A lock's primitive. */
+enum wf_ioc_phi {
+	WF_FETCH_DEFAULT,	/* the kind's own; takes no rank */
+	WF_FETCH_INCREMENT,
+	WF_FETCH_STORE,
+	WF_FETCH_BOUNDED,
+	WF_FETCH_CYCLE,		/* counts down in a circle; not built in, as a user's is not */
+};
+
+/* The index of WF_OP_LOCK is a form.  For WF_KIND_PRIORITY, add one of these, of 0 to 255. */
+#define WF_LOCK_PRIORITY(priority)	((priority) * WF_LOCK_FORMS)
+#define WF_LOCK_FORMS			4
+
 enum wf_ioc_lock_form {
 	WF_LOCK_PLAIN,
 	WF_LOCK_BH,
@@ -108,12 +135,14 @@ struct wf_ioc_term {
 /**
  * struct wf_ioc_create - the argument of WF_IOC_CREATE
  * @type: an enum wf_ioc_type
- * @variant: of an f-array, its enum wf_ioc_aggregate; of a lock, its kind
- * @size: words, components, terms, ids or names
+ * @variant: of an f-array, its enum wf_ioc_aggregate; of a lock, its enum wf_ioc_lock_kind
+ * @size: words, components, terms, ids or names; or the rank of @phi, where 0 is
+ *	3 for algorithm T, 16 for the tree, and otherwise as high as the lock needs
  * @handle: set to the object's handle, which is never 0
  * @initial: the first value of a one-word variable, or of each component of an f-array
  * @terms: the address of a formula's @size terms
  * @words: set to the words of data that a whole value takes; 0 if it needs none
+ * @phi: of a lock, its enum wf_ioc_phi
  * @reserved: zero
  */
 struct wf_ioc_create {
@@ -124,7 +153,8 @@ struct wf_ioc_create {
 	__aligned_u64 initial;
 	__aligned_u64 terms;
 	__u32 words;
-	__u32 reserved[7];
+	__u32 phi;
+	__u32 reserved[6];
 };
 
 /**
@@ -141,7 +171,7 @@ struct wf_ioc_destroy {
  * struct wf_ioc_op - one operation of a batch
  * @handle: the object
  * @code: an enum wf_ioc_code
- * @index: a component, id, name, link or lock form
+ * @index: a component, id, name, link, or lock form and priority
  * @data: where in the batch's data a whole value starts, in words
  * @value: what to write, add or swap in, or a key
  * @expected: what WF_OP_CAS compares with

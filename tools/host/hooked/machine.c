@@ -10,6 +10,7 @@
 const struct hooks *host_hooks;
 unsigned int nr_cpu_ids, host_cpu;
 int host_preempt_count[WF_CPUS_MAX];
+bool host_irqs_off[WF_CPUS_MAX];
 
 static char *arena;
 static size_t used;
@@ -36,6 +37,7 @@ void host_reset(unsigned int cpus)
 	host_cpu = 0;
 	memset(wf_depth, 0, cpus * sizeof(*wf_depth));
 	memset(host_preempt_count, 0, cpus * sizeof(*host_preempt_count));
+	memset(host_irqs_off, 0, cpus * sizeof(*host_irqs_off));
 }
 
 void *kvzalloc_node(size_t size, gfp_t gfp, int node)

@@ -19,6 +19,7 @@ struct hooks {
 extern const struct hooks *host_hooks;
 extern unsigned int host_cpu;
 extern int host_preempt_count[WF_CPUS_MAX];
+extern bool host_irqs_off[WF_CPUS_MAX];
 
 /* Every site in the program.  A checker may weaken their orders. */
 extern struct site __start_sites[], __stop_sites[];
@@ -78,6 +79,7 @@ size_t host_bytes(void);
 #define atomic_fetch_add(i, v)		RMW("fetch_add", ADD, FULL, v, i)
 #define atomic_fetch_add_relaxed(i, v)	RMW("fetch_add", ADD, RELAXED, v, i)
 #define atomic_fetch_add_release(i, v)	RMW("fetch_add", ADD, RELEASE, v, i)
+#define atomic_xchg(v, i)		RMW("xchg", XCHG, FULL, v, i)
 #define atomic_xchg_release(v, i)	RMW("xchg", XCHG, RELEASE, v, i)
 
 #define TRY_CMPXCHG(order, v, old, new)						\
@@ -89,6 +91,7 @@ size_t host_bytes(void);
 	*__old == __expected;							\
 })
 #define atomic_try_cmpxchg(v, old, new)		TRY_CMPXCHG(FULL, v, old, new)
+#define atomic_try_cmpxchg_relaxed(v, old, new)	TRY_CMPXCHG(RELAXED, v, old, new)
 #define atomic_try_cmpxchg_acquire(v, old, new)	TRY_CMPXCHG(ACQUIRE, v, old, new)
 #define atomic_try_cmpxchg_release(v, old, new)	TRY_CMPXCHG(RELEASE, v, old, new)
 
@@ -100,6 +103,11 @@ size_t host_bytes(void);
 #define raw_smp_processor_id()	(assert(host_preempt_count[host_cpu] > 0), host_cpu)
 #define preempt_disable()	((void)host_preempt_count[host_cpu]++)
 #define preempt_enable()	((void)host_preempt_count[host_cpu]--)
+
+#define local_irq_disable()	((void)(host_irqs_off[host_cpu] = true))
+#define local_irq_enable()	((void)(host_irqs_off[host_cpu] = false))
+#define local_irq_save(flags)	((flags) = host_irqs_off[host_cpu], local_irq_disable())
+#define local_irq_restore(flags) ((void)(host_irqs_off[host_cpu] = (flags)))
 
 /* Time means nothing to a scheduler that may stop anyone for any time. */
 #define ndelay(ns)		barrier()

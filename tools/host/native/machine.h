@@ -42,10 +42,13 @@
 #define atomic_fetch_add(i, v)	__atomic_fetch_add(&(v)->counter, i, __ATOMIC_SEQ_CST)
 #define atomic_fetch_add_relaxed(i, v) __atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED)
 #define atomic_fetch_add_release(i, v) __atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELEASE)
+#define atomic_xchg(v, i)	__atomic_exchange_n(&(v)->counter, i, __ATOMIC_SEQ_CST)
 #define atomic_xchg_release(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_RELEASE)
 #define atomic_add(i, v)	((void)__atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED))
 #define atomic_try_cmpxchg(v, old, new) \
 	__atomic_compare_exchange_n(&(v)->counter, old, new, 0, __ATOMIC_SEQ_CST, __ATOMIC_RELAXED)
+#define atomic_try_cmpxchg_relaxed(v, old, new) \
+	__atomic_compare_exchange_n(&(v)->counter, old, new, 0, __ATOMIC_RELAXED, __ATOMIC_RELAXED)
 #define atomic_try_cmpxchg_acquire(v, old, new) \
 	__atomic_compare_exchange_n(&(v)->counter, old, new, 0, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED)
 #define atomic_try_cmpxchg_release(v, old, new) \
@@ -55,6 +58,11 @@
 #define DEFINE_PER_CPU(type, name) __thread type name
 #define raw_cpu_read(var)	(var)
 #define raw_cpu_write(var, value) ((var) = (value))
+
+#define local_irq_disable()	barrier()
+#define local_irq_enable()	barrier()
+#define local_irq_save(flags)	((flags) = 0)
+#define local_irq_restore(flags) ((void)(flags))
 
 /* Each thread sets its own. */
 extern __thread unsigned int host_cpu;

@@ -1,0 +1,16 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The torture suites of make test, for longer.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+seconds=${SECONDS_EACH:-10}
+# KUnit gives a test five minutes.
+[[ $seconds =~ ^[1-9][0-9]?$ ]] || die "SECONDS_EACH is a number from 1 to 99"
+
+status=0
+FILTER=torture GUEST_APPEND=TORTURE_MS=$((seconds * 1000)) GUEST_SECONDS=$((300 + 60 * seconds)) \
+	"$ROOT/scripts/test.sh" || status=$?
+sed -n 's/.*# torture_lock: \(.* passages, \)/\1/p' "$BUILD/log/debug.ktap"
+exit $status

@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Tree locks that make O(log N / log log N) remote references.
+ *
+ * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
+ * Primitives", algorithms T0 and T in figures 6 and 10.  Line numbers are those
+ * of figure 6.  Every wait for another CPU goes through local.c, so the bound
+ * holds with or without coherent caches.
+ *
+ * A CPU climbs a tree of degree sqrt(log N) until it wins the root, or loses at
+ * a node and stops there.  It never waits for a node.  Instead exit sections,
+ * which run one at a time, put the losers that they find in a queue, and promote
+ * its head straight to the critical section.
+ *
+ *	winner of the root --> side 0 \
+ *	                               two-sided lock --> barrier --> exit section
+ *	promoted loser ------> side 1 /                                    |
+ *	      ^                                                            |
+ *	      +----------------------- waiting queue <---------------------+
+ *
+ * As printed, both algorithms can reopen the root while its winner is on the way
+ * in, and T lets two CPUs win it, so that two use side 0 at once.  Here the root
+ * is always a node of T0, and only its winner reopens it.
+ *
+ * A CPU can be found twice, and the queue ignores one that is already in it.
+ *
+ * Line 1 is at the end of the exit section, where no promotion can race with it.
+ *
+ * An exit section may wait for another, or for a CPU that is climbing, so both
+ * run with interrupts off.
+ */
+#include <linux/irqflags.h>
+#include <linux/log2.h>
+
+#include "levels.h"
+#include "promote.h"
+
+enum { WINNERS_SIDE, PROMOTED_SIDE };
+
+struct climber {
+	unsigned int present;		/* the winner of its leaf */
+	struct wf_watched outside;	/* InTree, negated */
+	unsigned int stopped;		/* at this level, or above the root; private */
+	struct wf_node_memory memory[];	/* for each level; private */
+};
+
+/* The waiting queue is a ring of names, through WF_NOBODY. */
+struct link {
+	unsigned int next;
+	unsigned int prev;
+	unsigned int queued;
+};
+
+struct promote {
+	struct wf_levels levels;
+	struct wf_node *nodes;
+	void *climbers;
+	unsigned int climber_size;
+	struct link *ring;
+
+	struct wf_local_pair sides ____cacheline_aligned;
+	struct wf_watched barrier;	/* set while it is open */
+	unsigned int promoted;		/* the one who has side 1 to itself */
+
+	atomic_t retrying ____cacheline_aligned;
+};
+
+static unsigned int degree(void)
+{
+	unsigned int m = 2;
+
+	while (m * m < order_base_2(nr_cpu_ids))
+		m++;
+	return m;
+}
+
+void wf_promote_layout(struct wf_lock *lock, struct wf_block *block)
+{
+	struct promote tree = { .levels = wf_levels_of(degree()), .barrier.value = true };
+	unsigned int i, memories = tree.levels.root * sizeof(struct wf_node_memory);
+
+	tree.climber_size = ALIGN(sizeof(struct climber) + memories, SMP_CACHE_BYTES);
+	lock->state = wf_carve(block, 1, sizeof(tree));
+	tree.nodes = wf_carve(block, tree.levels.nodes, sizeof(*tree.nodes));
+	tree.climbers = wf_carve(block, nr_cpu_ids, tree.climber_size);
+	tree.ring = wf_carve(block, nr_cpu_ids + 1, sizeof(*tree.ring));
+	if (!block->base)
+		return;
+
+	*(struct promote *)lock->state = tree;
+	if (lock->primitive.type == WF_PHI_USERS)
+		lock->primitive.retrying = &((struct promote *)lock->state)->retrying;
+	/* The root is the last node. */
+	for (i = 0; lock->kind == WF_SPINLOCK_T && i + 1 < tree.levels.nodes; i++) {
+		atomic_t bottom = ATOMIC_INIT(lock->primitive.phi->bottom);
+
+		tree.nodes[i].lock = bottom;
+		tree.nodes[i].waiter_lock = bottom;
+		tree.nodes[i].second_lock = bottom;
+	}
+}
+
+static struct climber *climber_of(const struct promote *tree, unsigned int cpu)
+{
+	return tree->climbers + cpu * tree->climber_size;
+}
+
+static struct wf_node *node_of(const struct promote *tree, unsigned int level, unsigned int cpu)
+{
+	return &tree->nodes[wf_levels_node(&tree->levels, level, cpu)];
+}
+
+static bool has_nodes_of_t(const struct wf_lock *lock, unsigned int level)
+{
+	const struct promote *tree = lock->state;
+
+	return lock->kind == WF_SPINLOCK_T && level < tree->levels.root;
+}
+
+static unsigned int side_of(const struct promote *tree, const struct climber *climber)
+{
+	return climber->stopped > tree->levels.root ? WINNERS_SIDE : PROMOTED_SIDE;
+}
+
+/* Lines 2 to 13. */
+void wf_promote_acquire(const struct wf_lock *lock, unsigned int cpu)
+{
+	struct promote *tree = lock->state;
+	struct climber *mine = climber_of(tree, cpu);
+	unsigned long flags;
+	unsigned int level;
+
+	local_irq_save(flags);
+	wf_watched_clear(&mine->outside);
+	WRITE_ONCE(mine->present, true);
+	for (level = 0; level <= tree->levels.root; level++) {
+		struct wf_node *node = node_of(tree, level, cpu);
+		bool won = has_nodes_of_t(lock, level) ?
+			   wf_t_acquire(lock, node, &mine->memory[level], cpu) :
+			   wf_t0_acquire(lock, node, cpu);
+
+		if (!won)
+			break;
+	}
+	mine->stopped = level;
+	wf_watched_set(lock, &mine->outside, true, cpu);
+	local_irq_restore(flags);
+
+	/* Pairs with the promoter's release of its side: our own side is free. */
+	if (side_of(tree, mine) == PROMOTED_SIDE)
+		smp_cond_load_acquire(&wf_lock_cpu(lock, cpu)->promoted, VAL);
+	wf_local_pair_acquire(lock, &tree->sides, side_of(tree, mine), cpu);
+}
+
+/* The barrier protects the ring.  Its accesses are marked so that make scale counts them. */
+void wf_promote_enqueue(const struct wf_lock *lock, unsigned int name)
+{
+	const struct promote *tree = lock->state;
+	struct link *ring = tree->ring;
+	unsigned int last;
+
+	if (name == WF_NOBODY || READ_ONCE(ring[name].queued))
+		return;
+	last = READ_ONCE(ring[WF_NOBODY].prev);
+	WRITE_ONCE(ring[name].queued, true);
+	WRITE_ONCE(ring[name].next, WF_NOBODY);
+	WRITE_ONCE(ring[name].prev, last);
+	WRITE_ONCE(ring[last].next, name);
+	WRITE_ONCE(ring[WF_NOBODY].prev, name);
+}
+
+static void unqueue(struct link *ring, unsigned int name)
+{
+	unsigned int next, prev;
+
+	if (!READ_ONCE(ring[name].queued))
+		return;
+	next = READ_ONCE(ring[name].next);
+	prev = READ_ONCE(ring[name].prev);
+	WRITE_ONCE(ring[name].queued, false);
+	WRITE_ONCE(ring[prev].next, next);
+	WRITE_ONCE(ring[next].prev, prev);
+}
+
+/* Lines 20, 21 and 23: take @node from its winner, who goes to the queue instead. */
+void wf_promote_evict(const struct wf_lock *lock, struct wf_node *node, unsigned int cpu)
+{
+	unsigned int winner = wf_watched_await(lock, &node->winner, cpu);
+
+	wf_watched_await(lock, &climber_of(lock->state, winner - 1)->outside, cpu);
+	wf_watched_clear(&node->winner);
+	wf_promote_enqueue(lock, winner);
+}
+
+/* Lines 24 to 27.  Whoever was turned away from our node at @level holds one of its children. */
+static void enqueue_children(const struct wf_lock *lock, unsigned int level, unsigned int cpu)
+{
+	const struct promote *tree = lock->state;
+	unsigned int span = tree->levels.span[level], all = span * tree->levels.degree;
+	unsigned int below = cpu - cpu % all, end = min(below + all, nr_cpu_ids);
+
+	for (; below < end; below += span) {
+		struct wf_node *child = level ? node_of(tree, level - 1, below) : NULL;
+
+		if (child)
+			wf_promote_enqueue(lock, wf_watched_read(&child->winner));
+		else if (READ_ONCE(climber_of(tree, below)->present))
+			wf_promote_enqueue(lock, below + 1);
+		if (child && has_nodes_of_t(lock, level - 1))
+			wf_promote_enqueue(lock, READ_ONCE(child->second_winner));
+	}
+}
+
+/* Lines 18 to 27. */
+static void leave_node(const struct wf_lock *lock, unsigned int level, unsigned int cpu)
+{
+	const struct promote *tree = lock->state;
+	struct wf_node *node = node_of(tree, level, cpu);
+
+	if (has_nodes_of_t(lock, level))
+		wf_t_leave(lock, node, cpu);
+	else if (level == tree->levels.root)
+		wf_t0_leave_root(node, cpu);
+	else
+		wf_t0_leave(lock, node, cpu);
+	enqueue_children(lock, level, cpu);
+}
+
+/* Lines 35 to 40, and line 1 for the next passage. */
+static void promote_next(const struct wf_lock *lock, unsigned int cpu)
+{
+	struct promote *tree = lock->state;
+	unsigned int name = READ_ONCE(tree->promoted);
+
+	unqueue(tree->ring, cpu + 1);
+	WRITE_ONCE(wf_lock_cpu(lock, cpu)->promoted, false);
+	if (name != WF_NOBODY && name != cpu + 1)
+		return;
+
+	name = READ_ONCE(tree->ring[WF_NOBODY].next);
+	WRITE_ONCE(tree->promoted, name);
+	if (name != WF_NOBODY) {
+		unqueue(tree->ring, name);
+		WRITE_ONCE(wf_lock_cpu(lock, name - 1)->promoted, true);
+	}
+}
+
+/* Lines 14 to 41. */
+void wf_promote_release(const struct wf_lock *lock, unsigned int cpu)
+{
+	struct promote *tree = lock->state;
+	struct climber *mine = climber_of(tree, cpu);
+	unsigned int level = mine->stopped;
+	unsigned long flags;
+
+	local_irq_save(flags);
+	wf_watched_await(lock, &tree->barrier, cpu);
+	wf_watched_clear(&tree->barrier);
+	wf_local_pair_release(lock, &tree->sides, side_of(tree, mine));
+
+	/* Our passages must not keep a climber's cmpxchg loop failing for ever. */
+	if (lock->primitive.retrying)
+		smp_cond_load_relaxed(&tree->retrying.counter, !VAL);
+	if (side_of(tree, mine) == PROMOTED_SIDE)
+		leave_node(lock, level, cpu);
+	while (level--) {
+		if (has_nodes_of_t(lock, level))
+			wf_t_release(lock, node_of(tree, level, cpu), &mine->memory[level], cpu);
+		else
+			wf_t0_release(lock, node_of(tree, level, cpu), cpu);
+	}
+	WRITE_ONCE(mine->present, false);
+	promote_next(lock, cpu);
+
+	wf_watched_set(lock, &tree->barrier, true, cpu);
+	local_irq_restore(flags);
+}

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A node of algorithm T, from any self-resettable primitive of rank 3.
+ *
+ * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
+ * Primitives", figure 10.  A CPU tries three words in turn, to become the primary
+ * winner, the primary waiter or the secondary winner.  Two losers can leave the
+ * first word as its winner did, who then misses them.  But one of the two is
+ * then the secondary winner, and knows that there is a waiter.
+ *
+ * Line 6 is inverted as printed: it is the waiters who wait.
+ *
+ * Lines 37 to 39 come before lines 31 to 36.  Otherwise a CPU could lose to a new
+ * winner, and to a primary waiter who is about to leave, and never be found.
+ */
+#include "promote.h"
+
+/* Returns whether the caller was the first since @word was reset. */
+static bool try_word(const struct wf_lock *lock, atomic_t *word, unsigned int *turn, u32 *written,
+		     unsigned int cpu)
+{
+	struct wf_fetched fetched = wf_phi_update(&lock->primitive, word, cpu, turn);
+
+	if (written)
+		*written = fetched.new;
+	return fetched.old == lock->primitive.phi->bottom;
+}
+
+static bool is_taken(const struct wf_lock *lock, const atomic_t *word)
+{
+	return wf_phi_read(&lock->primitive, word) != lock->primitive.phi->bottom;
+}
+
+static void reopen(const struct wf_lock *lock, atomic_t *word)
+{
+	wf_node_reopen(word, lock->primitive.phi->bottom);
+}
+
+/* Lines 14 to 25. */
+bool wf_t_acquire(const struct wf_lock *lock, struct wf_node *node, struct wf_node_memory *memory,
+		  unsigned int cpu)
+{
+	if (try_word(lock, &node->lock, &memory->turn[0], &memory->written, cpu)) {
+		wf_watched_set(lock, &node->winner, cpu + 1, cpu);
+		return true;
+	}
+	if (try_word(lock, &node->waiter_lock, &memory->turn[1], NULL, cpu)) {
+		wf_watched_set(lock, &node->waiter, cpu + 1, cpu);
+		return false;
+	}
+	if (!try_word(lock, &node->second_lock, &memory->turn[2], NULL, cpu))
+		return false;
+	WRITE_ONCE(node->second_winner, cpu + 1);
+	return true;
+}
+
+/* Lines 37 to 39, and 31 to 36. */
+void wf_t_leave(const struct wf_lock *lock, struct wf_node *node, unsigned int cpu)
+{
+	if (wf_watched_read(&node->waiter) == cpu + 1) {
+		wf_watched_clear(&node->waiter);
+		reopen(lock, &node->waiter_lock);
+	}
+	if (is_taken(lock, &node->lock)) {
+		wf_promote_evict(lock, node, cpu);
+		reopen(lock, &node->lock);
+	}
+}
+
+static void enqueue_waiter(const struct wf_lock *lock, struct wf_node *node, unsigned int cpu)
+{
+	wf_promote_enqueue(lock, wf_watched_await(lock, &node->waiter, cpu));
+}
+
+/* Lines 46 to 58. */
+void wf_t_release(const struct wf_lock *lock, struct wf_node *node,
+		  const struct wf_node_memory *memory, unsigned int cpu)
+{
+	struct wf_fetched reset;
+
+	if (wf_watched_read(&node->winner) == cpu + 1) {
+		wf_watched_clear(&node->winner);
+		reset = wf_phi_reset(&lock->primitive, &node->lock, cpu, memory->turn[0]);
+		if (reset.old == memory->written)
+			return;
+		enqueue_waiter(lock, node, cpu);
+		if (reset.new != lock->primitive.phi->bottom)
+			reopen(lock, &node->lock);
+	} else if (READ_ONCE(node->second_winner) == cpu + 1) {
+		WRITE_ONCE(node->second_winner, WF_NOBODY);
+		reopen(lock, &node->second_lock);
+		if (is_taken(lock, &node->waiter_lock))
+			enqueue_waiter(lock, node, cpu);
+	}
+}

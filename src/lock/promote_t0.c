@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A node of algorithm T0.  The first CPU to arrive is its winner, the second its
+ * primary waiter, and the rest are secondary waiters.
+ *
+ * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
+ * Primitives", figures 5 and 6.  They assume an object that records both names
+ * atomically.  Built from a cmpxchg loop, it could starve a CPU.  So one
+ * fetch-and-increment deals the roles, and the names follow.  Only exit sections
+ * read them, and they wait for one that they need.
+ */
+#include "promote.h"
+
+enum { OPEN, HAS_WINNER };
+
+/* AcquireNode. */
+bool wf_t0_acquire(const struct wf_lock *lock, struct wf_node *node, unsigned int cpu)
+{
+	/* Pairs with wf_node_reopen(), and with the cmpxchg that stands for it. */
+	int earlier = atomic_fetch_inc(&node->lock);
+
+	if (earlier == OPEN)
+		wf_watched_set(lock, &node->winner, cpu + 1, cpu);
+	else if (earlier == HAS_WINNER)
+		wf_watched_set(lock, &node->waiter, cpu + 1, cpu);
+	return earlier == OPEN;
+}
+
+/* Lines 19 to 23.  The primary waiter may scan only once the node has been reopened. */
+void wf_t0_leave(const struct wf_lock *lock, struct wf_node *node, unsigned int cpu)
+{
+	if (wf_watched_read(&node->waiter) != cpu + 1)
+		return;
+	wf_promote_evict(lock, node, cpu);
+	wf_watched_clear(&node->waiter);
+	wf_node_reopen(&node->lock, OPEN);
+}
+
+/* The root stays with its winner, so the next to arrive becomes its primary waiter. */
+void wf_t0_leave_root(struct wf_node *node, unsigned int cpu)
+{
+	if (wf_watched_read(&node->waiter) != cpu + 1)
+		return;
+	wf_watched_clear(&node->waiter);
+	wf_node_reopen(&node->lock, HAS_WINNER);
+}
+
+/* Lines 30 to 33. */
+void wf_t0_release(const struct wf_lock *lock, struct wf_node *node, unsigned int cpu)
+{
+	int alone = HAS_WINNER;
+
+	if (wf_watched_read(&node->winner) != cpu + 1)
+		return;
+	wf_watched_clear(&node->winner);
+	/* ReleaseNode.  Pairs with the next winner's increment. */
+	if (atomic_try_cmpxchg_release(&node->lock, &alone, OPEN))
+		return;
+	wf_promote_enqueue(lock, wf_watched_await(lock, &node->waiter, cpu));
+	wf_watched_clear(&node->waiter);
+	wf_node_reopen(&node->lock, OPEN);
+}

@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Passages through a lock, watched for exclusion, order, starvation and use after free. */
+#include "run.h"
+
+/*
+ * A waiter is overtaken fairly when another enters, and since the last time each
+ * CPU has taken a step or been unable to.  Ours need at most about 250 steps to
+ * make their place safe.  A waiter that starves passes any bound.
+ */
+#define OVERTAKINGS_MAX	600
+
+enum activity { OUTSIDE, LOCKING, IN_CRITICAL_SECTION, UNLOCKING };
+
+struct watch {
+	void *lock;
+	bool held;
+	u64 left;		/* when its last holder began to unlock */
+};
+
+struct passage {
+	enum activity activity;
+	struct watch *watch;
+	u8 priority;
+	u64 began;
+	u64 waited;		/* when it first did, which is after its doorway; or 0 */
+	unsigned int overtaken;
+	unsigned int stepped;	/* the CPUs that have, since it was last overtaken */
+};
+
+static struct {
+	const struct lock_ops *ops;
+	struct watch watch[2];
+	struct passage task[RUN_CPUS];
+	unsigned int passages_left;
+	bool freed;
+	u64 now;
+} locks;
+
+static bool in_interrupt(void)
+{
+	return run.cpu[run.current].running != &run.thread[run.current];
+}
+
+void lock_step(void)
+{
+	unsigned int cpu;
+
+	if (locks.freed)
+		run_fail("an access to the lock after it was destroyed");
+	for (cpu = 0; cpu < RUN_CPUS; cpu++)
+		locks.task[cpu].stepped |= BIT(run.current);
+}
+
+void lock_wait(void)
+{
+	struct passage *mine = &locks.task[run.current];
+
+	mine->waited = mine->waited ?: ++locks.now;
+}
+
+bool lock_is_unlocking(unsigned int cpu)
+{
+	return locks.task[cpu].activity == UNLOCKING;
+}
+
+bool lock_is_in_critical_section(unsigned int cpu)
+{
+	return locks.task[cpu].activity == IN_CRITICAL_SECTION;
+}
+
+static void check_order(const struct passage *entering, const struct passage *waiter)
+{
+	enum lock_order order = run.plan.lock.bare ? run.plan.lock.target->order : ANY_ORDER;
+	int lead = order == BY_PRIORITY ? waiter->priority - entering->priority : 0;
+
+	if (order == ANY_ORDER || !waiter->waited)
+		return;
+	if (lead >= 0 && waiter->waited < entering->began)
+		run_fail("a CPU entered before one that was waiting when it came");
+	if (lead > 0 && waiter->waited < entering->watch->left)
+		run_fail("a CPU entered before a more urgent one that was waiting at the unlock");
+}
+
+static void check_starvation(struct passage *waiter)
+{
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < RUN_CPUS; cpu++)
+		if (!(waiter->stepped & BIT(cpu)) && !cpu_is_stuck(cpu))
+			return;
+	waiter->stepped = 0;
+	if (++waiter->overtaken > OVERTAKINGS_MAX)
+		run_fail("a waiter starves");
+}
+
+static void enter(struct passage *mine)
+{
+	unsigned int cpu;
+
+	if (mine->watch->held)
+		run_fail("two holders at once");
+	mine->watch->held = true;
+	mine->activity = IN_CRITICAL_SECTION;
+	for (cpu = 0; run.plan.lock.timed && cpu < RUN_CPUS; cpu++) {
+		struct passage *waiter = &locks.task[cpu];
+
+		if (waiter->activity != LOCKING || waiter->watch != mine->watch)
+			continue;
+		check_order(mine, waiter);
+		if (run.plan.lock.target->order != BY_PRIORITY || waiter->priority >= mine->priority)
+			check_starvation(waiter);
+	}
+	schedule_lock_entered();
+}
+
+static int take(struct passage *mine, struct watch *watch, bool try, u8 priority)
+{
+	int err = 0;
+
+	*mine = (struct passage){ try ? OUTSIDE : LOCKING, watch, priority, ++locks.now };
+	if (try)
+		err = locks.ops->trylock ? locks.ops->trylock(watch->lock) : -EOPNOTSUPP;
+	else
+		locks.ops->lock(watch->lock, priority);
+	if (!err)
+		enter(mine);
+	return err;
+}
+
+static void give(struct passage *mine, struct watch *watch)
+{
+	watch->held = false;
+	watch->left = ++locks.now;
+	mine->activity = UNLOCKING;
+	locks.ops->unlock(watch->lock);
+	mine->activity = OUTSIDE;
+}
+
+/* Others may run while the lock is held. */
+static void hold(struct passage *mine, struct wf_object *object)
+{
+	mine->activity = IN_CRITICAL_SECTION;
+	atomic64_read(&object->guarded);
+}
+
+/* An interrupt may only try.  Otherwise, where there is no trylock, lock. */
+static int take_first(struct passage *mine, struct wf_ioc_op *op)
+{
+	int err;
+
+	if (in_interrupt() || (op->code == WF_OP_TRYLOCK && !run.plan.lock.destroys)) {
+		op->code = WF_OP_TRYLOCK;
+		op->index = 0;
+		err = take(mine, &locks.watch[0], true, 0);
+		if (err != -EOPNOTSUPP || in_interrupt())
+			return err ? -EBUSY : 0;
+	}
+	op->code = WF_OP_LOCK;
+	return take(mine, &locks.watch[0], false, op->index / WF_LOCK_FORMS);
+}
+
+static int pass(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
+{
+	struct passage interrupt, *mine = in_interrupt() ? &interrupt : &locks.task[run.current];
+	unsigned int second = run.plan.lock.nests && !in_interrupt() ? random_below(&run.random, 4) : 0;
+	bool last;
+
+	if (second == 1) {
+		take(mine, &locks.watch[1], false, 0);
+		hold(mine, object);
+		give(mine, &locks.watch[1]);
+	}
+	if (take_first(mine, op))
+		return -EBUSY;
+	if (second > 1)
+		take(mine, &locks.watch[1], false, 0);
+
+	op->result = atomic64_read(&object->guarded);
+	atomic64_set(&object->guarded, op->result + op->value);
+	last = !--locks.passages_left;
+	give(mine, &locks.watch[0]);
+
+	if (second > 1) {
+		hold(mine, object);
+		give(mine, &locks.watch[1]);
+	}
+	if (last && run.plan.lock.destroys) {
+		if (locks.ops->destroy)
+			locks.ops->destroy(locks.watch[0].lock);
+		locks.freed = true;
+	}
+	return 0;
+}
+
+static void *create(const struct wf_spec *unused)
+{
+	const struct lock_plan *plan = &run.plan.lock;
+	struct wf_spec spec = { {
+		.variant = plan->target->kind | (plan->bare ? WF_KIND_BARE : 0),
+		.phi = plan->target->phi,
+		.size = plan->target->rank,
+	} };
+	unsigned int i;
+
+	memset(&locks, 0, sizeof(locks));
+	locks.ops = plan->target->ops ?: &our_lock;
+	for (i = 0; i < run.plan.threads; i++)
+		locks.passages_left += run.plan.calls[i];
+	for (i = 0; i <= plan->nests; i++)
+		locks.watch[i].lock = locks.ops->create(&spec);
+	return locks.watch[0].lock;
+}
+
+const struct wf_type watched_lock = { .create = create, .run = pass };
