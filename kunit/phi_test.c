@@ -34,10 +34,11 @@ struct wf_phi wf_test_phi(u32 rank)
 /* Returns 0 if such a lock could be made, and went through enough passages to reuse its queues. */
 static long try_lock(struct kunit *test, enum wf_spinlock_kind kind, struct wf_phi phi)
 {
-	struct wf_spinlock *lock = wf_spinlock_create_phi(kind | WF_SPINLOCK_BARE, &phi, GFP_KERNEL);
 	long footprint = wf_spinlock_footprint_phi(kind, &phi);
+	struct wf_spinlock *lock;
 	unsigned int i;
 
+	lock = wf_spinlock_create_phi(kind | WF_SPINLOCK_BARE, &phi, GFP_KERNEL);
 	KUNIT_EXPECT_EQ(test, min(footprint, 0L), PTR_ERR_OR_ZERO(lock));
 	if (IS_ERR(lock))
 		return PTR_ERR(lock);
@@ -83,12 +84,29 @@ static void tree_needs_rank_2(struct kunit *test)
 	REFUSES(WF_SPINLOCK_TREE, wf_phi_bounded(0));
 }
 
+static u32 reset_but_at_turn_2(const struct wf_phi *phi, unsigned int process, unsigned int turn)
+{
+	return turn == 2 ? 0 : RESET;
+}
+
+/* A reset that comes too late leaves 3, from which an update gives bottom. */
+static u32 mends_itself(const struct wf_phi *phi, u32 old, u32 input)
+{
+	if (input == RESET)
+		return old == 1 ? 0 : 3;
+	return old == 3 ? 0 : min(old + 1, 2U);
+}
+
 static void t_needs_a_reset_and_rank_3(struct kunit *test)
 {
-	struct wf_phi no_reset = wf_test_phi(3), bad_reset = no_reset;
+	struct wf_phi no_reset = wf_test_phi(3), bad_reset = no_reset, high = wf_phi_store;
+	const struct wf_phi mending = { .apply = mends_itself, .reset = hop_reset, .rank = 3 };
 
 	no_reset.reset = NULL;
-	bad_reset.reset = hop_input;
+	bad_reset.reset = reset_but_at_turn_2;
+	bad_reset.period = 4;
+	high.bottom = U32_MAX;
+	TAKES(WF_SPINLOCK_T, high);
 	TAKES(WF_SPINLOCK_T, wf_phi_bounded(3));
 	TAKES(WF_SPINLOCK_T, wf_phi_bounded(WF_PHI_INFINITE));
 	TAKES(WF_SPINLOCK_T, wf_phi_store);
@@ -97,6 +115,7 @@ static void t_needs_a_reset_and_rank_3(struct kunit *test)
 	REFUSES(WF_SPINLOCK_T, wf_phi_increment);
 	REFUSES(WF_SPINLOCK_T, no_reset);
 	REFUSES(WF_SPINLOCK_T, bad_reset);
+	REFUSES(WF_SPINLOCK_T, mending);
 }
 
 static void the_rest_take_only_their_own(struct kunit *test)
@@ -126,6 +145,12 @@ static u32 count(const struct wf_phi *phi, u32 old, u32 input)
 	return old + 1;
 }
 
+/* It comes back to 1 one invocation too soon for a queue. */
+static u32 short_cycle(const struct wf_phi *phi, u32 old, u32 input)
+{
+	return old % (2 * nr_cpu_ids - 2) + 1;
+}
+
 static u32 fetch_count(const struct wf_phi *phi, atomic_t *var, u32 input)
 {
 	return atomic_fetch_inc(var);
@@ -147,6 +172,7 @@ static void false_descriptors_are_refused(struct kunit *test)
 		{ .rank = rank },
 		{ .apply = test_and_set, .rank = rank },
 		{ .apply = toggle, .rank = rank },
+		{ .apply = short_cycle, .rank = rank },
 		{ .apply = count, .range = 2, .rank = rank },
 		{ .apply = count, .bottom = 1000, .range = 1000, .rank = rank },
 		{ .apply = count, .fetch = fetch_new, .rank = rank },

@@ -45,17 +45,21 @@ struct torture_case {
 	enum primitive primitive;
 };
 
-#define BOTH(name, kind) \
-	{ name, WF_SPINLOCK_##kind }, { name " bare", WF_SPINLOCK_##kind | WF_SPINLOCK_BARE }
-
 static const struct torture_case locks[] = {
-	BOTH("queue_cc", QUEUE_CC),
-	BOTH("queue_dsm", QUEUE_DSM),
-	BOTH("tree", TREE),
-	BOTH("t0", T0),
-	BOTH("t", T),
-	BOTH("anderson", ANDERSON),
-	BOTH("graunke_thakkar", GRAUNKE_THAKKAR),
+	{ "queue_cc", WF_SPINLOCK_QUEUE_CC },
+	{ "queue_cc bare", WF_SPINLOCK_QUEUE_CC | WF_SPINLOCK_BARE },
+	{ "queue_dsm", WF_SPINLOCK_QUEUE_DSM },
+	{ "queue_dsm bare", WF_SPINLOCK_QUEUE_DSM | WF_SPINLOCK_BARE },
+	{ "tree", WF_SPINLOCK_TREE },
+	{ "tree bare", WF_SPINLOCK_TREE | WF_SPINLOCK_BARE },
+	{ "t0", WF_SPINLOCK_T0 },
+	{ "t0 bare", WF_SPINLOCK_T0 | WF_SPINLOCK_BARE },
+	{ "t", WF_SPINLOCK_T },
+	{ "t bare", WF_SPINLOCK_T | WF_SPINLOCK_BARE },
+	{ "anderson", WF_SPINLOCK_ANDERSON },
+	{ "anderson bare", WF_SPINLOCK_ANDERSON | WF_SPINLOCK_BARE },
+	{ "graunke_thakkar", WF_SPINLOCK_GRAUNKE_THAKKAR },
+	{ "graunke_thakkar bare", WF_SPINLOCK_GRAUNKE_THAKKAR | WF_SPINLOCK_BARE },
 	{ "fcfs", WF_SPINLOCK_FCFS },
 	{ "priority", WF_SPINLOCK_PRIORITY },
 	{ "queue_cc bare store", WF_SPINLOCK_QUEUE_CC | WF_SPINLOCK_BARE, STORE },

@@ -26,12 +26,13 @@
  *	Nobody starves in it, but its O(N) tries come on top of a lock's bound.
  * @input: a process's input at a turn below @period, or NULL if that is always 0
  * @reset: NULL unless the primitive is self-resettable.  Then it is the input
- *	that takes what @input made of @bottom back to @bottom, and no @input may
- *	give @bottom from any value.
+ *	that takes what @input made of @bottom back to @bottom.  No @input may give
+ *	@bottom, not even from what a reset made of some other value.
  * @period: after how many turns a process's inputs repeat; 0 is taken for 1
  * @bottom: the value of a variable that has not been used
  * @range: every value is below this, which is at most %WF_PHI_RANGE_MAX.  Or 0,
- *	if 2n invocations by n processes give no value above 2n.
+ *	if neither @bottom nor 2n invocations by n processes give a value above 2n.
+ *	Algorithm T ignores it.
  * @rank: how many invocations it can order
  *
  * Let processes apply their inputs in turn, each from any turn on, to a variable

@@ -26,7 +26,7 @@ struct wf_spinlock;
  * enum wf_spinlock_kind - the algorithm behind a lock
  * @WF_SPINLOCK_DEFAULT: the same as %WF_SPINLOCK_QUEUE_CC
  * @WF_SPINLOCK_QUEUE_CC: a queue for coherent caches, from a primitive of rank 2N
- * @WF_SPINLOCK_QUEUE_DSM: the same, with each CPU spinning on its own NUMA node
+ * @WF_SPINLOCK_QUEUE_DSM: the same, with each CPU queueing on its own NUMA node
  * @WF_SPINLOCK_TREE: a tree of those queues, from a primitive of any rank
  * @WF_SPINLOCK_T0: a shallower tree that promotes its waiters
  * @WF_SPINLOCK_T: the same, from a self-resettable primitive of rank 3

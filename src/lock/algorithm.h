@@ -19,10 +19,9 @@
 /* Where a CPU's number is stored it is one higher, so that 0 is nobody. */
 #define WF_NOBODY	0
 
-/* What a lock keeps on the node of each CPU: all that the CPU spins on. */
+/* What a lock keeps on the node of each CPU, for the CPU to spin on. */
 struct wf_lock_cpu {
 	unsigned int spin;	/* the papers' Spin[p], or wait[p] negated */
-	unsigned int pair_spin;	/* for every struct wf_local_pair */
 	unsigned int promoted;	/* Spin[p] of algorithms T0 and T */
 	unsigned int inside;	/* it is between the start of acquire and the end of release */
 	u64 place;		/* in a line of waiters; private */

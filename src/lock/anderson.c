@@ -54,10 +54,10 @@ void wf_anderson_acquire(const struct wf_lock *lock, unsigned int cpu)
 	struct slot *slot;
 
 	/*
-	 * Of the last N tickets and ours, two went to one CPU.  This pairs with
-	 * its second, so the slot's last user is done with it.
+	 * Of the last N tickets and ours, two went to one CPU.  This pairs with the
+	 * barrier in the release between them: the slot's last user is done with it.
 	 */
-	mine->place = atomic64_fetch_add(1, &array->next);
+	mine->place = atomic64_fetch_add_acquire(1, &array->next);
 	slot = slot_of(array, mine->place);
 
 	WRITE_ONCE(mine->spin, false);
@@ -72,14 +72,14 @@ void wf_anderson_acquire(const struct wf_lock *lock, unsigned int cpu)
 bool wf_anderson_try(const struct wf_lock *lock, unsigned int cpu)
 {
 	struct anderson *array = lock->state;
-	/* As the increment in wf_anderson_acquire(), and so is the cmpxchg. */
+	/* As the increment in wf_anderson_acquire(). */
 	s64 ticket = atomic64_read_acquire(&array->next);
 	struct slot *slot = slot_of(array, ticket);
 
 	/* Pairs with the increment in wf_anderson_release(). */
 	if (!atomic_read_acquire(&slot->arrivals))
 		return false;
-	if (!atomic64_try_cmpxchg_release(&array->next, &ticket, ticket + 1))
+	if (!atomic64_try_cmpxchg_relaxed(&array->next, &ticket, ticket + 1))
 		return false;
 	wf_lock_cpu(lock, cpu)->place = ticket;
 	atomic_set(&slot->arrivals, 0);

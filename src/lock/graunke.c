@@ -63,8 +63,11 @@ void wf_graunke_acquire(const struct wf_lock *lock, unsigned int cpu)
 	atomic_t *flag;
 
 	mine->place = next_place(mine, cpu);
-	/* Pairs with the predecessor's: its flag was cleared before its last passage. */
-	flag = flag_of(chain, atomic64_xchg(&chain->tail, mine->place));
+	/*
+	 * The predecessor's flag was cleared before its last passage.  The swap in
+	 * that release, and ours below, keep that ahead of our use of the flag.
+	 */
+	flag = flag_of(chain, atomic64_xchg_relaxed(&chain->tail, mine->place));
 
 	WRITE_ONCE(mine->spin, false);
 	/* This and the wait pair with the swap in wf_graunke_release(). */
@@ -78,14 +81,14 @@ bool wf_graunke_try(const struct wf_lock *lock, unsigned int cpu)
 {
 	struct wf_lock_cpu *mine = wf_lock_cpu(lock, cpu);
 	struct graunke *chain = lock->state;
-	/* As the swap of the tail in wf_graunke_acquire(), and so is the cmpxchg. */
+	/* Pairs with the swap in the last CPU's previous release: see its flag cleared. */
 	s64 last = atomic64_read_acquire(&chain->tail);
 	atomic_t *flag = flag_of(chain, last);
 
 	/* Pairs with the swap in wf_graunke_release(). */
 	if (atomic_read_acquire(flag) != RELEASED)
 		return false;
-	if (!atomic64_try_cmpxchg_release(&chain->tail, &last, next_place(mine, cpu)))
+	if (!atomic64_try_cmpxchg_relaxed(&chain->tail, &last, next_place(mine, cpu)))
 		return false;
 	mine->place = next_place(mine, cpu);
 	atomic_set(flag, WF_NOBODY);

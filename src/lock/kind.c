@@ -32,11 +32,11 @@ static int check_phi(enum wf_spinlock_kind kind, const struct wf_primitive *with
 	switch (kind) {
 	case WF_SPINLOCK_QUEUE_CC:
 	case WF_SPINLOCK_QUEUE_DSM:
-		return wf_phi_check(with->phi, nr_cpu_ids, 2 * nr_cpu_ids);
+		return wf_phi_check_for_queue(with->phi, nr_cpu_ids);
 	case WF_SPINLOCK_TREE:
 		return wf_tree_check(with->phi);
 	case WF_SPINLOCK_T:
-		return wf_phi_check_resettable(with->phi, nr_cpu_ids);
+		return wf_phi_check_resettable(with->phi);
 	case WF_SPINLOCK_ANDERSON:
 	case WF_SPINLOCK_GRAUNKE_THAKKAR:
 		if (with->type == wf_phi_type_of(default_phi(kind)) &&
@@ -145,8 +145,8 @@ bool wf_lock_busy(const struct wf_lock *lock, unsigned int cpu)
 
 /*
  * A release admits the next holder before it is done with the lock, and that
- * holder may want to free it.  The rest of a release is short and cannot be
- * preempted, so waiting for it is far quicker than a grace period.
+ * holder may want to free it.  The rest of a release cannot be preempted, so
+ * a grace period would do, but it would last until that is over and much longer.
  */
 void wf_lock_await_unlocks(const struct wf_lock *lock)
 {

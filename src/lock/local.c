@@ -6,9 +6,9 @@
  * Primitives", section 3, lines a to m.  Under a two-sided lock, the waiter
  * tests the word and leaves its name, and the setter sets it and takes the name.
  *
- * The setter wakes the waiter after it has left that lock.  The wake-up can
- * come so late that it ends some other wait, so unlike the paper a waiter that
- * is woken tests again.
+ * A CPU has one spin word for all of its waits, and a wake-up can come so late
+ * that it ends the wrong one.  So unlike the paper a waiter that is woken tests
+ * again.
  *
  * The two-sided lock has the same trouble.  In Yang and Anderson's (pair.h) a
  * CPU has a spin word for each lock, which here would take N^2 of them, and a
@@ -30,7 +30,7 @@ static void wake_rival(const struct wf_lock *lock, struct wf_local_pair *pair, u
 	unsigned int rival = READ_ONCE(pair->competing[!side]);
 
 	if (rival != WF_NOBODY)
-		WRITE_ONCE(wf_lock_cpu(lock, rival - 1)->pair_spin, true);
+		WRITE_ONCE(wf_lock_cpu(lock, rival - 1)->spin, true);
 }
 
 static bool must_wait(struct wf_local_pair *pair, unsigned int side)
@@ -45,7 +45,7 @@ static bool must_wait(struct wf_local_pair *pair, unsigned int side)
 void wf_local_pair_acquire(const struct wf_lock *lock, struct wf_local_pair *pair,
 			   unsigned int side, unsigned int cpu)
 {
-	unsigned int *spin = &wf_lock_cpu(lock, cpu)->pair_spin;
+	unsigned int *spin = &wf_lock_cpu(lock, cpu)->spin;
 
 	/* Each barrier pairs with the rival's: both sides see these stores in one order. */
 	smp_store_mb(pair->competing[side], cpu + 1);

@@ -1,14 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The built-in fetch-and-phi primitives, and what a user's must pass. */
+#include <linux/cpumask.h>
 #include <linux/errno.h>
 #include <linux/export.h>
-#include <linux/log2.h>
-#include <linux/math.h>
 #include <linux/processor.h>
 
 #include "phi.h"
 
 #define DECREMENT	1
+
+#define TRIAL_TURNS	64
+#define TRIAL_LOSERS	3
 
 static u32 increment(const struct wf_phi *phi, u32 old, u32 input)
 {
@@ -135,10 +137,11 @@ static struct wf_fetched decrement(atomic_t *var, u32 top)
 {
 	int old = 1;
 
+	/* Pairs with the update that finds bottom. */
 	while (old < top)
-		if (atomic_try_cmpxchg(var, &old, old - 1))
+		if (atomic_try_cmpxchg_release(var, &old, old - 1))
 			return (struct wf_fetched){ old, old - 1 };
-	atomic_xchg(var, top - 1);
+	atomic_xchg_relaxed(var, top - 1);
 	return (struct wf_fetched){ top, top - 1 };
 }
 
@@ -150,7 +153,8 @@ struct wf_fetched wf_phi_reset(const struct wf_primitive *with, atomic_t *var,
 
 	switch (with->type) {
 	case WF_PHI_STORE:
-		return (struct wf_fetched){ atomic_xchg(var, phi->bottom), phi->bottom };
+		/* Pairs with the update that finds bottom. */
+		return (struct wf_fetched){ atomic_xchg_release(var, phi->bottom), phi->bottom };
 	case WF_PHI_BOUNDED:
 		return decrement(var, phi->rank - 1);
 	default:
@@ -158,72 +162,98 @@ struct wf_fetched wf_phi_reset(const struct wf_primitive *with, atomic_t *var,
 	}
 }
 
-/*
- * Let the first @processes take turns for @count invocations, of which the
- * first @rank must be ordered.  A value is compared with the one before it, and
- * with the one at the last power of two, which finds any cycle.
- */
+/* Let the first @processes take turns for @count invocations, the first @rank of them ordered. */
 static bool passes_trial(const struct wf_phi *phi, unsigned int processes, unsigned int rank,
-			 unsigned int count, u32 range)
+			 unsigned int count, u64 range)
 {
-	u32 value = phi->bottom, marked = value;
-	unsigned int i, marked_by = 0;
+	u32 value = phi->bottom;
+	unsigned int i;
 
 	for (i = 0; i < count; i++) {
-		unsigned int process = i % processes;
-		u32 input = input_at(phi, process, i / processes), old = value;
+		u32 input = input_at(phi, i % processes, i / processes), old = value;
 		atomic_t var = { old };
 
 		value = phi->apply(phi, old, input);
-		if ((i && old == phi->bottom) || value >= range)
+		if ((i && old == phi->bottom) || value >= range || (i + 1 < rank && value == old))
 			return false;
 		if (phi->fetch &&
 		    (phi->fetch(phi, &var, input) != old || atomic_read(&var) != value))
 			return false;
-		if (i + 1 < rank && (value == old || (value == marked && process != marked_by)))
-			return false;
-		if (is_power_of_2(i + 1)) {
-			marked = value;
-			marked_by = process;
-		}
 	}
 	return true;
 }
 
-/*
- * Whether @phi can order @rank invocations by @processes processes.  No test
- * can prove a descriptor true, but two interleavings show up most false ones.
- */
-int wf_phi_check(const struct wf_phi *phi, unsigned int processes, unsigned int rank)
+/* What @count invocations by @process make of @value. */
+static u32 after(const struct wf_phi *phi, u32 value, unsigned int process, unsigned int count)
 {
-	u32 range = wf_phi_range(phi, max(processes, DIV_ROUND_UP(rank, 2)));
+	unsigned int turn;
 
-	if (phi->range > WF_PHI_RANGE_MAX)
-		return -E2BIG;
-	if (!phi->apply || phi->rank < rank || phi->bottom >= range)
-		return -EINVAL;
-	if (!passes_trial(phi, processes, rank, rank, range) ||
-	    !passes_trial(phi, 1, rank, rank, range))
-		return -EINVAL;
-	return 0;
+	for (turn = 0; turn < count; turn++)
+		value = phi->apply(phi, value, input_at(phi, process, turn));
+	return value;
 }
 
-/* Likewise, whether it is self-resettable and has rank 3. */
-int wf_phi_check_resettable(const struct wf_phi *phi, unsigned int processes)
+/*
+ * Whether process 1 writes a new value after process 0 has made @count
+ * invocations.  If phi ignores its input, that rules out any cycle so far.
+ */
+static bool comes_to_new_value(const struct wf_phi *phi, unsigned int count)
 {
-	int err = wf_phi_check(phi, processes, 3);
-	unsigned int i;
+	u32 value = phi->bottom, last = after(phi, after(phi, value, 0, count), 1, 1);
+	unsigned int turn;
 
-	if (err)
-		return err;
-	if (!phi->reset || !passes_trial(phi, processes, 3, 2 * processes + 8, U32_MAX))
-		return -EINVAL;
-	for (i = 0; i < 2 * processes; i++) {
-		unsigned int process = i % processes, turn = i / processes % (phi->period ?: 1);
-		u32 value = phi->apply(phi, phi->bottom, input_at(phi, process, turn));
-
-		if (phi->apply(phi, value, phi->reset(phi, process, turn)) != phi->bottom)
-			return -EINVAL;
+	for (turn = 0; turn < count; turn++) {
+		value = phi->apply(phi, value, input_at(phi, 0, turn));
+		if (value == last)
+			return false;
 	}
+	return true;
+}
+
+/* No test can prove a descriptor true, but a few interleavings show up most false ones. */
+static bool has_rank(const struct wf_phi *phi, unsigned int processes, unsigned int rank, u64 range)
+{
+	return phi->apply && phi->rank >= rank && phi->bottom < range &&
+	       passes_trial(phi, processes, rank, rank, range) &&
+	       passes_trial(phi, 1, rank, rank, range) &&
+	       (processes == 1 || comes_to_new_value(phi, rank - 2));
+}
+
+/* Whether @phi suits a queue of @processes processes.  Returns 0 or an errno. */
+int wf_phi_check_for_queue(const struct wf_phi *phi, unsigned int processes)
+{
+	if (phi->range > WF_PHI_RANGE_MAX)
+		return -E2BIG;
+	return has_rank(phi, processes, 2 * processes, wf_phi_range(phi, processes)) ? 0 : -EINVAL;
+}
+
+static bool resets(const struct wf_phi *phi, unsigned int process, unsigned int turn)
+{
+	u32 won = phi->apply(phi, phi->bottom, input_at(phi, process, turn));
+	u32 reset = phi->reset(phi, process, turn);
+	unsigned int losers, more, other = (process + 1) % nr_cpu_ids;
+
+	/* A reset that comes after others' updates may fail, but later updates must not mend it. */
+	for (losers = 1; losers <= TRIAL_LOSERS; losers++) {
+		u32 value = phi->apply(phi, after(phi, won, other, losers), reset);
+
+		for (more = 1; more <= TRIAL_LOSERS; more++)
+			if (after(phi, value, 0, more) == phi->bottom)
+				return false;
+	}
+	return phi->apply(phi, won, reset) == phi->bottom;
+}
+
+/* Whether @phi is self-resettable with rank 3, among all CPUs.  Its range does not matter. */
+int wf_phi_check_resettable(const struct wf_phi *phi)
+{
+	unsigned int i, period = phi->period ?: 1;
+
+	if (!phi->reset || !has_rank(phi, nr_cpu_ids, 3, U64_MAX) ||
+	    !passes_trial(phi, nr_cpu_ids, 3, 2 * nr_cpu_ids + TRIAL_TURNS, U64_MAX))
+		return -EINVAL;
+	for (i = 0; i < nr_cpu_ids + TRIAL_TURNS; i++)
+		if (!resets(phi, i % nr_cpu_ids, i % period))
+			return -EINVAL;
 	return 0;
 }

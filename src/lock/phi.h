@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Invoking a fetch-and-phi primitive.  Each invocation is fully ordered. */
+/* Invoking a fetch-and-phi primitive.  An update is fully ordered, and a reset a release. */
 #ifndef _WF_PHI_H
 #define _WF_PHI_H
 
@@ -25,8 +25,8 @@ struct wf_fetched {
 extern const struct wf_phi wf_phi_rank_16, wf_phi_rank_3;
 
 enum wf_phi_type wf_phi_type_of(const struct wf_phi *phi);
-int wf_phi_check(const struct wf_phi *phi, unsigned int processes, unsigned int rank);
-int wf_phi_check_resettable(const struct wf_phi *phi, unsigned int processes);
+int wf_phi_check_for_queue(const struct wf_phi *phi, unsigned int processes);
+int wf_phi_check_resettable(const struct wf_phi *phi);
 
 struct wf_fetched wf_phi_update_users(const struct wf_primitive *with, atomic_t *var,
 				      unsigned int process, unsigned int *turn);
@@ -47,8 +47,7 @@ static __always_inline u32 wf_phi_stored(unsigned int process, unsigned int turn
 
 /*
  * No machine has a bounded increment, and a cmpxchg loop could starve.  So the
- * word counts on, and stands for the bound once it is past it.  The locks reset
- * it within O(N) invocations.
+ * word counts on, and stands for the bound once it is past it.
  */
 static __always_inline u32 wf_phi_value(const struct wf_primitive *with, u32 word)
 {
@@ -58,6 +57,12 @@ static __always_inline u32 wf_phi_value(const struct wf_primitive *with, u32 wor
 static __always_inline u32 wf_phi_read(const struct wf_primitive *with, const atomic_t *var)
 {
 	return wf_phi_value(with, atomic_read(var));
+}
+
+/* Keep such a word from wrapping.  If this fails, someone else has changed it, and tries too. */
+static __always_inline void wf_phi_rewind(atomic_t *var, int word, u32 bound)
+{
+	atomic_try_cmpxchg_relaxed(var, &word, bound);
 }
 
 /* The paper's fetch-and-update.  @turn is the process's counter for this variable. */
@@ -77,6 +82,8 @@ static __always_inline struct wf_fetched wf_phi_update(const struct wf_primitive
 	default:
 		word = atomic_fetch_inc(var);
 		old = wf_phi_value(with, word);
+		if (unlikely(word > old))
+			wf_phi_rewind(var, word + 1, old);
 		return (struct wf_fetched){ old, wf_phi_value(with, word + 1) };
 	}
 }

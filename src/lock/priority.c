@@ -115,8 +115,8 @@ void wf_priority_acquire(const struct wf_lock *lock, unsigned int cpu, u8 priori
 	wf_pq_insert_as(state->waiters, participant(cpu), cpu, key);
 
 	promote(lock, cpu);
-	/* Pairs with the store in promote(). */
-	smp_cond_load_acquire(&mine->spin, VAL);
+	smp_cond_load_relaxed(&mine->spin, VAL);
+	/* Its barrier makes that an acquire, and pairs with the store in promote(). */
 	wf_pq_delete_as(state->waiters, participant(cpu), cpu);
 }
 

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Tree locks that make O(log N / log log N) remote references.
+ * Tree locks that make O(log N / log(log N)) remote references.
  *
  * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
  * Primitives", algorithms T0 and T in figures 6 and 10.  Line numbers are those
  * of figure 6.  Every wait for another CPU goes through local.c, so the bound
- * holds with or without coherent caches.
+ * holds with or without coherent caches.  The exception is a user's primitive
+ * that needs a cmpxchg loop: exit sections spin on a shared word until no such
+ * loop is failing, or else it could fail for ever.
  *
  * A CPU climbs a tree of degree sqrt(log N) until it wins the root, or loses at
  * a node and stops there.  It never waits for a node.  Instead exit sections,

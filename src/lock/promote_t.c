@@ -12,6 +12,9 @@
  *
  * Lines 37 to 39 come before lines 31 to 36.  Otherwise a CPU could lose to a new
  * winner, and to a primary waiter who is about to leave, and never be found.
+ *
+ * If an update came between lines 48 and 52 and gave bottom, there would be two
+ * primary winners.  The paper allows such a primitive; struct wf_phi does not.
  */
 #include "promote.h"
 

@@ -33,6 +33,7 @@
  */
 #include <linux/bug.h>
 #include <linux/build_bug.h>
+#include <linux/log2.h>
 #include <linux/math.h>
 
 #include "queue.h"
@@ -46,7 +47,7 @@
 #define DEBT_IDX_SHIFT	3
 #define DEBT_SHIFT	4
 
-static_assert(WF_PHI_RANGE_MAX <= INT_MAX >> DEBT_SHIFT);
+static_assert(ilog2(WF_PHI_RANGE_MAX) + DEBT_SHIFT < 31);
 
 /*
  * A cache line of G-CC holds signals of one queue, and with a built-in primitive
@@ -162,8 +163,8 @@ static unsigned int choose_queue(const struct wf_lock *lock, struct wf_queue *qu
 	 * sees us here, or we see the switch to its queue.
 	 */
 	smp_mb();
-	/* Pairs with the store in switch_queues(): see the queue reset. */
-	idx = smp_load_acquire(&queue->current_idx);
+	/* The barriers before a signal and a fetch-and-phi make this an acquire. */
+	idx = READ_ONCE(queue->current_idx);
 
 	state = atomic_fetch_add_relaxed(IN_QUEUE(idx) - CHOOSING, &mine->state);
 	if ((state & OWES) && debt_idx(state) == idx) {
@@ -218,7 +219,7 @@ static void switch_queues(const struct wf_primitive *with, struct wf_queue *queu
 	clear_signal(queue, idx, checked(queue, wf_phi_read(with, &queue->tail[idx])));
 	atomic_set(&queue->tail[idx], with->phi->bottom);
 	WRITE_ONCE(queue->position[idx], 0);
-	/* Pairs with the load in choose_queue(). */
+	/* Pairs with the load in choose_queue(): see the queue reset. */
 	smp_store_release(&queue->current_idx, idx);
 }
 

@@ -33,9 +33,9 @@ static unsigned int queue_degree(const struct wf_phi *phi)
 
 int wf_tree_check(const struct wf_phi *phi)
 {
-	unsigned int processes = queue_degree(phi) ?: 1;
-
-	return wf_phi_check(phi, processes, 2 * processes);
+	if (queue_degree(phi))
+		return wf_phi_check_for_queue(phi, queue_degree(phi));
+	return phi->apply && phi->rank >= 2 ? 0 : -EINVAL;
 }
 
 void wf_tree_layout(struct wf_lock *lock, struct wf_block *block)

@@ -266,9 +266,8 @@ OPERATION(mcs_passage)
 #define PERCPU(run)	{ peer_counter_create, peer_counter_destroy, run }
 #define HEAP(run)	{ heap_create, release, run }
 #define LOCK(name)	{ name##_create, lock_destroy, lock_passage }
-#define LOCK_ROWS(name)								\
-	{ #name, 1, 0, "qspinlock", LOCK(name), PLAIN(qspinlock_passage) },	\
-	{ #name, 2, 0, "MCS lock", LOCK(name), PLAIN(mcs_passage) }
+#define ALONE(name)	{ #name, 1, 0, "qspinlock", LOCK(name), PLAIN(qspinlock_passage) }
+#define PAIRED(name)	{ #name, 2, 0, "MCS lock", LOCK(name), PLAIN(mcs_passage) }
 
 const struct bench_case bench_cases[] = {
 	{ "llsc_add", 1, 2.0, "atomic64_add", OURS(llsc, llsc_add), PLAIN(peer_add) },
@@ -287,14 +286,14 @@ const struct bench_case bench_cases[] = {
 	  PLAIN(seqlock_write) },
 	{ "lock_passage", 1, 1.5, "qspinlock", OURS(lock, lock_passage), PLAIN(qspinlock_passage) },
 	{ "lock_passage", 2, 2.5, "MCS lock", OURS(lock, lock_passage), PLAIN(mcs_passage) },
-	LOCK_ROWS(lock_queue_cc),
-	LOCK_ROWS(lock_queue_dsm),
-	LOCK_ROWS(lock_tree),
-	LOCK_ROWS(lock_t0),
-	LOCK_ROWS(lock_t),
-	LOCK_ROWS(lock_anderson),
-	LOCK_ROWS(lock_graunke_thakkar),
-	LOCK_ROWS(lock_fcfs),
-	LOCK_ROWS(lock_priority),
+	ALONE(lock_queue_cc), PAIRED(lock_queue_cc),
+	ALONE(lock_queue_dsm), PAIRED(lock_queue_dsm),
+	ALONE(lock_tree), PAIRED(lock_tree),
+	ALONE(lock_t0), PAIRED(lock_t0),
+	ALONE(lock_t), PAIRED(lock_t),
+	ALONE(lock_anderson), PAIRED(lock_anderson),
+	ALONE(lock_graunke_thakkar), PAIRED(lock_graunke_thakkar),
+	ALONE(lock_fcfs), PAIRED(lock_fcfs),
+	ALONE(lock_priority), PAIRED(lock_priority),
 	{}
 };

@@ -48,7 +48,6 @@
 #define cpuhp_setup_state_nocalls(...) 0
 
 #define xchg_relaxed(p, value)	__atomic_exchange_n(p, value, __ATOMIC_RELAXED)
-#define atomic_try_cmpxchg_relaxed atomic_try_cmpxchg
 #define atomic_fetch_or_acquire(i, v) __atomic_fetch_or(&(v)->counter, i, __ATOMIC_ACQUIRE)
 #define atomic_cond_read_acquire(v, condition) smp_cond_load_acquire(&(v)->counter, condition)
 #define atomic_cond_read_relaxed atomic_cond_read_acquire

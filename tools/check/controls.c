@@ -142,7 +142,7 @@ static void *mcs_create(const struct wf_spec *spec)
 	unsigned int cpu;
 
 	for (cpu = 0; cpu < nr_cpu_ids; cpu++)
-		lock->node[cpu + 1] = kvzalloc_node(sizeof(struct mcs_node), GFP_KERNEL, cpu);
+		lock->node[cpu + 1] = kvzalloc_node(SMP_CACHE_BYTES, GFP_KERNEL, cpu);
 	return lock;
 }
 

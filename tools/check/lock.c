@@ -107,7 +107,8 @@ static void enter(struct passage *mine)
 		if (waiter->activity != LOCKING || waiter->watch != mine->watch)
 			continue;
 		check_order(mine, waiter);
-		if (run.plan.lock.target->order != BY_PRIORITY || waiter->priority >= mine->priority)
+		if (run.plan.lock.target->order != BY_PRIORITY ||
+		    waiter->priority >= mine->priority)
 			check_starvation(waiter);
 	}
 	schedule_lock_entered();
@@ -162,7 +163,8 @@ static int take_first(struct passage *mine, struct wf_ioc_op *op)
 static int pass(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 {
 	struct passage interrupt, *mine = in_interrupt() ? &interrupt : &locks.task[run.current];
-	unsigned int second = run.plan.lock.nests && !in_interrupt() ? random_below(&run.random, 4) : 0;
+	/* The second lock: 0 not at all, 1 by itself, and otherwise hand over hand. */
+	unsigned int second = run.plan.lock.nests ? random_below(&run.random, 4) : 0;
 	bool last;
 
 	if (second == 1) {

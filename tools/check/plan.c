@@ -105,8 +105,9 @@ static struct plan lock_plan_for(const struct search *search, unsigned int seed)
 		calls <<= random_below(&random, mode == SCHEDULES ? 6 : mode == STARVED ? 2 : 5);
 	plan.nap = 1 + random_below(&random, mode == STARVED ? 16 : 2 * calls);
 	for (cpu = 0; cpu < plan.cpus; cpu++)
-		add_thread(&plan, cpu, cpu && mode == STARVED ? RUN_CALLS :
-							      calls + random_below(&random, calls + 1));
+		add_thread(&plan, cpu, calls + random_below(&random, calls + 1));
+	for (cpu = 1; cpu < plan.cpus && mode == STARVED; cpu++)
+		plan.calls[cpu] = RUN_CALLS;
 
 	use = mode == BOUNDED || mode == STARVED ? 0 : random_below(&random, 8);
 	plan.lock.nests = use == 1 || use == 2;

@@ -102,7 +102,7 @@ static void make_call(unsigned int t)
 	thread->in_call = false;
 	if (wf_depth[host_cpu] != depth || host_preempt_count[host_cpu] != preempt_count ||
 	    host_irqs_off[host_cpu])
-		run_fail("a call left its CPU at another depth, preemption count or interrupt state");
+		run_fail("a call changed its CPU's depth, preemption count or interrupt state");
 
 	/* A refusal stays out of the history, which then shows that it changed nothing. */
 	if (depth == WF_NESTING_MAX && call->op.status == -EBUSY)
@@ -144,13 +144,15 @@ static u64 step(const struct step *step)
 	}
 
 	maybe_interrupt();
+	this_cpu()->next = step;
 	reschedule(site);
+	this_cpu()->next = NULL;
 	if (run.plan.lock.target)
 		lock_step();
 	this_cpu()->steps++;
 	run.longest = max(run.longest, run.swings - thread->linked_at);
 	if (++thread->steps > thread->bound)
-		run_fail(run.plan.subject->blocks ? "livelock" : "a call passed its bound of steps");
+		run_fail(run.plan.subject->blocks ? "livelock" : "a call passed its step bound");
 	if (host_offset(step->address) >= host_bytes())
 		run_fail("an access outside the object");
 

@@ -16,7 +16,7 @@ enum policy {
 	SPOIL,		/* the last CPU makes whole calls before each cmpxchg of CPU 0 */
 	STARVE,		/* the others make whole calls before each step of CPU 0 */
 	HOG,		/* as RANDOM, but CPU 0 gets a step for each passage of the others */
-	HOLD_UP,	/* as RANDOM, but while an unlock waits, all that could be interrupted stops */
+	HOLD_UP,	/* as RANDOM, but interruptible code stops while an unlock waits */
 };
 
 struct plan {
@@ -52,6 +52,7 @@ struct cpu {
 	unsigned int id;
 	struct thread *running;
 	bool done, last_call;
+	const struct step *next;	/* the step that it is about to take, or NULL */
 	struct step awaited;		/* no address unless it is waiting */
 	unsigned int steps;
 	unsigned int weight, nap;
@@ -73,6 +74,7 @@ struct run {
 	u64 random;
 	unsigned int hot_one_in, cold_one_in, burst;
 	unsigned int owed, owed_to;	/* calls that others make before CPU 0 goes on */
+	unsigned int passed;		/* lock passages since the last step of CPU 0 */
 	bool froze;
 	const char *stuck;		/* what it means if nobody can run */
 

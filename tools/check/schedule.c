@@ -25,6 +25,7 @@ void schedule_begin(void)
 	run.burst = 1 + draw(run.plan.nap);
 	run.owed = run.burst;
 	run.owed_to = 1;
+	run.passed = 0;
 	run.froze = false;
 	run.stuck = "deadlock";
 	for (cpu = 0; cpu < RUN_CPUS; cpu++)
@@ -48,8 +49,10 @@ void schedule_call_ended(void)
 /* CPU 0 gets its step while the lock is held, or in some executions a little later. */
 void schedule_lock_entered(void)
 {
-	if (run.plan.policy == HOG && run.current)
-		run.owed = run.plan.seed % 2 ? 1 : 1 + draw(16);
+	if (run.plan.policy != HOG || !run.current)
+		return;
+	run.owed = run.plan.seed % 2 ? 1 : 1 + draw(16);
+	run.passed++;
 }
 
 bool cpu_is_stuck(unsigned int cpu)
@@ -168,10 +171,17 @@ static unsigned int next_at_random(const struct site *site, unsigned int first)
 
 static unsigned int next_to_hog(const struct site *site)
 {
+	const struct step *next = run.cpu[0].next;
+	bool due = run.owed && !--run.owed;
 	unsigned int rival;
 
-	if (run.owed && !--run.owed && can_run(0))
+	/* A cmpxchg waits a few passages for a moment at which it fails. */
+	if (next && next->site->access == CMPXCHG && run.passed && run.passed < 8)
+		due = host_peek(next->address, next->size) != next->expected;
+	if (due && can_run(0)) {
+		run.passed = 0;
 		return 0;
+	}
 	rival = next_at_random(site, 1);
 	return rival != NO_FIBER ? rival : draw_cpu(0);
 }

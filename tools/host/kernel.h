@@ -55,7 +55,6 @@ typedef struct { s64 counter; } atomic64_t;
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
 #define BIT(n)			(1UL << (n))
 #define BIT_ULL(n)		(1ULL << (n))
-#define is_power_of_2(n)	(__builtin_popcountll(n) == 1)
 #define array_index_nospec(index, size) (index)
 #define div64_s64(a, b)		((a) / (b))
 #define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
@@ -148,7 +147,8 @@ struct lock_class_key {};
 #define atomic64_add		atomic_add
 #define atomic64_fetch_add	atomic_fetch_add
 #define atomic64_fetch_add_release atomic_fetch_add_release
-#define atomic64_xchg		atomic_xchg
+#define atomic64_fetch_add_acquire atomic_fetch_add_acquire
+#define atomic64_xchg_relaxed	atomic_xchg_relaxed
 #define atomic64_try_cmpxchg_relaxed atomic_try_cmpxchg_relaxed
 #define atomic64_xchg_release	atomic_xchg_release
 #define atomic64_try_cmpxchg_release atomic_try_cmpxchg_release

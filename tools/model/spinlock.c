@@ -20,9 +20,11 @@ static void pick(const struct subject *subject, struct picker *picker, struct ca
 	if (call->op.code == WF_OP_TRYLOCK)
 		return;
 	call->op.index = random_below(&picker->random, WF_LOCK_FORMS);
-	if (variant == WF_KIND_PRIORITY)
-		call->op.index += WF_LOCK_PRIORITY(priorities[random_below(&picker->random,
-									   ARRAY_SIZE(priorities))]);
+	if (variant == WF_KIND_PRIORITY) {
+		unsigned int lot = random_below(&picker->random, ARRAY_SIZE(priorities));
+
+		call->op.index += WF_LOCK_PRIORITY(priorities[lot]);
+	}
 }
 
 static bool step(const struct subject *subject, __u64 *count, const struct call *call,

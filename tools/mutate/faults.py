@@ -1,22 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Faults to put into src/, and the barriers whose loss no checker can see."""
+"""Faults to put into the wait-free objects."""
 
-from typing import NamedTuple
-
-
-class Fault(NamedTuple):
-    """Text to replace, and where the damage must show.
-
-    `search` picks the checker's searches by name; "scale" means the
-    step counter instead.
-    """
-
-    name: str
-    path: str
-    old: str
-    new: str
-    search: str
-
+from fault import Fault
 
 FAULTS = [
     # As the papers print them
@@ -39,25 +24,6 @@ FAULTS = [
           "if (where != OWN_LEAF)\n",
           "if (where != OWN_LEAF && where - NAMED < WF_TREE_NAMES - 1)\n",
           "scale"),
-    Fault("Anderson and Kim, figure 2 line 20: the last signal stays set",
-          "src/lock/queue.c",
-          "\tWRITE_ONCE(*signal_of(queue, idx, "
-          "atomic_read(&queue->tail[idx])), false);\n",
-          "",
-          "lock"),
-    Fault("Anderson and Kim, figure 2 lines 17-18: the release waits",
-          "src/lock/queue.c",
-          "\tfor (try = 0; try < 2 &&",
-          "\tstate = smp_cond_load_acquire(&other->state.counter,\n"
-          "\t\tVAL == IDLE || VAL == IN_QUEUE(idx));\n"
-          "\tfor (try = 0; try < 2 &&",
-          "spinlock"),
-    Fault("Anderson and Kim, figure 1: Position stays below 2N",
-          "src/lock/queue.c",
-          "\tWRITE_ONCE(queue->position[idx], position + 1);\n",
-          "\tassert(position + 1 < 2 * queue->cpus);\n"
-          "\tWRITE_ONCE(queue->position[idx], position + 1);\n",
-          "lock"),
 
     # Tags and refreshes
     Fault("a one-word tag is left unchanged", "src/core/word.h",
@@ -119,30 +85,10 @@ FAULTS = [
           "read_by_ids(pq, level) ? seat_of_id(id) : me, value",
           "me, value", "pq_tree"),
 
-    # Participants and the lock
+    # Participants
     Fault("an interrupt shares its task's participant",
           "src/core/participant.h",
           "* WF_NESTING_MAX + depth;", "* WF_NESTING_MAX;", "llsc"),
     Fault("a fifth nesting is let in", "src/core/participant.h",
           "unlikely(depth >= WF_NESTING_MAX)", "false", "schedules counter"),
-    Fault("a debt is not paid on choosing", "src/lock/queue.c",
-          "debt_value(state) && debt_idx(state) == idx", "false", "lock"),
-    Fault("a debt gets one try", "src/lock/queue.c",
-          "try < 2 &&", "try < 1 &&", "lock"),
 ]
-
-LOAD_BEFORE_STORE = ("keeps a load before later stores, and neither model "
-                     "lets a load see a store that its CPU caused later")
-
-# By file, text on the line, and what the order is weakened to.
-INEXPRESSIBLE = {
-    ("src/core/wide.c", "&seat->request, &request", "acquire"):
-        LOAD_BEFORE_STORE,
-    ("src/core/wide.c", "&seat->request, &request", "release"):
-        LOAD_BEFORE_STORE,
-    ("src/lock/queue.c", "(&mine->state, CHOOSING)", "relaxed"):
-        "follows a release of the same word, which in both models, but not "
-        "in the kernel's, covers it too",
-    ("src/lock/queue.c", "smp_cond_load_acquire(signal", "relaxed"):
-        LOAD_BEFORE_STORE,
-}

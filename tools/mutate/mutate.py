@@ -12,7 +12,10 @@ import sys
 from pathlib import Path
 from typing import Iterator
 
-from faults import FAULTS, INEXPRESSIBLE, Fault
+from fault import Fault
+from faults import FAULTS
+from inexpressible import INEXPRESSIBLE
+from lock_faults import LOCK_FAULTS
 
 CHECKER = Path("build/check")
 COPY = Path("build/mutant")
@@ -98,7 +101,7 @@ def results(args: argparse.Namespace) -> Iterator[Result]:
     shutil.rmtree(COPY, ignore_errors=True)
     for directory in "include", "src", "tools":
         shutil.copytree(directory, COPY / directory)
-    for each in FAULTS:
+    for each in FAULTS + LOCK_FAULTS:
         if args.filter in f"{each.path} {each.name}":
             yield try_fault(each, args)
 

@@ -18,7 +18,7 @@
 /* Callers that an adaptive object serves without its tree. */
 #define NAMES		7
 
-/* The limits are the manual's bounds, at these sizes. */
+/* The limits are the manual's bounds at these sizes; for locks, a little above what is seen. */
 static const struct scale_case cases[] = {
 	{ "llsc_add", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT, 10 },
 	{ "llsc_wide_add", { WF_TYPE_LLSC_WIDE, .size = 8 }, { WF_OP_LL, WF_OP_SC },
@@ -35,17 +35,18 @@ static const struct scale_case cases[] = {
 	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE },
 	  CONSTANT, 17 },
 	{ "lock_passage", LOCK, { WF_OP_LOCK }, REPORTED },
-	{ "lock_queue_cc", BARE(QUEUE_CC), { WF_OP_LOCK }, COHERENT_SPIN, 48 },
-	{ "lock_queue_dsm", BARE(QUEUE_DSM), { WF_OP_LOCK }, LOCAL_SPIN, 120 },
-	{ "lock_tree", BARE(TREE), { WF_OP_LOCK }, LOCAL_SPIN, 10, 110 },
-	{ "lock_tree_4", BARE(TREE, 4, .phi = WF_FETCH_BOUNDED), { WF_OP_LOCK }, LOCAL_SPIN, 10, 110 },
-	{ "lock_t0", BARE(T0), { WF_OP_LOCK }, LOCAL_SPIN, 150, 30 },
-	{ "lock_t", BARE(T), { WF_OP_LOCK }, LOCAL_SPIN, 150, 30 },
-	{ "lock_anderson", BARE(ANDERSON), { WF_OP_LOCK }, LOCAL_SPIN, 16 },
-	{ "lock_graunke_thakkar", BARE(GRAUNKE_THAKKAR), { WF_OP_LOCK }, LOCAL_SPIN, 16 },
-	{ "lock_fcfs", BARE(FCFS), { WF_OP_LOCK }, LOCAL_SPIN, 750, 1400 },
-	{ "lock_priority", BARE(PRIORITY), { WF_OP_LOCK }, LOCAL_SPIN, 750, 1400 },
-	{ "peer_mcs", LOCK, { WF_OP_LOCK }, LOCAL_SPIN, 16, .type = &peer_mcs },
+	{ "lock_queue_cc", BARE(QUEUE_CC), { WF_OP_LOCK }, COHERENT_SPIN, 30 },
+	{ "lock_queue_dsm", BARE(QUEUE_DSM), { WF_OP_LOCK }, LOCAL_SPIN, 60 },
+	{ "lock_tree", BARE(TREE), { WF_OP_LOCK }, LOCAL_SPIN, 5, 55 },
+	{ "lock_tree_4", BARE(TREE, 4, .phi = WF_FETCH_BOUNDED), { WF_OP_LOCK },
+	  LOCAL_SPIN, 5, 55 },
+	{ "lock_t0", BARE(T0), { WF_OP_LOCK }, LOCAL_SPIN, 60, 40 },
+	{ "lock_t", BARE(T), { WF_OP_LOCK }, LOCAL_SPIN, 60, 40 },
+	{ "lock_anderson", BARE(ANDERSON), { WF_OP_LOCK }, LOCAL_SPIN, 12 },
+	{ "lock_graunke_thakkar", BARE(GRAUNKE_THAKKAR), { WF_OP_LOCK }, LOCAL_SPIN, 12 },
+	{ "lock_fcfs", BARE(FCFS), { WF_OP_LOCK }, LOCAL_SPIN, 250, 280 },
+	{ "lock_priority", BARE(PRIORITY), { WF_OP_LOCK }, LOCAL_SPIN, 250, 280 },
+	{ "peer_mcs", LOCK, { WF_OP_LOCK }, LOCAL_SPIN, 12, .type = &peer_mcs },
 	{ "control_cas_loop", COUNTER, { WF_OP_ADD }, MORE_STEPS, .type = &control_cas_loop },
 	{ "control_seqlock", COUNTER, { WF_OP_READ }, MORE_STEPS, .rival = WF_OP_ADD,
 	  .type = &control_seqlock },
@@ -186,11 +187,17 @@ static void run_urgent(FILE *table)
 
 static void check_footprints(void)
 {
+	const struct scale_case *c;
 	unsigned long most = 0;
 
 	nr_cpu_ids = 256;
 	result(wf_counter_footprint() <= 512 * 1024, "counter", "takes at most 512 KiB on 256 CPUs",
 	       wf_counter_footprint() / 1024);
+	for (c = cases; c < cases + ARRAY_SIZE(cases); c++)
+		if (c->create.type == WF_TYPE_SPINLOCK && !c->type)
+			printf("# %s takes %ld KiB on 256 CPUs\n", c->name,
+			       wf_type_spinlock.plan(&(struct wf_object){},
+						     &(struct wf_spec){ c->create }) / 1024);
 	for (nr_cpu_ids = 4; nr_cpu_ids <= WF_CPUS_MAX; nr_cpu_ids++)
 		most = max(most, DIV_ROUND_UP((unsigned long)wf_spinlock_footprint(0), nr_cpu_ids));
 	result(most <= 256, "the default lock", "takes at most 256 bytes a CPU, from 4 on", most);

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-# Draws Documentation/scale.svg from build/scale.tsv.
+# Draws Documentation/scale.svg from the tables in build/.
 
-set terminal svg size 1000,760 font "sans,13" background "white" noenhanced
+set terminal svg size 1000,1140 font "sans,13" background "white" noenhanced
 set output "Documentation/scale.svg"
-set multiplot layout 2,2
+set multiplot layout 3,2
 set logscale x 2
 set logscale y
 set xtics 4
@@ -13,7 +13,8 @@ set style data linespoints
 set pointsize 0.6
 
 # The rows of one case that meet a condition on cpus ($2) and callers ($3).
-rows(name, condition) = sprintf("< awk '$1 == \"%s\" && %s' build/scale.tsv", name, condition)
+rows(name, condition) = sprintf("< awk '$1 == \"%s\" && %s' %s", name, condition, table)
+table = "build/scale.tsv"
 
 set title "Changes, on 4,096 CPUs"
 set xlabel "callers at once"
@@ -26,11 +27,6 @@ set title "Reads among writers, on 4,096 CPUs"
 plot for [name in "control_seqlock snapshot_scan pq_findmin farray_read counter_read"] \
 	rows(name, "$2 == 4096") using 3:4 title name
 
-set title "Locks, on 4,096 CPUs with coherent caches"
-set ylabel "worst remote references in a passage"
-plot for [name in "control_ticket lock_passage lock_queue_cc"] \
-	rows(name, "$2 == 4096") using 3:5 title name
-
 set title "Adaptive objects, by the size of the machine"
 set xlabel "CPUs"
 set ylabel "worst steps"
@@ -38,3 +34,21 @@ plot for [name in "pq_insert_delete counter_add"] \
 	rows(name, "$2 == $3") using 2:4 title name.", all CPUs calling", \
      for [name in "pq_insert_delete counter_add"] \
 	rows(name, "$3 == 1") using 2:4 title name.", alone"
+
+set title "The most urgent waiter for a lock"
+set xlabel "waiters"
+set ylabel "passages that it sits through"
+set yrange [0.5:1000]
+plot "build/scale-urgent.tsv" skip 1 using 1:3 title "peer_mcs", \
+     "" skip 1 using 1:2 title "lock_priority"
+
+locks = "control_ticket lock_fcfs lock_priority lock_tree_4 lock_t lock_t0 lock_tree lock_queue_dsm lock_queue_cc peer_mcs"
+set title "Locks with coherent caches, all CPUs calling"
+set xlabel "CPUs"
+set ylabel "worst remote references in a passage"
+set yrange [1:10000000]
+plot for [name in locks] rows(name, "$2 == $3") using 2:5 title name
+
+table = "build/scale-dsm.tsv"
+set title "Locks with distributed memory, all CPUs calling"
+plot for [name in locks] rows(name, "$2 == $3") using 2:5 title name

@@ -25,8 +25,8 @@ static const char *const aggregates[] = {
 
 static const char *const functions[] = { "x", "+", "-", "*", "/", "min", "max" };
 static const char *const lock_kinds[] = {
-	"default", "queue_cc", "queue_dsm", "tree", "t0", "t", "anderson", "graunke_thakkar", "fcfs",
-	"priority",
+	"default", "queue_cc", "queue_dsm", "tree", "t0", "t", "anderson", "graunke_thakkar",
+	"fcfs", "priority",
 };
 
 /* "bare" stands where the default primitive would. */

@@ -78,8 +78,10 @@ size_t host_bytes(void);
 #define RMW(name, access, order, v, i)	({ STEP(name, access, order, &(v)->counter, i, 0); })
 #define atomic_fetch_add(i, v)		RMW("fetch_add", ADD, FULL, v, i)
 #define atomic_fetch_add_relaxed(i, v)	RMW("fetch_add", ADD, RELAXED, v, i)
+#define atomic_fetch_add_acquire(i, v)	RMW("fetch_add", ADD, ACQUIRE, v, i)
 #define atomic_fetch_add_release(i, v)	RMW("fetch_add", ADD, RELEASE, v, i)
 #define atomic_xchg(v, i)		RMW("xchg", XCHG, FULL, v, i)
+#define atomic_xchg_relaxed(v, i)	RMW("xchg", XCHG, RELAXED, v, i)
 #define atomic_xchg_release(v, i)	RMW("xchg", XCHG, RELEASE, v, i)
 
 #define TRY_CMPXCHG(order, v, old, new)						\

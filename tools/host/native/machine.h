@@ -43,6 +43,8 @@
 #define atomic_fetch_add_relaxed(i, v) __atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED)
 #define atomic_fetch_add_release(i, v) __atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELEASE)
 #define atomic_xchg(v, i)	__atomic_exchange_n(&(v)->counter, i, __ATOMIC_SEQ_CST)
+#define atomic_fetch_add_acquire(i, v) __atomic_fetch_add(&(v)->counter, i, __ATOMIC_ACQUIRE)
+#define atomic_xchg_relaxed(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_RELAXED)
 #define atomic_xchg_release(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_RELEASE)
 #define atomic_add(i, v)	((void)__atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED))
 #define atomic_try_cmpxchg(v, old, new) \

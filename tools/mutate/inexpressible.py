@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-2.0
+"""The barriers whose loss no checker can see."""
+
+LOAD_BEFORE_STORE = ("keeps a load before later stores, and neither model "
+                     "lets a load see a store that its CPU caused later")
+BEFORE_FREE = "keeps accesses before a free, which is no step in either model"
+
+# By file, text on the line, and what the order is weakened to.
+INEXPRESSIBLE = {
+    ("src/core/wide.c", "&seat->request, &request", "acquire"):
+        LOAD_BEFORE_STORE,
+    ("src/core/wide.c", "&seat->request, &request", "release"):
+        LOAD_BEFORE_STORE,
+    ("src/lock/anderson.c", "fetch_add_acquire", "relaxed"):
+        LOAD_BEFORE_STORE,
+    ("src/lock/kind.c", "->inside, ", "relaxed"): BEFORE_FREE,
+    ("src/lock/phi.c", "atomic_try_cmpxchg(var", "release"): LOAD_BEFORE_STORE,
+    ("src/lock/phi.h", "atomic_fetch_inc(var)", "release"): LOAD_BEFORE_STORE,
+    ("src/lock/priority.c", "read_acquire(&state->busy)", "relaxed"):
+        "is followed by a findmin, whose validation happens to cover it",
+    ("src/lock/promote_t0.c", "atomic_fetch_inc(", "release"):
+        LOAD_BEFORE_STORE,
+    ("src/lock/promote.c", "->promoted, VAL", "relaxed"): LOAD_BEFORE_STORE,
+    ("src/lock/queue.c", "(&mine->state, CHOOSING)", "relaxed"):
+        "follows a release of the same word, which in both models, but not "
+        "in the kernel's, covers it too",
+    ("src/lock/queue.c", "smp_cond_load_acquire(signal", "relaxed"):
+        LOAD_BEFORE_STORE,
+}
