@@ -4,12 +4,15 @@
 
 #include "lock.h"
 
+static const struct lock_ops users_lock;
+
 /* The ranks of the trees make them deep with few CPUs. */
 const struct lock_target lock_targets[] = {
 	{ "lock_queue_cc", WF_KIND_QUEUE_CC },
 	{ "lock_queue_cc store", WF_KIND_QUEUE_CC, WF_FETCH_STORE },
 	{ "lock_queue_cc bounded", WF_KIND_QUEUE_CC, WF_FETCH_BOUNDED },
 	{ "lock_queue_cc cycle", WF_KIND_QUEUE_CC, WF_FETCH_CYCLE },
+	{ "lock_queue_cc fetch", WF_KIND_QUEUE_CC, WF_FETCH_CYCLE, .ops = &users_lock },
 	{ "lock_queue_dsm", WF_KIND_QUEUE_DSM },
 	{ "lock_queue_dsm store", WF_KIND_QUEUE_DSM, WF_FETCH_STORE },
 	{ "lock_queue_dsm bounded", WF_KIND_QUEUE_DSM, WF_FETCH_BOUNDED },
@@ -60,6 +63,30 @@ static void our_destroy(void *lock)
 }
 
 const struct lock_ops our_lock = { our_create, our_acquire, our_release, our_try, our_destroy };
+
+static u32 add_three(const struct wf_phi *phi, u32 old, u32 input)
+{
+	return old + 3;
+}
+
+static u32 fetch_add_three(const struct wf_phi *phi, atomic_t *var, u32 input)
+{
+	return atomic_fetch_add(3, var);
+}
+
+/* A user's primitive that brings its own atomic step, as none of the device's does. */
+static void *users_create(const struct wf_spec *spec)
+{
+	struct wf_phi phi = {
+		add_three, fetch_add_three, .range = 6 * nr_cpu_ids + 1, .rank = 2 * nr_cpu_ids
+	};
+
+	return wf_spinlock_create_phi(spec->args.variant, &phi, GFP_KERNEL);
+}
+
+static const struct lock_ops users_lock = {
+	users_create, our_acquire, our_release, our_try, our_destroy
+};
 
 struct simple {
 	atomic_t locked;
