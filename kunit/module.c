@@ -4,6 +4,7 @@
 #include <linux/random.h>
 #include <waitfree/counter.h>
 #include <waitfree/farray.h>
+#include <waitfree/heap.h>
 #include <waitfree/llsc.h>
 #include <waitfree/pq.h>
 #include <waitfree/renaming.h>
@@ -51,12 +52,15 @@ void wf_test_destroy_##kind(void *object)	\
 
 DEFINE_DESTROY(counter)
 DEFINE_DESTROY(farray)
+DEFINE_DESTROY(heap)
+DEFINE_DESTROY(large)
 DEFINE_DESTROY(llsc)
 DEFINE_DESTROY(llsc_wide)
 DEFINE_DESTROY(pq)
 DEFINE_DESTROY(renaming)
 DEFINE_DESTROY(snapshot)
 DEFINE_DESTROY(spinlock)
+DEFINE_DESTROY(universal)
 
 MODULE_DESCRIPTION("KUnit tests for waitfree");
 MODULE_LICENSE("GPL");

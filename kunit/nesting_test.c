@@ -6,6 +6,7 @@
  */
 #include <waitfree/counter.h>
 #include <waitfree/farray.h>
+#include <waitfree/heap.h>
 #include <waitfree/llsc.h>
 #include <waitfree/pq.h>
 #include <waitfree/snapshot.h>
@@ -16,7 +17,7 @@
 /* The calls that need a participant. */
 enum {
 	SC, SC_WIDE, LL_WIDE, ADD, CHANGE, QUERY, SNAP, SCAN, INSERT, UPDATE, DELETE, FINDMIN,
-	CALLS
+	PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
 };
 
 static struct {
@@ -26,7 +27,8 @@ static struct {
 	struct wf_counter *counter;
 	struct wf_snapshot *snap;
 	struct wf_pq *pq;
-	struct wf_spinlock *lock;
+	struct wf_heap *heap[CALLS - PUSH];
+	struct wf_spinlock *lock, *fair;
 	struct wf_link wide_link;
 
 	unsigned int depth;	/* writes in progress */
@@ -41,12 +43,14 @@ static void call_everything(void)
 {
 	struct wf_link link;
 	u64 value = 1;
+	unsigned int i;
 
 	/* These need no participant. */
 	nest.value = wf_ll(nest.word, &link);
 	nest.count = wf_counter_read(nest.counter);
 	scoped_guard(wf_spinlock_irqsave, nest.lock)
-		nest.locked = wf_vl(nest.word, &link);
+		scoped_guard(wf_spinlock, nest.fair)
+			nest.locked = wf_vl(nest.word, &link);
 
 	nest.status[SC] = wf_sc(nest.word, &link, 1);
 	nest.status[SC_WIDE] = wf_sc_wide(nest.wide, &nest.wide_link, &value);
@@ -60,6 +64,8 @@ static void call_everything(void)
 	nest.status[UPDATE] = wf_pq_update(nest.pq, 1, 2);
 	nest.status[DELETE] = wf_pq_delete(nest.pq, 1);
 	nest.status[FINDMIN] = wf_pq_findmin(nest.pq, NULL);
+	for (i = 0; i < ARRAY_SIZE(nest.heap); i++)
+		nest.status[PUSH + i] = wf_heap_push(nest.heap[i], &(struct wf_heap_item){});
 }
 
 static void write_one_deeper(void)
@@ -97,6 +103,9 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	nest.pq = WF_TEST_OWN(test, pq, wf_pq_create(2, GFP_KERNEL));
 	nest.lock = WF_TEST_OWN(test, spinlock,
 				wf_spinlock_create(WF_SPINLOCK_DEFAULT, GFP_KERNEL));
+	nest.fair = WF_TEST_OWN(test, spinlock, wf_spinlock_create(WF_SPINLOCK_FCFS, GFP_KERNEL));
+	for (i = 0; i < ARRAY_SIZE(nest.heap); i++)
+		nest.heap[i] = WF_TEST_OWN(test, heap, wf_heap_create(i, 1, 0, GFP_KERNEL));
 	wf_counter_add(nest.counter, 30);
 	wf_pq_insert(nest.pq, 1, 50);
 	wf_ll_wide(nest.wide, &nest.wide_link, &value);
@@ -120,6 +129,8 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	KUNIT_EXPECT_EQ(test, value, done);
 	KUNIT_EXPECT_EQ(test, wf_pq_findmin(nest.pq, &value), done ? 0 : 1);
 	KUNIT_EXPECT_EQ(test, value, done ? 1 : 50);
+	for (i = 0; i < ARRAY_SIZE(nest.heap); i++)
+		KUNIT_EXPECT_EQ(test, wf_heap_pop(nest.heap[i], NULL), done ? 0 : -ENOENT);
 }
 
 static void a_fourth_operation_works(struct kunit *test)

@@ -31,12 +31,15 @@ u64 wf_test_value(struct rnd_state *random);
 
 void wf_test_destroy_counter(void *object);
 void wf_test_destroy_farray(void *object);
+void wf_test_destroy_heap(void *object);
+void wf_test_destroy_large(void *object);
 void wf_test_destroy_llsc(void *object);
 void wf_test_destroy_llsc_wide(void *object);
 void wf_test_destroy_pq(void *object);
 void wf_test_destroy_renaming(void *object);
 void wf_test_destroy_snapshot(void *object);
 void wf_test_destroy_spinlock(void *object);
+void wf_test_destroy_universal(void *object);
 
 /* phi_test.c: a self-resettable primitive such as a user might write. */
 struct wf_phi wf_test_phi(u32 rank);

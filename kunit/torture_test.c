@@ -246,8 +246,8 @@ static void torture_lock(struct kunit *test)
 	for (i = 0; i < PLACES; i++)
 		counted += torture.place[i].passages;
 	KUNIT_EXPECT_EQ(test, counted, atomic_long_read(&torture.passages));
-	kunit_info(test, "%s: %lu passages, %lu locks destroyed by their last holder\n", what->name,
-		   counted, torture.legs - 1);
+	kunit_info(test, "%s: %u ms, %lu passages, %lu locks destroyed by their last holder\n",
+		   what->name, torture_ms, counted, torture.legs - 1);
 }
 
 /* Each CPU takes a lock of its own, which is as good as none. */

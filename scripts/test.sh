@@ -91,7 +91,7 @@ kunit() {
 
 kunit_suites() {
 	"$SCRIPTS/modules.sh" debug
-	GUEST_APPEND="kunit.filter_glob=*$FILTER*" kunit debug "$@"
+	GUEST_APPEND="kunit.filter_glob=*$FILTER* ${GUEST_APPEND:-}" kunit debug "$@"
 }
 
 # All but the concurrent tests, which tags this narrow are allowed to fail.
@@ -111,7 +111,7 @@ device() {
 	"$SCRIPTS/modules.sh" "$2"
 	tools wfctl ioctl_test
 	guest "$1" "$2" "$ROOT/tests/$1.sh" "$BUILD/$2/waitfree.ko" "$ROOT/tests/lib.sh" \
-		"$ROOT/tests/tour."* "$BUILD"/tools/{wfctl,ioctl_test}
+		"$BUILD/$2/samples/wf_bucket.ko" "$ROOT/tests/tour."* "$BUILD"/tools/{wfctl,ioctl_test}
 }
 
 many_cpus() {

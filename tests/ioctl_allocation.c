@@ -73,6 +73,17 @@ static void in_each_lock(int fd)
 		fail_each(request_lock, fd, kind | WF_KIND_BARE, check_create);
 }
 
+static int request_heap(int fd, int kind)
+{
+	return try_create(fd, (struct wf_ioc_create){ WF_TYPE_HEAP, kind, 2 });
+}
+
+static void in_each_heap(int fd)
+{
+	fail_each(request_heap, fd, WF_KIND_ARRAY_WAIT_FREE, check_create);
+	fail_each(request_heap, fd, WF_KIND_SKEW, check_create);
+}
+
 static int request_add(int fd, int handle)
 {
 	struct wf_ioc_op add = { handle, WF_OP_ADD, .value = 1 };
@@ -115,6 +126,7 @@ static void in_open(int fd)
 const struct test allocation_tests[] = {
 	{ "each allocation fails in create", in_create },
 	{ "each allocation fails in each kind of lock", in_each_lock },
+	{ "each allocation fails in each kind of heap", in_each_heap },
 	{ "each allocation fails in a batch", in_batch },
 	{ "each allocation fails in open", in_open },
 	{}

@@ -61,6 +61,8 @@ static void bad_creates(int fd)
 				    read_only_copy(&examples[type], sizeof(*examples))), -EFAULT);
 	}
 	CREATE(WF_TYPE_COUNTER, initial, 1, -EINVAL);
+	CREATE(WF_TYPE_COUNTER, callers, 1, -EINVAL);
+	CREATE(WF_TYPE_HEAP, callers, 1, -EINVAL);
 	CREATE(WF_TYPE_COUNTER, phi, WF_FETCH_STORE, -EINVAL);
 	CREATE(WF_TYPE_SPINLOCK, phi, WF_FETCH_CYCLE + 1, -EINVAL);
 	CREATE(WF_TYPE_SPINLOCK, variant, WF_KIND_PRIORITY + 1, -EINVAL);
@@ -97,7 +99,7 @@ static void bad_operations(int fd)
 		{ 0, WF_OP_READ },
 		{ counter, 0 },
 		{ counter, WF_OP_INSERT },
-		{ counter, WF_OP_TRYLOCK + 1 },
+		{ counter, WF_OP_POP + 1 },
 		{ counter, UINT32_MAX },
 		{ counter, WF_OP_ADD, .reserved = 1 },
 		{ counter, WF_OP_ADD, .index = 1 },

@@ -17,6 +17,7 @@ const struct wf_ioc_create examples[] = {
 	[WF_TYPE_PQ]		= { WF_TYPE_PQ, .size = 2 },
 	[WF_TYPE_RENAMING]	= { WF_TYPE_RENAMING, .size = 2 },
 	[WF_TYPE_SPINLOCK]	= { WF_TYPE_SPINLOCK },
+	[WF_TYPE_HEAP]		= { WF_TYPE_HEAP, .size = 2 },
 };
 
 static unsigned int faults;

@@ -61,6 +61,8 @@ same "run refuses a priority that means nothing" "wfctl: line 2: l is not a prio
 	"$(printf 'create l spinlock fcfs\nlock l 1 plain 1\n' | wfctl run 2>&1 | tail -n 1)"
 same "run refuses a priority past 255" "wfctl: line 2: the priority, 256, is above 255" \
 	"$(printf 'create l spinlock priority\nlock l 1 bh 256\n' | wfctl run 2>&1 | tail -n 1)"
+refuses 'create b heap array 512' "cannot create b: the size is past the module's limit"
+refuses 'create b heap skew 4 2' "'2' is one word too many"
 refuses 'create b formula x +' "term 2 takes 2 values, and follows 1"
 refuses 'create b formula x x' "the formula must be one expression in postfix, like: x x +"
 refuses 'read\0 a' "a NUL byte; save the file as UTF-8"

@@ -44,5 +44,6 @@ fi
 echo "Each object through /dev/waitfree; every result is checked against a sequential model"
 echo
 wfctl stress --seconds 1 llsc llsc_wide counter farray_sum farray_stats farray_own farray_flat \
-	farray_tree snapshot pq renaming spinlock 2>/tmp/faults || { cat /tmp/faults; exit 1; }
+	farray_tree snapshot pq renaming heap_wait_free heap_skew spinlock 2>/tmp/faults ||
+	{ cat /tmp/faults; exit 1; }
 rmmod waitfree

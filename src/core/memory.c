@@ -47,6 +47,15 @@ long wf_areas_footprint(size_t size)
 	return nr_cpu_ids * wf_footprint(size);
 }
 
+/* The footprint of a block, which may be an errno, and of areas of @size.  Or -E2BIG. */
+long wf_footprint_with_areas(long block, size_t size)
+{
+	if (block < 0)
+		return block;
+	return wf_areas_footprint(size) > WF_BYTES_MAX - block ? -E2BIG :
+								 block + wf_areas_footprint(size);
+}
+
 /*
  * Fill the zeroed table @area with @size zeroed bytes for each CPU, online or
  * not.  After a failure, too, the table must be given to wf_areas_free().

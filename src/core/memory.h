@@ -23,6 +23,7 @@ long wf_footprint(u64 size);
 void *wf_alloc(long footprint, gfp_t gfp);
 
 long wf_areas_footprint(size_t size);
+long wf_footprint_with_areas(long block, size_t size);
 int wf_areas_alloc(void **area, size_t size, gfp_t gfp);
 void wf_areas_free(void **area);
 

@@ -15,6 +15,7 @@ static const struct wf_type *const types[] = {
 	[WF_TYPE_PQ]		= &wf_type_pq,
 	[WF_TYPE_RENAMING]	= &wf_type_renaming,
 	[WF_TYPE_SPINLOCK]	= &wf_type_spinlock,
+	[WF_TYPE_HEAP]		= &wf_type_heap,
 };
 
 /* Returns NULL if @args are malformed. */
@@ -31,6 +32,7 @@ const struct wf_type *wf_type_of(const struct wf_ioc_create *args)
 	    (args->size && !(type->has & WF_HAS_SIZE)) ||
 	    (args->initial && !(type->has & WF_HAS_INITIAL)) ||
 	    (args->phi && !(type->has & WF_HAS_PHI)) ||
+	    (args->callers && !(type->has & WF_HAS_CALLERS)) ||
 	    (args->terms && !(type->has & WF_HAS_TERMS)))
 		return NULL;
 	return type;

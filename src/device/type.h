@@ -16,7 +16,7 @@
 #include <waitfree/llsc.h>
 
 #define WF_DEVICE_GFP	(GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
-#define WF_NR_CODES	(WF_OP_TRYLOCK + 1)
+#define WF_NR_CODES	(WF_OP_POP + 1)
 
 /* A create request, with its terms converted. */
 struct wf_spec {
@@ -41,6 +41,7 @@ struct wf_object {
 #define WF_HAS_LINKS	BIT(4)
 #define WF_HAS_CLAIMS	BIT(5)
 #define WF_HAS_PHI	BIT(6)
+#define WF_HAS_CALLERS	BIT(7)
 
 /* The fields of struct wf_ioc_op that an operation uses. */
 #define WF_TAKES	BIT(0)	/* none, but the type has this operation */
@@ -71,7 +72,7 @@ struct wf_type {
 
 extern const struct wf_type wf_type_llsc, wf_type_llsc_wide, wf_type_counter, wf_type_farray,
 			    wf_type_formula, wf_type_snapshot, wf_type_pq, wf_type_renaming,
-			    wf_type_spinlock;
+			    wf_type_spinlock, wf_type_heap;
 
 const struct wf_type *wf_type_of(const struct wf_ioc_create *args);
 int wf_term_convert(struct wf_term *to, struct wf_ioc_term from);

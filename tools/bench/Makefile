@@ -21,11 +21,12 @@ PEER_CFLAGS := $(KERNEL_CFLAGS) -I$(OUT)/linux -include peer_kernel.h
 PEER_DEPS := $(HOST_EMPTY) $(PEER_EMPTY) $(addprefix $(OUT)/linux/,$(PEER_HEADERS))
 
 OBJECTS := $(HOST_SOURCES:$(ROOT)/%.c=$(OUT)/%.o) \
-	$(addprefix $(OUT)/,main.o cases.o machine.o mcs.o peers.o heap.o \
+	$(addprefix $(OUT)/,main.o cases.o ck.o heap.o herlihy.o machine.o peers.o \
 		linux/lib/percpu_counter.o linux/kernel/locking/qspinlock.o)
 
+# herlihy.c counts failed attempts by the pauses that follow them.
 $(OUT)/bench: $(OBJECTS)
-	$(CC) -no-pie -pthread -o $@ $^
+	$(CC) -no-pie -pthread -Wl,--wrap=wf_backoff -o $@ $^
 
 $(OUT)/linux/%.h: $(LINUX)/include/%.h
 	@mkdir -p $(@D)
@@ -42,7 +43,7 @@ $(OUT)/src/%.o: $(ROOT)/src/%.c | $(HOST_EMPTY)
 	@mkdir -p $(@D)
 	$(CC) $(KERNEL_CFLAGS) -c -o $@ $<
 
-$(OUT)/mcs.o: mcs.c | $(HOST_EMPTY)
+$(OUT)/ck.o: ck.c | $(HOST_EMPTY)
 	$(CC) -O2 -Wall -Werror -MMD -fno-pie -falign-functions=64 -c -o $@ $<
 
 vpath machine.c ../host/native

@@ -27,9 +27,23 @@ struct bench_case {
 	double target;	/* the highest ratio that is good enough, or 0 */
 	const char *peer_name;
 	struct side ours, peer;
+	unsigned int operations;	/* among all threads in a round; 0 to go by time */
 };
 
-extern const struct bench_case bench_cases[];
+/* Each list ends with a case that has no name. */
+extern const struct bench_case bench_cases[], herlihy_cases[];
+
+struct round {
+	double ns;	/* a thread's time for one operation */
+	double share;	/* of the operations, by the slowest thread */
+};
+
+/* main.c */
+struct round run_round(const struct side *side, unsigned int threads, unsigned int operations,
+		       double *latency);
+
+/* herlihy.c */
+void print_attempts(unsigned int threads);
 
 /* The peers.  Like our calls, each is out of line. */
 struct qspinlock;

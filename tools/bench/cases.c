@@ -6,27 +6,8 @@
 #include <waitfree/snapshot.h>
 #include <waitfree/spinlock.h>
 
-#include "bench.h"
-#include "mcs.h"
-
-/* Define a side's loop around the operation whose body follows. */
-#define OPERATION(name)									\
-static __always_inline void name##_once(void *object, struct worker *worker);		\
-static void name(void *object, struct worker *shared, unsigned int operations)		\
-{											\
-	struct worker worker = *shared;							\
-											\
-	for (; operations--; worker.count++)						\
-		name##_once(object, &worker);						\
-	*shared = worker;								\
-}											\
-static __always_inline void name##_once(void *object, struct worker *worker)
-
-static __always_inline u64 next_random(struct worker *worker)
-{
-	worker->random = worker->random * 6364136223846793005ULL + 1442695040888963407ULL;
-	return worker->random;
-}
+#include "ck.h"
+#include "operation.h"
 
 /* Threads have ids of their own, which lie among each other's. */
 static __always_inline unsigned int random_id(struct worker *worker)

@@ -25,17 +25,13 @@ struct thread {
 	void *object;
 	struct worker worker;
 	u64 ns;
+	unsigned int operations;
 	double *latency;	/* NULL to measure throughput */
 } ____cacheline_aligned;
 
-struct round {
-	double ns;	/* a thread's time for one operation */
-	double share;	/* of the operations, by the slowest thread */
-};
-
 static int host_cpus[BENCH_THREADS];
 static unsigned int host_cpu_count;
-static unsigned int ready;
+static unsigned int ready, dealt;
 
 static void find_host_cpus(void)
 {
@@ -49,10 +45,22 @@ static void find_host_cpus(void)
 			host_cpus[host_cpu_count++] = cpu;
 }
 
+/* The threads draw a fixed amount of work from one pile, so that they compete to its end. */
+static unsigned int next_chunk(const struct thread *thread)
+{
+	unsigned int first;
+
+	if (!thread->operations)
+		return thread->ns < ROUND_NS ? CHUNK : 0;
+	first = __atomic_fetch_add(&dealt, CHUNK, __ATOMIC_RELAXED);
+	return first < thread->operations ? min(thread->operations - first, CHUNK) : 0;
+}
+
 static void *thread_main(void *arg)
 {
 	struct thread *thread = arg;
 	struct worker *worker = &thread->worker;
+	unsigned int chunk;
 	cpu_set_t set;
 	u64 start;
 
@@ -70,13 +78,14 @@ static void *thread_main(void *arg)
 		thread->side->run(thread->object, worker, 1);
 		thread->latency[worker->count - 1] = ktime_get_ns() - start;
 	}
-	for (start = ktime_get_ns(); !thread->latency && thread->ns < ROUND_NS;
+	for (start = ktime_get_ns(); !thread->latency && (chunk = next_chunk(thread));
 	     thread->ns = ktime_get_ns() - start)
-		thread->side->run(thread->object, worker, CHUNK);
+		thread->side->run(thread->object, worker, chunk);
 	return NULL;
 }
 
-static struct round run_round(const struct side *side, unsigned int threads, double *latency)
+struct round run_round(const struct side *side, unsigned int threads, unsigned int operations,
+		       double *latency)
 {
 	struct thread thread[BENCH_THREADS];
 	u64 ns = 0, total = 0, least = U64_MAX;
@@ -86,10 +95,12 @@ static struct round run_round(const struct side *side, unsigned int threads, dou
 	if (!object || IS_ERR(object))
 		errx(1, "out of memory");
 	ready = 0;
+	dealt = 0;
 	for (i = 0; i < threads; i++) {
 		thread[i] = (struct thread){
 			.side = side,
 			.object = object,
+			.operations = operations,
 			.worker = { .index = i, .threads = threads, .random = i + 1 },
 			.latency = latency ? latency + i * SAMPLES : NULL,
 		};
@@ -122,7 +133,7 @@ static double tail_latency(const struct side *side, unsigned int threads)
 {
 	static double latency[BENCH_THREADS * SAMPLES];
 
-	run_round(side, threads, latency);
+	run_round(side, threads, 0, latency);
 	return quantile(latency, threads * SAMPLES, 0.999);
 }
 
@@ -136,7 +147,7 @@ static bool run_case(const struct bench_case *c, FILE *tsv)
 
 	for (round = 0; round < ROUNDS; round++) {
 		for (s = 0; s < 2; s++) {
-			struct round result = run_round(sides[s], c->threads, NULL);
+			struct round result = run_round(sides[s], c->threads, c->operations, NULL);
 
 			ns[s][round] = result.ns;
 			share[s][round] = result.share;
@@ -147,7 +158,7 @@ static bool run_case(const struct bench_case *c, FILE *tsv)
 	missed = c->target && ours / peer > c->target;
 
 	fprintf(tsv, "%s\t%u\t%.2f\t%.2f\t%.4f\n", c->name, c->threads, ours, peer, ours / peer);
-	printf("%-20s %7u  %-14s %8.1f %8.1f %7.3f", c->name, c->threads, c->peer_name, ours, peer,
+	printf("%-23s %7u  %-14s %8.1f %8.1f %7.3f", c->name, c->threads, c->peer_name, ours, peer,
 	       ours / peer);
 	if (c->target)
 		printf(" %6.2f %-6s", c->target, missed ? "MISSED" : "met");
@@ -162,10 +173,27 @@ static bool run_case(const struct bench_case *c, FILE *tsv)
 	return missed;
 }
 
+/* Returns how many have @filter in their names. */
+static unsigned int run_cases(const struct bench_case *c, const char *filter, FILE *tsv,
+			      unsigned int *missed)
+{
+	unsigned int run = 0;
+
+	for (; c->name; c++) {
+		if (!strstr(c->name, filter))
+			continue;
+		run++;
+		if (c->threads > host_cpu_count)
+			printf("%-23s %7u  not run: too few CPUs\n", c->name, c->threads);
+		else
+			*missed += run_case(c, tsv);
+	}
+	return run;
+}
+
 int main(int argc, char **argv)
 {
-	const struct bench_case *c;
-	unsigned int run = 0, missed = 0;
+	unsigned int run, herlihys, missed = 0;
 	FILE *tsv;
 
 	if (argc < 2 || argc > 3)
@@ -177,22 +205,17 @@ int main(int argc, char **argv)
 	find_host_cpus();
 
 	fputs("case\tthreads\tours_ns\tpeer_ns\tratio\n", tsv);
-	printf("%-20s %7s  %-14s %8s %8s %7s %6s %6s  %-10s %s\n", "case", "threads", "peer",
+	printf("%-23s %7s  %-14s %8s %8s %7s %6s %6s  %-10s %s\n", "case", "threads", "peer",
 	       "ours ns", "peer ns", "ratio", "target", "", "slower", "99.9% ns");
-	for (c = bench_cases; c->name; c++) {
-		if (argc == 3 && !strstr(c->name, argv[2]))
-			continue;
-		run++;
-		if (c->threads > host_cpu_count)
-			printf("%-20s %7u  not run: too few CPUs\n", c->name, c->threads);
-		else
-			missed += run_case(c, tsv);
-	}
-	if (!run)
+	run = run_cases(bench_cases, argc == 3 ? argv[2] : "", tsv, &missed);
+	herlihys = run_cases(herlihy_cases, argc == 3 ? argv[2] : "", tsv, &missed);
+	if (!run && !herlihys)
 		errx(2, "no case has '%s' in its name", argv[2]);
 	if (fclose(tsv))
 		err(1, "%s", argv[1]);
 	printf("\nTargets missed: %u.  The last two columns are ours / the peer's: the slower\n"
 	       "thread's share of the work, and a percentile of latency.\n", missed);
+	if (herlihys)
+		print_attempts(host_cpu_count);
 	return 0;
 }

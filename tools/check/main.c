@@ -115,6 +115,8 @@ static void add_jobs(void)
 		for (subject = subject_next(NULL); subject; subject = subject_next(subject))
 			if (!subject->blocks || !subject->create.variant)
 				add_job((struct target){ subject->name, subject }, mode, false);
+		for (subject = probe_subjects; subject->name; subject++)
+			add_job((struct target){ subject->name, subject, &probe_type }, mode, false);
 		for (lock = lock_targets; lock->name; lock++)
 			add_job(watched(lock), mode, false);
 	}

@@ -17,6 +17,8 @@ bool mode_applies(enum mode mode, const struct target *target)
 	/* The tiny-tag build has one mode, and it is for objects that have tags. */
 	if (WRAPPING_BUILD)
 		return mode == WRAPPING && !subject->blocks && !subject->any_depth;
+	if (mode == STARVED && subject->lock_free)
+		return false;
 	if (mode == FROZEN || mode == STARVED)
 		return !subject->blocks || target->lock;
 	/* Programs that small never reuse a value, so one primitive stands for all. */

@@ -7,6 +7,9 @@
 /* A lock's passage has no bound, but one that takes this long is going round in circles. */
 #define LIVELOCK_STEPS	100000
 
+/* Under Relacy a load can miss this many stores. */
+#define STALE_LINKS	2
+
 /* Stranded callers and their rival run on CPUs that the plan leaves idle. */
 #define STRANDED_CPU	3
 #define RIVAL_CPU	5
@@ -130,6 +133,14 @@ static void maybe_interrupt(void)
 			make_call(t);
 }
 
+/* A lock-free call may start again for each store of another's, or one that it had missed. */
+static unsigned long attempts_allowed(const struct thread *thread)
+{
+	if (!run.plan.subject->lock_free)
+		return 1;
+	return 1 + run.swings - thread->linked_at + (run.backend->stamp ? STALE_LINKS : 0);
+}
+
 static u64 step(const struct step *step)
 {
 	const struct site *site = step->site;
@@ -151,7 +162,7 @@ static u64 step(const struct step *step)
 		lock_step();
 	this_cpu()->steps++;
 	run.longest = max(run.longest, run.swings - thread->linked_at);
-	if (++thread->steps > thread->bound)
+	if (++thread->steps > thread->bound * attempts_allowed(thread))
 		run_fail(run.plan.subject->blocks ? "livelock" : "a call passed its step bound");
 	if (host_offset(step->address) >= host_bytes())
 		run_fail("an access outside the object");

@@ -91,6 +91,10 @@ void run_begin(const struct plan *plan, const struct backend *backend);
 unsigned int run_cpu(unsigned int cpu);
 __attribute__((noreturn)) void run_fail(const char *fault);
 
+/* probe.c: the list ends with a subject that has no name. */
+extern const struct subject probe_subjects[];
+extern const struct wf_type probe_type;
+
 /* buffered.c */
 extern const struct backend buffered_backend;
 

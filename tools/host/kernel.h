@@ -62,6 +62,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define ALIGN(n, unit)		round_up(n, unit)
 #define min(a, b)		({ typeof(a) __l = (a), __r = (b); __l < __r ? __l : __r; })
 #define max(a, b)		({ typeof(a) __x = (a), __y = (b); __x > __y ? __x : __y; })
+#define min_t(type, a, b)	min((type)(a), (type)(b))
 #define max_t(type, a, b)	max((type)(a), (type)(b))
 #define lower_32_bits(n)	((u32)(n))
 #define upper_32_bits(n)	((u32)((n) >> 32))
@@ -72,6 +73,8 @@ static inline unsigned int order_base_2(u64 n)
 	return n > 1 ? 64 - __builtin_clzll(n - 1) : 0;
 }
 
+#define fls(n)			order_base_2((n) + 1ULL)
+#define __ffs64(n)		__builtin_ctzll(n)
 #define ilog2(n)		(63 - __builtin_clzll(n))
 #define roundup_pow_of_two(n)	(1UL << order_base_2(n))
 
@@ -80,6 +83,7 @@ static inline unsigned int order_base_2(u64 n)
 #define ERR_CAST(ptr)		((void *)(ptr))
 #define PTR_ERR(ptr)		((long)(ptr))
 #define IS_ERR(ptr)		((unsigned long)(ptr) > -4096UL)
+#define PTR_ERR_OR_ZERO(ptr)	(IS_ERR(ptr) ? PTR_ERR(ptr) : 0)
 
 /* Memory */
 #define SMP_CACHE_BYTES		64
@@ -145,6 +149,7 @@ struct lock_class_key {};
 #define atomic64_read_acquire	atomic_read_acquire
 #define atomic64_set_release	atomic_set_release
 #define atomic64_add		atomic_add
+#define atomic64_sub(i, v)	atomic_add(-(i), v)
 #define atomic64_fetch_add	atomic_fetch_add
 #define atomic64_fetch_add_release atomic_fetch_add_release
 #define atomic64_fetch_add_acquire atomic_fetch_add_acquire

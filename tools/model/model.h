@@ -42,6 +42,7 @@ struct subject {
 	unsigned int residents;		/* calls that set the scene */
 	unsigned int stranded;		/* idle calls that it takes to hold all of its names */
 	bool blocks;			/* it is a lock */
+	bool lock_free;			/* its bound is that of one attempt */
 	bool any_depth;			/* its calls need no participant */
 
 	/* Fill in call @i of those that set the scene, or one that is to be stranded. */
@@ -73,6 +74,22 @@ static inline unsigned int wide_store_bound(unsigned int words)
 	return 9 * words + 30;
 }
 
+/* Steps of one lock-free attempt on a state of @words words. */
+static inline unsigned int attempt_bound(unsigned int words)
+{
+	return 2 * words + 5;
+}
+
+/* Steps of a wait-free call, among as many callers as any history here has. */
+static inline unsigned int combining_bound(unsigned int words, unsigned int arg,
+					   unsigned int result, unsigned int limit)
+{
+	unsigned int each = 14 + 2 * arg + 4 * result, masks = limit ? (limit + 63) / 64 : 1;
+
+	return 20 + 4 * words + arg + result + 6 * masks +
+	       each * (limit && limit < MODEL_THREADS / 2 ? limit : MODEL_THREADS / 2);
+}
+
 /* Levels of nodes above @leaves leaves. */
 static inline unsigned int tree_levels(unsigned int leaves)
 {
@@ -85,7 +102,7 @@ static inline unsigned int tree_levels(unsigned int leaves)
 
 /* Each list ends with a subject that has no name. */
 extern const struct subject llsc_subjects[], counter_subjects[], farray_subjects[], pq_subjects[],
-			    renaming_subjects[], spinlock_subjects[];
+			    renaming_subjects[], heap_subjects[], spinlock_subjects[];
 
 /* subjects.c */
 const struct subject *subject_next(const struct subject *subject);	/* NULL for the first */

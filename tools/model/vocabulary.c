@@ -37,6 +37,9 @@ const struct verb verbs[] = {
 	{ "findmin", WF_TYPE_PQ, WF_OP_FINDMIN, "", "sr" },
 	{ "acquire", WF_TYPE_RENAMING, WF_OP_ACQUIRE, "", "s" },
 	{ "release", WF_TYPE_RENAMING, WF_OP_RELEASE, "i", "" },
+	{ "push", WF_TYPE_HEAP, WF_OP_PUSH, "w", "" },
+	{ "pop", WF_TYPE_HEAP, WF_OP_POP, "", "w" },
+	{ "peek", WF_TYPE_HEAP, WF_OP_READ, "", "w" },
 	{ "lock", WF_TYPE_SPINLOCK, WF_OP_LOCK, "dfp", "r" },
 	{ "trylock", WF_TYPE_SPINLOCK, WF_OP_TRYLOCK, "d", "r" },
 	{}

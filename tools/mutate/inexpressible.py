@@ -14,7 +14,6 @@ INEXPRESSIBLE = {
     ("src/lock/anderson.c", "fetch_add_acquire", "relaxed"):
         LOAD_BEFORE_STORE,
     ("src/lock/kind.c", "->inside, ", "relaxed"): BEFORE_FREE,
-    ("src/lock/phi.c", "atomic_try_cmpxchg(var", "release"): LOAD_BEFORE_STORE,
     ("src/lock/phi.h", "atomic_fetch_inc(var)", "release"): LOAD_BEFORE_STORE,
     ("src/lock/priority.c", "read_acquire(&state->busy)", "relaxed"):
         "is followed by a findmin, whose validation happens to cover it",

@@ -16,6 +16,7 @@ from fault import Fault
 from faults import FAULTS
 from inexpressible import INEXPRESSIBLE
 from lock_faults import LOCK_FAULTS
+from universal_faults import UNIVERSAL_FAULTS
 
 CHECKER = Path("build/check")
 COPY = Path("build/mutant")
@@ -101,7 +102,7 @@ def results(args: argparse.Namespace) -> Iterator[Result]:
     shutil.rmtree(COPY, ignore_errors=True)
     for directory in "include", "src", "tools":
         shutil.copytree(directory, COPY / directory)
-    for each in FAULTS + LOCK_FAULTS:
+    for each in FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS:
         if args.filter in f"{each.path} {each.name}":
             yield try_fault(each, args)
 

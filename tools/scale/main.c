@@ -5,6 +5,7 @@
  */
 #include <waitfree/counter.h>
 #include <waitfree/spinlock.h>
+#include <waitfree/universal.h>
 
 #include "scale.h"
 
@@ -34,6 +35,10 @@ static const struct scale_case cases[] = {
 	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, 44, .rival = WF_OP_WRITE },
 	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE },
 	  CONSTANT, 17 },
+	{ "universal_lock_free", { WF_TYPE_HEAP, WF_KIND_ARRAY, 16 }, { WF_OP_PUSH, WF_OP_POP },
+	  MORE_STEPS, .most_callers = 256 },
+	{ "universal_wait_free", { WF_TYPE_HEAP, WF_KIND_ARRAY_WAIT_FREE, 16 },
+	  { WF_OP_PUSH, WF_OP_POP }, COMBINING, 2 * 163, 2 * 28 },
 	{ "lock_passage", LOCK, { WF_OP_LOCK }, REPORTED },
 	{ "lock_queue_cc", BARE(QUEUE_CC), { WF_OP_LOCK }, COHERENT_SPIN, 30 },
 	{ "lock_queue_dsm", BARE(QUEUE_DSM), { WF_OP_LOCK }, LOCAL_SPIN, 60 },
@@ -72,6 +77,7 @@ static const struct scale_case urgent = {
 static const char *const claims[] = {
 	[CONSTANT] = "takes a bounded number of steps",
 	[ADAPTIVE] = "takes O(min(k, log n)) steps",
+	[COMBINING] = "takes steps that are bounded by its limit on callers",
 	[COHERENT_SPIN] = "keeps to its bound of remote references with coherent caches",
 	[LOCAL_SPIN] = "keeps to its bound of remote references on both kinds of memory",
 	[MORE_STEPS] = "takes more steps with more callers",
@@ -115,6 +121,8 @@ static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned 
 	unsigned int limit = c->limit + c->per_level * levels_of(c, cpus, callers);
 
 	switch (c->growth) {
+	case COMBINING:
+		return cost.steps <= c->limit + c->per_level * min(callers, WF_CALLERS_DEFAULT);
 	case COHERENT_SPIN:
 		return cost.coherent <= limit;
 	case LOCAL_SPIN:
@@ -148,7 +156,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 	unsigned int cpus, callers;
 
 	for (cpus = 4; cpus <= most_cpus; cpus *= 4) {
-		for (callers = 1; callers <= cpus; callers *= 2) {
+		for (callers = 1; callers <= min(cpus, c->most_callers ?: cpus); callers *= 2) {
 			struct cost cost = simulate(c, cpus, callers);
 
 			fprintf(coherent, "%s\t%u\t%u\t%lu\t%lu\n", c->name, cpus, callers,

@@ -23,6 +23,7 @@ static inline void cost_raise(struct cost *worst, const struct cost *cost)
 enum growth {
 	CONSTANT,	/* steps stay within the limit */
 	ADAPTIVE,	/* steps stay within the limit, plus some for each level in a crowd */
+	COMBINING,	/* steps stay within the limit, plus some for each caller that is let in */
 	COHERENT_SPIN,	/* coherent references stay within the limit */
 	LOCAL_SPIN,	/* both kinds do, plus some for each level of the lock's tree */
 	MORE_STEPS,	/* a control: steps grow with the callers */
@@ -39,6 +40,7 @@ struct scale_case {
 	__u32 rival;			/* if set, what every second caller does instead */
 	__u32 setup;			/* a call that each caller has made beforehand */
 	unsigned int residents;		/* more ids that are in the queue, and idle */
+	unsigned int most_callers;	/* if not all CPUs */
 	bool urgent;			/* caller 0 has the highest priority, and alone counts */
 	const struct wf_type *type;	/* NULL for the real one */
 };

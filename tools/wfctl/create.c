@@ -16,6 +16,7 @@ static const char *const types[] = {
 	[WF_TYPE_PQ]		= "pq",
 	[WF_TYPE_RENAMING]	= "renaming",
 	[WF_TYPE_SPINLOCK]	= "spinlock",
+	[WF_TYPE_HEAP]		= "heap",
 };
 
 /* These are in the order of their enums. */
@@ -24,6 +25,7 @@ static const char *const aggregates[] = {
 };
 
 static const char *const functions[] = { "x", "+", "-", "*", "/", "min", "max" };
+static const char *const heap_kinds[] = { "array", "wait_free", "skew" };
 static const char *const lock_kinds[] = {
 	"default", "queue_cc", "queue_dsm", "tree", "t0", "t", "anderson", "graunke_thakkar",
 	"fcfs", "priority",
@@ -105,6 +107,18 @@ static bool parse_formula(struct reader *reader, struct wf_ioc_create *create,
 	       reader_fail(reader, "the formula must be one expression in postfix, like: x x +");
 }
 
+static bool parse_callers(struct reader *reader, struct wf_ioc_create *create)
+{
+	__u64 callers;
+
+	if (create->variant != WF_KIND_ARRAY_WAIT_FREE || reader_at_end(reader))
+		return true;
+	if (!reader_number(reader, "the limit on callers", SMALL, &callers))
+		return false;
+	create->callers = callers;
+	return callers || reader_fail(reader, "the limit on callers must be at least 1");
+}
+
 /* [KIND [bare] [PRIMITIVE [RANK]]] */
 static bool parse_lock(struct reader *reader, struct wf_ioc_create *create)
 {
@@ -148,6 +162,10 @@ bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf
 		       parse_size(reader, create) && parse_initial(reader, create);
 	case WF_TYPE_FORMULA:
 		return parse_formula(reader, create, terms);
+	case WF_TYPE_HEAP:
+		return parse_variant(reader, create, "the kind", heap_kinds,
+				     ARRAY_SIZE(heap_kinds)) &&
+		       parse_size(reader, create) && parse_callers(reader, create);
 	case WF_TYPE_SPINLOCK:
 		return parse_lock(reader, create);
 	default:

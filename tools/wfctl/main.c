@@ -24,6 +24,8 @@ static const char usage[] =
 "  create NAME pq SIZE           insert NAME ID KEY  update NAME ID KEY\n"
 "                                delete NAME ID      findmin NAME\n"
 "  create NAME renaming SIZE     acquire NAME        release NAME I\n"
+"  create NAME heap array|skew SIZE                  push NAME KEY VALUE\n"
+"  create NAME heap wait_free SIZE [CALLERS]         pop NAME     peek NAME\n"
 "  create NAME spinlock [KIND [bare] [PRIMITIVE [RANK]]]\n"
 "                                lock NAME AMOUNT [FORM [PRIORITY]]\n"
 "                                trylock NAME AMOUNT\n"

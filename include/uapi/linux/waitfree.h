@@ -26,6 +26,7 @@ enum wf_ioc_type {
 	WF_TYPE_PQ,
 	WF_TYPE_RENAMING,
 	WF_TYPE_SPINLOCK,
+	WF_TYPE_HEAP,
 };
 
 /* The variants of WF_TYPE_FARRAY. */
@@ -69,6 +70,8 @@ enum wf_ioc_code {
 	WF_OP_RELEASE,
 	WF_OP_LOCK,
 	WF_OP_TRYLOCK,
+	WF_OP_PUSH,
+	WF_OP_POP,
 };
 
 /* The variants of WF_TYPE_SPINLOCK, with the values of enum wf_spinlock_kind. */
@@ -84,6 +87,13 @@ enum wf_ioc_lock_kind {
 	WF_KIND_FCFS,
 	WF_KIND_PRIORITY,
 	WF_KIND_BARE = 0x100,	/* ORed in: no fast path */
+};
+
+/* The variants of WF_TYPE_HEAP, with the values of enum wf_heap_kind. */
+enum wf_ioc_heap_kind {
+	WF_KIND_ARRAY,
+	WF_KIND_ARRAY_WAIT_FREE,
+	WF_KIND_SKEW,
 };
 
 /* A lock's primitive. */
@@ -135,14 +145,15 @@ struct wf_ioc_term {
 /**
  * struct wf_ioc_create - the argument of WF_IOC_CREATE
  * @type: an enum wf_ioc_type
- * @variant: of an f-array, its enum wf_ioc_aggregate; of a lock, its enum wf_ioc_lock_kind
- * @size: words, components, terms, ids or names; or the rank of @phi, where 0 is
- *	3 for algorithm T, 16 for the tree, and otherwise as high as the lock needs
+ * @variant: of an f-array, its enum wf_ioc_aggregate; of a lock or a heap, its kind
+ * @size: words, components, terms, ids, names or items; or the rank of @phi, where
+ *	0 is 3 for algorithm T, 16 for the tree, and otherwise as high as the lock needs
  * @handle: set to the object's handle, which is never 0
  * @initial: the first value of a one-word variable, or of each component of an f-array
  * @terms: the address of a formula's @size terms
  * @words: set to the words of data that a whole value takes; 0 if it needs none
  * @phi: of a lock, its enum wf_ioc_phi
+ * @callers: of a wait-free heap, its limit on calls at once, or 0 for the default
  * @reserved: zero
  */
 struct wf_ioc_create {
@@ -154,7 +165,8 @@ struct wf_ioc_create {
 	__aligned_u64 terms;
 	__u32 words;
 	__u32 phi;
-	__u32 reserved[6];
+	__u32 callers;
+	__u32 reserved[5];
 };
 
 /**

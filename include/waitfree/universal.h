@@ -1,0 +1,113 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * From sequential code to a linearizable object that may be used from any context.
+ *
+ *	static int add(void *state, const void *arg, void *result)
+ *	{
+ *		struct totals *totals = state;
+ *
+ *		totals->packets++;
+ *		totals->bytes += *(const u32 *)arg;
+ *		return 0;
+ *	}
+ *
+ *	static const struct wf_sequential type = {
+ *		.apply = add, .state_size = sizeof(struct totals), .arg_size = sizeof(u32),
+ *	};
+ *
+ *	object = wf_universal_create(&type, NULL, GFP_KERNEL);
+ *	wf_universal_apply(object, &length, NULL);
+ *
+ * The function must be pure, bounded and total.  It may run several times for one
+ * call, on any CPU and in any context, and on a state that is then thrown away.
+ */
+#ifndef _WAITFREE_UNIVERSAL_H
+#define _WAITFREE_UNIVERSAL_H
+
+#include <linux/err.h>
+#include <linux/gfp.h>
+#include <linux/types.h>
+#include <waitfree/limits.h>
+
+#define WF_STATE_MAX		8192	/* bytes of a small object, or of a root or a block */
+#define WF_ARG_MAX		256	/* bytes of an argument, and of a result */
+#define WF_CALLERS_MAX		1024	/* at once, of a wait-free object */
+#define WF_CALLERS_DEFAULT	64
+#define WF_BLOCKS_MAX		16777216
+#define WF_BLOCKS_PER_OP_MAX	1024
+
+/* A function may return this in place of 0 if it changed nothing.  That can save the store. */
+#define WF_UNCHANGED		1
+
+struct wf_universal;
+
+/**
+ * struct wf_sequential - a small object, all of which is copied for each operation
+ * @apply: do one operation, in place.  Returns 0, %WF_UNCHANGED, or a negative
+ *	errno, in which case what it wrote is dropped.  @result starts as zeroes.
+ * @used: NULL, or how many of a state's first bytes matter.  Only those are
+ *	copied, and @apply finds anything in the rest.
+ * @state_size: bytes, from 1 to %WF_STATE_MAX.  A state is aligned as a u64, and moves.
+ * @arg_size: bytes, at most %WF_ARG_MAX
+ * @result_size: likewise
+ */
+struct wf_sequential {
+	int (*apply)(void *state, const void *arg, void *result);
+	size_t (*used)(const void *state);
+	size_t state_size;
+	size_t arg_size;
+	size_t result_size;
+};
+
+struct wf_universal *wf_universal_create(const struct wf_sequential *type, const void *initial,
+					 gfp_t gfp);
+struct wf_universal *wf_universal_create_wait_free(const struct wf_sequential *type,
+						   const void *initial, unsigned int callers,
+						   gfp_t gfp);
+void wf_universal_destroy(struct wf_universal *object);
+long wf_universal_footprint(const struct wf_sequential *type);
+long wf_universal_footprint_wait_free(const struct wf_sequential *type, unsigned int callers);
+
+int wf_universal_apply(struct wf_universal *object, const void *arg, void *result);
+
+struct wf_large;
+
+/* One run of a large object's function. */
+struct wf_attempt;
+
+/* Blocks name each other by u32 numbers, none of which is this. */
+#define WF_NO_BLOCK		0
+
+/**
+ * struct wf_linked - a large object: a small root, and blocks that are copied only to change
+ * @apply: as that of &struct wf_sequential, on the root.  It changes a block by
+ *	putting a new one in its place and freeing the old.  Once a wf_block_*()
+ *	call has failed, it should return; the attempt has that error whatever it does.
+ * @root_size: bytes, from 1 to %WF_STATE_MAX.  The first root is all zeroes.
+ * @block_size: likewise
+ * @result_size: bytes, at most %WF_ARG_MAX
+ * @blocks: how many the structure can hold, from 1 to %WF_BLOCKS_MAX
+ * @blocks_per_op: how many one operation may allocate, and how many it may free,
+ *	from 1 to %WF_BLOCKS_PER_OP_MAX
+ */
+struct wf_linked {
+	int (*apply)(struct wf_attempt *attempt, void *root, const void *arg, void *result);
+	size_t root_size;
+	size_t block_size;
+	size_t result_size;
+	unsigned int blocks;
+	unsigned int blocks_per_op;
+};
+
+struct wf_large *wf_large_create(const struct wf_linked *type, gfp_t gfp);
+void wf_large_destroy(struct wf_large *object);
+long wf_large_footprint(const struct wf_linked *type);
+
+int wf_large_apply(struct wf_large *object, const void *arg, void *result);
+
+int wf_block_read(struct wf_attempt *attempt, u32 block, void *copy);
+int wf_block_alloc(struct wf_attempt *attempt, u32 *block);
+int wf_block_write(struct wf_attempt *attempt, u32 block, const void *contents);
+int wf_block_free(struct wf_attempt *attempt, u32 block);
+
+#endif /* _WAITFREE_UNIVERSAL_H */

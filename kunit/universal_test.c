@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Small objects, in both forms. */
+#include <linux/string.h>
+#include <waitfree/universal.h>
+
+#include "suite.h"
+
+/* Three copies of a count, so that a torn one shows. */
+struct count {
+	u64 copy[3];
+};
+
+static bool saw_torn;
+
+static u64 value_of(const struct count *count)
+{
+	if (count->copy[0] != count->copy[1] || count->copy[0] != count->copy[2])
+		WRITE_ONCE(saw_torn, true);
+	return count->copy[0];
+}
+
+static struct count count_of(u64 value)
+{
+	return (struct count){ { value, value, value } };
+}
+
+#define REFUSED	U64_MAX
+
+/* Gives the old count.  It finds out that it must refuse only after it has written. */
+static int add(void *state, const void *arg, void *result)
+{
+	u64 old = value_of(state), delta = value_of(arg);
+
+	*(struct count *)result = count_of(old);
+	*(struct count *)state = count_of(old + delta);
+	if (delta == REFUSED)
+		return -EDOM;
+	return delta ? 0 : WF_UNCHANGED;
+}
+
+static const struct wf_sequential counting = {
+	.apply = add,
+	.state_size = sizeof(struct count),
+	.arg_size = sizeof(struct count),
+	.result_size = sizeof(struct count),
+};
+
+/* Returns the old count, or an errno. */
+static s64 fetch_add(struct wf_universal *object, u64 delta)
+{
+	struct count arg = count_of(delta), old;
+
+	return wf_universal_apply(object, &arg, &old) ?: value_of(&old);
+}
+
+static const bool forms[] = { false, true };
+
+static void describe(const bool *wait_free, char *text)
+{
+	strscpy(text, *wait_free ? "wait-free" : "lock-free", KUNIT_PARAM_DESC_SIZE);
+}
+
+KUNIT_ARRAY_PARAM(forms, forms, describe);
+
+static struct wf_universal *create(struct kunit *test, const struct wf_sequential *type,
+				   const void *initial, gfp_t gfp)
+{
+	if (*(const bool *)test->param_value)
+		return wf_universal_create_wait_free(type, initial, 0, gfp);
+	return wf_universal_create(type, initial, gfp);
+}
+
+static struct wf_universal *own(struct kunit *test, const struct wf_sequential *type,
+				const void *initial)
+{
+	return WF_TEST_OWN(test, universal, create(test, type, initial, GFP_KERNEL));
+}
+
+static void a_failure_changes_nothing(struct kunit *test)
+{
+	struct count initial = count_of(7), arg = count_of(REFUSED), result = count_of(99);
+	struct wf_universal *object = own(test, &counting, &initial);
+
+	KUNIT_EXPECT_EQ(test, fetch_add(object, 3), 7);
+	KUNIT_EXPECT_EQ(test, wf_universal_apply(object, &arg, &result), -EDOM);
+	KUNIT_EXPECT_EQ(test, value_of(&result), 99);
+	KUNIT_EXPECT_EQ(test, fetch_add(object, 0), 10);
+	KUNIT_EXPECT_EQ(test, wf_universal_apply(object, &initial, NULL), 0);
+	KUNIT_EXPECT_EQ(test, fetch_add(object, 0), 17);
+}
+
+static size_t state_bytes, arg_bytes;
+
+/* Shifts the argument in at the end, and the result out at the front. */
+static int shift(void *state, const void *arg, void *result)
+{
+	if (memchr_inv(result, 0, arg_bytes))
+		return -EILSEQ;
+	memcpy(result, state, arg_bytes);
+	memmove(state, state + arg_bytes, state_bytes - arg_bytes);
+	memcpy(state + state_bytes - arg_bytes, arg, arg_bytes);
+	return 0;
+}
+
+/* KASAN sees any access past these odd sizes. */
+static void keeps_bytes_of_any_size(struct kunit *test)
+{
+	static const size_t sizes[][2] = {
+		{ 1, 1 }, { 13, 5 }, { 100, 27 }, { WF_STATE_MAX, WF_ARG_MAX },
+	};
+	struct rnd_state random;
+	unsigned int s, i;
+
+	wf_test_seed(&random, 0);
+	for (s = 0; s < ARRAY_SIZE(sizes); s++) {
+		struct wf_sequential type = { shift, NULL, sizes[s][0], sizes[s][1], sizes[s][1] };
+		u8 *model = kunit_kmalloc(test, type.state_size, GFP_KERNEL);
+		u8 *arg = kunit_kmalloc(test, type.arg_size, GFP_KERNEL);
+		u8 *result = kunit_kmalloc(test, type.arg_size, GFP_KERNEL);
+		struct wf_universal *object;
+
+		KUNIT_ASSERT_TRUE(test, model && arg && result);
+		state_bytes = type.state_size;
+		arg_bytes = type.arg_size;
+		prandom_bytes_state(&random, model, state_bytes);
+		object = own(test, &type, model);
+		for (i = 0; i < 80; i++) {
+			u8 expected[WF_ARG_MAX] = {};
+
+			prandom_bytes_state(&random, arg, arg_bytes);
+			shift(model, arg, expected);
+			KUNIT_ASSERT_EQ(test, wf_universal_apply(object, arg, result), 0);
+			KUNIT_ASSERT_MEMEQ(test, result, expected, arg_bytes);
+		}
+	}
+}
+
+static void refuses_bad_input(struct kunit *test)
+{
+	static const struct {
+		struct wf_sequential type;
+		int err;
+	} bad[] = {
+		{ { .state_size = 8 }, -EINVAL },
+		{ { .apply = add }, -EINVAL },
+		{ { add, NULL, WF_STATE_MAX + 1 }, -E2BIG },
+		{ { add, NULL, SIZE_MAX }, -E2BIG },
+		{ { add, NULL, 8, WF_ARG_MAX + 1 }, -E2BIG },
+		{ { add, NULL, 8, 0, WF_ARG_MAX + 1 }, -E2BIG },
+	};
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(bad); i++)
+		WF_EXPECT_ERR(test, create(test, &bad[i].type, NULL, GFP_KERNEL), bad[i].err);
+	WF_EXPECT_ERR(test, create(test, NULL, NULL, GFP_KERNEL), -EINVAL);
+	WF_EXPECT_ERR(test, create(test, &counting, NULL, GFP_ATOMIC), -EINVAL);
+	WF_EXPECT_ERR(test, wf_universal_create_wait_free(&counting, NULL, WF_CALLERS_MAX + 1,
+							  GFP_KERNEL), -E2BIG);
+	wf_universal_destroy(NULL);
+}
+
+/* A function that is not pure stands in for interrupts: it makes a call inside its own. */
+static struct {
+	struct wf_universal *object;
+	unsigned int left, runs;
+	s64 inner;
+} rival;
+
+static int add_and_interrupt(void *state, const void *arg, void *result)
+{
+	unsigned int left = rival.left;
+
+	rival.runs += value_of(arg) == 1;
+	if (left) {
+		rival.left = 0;
+		rival.inner = fetch_add(rival.object, 100);
+		rival.left = left - 1;
+	}
+	return add(state, arg, result);
+}
+
+/* Add 1, while each of its first five attempts is beaten by a call that adds 100. */
+static s64 add_against_rival(struct kunit *test, bool wait_free, unsigned int callers)
+{
+	struct wf_sequential type = counting;
+
+	type.apply = add_and_interrupt;
+	rival.object = WF_TEST_OWN(test, universal, wait_free ?
+				   wf_universal_create_wait_free(&type, NULL, callers, GFP_KERNEL) :
+				   wf_universal_create(&type, NULL, GFP_KERNEL));
+	rival.left = 5;
+	rival.runs = 0;
+	return fetch_add(rival.object, 1);
+}
+
+static void a_lock_free_call_starts_again(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, add_against_rival(test, false, 0), 500);
+	KUNIT_EXPECT_EQ(test, rival.runs, 6);
+}
+
+static void a_wait_free_call_is_helped_once(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, add_against_rival(test, true, 0), 0);
+	KUNIT_EXPECT_EQ(test, rival.inner, 1);
+	KUNIT_EXPECT_EQ(test, rival.runs, 2);
+	rival.left = 0;
+	KUNIT_EXPECT_EQ(test, fetch_add(rival.object, 0), 101);
+}
+
+static void one_caller_too_many_is_refused(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, add_against_rival(test, true, 1), 0);
+	KUNIT_EXPECT_EQ(test, rival.inner, -EBUSY);
+	rival.left = 0;
+	KUNIT_EXPECT_EQ(test, fetch_add(rival.object, 0), 1);
+}
+
+static atomic64_t sum_of_results;
+
+static int tally_add(void *object, struct actor *actor)
+{
+	s64 old;
+
+	if (!wf_test_below(&actor->random, 8))
+		return fetch_add(object, REFUSED) == -EDOM ? -EAGAIN : -EIO;
+	old = fetch_add(object, 1);
+	atomic64_add(old, &sum_of_results);
+	return min(old, 0LL);
+}
+
+static s64 tally_read(void *object)
+{
+	return fetch_add(object, 0);
+}
+
+static void storm(struct kunit *test)
+{
+	static const struct tally_ops ops = { tally_add, tally_read };
+	struct wf_universal *object = own(test, &counting, NULL);
+	s64 adds;
+
+	saw_torn = false;
+	atomic64_set(&sum_of_results, 0);
+	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, object));
+	KUNIT_EXPECT_FALSE(test, saw_torn);
+	/* Each caller got a count of its own. */
+	adds = tally_read(object);
+	KUNIT_EXPECT_EQ(test, atomic64_read(&sum_of_results), adds * (adds - 1) / 2);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE_PARAM(a_failure_changes_nothing, forms_gen_params),
+	KUNIT_CASE_PARAM(keeps_bytes_of_any_size, forms_gen_params),
+	KUNIT_CASE_PARAM(refuses_bad_input, forms_gen_params),
+	KUNIT_CASE(a_lock_free_call_starts_again),
+	KUNIT_CASE(a_wait_free_call_is_helped_once),
+	KUNIT_CASE(one_caller_too_many_is_refused),
+	KUNIT_CASE_PARAM_ATTR(storm, forms_gen_params, { .speed = KUNIT_SPEED_SLOW }),
+	{}
+};
+
+static struct kunit_suite suite = {
+	.name = "waitfree_universal",
+	.test_cases = cases,
+};
+
+kunit_test_suite(suite);

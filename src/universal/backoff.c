@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The paper's pauses start at one turn of a loop.  Here they start at about the
+ * time of a failed attempt, whose cache misses a shorter pause would only repeat.
+ */
+#include <linux/delay.h>
+#include <linux/minmax.h>
+
+#include "backoff.h"
+
+#define UNIT_NS	1000
+
+/* Double the longest pause, up to @limit times, and take a random one below it. */
+void wf_backoff(struct wf_backoff *backoff, unsigned int me, unsigned int limit)
+{
+	unsigned int longest;
+
+	backoff->doublings = min(backoff->doublings + 1, limit);
+	longest = UNIT_NS << backoff->doublings;
+	/* A linear congruential generator, whose increment differs between callers. */
+	backoff->random = backoff->random * 1664525 + (2 * me + 1) * 1013904223;
+	ndelay((u64)backoff->random * longest >> 32);
+}

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The sequential heaps.  They and heap.c use nothing but the public calls. */
+#ifndef _WF_HEAP_H
+#define _WF_HEAP_H
+
+#include <waitfree/heap.h>
+
+enum wf_heap_code { WF_HEAP_PUSH, WF_HEAP_POP, WF_HEAP_PEEK, WF_HEAP_SHORTEN };
+
+/* The argument of either heap's function.  Its result is an item. */
+struct wf_heap_op {
+	struct wf_heap_item item;
+	u32 code;
+	u32 capacity;
+};
+
+static inline bool wf_heap_before(const struct wf_heap_item *a, const struct wf_heap_item *b)
+{
+	return a->key < b->key || (a->key == b->key && a->value < b->value);
+}
+
+/* array_heap.c */
+struct wf_sequential wf_array_heap_type(unsigned int capacity);
+
+/* skew_heap.c */
+struct wf_linked wf_skew_heap_type(unsigned int capacity);
+int wf_skew_heap_apply(struct wf_large *heap, const struct wf_heap_op *op,
+		       struct wf_heap_item *item);
+
+#endif /* _WF_HEAP_H */

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Small objects, and their lock-free form: copy, validate, apply and store
+ * conditionally, and after a failure back off and start again.
+ *
+ * After Herlihy, "A Methodology for Implementing Highly Concurrent Data Objects",
+ * figure 7.  An operation that fails or changes nothing is done once its copy
+ * has been validated.
+ */
+#include <linux/export.h>
+#include <linux/slab.h>
+
+#include "../core/participant.h"
+#include "small.h"
+
+static __always_inline int apply_lock_free(struct wf_universal *object, unsigned int me,
+					   const void *arg, void *result)
+{
+	struct wf_desk *desk = object->area[wf_cpu_of(me)] + wf_depth_of(me) * object->desk_size;
+	u64 *answer = desk->scratch, *state = answer + object->result_words;
+	struct wf_versions *versions = &object->versions;
+	int status;
+
+	wf_backoff_begin(&desk->owner.backoff);
+	for (;; wf_backoff(&desk->owner.backoff, me, WF_BACKOFF_LOCK_FREE)) {
+		u64 link = wf_tag_link(&versions->tag);
+
+		if (!wf_version_copy(versions, link, state))
+			continue;
+		wf_result_clear(answer, object->type.result_size);
+		status = object->type.apply(state, arg, answer);
+		if (status < 0)
+			return status;
+		if (status == WF_UNCHANGED || wf_version_store(versions, link, &desk->owner, me, state,
+							       wf_words_used(object, state)))
+			break;
+	}
+	wf_result_give(result, answer, object->type.result_size);
+	return 0;
+}
+
+/**
+ * wf_universal_apply() - do one operation on a small object
+ * @object: the object
+ * @arg: for its function, of the type's arg_size
+ * @result: NULL, or set to what the function gave, unless the call fails
+ *
+ * Context: Any.
+ * Return: 0, the function's errno, or -EBUSY if nested too deeply or if a
+ * wait-free object has all the callers that it was made for.
+ */
+int wf_universal_apply(struct wf_universal *object, const void *arg, void *result)
+{
+	int status, me = wf_enter();
+
+	if (me < 0)
+		return me;
+	if (object->callers)
+		status = wf_combine_apply(object, me, arg, result);
+	else
+		status = apply_lock_free(object, me, arg, result);
+	wf_leave(me);
+	return status;
+}
+EXPORT_SYMBOL_GPL(wf_universal_apply);
+
+/*
+ * Lay out @object in @base, which is NULL to measure.  @callers is 0 for the
+ * lock-free form.  Returns the block's footprint, or an errno.
+ */
+static long layout(struct wf_universal *object, void *base, const struct wf_sequential *type,
+		   unsigned int callers)
+{
+	struct wf_block block = { base, sizeof(*object) };
+	unsigned int words;
+
+	if (!type || !type->apply || !type->state_size)
+		return -EINVAL;
+	if (type->state_size > WF_STATE_MAX || type->arg_size > WF_ARG_MAX ||
+	    type->result_size > WF_ARG_MAX || callers > WF_CALLERS_MAX)
+		return -E2BIG;
+
+	object->type = *type;
+	object->callers = callers;
+	object->result_words = wf_words_for(type->result_size);
+	if (callers) {
+		wf_combine_layout(object, &block);
+	} else {
+		words = wf_words_for(type->state_size);
+		object->desk_size = sizeof(struct wf_desk) +
+				    (object->result_words + words) * sizeof(u64);
+		object->area = wf_carve(&block, nr_cpu_ids, sizeof(*object->area));
+		wf_versions_layout(&object->versions, &block, wf_participants(), words, 0);
+	}
+	return wf_footprint(block.size);
+}
+
+static void set_first_state(struct wf_universal *object, const void *initial)
+{
+	struct wf_desk *desk = object->callers ? object->desks : object->area[0];
+
+	if (initial)
+		memcpy(desk->scratch, initial, object->type.state_size);
+	wf_version_fill(wf_version_at(&object->versions, 0), desk->scratch,
+			wf_words_used(object, desk->scratch));
+}
+
+static struct wf_universal *create(const struct wf_sequential *type, const void *initial,
+				   unsigned int callers, gfp_t gfp)
+{
+	struct wf_universal plan, *object = wf_alloc(layout(&plan, NULL, type, callers), gfp);
+
+	if (IS_ERR(object))
+		return object;
+	layout(object, object, type, callers);
+	if (!callers && wf_areas_alloc(object->area, WF_NESTING_MAX * object->desk_size, gfp)) {
+		wf_universal_destroy(object);
+		return ERR_PTR(-ENOMEM);
+	}
+	set_first_state(object, initial);
+	return object;
+}
+
+static unsigned int callers_or_default(unsigned int callers)
+{
+	return callers ?: min_t(unsigned int, wf_participants(), WF_CALLERS_DEFAULT);
+}
+
+/**
+ * wf_universal_footprint() - the memory that wf_universal_create() takes
+ * @type: as for that call
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ */
+long wf_universal_footprint(const struct wf_sequential *type)
+{
+	struct wf_universal plan = {};
+	long block = layout(&plan, NULL, type, 0);
+
+	return wf_footprint_with_areas(block, WF_NESTING_MAX * plan.desk_size);
+}
+EXPORT_SYMBOL_GPL(wf_universal_footprint);
+
+/**
+ * wf_universal_footprint_wait_free() - the memory that wf_universal_create_wait_free() takes
+ * @type: as for that call
+ * @callers: likewise
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ */
+long wf_universal_footprint_wait_free(const struct wf_sequential *type, unsigned int callers)
+{
+	struct wf_universal plan;
+
+	return layout(&plan, NULL, type, callers_or_default(callers));
+}
+EXPORT_SYMBOL_GPL(wf_universal_footprint_wait_free);
+
+/**
+ * wf_universal_create() - create a lock-free small object
+ * @type: its function and sizes; this is copied
+ * @initial: its first state, or NULL for all zeroes
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * Context: May sleep.
+ * Return: The object, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_universal *wf_universal_create(const struct wf_sequential *type, const void *initial,
+					 gfp_t gfp)
+{
+	long footprint = wf_universal_footprint(type);
+
+	return footprint < 0 ? ERR_PTR(footprint) : create(type, initial, 0, gfp);
+}
+EXPORT_SYMBOL_GPL(wf_universal_create);
+
+/**
+ * wf_universal_create_wait_free() - create a wait-free small object
+ * @type: its function and sizes; this is copied
+ * @initial: its first state, or NULL for all zeroes
+ * @callers: how many calls may be in progress at once, up to %WF_CALLERS_MAX.  0
+ *	is %WF_CALLERS_DEFAULT, or four for each possible CPU if that is fewer.
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * Context: May sleep.
+ * Return: The object, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_universal *wf_universal_create_wait_free(const struct wf_sequential *type,
+						   const void *initial, unsigned int callers,
+						   gfp_t gfp)
+{
+	return create(type, initial, callers_or_default(callers), gfp);
+}
+EXPORT_SYMBOL_GPL(wf_universal_create_wait_free);
+
+/**
+ * wf_universal_destroy() - free a small object that nobody is using
+ * @object: the object, of either form, or NULL
+ *
+ * Context: May sleep.
+ */
+void wf_universal_destroy(struct wf_universal *object)
+{
+	if (object && object->area)
+		wf_areas_free(object->area);
+	kvfree(object);
+}
+EXPORT_SYMBOL_GPL(wf_universal_destroy);

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Concurrency Kit's locks.  Each is zeroed memory when it is free. */
+#ifndef _BENCH_CK_H
+#define _BENCH_CK_H
+
+/* A thread holds one at a time. */
+void peer_mcs_lock(void *lock);
+void peer_mcs_unlock(void *lock);
+
+/* Test-and-test-and-set, and the same word taken with exponential backoff. */
+void peer_ttas_lock(void *lock);
+void peer_backoff_lock(void *lock);
+void peer_ttas_unlock(void *lock);
+
+#endif /* _BENCH_CK_H */

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The heaps.  The state is a count, and then the items in order, each as one word. */
+#include <string.h>
+
+#include "model.h"
+
+#define KEYS	6
+
+static void pick(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	unsigned int choice = random_below(&picker->random, 8);
+
+	call->op.code = choice < 4 ? WF_OP_PUSH : choice < 7 ? WF_OP_POP : WF_OP_READ;
+	if (call->op.code != WF_OP_PUSH)
+		return;
+	call->data[0] = random_below(&picker->random, KEYS);
+	call->data[1] = picker_unique(picker);
+}
+
+static bool step(const struct subject *subject, __u64 *state, const struct call *call,
+		 unsigned int threads)
+{
+	__u64 *count = &state[0], *items = &state[1], item = call->data[0] << 32 | call->data[1];
+	unsigned int i;
+
+	if (call->op.status == -EBUSY)
+		return subject->create.callers && threads > subject->create.callers;
+	if (call->op.code == WF_OP_PUSH) {
+		if (*count == subject->create.size)
+			return call->op.status == -ENOSPC;
+		for (i = (*count)++; i && items[i - 1] > item; i--)
+			items[i] = items[i - 1];
+		items[i] = item;
+		return !call->op.status;
+	}
+	if (!*count)
+		return call->op.status == -ENOENT;
+	if (call->op.status || item != items[0] || (call->data[0] | call->data[1]) >> 32)
+		return false;
+	if (call->op.code == WF_OP_POP) {
+		memmove(items, items + 1, --*count * sizeof(*items));
+		items[*count] = 0;
+	}
+	return true;
+}
+
+static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
+{
+	unsigned int words = 1 + 2 * subject->create.size;
+
+	if (subject->create.variant == WF_KIND_ARRAY_WAIT_FREE)
+		return combining_bound(words, 3, 2, subject->create.callers);
+	if (subject->create.variant == WF_KIND_ARRAY)
+		return attempt_bound(words);
+	/* A meld reads, and writes, at most every node and one more. */
+	return attempt_bound(2) + 8 * (subject->create.size + 3);
+}
+
+#define HEAP(name, kind, capacity, limit) {					\
+	name, { WF_TYPE_HEAP, kind, capacity, .words = 2, .callers = limit },	\
+	.state_words = 1 + (capacity), .lock_free = (kind) != WF_KIND_ARRAY_WAIT_FREE, \
+	.pick = pick, .step = step, .bound = bound				\
+}
+
+/* They are small, so that a lost block soon shows as a heap that is full too early. */
+const struct subject heap_subjects[] = {
+	HEAP("heap_array", WF_KIND_ARRAY, 6, 0),
+	HEAP("heap_wait_free", WF_KIND_ARRAY_WAIT_FREE, 4, 0),
+	HEAP("heap_two_callers", WF_KIND_ARRAY_WAIT_FREE, 4, 2),
+	HEAP("heap_skew", WF_KIND_SKEW, 6, 0),
+	{}
+};
