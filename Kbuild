@@ -22,8 +22,8 @@ waitfree-y += $(addprefix src/farray/, aggregate.o counter.o farray.o function.o
 	renaming.o snapshot.o)
 waitfree-y += $(addprefix src/lock/, anderson.o create.o graunke.o kind.o local.o phi.o \
 	priority.o promote.o promote_t.o promote_t0.o queue.o spinlock.o tree.o)
-waitfree-y += $(addprefix src/universal/, array_heap.o backoff.o combine.o heap.o large.o \
-	skew_heap.o small.o)
+waitfree-y += $(addprefix src/universal/, announce.o array_heap.o backoff.o combine.o heap.o \
+	large.o skew_heap.o small.o)
 waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o type.o \
 	type_counter.o type_farray.o type_heap.o type_llsc.o type_pq.o type_renaming.o \
 	type_snapshot.o type_spinlock.o)

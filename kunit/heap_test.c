@@ -43,8 +43,10 @@ static void follows_the_model(struct kunit *test)
 	for (step = 0; step < MODEL_STEPS; step++) {
 		/* It fills and empties by turns. */
 		if (wf_test_below(&random, 4) < (step / 200 % 2 ? 1 : 3)) {
-			item = (struct wf_heap_item){ wf_test_value(&random), wf_test_value(&random) };
-			KUNIT_ASSERT_EQ(test, wf_heap_push(heap, &item), count < CAPACITY ? 0 : -ENOSPC);
+			item.key = wf_test_value(&random);
+			item.value = wf_test_value(&random);
+			KUNIT_ASSERT_EQ(test, wf_heap_push(heap, &item),
+					count < CAPACITY ? 0 : -ENOSPC);
 			if (count == CAPACITY)
 				continue;
 			for (i = count++; i && before(sorted[i - 1], item); i--)

@@ -201,19 +201,20 @@ static void a_lock_free_call_starts_again(struct kunit *test)
 
 static void a_wait_free_call_is_helped_once(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, add_against_rival(test, true, 0), 0);
-	KUNIT_EXPECT_EQ(test, rival.inner, 1);
-	KUNIT_EXPECT_EQ(test, rival.runs, 2);
+	/* The first rival beats its unannounced try.  The second does its add for it. */
+	KUNIT_EXPECT_EQ(test, add_against_rival(test, true, 0), 100);
+	KUNIT_EXPECT_EQ(test, rival.inner, 101);
+	KUNIT_EXPECT_EQ(test, rival.runs, 3);
 	rival.left = 0;
-	KUNIT_EXPECT_EQ(test, fetch_add(rival.object, 0), 101);
+	KUNIT_EXPECT_EQ(test, fetch_add(rival.object, 0), 201);
 }
 
 static void one_caller_too_many_is_refused(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(test, add_against_rival(test, true, 1), 0);
+	KUNIT_EXPECT_EQ(test, add_against_rival(test, true, 1), 100);
 	KUNIT_EXPECT_EQ(test, rival.inner, -EBUSY);
 	rival.left = 0;
-	KUNIT_EXPECT_EQ(test, fetch_add(rival.object, 0), 1);
+	KUNIT_EXPECT_EQ(test, fetch_add(rival.object, 0), 101);
 }
 
 static atomic64_t sum_of_results;

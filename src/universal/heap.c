@@ -75,9 +75,11 @@ static int create_object(struct wf_heap *heap, enum wf_heap_kind kind, unsigned 
 struct wf_heap *wf_heap_create(enum wf_heap_kind kind, unsigned int capacity, unsigned int callers,
 			       gfp_t gfp)
 {
-	long err = gfpflags_allow_blocking(gfp) ? object_footprint(kind, capacity, callers) : -EINVAL;
+	long err = object_footprint(kind, capacity, callers);
 	struct wf_heap *heap;
 
+	if (!gfpflags_allow_blocking(gfp))
+		return ERR_PTR(-EINVAL);
 	if (err < 0)
 		return ERR_PTR(err);
 	heap = kvzalloc(sizeof(*heap), gfp);

@@ -135,7 +135,8 @@ static int apply(struct wf_attempt *attempt, void *state, const void *arg, void 
 	*(struct wf_heap_item *)result = top.item;
 	if (op->code == WF_HEAP_PEEK)
 		return WF_UNCHANGED;
-	return wf_block_free(attempt, *root) ?: meld(attempt, root, top.left, top.right, 2 * length);
+	return wf_block_free(attempt, *root) ?:
+	       meld(attempt, root, top.left, top.right, 2 * length);
 }
 
 struct wf_linked wf_skew_heap_type(unsigned int capacity)

@@ -10,32 +10,46 @@
 #include <linux/export.h>
 #include <linux/slab.h>
 
-#include "../core/participant.h"
-#include "small.h"
+#include "combine.h"
 
-static __always_inline int apply_lock_free(struct wf_universal *object, unsigned int me,
-					   const void *arg, void *result)
+/* Returns whether the operation is done, with this @status and with its result on @desk. */
+static __always_inline bool attempt(struct wf_universal *object, struct wf_desk *desk,
+				    unsigned int me, u64 link, const void *arg, int *status)
 {
-	struct wf_desk *desk = object->area[wf_cpu_of(me)] + wf_depth_of(me) * object->desk_size;
-	u64 *answer = desk->scratch, *state = answer + object->result_words;
-	struct wf_versions *versions = &object->versions;
+	u64 *state = wf_desk_state(object, desk);
+
+	if (!wf_version_copy(&object->versions, link, state))
+		return false;
+	wf_result_clear(desk->scratch, object->type.result_size);
+	*status = object->type.apply(state, arg, desk->scratch);
+	return *status < 0 || *status == WF_UNCHANGED ||
+	       wf_version_store(&object->versions, link, &desk->owner, me, state,
+				wf_words_used(object, state));
+}
+
+static __always_inline int apply(struct wf_universal *object, unsigned int me, const void *arg,
+				 void *result)
+{
+	struct wf_desk *desk = wf_desk_of(object, me);
+	struct wf_backoff *backoff = &desk->owner.backoff;
 	int status;
 
-	wf_backoff_begin(&desk->owner.backoff);
-	for (;; wf_backoff(&desk->owner.backoff, me, WF_BACKOFF_LOCK_FREE)) {
-		u64 link = wf_tag_link(&versions->tag);
+	wf_backoff_begin(backoff);
+	for (;;) {
+		u64 link = wf_tag_link(&object->versions.tag);
 
-		if (!wf_version_copy(versions, link, state))
-			continue;
-		wf_result_clear(answer, object->type.result_size);
-		status = object->type.apply(state, arg, answer);
-		if (status < 0)
-			return status;
-		if (status == WF_UNCHANGED || wf_version_store(versions, link, &desk->owner, me, state,
-							       wf_words_used(object, state)))
+		if (likely((!object->callers || wf_nobody_to_help(object, desk, me)) &&
+			   attempt(object, desk, me, link, arg, &status)))
 			break;
+		if (object->callers) {
+			wf_backoff(backoff, me, WF_BACKOFF_WAIT_FREE);
+			return wf_announce_and_apply(object, me, arg, result);
+		}
+		wf_backoff(backoff, me, WF_BACKOFF_LOCK_FREE);
 	}
-	wf_result_give(result, answer, object->type.result_size);
+	if (status < 0)
+		return status;
+	wf_result_give(result, desk->scratch, object->type.result_size);
 	return 0;
 }
 
@@ -47,7 +61,7 @@ static __always_inline int apply_lock_free(struct wf_universal *object, unsigned
  *
  * Context: Any.
  * Return: 0, the function's errno, or -EBUSY if nested too deeply or if a
- * wait-free object has all the callers that it was made for.
+ * wait-free object is already helping all the callers that it was made for.
  */
 int wf_universal_apply(struct wf_universal *object, const void *arg, void *result)
 {
@@ -55,10 +69,7 @@ int wf_universal_apply(struct wf_universal *object, const void *arg, void *resul
 
 	if (me < 0)
 		return me;
-	if (object->callers)
-		status = wf_combine_apply(object, me, arg, result);
-	else
-		status = apply_lock_free(object, me, arg, result);
+	status = apply(object, me, arg, result);
 	wf_leave(me);
 	return status;
 }
@@ -83,41 +94,43 @@ static long layout(struct wf_universal *object, void *base, const struct wf_sequ
 	object->type = *type;
 	object->callers = callers;
 	object->result_words = wf_words_for(type->result_size);
-	if (callers) {
-		wf_combine_layout(object, &block);
-	} else {
-		words = wf_words_for(type->state_size);
-		object->desk_size = sizeof(struct wf_desk) +
-				    (object->result_words + words) * sizeof(u64);
-		object->area = wf_carve(&block, nr_cpu_ids, sizeof(*object->area));
+	words = wf_words_for(type->state_size);
+	object->desk_size = sizeof(struct wf_desk) + (object->result_words + words) * sizeof(u64);
+	object->area = wf_carve(&block, nr_cpu_ids, sizeof(*object->area));
+	if (callers)
+		wf_announce_layout(object, &block);
+	else
 		wf_versions_layout(&object->versions, &block, wf_participants(), words, 0);
-	}
 	return wf_footprint(block.size);
 }
 
-static void set_first_state(struct wf_universal *object, const void *initial)
+static long footprint(const struct wf_sequential *type, unsigned int callers)
 {
-	struct wf_desk *desk = object->callers ? object->desks : object->area[0];
+	struct wf_universal plan = {};
+	long block = layout(&plan, NULL, type, callers);
 
-	if (initial)
-		memcpy(desk->scratch, initial, object->type.state_size);
-	wf_version_fill(wf_version_at(&object->versions, 0), desk->scratch,
-			wf_words_used(object, desk->scratch));
+	return wf_footprint_with_areas(block, WF_NESTING_MAX * plan.desk_size);
 }
 
 static struct wf_universal *create(const struct wf_sequential *type, const void *initial,
 				   unsigned int callers, gfp_t gfp)
 {
-	struct wf_universal plan, *object = wf_alloc(layout(&plan, NULL, type, callers), gfp);
+	long bytes = footprint(type, callers);
+	struct wf_universal plan, *object;
+	u64 *state;
 
+	object = wf_alloc(bytes < 0 ? bytes : layout(&plan, NULL, type, callers), gfp);
 	if (IS_ERR(object))
 		return object;
 	layout(object, object, type, callers);
-	if (!callers && wf_areas_alloc(object->area, WF_NESTING_MAX * object->desk_size, gfp)) {
+	if (wf_areas_alloc(object->area, WF_NESTING_MAX * object->desk_size, gfp)) {
 		wf_universal_destroy(object);
 		return ERR_PTR(-ENOMEM);
 	}
-	set_first_state(object, initial);
+	state = wf_desk_state(object, wf_desk_of(object, 0));
+	if (initial)
+		memcpy(state, initial, type->state_size);
+	wf_version_fill(wf_version_at(&object->versions, 0), state, wf_words_used(object, state));
 	return object;
 }
 
@@ -135,10 +148,7 @@ static unsigned int callers_or_default(unsigned int callers)
  */
 long wf_universal_footprint(const struct wf_sequential *type)
 {
-	struct wf_universal plan = {};
-	long block = layout(&plan, NULL, type, 0);
-
-	return wf_footprint_with_areas(block, WF_NESTING_MAX * plan.desk_size);
+	return footprint(type, 0);
 }
 EXPORT_SYMBOL_GPL(wf_universal_footprint);
 
@@ -152,9 +162,7 @@ EXPORT_SYMBOL_GPL(wf_universal_footprint);
  */
 long wf_universal_footprint_wait_free(const struct wf_sequential *type, unsigned int callers)
 {
-	struct wf_universal plan;
-
-	return layout(&plan, NULL, type, callers_or_default(callers));
+	return footprint(type, callers_or_default(callers));
 }
 EXPORT_SYMBOL_GPL(wf_universal_footprint_wait_free);
 
@@ -170,9 +178,7 @@ EXPORT_SYMBOL_GPL(wf_universal_footprint_wait_free);
 struct wf_universal *wf_universal_create(const struct wf_sequential *type, const void *initial,
 					 gfp_t gfp)
 {
-	long footprint = wf_universal_footprint(type);
-
-	return footprint < 0 ? ERR_PTR(footprint) : create(type, initial, 0, gfp);
+	return create(type, initial, 0, gfp);
 }
 EXPORT_SYMBOL_GPL(wf_universal_create);
 
@@ -203,8 +209,9 @@ EXPORT_SYMBOL_GPL(wf_universal_create_wait_free);
  */
 void wf_universal_destroy(struct wf_universal *object)
 {
-	if (object && object->area)
-		wf_areas_free(object->area);
+	if (!object)
+		return;
+	wf_areas_free(object->area);
 	kvfree(object);
 }
 EXPORT_SYMBOL_GPL(wf_universal_destroy);

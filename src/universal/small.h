@@ -1,14 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A small object.  small.c makes one and has the lock-free form; combine.c has the wait-free. */
+/* A small object.  small.c makes one and has the lock-free form; announce.c has the wait-free. */
 #ifndef _WF_SMALL_H
 #define _WF_SMALL_H
 
 #include <linux/minmax.h>
 #include <waitfree/universal.h>
 
+#include "../core/participant.h"
 #include "versions.h"
 
-/* An owner's private memory: a result, a state, and in the wait-free form more. */
+/* A participant's memory: a result, a state, and in the wait-free form more. */
 struct wf_desk {
 	struct wf_owner owner;
 	u64 scratch[];
@@ -16,23 +17,30 @@ struct wf_desk {
 
 struct wf_universal {
 	struct wf_sequential type;
+	void **area;
 	unsigned int result_words;
 	unsigned int desk_size;
 
-	/* The lock-free form has a desk for each participant, on its CPU's node. */
-	void **area;
-
-	/* The wait-free form has one for each name. */
-	void *desks;
-	atomic64_t *args;	/* of each participant */
-	atomic64_t *names;
-	atomic64_t *present;	/* a bit for each name but the first, while it is taken */
+	/* The wait-free form has a name for each of @callers.  The lock-free has 0. */
 	unsigned int callers;
-	unsigned int masks;	/* words of such bits */
-	unsigned int args_stride;
+	unsigned int masks;	/* words that have a bit for each name */
+	atomic_t *taken;
+	atomic64_t *present;	/* those bits */
+	atomic64_t *tickets;
 
 	struct wf_versions versions;
 };
+
+static __always_inline struct wf_desk *wf_desk_of(const struct wf_universal *object,
+						  unsigned int participant)
+{
+	return object->area[wf_cpu_of(participant)] + wf_depth_of(participant) * object->desk_size;
+}
+
+static __always_inline u64 *wf_desk_state(const struct wf_universal *object, struct wf_desk *desk)
+{
+	return desk->scratch + object->result_words;
+}
 
 static __always_inline unsigned int wf_words_used(const struct wf_universal *object,
 						  const u64 *state)
@@ -41,8 +49,5 @@ static __always_inline unsigned int wf_words_used(const struct wf_universal *obj
 		return object->versions.words;
 	return wf_words_for(min(object->type.used(state), object->type.state_size));
 }
-
-void wf_combine_layout(struct wf_universal *object, struct wf_block *block);
-int wf_combine_apply(struct wf_universal *object, unsigned int me, const void *arg, void *result);
 
 #endif /* _WF_SMALL_H */

@@ -24,9 +24,9 @@ OBJECTS := $(HOST_SOURCES:$(ROOT)/%.c=$(OUT)/%.o) \
 	$(addprefix $(OUT)/,main.o cases.o ck.o heap.o herlihy.o machine.o peers.o \
 		linux/lib/percpu_counter.o linux/kernel/locking/qspinlock.o)
 
-# herlihy.c counts failed attempts by the pauses that follow them.
+# herlihy.c counts failed attempts by the pauses that follow them, and combining ones as such.
 $(OUT)/bench: $(OBJECTS)
-	$(CC) -no-pie -pthread -Wl,--wrap=wf_backoff -o $@ $^
+	$(CC) -no-pie -pthread -Wl,--wrap=wf_backoff,--wrap=wf_combine -o $@ $^
 
 $(OUT)/linux/%.h: $(LINUX)/include/%.h
 	@mkdir -p $(@D)

@@ -45,6 +45,14 @@ struct round run_round(const struct side *side, unsigned int threads, unsigned i
 /* herlihy.c */
 void print_attempts(unsigned int threads);
 
+/* The linker sends the objects' pauses and combining attempts to herlihy.c. */
+struct wf_backoff;
+struct wf_universal;
+bool __real_wf_combine(struct wf_universal *object, unsigned int me, u64 link);
+bool __wrap_wf_combine(struct wf_universal *object, unsigned int me, u64 link);
+void __real_wf_backoff(struct wf_backoff *backoff, unsigned int me, unsigned int limit);
+void __wrap_wf_backoff(struct wf_backoff *backoff, unsigned int me, unsigned int limit);
+
 /* The peers.  Like our calls, each is out of line. */
 struct qspinlock;
 struct percpu_counter;

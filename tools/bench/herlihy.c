@@ -15,12 +15,14 @@
 #define LARGE		512
 #define LARGE_ROOM	(LARGE + BENCH_THREADS)
 
-/* The linker sends the objects' pauses here. */
-void __real_wf_backoff(struct wf_backoff *backoff, unsigned int me, unsigned int limit);
-void __wrap_wf_backoff(struct wf_backoff *backoff, unsigned int me, unsigned int limit);
+static __thread unsigned long failures, combines;
+static bool pausing, announced_only;
 
-static __thread unsigned long failures;
-static bool pausing;
+bool __wrap_wf_combine(struct wf_universal *object, unsigned int me, u64 link)
+{
+	combines++;
+	return __real_wf_combine(object, me, link);
+}
 
 void __wrap_wf_backoff(struct wf_backoff *backoff, unsigned int me, unsigned int limit)
 {
@@ -228,9 +230,12 @@ static struct {
 
 static void count(struct attempts *attempts)
 {
-	attempts->all += 1 + failures;
-	attempts->most = max(attempts->most, 1 + failures);
+	unsigned long made = announced_only ? combines : failures + (combines ?: 1);
+
+	attempts->all += made;
+	attempts->most = max(attempts->most, made);
 	failures = 0;
+	combines = 0;
 }
 
 OPERATION(counted_pair)
@@ -248,9 +253,11 @@ void print_attempts(unsigned int threads)
 	static const struct {
 		const char *name;
 		void *(*create)(void);
+		bool announced_only;
 	} forms[] = {
 		{ "lock-free, no backoff", simple_create }, { "lock-free", lock_free_create },
-		{ "wait-free", wait_free_create }, { "skew heap", skew_create },
+		{ "wait-free", wait_free_create }, { "  after announcing", wait_free_create, true },
+		{ "skew heap", skew_create },
 	};
 	unsigned int f, t;
 
@@ -258,6 +265,7 @@ void print_attempts(unsigned int threads)
 	for (f = 0; f < ARRAY_SIZE(forms); f++) {
 		struct attempts push = {}, pop = {};
 
+		announced_only = forms[f].announced_only;
 		memset(tally, 0, sizeof(tally));
 		run_round(&(struct side){ forms[f].create, our_destroy, counted_pair }, threads,
 			  PAIRS, NULL);

@@ -116,7 +116,8 @@ static void add_jobs(void)
 			if (!subject->blocks || !subject->create.variant)
 				add_job((struct target){ subject->name, subject }, mode, false);
 		for (subject = probe_subjects; subject->name; subject++)
-			add_job((struct target){ subject->name, subject, &probe_type }, mode, false);
+			add_job((struct target){ subject->name, subject, &probe_type }, mode,
+				false);
 		for (lock = lock_targets; lock->name; lock++)
 			add_job(watched(lock), mode, false);
 	}

@@ -123,16 +123,15 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 }
 
 /* Its calls read as a snapshot's, and its variant is that of the heap that has the same form. */
-#define PROBE(name, kind, limit) {						\
+#define PROBE(name, kind, limit, ...) {						\
 	name, { WF_TYPE_SNAPSHOT, kind, 1, .words = 1, .callers = limit },	\
-	.lock_free = (kind) != WF_KIND_ARRAY_WAIT_FREE,				\
-	.pick = pick, .step = step, .bound = bound				\
+	.pick = pick, .step = step, .bound = bound, __VA_ARGS__			\
 }
 
 const struct subject probe_subjects[] = {
-	PROBE("universal_lock_free", WF_KIND_ARRAY, 0),
+	PROBE("universal_lock_free", WF_KIND_ARRAY, 0, .lock_free = true),
 	PROBE("universal_wait_free", WF_KIND_ARRAY_WAIT_FREE, 0),
 	PROBE("universal_wait_free_65", WF_KIND_ARRAY_WAIT_FREE, 65),
-	PROBE("universal_large", WF_KIND_SKEW, 0),
+	PROBE("universal_large", WF_KIND_SKEW, 0, .lock_free = true),
 	{}
 };

@@ -149,7 +149,6 @@ struct lock_class_key {};
 #define atomic64_read_acquire	atomic_read_acquire
 #define atomic64_set_release	atomic_set_release
 #define atomic64_add		atomic_add
-#define atomic64_sub(i, v)	atomic_add(-(i), v)
 #define atomic64_fetch_add	atomic_fetch_add
 #define atomic64_fetch_add_release atomic_fetch_add_release
 #define atomic64_fetch_add_acquire atomic_fetch_add_acquire

@@ -4,7 +4,8 @@
 
 #include "model.h"
 
-#define KEYS	6
+#define KEYS		6
+#define CAPACITY_MAX	6
 
 static void pick(const struct subject *subject, struct picker *picker, struct call *call)
 {
@@ -56,17 +57,17 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	return attempt_bound(2) + 8 * (subject->create.size + 3);
 }
 
-#define HEAP(name, kind, capacity, limit) {					\
+#define HEAP(name, kind, capacity, limit, ...) {				\
 	name, { WF_TYPE_HEAP, kind, capacity, .words = 2, .callers = limit },	\
-	.state_words = 1 + (capacity), .lock_free = (kind) != WF_KIND_ARRAY_WAIT_FREE, \
-	.pick = pick, .step = step, .bound = bound				\
+	.state_words = 1 + CAPACITY_MAX, .pick = pick, .step = step,		\
+	.bound = bound, __VA_ARGS__						\
 }
 
 /* They are small, so that a lost block soon shows as a heap that is full too early. */
 const struct subject heap_subjects[] = {
-	HEAP("heap_array", WF_KIND_ARRAY, 6, 0),
+	HEAP("heap_array", WF_KIND_ARRAY, CAPACITY_MAX, 0, .lock_free = true),
 	HEAP("heap_wait_free", WF_KIND_ARRAY_WAIT_FREE, 4, 0),
 	HEAP("heap_two_callers", WF_KIND_ARRAY_WAIT_FREE, 4, 2),
-	HEAP("heap_skew", WF_KIND_SKEW, 6, 0),
+	HEAP("heap_skew", WF_KIND_SKEW, CAPACITY_MAX, 0, .lock_free = true),
 	{}
 };

@@ -86,7 +86,7 @@ static inline unsigned int combining_bound(unsigned int words, unsigned int arg,
 {
 	unsigned int each = 14 + 2 * arg + 4 * result, masks = limit ? (limit + 63) / 64 : 1;
 
-	return 20 + 4 * words + arg + result + 6 * masks +
+	return 3 * attempt_bound(words) + 12 + arg + result + 8 * masks +
 	       each * (limit && limit < MODEL_THREADS / 2 ? limit : MODEL_THREADS / 2);
 }
 

@@ -25,4 +25,15 @@ INEXPRESSIBLE = {
         "in the kernel's, covers it too",
     ("src/lock/queue.c", "smp_cond_load_acquire(signal", "relaxed"):
         LOAD_BEFORE_STORE,
+    ("src/universal/announce.c", "ticket - wf_ticket_holder", "relaxed"):
+        LOAD_BEFORE_STORE,
+    ("src/universal/announce.c", "fetch_add_release", "relaxed"):
+        LOAD_BEFORE_STORE,
+    ("src/universal/announce.c", "&object->taken[name]", "relaxed"):
+        "keeps its stores before the next owner's to the same words, and "
+        "Relacy puts those in the order in which they ran",
+    ("src/universal/combine.c", "&object->present[mask]", "relaxed"):
+        LOAD_BEFORE_STORE,
+    ("src/universal/combine.h", "&object->present[mask]", "relaxed"):
+        LOAD_BEFORE_STORE,
 }

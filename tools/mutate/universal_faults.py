@@ -4,14 +4,15 @@
 from fault import Fault
 
 VERSIONS = "src/universal/versions.h"
+ANNOUNCE = "src/universal/announce.c"
 COMBINE = "src/universal/combine.c"
 LARGE = "src/universal/large.c"
 
 UNIVERSAL_FAULTS = [
     # As Herlihy prints them, or warns against
-    Fault("figure 1: the element past the end is a child",
-          "src/universal/array_heap.c", "child + 1 < count &&",
-          "child + 1 <= count + 1 &&", "schedules heap_array"),
+    Fault("figures 1 and 13: the greatest key is on top",
+          "src/universal/heap.h", "a->key < b->key", "a->key > b->key",
+          "schedules heap_"),
     Fault("figure 2: a copy is not checked", VERSIONS,
           "likely(wf_tag_valid(&versions->tag, link))", "true",
           "universal_lock_free"),
@@ -24,9 +25,9 @@ UNIVERSAL_FAULTS = [
     Fault("figure 10 line 9: the responses are not copied", COMBINE,
           "was_answered && atomic64_read(&old->ticket) == ticket", "false",
           "universal_wait_free"),
-    Fault("figure 10: the result is never assigned", COMBINE,
+    Fault("figure 10: the result is never assigned", ANNOUNCE,
           "if (!status && result)", "if (false)", "universal_wait_free"),
-    Fault("figure 10: the toggle is tested once", COMBINE,
+    Fault("figure 10: the toggle is tested once", ANNOUNCE,
           " &&\n\t       wf_tag_valid(&object->versions.tag, link);", ";",
           "universal_wait_free"),
     Fault("figure 12: a set runs past its end", LARGE,
@@ -34,19 +35,21 @@ UNIVERSAL_FAULTS = [
           "\t*block = attempt->set[++attempt->allocated];", "universal_large"),
 
     # Combining
-    Fault("one attempt instead of two", COMBINE, "ATTEMPTS\t2", "ATTEMPTS\t1",
+    Fault("one attempt instead of two", ANNOUNCE,
+          "if (!is_answered(object, name, ticket, link))", "if (false)",
           "universal_wait_free"),
-    Fault("a link from before the announcement counts", COMBINE,
-          "unlikely(atomic64_read(&object->versions.tag) != link)", "false",
+    Fault("an unannounced try passes those who wait",
+          "src/universal/combine.h",
+          "unlikely(atomic64_read_acquire(&object->present[mask]))", "false",
           "universal_wait_free"),
+    Fault("an announcement is not published", ANNOUNCE,
+          "wf_tag_publish(tag)", "wf_tag_link(tag)", "universal_wait_free"),
     Fault("a helper trusts the argument that it copied", COMBINE,
-          "atomic64_read(&object->names[name]) != ticket", "false",
+          "atomic64_read(&object->tickets[name]) != ticket", "false",
           "universal_wait_free"),
-    Fault("only names whose bits are set are carried", COMBINE,
-          " | before | !mask", " | !mask", "universal_wait_free"),
     Fault("a failed operation is not undone", COMBINE,
-          "\t\twf_private_copy(state, backup(call), call->words);\n", "",
-          "universal_wait_free"),
+          "\t\twf_private_copy(attempt->state, backup, attempt->words);\n",
+          "", "universal_wait_free"),
 
     # Blocks
     Fault("a block's copy is not checked", LARGE, "if (!validate(attempt))",

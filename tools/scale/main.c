@@ -38,7 +38,7 @@ static const struct scale_case cases[] = {
 	{ "universal_lock_free", { WF_TYPE_HEAP, WF_KIND_ARRAY, 16 }, { WF_OP_PUSH, WF_OP_POP },
 	  MORE_STEPS, .most_callers = 256 },
 	{ "universal_wait_free", { WF_TYPE_HEAP, WF_KIND_ARRAY_WAIT_FREE, 16 },
-	  { WF_OP_PUSH, WF_OP_POP }, COMBINING, 2 * 163, 2 * 28 },
+	  { WF_OP_PUSH, WF_OP_POP }, COMBINING, 2 * 238, 2 * 28 },
 	{ "lock_passage", LOCK, { WF_OP_LOCK }, REPORTED },
 	{ "lock_queue_cc", BARE(QUEUE_CC), { WF_OP_LOCK }, COHERENT_SPIN, 30 },
 	{ "lock_queue_dsm", BARE(QUEUE_DSM), { WF_OP_LOCK }, LOCAL_SPIN, 60 },

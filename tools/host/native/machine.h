@@ -16,10 +16,8 @@
 #define smp_wmb()		__atomic_thread_fence(__ATOMIC_RELEASE)
 
 #ifdef __x86_64__
-#define smp_mb__after_atomic()	barrier()
 #define cpu_relax()		asm volatile("pause" ::: "memory")
 #else
-#define smp_mb__after_atomic()	smp_mb()
 #define cpu_relax()		barrier()
 #endif
 

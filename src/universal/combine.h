@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the wait-free form adds to a small object.
+ *
+ *	ticket:   sequence | participant + 1, or 0 while the name announces nothing
+ *	version:  state | a bit for each name that it answers | their responses
+ *	desk:     result | state | backup | another's result | another's argument | own argument
+ *
+ * A response without its bit is left over.  Its ticket could match by wrapping,
+ * because a buffer can lie unused for any time.
+ */
+#ifndef _WF_COMBINE_H
+#define _WF_COMBINE_H
+
+#include "small.h"
+
+#define WF_MASK_BITS	64
+
+struct wf_response {
+	atomic64_t ticket;
+	atomic64_t status;
+	atomic64_t result[];
+};
+
+static inline unsigned int wf_response_words(const struct wf_universal *object)
+{
+	return sizeof(struct wf_response) / sizeof(atomic64_t) + object->result_words;
+}
+
+static __always_inline atomic64_t *wf_answered(const struct wf_universal *object,
+					       struct wf_version *version)
+{
+	return version->state + object->versions.words;
+}
+
+static inline struct wf_response *wf_response_to(const struct wf_universal *object,
+						 struct wf_version *version, unsigned int name)
+{
+	return (void *)(wf_answered(object, version) + object->masks +
+			name * wf_response_words(object));
+}
+
+static inline u64 *wf_desk_backup(const struct wf_universal *object, struct wf_desk *desk)
+{
+	return wf_desk_state(object, desk) + object->versions.words;
+}
+
+static inline u64 *wf_desk_others_result(const struct wf_universal *object, struct wf_desk *desk)
+{
+	return wf_desk_backup(object, desk) + object->versions.words;
+}
+
+static inline u64 *wf_desk_others_arg(const struct wf_universal *object, struct wf_desk *desk)
+{
+	return wf_desk_others_result(object, desk) + object->result_words;
+}
+
+/* The one part of a desk that others read. */
+static inline atomic64_t *wf_announced_arg(const struct wf_universal *object,
+					   unsigned int participant)
+{
+	return (void *)(wf_desk_others_arg(object, wf_desk_of(object, participant)) +
+			wf_words_for(object->type.arg_size));
+}
+
+static inline unsigned int wf_ticket_holder(u64 ticket)
+{
+	return ticket & (WF_TAG_STEP - 1);
+}
+
+/* Whether nobody has announced.  If so, the spare of @desk is made to answer nobody. */
+static __always_inline bool wf_nobody_to_help(struct wf_universal *object, struct wf_desk *desk,
+					      unsigned int me)
+{
+	struct wf_version *spare = wf_version_at(&object->versions, wf_spare_of(&desk->owner, me));
+	unsigned int mask;
+
+	/* Pairs with withdraw(). */
+	for (mask = 0; mask < object->masks; mask++)
+		if (unlikely(atomic64_read_acquire(&object->present[mask])))
+			return false;
+	for (mask = 0; mask < object->masks; mask++)
+		atomic64_set(&wf_answered(object, spare)[mask], 0);
+	return true;
+}
+
+/* announce.c */
+void wf_announce_layout(struct wf_universal *object, struct wf_block *block);
+int wf_announce_and_apply(struct wf_universal *object, unsigned int me, const void *arg,
+			  void *result);
+
+/* combine.c */
+bool wf_combine(struct wf_universal *object, unsigned int me, u64 link);
+
+#endif /* _WF_COMBINE_H */
