@@ -154,11 +154,11 @@ static void refuses_bad_input(struct kunit *test)
 		{ { apply, 8, 8, 0, 0, 1 }, -EINVAL },
 		{ { apply, 8, 8, 0, 1, 0 }, -EINVAL },
 		{ { apply, WF_STATE_MAX + 1, 8, 0, 1, 1 }, -E2BIG },
-		{ { apply, 8, WF_STATE_MAX + 1, 0, 1, 1 }, -E2BIG },
+		{ { apply, 8, WF_BLOCK_MAX + 1, 0, 1, 1 }, -E2BIG },
 		{ { apply, 8, 8, WF_ARG_MAX + 1, 1, 1 }, -E2BIG },
 		{ { apply, 8, 8, 0, WF_BLOCKS_MAX + 1, 1 }, -E2BIG },
 		{ { apply, 8, 8, 0, 1, WF_BLOCKS_PER_OP_MAX + 1 }, -E2BIG },
-		{ { apply, 8, WF_STATE_MAX, 0, WF_BLOCKS_MAX, 1 }, -E2BIG },
+		{ { apply, 8, WF_BLOCK_MAX, 0, WF_BLOCKS_MAX, 1 }, -E2BIG },
 	};
 	unsigned int i;
 

@@ -29,7 +29,8 @@
 #include <linux/types.h>
 #include <waitfree/limits.h>
 
-#define WF_STATE_MAX		8192	/* bytes of a small object, or of a root or a block */
+#define WF_STATE_MAX		8192	/* bytes of a small object, or of a root */
+#define WF_BLOCK_MAX		256	/* bytes of a block, which its function copies to its stack */
 #define WF_ARG_MAX		256	/* bytes of an argument, and of a result */
 #define WF_CALLERS_MAX		1024	/* at once, of a wait-free object */
 #define WF_CALLERS_DEFAULT	64
@@ -84,7 +85,7 @@ struct wf_attempt;
  *	putting a new one in its place and freeing the old.  Once a wf_block_*()
  *	call has failed, it should return; the attempt has that error whatever it does.
  * @root_size: bytes, from 1 to %WF_STATE_MAX.  The first root is all zeroes.
- * @block_size: likewise
+ * @block_size: bytes, from 1 to %WF_BLOCK_MAX
  * @result_size: bytes, at most %WF_ARG_MAX
  * @blocks: how many the structure can hold, from 1 to %WF_BLOCKS_MAX
  * @blocks_per_op: how many one operation may allocate, and how many it may free,

@@ -6,6 +6,9 @@
  * figures 9 and 10.  Line 9 of the latter must copy the responses too; here those
  * of the callers that are still present are carried along.  An argument can be
  * longer than a word, so a helper checks its copy.
+ *
+ * An operation that fails must change nothing, so each starts with a private backup
+ * of the state.  Unlike the paper's, an attempt thus copies it once for each caller.
  */
 #include <linux/bitops.h>
 

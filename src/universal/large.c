@@ -313,7 +313,7 @@ long wf_large_footprint(const struct wf_linked *type)
 	if (!type || !type->apply || !type->root_size || !type->block_size || !type->blocks ||
 	    !type->blocks_per_op)
 		return -EINVAL;
-	if (type->root_size > WF_STATE_MAX || type->block_size > WF_STATE_MAX ||
+	if (type->root_size > WF_STATE_MAX || type->block_size > WF_BLOCK_MAX ||
 	    type->result_size > WF_ARG_MAX || type->blocks > WF_BLOCKS_MAX ||
 	    type->blocks_per_op > WF_BLOCKS_PER_OP_MAX)
 		return -E2BIG;

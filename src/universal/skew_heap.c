@@ -12,8 +12,8 @@
  * and its caller first shortens the path, which changes no contents.
  *
  * Call a node heavy if its right subtree is the larger.  A right path has at most
- * log2(n) others.  Trading children along more than twice that many nodes leaves
- * fewer heavy ones, so n shortenings at most are enough for any meld.
+ * log2(n) others.  Trading children along three times that many nodes leaves
+ * log2(n) fewer heavy ones, which pays for it as it does for a meld.
  */
 #include <linux/bitops.h>
 #include <linux/errno.h>
@@ -39,7 +39,7 @@ struct path {
 
 static unsigned int long_path(unsigned int capacity)
 {
-	return 2 * fls(capacity) + 1;
+	return 3 * fls(capacity);
 }
 
 /* Hang @block from the end of @path. */

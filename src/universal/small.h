@@ -12,7 +12,7 @@
 /* A participant's memory: a result, a state, and in the wait-free form more. */
 struct wf_desk {
 	struct wf_owner owner;
-	u64 scratch[];
+	u64 scratch[] __aligned(sizeof(atomic64_t));	/* some are shared words */
 };
 
 struct wf_universal {
