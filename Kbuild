@@ -24,6 +24,9 @@ waitfree-y += $(addprefix src/lock/, anderson.o create.o graunke.o kind.o local.
 	priority.o promote.o promote_t.o promote_t0.o queue.o spinlock.o tree.o)
 waitfree-y += $(addprefix src/universal/, announce.o array_heap.o backoff.o combine.o heap.o \
 	large.o skew_heap.o small.o)
+waitfree-y += $(addprefix src/adaptive/, active_set.o adaptive_snapshot.o bank.o collect.o \
+	content_snapshot.o gather.o ids.o immediate.o ladder.o lattice.o lock.o pile.o \
+	proximate.o rename.o roster.o sieve.o splitter.o splitters.o view.o)
 waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o type.o \
-	type_counter.o type_farray.o type_heap.o type_llsc.o type_pq.o type_renaming.o \
-	type_snapshot.o type_spinlock.o)
+	type_counter.o type_farray.o type_heap.o type_llsc.o type_names.o type_pq.o \
+	type_renaming.o type_snapshot.o type_spinlock.o type_views.o)

@@ -7,9 +7,11 @@
 #include <waitfree/heap.h>
 #include <waitfree/llsc.h>
 #include <waitfree/pq.h>
+#include <waitfree/rename.h>
 #include <waitfree/renaming.h>
 #include <waitfree/snapshot.h>
 #include <waitfree/spinlock.h>
+#include <waitfree/splitter.h>
 
 #include "suite.h"
 
@@ -57,9 +59,11 @@ DEFINE_DESTROY(large)
 DEFINE_DESTROY(llsc)
 DEFINE_DESTROY(llsc_wide)
 DEFINE_DESTROY(pq)
+DEFINE_DESTROY(rename)
 DEFINE_DESTROY(renaming)
 DEFINE_DESTROY(snapshot)
 DEFINE_DESTROY(spinlock)
+DEFINE_DESTROY(splitter)
 DEFINE_DESTROY(universal)
 
 MODULE_DESCRIPTION("KUnit tests for waitfree");

@@ -207,7 +207,7 @@ static void lockdep_sees_it(struct kunit *test)
 static void refuses_bad_input(struct kunit *test)
 {
 	WF_EXPECT_ERR(test, wf_spinlock_create(-1, GFP_KERNEL), -EINVAL);
-	WF_EXPECT_ERR(test, wf_spinlock_create(WF_SPINLOCK_PRIORITY + 1, GFP_KERNEL), -EINVAL);
+	WF_EXPECT_ERR(test, wf_spinlock_create(WF_SPINLOCK_ADAPTIVE + 1, GFP_KERNEL), -EINVAL);
 	WF_EXPECT_ERR(test, wf_spinlock_create(kind_for(test) | 0x200, GFP_KERNEL), -EINVAL);
 	WF_EXPECT_ERR(test, wf_spinlock_create(kind_for(test), GFP_ATOMIC), -EINVAL);
 	wf_spinlock_destroy(NULL);
@@ -256,6 +256,8 @@ LOCK_SUITE(_anderson, WF_SPINLOCK_ANDERSON);
 LOCK_SUITE(_graunke_thakkar, WF_SPINLOCK_GRAUNKE_THAKKAR);
 LOCK_SUITE(_fcfs, WF_SPINLOCK_FCFS);
 LOCK_SUITE(_priority, WF_SPINLOCK_PRIORITY);
+LOCK_SUITE(_adaptive, WF_SPINLOCK_ADAPTIVE);
 
 kunit_test_suites(&suite_default, &suite_queue_cc, &suite_queue_dsm, &suite_tree, &suite_t0,
-		  &suite_t, &suite_anderson, &suite_graunke_thakkar, &suite_fcfs, &suite_priority);
+		  &suite_t, &suite_anderson, &suite_graunke_thakkar, &suite_fcfs, &suite_priority,
+		  &suite_adaptive);

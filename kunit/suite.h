@@ -36,9 +36,11 @@ void wf_test_destroy_large(void *object);
 void wf_test_destroy_llsc(void *object);
 void wf_test_destroy_llsc_wide(void *object);
 void wf_test_destroy_pq(void *object);
+void wf_test_destroy_rename(void *object);
 void wf_test_destroy_renaming(void *object);
 void wf_test_destroy_snapshot(void *object);
 void wf_test_destroy_spinlock(void *object);
+void wf_test_destroy_splitter(void *object);
 void wf_test_destroy_universal(void *object);
 
 /* phi_test.c: a self-resettable primitive such as a user might write. */

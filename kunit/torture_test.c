@@ -62,6 +62,7 @@ static const struct torture_case locks[] = {
 	{ "graunke_thakkar bare", WF_SPINLOCK_GRAUNKE_THAKKAR | WF_SPINLOCK_BARE },
 	{ "fcfs", WF_SPINLOCK_FCFS },
 	{ "priority", WF_SPINLOCK_PRIORITY },
+	{ "adaptive", WF_SPINLOCK_ADAPTIVE },
 	{ "queue_cc bare store", WF_SPINLOCK_QUEUE_CC | WF_SPINLOCK_BARE, STORE },
 	{ "tree bare rank 4", WF_SPINLOCK_TREE | WF_SPINLOCK_BARE, BOUNDED },
 	{ "t bare user's", WF_SPINLOCK_T | WF_SPINLOCK_BARE, USERS },

@@ -36,6 +36,14 @@ checkpatch)
 sparse)
 	"$ROOT/scripts/modules.sh" 6.12 "" C=2
 	;;
+stack)
+	"$ROOT/scripts/modules.sh" 6.12
+	python3 tools/stack.py "$BUILD/6.12/waitfree.ko" 1024
+	# No frame is that large, but a chain of them is.
+	if python3 tools/stack.py "$BUILD/6.12/waitfree.ko" 512 >/dev/null; then
+		die "the control passed: frames are not being added up"
+	fi
+	;;
 kernel-doc)
 	c_files include src | xargs -0 "$linux/scripts/kernel-doc" -none -Wall -Werror
 	;;
@@ -49,7 +57,7 @@ flake8)
 	flake8 tools Documentation
 	;;
 mypy)
-	mypy --strict --cache-dir "$BUILD/mypy" --no-error-summary tools/mutate/*.py
+	mypy --strict --cache-dir "$BUILD/mypy" --no-error-summary tools/stack.py tools/mutate/*.py
 	;;
 *)
 	die "no linter is called '$1'"

@@ -61,7 +61,7 @@ guest() {
 lint() {
 	local linter
 
-	for linter in checkpatch sparse kernel-doc manual shellcheck flake8 mypy; do
+	for linter in checkpatch sparse stack kernel-doc manual shellcheck flake8 mypy; do
 		result "$linter" "$SCRIPTS/lint.sh" "$linter"
 	done
 }
@@ -111,7 +111,7 @@ device() {
 	"$SCRIPTS/modules.sh" "$2"
 	tools wfctl ioctl_test
 	guest "$1" "$2" "$ROOT/tests/$1.sh" "$BUILD/$2/waitfree.ko" "$ROOT/tests/lib.sh" \
-		"$BUILD/$2/samples/wf_bucket.ko" "$ROOT/tests/tour."* "$BUILD"/tools/{wfctl,ioctl_test}
+		"$BUILD/$2/samples/"*.ko "$ROOT/tests/tour."* "$BUILD"/tools/{wfctl,ioctl_test}
 }
 
 many_cpus() {
@@ -136,6 +136,7 @@ done
 ! wanted torture_inversion || stage inversion inversion
 ! wanted ioctl || stage ioctl device ioctl debug
 ! wanted wfctl || stage wfctl device wfctl debug
+! wanted samples || stage samples device samples debug
 ! wanted many_cpus || stage many_cpus many_cpus
 ! wanted demo || stage demo demo
 

@@ -69,7 +69,7 @@ static void in_each_lock(int fd)
 {
 	unsigned int kind;
 
-	for (kind = WF_KIND_QUEUE_CC; kind <= WF_KIND_PRIORITY; kind++)
+	for (kind = WF_KIND_QUEUE_CC; kind <= WF_KIND_ADAPTIVE; kind++)
 		fail_each(request_lock, fd, kind | WF_KIND_BARE, check_create);
 }
 

@@ -63,9 +63,11 @@ static void bad_creates(int fd)
 	CREATE(WF_TYPE_COUNTER, initial, 1, -EINVAL);
 	CREATE(WF_TYPE_COUNTER, callers, 1, -EINVAL);
 	CREATE(WF_TYPE_HEAP, callers, 1, -EINVAL);
+	CREATE(WF_TYPE_COUNTER, capacity, 1, -EINVAL);
+	CREATE(WF_TYPE_IMMEDIATE, capacity, 0, -EINVAL);
 	CREATE(WF_TYPE_COUNTER, phi, WF_FETCH_STORE, -EINVAL);
 	CREATE(WF_TYPE_SPINLOCK, phi, WF_FETCH_CYCLE + 1, -EINVAL);
-	CREATE(WF_TYPE_SPINLOCK, variant, WF_KIND_PRIORITY + 1, -EINVAL);
+	CREATE(WF_TYPE_SPINLOCK, variant, WF_KIND_ADAPTIVE + 1, -EINVAL);
 	CREATE(WF_TYPE_FORMULA, terms, (uintptr_t)no_function, -EINVAL);
 	CREATE(WF_TYPE_FORMULA, terms, (uintptr_t)no_tree, -EINVAL);
 	EXPECT(info(fd).objects, 0);
@@ -99,7 +101,7 @@ static void bad_operations(int fd)
 		{ 0, WF_OP_READ },
 		{ counter, 0 },
 		{ counter, WF_OP_INSERT },
-		{ counter, WF_OP_POP + 1 },
+		{ counter, WF_OP_RESET + 1 },
 		{ counter, UINT32_MAX },
 		{ counter, WF_OP_ADD, .reserved = 1 },
 		{ counter, WF_OP_ADD, .index = 1 },

@@ -18,6 +18,14 @@ const struct wf_ioc_create examples[] = {
 	[WF_TYPE_RENAMING]	= { WF_TYPE_RENAMING, .size = 2 },
 	[WF_TYPE_SPINLOCK]	= { WF_TYPE_SPINLOCK },
 	[WF_TYPE_HEAP]		= { WF_TYPE_HEAP, .size = 2 },
+	[WF_TYPE_SPLITTER]	= { WF_TYPE_SPLITTER, .size = 2 },
+	[WF_TYPE_RENAME]	= { WF_TYPE_RENAME, .size = 2 },
+	[WF_TYPE_GATHER]	= { WF_TYPE_GATHER, .size = 2 },
+	[WF_TYPE_ACTIVE_SET]	= { WF_TYPE_ACTIVE_SET, .size = 2 },
+	[WF_TYPE_COLLECT]	= { WF_TYPE_COLLECT, .size = 2 },
+	[WF_TYPE_CONTENT_SNAPSHOT] = { WF_TYPE_CONTENT_SNAPSHOT, .size = 2 },
+	[WF_TYPE_ADAPTIVE_SNAPSHOT] = { WF_TYPE_ADAPTIVE_SNAPSHOT, .size = 2 },
+	[WF_TYPE_IMMEDIATE]	= { WF_TYPE_IMMEDIATE, .size = 2, .capacity = 2 },
 };
 
 static unsigned int faults;

@@ -14,7 +14,7 @@ same() {
 # stress OPTION...: one result for each object.
 stress() {
 	wfctl stress --seed "$SEED" "$@" 2>&1 | cat >/tmp/stress
-	sed -E '1d; s/^(\w+) .* linearizable$/ok stress \1/; t; s/^/not ok /' /tmp/stress
+	sed -E '1d; s/^(\w+) .* (linearizable|as specified)$/ok stress \1/; t; s/^/not ok /' /tmp/stress
 	same "stress reached the last object" 1 "$(grep -c '^spinlock ' /tmp/stress)"
 }
 

@@ -23,11 +23,6 @@ before=$(slab_kib)
 echo "# a counter takes $(cat /tmp/kib) KiB"
 same "a counter takes 64 to 512 KiB" 1 $(($(cat /tmp/kib) >= 64 && $(cat /tmp/kib) <= 512))
 
-insmod wf_bucket.ko
-same "the token bucket gives its burst and no more" "wf_bucket: 100 of 4000 requests granted" \
-	"$(dmesg | grep -o 'wf_bucket: .* granted')"
-rmmod wf_bucket
-
 ioctl_test
 stress --rounds 3
 rmmod waitfree

@@ -53,7 +53,7 @@ refuses 'create A counter' "there is already an object called 'A'"
 refuses 'create "b" counter' "the name '\"b\"' is not up to 32 of A-Z a-z 0-9 _ . -"
 refuses 'create b pq 0' "the size must be at least 1"
 refuses 'create b pq 4000000000' "cannot create b: the size is past the module's limit"
-refuses 'create b spinlock fair' "the kind, 'fair', is not one of: default queue_cc queue_dsm tree t0 t anderson graunke_thakkar fcfs priority"
+refuses 'create b spinlock fair' "the kind, 'fair', is not one of: default queue_cc queue_dsm tree t0 t anderson graunke_thakkar fcfs priority adaptive"
 refuses 'create b spinlock t increment' \
 	"cannot create b: that primitive, at that rank, does not suit that kind of lock"
 refuses 'create b spinlock tree store 0' "the rank must be at least 1"
@@ -80,7 +80,7 @@ same "stress --json" \
 	'{"object":"pq","result":"linearizable","seed":7,"threads":1,"rounds":2,"calls":2000,"overlapping":0,"undecided_rounds":0}' \
 	"$(wfctl stress pq --json --seed 7 --threads 1 --rounds 2 2>&1 | cat)"
 outcome wfctl stress --broken --seed "$SEED" --rounds 20 >/tmp/broken
-same "stress catches every broken object" "$(grep -c ' linearizable$' /tmp/stress) status 1" \
+same "stress catches every broken object" "$(grep -cE ' (linearizable|as specified)$' /tmp/stress) status 1" \
 	"$(grep -c ' fault$' /tmp/broken) $(tail -n 1 /tmp/broken)"
 
 unload_without_leaks

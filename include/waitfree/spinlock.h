@@ -34,6 +34,8 @@ struct wf_spinlock;
  * @WF_SPINLOCK_GRAUNKE_THAKKAR: a chain of waiters, from fetch-and-store
  * @WF_SPINLOCK_FCFS: first come, first served; always bare
  * @WF_SPINLOCK_PRIORITY: the most urgent waiter is next, so others can starve; always bare
+ * @WF_SPINLOCK_ADAPTIVE: from reads and writes alone, at a cost that follows contention;
+ *	always bare
  * @WF_SPINLOCK_BARE: OR this into a kind to leave out the fast path, the word
  *	that one cmpxchg takes while nobody waits
  */
@@ -48,6 +50,7 @@ enum wf_spinlock_kind {
 	WF_SPINLOCK_GRAUNKE_THAKKAR,
 	WF_SPINLOCK_FCFS,
 	WF_SPINLOCK_PRIORITY,
+	WF_SPINLOCK_ADAPTIVE,
 	WF_SPINLOCK_BARE = 0x100,
 };
 
@@ -65,7 +68,7 @@ struct wf_spinlock *__wf_spinlock_create(enum wf_spinlock_kind kind, const struc
  *
  * Context: May sleep.
  * Return: The lock, or an ERR_PTR() of -EINVAL, also if @phi does not suit
- * @kind, of -E2BIG if @phi has too many values, or of -ENOMEM.
+ * @kind, of -E2BIG if it would be too large, or of -ENOMEM.
  */
 #define wf_spinlock_create_phi(kind, phi, gfp)				\
 ({									\
@@ -80,7 +83,7 @@ struct wf_spinlock *__wf_spinlock_create(enum wf_spinlock_kind kind, const struc
  * @gfp: allocation flags, which must allow blocking
  *
  * Context: May sleep.
- * Return: The lock, or an ERR_PTR() of -EINVAL or -ENOMEM.
+ * Return: The lock, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
  */
 #define wf_spinlock_create(kind, gfp)	wf_spinlock_create_phi(kind, NULL, gfp)
 
@@ -92,7 +95,7 @@ long wf_spinlock_footprint_phi(enum wf_spinlock_kind kind, const struct wf_phi *
  * @kind: as for that call
  *
  * Context: Any.
- * Return: Bytes, with the allocator's rounding, or -EINVAL.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
  */
 static inline long wf_spinlock_footprint(enum wf_spinlock_kind kind)
 {

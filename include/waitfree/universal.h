@@ -30,7 +30,7 @@
 #include <waitfree/limits.h>
 
 #define WF_STATE_MAX		8192	/* bytes of a small object, or of a root */
-#define WF_BLOCK_MAX		256	/* bytes of a block, which its function copies to its stack */
+#define WF_BLOCK_MAX		256	/* bytes of a block, which is copied to the stack */
 #define WF_ARG_MAX		256	/* bytes of an argument, and of a result */
 #define WF_CALLERS_MAX		1024	/* at once, of a wait-free object */
 #define WF_CALLERS_DEFAULT	64

@@ -65,18 +65,23 @@ static int check(struct wf_file *file, struct batch *batch)
 	return 0;
 }
 
-/* A queue's id and a link take one caller at a time, which user space cannot be trusted with. */
+/* An id and a link take one caller at a time, which user space cannot be trusted with. */
 static int run_op(struct wf_entry *entry, struct wf_ioc_op *op, u64 *data)
 {
 	struct wf_object *object = &entry->object;
-	bool claim = entry->claimed && (object->type->uses[op->code] & WF_INDEX);
-	int status;
+	unsigned int uses = object->type->uses[op->code], next = op->index, end = next;
+	int status = -EBUSY;
 
-	if (claim && test_and_set_bit_lock(op->index, entry->claimed))
-		return -EBUSY;
-	status = object->type->run(object, op, data);
-	if (claim)
-		clear_bit_unlock(op->index, entry->claimed);
+	if (uses & WF_EVERY_INDEX)
+		end = object->indices;
+	else if (entry->claimed && (uses & WF_INDEX))
+		end++;
+	while (next < end && !test_and_set_bit_lock(next, entry->claimed))
+		next++;
+	if (next == end)
+		status = object->type->run(object, op, data);
+	while (next-- > op->index)
+		clear_bit_unlock(next, entry->claimed);
 	return status;
 }
 

@@ -16,6 +16,14 @@ static const struct wf_type *const types[] = {
 	[WF_TYPE_RENAMING]	= &wf_type_renaming,
 	[WF_TYPE_SPINLOCK]	= &wf_type_spinlock,
 	[WF_TYPE_HEAP]		= &wf_type_heap,
+	[WF_TYPE_SPLITTER]	= &wf_type_splitter,
+	[WF_TYPE_RENAME]	= &wf_type_rename,
+	[WF_TYPE_GATHER]	= &wf_type_gather,
+	[WF_TYPE_ACTIVE_SET]	= &wf_type_active_set,
+	[WF_TYPE_COLLECT]	= &wf_type_collect,
+	[WF_TYPE_CONTENT_SNAPSHOT] = &wf_type_content_snapshot,
+	[WF_TYPE_ADAPTIVE_SNAPSHOT] = &wf_type_adaptive_snapshot,
+	[WF_TYPE_IMMEDIATE]	= &wf_type_immediate,
 };
 
 /* Returns NULL if @args are malformed. */
@@ -33,6 +41,7 @@ const struct wf_type *wf_type_of(const struct wf_ioc_create *args)
 	    (args->initial && !(type->has & WF_HAS_INITIAL)) ||
 	    (args->phi && !(type->has & WF_HAS_PHI)) ||
 	    (args->callers && !(type->has & WF_HAS_CALLERS)) ||
+	    (args->capacity && !(type->has & WF_HAS_CAPACITY)) ||
 	    (args->terms && !(type->has & WF_HAS_TERMS)))
 		return NULL;
 	return type;

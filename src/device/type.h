@@ -16,7 +16,7 @@
 #include <waitfree/llsc.h>
 
 #define WF_DEVICE_GFP	(GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
-#define WF_NR_CODES	(WF_OP_POP + 1)
+#define WF_NR_CODES	(WF_OP_RESET + 1)
 
 /* A create request, with its terms converted. */
 struct wf_spec {
@@ -42,6 +42,7 @@ struct wf_object {
 #define WF_HAS_CLAIMS	BIT(5)
 #define WF_HAS_PHI	BIT(6)
 #define WF_HAS_CALLERS	BIT(7)
+#define WF_HAS_CAPACITY	BIT(8)
 
 /* The fields of struct wf_ioc_op that an operation uses. */
 #define WF_TAKES	BIT(0)	/* none, but the type has this operation */
@@ -49,6 +50,7 @@ struct wf_object {
 #define WF_VALUE	BIT(2)
 #define WF_EXPECTED	BIT(3)
 #define WF_DATA		BIT(4)
+#define WF_EVERY_INDEX	BIT(5)	/* none, and it claims them all */
 
 /* The operations of a snapshot and of an f-array. */
 #define WF_COMPONENT_USES {					\
@@ -72,7 +74,9 @@ struct wf_type {
 
 extern const struct wf_type wf_type_llsc, wf_type_llsc_wide, wf_type_counter, wf_type_farray,
 			    wf_type_formula, wf_type_snapshot, wf_type_pq, wf_type_renaming,
-			    wf_type_spinlock, wf_type_heap;
+			    wf_type_spinlock, wf_type_heap, wf_type_splitter, wf_type_rename,
+			    wf_type_gather, wf_type_active_set, wf_type_collect,
+			    wf_type_content_snapshot, wf_type_adaptive_snapshot, wf_type_immediate;
 
 const struct wf_type *wf_type_of(const struct wf_ioc_create *args);
 int wf_term_convert(struct wf_term *to, struct wf_ioc_term from);

@@ -53,11 +53,12 @@ int wf_lock_choose(struct wf_lock *lock, enum wf_spinlock_kind kind, const struc
 {
 	unsigned int algorithm = kind & ~WF_SPINLOCK_BARE;
 
-	if (algorithm > WF_SPINLOCK_PRIORITY)
+	if (algorithm > WF_SPINLOCK_ADAPTIVE)
 		return -EINVAL;
 	*lock = (struct wf_lock){ .kind = algorithm ?: WF_SPINLOCK_QUEUE_CC };
-	/* A word in front would let a CPU in out of its turn. */
-	lock->bare = (kind & WF_SPINLOCK_BARE) || is_jayantis(lock);
+	/* A word in front would let a CPU in out of its turn, and would need a cmpxchg. */
+	lock->bare = (kind & WF_SPINLOCK_BARE) || is_jayantis(lock) ||
+		     lock->kind == WF_SPINLOCK_ADAPTIVE;
 	lock->primitive.phi = phi ?: default_phi(lock->kind);
 	lock->primitive.type = wf_phi_type_of(lock->primitive.phi);
 	return phi ? check_phi(lock->kind, &lock->primitive) : 0;
@@ -96,6 +97,9 @@ long wf_lock_layout(struct wf_lock *lock, struct wf_block *block, const struct w
 	case WF_SPINLOCK_PRIORITY:
 		wf_priority_layout(lock, block);
 		outside += wf_priority_footprint();
+		break;
+	case WF_SPINLOCK_ADAPTIVE:
+		wf_adaptive_layout(lock, block);
 		break;
 	default:
 		lock->state = wf_carve(block, 1, sizeof(struct wf_queue));
@@ -178,6 +182,9 @@ void wf_lock_acquire(const struct wf_lock *lock, unsigned int cpu, u8 priority)
 	case WF_SPINLOCK_PRIORITY:
 		wf_priority_acquire(lock, cpu, priority);
 		break;
+	case WF_SPINLOCK_ADAPTIVE:
+		wf_adaptive_acquire(lock, cpu);
+		break;
 	default:
 		wf_queue_acquire(lock, lock->state, cpu, cpu);
 	}
@@ -203,6 +210,9 @@ void wf_lock_release(const struct wf_lock *lock, unsigned int cpu)
 	case WF_SPINLOCK_PRIORITY:
 		wf_priority_release(lock, cpu);
 		break;
+	case WF_SPINLOCK_ADAPTIVE:
+		wf_adaptive_release(lock, cpu);
+		break;
 	default:
 		wf_queue_release(lock, lock->state, cpu, cpu);
 	}
@@ -213,7 +223,7 @@ void wf_lock_release(const struct wf_lock *lock, unsigned int cpu)
 bool wf_lock_can_try(const struct wf_lock *lock)
 {
 	return lock->kind == WF_SPINLOCK_ANDERSON || lock->kind == WF_SPINLOCK_GRAUNKE_THAKKAR ||
-	       is_jayantis(lock);
+	       lock->kind == WF_SPINLOCK_ADAPTIVE || is_jayantis(lock);
 }
 
 /* For a lock that can try, and a @cpu that is not busy. */
@@ -226,6 +236,8 @@ bool wf_lock_try(const struct wf_lock *lock, unsigned int cpu)
 		taken = wf_anderson_try(lock, cpu);
 	else if (lock->kind == WF_SPINLOCK_GRAUNKE_THAKKAR)
 		taken = wf_graunke_try(lock, cpu);
+	else if (lock->kind == WF_SPINLOCK_ADAPTIVE)
+		taken = wf_adaptive_try(lock, cpu);
 	else
 		taken = wf_priority_try(lock, cpu);
 	if (!taken)

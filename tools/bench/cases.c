@@ -215,6 +215,7 @@ LOCK_KIND(lock_anderson, WF_SPINLOCK_ANDERSON | WF_SPINLOCK_BARE)
 LOCK_KIND(lock_graunke_thakkar, WF_SPINLOCK_GRAUNKE_THAKKAR | WF_SPINLOCK_BARE)
 LOCK_KIND(lock_fcfs, WF_SPINLOCK_FCFS)
 LOCK_KIND(lock_priority, WF_SPINLOCK_PRIORITY)
+LOCK_KIND(lock_adaptive, WF_SPINLOCK_ADAPTIVE)
 
 static void lock_destroy(void *object)
 {
@@ -276,5 +277,6 @@ const struct bench_case bench_cases[] = {
 	ALONE(lock_graunke_thakkar), PAIRED(lock_graunke_thakkar),
 	ALONE(lock_fcfs), PAIRED(lock_fcfs),
 	ALONE(lock_priority), PAIRED(lock_priority),
+	ALONE(lock_adaptive), PAIRED(lock_adaptive),
 	{}
 };

@@ -116,6 +116,9 @@ const char *judge(void)
 
 	if (run.fault)
 		return run.fault;
+	/* Such an object has a fence at each end of a call, so the schedule's order is real. */
+	if (run.plan.subject->fault)
+		return run.plan.subject->fault(&run.history);
 	if (!run.backend->stamp) {
 		history_order_by_stamps(&run.history);
 		return unless_linearizable(not_linearizable);

@@ -32,6 +32,7 @@ const struct lock_target lock_targets[] = {
 	{ "lock_graunke_thakkar", WF_KIND_GRAUNKE_THAKKAR, .order = BY_ARRIVAL },
 	{ "lock_fcfs", WF_KIND_FCFS, .order = BY_ARRIVAL },
 	{ "lock_priority", WF_KIND_PRIORITY, .order = BY_PRIORITY },
+	{ "lock_adaptive", WF_KIND_ADAPTIVE },
 	{}
 };
 

@@ -104,6 +104,16 @@ static struct target watched(const struct lock_target *lock)
 	return (struct target){ lock->name, subject_find(subject), &watched_lock, lock };
 }
 
+/* The f-array's renaming, passed off as made of reads and writes. */
+static struct target uses_cmpxchg(void)
+{
+	static struct subject subject;
+
+	subject = *subject_find("renaming");
+	subject.reads_and_writes = true;
+	return (struct target){ "control_cmpxchg", &subject };
+}
+
 static void add_jobs(void)
 {
 	const struct lock_target *lock;
@@ -121,6 +131,7 @@ static void add_jobs(void)
 		for (lock = lock_targets; lock->name; lock++)
 			add_job(watched(lock), mode, false);
 	}
+	add_job(uses_cmpxchg(), SCHEDULES, true);
 	for (i = 0; i < ARRAY_SIZE(lock_controls); i++)
 		add_job(watched(lock_controls[i].lock), lock_controls[i].mode, true);
 	for (i = 0; i < ARRAY_SIZE(controls); i++) {

@@ -5,6 +5,7 @@
 /* With more than 16 CPUs, a queue's lowest nodes are read from its ids' seats. */
 #define MANY_CPUS	17
 #define STRANDING_CPUS	7
+#define LONG_CALL_STEPS	2000
 
 const char *const mode_names[] = {
 	"weak", "bounded", "buffered", "schedules", "frozen", "starved", "wrap",
@@ -17,6 +18,9 @@ bool mode_applies(enum mode mode, const struct target *target)
 	/* The tiny-tag build has one mode, and it is for objects that have tags. */
 	if (WRAPPING_BUILD)
 		return mode == WRAPPING && !subject->blocks && !subject->any_depth;
+	/* With a fence after every step, these add little to the weak searches. */
+	if (subject->reads_and_writes && (mode == BOUNDED || mode == BUFFERED))
+		return subject->create.type == WF_TYPE_SPLITTER;
 	if (mode == STARVED && subject->lock_free)
 		return false;
 	if (mode == FROZEN || mode == STARVED)
@@ -27,10 +31,17 @@ bool mode_applies(enum mode mode, const struct target *target)
 	return mode != WRAPPING;
 }
 
+/* Thousands of steps each: they need many executions more than long ones. */
+static bool has_long_calls(const struct subject *subject)
+{
+	return subject->most_calls && subject->most_calls <= 100;
+}
+
 /* Whether it stops CPU 0 at each step in turn. */
 bool freezes(const struct search *search)
 {
-	return search->mode == FROZEN && !search->target.lock;
+	return search->mode == FROZEN && !search->target.lock &&
+	       !has_long_calls(search->target.subject);
 }
 
 static void add_thread(struct plan *plan, unsigned int cpu, unsigned int calls)
@@ -130,8 +141,9 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 		return lock_plan_for(search, seed);
 	if (search->mode == FROZEN) {
 		plan.policy = FREEZE;
-		plan.freeze_at = seed % FREEZE_STEPS;
-		plan.seed = seed / FREEZE_STEPS;
+		plan.freeze_at = freezes(search) ? seed % FREEZE_STEPS :
+						   mix(seed) % LONG_CALL_STEPS;
+		plan.seed = freezes(search) ? seed / FREEZE_STEPS : seed;
 	}
 	random = plan.seed;
 	plan.fenced = !random_below(&random, 4);
@@ -159,6 +171,8 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 	default:
 		calls = 1 << random_below(&random, search->mode == SCHEDULES ? 8 : 5);
 	}
+	if (has_long_calls(subject) && search->mode != FROZEN)
+		calls = 1 + calls % 7;
 	/* Long enough, at times, for a variable's buffers to go all the way round. */
 	plan.nap = 1 + random_below(&random, 2 * calls);
 
@@ -168,14 +182,17 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 		plan.policy = STARVE;
 		plan.nap = 4 * plan.possible;
 		for (cpu = 1; cpu < plan.cpus; cpu++)
-			plan.calls[cpu] = RUN_CALLS;
-	} else if (search->mode == WEAK && !subject->blocks && calls <= 2 &&
-		   random_below(&random, 2)) {
+			plan.calls[cpu] = has_long_calls(subject) ? RUN_CALLS / 16 : RUN_CALLS;
+	} else if (search->mode == WEAK && !subject->blocks && !subject->reads_and_writes &&
+		   calls <= 2 && random_below(&random, 2)) {
 		plan.policy = SPOIL;
 		plan.calls[1] *= 3;
 		plan.calls[plan.cpus - 1] = 8 * calls;
 	} else if (search->mode != BOUNDED) {
 		add_interrupts(&plan, &random, calls);
 	}
+	/* With no ids to spare, rings turn soonest.  With some, names reach further. */
+	if (subject->reads_and_writes)
+		plan.ids = plan.threads + (random_below(&random, 4) ? 0 : random_below(&random, 5));
 	return plan;
 }

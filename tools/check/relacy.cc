@@ -53,7 +53,7 @@ struct Cell {
 	Atomic &atomic() { return *reinterpret_cast<Atomic *>(storage); }
 };
 
-constexpr unsigned int CELLS = 4093;
+constexpr unsigned int CELLS = 32749;
 Cell cells[CELLS];
 Cell *live[CELLS];
 unsigned int live_count;

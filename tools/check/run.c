@@ -78,6 +78,7 @@ static void make_call(unsigned int t)
 {
 	const struct subject *subject = run.plan.subject;
 	unsigned int n = run.history.count[t], depth = wf_depth[host_cpu];
+	unsigned int sized_for = run.plan.ids ?: nr_cpu_ids;
 	int preempt_count = host_preempt_count[host_cpu];
 	struct thread *thread = &run.thread[t];
 	struct call *call = &thread->calls[n];
@@ -88,7 +89,7 @@ static void make_call(unsigned int t)
 	thread->steps = 0;
 	thread->site = __start_sites;
 	thread->bound = subject->blocks ? LIVELOCK_STEPS :
-					  subject->bound(subject, call->op.code, nr_cpu_ids);
+					  subject->bound(subject, call->op.code, sized_for);
 	if (call->op.code != WF_OP_SC && call->op.code != WF_OP_VL)
 		thread->linked_at = run.swings;
 	thread->in_call = true;
@@ -141,6 +142,13 @@ static unsigned long attempts_allowed(const struct thread *thread)
 	return 1 + run.swings - thread->linked_at + (run.backend->stamp ? STALE_LINKS : 0);
 }
 
+static bool only_reads_and_writes(void)
+{
+	const struct lock_target *lock = run.plan.lock.target;
+
+	return run.plan.subject->reads_and_writes || (lock && lock->kind == WF_KIND_ADAPTIVE);
+}
+
 static u64 step(const struct step *step)
 {
 	const struct site *site = step->site;
@@ -164,6 +172,8 @@ static u64 step(const struct step *step)
 	run.longest = max(run.longest, run.swings - thread->linked_at);
 	if (++thread->steps > thread->bound * attempts_allowed(thread))
 		run_fail(run.plan.subject->blocks ? "livelock" : "a call passed its step bound");
+	if (site->access > STORE && only_reads_and_writes())
+		run_fail("a read-modify-write");
 	if (host_offset(step->address) >= host_bytes())
 		run_fail("an access outside the object");
 
@@ -269,12 +279,14 @@ void run_begin(const struct plan *plan, const struct backend *backend)
 {
 	static const struct hooks creating = { creating_step };
 	const struct subject *subject = plan->subject;
+	struct wf_ioc_create create = subject->create;
 	unsigned int i;
 
 	run.plan = *plan;
 	run.backend = backend;
 	host_hooks = &creating;
-	run.object = object_create(&subject->create, subject->terms, plan->type, plan->possible);
+	create.size = plan->ids ?: create.size;
+	run.object = object_create(&create, subject->terms, plan->type, plan->possible);
 	host_hooks = NULL;
 	for (i = 0; i < subject->residents; i++)
 		reside(i, 0);

@@ -25,6 +25,7 @@ struct plan {
 	struct lock_plan lock;
 	u64 seed;			/* of the calls and the schedule */
 	unsigned int possible;		/* CPUs that the object is made for */
+	unsigned int ids;		/* likewise, if it has ids; otherwise 0 */
 	unsigned int cpus;		/* that run; thread i < cpus is the task of CPU i */
 	unsigned int id[RUN_CPUS];	/* which of the possible ones those are */
 	unsigned int threads;		/* the rest are interrupts */

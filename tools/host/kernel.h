@@ -37,6 +37,7 @@ typedef struct { s64 counter; } atomic64_t;
 #undef __always_inline
 #define __always_inline		inline __attribute__((always_inline))
 #define noinline		__attribute__((__noinline__))
+#define noinline_for_stack	noinline
 #define __aligned(n)		__attribute__((aligned(n)))
 #define __maybe_unused		__attribute__((unused))
 #define likely(x)		__builtin_expect(!!(x), 1)
@@ -74,6 +75,9 @@ static inline unsigned int order_base_2(u64 n)
 }
 
 #define fls(n)			order_base_2((n) + 1ULL)
+#define hweight64(n)		__builtin_popcountll(n)
+#define is_power_of_2(n)	(hweight64(n) == 1)
+#define do_div(n, base)		({ u32 __rest = (n) % (base); (n) /= (base); __rest; })
 #define __ffs64(n)		__builtin_ctzll(n)
 #define ilog2(n)		(63 - __builtin_clzll(n))
 #define roundup_pow_of_two(n)	(1UL << order_base_2(n))
@@ -145,6 +149,7 @@ struct lock_class_key {};
 #define atomic_fetch_inc(v)	atomic_fetch_add(1, v)
 #define atomic_fetch_inc_relaxed(v) atomic_fetch_add_relaxed(1, v)
 #define atomic64_read		atomic_read
+#define atomic64_cond_read_relaxed(v, condition) smp_cond_load_relaxed(&(v)->counter, condition)
 #define atomic64_set		atomic_set
 #define atomic64_read_acquire	atomic_read_acquire
 #define atomic64_set_release	atomic_set_release

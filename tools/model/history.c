@@ -102,18 +102,28 @@ void history_order_by_stamps(struct history *history)
 	}
 }
 
+unsigned int history_calls(const struct history *history)
+{
+	unsigned int t, total = 0;
+
+	for (t = 0; t < history->threads; t++)
+		total += history->count[t];
+	return total;
+}
+
 /* The first @needed calls of each thread must take effect, and the rest may.  NULL means all. */
 enum verdict history_check(const struct history *history, const unsigned int *needed)
 {
 	const struct subject *subject = history->subject;
 	unsigned int done[MODEL_THREADS] = {}, words = subject_words(subject);
-	unsigned int threads = history->threads, depth = 0, total = 0, t, *chosen;
+	unsigned int threads = history->threads, total = history_calls(history);
+	unsigned int depth = 0, t, *chosen;
 	enum verdict verdict = LINEARIZABLE;
 	struct visited visited = {};
 	__u64 *states;
 
-	for (t = 0; t < threads; t++)
-		total += history->count[t];
+	if (subject->fault)
+		return subject->fault(history) ? NOT_LINEARIZABLE : LINEARIZABLE;
 	chosen = allocate(total, sizeof(*chosen));
 	states = allocate(total + 1, words * sizeof(*states));
 	set_the_scene(subject, states);

@@ -16,7 +16,7 @@
 #include "../lib/util.h"
 
 #define MODEL_THREADS	16
-#define MODEL_WORDS	5	/* in the widest value */
+#define MODEL_WORDS	32	/* in the widest value */
 
 struct call {
 	struct wf_ioc_op op;
@@ -33,6 +33,8 @@ struct picker {
 	__u64 memo;	/* for the subject's own use; starts at 0 */
 };
 
+struct history;
+
 /* An object of some shape, the calls to make on it and what they should do. */
 struct subject {
 	const char *name;
@@ -43,6 +45,8 @@ struct subject {
 	unsigned int stranded;		/* idle calls that it takes to hold all of its names */
 	bool blocks;			/* it is a lock */
 	bool lock_free;			/* its bound is that of one attempt */
+	bool reads_and_writes;		/* it has ids, and makes no read-modify-write */
+	unsigned int most_calls;	/* of a thread in a round of stress, if they are slow */
 	bool any_depth;			/* its calls need no participant */
 
 	/* Fill in call @i of those that set the scene, or one that is to be stranded. */
@@ -52,9 +56,11 @@ struct subject {
 	/* Apply a finished call to @state.  False if it could not have returned that. */
 	bool (*step)(const struct subject *subject, __u64 *state, const struct call *call,
 		     unsigned int threads);
+	/* In place of that, if the object is not linearizable: what is wrong, or NULL. */
+	const char *(*fault)(const struct history *history);
 	/* If set: whether the result of a read shows a change.  If not, any earlier one counts. */
 	bool (*shows)(const struct wf_ioc_op *read, const struct wf_ioc_op *change);
-	/* The most shared-memory steps that a call may take, as the manual states it. */
+	/* The most shared-memory steps that a call may take, on so many CPUs or ids. */
 	unsigned int (*bound)(const struct subject *subject, __u32 code, unsigned int cpus);
 };
 
@@ -90,6 +96,12 @@ static inline unsigned int combining_bound(unsigned int words, unsigned int arg,
 	       each * (limit && limit < MODEL_THREADS / 2 ? limit : MODEL_THREADS / 2);
 }
 
+/* Steps to get a name from the sieves: well above anything that a search has seen. */
+static inline unsigned int sieve_bound(unsigned int ids)
+{
+	return 100 * ids * ids;
+}
+
 /* Levels of nodes above @leaves leaves. */
 static inline unsigned int tree_levels(unsigned int leaves)
 {
@@ -102,7 +114,8 @@ static inline unsigned int tree_levels(unsigned int leaves)
 
 /* Each list ends with a subject that has no name. */
 extern const struct subject llsc_subjects[], counter_subjects[], farray_subjects[], pq_subjects[],
-			    renaming_subjects[], heap_subjects[], spinlock_subjects[];
+			    renaming_subjects[], heap_subjects[], name_subjects[], view_subjects[],
+			    spinlock_subjects[];
 
 /* subjects.c */
 const struct subject *subject_next(const struct subject *subject);	/* NULL for the first */
@@ -120,7 +133,7 @@ struct verb {
 	 * f lock form, p priority
 	 */
 	const char *takes;
-	/* r result, s status, w a whole value */
+	/* r result, s status, w a whole value, V a view */
 	const char *gives;
 };
 
@@ -144,6 +157,9 @@ struct history {
 	struct call *calls[MODEL_THREADS];
 };
 
+unsigned int history_calls(const struct history *history);
+
+/* An object that has properties in place of a model counts as linearizable if it has them. */
 enum verdict { LINEARIZABLE, NOT_LINEARIZABLE, UNDECIDED };
 
 void history_order_by_stamps(struct history *history);

@@ -50,6 +50,7 @@ const struct subject spinlock_subjects[] = {
 	LOCK("lock_graunke_thakkar", WF_KIND_GRAUNKE_THAKKAR | WF_KIND_BARE),
 	LOCK("lock_fcfs", WF_KIND_FCFS),
 	LOCK("lock_priority", WF_KIND_PRIORITY),
+	LOCK("lock_adaptive", WF_KIND_ADAPTIVE),
 	LOCK("spinlock", WF_KIND_DEFAULT),
 	{}
 };

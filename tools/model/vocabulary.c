@@ -40,6 +40,26 @@ const struct verb verbs[] = {
 	{ "push", WF_TYPE_HEAP, WF_OP_PUSH, "w", "" },
 	{ "pop", WF_TYPE_HEAP, WF_OP_POP, "", "w" },
 	{ "peek", WF_TYPE_HEAP, WF_OP_READ, "", "w" },
+	{ "acquire", WF_TYPE_SPLITTER, WF_OP_ACQUIRE, "i", "s" },
+	{ "release", WF_TYPE_SPLITTER, WF_OP_RELEASE, "i", "" },
+	{ "acquire", WF_TYPE_RENAME, WF_OP_ACQUIRE, "i", "s" },
+	{ "release", WF_TYPE_RENAME, WF_OP_RELEASE, "i", "" },
+	{ "put", WF_TYPE_GATHER, WF_OP_WRITE, "iv", "" },
+	{ "clear", WF_TYPE_GATHER, WF_OP_DELETE, "i", "" },
+	{ "read", WF_TYPE_GATHER, WF_OP_READ, "i", "V" },
+	{ "join", WF_TYPE_ACTIVE_SET, WF_OP_WRITE, "i", "" },
+	{ "leave", WF_TYPE_ACTIVE_SET, WF_OP_DELETE, "i", "" },
+	{ "read", WF_TYPE_ACTIVE_SET, WF_OP_READ, "i", "V" },
+	{ "put", WF_TYPE_COLLECT, WF_OP_WRITE, "iv", "" },
+	{ "clear", WF_TYPE_COLLECT, WF_OP_DELETE, "i", "" },
+	{ "read", WF_TYPE_COLLECT, WF_OP_READ, "i", "V" },
+	{ "put", WF_TYPE_CONTENT_SNAPSHOT, WF_OP_WRITE, "iv", "" },
+	{ "clear", WF_TYPE_CONTENT_SNAPSHOT, WF_OP_DELETE, "i", "" },
+	{ "scan", WF_TYPE_CONTENT_SNAPSHOT, WF_OP_READ, "i", "V" },
+	{ "put", WF_TYPE_ADAPTIVE_SNAPSHOT, WF_OP_WRITE, "iv", "" },
+	{ "scan", WF_TYPE_ADAPTIVE_SNAPSHOT, WF_OP_READ, "i", "V" },
+	{ "upscan", WF_TYPE_IMMEDIATE, WF_OP_UPSCAN, "iv", "V" },
+	{ "reset", WF_TYPE_IMMEDIATE, WF_OP_RESET, "", "" },
 	{ "lock", WF_TYPE_SPINLOCK, WF_OP_LOCK, "dfp", "r" },
 	{ "trylock", WF_TYPE_SPINLOCK, WF_OP_TRYLOCK, "d", "r" },
 	{}
@@ -86,6 +106,8 @@ static void print_numbers(FILE *out, bool is_signed, const __u64 *number, unsign
 /* Whether a finished operation gave any numbers.  A failed compare-and-swap does. */
 bool verb_gave(const struct verb *verb, const struct wf_ioc_op *op)
 {
+	if (*verb->gives == 'V')
+		return op->status > 0;
 	return *verb->gives && (op->status >= 0 || op->code == WF_OP_CAS);
 }
 
@@ -97,6 +119,10 @@ void print_results(FILE *out, const struct verb *verb, const struct wf_ioc_op *o
 
 	if (!verb_gave(verb, op))
 		return;
+	if (*verb->gives == 'V') {
+		print_numbers(out, false, data, 2 * op->status, "", separator);
+		return;
+	}
 	for (what = verb->gives; *what; what++)
 		print_numbers(out, type_is_signed(verb->type),
 			      *what == 'w' ? data : *what == 'r' ? &op->result : &status,

@@ -37,11 +37,9 @@ static unsigned int column(const struct row *row, unsigned int rows, __u64 time)
 
 void history_print(FILE *out, const struct history *history)
 {
-	unsigned int rows = 0, t, i, x;
+	unsigned int rows = history_calls(history), t, i, x;
 	struct row *all, *row;
 
-	for (t = 0; t < history->threads; t++)
-		rows += history->count[t];
 	all = allocate(rows, sizeof(*all));
 	row = all;
 	for (t = 0; t < history->threads; t++)

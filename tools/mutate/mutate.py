@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 from typing import Iterator
 
+from adaptive_faults import ADAPTIVE_FAULTS
 from fault import Fault
 from faults import FAULTS
 from inexpressible import INEXPRESSIBLE
@@ -102,7 +103,7 @@ def results(args: argparse.Namespace) -> Iterator[Result]:
     shutil.rmtree(COPY, ignore_errors=True)
     for directory in "include", "src", "tools":
         shutil.copytree(directory, COPY / directory)
-    for each in FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS:
+    for each in FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS + ADAPTIVE_FAULTS:
         if args.filter in f"{each.path} {each.name}":
             yield try_fault(each, args)
 

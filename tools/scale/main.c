@@ -16,6 +16,10 @@
 #define LOCK		{ WF_TYPE_SPINLOCK }
 #define BARE(kind, ...)	{ WF_TYPE_SPINLOCK, WF_KIND_##kind | WF_KIND_BARE, __VA_ARGS__ }
 
+#define NAMING		{ WF_OP_ACQUIRE, WF_OP_RELEASE }
+#define VIEWING		{ WF_OP_WRITE, WF_OP_READ, WF_OP_DELETE }
+#define FEW		.most_cpus = SCALE_IDS_MAX
+
 /* Callers that an adaptive object serves without its tree. */
 #define NAMES		7
 
@@ -51,6 +55,19 @@ static const struct scale_case cases[] = {
 	{ "lock_graunke_thakkar", BARE(GRAUNKE_THAKKAR), { WF_OP_LOCK }, LOCAL_SPIN, 12 },
 	{ "lock_fcfs", BARE(FCFS), { WF_OP_LOCK }, LOCAL_SPIN, 250, 280 },
 	{ "lock_priority", BARE(PRIORITY), { WF_OP_LOCK }, LOCAL_SPIN, 250, 280 },
+	{ "lock_adaptive", BARE(ADAPTIVE), { WF_OP_LOCK }, BY_CONTENTION, 2, .most_cpus = 256 },
+	{ "splitter", { WF_TYPE_SPLITTER }, NAMING, BY_CONTENTION, 1 },
+	{ "rename_linear", { WF_TYPE_RENAME, WF_KIND_LINEAR }, NAMING, BY_CONTENTION, 3, FEW },
+	{ "rename_grid", { WF_TYPE_RENAME, WF_KIND_GRID }, NAMING, BY_CONTENTION, 2, FEW },
+	{ "rename_sieve", { WF_TYPE_RENAME, WF_KIND_SIEVE }, NAMING, BY_CONTENTION, 2, FEW },
+	{ "gather", { WF_TYPE_GATHER }, VIEWING, BY_CONTENTION, 3, FEW },
+	{ "active_set", { WF_TYPE_ACTIVE_SET }, VIEWING, BY_CONTENTION, 3, FEW },
+	{ "collect", { WF_TYPE_COLLECT }, VIEWING, BY_CONTENTION, 3, FEW },
+	{ "snapshot_content", { WF_TYPE_CONTENT_SNAPSHOT }, VIEWING, BY_CONTENTION, 4, FEW },
+	{ "snapshot_adaptive", { WF_TYPE_ADAPTIVE_SNAPSHOT }, { WF_OP_WRITE, WF_OP_READ },
+	  BY_CONTENTION, 4, FEW },
+	{ "snapshot_immediate", { WF_TYPE_IMMEDIATE, .capacity = 8 }, { WF_OP_UPSCAN },
+	  BY_CONTENTION, 4, FEW },
 	{ "peer_mcs", LOCK, { WF_OP_LOCK }, LOCAL_SPIN, 12, .type = &peer_mcs },
 	{ "control_cas_loop", COUNTER, { WF_OP_ADD }, MORE_STEPS, .type = &control_cas_loop },
 	{ "control_seqlock", COUNTER, { WF_OP_READ }, MORE_STEPS, .rival = WF_OP_ADD,
@@ -77,6 +94,7 @@ static const struct scale_case urgent = {
 static const char *const claims[] = {
 	[CONSTANT] = "takes a bounded number of steps",
 	[ADAPTIVE] = "takes O(min(k, log n)) steps",
+	[BY_CONTENTION] = "grows with k no faster than the thesis allows",
 	[COMBINING] = "takes steps that are bounded by its limit on callers",
 	[COHERENT_SPIN] = "keeps to its bound of remote references with coherent caches",
 	[LOCAL_SPIN] = "keeps to its bound of remote references on both kinds of memory",
@@ -116,11 +134,15 @@ static unsigned int levels_of(const struct scale_case *c, unsigned int cpus, uns
 }
 
 static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned int callers,
-			struct cost cost)
+			struct cost cost, unsigned long alone)
 {
 	unsigned int limit = c->limit + c->per_level * levels_of(c, cpus, callers);
 
 	switch (c->growth) {
+	case BY_CONTENTION:
+		for (limit = c->limit; limit; limit--)
+			alone *= callers;
+		return cost.steps <= alone;
 	case COMBINING:
 		return cost.steps <= c->limit + c->per_level * min(callers, WF_CALLERS_DEFAULT);
 	case COHERENT_SPIN:
@@ -155,22 +177,28 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 	bool same_alone = true, met = true;
 	unsigned int cpus, callers;
 
+	/* The largest of those objects take a while to clear, so a short run leaves them out. */
+	if (c->most_cpus)
+		most_cpus = min(c->most_cpus, max(most_cpus / 16, 16U));
 	for (cpus = 4; cpus <= most_cpus; cpus *= 4) {
 		for (callers = 1; callers <= min(cpus, c->most_callers ?: cpus); callers *= 2) {
 			struct cost cost = simulate(c, cpus, callers);
 
-			fprintf(coherent, "%s\t%u\t%u\t%lu\t%lu\n", c->name, cpus, callers,
-				cost.steps, cost.coherent);
-			fprintf(distributed, "%s\t%u\t%u\t%lu\t%lu\n", c->name, cpus, callers,
-				cost.steps, cost.distributed);
+			fprintf(coherent, "%s\t%u\t%u\t%lu\t%lu\t%lu\n", c->name, cpus, callers,
+				cost.steps, cost.coherent, cost.words);
+			fprintf(distributed, "%s\t%u\t%u\t%lu\t%lu\t%lu\n", c->name, cpus, callers,
+				cost.steps, cost.distributed, cost.words);
 			cost_raise(&worst, &cost);
-			met &= meets_claim(c, cpus, callers, cost);
+			met &= meets_claim(c, cpus, callers, cost, alone.steps);
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
 	}
 	if (!c->type && !degree_of(c, 4))
 		result(same_alone, c->name, "alone takes the same steps on any machine",
 		       alone.steps);
+	if (c->growth == BY_CONTENTION)
+		result(worst.after == alone.steps, c->name, "takes those again after a burst",
+		       worst.after);
 	if (c->growth != REPORTED)
 		result(met, c->name, claims[c->growth], figure_of(c->growth, worst));
 }
@@ -227,7 +255,7 @@ static FILE *open_table(const char *directory, const char *name, const char *hea
 int main(int argc, char **argv)
 {
 	unsigned int i, cpus = argc == 3 ? strtoul(argv[2], NULL, 10) : 0;
-	const char *header = "case\tcpus\tcallers\tworst_steps\tworst_remote\n";
+	const char *header = "case\tcpus\tcallers\tworst_steps\tworst_remote\tworst_words\n";
 	unsigned long steps;
 	FILE *waits;
 

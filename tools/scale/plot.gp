@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # Draws Documentation/scale.svg from the tables in build/.
 
-set terminal svg size 1000,1140 font "sans,13" background "white" noenhanced
+set terminal svg size 1000,1520 font "sans,13" background "white" noenhanced
 set output "Documentation/scale.svg"
-set multiplot layout 3,2
+set multiplot layout 4,2
 set logscale x 2
 set logscale y
 set xtics 4
@@ -52,3 +52,13 @@ plot for [name in locks] rows(name, "$2 == $3") using 2:5 title name
 table = "build/scale-dsm.tsv"
 set title "Locks with distributed memory, all CPUs calling"
 plot for [name in locks] rows(name, "$2 == $3") using 2:5 title name
+
+objects = "snapshot_immediate snapshot_adaptive snapshot_content collect gather active_set rename_sieve rename_grid rename_linear lock_adaptive splitter"
+set title "Objects from reads and writes, for 64 ids"
+set xlabel "callers at once"
+set ylabel "worst register operations"
+set yrange [10:10000000000]
+plot for [name in objects] rows(name, "$2 == 64") using 3:4 title name
+
+set ylabel "worst word accesses"
+plot for [name in objects] rows(name, "$2 == 64") using 3:6 title name

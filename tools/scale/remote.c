@@ -14,6 +14,7 @@
 
 /* Lines that one caller touches, with room to spare. */
 #define LINES_EACH	2048
+#define LINES_LEAST	1000000
 
 struct line {
 	unsigned int version;	/* counts the times that it was taken */
@@ -38,7 +39,7 @@ void remote_reset(unsigned int callers)
 {
 	free(lines);
 	free(copies);
-	capacity = (size_t)callers * LINES_EACH;
+	capacity = (size_t)callers * LINES_EACH + min(host_bytes() / SMP_CACHE_BYTES, LINES_LEAST);
 	count = 0;
 	lines = allocate(host_bytes() / SMP_CACHE_BYTES, sizeof(*lines));
 	copies = allocate(capacity, sizeof(*copies));
@@ -63,7 +64,6 @@ bool remote_count(const struct step *step, struct cost *cost)
 	bool load = step->site->access == LOAD;
 	struct copy *copy;
 
-	cost->steps++;
 	cost->distributed += host_node_of(step->address) != (int)host_cpu;
 	if (line->owner == host_cpu + 1)
 		return false;

@@ -4,19 +4,26 @@
 
 #include "../check/object.h"
 
+/* Of an object that gives views. */
+#define SCALE_IDS_MAX	64
+
 /* The costs of one operation, or the worst of each over many. */
 struct cost {
-	unsigned long steps;
+	unsigned long steps;		/* as its paper counts them */
+	unsigned long words;		/* accesses to shared words */
 	unsigned long coherent;		/* remote references, with coherent caches */
 	unsigned long distributed;	/* remote references, with distributed memory */
+	unsigned long after;		/* steps of a lone caller, once all the others are done */
 	unsigned long sat_through;	/* passages of others, from its first wait for a lock */
 };
 
 static inline void cost_raise(struct cost *worst, const struct cost *cost)
 {
 	worst->steps = max(worst->steps, cost->steps);
+	worst->words = max(worst->words, cost->words);
 	worst->coherent = max(worst->coherent, cost->coherent);
 	worst->distributed = max(worst->distributed, cost->distributed);
+	worst->after = max(worst->after, cost->after);
 	worst->sat_through = max(worst->sat_through, cost->sat_through);
 }
 
@@ -24,6 +31,7 @@ enum growth {
 	CONSTANT,	/* steps stay within the limit */
 	ADAPTIVE,	/* steps stay within the limit, plus some for each level in a crowd */
 	COMBINING,	/* steps stay within the limit, plus some for each caller that is let in */
+	BY_CONTENTION,	/* steps stay within those of a lone caller, times k to the limit */
 	COHERENT_SPIN,	/* coherent references stay within the limit */
 	LOCAL_SPIN,	/* both kinds do, plus some for each level of the lock's tree */
 	MORE_STEPS,	/* a control: steps grow with the callers */
@@ -33,14 +41,15 @@ enum growth {
 
 struct scale_case {
 	const char *name;
-	struct wf_ioc_create create;	/* a queue gets an id for each CPU */
-	__u32 codes[2];			/* the calls that make one operation */
+	struct wf_ioc_create create;	/* an object that has ids gets one for each CPU */
+	__u32 codes[3];			/* the calls that make one operation */
 	enum growth growth;
 	unsigned int limit, per_level;
 	__u32 rival;			/* if set, what every second caller does instead */
 	__u32 setup;			/* a call that each caller has made beforehand */
 	unsigned int residents;		/* more ids that are in the queue, and idle */
 	unsigned int most_callers;	/* if not all CPUs */
+	unsigned int most_cpus;		/* if memory grows too fast for all */
 	bool urgent;			/* caller 0 has the highest priority, and alone counts */
 	const struct wf_type *type;	/* NULL for the real one */
 };

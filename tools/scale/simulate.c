@@ -15,7 +15,7 @@ enum schedule {
 
 struct caller {
 	struct cost cost;
-	bool waited;
+	bool waited, spinning;
 	u64 passages;			/* when it first did */
 	unsigned int next_waiter;	/* for the same line, plus 1 */
 };
@@ -95,6 +95,19 @@ static void before_step(enum access access)
 	}
 }
 
+/*
+ * In Stupp's thesis a register of any width is one step, and so is a whole wait.  Each
+ * of those has one access in register.h, or is an await; the rest are a view's words.
+ */
+static bool counts_as_step(const struct site *site)
+{
+	if (sim.what->growth != BY_CONTENTION)
+		return true;
+	if (sim.caller[host_cpu].spinning)
+		return false;
+	return strstr(site->file, "register.h") || !strcmp(site->name, "cond_load");
+}
+
 static u64 step(const struct step *step)
 {
 	unsigned int *waiter;
@@ -102,6 +115,9 @@ static u64 step(const struct step *step)
 	if (step->site->access == FENCE)
 		return 0;
 	before_step(step->site->access);
+	sim.caller[host_cpu].cost.words++;
+	sim.caller[host_cpu].cost.steps += counts_as_step(step->site);
+	sim.caller[host_cpu].spinning = false;
 	/* Whoever spins on this line has to fetch it again, whichever word they want. */
 	if (remote_count(step, &sim.caller[host_cpu].cost))
 		for (waiter = &sim.waiters[line_of(step->address)]; *waiter;
@@ -119,6 +135,7 @@ static void wait(const struct step *step)
 	if (!me->waited)
 		me->passages = sim.object->guarded.counter;
 	me->waited = true;
+	me->spinning = true;
 	me->next_waiter = *waiter;
 	*waiter = host_cpu + 1;
 	switch_to(take_ready());
@@ -131,7 +148,7 @@ static void call(__u32 code, unsigned int round)
 {
 	struct caller *me = &sim.caller[host_cpu];
 	struct wf_ioc_op op = { .code = code };
-	u64 data[8] = {};
+	u64 data[2 * SCALE_IDS_MAX] = {};
 
 	if (sim.object->type->uses[code] & WF_INDEX)
 		op.index = sim.object->type->has & WF_HAS_LINKS ? host_cpu :
@@ -151,6 +168,28 @@ static void call(__u32 code, unsigned int round)
 		me->cost.sat_through = op.result - me->passages;
 }
 
+static void operate(unsigned int round)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(sim.what->codes); i++)
+		call(sim.what->codes[i], round);
+}
+
+static unsigned int run_alone(unsigned int me)
+{
+	struct cost *cost = &sim.caller[me].cost;
+	unsigned int round;
+
+	host_cpu = me;
+	for (round = 1; round <= OPERATIONS; round++) {
+		*cost = (struct cost){};
+		operate(round);
+		sim.worst.after = max(sim.worst.after, cost->steps);
+	}
+	return NO_FIBER;
+}
+
 static unsigned int run_caller(unsigned int me)
 {
 	struct cost *cost = &sim.caller[me].cost;
@@ -160,8 +199,10 @@ static unsigned int run_caller(unsigned int me)
 	host_cpu = me;
 	for (round = 1; round <= OPERATIONS; round++) {
 		*cost = (struct cost){};
-		call(rival ? sim.what->rival : sim.what->codes[0], round);
-		call(rival ? 0 : sim.what->codes[1], round);
+		if (rival)
+			call(sim.what->rival, round);
+		else
+			operate(round);
 		sim.operations++;
 		if (!rival && !(sim.what->urgent && me))
 			cost_raise(&sim.worst, cost);
@@ -176,7 +217,7 @@ static void run_schedule(unsigned int cpus, unsigned int callers)
 	static const struct hooks hooks = { step, wait };
 	struct wf_ioc_create create = sim.what->create;
 
-	if (create.type == WF_TYPE_PQ)
+	if (create.type == WF_TYPE_PQ || create.type >= WF_TYPE_SPLITTER)
 		create.size = cpus;
 	host_hooks = NULL;
 	sim.object = object_create(&create, NULL, sim.what->type, cpus);
@@ -196,6 +237,8 @@ static void run_schedule(unsigned int cpus, unsigned int callers)
 	fibers_run(callers, run_caller);
 	if (sim.operations != callers * OPERATIONS)
 		errx(1, "%s: deadlock", sim.what->name);
+	if (sim.what->growth == BY_CONTENTION)
+		fibers_run(1, run_alone);
 	free(sim.waiters);
 }
 

@@ -17,6 +17,14 @@ static const char *const types[] = {
 	[WF_TYPE_RENAMING]	= "renaming",
 	[WF_TYPE_SPINLOCK]	= "spinlock",
 	[WF_TYPE_HEAP]		= "heap",
+	[WF_TYPE_SPLITTER]	= "splitter",
+	[WF_TYPE_RENAME]	= "rename",
+	[WF_TYPE_GATHER]	= "gather",
+	[WF_TYPE_ACTIVE_SET]	= "active_set",
+	[WF_TYPE_COLLECT]	= "collect",
+	[WF_TYPE_CONTENT_SNAPSHOT] = "content_snapshot",
+	[WF_TYPE_ADAPTIVE_SNAPSHOT] = "adaptive_snapshot",
+	[WF_TYPE_IMMEDIATE]	= "immediate",
 };
 
 /* These are in the order of their enums. */
@@ -25,10 +33,12 @@ static const char *const aggregates[] = {
 };
 
 static const char *const functions[] = { "x", "+", "-", "*", "/", "min", "max" };
+static const char *const rename_kinds[] = { "linear", "grid", "sieve" };
+static const char *const immediate_kinds[] = { "immediate", "proximate" };
 static const char *const heap_kinds[] = { "array", "wait_free", "skew" };
 static const char *const lock_kinds[] = {
 	"default", "queue_cc", "queue_dsm", "tree", "t0", "t", "anderson", "graunke_thakkar",
-	"fcfs", "priority",
+	"fcfs", "priority", "adaptive",
 };
 
 /* "bare" stands where the default primitive would. */
@@ -39,14 +49,19 @@ const char *type_name(enum wf_ioc_type type)
 	return types[type];
 }
 
+static bool parse_count(struct reader *reader, const char *what, __u32 *count)
+{
+	__u64 number;
+
+	if (!reader_number(reader, what, SMALL, &number))
+		return false;
+	*count = number;
+	return number || reader_fail(reader, "%s must be at least 1", what);
+}
+
 static bool parse_size(struct reader *reader, struct wf_ioc_create *create)
 {
-	__u64 size;
-
-	if (!reader_number(reader, "the size", SMALL, &size))
-		return false;
-	create->size = size;
-	return size || reader_fail(reader, "the size must be at least 1");
+	return parse_count(reader, "the size", &create->size);
 }
 
 static bool parse_initial(struct reader *reader, struct wf_ioc_create *create)
@@ -109,21 +124,13 @@ static bool parse_formula(struct reader *reader, struct wf_ioc_create *create,
 
 static bool parse_callers(struct reader *reader, struct wf_ioc_create *create)
 {
-	__u64 callers;
-
-	if (create->variant != WF_KIND_ARRAY_WAIT_FREE || reader_at_end(reader))
-		return true;
-	if (!reader_number(reader, "the limit on callers", SMALL, &callers))
-		return false;
-	create->callers = callers;
-	return callers || reader_fail(reader, "the limit on callers must be at least 1");
+	return create->variant != WF_KIND_ARRAY_WAIT_FREE || reader_at_end(reader) ||
+	       parse_count(reader, "the limit on callers", &create->callers);
 }
 
 /* [KIND [bare] [PRIMITIVE [RANK]]] */
 static bool parse_lock(struct reader *reader, struct wf_ioc_create *create)
 {
-	__u64 rank;
-
 	if (!reader_at_end(reader) &&
 	    !parse_variant(reader, create, "the kind", lock_kinds, ARRAY_SIZE(lock_kinds)))
 		return false;
@@ -136,12 +143,7 @@ static bool parse_lock(struct reader *reader, struct wf_ioc_create *create)
 		create->phi = option;
 		create->variant |= option ? 0 : WF_KIND_BARE;
 	}
-	if (reader_at_end(reader))
-		return true;
-	if (!reader_number(reader, "the rank", SMALL, &rank))
-		return false;
-	create->size = rank;
-	return rank || reader_fail(reader, "the rank must be at least 1");
+	return reader_at_end(reader) || parse_count(reader, "the rank", &create->size);
 }
 
 bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf_ioc_term *terms)
@@ -166,6 +168,15 @@ bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf
 		return parse_variant(reader, create, "the kind", heap_kinds,
 				     ARRAY_SIZE(heap_kinds)) &&
 		       parse_size(reader, create) && parse_callers(reader, create);
+	case WF_TYPE_RENAME:
+		return parse_variant(reader, create, "the kind", rename_kinds,
+				     ARRAY_SIZE(rename_kinds)) && parse_size(reader, create);
+	case WF_TYPE_IMMEDIATE:
+		return parse_size(reader, create) &&
+		       parse_count(reader, "the capacity", &create->capacity) &&
+		       (reader_at_end(reader) ||
+			parse_variant(reader, create, "the kind", immediate_kinds,
+				      ARRAY_SIZE(immediate_kinds)));
 	case WF_TYPE_SPINLOCK:
 		return parse_lock(reader, create);
 	default:

@@ -73,6 +73,11 @@ static void pin(const struct stress *stress, unsigned int thread)
 	sched_setaffinity(0, sizeof(one), &one);
 }
 
+static unsigned int broken_every(const struct subject *subject)
+{
+	return subject->create.capacity ?: BROKEN_EVERY;
+}
+
 static void *work(void *arg)
 {
 	struct worker *worker = arg;
@@ -88,9 +93,9 @@ static void *work(void *arg)
 
 		subject_pick(subject, &worker->picker, &calls[i]);
 		*op = calls[i].op;
-		op->handle = (i + 1) % BROKEN_EVERY ? stress->handle : stress->decoy;
+		op->handle = (i + 1) % broken_every(subject) ? stress->handle : stress->decoy;
 		verb = verb_find(subject->create.type, op->code);
-		if (strchr(verb->takes, 'w') || strchr(verb->gives, 'w'))
+		if (strchr(verb->takes, 'w') || strpbrk(verb->gives, "wV"))
 			op->data = i * MODEL_WORDS;
 		memcpy(worker->data[i], calls[i].data, sizeof(calls[i].data));
 	}
@@ -172,11 +177,11 @@ static void report(const struct stress *stress, const char *result)
 		       stress->history.threads, stress->rounds, calls_made(stress),
 		       stress->overlaps, stress->undecided);
 	else if (stress->undecided)
-		printf("%-16s %10lu %12lu  %s, but %lu of %lu rounds were too hard to check\n",
+		printf("%-20s %10lu %12lu  %s, but %lu of %lu rounds were too hard to check\n",
 		       stress->subject->name, calls_made(stress), stress->overlaps, result,
 		       stress->undecided, stress->rounds);
 	else
-		printf("%-16s %10lu %12lu  %s\n", stress->subject->name, calls_made(stress),
+		printf("%-20s %10lu %12lu  %s\n", stress->subject->name, calls_made(stress),
 		       stress->overlaps, result);
 	fflush(stdout);
 }
@@ -195,19 +200,26 @@ static bool stress_subject(struct stress *stress, struct worker *workers)
 		done = options->rounds ? (double)stress->rounds / options->rounds :
 					 (seconds_now() - start) / options->seconds;
 		if (progress)
-			fprintf(stderr, "\r%-16s %10lu %3.0f%%", stress->subject->name,
+			fprintf(stderr, "\r%-20s %10lu %3.0f%%", stress->subject->name,
 				calls_made(stress), done < 1 ? 100 * done : 100);
 	} while (done < 1 && verdict != NOT_LINEARIZABLE);
 	if (progress)
 		fputs("\r\033[K", stderr);
 
 	if (verdict != NOT_LINEARIZABLE) {
-		report(stress, stress->undecided < stress->rounds ? "linearizable" : "undecided");
+		const char *passed = stress->subject->fault ? "as specified" : "linearizable";
+
+		report(stress, stress->undecided < stress->rounds ? passed : "undecided");
 		return stress->undecided < stress->rounds;
 	}
 	report(stress, "fault");
-	fprintf(stderr, "No order of these calls explains their results:\n");
-	history_print_witness(stderr, &stress->history);
+	if (stress->subject->fault) {
+		fprintf(stderr, "In this history, %s:\n", stress->subject->fault(&stress->history));
+		history_print(stderr, &stress->history);
+	} else {
+		fprintf(stderr, "No order of these calls explains their results:\n");
+		history_print_witness(stderr, &stress->history);
+	}
 	fprintf(stderr,
 		"The same calls again: wfctl stress %s --seed %llu --threads %llu --rounds %lu%s\n",
 		stress->subject->name, options->seed, options->threads, stress->rounds,
@@ -234,7 +246,7 @@ int run_stress(char **names, unsigned int count, const struct options *options)
 		blank.history.calls[i] = allocate(CALLS, sizeof(struct call));
 
 	if (!options->json)
-		printf("%-16s %10s %12s  result (%llu threads, seed %llu)\n", "object", "calls",
+		printf("%-20s %10s %12s  result (%llu threads, seed %llu)\n", "object", "calls",
 		       "overlapping", options->threads, options->seed);
 	for (i = 0; !count || i < count; i++) {
 		struct stress stress = blank;
@@ -243,7 +255,7 @@ int run_stress(char **names, unsigned int count, const struct options *options)
 		if (!subject)
 			break;
 		stress.subject = subject;
-		stress.calls = subject->blocks ? LOCK_CALLS : CALLS;
+		stress.calls = subject->most_calls ?: subject->blocks ? LOCK_CALLS : CALLS;
 		stress.history.subject = subject;
 		if (!stress_subject(&stress, workers))
 			status = EXIT_FAULT;

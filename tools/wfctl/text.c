@@ -166,7 +166,7 @@ int reader_choice(struct reader *reader, const char *what, const char *const *ch
 		  unsigned int count)
 {
 	const char *word = reader_word(reader, what);
-	char list[128] = "", *end = list;
+	char list[192] = "", *end = list;
 	unsigned int i;
 
 	for (i = 0; word && i < count; i++) {

@@ -30,7 +30,7 @@ struct reader {
 	bool after_cr;
 	unsigned long line;
 	char *next;		/* the rest of the line */
-	char error[256];
+	char error[384];
 	char text[LINE_BYTES_MAX + 1];
 };
 

@@ -27,6 +27,15 @@ enum wf_ioc_type {
 	WF_TYPE_RENAMING,
 	WF_TYPE_SPINLOCK,
 	WF_TYPE_HEAP,
+	/* These are made of reads and writes.  The index of an operation is the caller's id. */
+	WF_TYPE_SPLITTER,
+	WF_TYPE_RENAME,
+	WF_TYPE_GATHER,
+	WF_TYPE_ACTIVE_SET,
+	WF_TYPE_COLLECT,
+	WF_TYPE_CONTENT_SNAPSHOT,
+	WF_TYPE_ADAPTIVE_SNAPSHOT,
+	WF_TYPE_IMMEDIATE,
 };
 
 /* The variants of WF_TYPE_FARRAY. */
@@ -72,6 +81,8 @@ enum wf_ioc_code {
 	WF_OP_TRYLOCK,
 	WF_OP_PUSH,
 	WF_OP_POP,
+	WF_OP_UPSCAN,
+	WF_OP_RESET,
 };
 
 /* The variants of WF_TYPE_SPINLOCK, with the values of enum wf_spinlock_kind. */
@@ -86,6 +97,7 @@ enum wf_ioc_lock_kind {
 	WF_KIND_GRAUNKE_THAKKAR,
 	WF_KIND_FCFS,
 	WF_KIND_PRIORITY,
+	WF_KIND_ADAPTIVE,
 	WF_KIND_BARE = 0x100,	/* ORed in: no fast path */
 };
 
@@ -94,6 +106,19 @@ enum wf_ioc_heap_kind {
 	WF_KIND_ARRAY,
 	WF_KIND_ARRAY_WAIT_FREE,
 	WF_KIND_SKEW,
+};
+
+/* The variants of WF_TYPE_RENAME, with the values of enum wf_rename_kind. */
+enum wf_ioc_rename_kind {
+	WF_KIND_LINEAR,
+	WF_KIND_GRID,
+	WF_KIND_SIEVE,
+};
+
+/* The variants of WF_TYPE_IMMEDIATE, with the values of enum wf_immediate_kind. */
+enum wf_ioc_immediate_kind {
+	WF_KIND_IMMEDIATE,
+	WF_KIND_PROXIMATE,
 };
 
 /* A lock's primitive. */
@@ -145,7 +170,7 @@ struct wf_ioc_term {
 /**
  * struct wf_ioc_create - the argument of WF_IOC_CREATE
  * @type: an enum wf_ioc_type
- * @variant: of an f-array, its enum wf_ioc_aggregate; of a lock or a heap, its kind
+ * @variant: of an f-array, its enum wf_ioc_aggregate; or the kind of a type that has them
  * @size: words, components, terms, ids, names or items; or the rank of @phi, where
  *	0 is 3 for algorithm T, 16 for the tree, and otherwise as high as the lock needs
  * @handle: set to the object's handle, which is never 0
@@ -154,6 +179,7 @@ struct wf_ioc_term {
  * @words: set to the words of data that a whole value takes; 0 if it needs none
  * @phi: of a lock, its enum wf_ioc_phi
  * @callers: of a wait-free heap, its limit on calls at once, or 0 for the default
+ * @capacity: of an immediate snapshot, the calls that each id may make between resets
  * @reserved: zero
  */
 struct wf_ioc_create {
@@ -166,7 +192,8 @@ struct wf_ioc_create {
 	__u32 words;
 	__u32 phi;
 	__u32 callers;
-	__u32 reserved[5];
+	__u32 capacity;
+	__u32 reserved[4];
 };
 
 /**
@@ -187,7 +214,7 @@ struct wf_ioc_destroy {
  * @data: where in the batch's data a whole value starts, in words
  * @value: what to write, add or swap in, or a key
  * @expected: what WF_OP_CAS compares with
- * @status: set to what the call returned: 0, an id, a name or a negative errno
+ * @status: set to what the call returned: 0, an id, a name, a count or a negative errno
  * @reserved: zero
  * @result: set to the value read or replaced, a key, or the answer of WF_OP_VL
  * @start: with WF_BATCH_STAMP, set to CLOCK_MONOTONIC in ns before the call

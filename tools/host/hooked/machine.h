@@ -7,6 +7,9 @@
 
 #include "site.h"
 
+/* Its memory is weaker than that of x86. */
+#define HOST_CONFIG_X86	0
+
 struct hooks {
 	u64 (*step)(const struct step *step);
 	/* The load @step found step->value, and will be repeated until that changes. */

@@ -16,8 +16,10 @@
 #define smp_wmb()		__atomic_thread_fence(__ATOMIC_RELEASE)
 
 #ifdef __x86_64__
+#define HOST_CONFIG_X86		1
 #define cpu_relax()		asm volatile("pause" ::: "memory")
 #else
+#define HOST_CONFIG_X86		0
 #define cpu_relax()		barrier()
 #endif
 

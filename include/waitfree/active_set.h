@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The ids that have joined and not left.  One that is doing either may be listed or not. */
+#ifndef _WAITFREE_ACTIVE_SET_H
+#define _WAITFREE_ACTIVE_SET_H
+
+#include <waitfree/ids.h>
+
+struct wf_active_set;
+
+struct wf_active_set *wf_active_set_create(unsigned int ids, gfp_t gfp);
+void wf_active_set_destroy(struct wf_active_set *object);
+long wf_active_set_footprint(unsigned int ids);
+
+int wf_active_set_join(struct wf_active_set *object, unsigned int id);
+int wf_active_set_leave(struct wf_active_set *object, unsigned int id);
+int wf_active_set_get(struct wf_active_set *object, unsigned int id, unsigned int *members);
+
+#endif /* _WAITFREE_ACTIVE_SET_H */

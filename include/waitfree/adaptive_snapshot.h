@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A value for each id that has put one, all read at one moment.  Only callers add steps. */
+#ifndef _WAITFREE_ADAPTIVE_SNAPSHOT_H
+#define _WAITFREE_ADAPTIVE_SNAPSHOT_H
+
+#include <waitfree/ids.h>
+
+struct wf_adaptive_snapshot;
+
+struct wf_adaptive_snapshot *wf_adaptive_snapshot_create(unsigned int ids, gfp_t gfp);
+void wf_adaptive_snapshot_destroy(struct wf_adaptive_snapshot *object);
+long wf_adaptive_snapshot_footprint(unsigned int ids);
+
+int wf_adaptive_snapshot_put(struct wf_adaptive_snapshot *object, unsigned int id, u64 value);
+int wf_adaptive_snapshot_scan(struct wf_adaptive_snapshot *object, unsigned int id,
+			      struct wf_view_item *items);
+
+#endif /* _WAITFREE_ADAPTIVE_SNAPSHOT_H */

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A value for each id that has one, all read at one moment.  Ids with values slow it down. */
+#ifndef _WAITFREE_CONTENT_SNAPSHOT_H
+#define _WAITFREE_CONTENT_SNAPSHOT_H
+
+#include <waitfree/ids.h>
+
+struct wf_content_snapshot;
+
+struct wf_content_snapshot *wf_content_snapshot_create(unsigned int ids, gfp_t gfp);
+void wf_content_snapshot_destroy(struct wf_content_snapshot *object);
+long wf_content_snapshot_footprint(unsigned int ids);
+
+int wf_content_snapshot_put(struct wf_content_snapshot *object, unsigned int id, u64 value);
+int wf_content_snapshot_clear(struct wf_content_snapshot *object, unsigned int id);
+int wf_content_snapshot_scan(struct wf_content_snapshot *object, unsigned int id,
+			     struct wf_view_item *items);
+
+#endif /* _WAITFREE_CONTENT_SNAPSHOT_H */

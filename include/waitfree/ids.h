@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the objects built from reads and writes alone have in common.
+ *
+ * Each is made for a number of ids, and a caller says which it is.  An id has one
+ * call in progress at a time.  To be the present CPU at its present nesting depth,
+ * make the object for wf_ids() ids, and then:
+ *
+ *	int id = wf_id_get();
+ *
+ *	if (id >= 0) {
+ *		count = wf_collect_read(collect, id, items);
+ *		wf_id_put(id);
+ *	}
+ *
+ * That is four ids a CPU, which on a large machine is more than most of these objects
+ * can have.  The manual gives each one's limit.
+ */
+#ifndef _WAITFREE_IDS_H
+#define _WAITFREE_IDS_H
+
+#include <linux/err.h>
+#include <linux/gfp.h>
+#include <linux/types.h>
+#include <waitfree/limits.h>
+
+/* Ids of one object.  Memory grows fast, and WF_BYTES_MAX stops most of them sooner. */
+#define WF_IDS_MAX	32768
+
+/**
+ * struct wf_view_item - one id's part of a view, which lists them in order
+ * @id: the id
+ * @value: its value
+ */
+struct wf_view_item {
+	u64 id;
+	u64 value;
+};
+
+unsigned int wf_ids(void);
+int wf_id_get(void);
+void wf_id_put(unsigned int id);
+
+#endif /* _WAITFREE_IDS_H */

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A snapshot in O(k^4) steps among k callers, however many ids have values.
+ *
+ * After Stupp, "Long Lived and Adaptive Shared Memory Implementations",
+ * algorithm 13.  A value is in a content-adaptive snapshot only during its put.  By
+ * the end of that it is in a snapshot on the pile, and so in every later one.
+ */
+#include <linux/export.h>
+#include <linux/slab.h>
+#include <waitfree/adaptive_snapshot.h>
+
+#include "layers.h"
+
+struct wf_adaptive_snapshot {
+	unsigned int ids;
+	struct wf_content_snapshot *recent;
+	struct wf_pile *pile;
+	struct wf_views views;	/* private to each id */
+};
+
+struct wf_adaptive_snapshot *wf_full_layout(struct wf_block *block, unsigned int ids)
+{
+	struct wf_adaptive_snapshot plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
+
+	plan.recent = wf_content_layout(block, ids);
+	plan.pile = wf_pile_layout(block, ids);
+	plan.views = wf_views_layout(block, ids, ids);
+	return wf_place(self, &plan, sizeof(plan));
+}
+
+const struct wf_view *wf_full_view(struct wf_adaptive_snapshot *snap, unsigned int me)
+{
+	const struct wf_view *recent = wf_content_view(snap->recent, me);
+	const struct wf_view *piled = wf_pile_pick(snap->pile, me);
+	struct wf_view *view = wf_view_at(&snap->views, me);
+	const struct wf_item *item;
+
+	view->count = 0;
+	wf_view_append(view, piled->item, piled->count);
+	for (item = recent->item; item < recent->item + recent->count; item++)
+		if (wf_item_puts(item) > wf_item_puts(wf_view_find(view, wf_id_in(item->who))))
+			wf_view_put(view, *item);
+	return view;
+}
+
+void wf_full_write(struct wf_adaptive_snapshot *snap, unsigned int me, u64 value)
+{
+	wf_content_write(snap->recent, me, &value);
+	wf_pile_throw_in(snap->pile, me, wf_full_view(snap, me));
+	wf_content_write(snap->recent, me, NULL);
+}
+
+/**
+ * wf_adaptive_snapshot_footprint() - the memory that wf_adaptive_snapshot_create() takes
+ * @ids: as for that call
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ */
+long wf_adaptive_snapshot_footprint(unsigned int ids)
+{
+	struct wf_block block = {};
+	int err = wf_ids_check(ids, WF_SET_IDS_MAX);
+
+	if (err)
+		return err;
+	wf_full_layout(&block, ids);
+	return wf_footprint(block.size);
+}
+EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_footprint);
+
+/**
+ * wf_adaptive_snapshot_create() - create a snapshot in which no id has a value
+ * @ids: how many may use it
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * Context: May sleep.
+ * Return: The object, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_adaptive_snapshot *wf_adaptive_snapshot_create(unsigned int ids, gfp_t gfp)
+{
+	struct wf_block block = { wf_alloc(wf_adaptive_snapshot_footprint(ids), gfp) };
+
+	return IS_ERR(block.base) ? block.base : wf_full_layout(&block, ids);
+}
+EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_create);
+
+/**
+ * wf_adaptive_snapshot_destroy() - free an object that nobody is using
+ * @object: the object, or NULL
+ *
+ * Context: May sleep.
+ */
+void wf_adaptive_snapshot_destroy(struct wf_adaptive_snapshot *object)
+{
+	kvfree(object);
+}
+EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_destroy);
+
+/**
+ * wf_adaptive_snapshot_put() - set the caller's value
+ * @object: the object
+ * @id: the caller
+ * @value: any value
+ *
+ * Context: Any.
+ * Return: 0, or -EINVAL if @id is out of range.
+ */
+int wf_adaptive_snapshot_put(struct wf_adaptive_snapshot *object, unsigned int id, u64 value)
+{
+	if (!wf_call_begins(id, object->ids))
+		return -EINVAL;
+	wf_full_write(object, id, value);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_put);
+
+/**
+ * wf_adaptive_snapshot_scan() - get every value as of one moment
+ * @object: the object
+ * @id: the caller
+ * @items: set to the view; it needs room for every id
+ *
+ * Context: Any.
+ * Return: How many items there are, or -EINVAL if @id is out of range.
+ */
+int wf_adaptive_snapshot_scan(struct wf_adaptive_snapshot *object, unsigned int id,
+			      struct wf_view_item *items)
+{
+	if (!wf_call_begins(id, object->ids))
+		return -EINVAL;
+	return wf_view_export(wf_full_view(object, id), items);
+}
+EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_scan);

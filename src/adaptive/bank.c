@@ -1,0 +1,209 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Registers of up to N values, from reads and writes of words.
+ *
+ * A register is a word that names one of its owner's buffers.  A write fills another
+ * buffer and names that.  A reader copies, and then checks the buffer's stamp.
+ *
+ * If that fails the reader posts a request and tries once more.  Each write looks at
+ * one reader, in turn, and answers a request by pinning the present buffer for it.
+ * A buffer that nobody names waits in line for N writes before it is reused.  So if
+ * the second try fails too, the reader has had its turn and its answer is there.
+ * A write that moves a pin can put two buffers in line, but that shortens no wait:
+ * a request follows a reuse, and from the first reuse on the line is full.
+ *
+ * Both take O(1) accesses beside the view's own words, whatever N is.  The turns are
+ * those of ../core/wide.c, but with one writer they need no cmpxchg.
+ */
+#include "bank.h"
+
+/* Above the number of a buffer is a stamp or, in an answer, the request's count. */
+#define BUFFER_BITS	16
+#define NO_BUFFER	0
+
+/* A request: its count, the register and the owner. */
+#define OWNER_BITS	8
+#define REGISTER_BITS	10
+
+struct buffer {
+	atomic64_t stamp;
+	atomic64_t count;
+	atomic64_t word[];
+};
+
+/* Private, like a link. */
+struct owner {
+	u64 writes;
+	u64 requests;
+	unsigned int turn;
+	unsigned int fresh;		/* buffers that it has ever used */
+	unsigned int first, last;	/* in line */
+	unsigned int waiting;
+};
+
+struct link {
+	u16 references;
+	u16 next;
+};
+
+struct wf_bank {
+	unsigned int ids, registers, buffers, stride;
+	bool values;
+	atomic64_t *pointers;
+	atomic64_t *requests;
+	atomic64_t *answers;
+	void *memory;
+	struct owner *owners;
+	struct link *links;
+};
+
+struct wf_bank *wf_bank_layout(struct wf_block *block, unsigned int ids, unsigned int registers,
+			       unsigned int items, bool values)
+{
+	/* Beside those that registers name: N pinned, N + 1 in line, and one being filled. */
+	struct wf_bank plan = { ids, registers, registers + 2 * ids + 2, .values = values };
+	struct wf_bank *self = wf_carve(block, 1, sizeof(plan));
+
+	plan.stride = sizeof(struct buffer) + items * (1 + values) * sizeof(atomic64_t);
+	plan.pointers = wf_carve(block, ids * registers, sizeof(atomic64_t));
+	plan.requests = wf_carve(block, ids, sizeof(atomic64_t));
+	plan.answers = wf_carve(block, ids * ids, sizeof(atomic64_t));
+	plan.memory = wf_carve(block, ids * plan.buffers, plan.stride);
+	plan.owners = wf_carve(block, ids, sizeof(*plan.owners));
+	plan.links = wf_carve(block, ids * plan.buffers, sizeof(*plan.links));
+	return wf_place(self, &plan, sizeof(plan));
+}
+
+static unsigned int buffer_in(u64 word)
+{
+	return word & (BIT(BUFFER_BITS) - 1);
+}
+
+static struct buffer *buffer_of(const struct wf_bank *bank, unsigned int owner, unsigned int number)
+{
+	return bank->memory + (size_t)(owner * bank->buffers + number - 1) * bank->stride;
+}
+
+static struct link *link_of(const struct wf_bank *bank, unsigned int owner, unsigned int number)
+{
+	return &bank->links[owner * bank->buffers + number - 1];
+}
+
+static unsigned int take_buffer(struct wf_bank *bank, unsigned int me)
+{
+	struct owner *mine = &bank->owners[me];
+	unsigned int number = mine->first;
+
+	if (mine->waiting <= bank->ids)
+		return ++mine->fresh;
+	mine->first = link_of(bank, me, number)->next;
+	mine->waiting--;
+	return number;
+}
+
+/* Have one more reference to buffer @new, and one fewer to @old. */
+static void move_reference(struct wf_bank *bank, unsigned int me, unsigned int old,
+			   unsigned int new)
+{
+	struct owner *mine = &bank->owners[me];
+
+	if (new != NO_BUFFER)
+		link_of(bank, me, new)->references++;
+	if (old == NO_BUFFER || --link_of(bank, me, old)->references)
+		return;
+	if (mine->waiting++)
+		link_of(bank, me, mine->last)->next = old;
+	else
+		mine->first = old;
+	mine->last = old;
+}
+
+/* Answer the reader whose turn it is, if it has asked us something new. */
+static void serve(struct wf_bank *bank, unsigned int me)
+{
+	struct owner *mine = &bank->owners[me];
+	atomic64_t *answer = &bank->answers[me * bank->ids + mine->turn];
+	u64 request = atomic64_read(&bank->requests[mine->turn]), old = atomic64_read(answer);
+	u64 count = request >> (OWNER_BITS + REGISTER_BITS);
+	unsigned int number, reg = (request >> OWNER_BITS) & (BIT(REGISTER_BITS) - 1);
+
+	wf_after_load();
+	mine->turn = mine->turn + 1 < bank->ids ? mine->turn + 1 : 0;
+	if ((request & (BIT(OWNER_BITS) - 1)) != me || count == old >> BUFFER_BITS)
+		return;
+	number = buffer_in(atomic64_read(&bank->pointers[me * bank->registers + reg]));
+	atomic64_set(answer, count << BUFFER_BITS | number);
+	wf_after_store();
+	move_reference(bank, me, buffer_in(old), number);
+}
+
+void wf_bank_write(struct wf_bank *bank, unsigned int me, unsigned int reg,
+		   const struct wf_view *view)
+{
+	atomic64_t *pointer = &bank->pointers[me * bank->registers + reg];
+	unsigned int i, number = take_buffer(bank, me), old = buffer_in(atomic64_read(pointer));
+	struct buffer *buffer = buffer_of(bank, me, number);
+	u64 stamped = ++bank->owners[me].writes << BUFFER_BITS | number;
+	atomic64_t *word = buffer->word;
+
+	atomic64_set(&buffer->stamp, stamped);
+	wf_after_store();
+	atomic64_set(&buffer->count, view->count);
+	for (i = 0; i < view->count; i++) {
+		atomic64_set(word++, view->item[i].who);
+		if (bank->values)
+			atomic64_set(word++, view->item[i].value);
+	}
+	wf_after_load();
+	wf_store(pointer, stamped);
+
+	move_reference(bank, me, old, number);
+	serve(bank, me);
+}
+
+/* Copy the buffer in @word, and return whether @word has its stamp. */
+static bool copy(const struct wf_bank *bank, unsigned int owner, u64 word, struct wf_view *view)
+{
+	const struct buffer *buffer;
+	const atomic64_t *next;
+	unsigned int i;
+
+	view->count = 0;
+	if (buffer_in(word) == NO_BUFFER)
+		return true;
+	buffer = buffer_of(bank, owner, buffer_in(word));
+	next = buffer->word;
+	view->count = atomic64_read(&buffer->count);
+	for (i = 0; i < view->count; i++) {
+		view->item[i].who = atomic64_read(next++);
+		view->item[i].value = bank->values ? atomic64_read(next++) : 0;
+	}
+	wf_after_load();
+	return atomic64_read(&buffer->stamp) == word;
+}
+
+/* make scale counts wf_load() and wf_store(), of which a read and a write here have one each. */
+static u64 load_uncounted(const atomic64_t *word)
+{
+	u64 value;
+
+	wf_after_load();
+	value = atomic64_read(word);
+	wf_after_load();
+	return value;
+}
+
+void wf_bank_read(struct wf_bank *bank, unsigned int me, unsigned int owner, unsigned int reg,
+		  struct wf_view *view)
+{
+	const atomic64_t *pointer = &bank->pointers[owner * bank->registers + reg];
+	u64 count;
+
+	if (likely(copy(bank, owner, wf_load(pointer), view)))
+		return;
+	count = ++bank->owners[me].requests;
+	atomic64_set(&bank->requests[me], (count << REGISTER_BITS | reg) << OWNER_BITS | owner);
+	wf_after_store();
+	if (!copy(bank, owner, load_uncounted(pointer), view))
+		copy(bank, owner, load_uncounted(&bank->answers[owner * bank->ids + me]), view);
+}

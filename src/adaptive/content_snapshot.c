@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A snapshot in O(k^4) steps, among k ids that have values or call.
+ *
+ * After Stupp, "Long Lived and Adaptive Shared Memory Implementations",
+ * algorithm 12.  A scan collects twice, and is done if nothing changed.  Each write
+ * first makes a scan of its own, and leaves it for the scans that had begun by then.
+ * So only writes that were in progress when a scan began can make it go round again.
+ */
+#include <linux/export.h>
+#include <linux/slab.h>
+#include <waitfree/content_snapshot.h>
+
+#include "bank.h"
+#include "layers.h"
+
+/* A loan is the thesis's B[p]: the scans that it is good for, marked so, and then the view. */
+#define BORROWER	BIT_ULL(63)
+
+enum { FIRST, SECOND, BORROWED, LENT, SCRATCH };
+
+struct counts {
+	u64 writes;
+	u64 scans;
+};
+
+struct wf_content_snapshot {
+	unsigned int ids;
+	atomic64_t *latest;	/* the thesis's V, which shows a value that came and went */
+	struct wf_collect *values;
+	struct wf_collect *scanners;
+	struct wf_bank *loans;
+	/* Private to each id. */
+	struct wf_views scratch;
+	struct counts *counts;
+};
+
+struct wf_content_snapshot *wf_content_layout(struct wf_block *block, unsigned int ids)
+{
+	struct wf_content_snapshot plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
+
+	plan.latest = wf_carve(block, 1, sizeof(*plan.latest));
+	plan.values = wf_collect_layout(block, ids);
+	plan.scanners = wf_collect_layout(block, ids);
+	plan.loans = wf_bank_layout(block, ids, 1, 2 * ids, true);
+	plan.scratch = wf_views_layout(block, SCRATCH * ids, 2 * ids);
+	plan.counts = wf_carve(block, ids, sizeof(*plan.counts));
+	return wf_place(self, &plan, sizeof(plan));
+}
+
+static struct wf_view *scratch(struct wf_content_snapshot *snap, unsigned int me,
+			       unsigned int which)
+{
+	return wf_view_at(&snap->scratch, SCRATCH * me + which);
+}
+
+/* Line 11.  Returns the view of @lender if it is good for our scan, and otherwise NULL. */
+static struct wf_view *borrow(struct wf_content_snapshot *snap, unsigned int me,
+			      unsigned int lender)
+{
+	struct wf_view *loan = scratch(snap, me, BORROWED);
+	unsigned int i, count;
+	bool good = false;
+
+	wf_bank_read(snap->loans, me, lender, 0, loan);
+	count = loan->count;
+	for (i = 0; i < count && (loan->item[i].who & BORROWER); i++)
+		good |= wf_id_in(loan->item[i].who) == me &&
+			loan->item[i].value == snap->counts[me].scans;
+	loan->count = 0;
+	wf_view_append(loan, &loan->item[i], count - i);
+	return good ? loan : NULL;
+}
+
+static struct wf_view *borrow_from_any(struct wf_content_snapshot *snap, unsigned int me,
+				       const struct wf_view *lenders)
+{
+	struct wf_view *view = NULL;
+	unsigned int i;
+
+	for (i = 0; i < lenders->count && !view; i++)
+		view = borrow(snap, me, wf_id_in(lenders->item[i].who));
+	return view;
+}
+
+/* Lines 4 to 13.  Returns NULL to go round again. */
+static struct wf_view *try_scan(struct wf_content_snapshot *snap, unsigned int me)
+{
+	struct wf_view *first = scratch(snap, me, FIRST), *second = scratch(snap, me, SECOND);
+	u64 after, before = wf_load(snap->latest);
+
+	wf_collect_view(snap->values, me, first);
+	wf_collect_view(snap->values, me, second);
+	after = wf_load(snap->latest);
+	if (before == after && first->count == second->count &&
+	    !memcmp(first->item, second->item, first->count * sizeof(*first->item)))
+		return second;
+	return borrow(snap, me, wf_id_in(after)) ?: borrow_from_any(snap, me, second) ?:
+	       borrow_from_any(snap, me, first);
+}
+
+const struct wf_view *wf_content_view(struct wf_content_snapshot *snap, unsigned int me)
+{
+	const struct wf_view *view;
+
+	snap->counts[me].scans++;
+	wf_collect_write(snap->scanners, me, &snap->counts[me].scans, 0);
+	/* Each write in progress spoils at most two rounds: by V, and by its value. */
+	do {
+		view = try_scan(snap, me);
+	} while (!view);
+	wf_collect_write(snap->scanners, me, NULL, 0);
+	return view;
+}
+
+void wf_content_write(struct wf_content_snapshot *snap, unsigned int me, const u64 *value)
+{
+	struct wf_view *loan = scratch(snap, me, LENT);
+	u64 sequence = ++snap->counts[me].writes;
+	const struct wf_view *view;
+	unsigned int i;
+
+	wf_collect_view(snap->scanners, me, loan);
+	for (i = 0; i < loan->count; i++)
+		loan->item[i].who |= BORROWER;
+	view = wf_content_view(snap, me);
+	wf_view_append(loan, view->item, view->count);
+	wf_bank_write(snap->loans, me, 0, loan);
+
+	wf_store(snap->latest, sequence << WF_ID_BITS | me);
+	wf_collect_write(snap->values, me, value, sequence);
+}
+
+/**
+ * wf_content_snapshot_footprint() - the memory that wf_content_snapshot_create() takes
+ * @ids: as for that call
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ */
+long wf_content_snapshot_footprint(unsigned int ids)
+{
+	struct wf_block block = {};
+	int err = wf_ids_check(ids, WF_SET_IDS_MAX);
+
+	if (err)
+		return err;
+	wf_content_layout(&block, ids);
+	return wf_footprint(block.size);
+}
+EXPORT_SYMBOL_GPL(wf_content_snapshot_footprint);
+
+/**
+ * wf_content_snapshot_create() - create a snapshot in which no id has a value
+ * @ids: how many may use it
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * Context: May sleep.
+ * Return: The object, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_content_snapshot *wf_content_snapshot_create(unsigned int ids, gfp_t gfp)
+{
+	struct wf_block block = { wf_alloc(wf_content_snapshot_footprint(ids), gfp) };
+
+	return IS_ERR(block.base) ? block.base : wf_content_layout(&block, ids);
+}
+EXPORT_SYMBOL_GPL(wf_content_snapshot_create);
+
+/**
+ * wf_content_snapshot_destroy() - free an object that nobody is using
+ * @object: the object, or NULL
+ *
+ * Context: May sleep.
+ */
+void wf_content_snapshot_destroy(struct wf_content_snapshot *object)
+{
+	kvfree(object);
+}
+EXPORT_SYMBOL_GPL(wf_content_snapshot_destroy);
+
+/**
+ * wf_content_snapshot_put() - set the caller's value
+ * @object: the object
+ * @id: the caller
+ * @value: any value
+ *
+ * Context: Any.
+ * Return: 0, or -EINVAL if @id is out of range.
+ */
+int wf_content_snapshot_put(struct wf_content_snapshot *object, unsigned int id, u64 value)
+{
+	if (!wf_call_begins(id, object->ids))
+		return -EINVAL;
+	wf_content_write(object, id, &value);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(wf_content_snapshot_put);
+
+/**
+ * wf_content_snapshot_clear() - take away the caller's value, if it has one
+ * @object: the object
+ * @id: the caller
+ *
+ * Context: Any.
+ * Return: 0, or -EINVAL if @id is out of range.
+ */
+int wf_content_snapshot_clear(struct wf_content_snapshot *object, unsigned int id)
+{
+	if (!wf_call_begins(id, object->ids))
+		return -EINVAL;
+	wf_content_write(object, id, NULL);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(wf_content_snapshot_clear);
+
+/**
+ * wf_content_snapshot_scan() - get every value as of one moment
+ * @object: the object
+ * @id: the caller
+ * @items: set to the view; it needs room for every id
+ *
+ * Context: Any.
+ * Return: How many items there are, or -EINVAL if @id is out of range.
+ */
+int wf_content_snapshot_scan(struct wf_content_snapshot *object, unsigned int id,
+			     struct wf_view_item *items)
+{
+	if (!wf_call_begins(id, object->ids))
+		return -EINVAL;
+	return wf_view_export(wf_content_view(object, id), items);
+}
+EXPORT_SYMBOL_GPL(wf_content_snapshot_scan);

@@ -1,0 +1,242 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The immediate snapshot, in O(k^4) steps among k callers.
+ *
+ * After Stupp, "Long Lived and Adaptive Shared Memory Implementations",
+ * algorithms 16 and 17.  A caller enters at the floor that the sum of its proximate
+ * snapshot names, and goes down.  On each floor it takes part in a one-shot immediate
+ * snapshot, until a floor's view lacks its put.  It returns that view, and the puts of
+ * those whom it met there.  Floor 0 starts with the empty view.
+ *
+ * One collect serves a floor for both algorithms, and the flag of line 21 is in the
+ * same word as the level.
+ *
+ * Floors and suggestions are never reused.  A slow caller may yet write to any that
+ * were made during its call, and finding it would take a scan of all ids.  So each id
+ * has a number of calls, after which the object must be reset.
+ */
+#include <linux/export.h>
+#include <linux/minmax.h>
+#include <linux/sched.h>
+#include <linux/slab.h>
+#include <waitfree/immediate.h>
+
+#include "proximate.h"
+#include "roster.h"
+
+/* An id's word on a floor: which of its calls this is, its flag and its level. */
+#define LEVEL_MASK	0xffff
+#define SAW_VIEW	BIT(16)
+#define CALL_SHIFT	17
+
+#define RESET_CHUNK	BIT(20)
+
+struct wf_immediate {
+	enum wf_immediate_kind kind;
+	unsigned int ids, capacity;
+	struct wf_proximate *proximate;
+	struct wf_gather *active;
+	struct wf_rosters floors;
+	atomic_t *entered;	/* for each floor: it has its view */
+	atomic64_t *values;	/* of each call of each id */
+	/* Private to each id. */
+	struct wf_views views;
+	unsigned int *calls;
+};
+
+static struct wf_immediate *layout(struct wf_block *block, enum wf_immediate_kind kind,
+				   unsigned int ids, unsigned int capacity)
+{
+	struct wf_immediate plan = { kind, ids, capacity };
+	struct wf_immediate *self = wf_carve(block, 1, sizeof(plan));
+	unsigned int calls = ids * capacity;
+
+	plan.proximate = wf_proximate_layout(block, ids, capacity);
+	plan.views = wf_views_layout(block, ids, ids);
+	plan.calls = wf_carve(block, ids, sizeof(*plan.calls));
+	if (kind == WF_IMMEDIATE) {
+		plan.active = wf_gather_layout(block, ids, false);
+		plan.floors = wf_rosters_layout(block, calls, ids);
+		plan.entered = wf_carve(block, calls + 1, sizeof(*plan.entered));
+		plan.values = wf_carve(block, calls, sizeof(*plan.values));
+	}
+	return wf_place(self, &plan, sizeof(plan));
+}
+
+/* Algorithm 16, from a @level above all who can come.  @flag is set if any of those met has one. */
+static struct wf_set meet(struct wf_immediate *object, unsigned int me, unsigned int floor,
+			  u64 word, unsigned int level, bool *flag)
+{
+	struct wf_set present, met;
+	int id;
+
+	do {
+		wf_store(wf_roster_word(&object->floors, floor, me), word | --level);
+		present = wf_roster_list(&object->floors, floor);
+		met = (struct wf_set){};
+		*flag = false;
+		while ((id = wf_set_take(&present)) >= 0) {
+			u64 theirs = wf_load(wf_roster_word(&object->floors, floor, id));
+
+			if (theirs && (theirs & LEVEL_MASK) <= level) {
+				wf_set_add(&met, id);
+				*flag |= theirs & SAW_VIEW;
+			}
+		}
+	} while (wf_set_size(&met) < level);
+	return met;
+}
+
+/* Line 25.  A call that was met is no earlier than its id's in @view. */
+static void join(struct wf_immediate *object, unsigned int floor, struct wf_set met,
+		 struct wf_view *view)
+{
+	int id;
+
+	while ((id = wf_set_take(&met)) >= 0) {
+		u64 word = wf_load(wf_roster_word(&object->floors, floor, id));
+		size_t call = id * object->capacity + (word >> CALL_SHIFT) - 1;
+
+		wf_view_put(view, (struct wf_item){ id, wf_load(&object->values[call]) });
+	}
+}
+
+/* Go down from the @floor that @me has entered, to the one that gives it its view. */
+static noinline_for_stack void descend(struct wf_immediate *object, unsigned int me,
+				       unsigned int floor, struct wf_view *view)
+{
+	unsigned int active = wf_gather_view(object->active, me)->count, call = object->calls[me];
+	struct wf_set met;
+	bool flag;
+
+	/* Floor 0 stops everyone. */
+	do {
+		u64 word = (u64)call << CALL_SHIFT;
+
+		wf_roster_join(&object->floors, --floor, me);
+		met = wf_roster_list(&object->floors, floor);
+		if (wf_load32(&object->entered[floor]) || !floor)
+			word |= SAW_VIEW;
+		met = meet(object, me, floor, word, active + wf_set_size(&met), &flag);
+		if (flag)
+			wf_proximate_view(object->proximate, floor, view);
+	} while (!flag || wf_item_puts(wf_view_find(view, me)) >= call);
+	join(object, floor, met, view);
+}
+
+/* Algorithm 17.  The calls of @me count this one. */
+static void upscan(struct wf_immediate *object, unsigned int me, u64 value, struct wf_view *view)
+{
+	unsigned int floor;
+
+	wf_store(&object->values[me * object->capacity + object->calls[me] - 1], value);
+	wf_set_join(object->active, me);
+	floor = wf_proximate_upscan(object->proximate, me, value);
+	wf_store32(&object->entered[floor], true);
+	descend(object, me, floor, view);
+	wf_set_leave(object->active, me);
+}
+
+/**
+ * wf_immediate_footprint() - the memory that wf_immediate_create() takes
+ * @kind: as for that call
+ * @ids: likewise
+ * @capacity: likewise
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ */
+long wf_immediate_footprint(enum wf_immediate_kind kind, unsigned int ids, unsigned int capacity)
+{
+	int err = wf_ids_check(ids, WF_SET_IDS_MAX) ?: wf_ids_check(capacity, WF_IMMEDIATE_MAX);
+	struct wf_block block = {};
+
+	if ((unsigned int)kind > WF_PROXIMATE)
+		return -EINVAL;
+	if (err)
+		return err;
+	layout(&block, kind, ids, capacity);
+	return wf_footprint(block.size);
+}
+EXPORT_SYMBOL_GPL(wf_immediate_footprint);
+
+/**
+ * wf_immediate_create() - create a snapshot in which no id has a value
+ * @kind: immediate or proximate
+ * @ids: how many may use it
+ * @capacity: how many calls each may make between resets, from 1 to %WF_IMMEDIATE_MAX
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * Context: May sleep.
+ * Return: The object, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_immediate *wf_immediate_create(enum wf_immediate_kind kind, unsigned int ids,
+					 unsigned int capacity, gfp_t gfp)
+{
+	struct wf_block block = { wf_alloc(wf_immediate_footprint(kind, ids, capacity), gfp) };
+
+	return IS_ERR(block.base) ? block.base : layout(&block, kind, ids, capacity);
+}
+EXPORT_SYMBOL_GPL(wf_immediate_create);
+
+/**
+ * wf_immediate_destroy() - free an object that nobody is using
+ * @object: the object, or NULL
+ *
+ * Context: May sleep.
+ */
+void wf_immediate_destroy(struct wf_immediate *object)
+{
+	kvfree(object);
+}
+EXPORT_SYMBOL_GPL(wf_immediate_destroy);
+
+/**
+ * wf_immediate_upscan() - set the caller's value, and get a snapshot that has it
+ * @object: the object
+ * @id: the caller
+ * @value: any value
+ * @items: set to the view; it needs room for every id
+ *
+ * Context: Any.
+ * Return: How many items there are, -ENOSPC if @id has made all of its calls, or
+ * -EINVAL if @id is out of range.
+ */
+int wf_immediate_upscan(struct wf_immediate *object, unsigned int id, u64 value,
+			struct wf_view_item *items)
+{
+	struct wf_view *view;
+
+	if (!wf_call_begins(id, object->ids))
+		return -EINVAL;
+	if (object->calls[id] == object->capacity)
+		return -ENOSPC;
+	object->calls[id]++;
+	view = wf_view_at(&object->views, id);
+	if (object->kind == WF_IMMEDIATE)
+		upscan(object, id, value, view);
+	else
+		wf_proximate_view(object->proximate,
+				  wf_proximate_upscan(object->proximate, id, value), view);
+	return wf_view_export(view, items);
+}
+EXPORT_SYMBOL_GPL(wf_immediate_upscan);
+
+/**
+ * wf_immediate_reset() - forget all values, and give each id its calls again
+ * @object: an object that nobody is using
+ *
+ * Context: May sleep.  It takes time in proportion to the object's memory.
+ */
+void wf_immediate_reset(struct wf_immediate *object)
+{
+	struct wf_immediate old = *object;
+	size_t done, size = wf_immediate_footprint(old.kind, old.ids, old.capacity);
+
+	for (done = 0; done < size; done += RESET_CHUNK) {
+		memset((void *)object + done, 0, min_t(size_t, size - done, RESET_CHUNK));
+		cond_resched();
+	}
+	layout(&(struct wf_block){ object }, old.kind, old.ids, old.capacity);
+}
+EXPORT_SYMBOL_GPL(wf_immediate_reset);

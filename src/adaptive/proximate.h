@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The proximate snapshot.  proximate.c has the algorithm. */
+#ifndef _WF_PROXIMATE_H
+#define _WF_PROXIMATE_H
+
+#include "layers.h"
+
+struct wf_proximate;
+
+/* Each id may make @capacity calls, so a sum is at most @ids times that. */
+struct wf_proximate *wf_proximate_layout(struct wf_block *block, unsigned int ids,
+					 unsigned int capacity);
+/* Put @value, and return the sum of a snapshot that has it. */
+unsigned int wf_proximate_upscan(struct wf_proximate *snap, unsigned int me, u64 value);
+/* The snapshot of a @sum that some call has returned, or of 0. */
+void wf_proximate_view(const struct wf_proximate *snap, unsigned int sum, struct wf_view *view);
+
+#endif /* _WF_PROXIMATE_H */

@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Renaming, of each kind.
+ *
+ * After Stupp, "Long Lived and Adaptive Shared Memory Implementations".
+ * Algorithm 3 is a row of splitters, where a caller that is sent down starts again.
+ * Algorithm 4 is a square of them.  The sieves are in sieve.c.  Names count from 0.
+ */
+#include <linux/bug.h>
+#include <linux/export.h>
+#include <linux/minmax.h>
+#include <linux/slab.h>
+#include <waitfree/rename.h>
+
+#include "set.h"
+#include "sieve.h"
+#include "splitters.h"
+
+struct wf_rename {
+	enum wf_rename_kind kind;
+	unsigned int ids;
+	struct wf_splitters splitters;	/* numbered as their names */
+	struct wf_sieves *sieves;
+	unsigned int *held;		/* for each id, its name plus 1, or 0; private */
+};
+
+/* Splitters in the row, and along a side of the square.  Nobody gets past them. */
+static unsigned int side(unsigned int ids)
+{
+	return 2 * ids - 1;
+}
+
+static int walk_row(struct wf_rename *object, unsigned int me)
+{
+	unsigned int i = 0;
+
+	while (!WARN_ON_ONCE(i == side(object->ids))) {
+		enum wf_split split = wf_splitters_acquire(&object->splitters, i, me);
+
+		if (split == WF_SPLIT_STOP)
+			return i;
+		i = split == WF_SPLIT_DOWN ? 0 : i + 1;
+	}
+	return -ENOSPC;
+}
+
+static int walk_square(struct wf_rename *object, unsigned int me)
+{
+	unsigned int row = 0, column = 0, shell = 0;
+
+	for (; !WARN_ON_ONCE(shell == side(object->ids)); shell = max(row, column)) {
+		unsigned int name = shell * shell + shell + row - column;
+		enum wf_split split = wf_splitters_acquire(&object->splitters, name, me);
+
+		if (split == WF_SPLIT_STOP)
+			return name;
+		row += split == WF_SPLIT_DOWN;
+		column += split == WF_SPLIT_RIGHT;
+	}
+	return -ENOSPC;
+}
+
+static struct wf_rename *layout(struct wf_block *block, enum wf_rename_kind kind, unsigned int ids)
+{
+	struct wf_rename plan = { kind, ids }, *self = wf_carve(block, 1, sizeof(plan));
+	u64 rows = kind == WF_RENAME_GRID ? side(ids) : 1;
+
+	plan.held = wf_carve(block, ids, sizeof(*plan.held));
+	if (kind == WF_RENAME_SIEVE)
+		plan.sieves = wf_sieves_layout(block, ids, ids);
+	else
+		plan.splitters = wf_splitters_layout(block, rows * side(ids), ids);
+	return wf_place(self, &plan, sizeof(plan));
+}
+
+/**
+ * wf_rename_footprint() - the memory that wf_rename_create() takes
+ * @kind: as for that call
+ * @ids: likewise
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ */
+long wf_rename_footprint(enum wf_rename_kind kind, unsigned int ids)
+{
+	struct wf_block block = {};
+	int err = wf_ids_check(ids, kind == WF_RENAME_SIEVE ? WF_SET_IDS_MAX : WF_IDS_MAX);
+
+	if ((unsigned int)kind > WF_RENAME_SIEVE)
+		return -EINVAL;
+	if (err)
+		return err;
+	layout(&block, kind, ids);
+	return wf_footprint(block.size);
+}
+EXPORT_SYMBOL_GPL(wf_rename_footprint);
+
+/**
+ * wf_rename_create() - create a set of names, none of them held
+ * @kind: how they are found
+ * @ids: how many may use it
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * Context: May sleep.
+ * Return: The object, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_rename *wf_rename_create(enum wf_rename_kind kind, unsigned int ids, gfp_t gfp)
+{
+	struct wf_block block = { wf_alloc(wf_rename_footprint(kind, ids), gfp) };
+
+	return IS_ERR(block.base) ? block.base : layout(&block, kind, ids);
+}
+EXPORT_SYMBOL_GPL(wf_rename_create);
+
+/**
+ * wf_rename_destroy() - free an object that nobody is using
+ * @object: the object, or NULL
+ *
+ * Context: May sleep.
+ */
+void wf_rename_destroy(struct wf_rename *object)
+{
+	kvfree(object);
+}
+EXPORT_SYMBOL_GPL(wf_rename_destroy);
+
+/**
+ * wf_rename_acquire() - get a name that no other id has
+ * @object: the object
+ * @id: the caller
+ *
+ * Context: Any.
+ * Return: The name, -EEXIST if @id has one, or -EINVAL if @id is out of range.
+ */
+int wf_rename_acquire(struct wf_rename *object, unsigned int id)
+{
+	int name;
+
+	if (!wf_call_begins(id, object->ids))
+		return -EINVAL;
+	if (object->held[id])
+		return -EEXIST;
+	if (object->kind == WF_RENAME_SIEVE)
+		name = wf_sieves_acquire(object->sieves, id);
+	else if (object->kind == WF_RENAME_GRID)
+		name = walk_square(object, id);
+	else
+		name = walk_row(object, id);
+	object->held[id] = max(name + 1, 0);
+	return name;
+}
+EXPORT_SYMBOL_GPL(wf_rename_acquire);
+
+/**
+ * wf_rename_release() - give a name back
+ * @object: the object
+ * @id: the caller
+ *
+ * Context: Any.
+ * Return: 0, -ENOENT if @id has none, or -EINVAL if @id is out of range.
+ */
+int wf_rename_release(struct wf_rename *object, unsigned int id)
+{
+	if (!wf_call_begins(id, object->ids))
+		return -EINVAL;
+	if (!object->held[id])
+		return -ENOENT;
+	if (object->kind == WF_RENAME_SIEVE)
+		wf_sieves_release(object->sieves, id);
+	else
+		wf_splitters_release(&object->splitters, object->held[id] - 1, id);
+	object->held[id] = 0;
+	return 0;
+}
+EXPORT_SYMBOL_GPL(wf_rename_release);

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Names below k(2k - 1) in O(k^2 log k) steps, among k ids at any one moment.
+ *
+ * After Stupp, "Long Lived and Adaptive Shared Memory Implementations",
+ * algorithms 6 and 7.  A caller tries one sieve after another.  Those who get into
+ * a sieve's present copy agree on a set of candidates, and a candidate that learns
+ * the set is named by the sieve and its rank in it.  The next copy opens when all
+ * candidates are done.
+ *
+ * The listings need these repairs.  The copy before the first starts as done.  Line
+ * 7 compares the copy's owner, modulo N.  A caller that line 18 turns away goes back
+ * to idle, and so does one for which line 33 fails.  Line 17 needs the copy and the
+ * candidates that the name came with.
+ *
+ * The thesis has R and done in every copy.  Each has one writer, who is in one copy
+ * at a time, so here a sieve has one of each.  lattice.h says why that is safe.
+ */
+#include <linux/math64.h>
+#include <linux/minmax.h>
+
+#include "lattice.h"
+#include "sieve.h"
+
+struct member {
+	atomic64_t active;
+	atomic64_t done;	/* with the copy of this tag */
+};
+
+struct copy {
+	atomic64_t inside;	/* both are a tag */
+	atomic64_t all_done;
+	atomic64_t lattice[];
+};
+
+/* What an id remembers while it seeks or has a name; private. */
+struct held {
+	struct wf_agreement with;
+	struct wf_set candidates;
+	u64 tag;
+	unsigned int sieve;
+};
+
+struct wf_sieves {
+	struct wf_lattice lattice;
+	unsigned int sieves;
+	atomic64_t *count;
+	struct member *members;
+	atomic64_t *notes;
+	atomic64_t *copies;
+	struct held *held;
+};
+
+static size_t copy_words(const struct wf_lattice *lattice)
+{
+	return sizeof(struct copy) / sizeof(atomic64_t) + lattice->words;
+}
+
+struct wf_sieves *wf_sieves_layout(struct wf_block *block, unsigned int ids, unsigned int callers)
+{
+	struct wf_sieves plan = { wf_lattice_of(ids), 2 * callers - 1 };
+	struct wf_sieves *self = wf_carve(block, 1, sizeof(plan));
+	unsigned int all = plan.sieves * ids;
+
+	plan.count = wf_carve(block, plan.sieves, sizeof(*plan.count));
+	plan.members = wf_carve(block, all, sizeof(*plan.members));
+	plan.notes = wf_carve(block, all, plan.lattice.note_words * sizeof(atomic64_t));
+	plan.copies = wf_carve(block, 2 * all, copy_words(&plan.lattice) * sizeof(atomic64_t));
+	plan.held = wf_carve(block, ids, sizeof(*plan.held));
+	return wf_place(self, &plan, sizeof(plan));
+}
+
+static struct member *members_of(const struct wf_sieves *sieves, unsigned int sieve)
+{
+	return &sieves->members[sieve * sieves->lattice.ids];
+}
+
+static unsigned int remainder_of(u64 tag, unsigned int divisor)
+{
+	return do_div(tag, divisor);
+}
+
+static struct copy *copy_of(const struct wf_sieves *sieves, unsigned int sieve, u64 tag)
+{
+	unsigned int copies = 2 * sieves->lattice.ids;
+
+	return (void *)(sieves->copies + (sieve * copies + remainder_of(tag, copies)) *
+					 copy_words(&sieves->lattice));
+}
+
+/* Lines 28 to 31.  All views are a chain, so their sizes compare them. */
+static noinline_for_stack void find_candidates(struct held *held)
+{
+	struct wf_agreement *with = &held->with;
+	struct wf_set view = with->known, least = view, rest, other;
+	int id;
+
+	held->candidates = (struct wf_set){};
+	while ((id = wf_set_take(&view)) >= 0) {
+		other = wf_note_read(with, id, WF_NOTE_RESULT);
+		if (wf_set_size(&other) && wf_set_size(&other) < wf_set_size(&least))
+			least = other;
+	}
+	for (rest = least; (id = wf_set_take(&rest)) >= 0;) {
+		other = wf_note_read(with, id, WF_NOTE_RESULT);
+		if (wf_set_size(&other) < wf_set_size(&least))
+			return;
+	}
+	held->candidates = least;
+}
+
+/* Lines 33 and 34. */
+static noinline_for_stack void close_if_all_done(struct wf_sieves *sieves, const struct held *held)
+{
+	struct member *members = members_of(sieves, held->sieve);
+	struct wf_set rest = held->candidates;
+	int id;
+
+	if (!wf_set_size(&rest))
+		return;
+	while ((id = wf_set_take(&rest)) >= 0)
+		if (wf_load(&members[id].done) < held->tag)
+			return;
+	wf_store(&copy_of(sieves, held->sieve, held->tag)->all_done, held->tag);
+}
+
+/* Lines 5 to 12 and 18 to 27.  Returns whether @me has won in the sieve that @held names. */
+static bool try_sieve(struct wf_sieves *sieves, unsigned int me, struct held *held)
+{
+	unsigned int ids = sieves->lattice.ids, sieve = held->sieve;
+	struct member *members = members_of(sieves, sieve);
+	u64 tag = wf_load(&sieves->count[sieve]) + 1;
+	struct copy *copy = copy_of(sieves, sieve, tag);
+	unsigned int owner = remainder_of(tag, ids);
+	struct wf_agreement *with = &held->with;
+
+	/* So the sieve moves at most N copies past any caller, and no copy is reused under it. */
+	if (wf_load(&members[owner].active) && owner != me)
+		return false;
+	if (wf_load(&copy_of(sieves, sieve, tag - 1)->all_done) != tag - 1 ||
+	    wf_load(&copy->inside) == tag)
+		return false;
+	wf_store(&copy->inside, tag);
+
+	with->shape = &sieves->lattice;
+	with->words = copy->lattice;
+	with->notes = sieves->notes + sieve * ids * sieves->lattice.note_words;
+	with->tag = tag;
+	with->me = me;
+	wf_lattice_agree(with);
+	if (with->over)
+		return false;
+	wf_note_write(with, WF_NOTE_RESULT);
+	held->tag = tag;
+	find_candidates(held);
+	if (wf_set_has(&held->candidates, me)) {
+		wf_store(&sieves->count[sieve], tag);
+		return true;
+	}
+
+	/* We may be a candidate all the same, and the last to be done. */
+	wf_store(&members[me].done, tag);
+	find_candidates(held);
+	close_if_all_done(sieves, held);
+	return false;
+}
+
+/* Pairs that k callers can get come before those that only k + 1 can.  Both count from 1. */
+static unsigned int name_of(unsigned int sieve, unsigned int rank)
+{
+	unsigned int k = max(sieve / 2 + 1, rank), before = wf_sieves_names(k - 1);
+
+	if (sieve + 2 < 2 * k)
+		return before + sieve - 1;
+	return before + (sieve + 2 - 2 * k) * k + rank + 2 * k - 4;
+}
+
+/* Returns a name, or -ENOSPC. */
+int wf_sieves_acquire(struct wf_sieves *sieves, unsigned int me)
+{
+	struct held *held = &sieves->held[me];
+
+	for (held->sieve = 0; held->sieve < sieves->sieves; held->sieve++) {
+		atomic64_t *active = &members_of(sieves, held->sieve)[me].active;
+
+		wf_store(active, true);
+		if (try_sieve(sieves, me, held))
+			return name_of(held->sieve + 1, 1 + wf_set_below(&held->candidates, me));
+		wf_store(active, false);
+	}
+	return -ENOSPC;
+}
+
+/* Lines 32 to 35.  It does nothing after an acquire that found no name. */
+void wf_sieves_release(struct wf_sieves *sieves, unsigned int me)
+{
+	const struct held *held = &sieves->held[me];
+
+	if (held->sieve == sieves->sieves)
+		return;
+	wf_store(&members_of(sieves, held->sieve)[me].done, held->tag);
+	close_if_all_done(sieves, held);
+	wf_store(&members_of(sieves, held->sieve)[me].active, false);
+}

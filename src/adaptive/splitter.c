@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The public splitter.  The algorithm is in splitters.c. */
+#include <linux/export.h>
+#include <linux/slab.h>
+
+#include "splitters.h"
+
+struct wf_splitter {
+	struct wf_splitters one;
+	bool *holds;	/* for each id; private */
+};
+
+static struct wf_splitter *layout(struct wf_block *block, unsigned int ids)
+{
+	struct wf_splitter plan, *self = wf_carve(block, 1, sizeof(plan));
+
+	plan.one = wf_splitters_layout(block, 1, ids);
+	plan.holds = wf_carve(block, ids, sizeof(*plan.holds));
+	return wf_place(self, &plan, sizeof(plan));
+}
+
+/**
+ * wf_splitter_footprint() - the memory that wf_splitter_create() takes
+ * @ids: as for that call
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ */
+long wf_splitter_footprint(unsigned int ids)
+{
+	struct wf_block block = {};
+	int err = wf_ids_check(ids, WF_IDS_MAX);
+
+	if (err)
+		return err;
+	layout(&block, ids);
+	return wf_footprint(block.size);
+}
+EXPORT_SYMBOL_GPL(wf_splitter_footprint);
+
+/**
+ * wf_splitter_create() - create a splitter that nobody has
+ * @ids: how many may use it
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * Context: May sleep.
+ * Return: The object, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_splitter *wf_splitter_create(unsigned int ids, gfp_t gfp)
+{
+	struct wf_block block = { wf_alloc(wf_splitter_footprint(ids), gfp) };
+
+	return IS_ERR(block.base) ? block.base : layout(&block, ids);
+}
+EXPORT_SYMBOL_GPL(wf_splitter_create);
+
+/**
+ * wf_splitter_destroy() - free an object that nobody is using
+ * @object: the object, or NULL
+ *
+ * Context: May sleep.
+ */
+void wf_splitter_destroy(struct wf_splitter *object)
+{
+	kvfree(object);
+}
+EXPORT_SYMBOL_GPL(wf_splitter_destroy);
+
+/**
+ * wf_splitter_acquire() - try for a splitter
+ * @object: the object
+ * @id: the caller
+ *
+ * Context: Any.
+ * Return: An &enum wf_split, -EEXIST if @id has it, or -EINVAL if @id is out of range.
+ */
+int wf_splitter_acquire(struct wf_splitter *object, unsigned int id)
+{
+	enum wf_split split;
+
+	if (!wf_call_begins(id, object->one.ids))
+		return -EINVAL;
+	if (object->holds[id])
+		return -EEXIST;
+	split = wf_splitters_acquire(&object->one, 0, id);
+	object->holds[id] = split == WF_SPLIT_STOP;
+	return split;
+}
+EXPORT_SYMBOL_GPL(wf_splitter_acquire);
+
+/**
+ * wf_splitter_release() - give a splitter up
+ * @object: the object
+ * @id: the caller
+ *
+ * Context: Any.
+ * Return: 0, -ENOENT if @id does not have it, or -EINVAL if @id is out of range.
+ */
+int wf_splitter_release(struct wf_splitter *object, unsigned int id)
+{
+	if (!wf_call_begins(id, object->one.ids))
+		return -EINVAL;
+	if (!object->holds[id])
+		return -ENOENT;
+	object->holds[id] = false;
+	wf_splitters_release(&object->one, 0, id);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(wf_splitter_release);

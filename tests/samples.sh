@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh source=tests/lib.sh
+# In the debug guest: the samples that the demo does not run.
+. ./lib.sh
+
+# others STATE: put every CPU but the first offline (0) or online (1).
+others() {
+	for cpu in 1 2 3; do
+		echo "$1" >/sys/devices/system/cpu/cpu$cpu/online
+	done
+}
+
+insmod waitfree.ko
+insmod wf_bucket.ko
+same "the token bucket gives its burst and no more" "wf_bucket: 100 of 4000 requests granted" \
+	"$(dmesg | grep -o 'wf_bucket: .* granted')"
+rmmod wf_bucket
+
+# The reader of the list is itself inside this function.  See guest.sh on patching code.
+others 0
+insmod wf_inside.ko function=param_attr_show
+sleep 0.5
+others 1
+for cpu in 2 0 3; do
+	same "the active set lists CPU $cpu alone" $cpu \
+		"$(taskset $((1 << cpu)) cat /sys/module/wf_inside/parameters/cpus)"
+done
+others 0
+rmmod wf_inside
+rmmod waitfree

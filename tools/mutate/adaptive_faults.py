@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Faults to put into the objects that are made of reads and writes."""
+
+from fault import Fault
+
+SPLITTER = "src/adaptive/splitters.c"
+SIEVE = "src/adaptive/sieve.c"
+BANK = "src/adaptive/bank.c"
+LADDER = "src/adaptive/ladder.c"
+CONTENT = "src/adaptive/content_snapshot.c"
+PROXIMATE = "src/adaptive/proximate.c"
+IMMEDIATE = "src/adaptive/immediate.c"
+
+SUGGESTS = ("\twf_store(wf_roster_word(&snap->suggestions, call, me), sum);\n"
+            "\twf_roster_join(&snap->suggestions, call, me);\n")
+SETS_FLAG = "\twf_store32(&snap->suggested[call], true);\n"
+AT_WORK = "\t\twf_store(progress, before + 1);\n"
+CROSSES = "\t\twf_store32(&ladder->last[slot], me);\n"
+
+ADAPTIVE_FAULTS = [
+    # As Stupp prints them
+    Fault("algorithm 7: the copy before the first is not done", SIEVE,
+          "->all_done) != tag - 1", "->all_done) != (tag - 1 ?: 1)",
+          "rename_sieve"),
+    Fault("algorithm 6 line 7: the copy, not its owner, is compared", SIEVE,
+          "&& owner != me", "&& remainder_of(tag, 2 * ids) != me",
+          "rename_sieve"),
+    Fault("algorithm 7 line 18: who is turned away stays active", SIEVE,
+          "\t\twf_store(active, false);\n", "", "rename_sieve"),
+    Fault("algorithm 7 line 35: only the last to leave goes idle", SIEVE,
+          "\twf_store(&members_of(sieves, held->sieve)[me].active, false);",
+          "\tif (wf_load(&copy_of(sieves, held->sieve, held->tag)->all_done)"
+          " == held->tag)\n"
+          "\t\twf_store(&members_of(sieves, held->sieve)[me].active, false);",
+          "rename_sieve"),
+    Fault("algorithm 6 line 17: a release forgets its copy", SIEVE,
+          "\t\twf_store(&sieves->count[sieve], tag);\n",
+          "\t\twf_store(&sieves->count[sieve], tag);\n\t\theld->tag++;\n",
+          "rename_sieve"),
+    Fault("algorithm 15 lines 7-8: the flag comes before the suggestion",
+          PROXIMATE, SUGGESTS + SETS_FLAG, SETS_FLAG + SUGGESTS,
+          "snapshot_proximate"),
+
+    # Splitters, the sieve and the lock
+    Fault("a splitter has no Z", SPLITTER,
+          " ||\n\t    is_active(splitter, wf_load32(&last->z))", "",
+          "splitter"),
+    Fault("a splitter's ring passes a slow caller", SPLITTER,
+          "!= IDLE && owner != me", "!= IDLE && false", "splitter"),
+    Fault("a slow caller leaves its old index in Master", SPLITTER,
+          "while (wf_load32(splitter->master) == me)", "while (false)",
+          "splitter"),
+    Fault("a sieve's copy is reused under a slow caller", SIEVE,
+          "&& owner != me", "&& false", "rename_sieve"),
+    Fault("a loser never closes its copy", SIEVE,
+          "\tclose_if_all_done(sieves, held);\n\treturn false;",
+          "\treturn false;", "rename_sieve"),
+    Fault("lattice agreement looks at each side once",
+          "src/adaptive/lattice.c", "\t\tgrown = look_at(with, ours);",
+          "\t\tgrown = false;", "rename_sieve"),
+    Fault("a bakery does not wait for a customer who is choosing",
+          "src/adaptive/lock.c",
+          "\t\t\twf_await(&bakery->choosing[other], !VAL);\n", "",
+          "lock_adaptive"),
+
+    # Wide registers
+    Fault("a copy of a register is not checked", BANK,
+          "return atomic64_read(&buffer->stamp) == word;", "return true;",
+          "starved"),
+    Fault("no request is answered", BANK, "\tserve(bank, me);\n", "",
+          "starved"),
+    Fault("a buffer does not wait in line", BANK,
+          "mine->waiting <= bank->ids", "!mine->waiting", "starved"),
+
+    # Views
+    Fault("a writer crosses a slot before it is at work", LADDER,
+          AT_WORK + CROSSES, CROSSES + AT_WORK, "gather"),
+    Fault("a gather does not go past a writer at work", LADDER,
+          "!(crossed[slot].progress & 1)", "true", "gather"),
+    Fault("a collect writes before it joins", "src/adaptive/collect.c",
+          "\t\twf_set_join(collect->set, me);\n",
+          "\t\twf_bank_write(collect->registers, me, 0, one);\n"
+          "\t\twf_set_join(collect->set, me);\n", "collect"),
+    Fault("one collect makes a scan", CONTENT,
+          "before == after && first->count == second->count &&\n"
+          "\t    !memcmp(first->item, second->item, "
+          "first->count * sizeof(*first->item))", "true", "snapshot_content"),
+    Fault("a scan borrows a view that is older than itself", CONTENT,
+          "return good ? loan : NULL;", "return loan;", "snapshot_content"),
+    Fault("a scan never borrows", CONTENT,
+          "return good ? loan : NULL;", "return NULL;", "snapshot_content"),
+    Fault("a put leaves nothing on the pile",
+          "src/adaptive/adaptive_snapshot.c",
+          "\twf_pile_throw_in(snap->pile, me, wf_full_view(snap, me));\n", "",
+          "snapshot_adaptive"),
+    Fault("a caller takes its own scan and no suggestion", PROXIMATE,
+          "\tsum = earliest_suggestion(", "\tearliest_suggestion(",
+          "snapshot_proximate"),
+    Fault("a proximate snapshot passes for an immediate one", IMMEDIATE,
+          "\tif (object->kind == WF_IMMEDIATE)\n\t\tupscan(",
+          "\tif (false)\n\t\tupscan(", "snapshot_immediate"),
+    Fault("a caller stays at its first level", IMMEDIATE,
+          "while (wf_set_size(&met) < level)", "while (false)",
+          "snapshot_immediate"),
+]
