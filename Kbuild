@@ -27,6 +27,7 @@ waitfree-y += $(addprefix src/universal/, announce.o array_heap.o backoff.o comb
 waitfree-y += $(addprefix src/adaptive/, active_set.o adaptive_snapshot.o bank.o collect.o \
 	content_snapshot.o gather.o ids.o immediate.o ladder.o lattice.o lock.o pile.o \
 	proximate.o rename.o roster.o sieve.o splitter.o splitters.o view.o)
+waitfree-y += $(addprefix src/multi/, colour.o help.o multi.o short.o step.o)
 waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o type.o \
-	type_counter.o type_farray.o type_heap.o type_llsc.o type_names.o type_pq.o \
-	type_renaming.o type_snapshot.o type_spinlock.o type_views.o)
+	type_counter.o type_farray.o type_heap.o type_llsc.o type_multi.o type_names.o \
+	type_pq.o type_renaming.o type_snapshot.o type_spinlock.o type_views.o)

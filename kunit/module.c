@@ -6,6 +6,7 @@
 #include <waitfree/farray.h>
 #include <waitfree/heap.h>
 #include <waitfree/llsc.h>
+#include <waitfree/multi.h>
 #include <waitfree/pq.h>
 #include <waitfree/rename.h>
 #include <waitfree/renaming.h>
@@ -58,6 +59,7 @@ DEFINE_DESTROY(heap)
 DEFINE_DESTROY(large)
 DEFINE_DESTROY(llsc)
 DEFINE_DESTROY(llsc_wide)
+DEFINE_DESTROY(multi)
 DEFINE_DESTROY(pq)
 DEFINE_DESTROY(rename)
 DEFINE_DESTROY(renaming)

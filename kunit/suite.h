@@ -35,6 +35,7 @@ void wf_test_destroy_heap(void *object);
 void wf_test_destroy_large(void *object);
 void wf_test_destroy_llsc(void *object);
 void wf_test_destroy_llsc_wide(void *object);
+void wf_test_destroy_multi(void *object);
 void wf_test_destroy_pq(void *object);
 void wf_test_destroy_rename(void *object);
 void wf_test_destroy_renaming(void *object);

@@ -26,6 +26,7 @@ const struct wf_ioc_create examples[] = {
 	[WF_TYPE_CONTENT_SNAPSHOT] = { WF_TYPE_CONTENT_SNAPSHOT, .size = 2 },
 	[WF_TYPE_ADAPTIVE_SNAPSHOT] = { WF_TYPE_ADAPTIVE_SNAPSHOT, .size = 2 },
 	[WF_TYPE_IMMEDIATE]	= { WF_TYPE_IMMEDIATE, .size = 2, .capacity = 2 },
+	[WF_TYPE_MULTI]		= { WF_TYPE_MULTI, .size = 2 },
 };
 
 static unsigned int faults;

@@ -24,6 +24,7 @@ static const struct wf_type *const types[] = {
 	[WF_TYPE_CONTENT_SNAPSHOT] = &wf_type_content_snapshot,
 	[WF_TYPE_ADAPTIVE_SNAPSHOT] = &wf_type_adaptive_snapshot,
 	[WF_TYPE_IMMEDIATE]	= &wf_type_immediate,
+	[WF_TYPE_MULTI]		= &wf_type_multi,
 };
 
 /* Returns NULL if @args are malformed. */

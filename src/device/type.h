@@ -76,7 +76,8 @@ extern const struct wf_type wf_type_llsc, wf_type_llsc_wide, wf_type_counter, wf
 			    wf_type_formula, wf_type_snapshot, wf_type_pq, wf_type_renaming,
 			    wf_type_spinlock, wf_type_heap, wf_type_splitter, wf_type_rename,
 			    wf_type_gather, wf_type_active_set, wf_type_collect,
-			    wf_type_content_snapshot, wf_type_adaptive_snapshot, wf_type_immediate;
+			    wf_type_content_snapshot, wf_type_adaptive_snapshot, wf_type_immediate,
+			    wf_type_multi;
 
 const struct wf_type *wf_type_of(const struct wf_ioc_create *args);
 int wf_term_convert(struct wf_term *to, struct wf_ioc_term from);

@@ -21,8 +21,8 @@ PEER_CFLAGS := $(KERNEL_CFLAGS) -I$(OUT)/linux -include peer_kernel.h
 PEER_DEPS := $(HOST_EMPTY) $(PEER_EMPTY) $(addprefix $(OUT)/linux/,$(PEER_HEADERS))
 
 OBJECTS := $(HOST_SOURCES:$(ROOT)/%.c=$(OUT)/%.o) \
-	$(addprefix $(OUT)/,main.o adaptive.o cases.o ck.o heap.o herlihy.o machine.o peers.o \
-		linux/lib/percpu_counter.o linux/kernel/locking/qspinlock.o)
+	$(addprefix $(OUT)/,main.o adaptive.o cases.o ck.o heap.o herlihy.o machine.o multi.o \
+		peers.o linux/lib/percpu_counter.o linux/kernel/locking/qspinlock.o)
 
 # herlihy.c counts failed attempts by the pauses that follow them, and combining ones as such.
 $(OUT)/bench: $(OBJECTS)

@@ -31,7 +31,7 @@ struct bench_case {
 };
 
 /* Each list ends with a case that has no name. */
-extern const struct bench_case bench_cases[], adaptive_cases[], herlihy_cases[];
+extern const struct bench_case bench_cases[], adaptive_cases[], multi_cases[], herlihy_cases[];
 
 struct round {
 	double ns;	/* a thread's time for one operation */

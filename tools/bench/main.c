@@ -209,6 +209,7 @@ int main(int argc, char **argv)
 	       "ours ns", "peer ns", "ratio", "target", "", "slower", "99.9% ns");
 	run = run_cases(bench_cases, argc == 3 ? argv[2] : "", tsv, &missed);
 	run += run_cases(adaptive_cases, argc == 3 ? argv[2] : "", tsv, &missed);
+	run += run_cases(multi_cases, argc == 3 ? argv[2] : "", tsv, &missed);
 	herlihys = run_cases(herlihy_cases, argc == 3 ? argv[2] : "", tsv, &missed);
 	if (!run && !herlihys)
 		errx(2, "no case has '%s' in its name", argv[2]);

@@ -71,11 +71,11 @@ static bool may_be_hidden(unsigned int owner, const struct wf_ioc_op *change)
 /* Whether @op, if it takes effect after @change, reads what that did. */
 static bool observes(const struct wf_ioc_op *op, const struct wf_ioc_op *change)
 {
+	if (run.plan.subject->shows && !run.plan.subject->shows(op, change))
+		return false;
 	if (op_changes(op))
 		return *verb_find(run.plan.subject->create.type, op->code)->gives &&
 		       place_of(op) == place_of(change);
-	if (run.plan.subject->shows && !run.plan.subject->shows(op, change))
-		return false;
 	return op->code == WF_OP_READ || op->code == WF_OP_LL || op->code == WF_OP_VL ||
 	       op->code == WF_OP_FINDMIN;
 }

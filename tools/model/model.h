@@ -115,7 +115,7 @@ static inline unsigned int tree_levels(unsigned int leaves)
 /* Each list ends with a subject that has no name. */
 extern const struct subject llsc_subjects[], counter_subjects[], farray_subjects[], pq_subjects[],
 			    renaming_subjects[], heap_subjects[], name_subjects[], view_subjects[],
-			    spinlock_subjects[];
+			    multi_subjects[], spinlock_subjects[];
 
 /* subjects.c */
 const struct subject *subject_next(const struct subject *subject);	/* NULL for the first */
@@ -130,10 +130,11 @@ struct verb {
 	enum wf_ioc_code code;
 	/*
 	 * i index, e expected, v value, d value of either sign, w a whole value,
-	 * f lock form, p priority
+	 * f lock form, p priority; and a list of I indices, A each with an amount,
+	 * or C each with an expected and a new value
 	 */
 	const char *takes;
-	/* r result, s status, w a whole value, V a view */
+	/* r result, s status, w a whole value, V a view, O the old words of a list */
 	const char *gives;
 };
 

@@ -7,7 +7,7 @@
 
 static const struct subject *const lists[] = {
 	llsc_subjects, counter_subjects, farray_subjects, pq_subjects, renaming_subjects,
-	heap_subjects, name_subjects, view_subjects, spinlock_subjects,
+	heap_subjects, name_subjects, view_subjects, multi_subjects, spinlock_subjects,
 };
 
 const struct subject *subject_next(const struct subject *subject)

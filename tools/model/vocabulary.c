@@ -60,6 +60,11 @@ const struct verb verbs[] = {
 	{ "scan", WF_TYPE_ADAPTIVE_SNAPSHOT, WF_OP_READ, "i", "V" },
 	{ "upscan", WF_TYPE_IMMEDIATE, WF_OP_UPSCAN, "iv", "V" },
 	{ "reset", WF_TYPE_IMMEDIATE, WF_OP_RESET, "", "" },
+	{ "read", WF_TYPE_MULTI, WF_OP_READ, "I", "O" },
+	{ "cas", WF_TYPE_MULTI, WF_OP_CAS, "C", "" },
+	{ "fetch_add", WF_TYPE_MULTI, WF_OP_FETCH_ADD, "A", "O" },
+	{ "take", WF_TYPE_MULTI, WF_OP_ACQUIRE, "eI", "" },
+	{ "give", WF_TYPE_MULTI, WF_OP_RELEASE, "eI", "" },
 	{ "lock", WF_TYPE_SPINLOCK, WF_OP_LOCK, "dfp", "r" },
 	{ "trylock", WF_TYPE_SPINLOCK, WF_OP_TRYLOCK, "d", "r" },
 	{}
@@ -123,11 +128,29 @@ void print_results(FILE *out, const struct verb *verb, const struct wf_ioc_op *o
 		print_numbers(out, false, data, 2 * op->status, "", separator);
 		return;
 	}
+	if (*verb->gives == 'O') {
+		print_numbers(out, false, data + WF_IOC_MULTI_MAX, op->value, "", separator);
+		return;
+	}
 	for (what = verb->gives; *what; what++)
 		print_numbers(out, type_is_signed(verb->type),
 			      *what == 'w' ? data : *what == 'r' ? &op->result : &status,
 			      *what == 'w' ? words : 1, what == verb->gives ? "" : separator,
 			      separator);
+}
+
+static void print_list(FILE *out, char what, const struct call *call)
+{
+	const struct wf_ioc_multi *words = (const void *)call->data;
+	unsigned int i;
+
+	for (i = 0; i < call->op.value; i++) {
+		fprintf(out, " %llu", words->index[i]);
+		if (what == 'C')
+			fprintf(out, " %llu", words->old[i]);
+		if (what != 'I')
+			fprintf(out, " %llu", words->value[i]);
+	}
 }
 
 void print_call(FILE *out, const struct subject *subject, const struct call *call)
@@ -144,6 +167,8 @@ void print_call(FILE *out, const struct subject *subject, const struct call *cal
 			fprintf(out, " %s", lock_forms[op->index % WF_LOCK_FORMS]);
 		else if (*what == 'p')
 			fprintf(out, " %u", op->index / WF_LOCK_FORMS);
+		else if (strchr("IAC", *what))
+			print_list(out, *what, call);
 		else if (*what == 'w')
 			print_numbers(out, false, call->data, subject->create.words, " ", " ");
 		else

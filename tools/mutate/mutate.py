@@ -17,6 +17,7 @@ from fault import Fault
 from faults import FAULTS
 from inexpressible import INEXPRESSIBLE
 from lock_faults import LOCK_FAULTS
+from multi_faults import MULTI_FAULTS
 from universal_faults import UNIVERSAL_FAULTS
 
 CHECKER = Path("build/check")
@@ -103,7 +104,8 @@ def results(args: argparse.Namespace) -> Iterator[Result]:
     shutil.rmtree(COPY, ignore_errors=True)
     for directory in "include", "src", "tools":
         shutil.copytree(directory, COPY / directory)
-    for each in FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS + ADAPTIVE_FAULTS:
+    for each in (FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS + ADAPTIVE_FAULTS +
+                 MULTI_FAULTS):
         if args.filter in f"{each.path} {each.name}":
             yield try_fault(each, args)
 

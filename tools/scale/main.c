@@ -158,7 +158,7 @@ static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned 
 	}
 }
 
-static void result(bool passed, const char *name, const char *claim, unsigned long figure)
+void result(bool passed, const char *name, const char *claim, unsigned long figure)
 {
 	printf("%s %s %s (%lu)\n", passed ? "ok" : "not ok", name, claim, figure);
 	failed |= !passed;
@@ -257,7 +257,7 @@ int main(int argc, char **argv)
 	unsigned int i, cpus = argc == 3 ? strtoul(argv[2], NULL, 10) : 0;
 	const char *header = "case\tcpus\tcallers\tworst_steps\tworst_remote\tworst_words\n";
 	unsigned long steps;
-	FILE *waits;
+	FILE *waits, *chains;
 
 	if (cpus < 16 || cpus > WF_CPUS_MAX)
 		errx(2, "usage: scale DIRECTORY CPUS, from 16 to %d", WF_CPUS_MAX);
@@ -268,7 +268,9 @@ int main(int argc, char **argv)
 	for (i = 0; i < ARRAY_SIZE(cases); i++)
 		run_case(&cases[i], cpus);
 	run_urgent(waits);
-	if (fclose(coherent) || fclose(distributed) || fclose(waits))
+	chains = open_table(argv[1], "scale-chain.tsv", "case\tlength\tworst_steps\treach\n");
+	run_chains(chains, max(cpus / 4, 256U));
+	if (fclose(coherent) || fclose(distributed) || fclose(waits) || fclose(chains))
 		err(2, "%s", argv[1]);
 
 	steps = simulate(&last_name, 64, 1).steps;

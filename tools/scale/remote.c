@@ -19,6 +19,8 @@
 struct line {
 	unsigned int version;	/* counts the times that it was taken */
 	unsigned int owner;	/* the only CPU that has it, plus 1 */
+	unsigned int home;	/* the caller whose words or record it is for, plus 1 */
+	unsigned int pair;	/* the last pair of callers to write it, plus 1 */
 };
 
 struct copy {
@@ -76,4 +78,24 @@ bool remote_count(const struct step *step, struct cost *cost)
 	line->version += !load;
 	copy->version = line->version + 1;
 	return !load;
+}
+
+void remote_claim(const struct step *step)
+{
+	if (step->site->access == CMPXCHG)
+		lines[line_of(step->address)].home = host_cpu + 1;
+}
+
+void remote_locate(const struct step *step, struct cost *cost)
+{
+	struct line *line = &lines[line_of(step->address)];
+	unsigned long distance = abs((int)(line->home - 1 - host_cpu));
+	unsigned int pair = host_cpu / 2 + 1;
+
+	if (line->home)
+		cost->reach = max(cost->reach, distance);
+	if (step->site->access != LOAD) {
+		cost->strays += line->pair && line->pair != pair;
+		line->pair = pair;
+	}
 }

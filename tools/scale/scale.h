@@ -15,6 +15,8 @@ struct cost {
 	unsigned long distributed;	/* remote references, with distributed memory */
 	unsigned long after;		/* steps of a lone caller, once all the others are done */
 	unsigned long sat_through;	/* passages of others, from its first wait for a lock */
+	unsigned long reach;		/* along a chain, to the farthest line that it touches */
+	unsigned long strays;		/* writes to lines that one on other words has written */
 };
 
 static inline void cost_raise(struct cost *worst, const struct cost *cost)
@@ -25,6 +27,8 @@ static inline void cost_raise(struct cost *worst, const struct cost *cost)
 	worst->distributed = max(worst->distributed, cost->distributed);
 	worst->after = max(worst->after, cost->after);
 	worst->sat_through = max(worst->sat_through, cost->sat_through);
+	worst->reach = max(worst->reach, cost->reach);
+	worst->strays = max(worst->strays, cost->strays);
 }
 
 enum growth {
@@ -50,6 +54,7 @@ struct scale_case {
 	unsigned int residents;		/* more ids that are in the queue, and idle */
 	unsigned int most_callers;	/* if not all CPUs */
 	unsigned int most_cpus;		/* if memory grows too fast for all */
+	bool pairs;			/* two callers have each two words, and make no chain */
 	bool urgent;			/* caller 0 has the highest priority, and alone counts */
 	const struct wf_type *type;	/* NULL for the real one */
 };
@@ -57,10 +62,23 @@ struct scale_case {
 /* The worst operation among @callers at once, over several hostile schedules. */
 struct cost simulate(const struct scale_case *scale_case, unsigned int cpus, unsigned int callers);
 
+/* chain.c */
+void run_chains(FILE *table, unsigned int longest);
+
+/* main.c */
+void result(bool passed, const char *name, const char *claim, unsigned long figure);
+
+/* ordered.c */
+extern const struct wf_type control_ordered_helping;
+
 /* remote.c */
 void remote_reset(unsigned int callers);
 /* Add @step to @cost.  Returns whether it took its cache line from everyone else. */
 bool remote_count(const struct step *step, struct cost *cost);
+/* A line is at the place in a chain of the caller that swaps it when alone. */
+void remote_claim(const struct step *step);
+/* Add to the reach and the strays of @cost. */
+void remote_locate(const struct step *step, struct cost *cost);
 size_t line_of(const void *address);
 
 #endif /* _SCALE_H */

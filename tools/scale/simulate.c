@@ -118,6 +118,7 @@ static u64 step(const struct step *step)
 	sim.caller[host_cpu].cost.words++;
 	sim.caller[host_cpu].cost.steps += counts_as_step(step->site);
 	sim.caller[host_cpu].spinning = false;
+	remote_locate(step, &sim.caller[host_cpu].cost);
 	/* Whoever spins on this line has to fetch it again, whichever word they want. */
 	if (remote_count(step, &sim.caller[host_cpu].cost))
 		for (waiter = &sim.waiters[line_of(step->address)]; *waiter;
@@ -159,6 +160,11 @@ static void call(__u32 code, unsigned int round)
 		op.index = round % WF_LOCK_FORMS;
 		op.index += sim.what->urgent && !host_cpu ? WF_LOCK_PRIORITY(U8_MAX) : 0;
 		op.value = 1;
+	}
+	if (sim.what->create.type == WF_TYPE_MULTI) {
+		op.value = 2;
+		data[0] = sim.what->pairs ? host_cpu & ~1 : host_cpu;
+		data[1] = data[0] + 1;
 	}
 	me->waited = false;
 	if (code)
@@ -212,13 +218,30 @@ static unsigned int run_caller(unsigned int me)
 	return take_ready();
 }
 
+static u64 step_alone(const struct step *step)
+{
+	if (step->site->access == FENCE)
+		return 0;
+	remote_claim(step);
+	return host_apply(step);
+}
+
+static void find_homes(unsigned int callers)
+{
+	static const struct hooks hooks = { step_alone };
+
+	host_hooks = &hooks;
+	for (host_cpu = 0; host_cpu < callers; host_cpu++)
+		operate(0);
+}
+
 static void run_schedule(unsigned int cpus, unsigned int callers)
 {
 	static const struct hooks hooks = { step, wait };
 	struct wf_ioc_create create = sim.what->create;
 
 	if (create.type == WF_TYPE_PQ || create.type >= WF_TYPE_SPLITTER)
-		create.size = cpus;
+		create.size = cpus + (create.type == WF_TYPE_MULTI);
 	host_hooks = NULL;
 	sim.object = object_create(&create, NULL, sim.what->type, cpus);
 	sim.operations = 0;
@@ -233,6 +256,8 @@ static void run_schedule(unsigned int cpus, unsigned int callers)
 		call(WF_OP_INSERT, 0);
 	sim.waiters = allocate(host_bytes() / SMP_CACHE_BYTES, sizeof(*sim.waiters));
 	remote_reset(callers);
+	if (create.type == WF_TYPE_MULTI)
+		find_homes(callers);
 	host_hooks = &hooks;
 	fibers_run(callers, run_caller);
 	if (sim.operations != callers * OPERATIONS)

@@ -25,6 +25,7 @@ static const char *const types[] = {
 	[WF_TYPE_CONTENT_SNAPSHOT] = "content_snapshot",
 	[WF_TYPE_ADAPTIVE_SNAPSHOT] = "adaptive_snapshot",
 	[WF_TYPE_IMMEDIATE]	= "immediate",
+	[WF_TYPE_MULTI]		= "multi",
 };
 
 /* These are in the order of their enums. */
@@ -124,7 +125,7 @@ static bool parse_formula(struct reader *reader, struct wf_ioc_create *create,
 
 static bool parse_callers(struct reader *reader, struct wf_ioc_create *create)
 {
-	return create->variant != WF_KIND_ARRAY_WAIT_FREE || reader_at_end(reader) ||
+	return reader_at_end(reader) ||
 	       parse_count(reader, "the limit on callers", &create->callers);
 }
 
@@ -167,7 +168,11 @@ bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf
 	case WF_TYPE_HEAP:
 		return parse_variant(reader, create, "the kind", heap_kinds,
 				     ARRAY_SIZE(heap_kinds)) &&
-		       parse_size(reader, create) && parse_callers(reader, create);
+		       parse_size(reader, create) &&
+		       (create->variant != WF_KIND_ARRAY_WAIT_FREE ||
+			parse_callers(reader, create));
+	case WF_TYPE_MULTI:
+		return parse_size(reader, create) && parse_callers(reader, create);
 	case WF_TYPE_RENAME:
 		return parse_variant(reader, create, "the kind", rename_kinds,
 				     ARRAY_SIZE(rename_kinds)) && parse_size(reader, create);

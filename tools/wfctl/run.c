@@ -156,6 +156,34 @@ static bool parse_priority(struct reader *reader, const struct object *object,
 	return true;
 }
 
+static bool parse_index(struct reader *reader, const struct object *object, __u64 *index)
+{
+	return reader_number(reader, "the index", SMALL, index) &&
+	       (*index < object->indices ||
+		reader_fail(reader, "the index, %llu, is past %s's last, %u", *index, object->name,
+			    object->indices - 1));
+}
+
+static bool parse_list(struct reader *reader, char what, struct object *object, __u64 *count)
+{
+	struct wf_ioc_multi *words = (void *)object->data;
+
+	do {
+		if (*count == WF_IOC_MULTI_MAX)
+			return reader_fail(reader, "an operation has at most %d words",
+					   WF_IOC_MULTI_MAX);
+		if (!parse_index(reader, object, &words->index[*count]) ||
+		    (what == 'C' &&
+		     !reader_number(reader, "the expected value", UNSIGNED, &words->old[*count])) ||
+		    (what != 'I' &&
+		     !reader_number(reader, what == 'A' ? "the amount" : "the value",
+				    what == 'A' ? EITHER : UNSIGNED, &words->value[*count])))
+			return false;
+		++*count;
+	} while (!reader_at_end(reader));
+	return true;
+}
+
 /* @what is a letter of struct verb's "takes". */
 static bool parse_argument(struct reader *reader, char what, struct object *object,
 			   struct wf_ioc_op *op)
@@ -166,12 +194,14 @@ static bool parse_argument(struct reader *reader, char what, struct object *obje
 
 	switch (what) {
 	case 'i':
-		if (!reader_number(reader, "the index", SMALL, &index))
+		if (!parse_index(reader, object, &index))
 			return false;
 		op->index = index;
-		return index < object->indices ||
-		       reader_fail(reader, "the index, %llu, is past %s's last, %u", index,
-				   object->name, object->indices - 1);
+		return true;
+	case 'I':
+	case 'A':
+	case 'C':
+		return parse_list(reader, what, object, &op->value);
 	case 'e':
 		return reader_number(reader, "the expected value", kind, &op->expected);
 	case 'v':

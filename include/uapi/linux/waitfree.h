@@ -36,6 +36,8 @@ enum wf_ioc_type {
 	WF_TYPE_CONTENT_SNAPSHOT,
 	WF_TYPE_ADAPTIVE_SNAPSHOT,
 	WF_TYPE_IMMEDIATE,
+	/* The indices of an operation are in its data. */
+	WF_TYPE_MULTI,
 };
 
 /* The variants of WF_TYPE_FARRAY. */
@@ -178,7 +180,7 @@ struct wf_ioc_term {
  * @terms: the address of a formula's @size terms
  * @words: set to the words of data that a whole value takes; 0 if it needs none
  * @phi: of a lock, its enum wf_ioc_phi
- * @callers: of a wait-free heap, its limit on calls at once, or 0 for the default
+ * @callers: of a wait-free heap or a multi, its limit on calls at once, or 0 for the default
  * @capacity: of an immediate snapshot, the calls that each id may make between resets
  * @reserved: zero
  */
@@ -206,6 +208,20 @@ struct wf_ioc_destroy {
 	__u32 reserved;
 };
 
+#define WF_IOC_MULTI_MAX	8
+
+/**
+ * struct wf_ioc_multi - the data of an operation on several words, whose value is how many
+ * @index: which words
+ * @old: what WF_OP_CAS compares with; set by WF_OP_READ and WF_OP_FETCH_ADD
+ * @value: what to swap in, or add
+ */
+struct wf_ioc_multi {
+	__u64 index[WF_IOC_MULTI_MAX];
+	__u64 old[WF_IOC_MULTI_MAX];
+	__u64 value[WF_IOC_MULTI_MAX];
+};
+
 /**
  * struct wf_ioc_op - one operation of a batch
  * @handle: the object
@@ -213,7 +229,7 @@ struct wf_ioc_destroy {
  * @index: a component, id, name, link, or lock form and priority
  * @data: where in the batch's data a whole value starts, in words
  * @value: what to write, add or swap in, or a key
- * @expected: what WF_OP_CAS compares with
+ * @expected: what WF_OP_CAS compares with, or the holder of resources
  * @status: set to what the call returned: 0, an id, a name, a count or a negative errno
  * @reserved: zero
  * @result: set to the value read or replaced, a key, or the answer of WF_OP_VL

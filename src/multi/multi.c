@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The calls of wf_multi.  Each has one try in short.c, and then goes to help.c. */
+#include <linux/errno.h>
+#include <linux/export.h>
+#include <linux/slab.h>
+
+#include "multi.h"
+
+/* So many variables of at least so many @words, in buffers that share no cache line. */
+static void layout_variables(struct wf_wide *wide, struct wf_block *block, unsigned int count,
+			     unsigned int words)
+{
+	unsigned int i, extra = WF_WORDS_OF(struct wf_buffer);
+
+	wf_wide_layout(wide, block, ALIGN(extra + words, WF_SPACING) - extra, count * WF_SPACING,
+		       wf_participants(), count * wf_wide_buffers(0));
+	for (i = 0; block->base && i < count; i++)
+		wf_wide_init(wide, i * WF_SPACING, 0, 0);
+}
+
+static void layout(struct wf_multi *multi, struct wf_block *block, unsigned int m,
+		   unsigned int callers)
+{
+	multi->words = m;
+	multi->callers = callers;
+	multi->callers_size = ALIGN(sizeof(struct wf_callers) + callers * sizeof(atomic_t),
+				    SMP_CACHE_BYTES);
+	multi->active = wf_carve(block, m, multi->callers_size);
+	multi->desks = wf_carve(block, wf_participants(), sizeof(*multi->desks));
+	layout_variables(&multi->places, block, m, WF_WORDS_OF(struct wf_place));
+	layout_variables(&multi->records, block, wf_participants(), WF_WORDS_OF(struct wf_record));
+}
+
+/**
+ * wf_multi_footprint() - the memory that wf_multi_create_limited() takes
+ * @m: as for that call
+ * @callers: likewise
+ *
+ * Context: Any.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ */
+long wf_multi_footprint(unsigned int m, unsigned int callers)
+{
+	struct wf_multi plan;
+	struct wf_block block = { NULL, sizeof(plan) };
+
+	if (!m || !callers)
+		return -EINVAL;
+	if (m > WF_MULTI_WORDS_MAX || callers > WF_MULTI_CALLERS_MAX)
+		return -E2BIG;
+	layout(&plan, &block, m, callers);
+	return wf_footprint(block.size);
+}
+EXPORT_SYMBOL_GPL(wf_multi_footprint);
+
+/**
+ * wf_multi_create_limited() - create an array of words, all 0
+ * @m: how many, from 1 to %WF_MULTI_WORDS_MAX
+ * @callers: how many calls may contend for any one word, from 1 to %WF_MULTI_CALLERS_MAX
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * Context: May sleep.
+ * Return: The array, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_multi *wf_multi_create_limited(unsigned int m, unsigned int callers, gfp_t gfp)
+{
+	struct wf_multi *multi = wf_alloc(wf_multi_footprint(m, callers), gfp);
+
+	if (!IS_ERR(multi))
+		layout(multi, &(struct wf_block){ multi, sizeof(*multi) }, m, callers);
+	return multi;
+}
+EXPORT_SYMBOL_GPL(wf_multi_create_limited);
+
+/**
+ * wf_multi_create() - create an array of words, for %WF_MULTI_CALLERS_DEFAULT callers on each
+ * @m: as for wf_multi_create_limited()
+ * @gfp: likewise
+ *
+ * Context: May sleep.
+ * Return: The array, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_multi *wf_multi_create(unsigned int m, gfp_t gfp)
+{
+	return wf_multi_create_limited(m, WF_MULTI_CALLERS_DEFAULT, gfp);
+}
+EXPORT_SYMBOL_GPL(wf_multi_create);
+
+/**
+ * wf_multi_destroy() - free an array that nobody is using
+ * @multi: the array, or NULL
+ *
+ * Context: May sleep.
+ */
+void wf_multi_destroy(struct wf_multi *multi)
+{
+	kvfree(multi);
+}
+EXPORT_SYMBOL_GPL(wf_multi_destroy);
+
+static int check_indices(const struct wf_multi *multi, unsigned int k, const unsigned int *index)
+{
+	unsigned int i, j;
+
+	if (k > WF_MULTI_MAX)
+		return -E2BIG;
+	for (i = 0; i < k; i++) {
+		if (index[i] >= multi->words)
+			return -EINVAL;
+		for (j = 0; j < i; j++)
+			if (index[j] == index[i])
+				return -EINVAL;
+	}
+	return k ? 0 : -EINVAL;
+}
+
+static int operate(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+		   wf_multi_fn fn, const void *arg, size_t arg_size, u64 *old)
+{
+	int me, err = check_indices(multi, k, index);
+	struct wf_request request;
+	unsigned int i;
+
+	if (err)
+		return err;
+	me = wf_enter();
+	if (me < 0)
+		return me;
+	request.k = k;
+	request.index = index;
+	request.fn = fn;
+	request.arg = arg;
+	request.arg_size = arg_size;
+	request.status = 0;
+	if (!wf_multi_try_short(multi, me, &request))
+		err = wf_multi_run(multi, me, &request);
+	wf_leave(me);
+	if (err)
+		return err;
+	for (i = 0; old && i < k; i++)
+		old[i] = request.old[i];
+	return request.status;
+}
+
+/**
+ * wf_multi_read() - read several words at one moment
+ * @multi: the array
+ * @k: how many, from 1 to %WF_MULTI_MAX
+ * @index: which, in any order, and none twice
+ * @values: set to the words, in that order
+ *
+ * Context: Any.
+ * Return: 0, -EINVAL, -E2BIG if @k is too large, or -EBUSY.
+ */
+int wf_multi_read(struct wf_multi *multi, unsigned int k, const unsigned int *index, u64 *values)
+{
+	return operate(multi, k, index, NULL, NULL, 0, values);
+}
+EXPORT_SYMBOL_GPL(wf_multi_read);
+
+/**
+ * wf_multi_apply() - change several words at one moment, by any function
+ * @multi: the array
+ * @k: as for wf_multi_read()
+ * @index: likewise
+ * @fn: the function
+ * @arg: its argument, which is copied
+ * @arg_size: bytes of that, at most %WF_MULTI_ARG_MAX
+ * @old: NULL, or set to the words as @fn found them, even if it failed
+ *
+ * Context: Any.
+ * Return: What @fn returned, or an error as from wf_multi_read().
+ */
+int wf_multi_apply(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+		   wf_multi_fn fn, const void *arg, size_t arg_size, u64 *old)
+{
+	if (!fn)
+		return -EINVAL;
+	if (arg_size > WF_MULTI_ARG_MAX)
+		return -E2BIG;
+	return operate(multi, k, index, fn, arg, arg_size, old);
+}
+EXPORT_SYMBOL_GPL(wf_multi_apply);
+
+struct swap {
+	u64 expected;
+	u64 desired;
+};
+
+static_assert(WF_MULTI_MAX * sizeof(struct swap) <= WF_MULTI_ARG_MAX);
+
+static int swap_each(u64 *values, unsigned int k, const void *arg)
+{
+	const struct swap *swaps = arg;
+	unsigned int i;
+
+	for (i = 0; i < k; i++) {
+		if (values[i] != swaps[i].expected)
+			return -EAGAIN;
+		values[i] = swaps[i].desired;
+	}
+	return 0;
+}
+
+/**
+ * wf_multi_cas() - compare and swap several words at one moment
+ * @multi: the array
+ * @k: as for wf_multi_read()
+ * @index: likewise
+ * @expected: what the words must all be
+ * @desired: what they then become
+ *
+ * Context: Any.
+ * Return: 0, -EAGAIN if a word differed, or an error as from wf_multi_read().
+ */
+int wf_multi_cas(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+		 const u64 *expected, const u64 *desired)
+{
+	struct swap swaps[WF_MULTI_MAX];
+	unsigned int i;
+
+	if (k > WF_MULTI_MAX)
+		return -E2BIG;
+	for (i = 0; i < k; i++)
+		swaps[i] = (struct swap){ expected[i], desired[i] };
+	return operate(multi, k, index, swap_each, swaps, k * sizeof(*swaps), NULL);
+}
+EXPORT_SYMBOL_GPL(wf_multi_cas);
+
+static int swap_all(u64 *values, unsigned int k, const void *arg)
+{
+	int err = 0;
+
+	while (k-- && !err)
+		err = swap_each(&values[k], 1, arg);
+	return err;
+}
+
+static int hand_over(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+		     struct swap holders)
+{
+	if (holders.expected == holders.desired)
+		return -EINVAL;
+	return operate(multi, k, index, swap_all, &holders, sizeof(holders), NULL);
+}
+
+/**
+ * wf_multi_take() - take a set of resources all at once, or none of them
+ * @multi: an array with a word for each resource, which is 0 or its holder
+ * @k: as for wf_multi_read()
+ * @index: likewise
+ * @holder: any number but 0
+ *
+ * Context: Any.
+ * Return: 0, -EAGAIN if one of them is held, or an error as from wf_multi_read().
+ */
+int wf_multi_take(struct wf_multi *multi, unsigned int k, const unsigned int *index, u64 holder)
+{
+	return hand_over(multi, k, index, (struct swap){ 0, holder });
+}
+EXPORT_SYMBOL_GPL(wf_multi_take);
+
+/**
+ * wf_multi_give() - give a set of resources back all at once, or none of them
+ * @multi: as for wf_multi_take()
+ * @k: likewise
+ * @index: likewise; they need not have been taken together
+ * @holder: likewise
+ *
+ * Context: Any.
+ * Return: 0, -EAGAIN if @holder lacks one of them, or an error as from wf_multi_read().
+ */
+int wf_multi_give(struct wf_multi *multi, unsigned int k, const unsigned int *index, u64 holder)
+{
+	return hand_over(multi, k, index, (struct swap){ holder, 0 });
+}
+EXPORT_SYMBOL_GPL(wf_multi_give);

@@ -1,0 +1,139 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the parts of wf_multi share.  Documentation/multi.rst has the algorithm.
+ *
+ * A word's place, and a participant's record of its operation, are each a wide LL/SC
+ * variable.  Nobody posts a request for one.  A load that fails has seen a neighbour
+ * make progress, and help.c says why there is only so much of that.
+ */
+#ifndef _WF_MULTI_H
+#define _WF_MULTI_H
+
+#include <waitfree/multi.h>
+
+#include "../core/wide.h"
+
+/* Variables are numbered this far apart, so that each tag has a cache line. */
+#define WF_SPACING	(SMP_CACHE_BYTES / sizeof(atomic64_t))
+#define WF_WORDS_OF(type) DIV_ROUND_UP(sizeof(type), sizeof(u64))
+
+/* An oid names one attempt.  It is a count, and below that the participant plus 1. */
+#define WF_OID_STEP	BIT_ULL(16)
+
+/* What an operation must know of, to colour itself and its parent.  See colour.c. */
+#define WF_ANCESTORS	11
+
+enum wf_side { WF_NOBODY, WF_PARENT_MARKER, WF_CHILD_MARKER };
+
+/* One level of the recursion at one word.  @child is the value of the level below. */
+struct wf_level {
+	u64 parent;			/* the oid whose highest word this is */
+	u64 child;			/* the oid of which it is a lower word */
+	u16 ancestors[WF_ANCESTORS];	/* of @parent, if @sealed */
+	u8 sealed;			/* it is a root, and nobody may mark @child */
+	u8 lock;			/* an enum wf_side */
+};
+
+struct wf_head {
+	u64 value;
+	u64 depth;	/* levels that are not all zeroes, and are stored */
+	u64 claim;	/* the oid of a short operation; only if there are no levels */
+	u64 pending;	/* the value if that commits */
+};
+
+struct wf_place {
+	struct wf_head head;
+	struct wf_level level[WF_MULTI_MAX];
+};
+
+/* In the order in which an attempt goes through them, from its deepest level up. */
+enum wf_phase { WF_DONE, WF_WAIT, WF_MARK, WF_RETREAT, WF_DECIDE, WF_LOCK, WF_RELEASE };
+
+/* An attempt, for as long as it is not past this phase of this level. */
+struct wf_blocker {
+	u64 oid;
+	u32 level;
+	u32 phase;
+};
+
+struct wf_record {
+	struct wf_blocker now;
+	struct wf_blocker blocker;	/* what it failed at; 0 if it has not */
+	u16 ancestors[WF_ANCESTORS];
+	u16 k;
+	u32 index[WF_MULTI_MAX];	/* ascending; a level has all but that many last */
+	u8 position[WF_MULTI_MAX];	/* of each in the caller's order */
+	s64 status;
+	wf_multi_fn fn;
+	union {
+		u64 arg[WF_MULTI_ARG_MAX / sizeof(u64)];
+		struct {		/* once it has been executed */
+			u64 old[WF_MULTI_MAX];
+			u64 new[WF_MULTI_MAX];
+		};
+	};
+};
+
+struct wf_desk {
+	atomic64_t verdict;	/* of its latest short operation */
+	atomic64_t finished;	/* the last oid of its latest operation that has ended */
+
+	/* Private.  The last two are copies, of whoever's it is working on. */
+	u64 claims;
+	u64 link;
+	struct wf_record record, other;
+	struct wf_place place;
+} ____cacheline_aligned;
+
+/* The operations that are active on one word. */
+struct wf_callers {
+	atomic_t count;
+	atomic_t slot[];	/* a participant plus 1, or 0 */
+};
+
+struct wf_multi {
+	unsigned int words, callers;
+	unsigned int callers_size;
+	void *active;
+	struct wf_desk *desks;
+	struct wf_wide places, records;
+};
+
+/* A call whose arguments have been checked.  With no @fn it is a read. */
+struct wf_request {
+	unsigned int k;
+	const unsigned int *index;
+	wf_multi_fn fn;
+	const void *arg;
+	size_t arg_size;
+	u64 old[WF_MULTI_MAX];
+	int status;
+};
+
+static inline unsigned int wf_owner_of(u64 oid)
+{
+	return (oid & (WF_OID_STEP - 1)) - 1;
+}
+
+static inline struct wf_callers *wf_callers_of(const struct wf_multi *multi, unsigned int index)
+{
+	return multi->active + (size_t)index * multi->callers_size;
+}
+
+/* colour.c */
+unsigned int wf_multi_colours(unsigned int id, const u16 *ancestors, unsigned int *parents);
+
+/* short.c */
+bool wf_multi_try_short(struct wf_multi *multi, unsigned int me, struct wf_request *request);
+void wf_multi_settle(struct wf_multi *multi, struct wf_head *head);
+
+/* step.c */
+bool wf_record_load(struct wf_multi *multi, unsigned int owner, u64 until, struct wf_record *record,
+		    u64 *link);
+bool wf_record_is_at(const struct wf_record *record, const struct wf_blocker *blocker);
+void wf_multi_step(struct wf_multi *multi, unsigned int me, struct wf_blocker *blocker);
+
+/* help.c */
+int wf_multi_run(struct wf_multi *multi, unsigned int me, struct wf_request *request);
+
+#endif /* _WF_MULTI_H */
