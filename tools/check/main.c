@@ -116,6 +116,7 @@ static struct target uses_cmpxchg(void)
 
 static void add_jobs(void)
 {
+	struct target agreement = { agreement_subject.name, &agreement_subject, &agreement_type };
 	const struct lock_target *lock;
 	const struct subject *subject;
 	enum mode mode;
@@ -128,6 +129,7 @@ static void add_jobs(void)
 		for (subject = probe_subjects; subject->name; subject++)
 			add_job((struct target){ subject->name, subject, &probe_type }, mode,
 				false);
+		add_job(agreement, mode, false);
 		for (lock = lock_targets; lock->name; lock++)
 			add_job(watched(lock), mode, false);
 	}

@@ -17,4 +17,8 @@ extern const struct wf_type control_racy, control_unordered, control_stale, cont
 
 extern const struct wf_type peer_mcs;
 
+/* agreement.c */
+extern const struct wf_type agreement_type;
+extern const struct subject agreement_subject;
+
 #endif /* _CHECK_OBJECT_H */

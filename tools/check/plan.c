@@ -183,6 +183,11 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 		plan.nap = 4 * plan.possible;
 		for (cpu = 1; cpu < plan.cpus; cpu++)
 			plan.calls[cpu] = has_long_calls(subject) ? RUN_CALLS / 16 : RUN_CALLS;
+		/* Rivals that soon run out of calls would let even a starved call finish. */
+		if (subject->duel_steps && plan.cpus == 2) {
+			plan.nap = 1;
+			plan.calls[1] = 2 * subject->duel_steps;
+		}
 	} else if (search->mode == WEAK && !subject->blocks && !subject->reads_and_writes &&
 		   calls <= 2 && random_below(&random, 2)) {
 		plan.policy = SPOIL;

@@ -47,6 +47,7 @@ struct subject {
 	bool lock_free;			/* its bound is that of one attempt */
 	bool reads_and_writes;		/* it has ids, and makes no read-modify-write */
 	unsigned int most_calls;	/* of a thread in a round of stress, if they are slow */
+	unsigned int duel_steps;	/* if set, the bound of a call that one rival starves */
 	bool any_depth;			/* its calls need no participant */
 
 	/* Fill in call @i of those that set the scene, or one that is to be stranded. */

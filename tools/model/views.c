@@ -218,7 +218,7 @@ const struct subject view_subjects[] = {
 	VIEWS("gather", WF_TYPE_GATHER, 200, .fault = fault),
 	VIEWS("active_set", WF_TYPE_ACTIVE_SET, 200, .fault = fault),
 	VIEWS("collect", WF_TYPE_COLLECT, 200, .fault = fault),
-	VIEWS("snapshot_content", WF_TYPE_CONTENT_SNAPSHOT, 100, .step = step),
+	VIEWS("snapshot_content", WF_TYPE_CONTENT_SNAPSHOT, 100, .step = step, .duel_steps = 800),
 	VIEWS("snapshot_adaptive", WF_TYPE_ADAPTIVE_SNAPSHOT, 100, .step = step),
 	UPSCANS("snapshot_proximate", WF_KIND_PROXIMATE),
 	UPSCANS("snapshot_immediate", WF_KIND_IMMEDIATE),

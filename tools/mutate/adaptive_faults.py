@@ -57,7 +57,7 @@ ADAPTIVE_FAULTS = [
           "\treturn false;", "rename_sieve"),
     Fault("lattice agreement looks at each side once",
           "src/adaptive/lattice.c", "\t\tgrown = look_at(with, ours);",
-          "\t\tgrown = false;", "rename_sieve"),
+          "\t\tgrown = false;", "lattice_agreement"),
     Fault("a bakery does not wait for a customer who is choosing",
           "src/adaptive/lock.c",
           "\t\t\twf_await(&bakery->choosing[other], !VAL);\n", "",
