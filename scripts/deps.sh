@@ -19,6 +19,7 @@ declare -A NEEDS=(
 		  libssl-dev:/usr/include/openssl/ssl.h"
 	[lint]="sparse:sparse shellcheck:shellcheck perl:perl flake8:flake8 mypy:mypy"
 	[check]="g++:g++ relacy-dev:/usr/include/relacy/relacy.hpp"
+	[spin]="spin:spin"
 	[python]="python3:python3"
 	[plot]="gnuplot-nox:gnuplot"
 	[docs]="python3-sphinx:sphinx-build perl:perl"

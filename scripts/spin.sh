@@ -1,0 +1,87 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Search tools/spin/multi.pml exhaustively, and print one result a line.
+#
+# DEEP=1 adds larger configurations.  Each search leaves its counts of states, and
+# any counterexample, in build/spin/NAME.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+"$ROOT/scripts/deps.sh" build spin
+optimise=-O0	# most searches take less time than the compiler
+status=0
+
+# search NAME MACRO...: look for a failed assertion or an endless run, into NAME/pan.log.
+search() (
+	local dir=$BUILD/spin/$1
+
+	shift
+	rm -rf "$dir"
+	mkdir -p "$dir"
+	cd "$dir" || exit
+	logged "$dir/spin.log" spin "${@/#/-D}" -a "$ROOT/tools/spin/multi.pml"
+	logged "$dir/gcc.log" gcc "$optimise" -w -DNP -DNOFAIR -DNOREDUCE -DCOLLAPSE -DMEMLIM=1800 \
+		-o pan pan.c
+	logged "$dir/pan.log" ./pan -l -m5000 -w22
+)
+
+# report NAME COMMAND...: the result is whether COMMAND likes the log of NAME.
+report() {
+	local name=$1
+
+	shift
+	if "$@" "$BUILD/spin/$name/pan.log"; then
+		echo "ok $name"
+	else
+		echo "not ok $name"
+		status=1
+	fi
+}
+
+# No error, nothing cut short, and the assertions at the end of init were reached.
+is_clean() {
+	grep -q 'errors: 0$' "$1" &&
+		! grep -qE 'not completed|too small|MEMLIM' "$1" &&
+		grep -A1 'unreached in init' "$1" | grep -q '(0 of'
+}
+
+# holds NAME MACRO...
+holds() {
+	search "$@"
+	report "$1" is_clean
+}
+
+# breaks NAME ERROR MACRO...
+breaks() {
+	search "$1" "${@:3}"
+	report "$1" grep -q "^pan:1: $2"
+}
+
+holds same-words P0=3 P1=3
+holds same-words-twice P0=3 P1=3 ROUNDS=2
+holds same-high P0=5 P1=6
+holds same-low P0=3 P1=5
+holds chain P0=3 P1=6
+holds chain-flipped P0=3 P1=6 FLIP=1
+holds one-word-and-two P0=3 P1=2
+holds three-words P0=7 P1=7 K=3
+holds three-words-shifted P0=7 P1=14 K=3
+holds chain-of-three P0=3 P1=6 P2=12
+
+breaks broken-late-mark 'assertion violated' P0=5 P1=6 BROKEN_LATE_MARK
+breaks broken-seal-under-lock 'assertion violated' P0=3 P1=6 BROKEN_SEAL_UNDER_LOCK
+breaks broken-stale-record 'assertion violated' P0=3 P1=6 BROKEN_STALE_RECORD
+breaks broken-no-string 'assertion violated' P0=3 P1=6 P2=12 BROKEN_NO_STRING
+breaks broken-early-ancestor 'non-progress cycle' P0=3 P1=6 P2=12 BROKEN_EARLY_ANCESTOR
+breaks broken-no-help 'non-progress cycle' P0=3 P1=3 BROKEN_NO_HELP
+
+if [ -n "${DEEP:-}" ]; then
+	optimise=-O2
+	holds chain-of-three-flipped P0=3 P1=6 P2=12 FLIP=1
+	holds same-high-of-three P0=9 P1=10 P2=12
+	holds cycle-of-three P0=3 P1=6 P2=5
+fi
+
+[ $status = 0 ] || die "a search failed; its log is under $BUILD/spin"
+say "every search passed"
