@@ -10,4 +10,4 @@ checker all
 cd "$ROOT"
 build/check/scale build 4096
 gnuplot tools/scale/plot.gp
-say "wrote build/scale.tsv, build/scale-dsm.tsv and Documentation/scale.svg"
+say "wrote build/scale*.tsv and Documentation/scale.svg"

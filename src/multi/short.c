@@ -27,9 +27,8 @@ void wf_multi_settle(struct wf_multi *multi, struct wf_head *head)
 	atomic64_t *verdict = &multi->desks[wf_owner_of(head->claim)].verdict;
 	s64 found = verdict_of(head->claim, TRYING);
 
+	/* The cmpxchg that stores the copy orders this, as those that claim order the commit. */
 	atomic64_try_cmpxchg_relaxed(verdict, &found, verdict_of(head->claim, ABORTED));
-	/* Pairs with the verdict's cmpxchg and store in change(): see all of those claims. */
-	smp_mb();
 	if (found == verdict_of(head->claim, COMMITTED))
 		head->value = head->pending;
 	head->claim = 0;
@@ -71,7 +70,12 @@ static bool change(struct wf_multi *multi, unsigned int me, const struct wf_requ
 	bool committed;
 	unsigned int i;
 
-	/* Pairs with wf_multi_settle(): our earlier claims are gone. */
+	/* One word needs no claim. */
+	if (request->k == 1)
+		return !atomic_read(&wf_callers_of(multi, index[0])->count) &&
+		       store_head(&multi->places, index[0], link, me, (struct wf_head){ new[0] });
+
+	/* Pairs with the store after wf_multi_settle(): our earlier claims are gone. */
 	atomic64_set_release(&desk->verdict, trying);
 	for (i = 0; i < request->k; i++)
 		if (atomic_read(&wf_callers_of(multi, index[i])->count) ||
@@ -79,7 +83,7 @@ static bool change(struct wf_multi *multi, unsigned int me, const struct wf_requ
 				(struct wf_head){ request->old[i], 0, claim, new[i] }))
 			break;
 	committed = i == request->k &&
-		    atomic64_try_cmpxchg_release(&desk->verdict, &trying,
+		    atomic64_try_cmpxchg_relaxed(&desk->verdict, &trying,
 						 verdict_of(claim, COMMITTED));
 
 	/* Where this fails, someone has settled the claim. */

@@ -10,7 +10,7 @@
  * if the place does not have it yet, and if the record stood still until after the
  * place was linked.  So it takes effect once, however many make it and however late.
  */
-#include <linux/errno.h>
+#include <linux/bug.h>
 
 #include "multi.h"
 
@@ -304,7 +304,7 @@ static bool release(struct go *go)
 			continue;
 		if (!go->level)
 			go->desk->place.head.value = record->new[record->position[i]];
-		else if (!record->blocker.oid)
+		else if (!record->blocker.oid && !WARN_ON_ONCE(go->here[-1].sealed))
 			go->here[-1].child = go->oid;
 		go->here->lock = WF_NOBODY;
 		unmark(go);

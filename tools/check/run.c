@@ -90,7 +90,7 @@ static void make_call(unsigned int t)
 	thread->site = __start_sites;
 	thread->bound = subject->blocks ? LIVELOCK_STEPS :
 					  subject->bound(subject, call->op.code, sized_for);
-	if (subject->duel_steps && run.plan.policy == STARVE && run.plan.cpus == 2)
+	if (subject->duel_steps && run.plan.policy == STARVE && run.plan.cpus == 2 && !run.current)
 		thread->bound = subject->duel_steps;
 	if (call->op.code != WF_OP_SC && call->op.code != WF_OP_VL)
 		thread->linked_at = run.swings;

@@ -4,6 +4,8 @@
 LOAD_BEFORE_STORE = ("keeps a load before later stores, and neither model "
                      "lets a load see a store that its CPU caused later")
 BEFORE_FREE = "keeps accesses before a free, which is no step in either model"
+FEWER_ROUNDS = ("keeps a helper from going round on stale marks, which in "
+                "both models are soon seen to be gone")
 
 # By file, text on the line, and what the order is weakened to.
 INEXPRESSIBLE = {
@@ -25,6 +27,10 @@ INEXPRESSIBLE = {
         "in the kernel's, covers it too",
     ("src/lock/queue.c", "smp_cond_load_acquire(signal", "relaxed"):
         LOAD_BEFORE_STORE,
+    ("src/multi/help.c", "&desk->finished", "relaxed"): FEWER_ROUNDS,
+    ("src/multi/short.c", "&desk->verdict, trying", "relaxed"):
+        LOAD_BEFORE_STORE,
+    ("src/multi/step.c", "[owner].finished", "relaxed"): FEWER_ROUNDS,
     ("src/universal/announce.c", "ticket - wf_ticket_holder", "relaxed"):
         LOAD_BEFORE_STORE,
     ("src/universal/announce.c", "fetch_add_release", "relaxed"):

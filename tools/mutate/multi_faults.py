@@ -30,7 +30,7 @@ MULTI_FAULTS = [
           "\t\t    has_word(&desk->record, index))",
           "\t\t    has_word(&desk->record, UINT_MAX))", "starved multi"),
     Fault("a short operation ignores those that are active", SHORT,
-          "atomic_read(&wf_callers_of(multi, index[i])->count) ||", "",
+          "(atomic_read(&wf_callers_of(multi, index[i])->count) ||", "(",
           "starved multi"),
     Fault("a short read is not validated", SHORT,
           "\treturn unchanged(multi, request, link);", "\treturn true;",

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # Draws Documentation/scale.svg from the tables in build/.
 
-set terminal svg size 1000,1520 font "sans,13" background "white" noenhanced
+set terminal svg size 1000,1900 font "sans,13" background "white" noenhanced
 set output "Documentation/scale.svg"
-set multiplot layout 4,2
+set multiplot layout 5,2
 set logscale x 2
 set logscale y
 set xtics 4
@@ -62,3 +62,15 @@ plot for [name in objects] rows(name, "$2 == 64") using 3:4 title name
 
 set ylabel "worst word accesses"
 plot for [name in objects] rows(name, "$2 == 64") using 3:6 title name
+
+table = "build/scale-chain.tsv"
+chains = "control_ordered_helping multi_chain"
+set title "Two-word operations along a chain of conflicts"
+set xlabel "operations in the chain"
+set ylabel "worst steps"
+set yrange [1:100000]
+plot for [name in chains] rows(name, "1") using 2:3 title name
+
+set ylabel "farthest operation touched"
+set yrange [1:10000]
+plot for [name in chains] rows(name, "$2 > 1") using 2:4 title name
