@@ -160,7 +160,7 @@ static const char *transfer(struct storm *storm, struct actor *actor)
 		return audit(multi);
 	draw_indices(&actor->random, WF_MULTI_MAX, k, index);
 	err = wf_multi_apply(multi, k, index, pay, &amount, sizeof(amount), NULL);
-	return err && err != -EDQUOT ? "a transfer failed" : NULL;
+	return err && err != -EDQUOT ? "a payment failed" : NULL;
 }
 
 static void transfers_keep_the_sum(struct kunit *test)

@@ -125,6 +125,7 @@ demo() {
 say "seed $SEED; to repeat: make test SEED=$SEED"
 ! wanted lint || stage lint lint
 ! wanted check || stage check env FILTER= SEED=1 "$SCRIPTS/check.sh"
+! wanted promela || stage promela "$SCRIPTS/spin.sh"
 
 chosen=()
 for file in "$ROOT"/kunit/*_test.c; do

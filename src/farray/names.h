@@ -22,8 +22,8 @@
  */
 #define WF_TREE_NAMES	WF_LEVELS_MAX
 
-/* Returns a name below @names, or -ENOSPC. */
-static __always_inline int wf_name_acquire(atomic_t *taken, unsigned int names)
+/* Returns a name below @names, or -ENOSPC.  Its word then has @owner, which is not 0. */
+static __always_inline int wf_name_acquire_as(atomic_t *taken, unsigned int names, int owner)
 {
 	unsigned int name;
 
@@ -31,12 +31,17 @@ static __always_inline int wf_name_acquire(atomic_t *taken, unsigned int names)
 		int free = 0;
 
 		/* Pairs with the last owner's barrier before it gave the name back. */
-		if (!atomic_read(&taken[name]) && atomic_try_cmpxchg(&taken[name], &free, 1))
+		if (!atomic_read(&taken[name]) && atomic_try_cmpxchg(&taken[name], &free, owner))
 			return name;
 		/* Pairs with the owner's cmpxchg: see later names no older than it saw them. */
 		smp_rmb();
 	}
 	return -ENOSPC;
+}
+
+static __always_inline int wf_name_acquire(atomic_t *taken, unsigned int names)
+{
+	return wf_name_acquire_as(taken, names, 1);
 }
 
 /*

@@ -6,13 +6,14 @@
  * Operations".  An operation registers at each of its words.  When it is done, its
  * owner finishes every other that is registered at those.  So while one is pending,
  * each participant starts only one more beside it.  Each step is made for a pending
- * operation, and fails only because one near that has moved on.
+ * operation, and fails only because of a step that was made for one near that.
  *
  * Helping is a loop.  A helper that is blocked turns to its blocker, and when that
  * is out of the way it starts again from the operation that it set out to finish.
  */
 #include <linux/errno.h>
 
+#include "../farray/names.h"
 #include "multi.h"
 
 /* Finish the operation that @owner began after the one whose last oid was @since. */
@@ -38,17 +39,12 @@ static void finish(struct wf_multi *multi, unsigned int me, unsigned int owner, 
 static int enrol(struct wf_multi *multi, unsigned int index, unsigned int me)
 {
 	struct wf_callers *callers = wf_callers_of(multi, index);
-	unsigned int i;
+	int slot = wf_name_acquire_as(callers->slot, multi->callers, me + 1);
 
-	for (i = 0; i < multi->callers; i++) {
-		int vacant = 0;
-
-		if (atomic_try_cmpxchg_relaxed(&callers->slot[i], &vacant, me + 1)) {
-			atomic_inc(&callers->count);
-			return i;
-		}
-	}
-	return -EBUSY;
+	if (slot < 0)
+		return -EBUSY;
+	atomic_inc(&callers->count);
+	return slot;
 }
 
 static void withdraw(struct wf_multi *multi, unsigned int index, unsigned int slot)

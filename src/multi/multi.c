@@ -118,7 +118,7 @@ static int operate(struct wf_multi *multi, unsigned int k, const unsigned int *i
 		   wf_multi_fn fn, const void *arg, size_t arg_size, u64 *old)
 {
 	int me, err = check_indices(multi, k, index);
-	struct wf_request request;
+	struct wf_request *request;
 	unsigned int i;
 
 	if (err)
@@ -126,20 +126,20 @@ static int operate(struct wf_multi *multi, unsigned int k, const unsigned int *i
 	me = wf_enter();
 	if (me < 0)
 		return me;
-	request.k = k;
-	request.index = index;
-	request.fn = fn;
-	request.arg = arg;
-	request.arg_size = arg_size;
-	request.status = 0;
-	if (!wf_multi_try_short(multi, me, &request))
-		err = wf_multi_run(multi, me, &request);
+	request = &multi->desks[me].request;
+	request->k = k;
+	request->index = index;
+	request->fn = fn;
+	request->arg = arg;
+	request->arg_size = arg_size;
+	request->status = 0;
+	if (!wf_multi_try_short(multi, me, request))
+		err = wf_multi_run(multi, me, request);
+	for (i = 0; old && !err && i < k; i++)
+		old[i] = request->old[i];
+	err = err ?: request->status;
 	wf_leave(me);
-	if (err)
-		return err;
-	for (i = 0; old && i < k; i++)
-		old[i] = request.old[i];
-	return request.status;
+	return err;
 }
 
 /**

@@ -3,8 +3,8 @@
  * What the parts of wf_multi share.  Documentation/multi.rst has the algorithm.
  *
  * A word's place, and a participant's record of its operation, are each a wide LL/SC
- * variable.  Nobody posts a request for one.  A load that fails has seen a neighbour
- * make progress, and help.c says why there is only so much of that.
+ * variable.  Nobody posts a request for one.  A load that fails has seen a store that
+ * was made for a neighbour, and help.c says why there are only so many of those.
  */
 #ifndef _WF_MULTI_H
 #define _WF_MULTI_H
@@ -36,7 +36,7 @@ struct wf_level {
 
 struct wf_head {
 	u64 value;
-	u64 depth;	/* levels that are not all zeroes, and are stored */
+	u64 depth;	/* levels that are stored; the rest are zeroes */
 	u64 claim;	/* the oid of a short operation; only if there are no levels */
 	u64 pending;	/* the value if that commits */
 };
@@ -72,15 +72,29 @@ struct wf_record {
 			u64 new[WF_MULTI_MAX];
 		};
 	};
+} __aligned(sizeof(u64));
+
+/* A call whose arguments have been checked.  With no @fn it is a read. */
+struct wf_request {
+	unsigned int k;
+	const unsigned int *index;
+	wf_multi_fn fn;
+	const void *arg;
+	size_t arg_size;
+	u64 old[WF_MULTI_MAX];
+	int status;
 };
 
 struct wf_desk {
 	atomic64_t verdict;	/* of its latest short operation */
 	atomic64_t finished;	/* the last oid of its latest operation that has ended */
 
-	/* Private.  The last two are copies, of whoever's it is working on. */
+	/* The rest is private, and is here to spare the stack. */
 	u64 claims;
+	struct wf_request request;
+	/* Of whichever operation it is working on. */
 	u64 link;
+	u64 seen[WF_MULTI_MAX];
 	struct wf_record record, other;
 	struct wf_place place;
 } ____cacheline_aligned;
@@ -97,17 +111,6 @@ struct wf_multi {
 	void *active;
 	struct wf_desk *desks;
 	struct wf_wide places, records;
-};
-
-/* A call whose arguments have been checked.  With no @fn it is a read. */
-struct wf_request {
-	unsigned int k;
-	const unsigned int *index;
-	wf_multi_fn fn;
-	const void *arg;
-	size_t arg_size;
-	u64 old[WF_MULTI_MAX];
-	int status;
 };
 
 static inline unsigned int wf_owner_of(u64 oid)

@@ -6,8 +6,8 @@
  * with a cmpxchg on its verdict, and takes its claims off.  Whoever meets a claim
  * aborts it, unless it has committed, and so never waits for it or helps it.
  *
- * A word that has an active operation is not claimed.  So a participant can spoil
- * another's store in this way only once, before it too has to register and help.
+ * A word that is seen to have an active operation is not claimed.  So a participant
+ * gets in the way of one with at most one claim, before it too has to register and help.
  */
 #include "multi.h"
 

@@ -29,7 +29,7 @@ struct go {
 	u64 link;
 };
 
-/* Returns false if @owner has ended the operation that has the oid @until, or a later one. */
+/* Returns false if @owner has no operation in progress, or has ended one as late as @until. */
 bool wf_record_load(struct wf_multi *multi, unsigned int owner, u64 until, struct wf_record *record,
 		    u64 *link)
 {
@@ -194,7 +194,7 @@ static bool locks_high_first(const struct go *go)
 	       wf_multi_colours(wf_owner_of(go->oid), go->record->ancestors, &parents) < parents;
 }
 
-static void execute(struct go *go, const u64 *old)
+static noinline_for_stack void execute(struct go *go, const u64 *old)
 {
 	struct wf_record *record = go->record;
 	u64 new[WF_MULTI_MAX];
@@ -221,7 +221,7 @@ static bool lock(struct go *go)
 {
 	unsigned int count = go->high + 1, first = locks_high_first(go) ? go->high : 0, n;
 	struct wf_record *record = go->record;
-	u64 old[WF_MULTI_MAX];
+	u64 *old = go->desk->seen;
 
 	for (n = 0; n < count; n++) {
 		unsigned int i = (first + n) % count;

@@ -71,7 +71,9 @@ static noinline bool locked_add(struct locked_word *words, const u64 *expected)
 
 OPERATION(locked_cas2)
 {
-	if (!locked_add(object, (u64[]){ worker->count, worker->count }))
+	u64 expected[] = { worker->count, worker->count };
+
+	if (!locked_add(object, expected))
 		__builtin_trap();
 }
 

@@ -15,8 +15,8 @@ static void *create(const struct wf_spec *spec)
 	atomic64_t *words, *notes;
 
 	all->shape = wf_lattice_of(ids);
-	words = kvzalloc(all->shape.words * sizeof(*words), GFP_KERNEL);
-	notes = kvzalloc(ids * all->shape.note_words * sizeof(*notes), GFP_KERNEL);
+	words = kvcalloc(all->shape.words, sizeof(*words), GFP_KERNEL);
+	notes = kvcalloc(ids * all->shape.note_words, sizeof(*notes), GFP_KERNEL);
 	for (id = 0; id < ids; id++)
 		all->with[id] = (struct wf_agreement){ &all->shape, words, notes, 1, id };
 	return all;

@@ -38,6 +38,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define __always_inline		inline __attribute__((always_inline))
 #define noinline		__attribute__((__noinline__))
 #define noinline_for_stack	noinline
+#define kvcalloc(n, size, gfp)	kvzalloc((size_t)(n) * (size), gfp)
 #define __aligned(n)		__attribute__((aligned(n)))
 #define __maybe_unused		__attribute__((unused))
 #define likely(x)		__builtin_expect(!!(x), 1)

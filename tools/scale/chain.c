@@ -7,13 +7,12 @@
 #define STEPS_LIMIT	4000
 #define REACH_LIMIT	16
 
-#define MULTI	{ WF_TYPE_MULTI, .callers = 4 }, { WF_OP_FETCH_ADD }
+#define MULTI(name, ...) { name, { WF_TYPE_MULTI, .callers = 4 }, { WF_OP_FETCH_ADD }, __VA_ARGS__ }
 
-static const struct scale_case chain = { "multi_chain", MULTI };
-static const struct scale_case pairs = { "multi_pairs", MULTI, .pairs = true };
-static const struct scale_case control = {
-	"control_ordered_helping", MULTI, .type = &control_ordered_helping
-};
+static const struct scale_case chain = MULTI("multi_chain");
+static const struct scale_case pairs = MULTI("multi_pairs", .pairs = true);
+static const struct scale_case control = MULTI("control_ordered_helping",
+					       .type = &control_ordered_helping);
 
 static struct cost run_lengths(const struct scale_case *c, FILE *table, unsigned int longest)
 {

@@ -26,8 +26,8 @@ static void *create(const struct wf_spec *spec)
 {
 	struct ordered *all = kvzalloc(sizeof(*all), GFP_KERNEL);
 
-	all->words = kvzalloc(spec->args.size * sizeof(*all->words), GFP_KERNEL);
-	all->operations = kvzalloc(nr_cpu_ids * CALLS_EACH * sizeof(*all->operations), GFP_KERNEL);
+	all->words = kvcalloc(spec->args.size, sizeof(*all->words), GFP_KERNEL);
+	all->operations = kvcalloc(nr_cpu_ids * CALLS_EACH, sizeof(*all->operations), GFP_KERNEL);
 	return all;
 }
 
