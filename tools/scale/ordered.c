@@ -31,7 +31,8 @@ static void *create(const struct wf_spec *spec)
 	return all;
 }
 
-static void help(struct ordered *all, int number)
+/* Returns one that has to be helped first, or 0 once operation @number is done. */
+static int advance(struct ordered *all, int number)
 {
 	struct operation *operation = &all->operations[number];
 	unsigned int i = 0;
@@ -43,11 +44,23 @@ static void help(struct ordered *all, int number)
 		if (holder == number)
 			i++;
 		else if (holder && !atomic_read(&all->operations[holder].done))
-			help(all, holder);
+			return holder;
 		else
 			atomic_try_cmpxchg(word, &holder, number);
 	}
 	atomic_set(&operation->done, true);
+	return 0;
+}
+
+/* Recursion would be too deep for a fiber's stack. */
+static void help(struct ordered *all, int number)
+{
+	int *helping = allocate(nr_cpu_ids + 2, sizeof(*helping));
+	int depth = 0;
+
+	for (helping[0] = number; depth >= 0; depth += helping[depth + 1] ? 1 : -1)
+		helping[depth + 1] = advance(all, helping[depth]);
+	free(helping);
 }
 
 static int run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
