@@ -43,10 +43,10 @@ static int advance(struct ordered *all, int number)
 
 		if (holder == number)
 			i++;
-		else if (holder && !atomic_read(&all->operations[holder].done))
-			return holder;
-		else
+		else if (!holder || atomic_read(&all->operations[holder].done))
 			atomic_try_cmpxchg(word, &holder, number);
+		else
+			return holder;
 	}
 	atomic_set(&operation->done, true);
 	return 0;
