@@ -1,18 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Options, given to make:
+# In a kernel tree Kconfig has the options.  Outside one they are given to make:
 #   CONFIG_WAITFREE_DEVICE=n       leave out /dev/waitfree
 #   CONFIG_WAITFREE_SAMPLES=m      also build samples/
 #   CONFIG_WAITFREE_KUNIT_TEST=m   also build waitfree_kunit.ko
 #   CONFIG_WAITFREE_TAG_BITS=N     narrow the tags so that they wrap; for tests only
 
+ifdef KBUILD_EXTMOD
+CONFIG_WAITFREE := m
 CONFIG_WAITFREE_DEVICE ?= y
 
 subdir-ccflags-y += -I$(src)/include
 subdir-ccflags-y += $(addprefix -DWF_TAG_BITS=,$(CONFIG_WAITFREE_TAG_BITS))
 ccflags-$(CONFIG_WAITFREE_DEVICE) += -DCONFIG_WAITFREE_DEVICE=1
+endif
 
-obj-m += waitfree.o
+obj-$(CONFIG_WAITFREE) += waitfree.o
 obj-$(CONFIG_WAITFREE_SAMPLES) += samples/
 obj-$(CONFIG_WAITFREE_KUNIT_TEST) += kunit/
 
@@ -20,6 +23,7 @@ waitfree-y := src/module.o
 waitfree-y += $(addprefix src/core/, llsc.o llsc_wide.o memory.o participant.o wide.o)
 waitfree-y += $(addprefix src/farray/, aggregate.o counter.o farray.o function.o pq.o \
 	renaming.o snapshot.o)
+waitfree-y += src/sharded/sharded_counter.o
 waitfree-y += $(addprefix src/lock/, anderson.o create.o graunke.o kind.o local.o phi.o \
 	priority.o promote.o promote_t.o promote_t0.o queue.o spinlock.o tree.o)
 waitfree-y += $(addprefix src/universal/, announce.o array_heap.o backoff.o combine.o heap.o \
@@ -28,6 +32,7 @@ waitfree-y += $(addprefix src/adaptive/, active_set.o adaptive_snapshot.o bank.o
 	content_snapshot.o gather.o ids.o immediate.o ladder.o lattice.o lock.o pile.o \
 	proximate.o rename.o roster.o sieve.o splitter.o splitters.o view.o)
 waitfree-y += $(addprefix src/multi/, colour.o help.o multi.o short.o step.o)
-waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o type.o \
+waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o \
+	peer_heap.o peers.o timing.o workload.o type.o \
 	type_counter.o type_farray.o type_heap.o type_llsc.o type_multi.o type_names.o \
 	type_pq.o type_renaming.o type_snapshot.o type_spinlock.o type_views.o)

@@ -10,6 +10,7 @@
 #include <waitfree/pq.h>
 #include <waitfree/rename.h>
 #include <waitfree/renaming.h>
+#include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
 #include <waitfree/spinlock.h>
 #include <waitfree/splitter.h>
@@ -63,6 +64,7 @@ DEFINE_DESTROY(multi)
 DEFINE_DESTROY(pq)
 DEFINE_DESTROY(rename)
 DEFINE_DESTROY(renaming)
+DEFINE_DESTROY(sharded_counter)
 DEFINE_DESTROY(snapshot)
 DEFINE_DESTROY(spinlock)
 DEFINE_DESTROY(splitter)

@@ -9,6 +9,7 @@
 #include <waitfree/heap.h>
 #include <waitfree/llsc.h>
 #include <waitfree/pq.h>
+#include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
 #include <waitfree/spinlock.h>
 
@@ -17,7 +18,7 @@
 /* The calls that need a participant. */
 enum {
 	SC, SC_WIDE, LL_WIDE, ADD, CHANGE, QUERY, SNAP, SCAN, INSERT, UPDATE, DELETE, FINDMIN,
-	PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
+	SHARD, SUM, PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
 };
 
 static struct {
@@ -25,6 +26,7 @@ static struct {
 	struct wf_llsc *word;
 	struct wf_llsc_wide *wide;
 	struct wf_counter *counter;
+	struct wf_sharded_counter *sharded;
 	struct wf_snapshot *snap;
 	struct wf_pq *pq;
 	struct wf_heap *heap[CALLS - PUSH];
@@ -44,6 +46,7 @@ static void call_everything(void)
 	struct wf_link link;
 	u64 value = 1;
 	unsigned int i;
+	s64 sum;
 
 	/* These need no participant. */
 	nest.value = wf_ll(nest.word, &link);
@@ -64,6 +67,8 @@ static void call_everything(void)
 	nest.status[UPDATE] = wf_pq_update(nest.pq, 1, 2);
 	nest.status[DELETE] = wf_pq_delete(nest.pq, 1);
 	nest.status[FINDMIN] = wf_pq_findmin(nest.pq, NULL);
+	nest.status[SHARD] = wf_sharded_counter_add(nest.sharded, 1);
+	nest.status[SUM] = wf_sharded_counter_read(nest.sharded, &sum);
 	for (i = 0; i < ARRAY_SIZE(nest.heap); i++)
 		nest.status[PUSH + i] = wf_heap_push(nest.heap[i], &(struct wf_heap_item){});
 }
@@ -93,12 +98,14 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	struct wf_aggregate f = { sizeof(s64), wf_aggregate_sum.lift, combine_and_interrupt };
 	unsigned int i, done = !status;
 	u64 value;
+	s64 sum;
 
 	memset(&nest, 0, sizeof(nest));
 	nest.array = WF_TEST_OWN(test, farray, wf_farray_create(&f, 8, 0, GFP_KERNEL));
 	nest.word = WF_TEST_OWN(test, llsc, wf_llsc_create(40, GFP_KERNEL));
 	nest.wide = WF_TEST_OWN(test, llsc_wide, wf_llsc_wide_create(1, NULL, GFP_KERNEL));
 	nest.counter = WF_TEST_OWN(test, counter, wf_counter_create(GFP_KERNEL));
+	nest.sharded = WF_TEST_OWN(test, sharded_counter, wf_sharded_counter_create(GFP_KERNEL));
 	nest.snap = WF_TEST_OWN(test, snapshot, wf_snapshot_create(1, GFP_KERNEL));
 	nest.pq = WF_TEST_OWN(test, pq, wf_pq_create(2, GFP_KERNEL));
 	nest.lock = WF_TEST_OWN(test, spinlock,
@@ -125,6 +132,8 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	wf_llsc_wide_read(nest.wide, &value);
 	KUNIT_EXPECT_EQ(test, value, done);
 	KUNIT_EXPECT_EQ(test, wf_counter_read(nest.counter), 30 + done);
+	wf_sharded_counter_read(nest.sharded, &sum);
+	KUNIT_EXPECT_EQ(test, sum, done);
 	wf_snapshot_scan(nest.snap, &value);
 	KUNIT_EXPECT_EQ(test, value, done);
 	KUNIT_EXPECT_EQ(test, wf_pq_findmin(nest.pq, &value), done ? 0 : 1);

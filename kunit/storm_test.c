@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The storms can fail: each must catch an object that is broken on purpose. */
 #include <linux/delay.h>
+#include <waitfree/counter.h>
 
 #include "suite.h"
 
@@ -46,6 +47,27 @@ static void catches_a_fault_in_nmi(struct kunit *test)
 	KUNIT_EXPECT_NOT_NULL(test, tally_run(test, &ops, &count));
 }
 
+/* A true counter, so that there is code to probe, but not told of what a probe adds. */
+static int probe_deaf_add(void *object, struct actor *actor)
+{
+	return actor->id % STORM_CONTEXTS == STORM_PROBE ? 0 : wf_counter_add(object, 1);
+}
+
+static s64 counter_read(void *object)
+{
+	return wf_counter_read(object);
+}
+
+static void catches_a_fault_in_a_probe(struct kunit *test)
+{
+	static const struct tally_ops ops = { probe_deaf_add, counter_read, .control = true };
+	struct wf_counter *counter = WF_TEST_OWN(test, counter, wf_counter_create(GFP_KERNEL));
+
+	if (!HAVE_PROBES)
+		kunit_skip(test, "needs kprobes, and waitfree as a module");
+	KUNIT_EXPECT_NOT_NULL(test, tally_run(test, &ops, counter));
+}
+
 static int take_regardless(void *object, struct actor *actor)
 {
 	return 0;
@@ -67,6 +89,7 @@ static void catches_two_holders(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(catches_lost_adds),
 	KUNIT_CASE_SLOW(catches_a_fault_in_nmi),
+	KUNIT_CASE_SLOW(catches_a_fault_in_a_probe),
 	KUNIT_CASE_SLOW(catches_two_holders),
 	{}
 };

@@ -39,6 +39,7 @@ void wf_test_destroy_multi(void *object);
 void wf_test_destroy_pq(void *object);
 void wf_test_destroy_rename(void *object);
 void wf_test_destroy_renaming(void *object);
+void wf_test_destroy_sharded_counter(void *object);
 void wf_test_destroy_snapshot(void *object);
 void wf_test_destroy_spinlock(void *object);
 void wf_test_destroy_splitter(void *object);
@@ -51,7 +52,14 @@ struct wf_phi wf_test_phi(u32 rank);
 
 /* storm.c: one operation, over and over, from every context of several CPUs. */
 
-enum storm_context { STORM_TASK, STORM_SOFTIRQ, STORM_HARDIRQ, STORM_NMI, STORM_CONTEXTS };
+enum storm_context {
+	STORM_TASK,
+	STORM_SOFTIRQ,
+	STORM_HARDIRQ,
+	STORM_NMI,
+	STORM_PROBE,
+	STORM_CONTEXTS
+};
 
 #define STORM_CPUS	4
 #define STORM_ACTORS	(STORM_CPUS * STORM_CONTEXTS)
@@ -66,7 +74,7 @@ struct actor {
 struct storm {
 	/* Returns NULL, or what went wrong. */
 	const char *(*operate)(struct storm *storm, struct actor *actor);
-	bool no_nmi;
+	bool no_nmi;	/* nor probes */
 	bool control;	/* the object is broken: go on until that shows */
 	unsigned int least_ms;	/* 0 for the usual */
 };
@@ -83,6 +91,15 @@ do {								\
 	if (__fault)						\
 		KUNIT_FAIL(test, "%s", __fault);		\
 } while (0)
+
+/* probes.c: kprobes at sampled addresses that lie in waitfree.ko. */
+struct kprobe;
+
+#define HAVE_PROBES	(IS_ENABLED(CONFIG_KPROBES) && !IS_BUILTIN(CONFIG_WAITFREE))
+
+void probes_sample(unsigned long address);
+void probes_place(unsigned int count, int (*handler)(struct kprobe *probe, struct pt_regs *regs));
+void probes_remove(void);
 
 /* tally.c: a storm for whatever can serve as an exact count that starts at 0. */
 struct tally_ops {

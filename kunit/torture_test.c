@@ -258,7 +258,10 @@ static const char *operate_busted(struct storm *storm, struct actor *actor)
 
 	guard(irqsave)();
 	guard(wf_spinlock)(torture->place[smp_processor_id() % PLACES].lock);
-	return critical_section(torture, &torture->place[HARD], actor) ? NULL : "two holders";
+	/* The race is the point, and is for the storm to find, not KCSAN. */
+	if (!data_race(critical_section(torture, &torture->place[HARD], actor)))
+		return "two holders";
+	return NULL;
 }
 
 static void busted_lock_is_caught(struct kunit *test)

@@ -13,6 +13,11 @@ static int __init waitfree_init(void)
 		pr_err("%u possible CPUs are more than the limit of %u\n", nr_cpu_ids, WF_CPUS_MAX);
 		return -E2BIG;
 	}
+	/* The first value of a one-word variable is in a slot of that CPU's. */
+	if (!cpu_possible(0)) {
+		pr_err("CPU 0 must be a possible one\n");
+		return -ENODEV;
+	}
 	return wf_device_register();
 }
 module_init(waitfree_init);
@@ -25,3 +30,5 @@ module_exit(waitfree_exit);
 
 MODULE_DESCRIPTION("Wait-free shared objects and local-spin locks");
 MODULE_LICENSE("GPL");
+/* DKMS replaces an installed module only by one with a higher version. */
+MODULE_VERSION("1.0");

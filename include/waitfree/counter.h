@@ -3,7 +3,7 @@
  * An exact 64-bit counter that is read in constant time.
  *
  * It starts at 0 and wraps like atomic64_t.  Adds all end at one cache line,
- * so a count that is often written and seldom read belongs in a percpu_counter.
+ * so a count that is often written and seldom read belongs in a wf_sharded_counter.
  *
  *	wf_counter_add(in_flight, 1);
  *	if (wf_counter_read(in_flight) > quota)

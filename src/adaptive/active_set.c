@@ -16,7 +16,7 @@ struct wf_active_set {
 	struct wf_gather *gather;
 };
 
-static struct wf_active_set *layout(struct wf_block *block, unsigned int ids)
+static void *layout(struct wf_block *block, unsigned int ids)
 {
 	struct wf_active_set plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
 
@@ -33,13 +33,7 @@ static struct wf_active_set *layout(struct wf_block *block, unsigned int ids)
  */
 long wf_active_set_footprint(unsigned int ids)
 {
-	struct wf_block block = {};
-	int err = wf_ids_check(ids, WF_SET_IDS_MAX);
-
-	if (err)
-		return err;
-	layout(&block, ids);
-	return wf_footprint(block.size);
+	return wf_ids_footprint(layout, ids, WF_SET_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_active_set_footprint);
 
@@ -53,9 +47,7 @@ EXPORT_SYMBOL_GPL(wf_active_set_footprint);
  */
 struct wf_active_set *wf_active_set_create(unsigned int ids, gfp_t gfp)
 {
-	struct wf_block block = { wf_alloc(wf_active_set_footprint(ids), gfp) };
-
-	return IS_ERR(block.base) ? block.base : layout(&block, ids);
+	return wf_ids_create(layout, ids, wf_active_set_footprint(ids), gfp);
 }
 EXPORT_SYMBOL_GPL(wf_active_set_create);
 

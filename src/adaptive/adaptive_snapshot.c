@@ -19,7 +19,7 @@ struct wf_adaptive_snapshot {
 	struct wf_views views;	/* private to each id */
 };
 
-struct wf_adaptive_snapshot *wf_full_layout(struct wf_block *block, unsigned int ids)
+void *wf_full_layout(struct wf_block *block, unsigned int ids)
 {
 	struct wf_adaptive_snapshot plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
 
@@ -60,13 +60,7 @@ void wf_full_write(struct wf_adaptive_snapshot *snap, unsigned int me, u64 value
  */
 long wf_adaptive_snapshot_footprint(unsigned int ids)
 {
-	struct wf_block block = {};
-	int err = wf_ids_check(ids, WF_SET_IDS_MAX);
-
-	if (err)
-		return err;
-	wf_full_layout(&block, ids);
-	return wf_footprint(block.size);
+	return wf_ids_footprint(wf_full_layout, ids, WF_SET_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_footprint);
 
@@ -80,9 +74,7 @@ EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_footprint);
  */
 struct wf_adaptive_snapshot *wf_adaptive_snapshot_create(unsigned int ids, gfp_t gfp)
 {
-	struct wf_block block = { wf_alloc(wf_adaptive_snapshot_footprint(ids), gfp) };
-
-	return IS_ERR(block.base) ? block.base : wf_full_layout(&block, ids);
+	return wf_ids_create(wf_full_layout, ids, wf_adaptive_snapshot_footprint(ids), gfp);
 }
 EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_create);
 

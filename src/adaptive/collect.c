@@ -21,7 +21,7 @@ struct wf_collect {
 	struct wf_views all;
 };
 
-struct wf_collect *wf_collect_layout(struct wf_block *block, unsigned int ids)
+void *wf_collect_layout(struct wf_block *block, unsigned int ids)
 {
 	struct wf_collect plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
 
@@ -68,13 +68,7 @@ void wf_collect_view(struct wf_collect *collect, unsigned int me, struct wf_view
  */
 long wf_collect_footprint(unsigned int ids)
 {
-	struct wf_block block = {};
-	int err = wf_ids_check(ids, WF_SET_IDS_MAX);
-
-	if (err)
-		return err;
-	wf_collect_layout(&block, ids);
-	return wf_footprint(block.size);
+	return wf_ids_footprint(wf_collect_layout, ids, WF_SET_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_collect_footprint);
 
@@ -88,9 +82,7 @@ EXPORT_SYMBOL_GPL(wf_collect_footprint);
  */
 struct wf_collect *wf_collect_create(unsigned int ids, gfp_t gfp)
 {
-	struct wf_block block = { wf_alloc(wf_collect_footprint(ids), gfp) };
-
-	return IS_ERR(block.base) ? block.base : wf_collect_layout(&block, ids);
+	return wf_ids_create(wf_collect_layout, ids, wf_collect_footprint(ids), gfp);
 }
 EXPORT_SYMBOL_GPL(wf_collect_create);
 

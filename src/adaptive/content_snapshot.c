@@ -35,7 +35,7 @@ struct wf_content_snapshot {
 	struct counts *counts;
 };
 
-struct wf_content_snapshot *wf_content_layout(struct wf_block *block, unsigned int ids)
+void *wf_content_layout(struct wf_block *block, unsigned int ids)
 {
 	struct wf_content_snapshot plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
 
@@ -140,13 +140,7 @@ void wf_content_write(struct wf_content_snapshot *snap, unsigned int me, const u
  */
 long wf_content_snapshot_footprint(unsigned int ids)
 {
-	struct wf_block block = {};
-	int err = wf_ids_check(ids, WF_SET_IDS_MAX);
-
-	if (err)
-		return err;
-	wf_content_layout(&block, ids);
-	return wf_footprint(block.size);
+	return wf_ids_footprint(wf_content_layout, ids, WF_SET_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_content_snapshot_footprint);
 
@@ -160,9 +154,7 @@ EXPORT_SYMBOL_GPL(wf_content_snapshot_footprint);
  */
 struct wf_content_snapshot *wf_content_snapshot_create(unsigned int ids, gfp_t gfp)
 {
-	struct wf_block block = { wf_alloc(wf_content_snapshot_footprint(ids), gfp) };
-
-	return IS_ERR(block.base) ? block.base : wf_content_layout(&block, ids);
+	return wf_ids_create(wf_content_layout, ids, wf_content_snapshot_footprint(ids), gfp);
 }
 EXPORT_SYMBOL_GPL(wf_content_snapshot_create);
 

@@ -71,7 +71,7 @@ const struct wf_view *wf_gather_view(struct wf_gather *gather, unsigned int me)
 	return wf_ladder_gather(&gather->ladder, me, 0);
 }
 
-static struct wf_gather *layout(struct wf_block *block, unsigned int ids)
+static void *layout(struct wf_block *block, unsigned int ids)
 {
 	return wf_gather_layout(block, ids, true);
 }
@@ -85,13 +85,7 @@ static struct wf_gather *layout(struct wf_block *block, unsigned int ids)
  */
 long wf_gather_footprint(unsigned int ids)
 {
-	struct wf_block block = {};
-	int err = wf_ids_check(ids, WF_SET_IDS_MAX);
-
-	if (err)
-		return err;
-	layout(&block, ids);
-	return wf_footprint(block.size);
+	return wf_ids_footprint(layout, ids, WF_SET_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_gather_footprint);
 
@@ -105,9 +99,7 @@ EXPORT_SYMBOL_GPL(wf_gather_footprint);
  */
 struct wf_gather *wf_gather_create(unsigned int ids, gfp_t gfp)
 {
-	struct wf_block block = { wf_alloc(wf_gather_footprint(ids), gfp) };
-
-	return IS_ERR(block.base) ? block.base : layout(&block, ids);
+	return wf_ids_create(layout, ids, wf_gather_footprint(ids), gfp);
 }
 EXPORT_SYMBOL_GPL(wf_gather_create);
 

@@ -31,12 +31,12 @@ static inline void wf_set_leave(struct wf_gather *set, unsigned int me)
 }
 
 /* collect.c: the item keeps @sequence. */
-struct wf_collect *wf_collect_layout(struct wf_block *block, unsigned int ids);
+void *wf_collect_layout(struct wf_block *block, unsigned int ids);
 void wf_collect_write(struct wf_collect *collect, unsigned int me, const u64 *value, u64 sequence);
 void wf_collect_view(struct wf_collect *collect, unsigned int me, struct wf_view *view);
 
 /* content_snapshot.c */
-struct wf_content_snapshot *wf_content_layout(struct wf_block *block, unsigned int ids);
+void *wf_content_layout(struct wf_block *block, unsigned int ids);
 void wf_content_write(struct wf_content_snapshot *snap, unsigned int me, const u64 *value);
 const struct wf_view *wf_content_view(struct wf_content_snapshot *snap, unsigned int me);
 
@@ -46,7 +46,7 @@ void wf_pile_throw_in(struct wf_pile *pile, unsigned int me, const struct wf_vie
 const struct wf_view *wf_pile_pick(struct wf_pile *pile, unsigned int me);
 
 /* adaptive_snapshot.c */
-struct wf_adaptive_snapshot *wf_full_layout(struct wf_block *block, unsigned int ids);
+void *wf_full_layout(struct wf_block *block, unsigned int ids);
 void wf_full_write(struct wf_adaptive_snapshot *snap, unsigned int me, u64 value);
 const struct wf_view *wf_full_view(struct wf_adaptive_snapshot *snap, unsigned int me);
 

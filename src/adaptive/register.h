@@ -91,6 +91,28 @@ static inline int wf_ids_check(unsigned int ids, unsigned int most)
 	return ids > most ? -E2BIG : 0;
 }
 
+/* The layout function of an object that is made from its number of ids alone. */
+typedef void *(*wf_layout_fn)(struct wf_block *block, unsigned int ids);
+
+static inline long wf_ids_footprint(wf_layout_fn layout, unsigned int ids, unsigned int most)
+{
+	struct wf_block block = {};
+	int err = wf_ids_check(ids, most);
+
+	if (err)
+		return err;
+	layout(&block, ids);
+	return wf_footprint(block.size);
+}
+
+/* @footprint may be an errno. */
+static inline void *wf_ids_create(wf_layout_fn layout, unsigned int ids, long footprint, gfp_t gfp)
+{
+	struct wf_block block = { wf_alloc(footprint, gfp) };
+
+	return IS_ERR(block.base) ? block.base : layout(&block, ids);
+}
+
 /* End a layout function: put @plan where it was carved, unless that is NULL. */
 static inline void *wf_place(void *place, const void *plan, size_t size)
 {

@@ -37,7 +37,6 @@ struct copy {
 struct held {
 	struct wf_agreement with;
 	struct wf_set candidates;
-	u64 tag;
 	unsigned int sieve;
 };
 
@@ -119,9 +118,9 @@ static noinline_for_stack void close_if_all_done(struct wf_sieves *sieves, const
 	if (!wf_set_size(&rest))
 		return;
 	while ((id = wf_set_take(&rest)) >= 0)
-		if (wf_load(&members[id].done) < held->tag)
+		if (wf_load(&members[id].done) < held->with.tag)
 			return;
-	wf_store(&copy_of(sieves, held->sieve, held->tag)->all_done, held->tag);
+	wf_store(&copy_of(sieves, held->sieve, held->with.tag)->all_done, held->with.tag);
 }
 
 /* Lines 5 to 12 and 18 to 27.  Returns whether @me has won in the sieve that @held names. */
@@ -151,7 +150,6 @@ static bool try_sieve(struct wf_sieves *sieves, unsigned int me, struct held *he
 	if (with->over)
 		return false;
 	wf_note_write(with, WF_NOTE_RESULT);
-	held->tag = tag;
 	find_candidates(held);
 	if (wf_set_has(&held->candidates, me)) {
 		wf_store(&sieves->count[sieve], tag);
@@ -198,7 +196,7 @@ void wf_sieves_release(struct wf_sieves *sieves, unsigned int me)
 
 	if (held->sieve == sieves->sieves)
 		return;
-	wf_store(&members_of(sieves, held->sieve)[me].done, held->tag);
+	wf_store(&members_of(sieves, held->sieve)[me].done, held->with.tag);
 	close_if_all_done(sieves, held);
 	wf_store(&members_of(sieves, held->sieve)[me].active, false);
 }

@@ -10,7 +10,7 @@ struct wf_splitter {
 	bool *holds;	/* for each id; private */
 };
 
-static struct wf_splitter *layout(struct wf_block *block, unsigned int ids)
+static void *layout(struct wf_block *block, unsigned int ids)
 {
 	struct wf_splitter plan, *self = wf_carve(block, 1, sizeof(plan));
 
@@ -28,13 +28,7 @@ static struct wf_splitter *layout(struct wf_block *block, unsigned int ids)
  */
 long wf_splitter_footprint(unsigned int ids)
 {
-	struct wf_block block = {};
-	int err = wf_ids_check(ids, WF_IDS_MAX);
-
-	if (err)
-		return err;
-	layout(&block, ids);
-	return wf_footprint(block.size);
+	return wf_ids_footprint(layout, ids, WF_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_splitter_footprint);
 
@@ -48,9 +42,7 @@ EXPORT_SYMBOL_GPL(wf_splitter_footprint);
  */
 struct wf_splitter *wf_splitter_create(unsigned int ids, gfp_t gfp)
 {
-	struct wf_block block = { wf_alloc(wf_splitter_footprint(ids), gfp) };
-
-	return IS_ERR(block.base) ? block.base : layout(&block, ids);
+	return wf_ids_create(layout, ids, wf_splitter_footprint(ids), gfp);
 }
 EXPORT_SYMBOL_GPL(wf_splitter_create);
 

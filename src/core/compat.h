@@ -7,4 +7,9 @@
 #error "waitfree needs native 64-bit atomics: CONFIG_GENERIC_ATOMIC64 makes them of a lock"
 #endif
 
+/* The option has had two names. */
+#if defined(CONFIG_X86_32) && !defined(CONFIG_X86_CMPXCHG64) && !defined(CONFIG_X86_CX8)
+#error "waitfree needs cmpxchg8b: on a 486 the kernel's 64-bit atomics are not safe from NMIs"
+#endif
+
 #endif /* _WF_COMPAT_H */

@@ -9,18 +9,16 @@
 #include "participant.h"
 #include "word.h"
 
-#define AREA_SIZE	(WF_NESTING_MAX * sizeof(struct wf_slot))
+#define SLOTS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_slot))
 
 struct wf_llsc {
 	atomic64_t tag;
-	void *area[] ____cacheline_aligned;	/* for each CPU, a slot for each depth */
+	struct wf_slot __percpu *slots ____cacheline_aligned;	/* one for each depth */
 };
 
 static __always_inline struct wf_slot *slot_of(struct wf_llsc *var, unsigned int participant)
 {
-	struct wf_slot *slots = var->area[wf_cpu_of(participant)];
-
-	return &slots[wf_depth_of(participant)];
+	return per_cpu_ptr(var->slots, wf_cpu_of(participant)) + wf_depth_of(participant);
 }
 
 static __always_inline u64 load(struct wf_llsc *var, u64 link)
@@ -28,9 +26,23 @@ static __always_inline u64 load(struct wf_llsc *var, u64 link)
 	return wf_word_load(slot_of(var, wf_word_owner(link)), link);
 }
 
-static long block_footprint(void)
+static __always_inline int store(struct wf_llsc *var, const struct wf_link *link, u64 value,
+				 unsigned int depth)
 {
-	return wf_footprint(sizeof(struct wf_llsc) + nr_cpu_ids * sizeof(void *));
+	unsigned int me = wf_enter_at(depth);
+	struct wf_slot *slot = raw_cpu_ptr(var->slots) + depth;
+
+	if (!wf_word_store(&var->tag, link->tag, slot, wf_word_last(slot), me, value)) {
+		wf_leave(me);
+		return -EAGAIN;
+	}
+	wf_leave(me);
+	return 0;
+}
+
+static noinline int store_nested(struct wf_llsc *var, const struct wf_link *link, u64 value)
+{
+	return wf_too_deep() ? -EBUSY : store(var, link, value, wf_nesting());
 }
 
 /**
@@ -41,7 +53,7 @@ static long block_footprint(void)
  */
 long wf_llsc_footprint(void)
 {
-	return block_footprint() + wf_areas_footprint(AREA_SIZE);
+	return wf_footprint(sizeof(struct wf_llsc)) + wf_percpu_footprint(SLOTS_SIZE);
 }
 EXPORT_SYMBOL_GPL(wf_llsc_footprint);
 
@@ -55,11 +67,12 @@ EXPORT_SYMBOL_GPL(wf_llsc_footprint);
  */
 struct wf_llsc *wf_llsc_create(u64 initial, gfp_t gfp)
 {
-	struct wf_llsc *var = wf_alloc(block_footprint(), gfp);
+	struct wf_llsc *var = wf_alloc(wf_footprint(sizeof(*var)), gfp);
 
 	if (IS_ERR(var))
 		return var;
-	if (wf_areas_alloc(var->area, AREA_SIZE, gfp)) {
+	var->slots = wf_percpu_alloc(SLOTS_SIZE, gfp);
+	if (!var->slots) {
 		wf_llsc_destroy(var);
 		return ERR_PTR(-ENOMEM);
 	}
@@ -78,7 +91,7 @@ void wf_llsc_destroy(struct wf_llsc *var)
 {
 	if (!var)
 		return;
-	wf_areas_free(var->area);
+	free_percpu(var->slots);
 	kvfree(var);
 }
 EXPORT_SYMBOL_GPL(wf_llsc_destroy);
@@ -113,17 +126,11 @@ EXPORT_SYMBOL_GPL(wf_ll);
  */
 int wf_sc(struct wf_llsc *var, struct wf_link *link, u64 value)
 {
-	bool stored;
-	int me;
-
 	if (unlikely(link->var != var))
 		return -EINVAL;
-	me = wf_enter();
-	if (me < 0)
-		return me;
-	stored = wf_word_store(&var->tag, link->tag, slot_of(var, me), me, value);
-	wf_leave(me);
-	return stored ? 0 : -EAGAIN;
+	if (unlikely(wf_nesting()))
+		return store_nested(var, link, value);
+	return store(var, link, value, 0);
 }
 EXPORT_SYMBOL_GPL(wf_sc);
 

@@ -17,7 +17,7 @@ static long layout(struct wf_llsc_wide *var, void *base, unsigned int words)
 	unsigned int seats = wf_participants();
 
 	wf_wide_layout(&var->wide, &block, words, 1, seats, wf_wide_buffers(seats));
-	return wf_footprint(block.size);
+	return wf_footprint_plus(wf_footprint(block.size), wf_wide_apart());
 }
 
 /**
@@ -50,12 +50,17 @@ EXPORT_SYMBOL_GPL(wf_llsc_wide_footprint);
  */
 struct wf_llsc_wide *wf_llsc_wide_create(unsigned int words, const u64 *initial, gfp_t gfp)
 {
-	struct wf_llsc_wide *var = wf_alloc(wf_llsc_wide_footprint(words), gfp);
+	struct wf_llsc_wide *var;
 	atomic64_t *value;
 
+	var = wf_alloc_less(wf_llsc_wide_footprint(words), wf_wide_apart(), gfp);
 	if (IS_ERR(var))
 		return var;
 	layout(var, var, words);
+	if (wf_wide_alloc_seats(&var->wide, gfp)) {
+		wf_llsc_wide_destroy(var);
+		return ERR_PTR(-ENOMEM);
+	}
 	value = wf_wide_init(&var->wide, 0, 0, wf_participants());
 	if (initial)
 		wf_words_put(value, initial, words);
@@ -71,6 +76,8 @@ EXPORT_SYMBOL_GPL(wf_llsc_wide_create);
  */
 void wf_llsc_wide_destroy(struct wf_llsc_wide *var)
 {
+	if (var)
+		wf_wide_free_seats(&var->wide);
 	kvfree(var);
 }
 EXPORT_SYMBOL_GPL(wf_llsc_wide_destroy);

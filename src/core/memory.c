@@ -2,6 +2,7 @@
 #include <linux/cache.h>
 #include <linux/cpumask.h>
 #include <linux/err.h>
+#include <linux/fault-inject.h>
 #include <linux/log2.h>
 #include <linux/mm.h>
 #include <linux/slab.h>
@@ -9,6 +10,26 @@
 #include <waitfree/limits.h>
 
 #include "memory.h"
+
+/*
+ * Count as an allocation for /proc/PID/fail-nth.  By itself that misses per-CPU
+ * memory, and kvmalloc() makes good one failure of a large block.
+ */
+static bool injected_failure(size_t size)
+{
+#ifdef CONFIG_FAULT_INJECTION
+	static struct fault_attr only_on_request;
+
+	return should_fail(&only_on_request, size);
+#else
+	return false;
+#endif
+}
+
+static void *alloc_block(size_t size, gfp_t gfp, int node)
+{
+	return injected_failure(size) ? NULL : kvzalloc_node(size, gfp, node);
+}
 
 /* Append an array to @block, on cache lines of its own. */
 void *wf_carve(struct wf_block *block, u64 count, u64 size)
@@ -32,6 +53,14 @@ long wf_footprint(u64 size)
 	return roundup_pow_of_two(max_t(unsigned long, size, SMP_CACHE_BYTES));
 }
 
+/* The footprint of a block, which may be an errno, and of what lies @apart.  Or -E2BIG. */
+long wf_footprint_plus(long block, u64 apart)
+{
+	if (block < 0)
+		return block;
+	return apart > WF_BYTES_MAX - block ? -E2BIG : block + (long)apart;
+}
+
 /* A zeroed block or an ERR_PTR().  @footprint may itself be an errno. */
 void *wf_alloc(long footprint, gfp_t gfp)
 {
@@ -39,21 +68,18 @@ void *wf_alloc(long footprint, gfp_t gfp)
 		return ERR_PTR(-EINVAL);
 	if (footprint < 0)
 		return ERR_PTR(footprint);
-	return kvzalloc(footprint, gfp) ?: ERR_PTR(-ENOMEM);
+	return alloc_block(footprint, gfp, NUMA_NO_NODE) ?: ERR_PTR(-ENOMEM);
 }
 
-long wf_areas_footprint(size_t size)
+/* As wf_alloc(), for the block of a @footprint from wf_footprint_plus(). */
+void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp)
 {
-	return nr_cpu_ids * wf_footprint(size);
+	return wf_alloc(footprint < 0 ? footprint : footprint - (long)apart, gfp);
 }
 
-/* The footprint of a block, which may be an errno, and of areas of @size.  Or -E2BIG. */
-long wf_footprint_with_areas(long block, size_t size)
+u64 wf_areas_footprint(size_t size)
 {
-	if (block < 0)
-		return block;
-	return wf_areas_footprint(size) > WF_BYTES_MAX - block ? -E2BIG :
-								 block + wf_areas_footprint(size);
+	return (u64)nr_cpu_ids * wf_footprint(size);
 }
 
 /*
@@ -67,7 +93,7 @@ int wf_areas_alloc(void **area, size_t size, gfp_t gfp)
 	for (cpu = 0; cpu < nr_cpu_ids; cpu++) {
 		int node = cpu_possible(cpu) ? cpu_to_node(cpu) : NUMA_NO_NODE;
 
-		area[cpu] = kvzalloc_node(wf_footprint(size), gfp, node);
+		area[cpu] = alloc_block(wf_footprint(size), gfp, node);
 		if (!area[cpu])
 			return -ENOMEM;
 	}
@@ -80,4 +106,17 @@ void wf_areas_free(void **area)
 
 	for (cpu = 0; cpu < nr_cpu_ids; cpu++)
 		kvfree(area[cpu]);
+}
+
+u64 wf_percpu_footprint(size_t size)
+{
+	return nr_cpu_ids * ALIGN(size, SMP_CACHE_BYTES);
+}
+
+/* Zeroed, and on cache lines of its own.  For free_percpu(). */
+void __percpu *wf_percpu_alloc(size_t size, gfp_t gfp)
+{
+	if (injected_failure(size))
+		return NULL;
+	return __alloc_percpu_gfp(ALIGN(size, SMP_CACHE_BYTES), SMP_CACHE_BYTES, gfp);
 }

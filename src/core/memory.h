@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * An object's memory: one block for its struct and arrays, and for some
- * objects an area on the node of each CPU.
+ * objects a part on the node of each CPU.  That is per-CPU data where it is
+ * small, and a table of areas where it can outgrow the per-CPU allocator or is
+ * indexed by CPUs that need not be possible.
  *
  * An object lays its block out twice with the same function.  The first pass
  * has no memory and only measures, so that a size past the limit is refused
@@ -11,6 +13,7 @@
 #define _WF_MEMORY_H
 
 #include <linux/gfp.h>
+#include <linux/percpu.h>
 #include <linux/types.h>
 
 struct wf_block {
@@ -20,11 +23,15 @@ struct wf_block {
 
 void *wf_carve(struct wf_block *block, u64 count, u64 size);
 long wf_footprint(u64 size);
+long wf_footprint_plus(long block, u64 apart);
 void *wf_alloc(long footprint, gfp_t gfp);
+void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp);
 
-long wf_areas_footprint(size_t size);
-long wf_footprint_with_areas(long block, size_t size);
+u64 wf_areas_footprint(size_t size);
 int wf_areas_alloc(void **area, size_t size, gfp_t gfp);
 void wf_areas_free(void **area);
+
+u64 wf_percpu_footprint(size_t size);
+void __percpu *wf_percpu_alloc(size_t size, gfp_t gfp);
 
 #endif /* _WF_MEMORY_H */

@@ -35,33 +35,41 @@ static __always_inline unsigned int wf_depth_of(unsigned int participant)
 }
 
 /*
- * Whether wf_enter() would fail.  The answer holds even if the caller moves to
- * another CPU, since code that can move is not inside any operation.
+ * The operations that the caller is inside.  The answer holds even if it moves
+ * to another CPU, since code that can move is not inside any operation.
  */
+static __always_inline unsigned int wf_nesting(void)
+{
+	return this_cpu_read(wf_depth);
+}
+
+/* Whether wf_enter() would fail. */
 static __always_inline bool wf_too_deep(void)
 {
-	return unlikely(this_cpu_read(wf_depth) >= WF_NESTING_MAX);
+	return unlikely(wf_nesting() >= WF_NESTING_MAX);
 }
 
 /*
- * Become a participant until wf_leave().  Returns its id, or -EBUSY.
+ * Become a participant until wf_leave(), and return its id.  @depth is
+ * wf_nesting(); where that is known to be 0, much of an operation folds away.
  *
  * The depth needs no atomic increment.  Whatever interrupts between the read
  * and the write uses the same depth, but is done with it before we begin.
  */
-static __always_inline int wf_enter(void)
+static __always_inline unsigned int wf_enter_at(unsigned int depth)
 {
-	unsigned int depth;
-
 	preempt_disable_notrace();
-	depth = raw_cpu_read(wf_depth);
-	if (unlikely(depth >= WF_NESTING_MAX)) {
-		preempt_enable_notrace();
-		return -EBUSY;
-	}
 	raw_cpu_write(wf_depth, depth + 1);
 	barrier();
 	return raw_smp_processor_id() * WF_NESTING_MAX + depth;
+}
+
+/* As wf_enter_at() for any depth, or -EBUSY. */
+static __always_inline int wf_enter(void)
+{
+	unsigned int depth = wf_nesting();
+
+	return unlikely(depth >= WF_NESTING_MAX) ? -EBUSY : wf_enter_at(depth);
 }
 
 static __always_inline void wf_leave(unsigned int me)

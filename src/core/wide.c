@@ -69,7 +69,6 @@ void wf_wide_layout(struct wf_wide *wide, struct wf_block *block, unsigned int w
 		    unsigned int vars, unsigned int seats, u64 buffers)
 {
 	unsigned int size = sizeof(struct wf_buffer) + words * sizeof(atomic64_t);
-	unsigned int i;
 
 	seats = round_up(seats, WF_SEATS_PER_TURN);
 	buffers += seats;
@@ -78,14 +77,39 @@ void wf_wide_layout(struct wf_wide *wide, struct wf_block *block, unsigned int w
 	wide->stride = ALIGN(size, SMP_CACHE_BYTES / 2);
 	wide->tag = wf_carve(block, vars, sizeof(*wide->tag));
 	wide->audience = wf_carve(block, vars, sizeof(*wide->audience));
-	wide->seat = wf_carve(block, seats, sizeof(*wide->seat));
+	wide->more_seats = wf_carve(block, seats - wf_participants(), sizeof(struct wf_seat));
 	wide->buffers = wf_carve(block, buffers, wide->stride);
 	if (!block->base)
 		return;
 
 	wide->step = wf_tag_step(buffers);
-	for (i = 0; i < seats; i++)
-		wide->seat[i].spare = wide->dealt++;
+	wide->dealt = seats;
+}
+
+static struct wf_seat *seat_at(const struct wf_wide *wide, unsigned int number)
+{
+	if (number >= wf_participants())
+		return &wide->more_seats[number - wf_participants()];
+	return cpu_possible(wf_cpu_of(number)) ? wf_wide_seat(wide, number) : NULL;
+}
+
+/* Call this between wf_wide_layout() and the first wf_wide_init(). */
+int wf_wide_alloc_seats(struct wf_wide *wide, gfp_t gfp)
+{
+	unsigned int i;
+
+	wide->cpu_seats = wf_percpu_alloc(WF_NESTING_MAX * sizeof(struct wf_seat), gfp);
+	if (!wide->cpu_seats)
+		return -ENOMEM;
+	for (i = 0; i < wide->dealt; i++)
+		if (seat_at(wide, i))
+			seat_at(wide, i)->spare = i;
+	return 0;
+}
+
+void wf_wide_free_seats(struct wf_wide *wide)
+{
+	free_percpu(wide->cpu_seats);
 }
 
 /* Stack up @height new buffers, and return the top one. */
@@ -124,7 +148,7 @@ atomic64_t *wf_wide_init(struct wf_wide *wide, unsigned int var, unsigned int fi
 u64 wf_wide_request(struct wf_wide *wide, unsigned int var, unsigned int me, u64 *value)
 {
 	const struct wf_audience *audience = &wide->audience[var];
-	struct wf_seat *seat = &wide->seat[me];
+	struct wf_seat *seat = seat_at(wide, me);
 	s64 request = wf_tag_next(atomic64_read(&seat->request), wide->step, seat->spare);
 	u64 link;
 
@@ -204,23 +228,23 @@ static bool answer(struct wf_wide *wide, unsigned int var, u64 link, struct wf_s
 
 /*
  * Serve the seats whose turn it is, and put the queue as it will be after this
- * store in the spare of seat @me.  Returns the buffer that the store will
+ * store in the spare of @mine.  Returns the buffer that the store will
  * free, or -EAGAIN if @link is stale.
  */
-int wf_wide_take_turn(struct wf_wide *wide, unsigned int var, u64 link, unsigned int me)
+int wf_wide_take_turn(struct wf_wide *wide, unsigned int var, u64 link, struct wf_seat *mine)
 {
 	const struct wf_audience *audience = &wide->audience[var];
 	unsigned int replaced = wf_wide_place(wide, link);
 	struct queue queue = get_queue(wf_wide_buffer(wide, replaced));
-	struct wf_seat *mine = &wide->seat[me], *theirs;
 	unsigned int i, freed = queue.reusable;
+	struct wf_seat *theirs;
 
 	/* A stale link's buffer may hold anything: follow nothing out of it. */
 	if (!wf_tag_valid(&wide->tag[var], link))
 		return -EAGAIN;
 
-	theirs = &wide->seat[audience->first + queue.turn * WF_SEATS_PER_TURN];
-	for (i = 0; i < WF_SEATS_PER_TURN; i++)
+	theirs = seat_at(wide, audience->first + queue.turn * WF_SEATS_PER_TURN);
+	for (i = 0; theirs && i < WF_SEATS_PER_TURN; i++)
 		if (!answer(wide, var, link, mine, &theirs[i]))
 			return -EAGAIN;
 

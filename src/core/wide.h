@@ -21,7 +21,7 @@ struct wf_buffer {
 	atomic64_t word[];
 };
 
-/* The state of one caller.  Participant p has seat p. */
+/* The state of one caller.  Participant p has seat p, and any others come after those. */
 struct wf_seat {
 	atomic64_t request;	/* a tag, with an odd sequence while it awaits an answer */
 	unsigned int wanted;	/* the variable that the request is for */
@@ -37,12 +37,13 @@ struct wf_audience {
 struct wf_wide {
 	atomic64_t *tag;
 	void *buffers;
-	struct wf_seat *seat;
+	struct wf_seat __percpu *cpu_seats;
+	struct wf_seat *more_seats;
 	struct wf_audience *audience;
 	u64 step;
 	unsigned int words;
 	unsigned int stride;
-	unsigned int dealt;	/* buffers given out so far, during creation */
+	unsigned int dealt;	/* buffers given out so far, during creation; the spares first */
 
 	atomic_t requests ____cacheline_aligned;
 };
@@ -50,7 +51,8 @@ struct wf_wide {
 /* A store-conditional between wf_wide_begin() and wf_wide_commit(). */
 struct wf_store {
 	atomic64_t *word;	/* where the caller puts the new value */
-	unsigned int freed;	/* the caller's spare if the store succeeds */
+	struct wf_seat *seat;	/* the caller's */
+	unsigned int freed;	/* its spare if the store succeeds */
 	u64 tag;		/* the tag if the store succeeds */
 };
 
@@ -60,13 +62,27 @@ static inline u64 wf_wide_buffers(unsigned int seats)
 	return 1 + 2 * DIV_ROUND_UP(seats, WF_SEATS_PER_TURN);
 }
 
+/* What a set takes outside its object's block. */
+static inline u64 wf_wide_apart(void)
+{
+	return wf_percpu_footprint(WF_NESTING_MAX * sizeof(struct wf_seat));
+}
+
 void wf_wide_layout(struct wf_wide *wide, struct wf_block *block, unsigned int words,
 		    unsigned int vars, unsigned int seats, u64 buffers);
+int wf_wide_alloc_seats(struct wf_wide *wide, gfp_t gfp);
+void wf_wide_free_seats(struct wf_wide *wide);
 atomic64_t *wf_wide_init(struct wf_wide *wide, unsigned int var, unsigned int first_seat,
 			 unsigned int seats);
 u64 wf_wide_request(struct wf_wide *wide, unsigned int var, unsigned int me, u64 *value);
 int wf_wide_enter_and_request(struct wf_wide *wide, unsigned int var, u64 *link, u64 *value);
-int wf_wide_take_turn(struct wf_wide *wide, unsigned int var, u64 link, unsigned int me);
+int wf_wide_take_turn(struct wf_wide *wide, unsigned int var, u64 link, struct wf_seat *mine);
+
+static __always_inline struct wf_seat *wf_wide_seat(const struct wf_wide *wide,
+						    unsigned int participant)
+{
+	return per_cpu_ptr(wide->cpu_seats, wf_cpu_of(participant)) + wf_depth_of(participant);
+}
 
 static __always_inline unsigned int wf_wide_place(const struct wf_wide *wide, u64 tag)
 {
@@ -99,19 +115,27 @@ static __always_inline void wf_words_get(u64 *to, const atomic64_t *from, unsign
 
 static __always_inline void wf_words_put(atomic64_t *to, const u64 *from, unsigned int words)
 {
-	size_t i;
-
-	for (i = 0; i < words; i++)
-		atomic64_set(&to[i], from[i]);
+	for (; words >= 4; words -= 4, to += 4, from += 4) {
+		atomic64_set(&to[0], from[0]);
+		atomic64_set(&to[1], from[1]);
+		atomic64_set(&to[2], from[2]);
+		atomic64_set(&to[3], from[3]);
+	}
+	while (words--)
+		atomic64_set(to++, *from++);
 }
 
 static __always_inline void wf_words_move(atomic64_t *to, const atomic64_t *from,
 					  unsigned int words)
 {
-	size_t i;
-
-	for (i = 0; i < words; i++)
-		atomic64_set(&to[i], atomic64_read(&from[i]));
+	for (; words >= 4; words -= 4, to += 4, from += 4) {
+		atomic64_set(&to[0], atomic64_read(&from[0]));
+		atomic64_set(&to[1], atomic64_read(&from[1]));
+		atomic64_set(&to[2], atomic64_read(&from[2]));
+		atomic64_set(&to[3], atomic64_read(&from[3]));
+	}
+	while (words--)
+		atomic64_set(to++, atomic64_read(from++));
 }
 
 /* Copy the first @words words of @link's value, and say if the copy is good. */
@@ -155,39 +179,48 @@ static __always_inline int wf_wide_load(struct wf_wide *wide, unsigned int var, 
 	return 0;
 }
 
-/* Start a store-conditional from seat @me.  False means that @link is stale. */
+/* All that there is to start a store in a set whose readers never post a request. */
+static __always_inline struct wf_store wf_wide_prepare(struct wf_wide *wide, u64 link,
+						       struct wf_seat *seat)
+{
+	return (struct wf_store){
+		.word = wf_wide_buffer(wide, seat->spare)->word,
+		.seat = seat,
+		.freed = wf_wide_place(wide, link),
+		.tag = wf_tag_next(link, wide->step, seat->spare),
+	};
+}
+
+/* Start a store-conditional by participant @me.  False means that @link is stale. */
 static __always_inline bool wf_wide_begin(struct wf_wide *wide, unsigned int var, u64 link,
 					  unsigned int me, struct wf_store *store)
 {
-	struct wf_buffer *spare;
+	struct wf_seat *seat = wf_wide_seat(wide, me);
+	struct wf_buffer *spare, *replaced;
 
 	if (unlikely(atomic_read(&wide->requests))) {
-		int freed = wf_wide_take_turn(wide, var, link, me);
+		int freed = wf_wide_take_turn(wide, var, link, seat);
 
 		if (freed < 0)
 			return false;
+		*store = wf_wide_prepare(wide, link, seat);
 		store->freed = freed;
-		spare = wf_wide_buffer(wide, wide->seat[me].spare);
-	} else {
-		struct wf_buffer *replaced;
-
-		store->freed = wf_wide_place(wide, link);
-		replaced = wf_wide_buffer(wide, store->freed);
-		spare = wf_wide_buffer(wide, wide->seat[me].spare);
-		atomic64_set(&spare->queue[0], atomic64_read(&replaced->queue[0]));
-		atomic64_set(&spare->queue[1], atomic64_read(&replaced->queue[1]));
+		return true;
 	}
-	store->word = spare->word;
-	store->tag = wf_tag_next(link, wide->step, wide->seat[me].spare);
+	*store = wf_wide_prepare(wide, link, seat);
+	spare = wf_wide_buffer(wide, seat->spare);
+	replaced = wf_wide_buffer(wide, store->freed);
+	atomic64_set(&spare->queue[0], atomic64_read(&replaced->queue[0]));
+	atomic64_set(&spare->queue[1], atomic64_read(&replaced->queue[1]));
 	return true;
 }
 
 static __always_inline bool wf_wide_commit(struct wf_wide *wide, unsigned int var, u64 link,
-					   unsigned int me, const struct wf_store *store)
+					   const struct wf_store *store)
 {
 	if (!wf_tag_swing(&wide->tag[var], link, store->tag))
 		return false;
-	wide->seat[me].spare = store->freed;
+	store->seat->spare = store->freed;
 	return true;
 }
 
@@ -200,7 +233,7 @@ static __always_inline bool wf_wide_store(struct wf_wide *wide, unsigned int var
 	if (!wf_wide_begin(wide, var, link, me, &store))
 		return false;
 	wf_words_put(store.word, value, words);
-	return wf_wide_commit(wide, var, link, me, &store);
+	return wf_wide_commit(wide, var, link, &store);
 }
 
 #endif /* _WF_WIDE_H */

@@ -32,7 +32,7 @@ static __always_inline unsigned int wf_word_owner(u64 tag)
 
 static __always_inline unsigned int wf_word_half(u64 tag)
 {
-	return !!(tag & WF_TAG_STEP);
+	return tag / WF_TAG_STEP % 2;
 }
 
 /* The value for @link, given the slot of its owner. */
@@ -51,25 +51,34 @@ static __always_inline u64 wf_word_load(const struct wf_slot *slot, u64 link)
 	return atomic64_read_acquire(&slot->old);
 }
 
-/* The sequence of the next store by the owner of @slot, who alone may ask. */
-static __always_inline u64 wf_word_next(const struct wf_slot *slot)
+/* The last store to a slot. */
+struct wf_last {
+	u64 sequence;
+	u64 value;
+	unsigned long half;
+};
+
+/* Only the owner of @slot may ask. */
+static __always_inline struct wf_last wf_word_last(const struct wf_slot *slot)
 {
-	return atomic64_read(&slot->last) + WF_TAG_STEP;
+	u64 sequence = atomic64_read(&slot->last);
+	unsigned long half = wf_word_half(sequence);
+
+	return (struct wf_last){ sequence, atomic64_read(&slot->value[half]), half };
 }
 
 /* Store-conditional by participant @me, whose slot is @slot. */
 static __always_inline bool wf_word_store(atomic64_t *tag, u64 link, struct wf_slot *slot,
-					  unsigned int me, u64 value)
+					  struct wf_last last, unsigned int me, u64 value)
 {
-	u64 next = wf_word_next(slot);
-	unsigned int half = wf_word_half(next);
+	u64 next = last.sequence + WF_TAG_STEP;
 
 	/* Pairs with the first load in wf_word_load(). */
-	atomic64_set_release(&slot->value[half], value);
-	if (!wf_tag_swing(tag, link, next | me))
+	atomic64_set_release(&slot->value[last.half ^ 1], value);
+	if (unlikely(!wf_tag_swing(tag, link, next | me)))
 		return false;
 
-	atomic64_set(&slot->old, atomic64_read(&slot->value[!half]));
+	atomic64_set(&slot->old, last.value);
 	/* Pairs with the second load in wf_word_load(). */
 	atomic64_set_release(&slot->last, next);
 	return true;

@@ -25,6 +25,9 @@ static const struct wf_type *const types[] = {
 	[WF_TYPE_ADAPTIVE_SNAPSHOT] = &wf_type_adaptive_snapshot,
 	[WF_TYPE_IMMEDIATE]	= &wf_type_immediate,
 	[WF_TYPE_MULTI]		= &wf_type_multi,
+	[WF_TYPE_SHARDED_COUNTER] = &wf_type_sharded_counter,
+	/* The checker has this table too, but has no use for the kernel's primitives. */
+	[WF_TYPE_WORKLOAD]	= IS_ENABLED(CONFIG_WAITFREE_DEVICE) ? &wf_type_workload : NULL,
 };
 
 /* Returns NULL if @args are malformed. */

@@ -16,7 +16,7 @@
 #include <waitfree/llsc.h>
 
 #define WF_DEVICE_GFP	(GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
-#define WF_NR_CODES	(WF_OP_RESET + 1)
+#define WF_NR_CODES	(WF_OP_RUN + 1)
 
 /* A create request, with its terms converted. */
 struct wf_spec {
@@ -77,7 +77,7 @@ extern const struct wf_type wf_type_llsc, wf_type_llsc_wide, wf_type_counter, wf
 			    wf_type_spinlock, wf_type_heap, wf_type_splitter, wf_type_rename,
 			    wf_type_gather, wf_type_active_set, wf_type_collect,
 			    wf_type_content_snapshot, wf_type_adaptive_snapshot, wf_type_immediate,
-			    wf_type_multi;
+			    wf_type_multi, wf_type_sharded_counter, wf_type_workload;
 
 const struct wf_type *wf_type_of(const struct wf_ioc_create *args);
 int wf_term_convert(struct wf_term *to, struct wf_ioc_term from);

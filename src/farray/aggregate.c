@@ -180,8 +180,16 @@ void wf_aggregate_propagate(struct wf_farray *array, unsigned int i, unsigned in
 static long layout(struct balanced *tree, void *base, const struct wf_aggregate *f, unsigned int m)
 {
 	struct wf_block block = { base, sizeof(*tree) };
-	unsigned int words = wf_words_in(f->size), nodes = 0, level;
+	unsigned int words, nodes = 0, level;
+	int err;
 
+	if (!f || !f->lift || !f->combine || !m)
+		return -EINVAL;
+	err = m > WF_FARRAY_MAX ? -E2BIG : wf_farray_check_size(f->size);
+	if (err)
+		return err;
+
+	words = wf_words_in(f->size);
 	wf_shape_init(&tree->shape, m);
 	for (level = 1; level <= tree->shape.top; level++)
 		nodes += tree->shape.count[level];
@@ -189,9 +197,8 @@ static long layout(struct balanced *tree, void *base, const struct wf_aggregate 
 	tree->array.m = m;
 	tree->array.root = wf_shape_top(&tree->shape);
 	tree->array.size = f->size;
-	wf_farray_layout(&tree->array, &block, words, nodes,
-			 words > WF_FARRAY_SMALL ? 2 * words : 0);
-	return wf_footprint(block.size);
+	return wf_farray_layout(&tree->array, &block, words, nodes,
+				words > WF_FARRAY_SMALL ? 2 * words : 0);
 }
 
 /**
@@ -206,11 +213,7 @@ long wf_farray_footprint(const struct wf_aggregate *f, unsigned int m)
 {
 	struct balanced plan;
 
-	if (!f || !f->lift || !f->combine || !m)
-		return -EINVAL;
-	if (m > WF_FARRAY_MAX)
-		return -E2BIG;
-	return wf_farray_check_size(f->size) ?: layout(&plan, NULL, f, m);
+	return layout(&plan, NULL, f, m);
 }
 EXPORT_SYMBOL_GPL(wf_farray_footprint);
 
@@ -229,14 +232,15 @@ EXPORT_SYMBOL_GPL(wf_farray_footprint);
 struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m, s64 initial,
 				   gfp_t gfp)
 {
-	struct balanced *tree = wf_alloc(wf_farray_footprint(f, m), gfp);
+	struct balanced plan, *tree = wf_farray_alloc(&plan.array, layout(&plan, NULL, f, m), gfp);
 	u64 small[2 * WF_FARRAY_SMALL], *value;
 	unsigned int level, j;
 
 	if (IS_ERR(tree))
 		return ERR_CAST(tree);
 	layout(tree, tree, f, m);
-	wf_farray_fill(&tree->array, initial);
+	if (wf_farray_fill(&tree->array, initial, gfp))
+		return ERR_PTR(-ENOMEM);
 
 	value = room(tree, f, 0, small);
 	for (level = 1; level <= tree->shape.top; level++) {

@@ -7,19 +7,23 @@
  * refreshes the root.  If all names are taken it has enough rivals to justify
  * the longer climb from a leaf of its own.
  *
- *	              root = direct + children
+ *	              root = direct additions + children
  *	             /    \
  *	7 named leaves    top
  *	                 / | \
- *	           a leaf for each participant
+ *	            a leaf for each CPU
  *
  * Unlike the paper, an adder first tries to add to the root itself, which
- * takes one cmpxchg and not three.  The root keeps those additions in a second
- * word, "direct".  Such a store must still read the children, since the adder
- * whose refresh it defeats relies on that.
+ * takes one cmpxchg and not three.  So beside its total the root records how
+ * much of that came from its children.  While anyone is climbing, such a store
+ * must read the children too, since the climber whose refresh it defeats relies
+ * on that.
  *
- * The nodes are variables of word.h.  Only the participants below a node store
- * to it, so each participant needs just one slot for each level.
+ * The root is a variable of word.h.  The nodes below it need less, as they are
+ * read only to refresh their parents.  A climber puts its sums in one of two
+ * halves of its own, by turns.  If it has overwritten a sum that we are reading
+ * then it has made a whole climb since we saw that sum's tag.  The parent's tag
+ * has changed, and our store will fail whatever we read.
  */
 #include <linux/cache.h>
 #include <linux/delay.h>
@@ -36,19 +40,22 @@
 #include "shape.h"
 
 /* After losing the root, leave its cache line to the winner for this long. */
-#define BACKOFF_NS	1000
+#define BACKOFF_NS	1900
 
-static_assert(WF_CPUS_MAX * WF_NESTING_MAX <= WF_LEAVES_MAX);
+static_assert(WF_CPUS_MAX <= WF_LEAVES_MAX);
+/* The tag of a node has its participant plus 1, and is 0 before its first store. */
+static_assert(WF_CPUS_MAX * WF_NESTING_MAX < WF_TAG_STEP);
 
 struct root_slot {
 	struct wf_slot total;
 	/* Only writers read it, and if it has been overwritten their store fails. */
-	atomic64_t direct[2];
+	atomic64_t children[2];
 };
 
 struct area {
 	struct root_slot root[WF_NESTING_MAX];
-	struct wf_slot node[][WF_NESTING_MAX];	/* by levels below the top */
+	u64 climbs[WF_NESTING_MAX];		/* a sequence; private */
+	atomic64_t sum[][WF_NESTING_MAX][2];	/* by level, from level 1 */
 };
 
 struct wf_counter {
@@ -58,27 +65,23 @@ struct wf_counter {
 	atomic64_t top;
 
 	atomic_t taken[WF_TREE_NAMES] ____cacheline_aligned;
+	atomic_t climbers;
 
-	struct wf_shape shape ____cacheline_aligned;
+	struct area __percpu *area ____cacheline_aligned;
 	atomic64_t *leaf;
 	atomic64_t *tag;	/* of the nodes below the top */
-	void *area[];
+	struct wf_shape shape;
 };
+
+static __always_inline struct area *area_of(struct wf_counter *counter, unsigned int participant)
+{
+	return per_cpu_ptr(counter->area, wf_cpu_of(participant));
+}
 
 static __always_inline struct root_slot *root_slot(struct wf_counter *counter,
 						   unsigned int participant)
 {
-	struct area *area = counter->area[wf_cpu_of(participant)];
-
-	return &area->root[wf_depth_of(participant)];
-}
-
-static __always_inline struct wf_slot *node_slot(struct wf_counter *counter,
-						 unsigned int below_top, unsigned int participant)
-{
-	struct area *area = counter->area[wf_cpu_of(participant)];
-
-	return &area->node[below_top][wf_depth_of(participant)];
+	return &area_of(counter, participant)->root[wf_depth_of(participant)];
 }
 
 static atomic64_t *node_tag(struct wf_counter *counter, unsigned int level, unsigned int j)
@@ -88,117 +91,140 @@ static atomic64_t *node_tag(struct wf_counter *counter, unsigned int level, unsi
 	return &counter->tag[counter->shape.first[level] + j];
 }
 
-static __always_inline u64 read_node(struct wf_counter *counter, unsigned int below_top,
-				     const atomic64_t *tag)
+static atomic64_t *sum_named_by(struct wf_counter *counter, unsigned int level, u64 tag)
 {
-	u64 link = wf_tag_link(tag);
+	unsigned int owner = wf_word_owner(tag) - 1;
 
-	return wf_word_load(node_slot(counter, below_top, wf_word_owner(link)), link);
+	return &area_of(counter, owner)->sum[level - 1][wf_depth_of(owner)][wf_word_half(tag)];
+}
+
+static u64 read_node(struct wf_counter *counter, unsigned int level, unsigned int j)
+{
+	u64 link;
+
+	if (!level)
+		return atomic64_read(&counter->leaf[j]);
+	link = wf_tag_link(node_tag(counter, level, j));
+	return link ? atomic64_read(sum_named_by(counter, level, link)) : 0;
+}
+
+static u64 read_children(struct wf_counter *counter)
+{
+	u64 sum = read_node(counter, counter->shape.top, 0);
+	unsigned int name;
+
+	for (name = 0; name < WF_TREE_NAMES; name++)
+		sum += atomic64_read(&counter->named[name]);
+	return sum;
 }
 
 /* Refresh the root, and with the same store add @delta to it. */
-static __always_inline bool refresh_root(struct wf_counter *counter, u64 link, unsigned int me,
-					 u64 delta)
+static bool refresh_root(struct wf_counter *counter, unsigned int try, unsigned int me, u64 delta)
 {
-	struct root_slot *owner = root_slot(counter, wf_word_owner(link));
+	u64 link = wf_refresh_link(&counter->root, try);
+	const struct root_slot *owner = root_slot(counter, wf_word_owner(link));
+	u64 total = atomic64_read(&owner->total.value[wf_word_half(link)]) + delta;
+	u64 children = atomic64_read(&owner->children[wf_word_half(link)]);
 	struct root_slot *mine = root_slot(counter, me);
-	u64 direct = atomic64_read(&owner->direct[wf_word_half(link)]) + delta;
-	u64 children = read_node(counter, 0, &counter->top);
-	unsigned int name;
+	struct wf_last last = wf_word_last(&mine->total);
 
-#pragma GCC unroll 8
-	for (name = 0; name < WF_TREE_NAMES; name++)
-		children += atomic64_read(&counter->named[name]);
-
-	atomic64_set(&mine->direct[wf_word_half(wf_word_next(&mine->total))], direct);
-	return wf_word_store(&counter->root, link, &mine->total, me, direct + children);
-}
-
-static bool refresh_node(struct wf_counter *counter, unsigned int level, unsigned int j, u64 link,
-			 unsigned int me)
-{
-	unsigned int below_top = counter->shape.top - level;
-	unsigned int i, end = wf_shape_end(&counter->shape, level, j);
-	u64 sum = 0;
-
-	for (i = j * WF_FANOUT; i < end; i++) {
-		if (level == 1)
-			sum += atomic64_read(&counter->leaf[i]);
-		else
-			sum += read_node(counter, below_top + 1, node_tag(counter, level - 1, i));
+	if (atomic_read(&counter->climbers)) {
+		total -= children;
+		children = read_children(counter);
+		total += children;
 	}
-	return wf_word_store(node_tag(counter, level, j), link,
-			     node_slot(counter, below_top, me), me, sum);
+	atomic64_set(&mine->children[last.half ^ 1], children);
+	return wf_word_store(&counter->root, link, &mine->total, last, me, total);
 }
 
-/* A leaf has one writer at a time. */
-static void add_to_leaf(atomic64_t *leaf, u64 delta)
+static bool refresh_node(struct wf_counter *counter, unsigned int level, unsigned int j,
+			 unsigned int try, u64 tag)
 {
-	/* Pairs with wf_tag_swing() in a refresh that reads it: the add is a release. */
-	atomic64_set_release(leaf, atomic64_read(leaf) + delta);
+	unsigned int i, end = wf_shape_end(&counter->shape, level, j);
+	u64 link = wf_refresh_link(node_tag(counter, level, j), try), sum = 0;
+
+	for (i = j * WF_FANOUT; i < end; i++)
+		sum += read_node(counter, level - 1, i);
+	atomic64_set(sum_named_by(counter, level, tag), sum);
+	return wf_tag_swing(node_tag(counter, level, j), link, tag);
 }
 
 static void climb_to_top(struct wf_counter *counter, unsigned int me)
 {
-	unsigned int level, try, j = me;
+	u64 *climbs = &area_of(counter, me)->climbs[wf_depth_of(me)];
+	unsigned int level, try, j = wf_cpu_of(me);
 
+	*climbs += WF_TAG_STEP;
 	for (level = 1; level <= counter->shape.top; level++) {
 		j /= WF_FANOUT;
-		for (try = 0; try < WF_REFRESHES; try++) {
-			u64 link = wf_refresh_link(node_tag(counter, level, j), try);
-
-			if (refresh_node(counter, level, j, link, me))
+		for (try = 0; try < WF_REFRESHES; try++)
+			if (refresh_node(counter, level, j, try, *climbs + me + 1))
 				break;
-		}
 	}
 }
 
-static noinline void add_contended(struct wf_counter *counter, unsigned int me, u64 delta)
+static void add_through_leaf(struct wf_counter *counter, unsigned int me, u64 delta)
 {
+	int name = wf_name_acquire(counter->taken, WF_TREE_NAMES);
+	atomic64_t *leaf = name < 0 ? &counter->leaf[wf_cpu_of(me)] : &counter->named[name];
 	unsigned int try;
-	int name;
 
-	ndelay(BACKOFF_NS);
-	if (refresh_root(counter, wf_tag_link(&counter->root), me, delta))
-		return;
-
-	name = wf_name_acquire(counter->taken, WF_TREE_NAMES);
-	if (name >= 0) {
-		add_to_leaf(&counter->named[name], delta);
-	} else {
-		add_to_leaf(&counter->leaf[me], delta);
+	atomic_inc(&counter->climbers);
+	/* Pairs with wf_tag_swing() in a refresh that reads it: the add is a release. */
+	atomic64_fetch_add_release(delta, leaf);
+	if (name < 0)
 		climb_to_top(counter, me);
-	}
 	for (try = 0; try < WF_REFRESHES; try++)
-		if (refresh_root(counter, wf_refresh_link(&counter->root, try), me, 0))
+		if (refresh_root(counter, try, me, 0))
 			break;
+	/* Pairs with wf_tag_swing(): the store that beat our last still saw us climbing. */
+	atomic_fetch_add_release(-1, &counter->climbers);
 	if (name >= 0)
 		wf_name_release(counter->taken, name);
 }
 
-static __always_inline void add(struct wf_counter *counter, unsigned int me, u64 delta)
+static void add_contended(struct wf_counter *counter, unsigned int me, u64 delta)
 {
-	if (unlikely(!refresh_root(counter, wf_tag_link(&counter->root), me, delta)))
-		add_contended(counter, me, delta);
+	ndelay(BACKOFF_NS);
+	if (!refresh_root(counter, 0, me, delta))
+		add_through_leaf(counter, me, delta);
 }
 
 void wf_counter_add_as(struct wf_counter *counter, unsigned int me, s64 delta)
 {
-	add(counter, me, delta);
+	if (!refresh_root(counter, 0, me, delta))
+		add_contended(counter, me, delta);
+}
+
+/* These two are tail calls, so that wf_counter_add() need save no registers. */
+static noinline int add_and_leave(struct wf_counter *counter, u64 delta, int me)
+{
+	if (me < 0)
+		return me;
+	wf_counter_add_as(counter, me, delta);
+	wf_leave(me);
+	return 0;
+}
+
+static noinline int add_contended_and_leave(struct wf_counter *counter, u64 delta, unsigned int me)
+{
+	add_contended(counter, me, delta);
+	wf_leave(me);
+	return 0;
 }
 
 static size_t area_size(const struct wf_shape *shape)
 {
-	return sizeof(struct area) + shape->top * WF_NESTING_MAX * sizeof(struct wf_slot);
+	return sizeof(struct area) + shape->top * WF_NESTING_MAX * 2 * sizeof(atomic64_t);
 }
 
 /* Lay out @counter in @base, which is NULL to measure.  Returns the block's footprint. */
 static long layout(struct wf_counter *counter, void *base)
 {
-	struct wf_block block = { base, sizeof(*counter) + nr_cpu_ids * sizeof(void *) };
+	struct wf_block block = { base, sizeof(*counter) };
 
-	wf_shape_init(&counter->shape, wf_participants());
-	counter->leaf = wf_carve(&block, wf_participants(), sizeof(atomic64_t));
+	wf_shape_init(&counter->shape, nr_cpu_ids);
+	counter->leaf = wf_carve(&block, nr_cpu_ids, sizeof(atomic64_t));
 	counter->tag = wf_carve(&block, wf_shape_top(&counter->shape), sizeof(atomic64_t));
 	return wf_footprint(block.size);
 }
@@ -214,7 +240,7 @@ long wf_counter_footprint(void)
 	struct wf_counter plan;
 	long block = layout(&plan, NULL);
 
-	return block + wf_areas_footprint(area_size(&plan.shape));
+	return block + wf_percpu_footprint(area_size(&plan.shape));
 }
 EXPORT_SYMBOL_GPL(wf_counter_footprint);
 
@@ -228,19 +254,15 @@ EXPORT_SYMBOL_GPL(wf_counter_footprint);
 struct wf_counter *wf_counter_create(gfp_t gfp)
 {
 	struct wf_counter plan, *counter = wf_alloc(layout(&plan, NULL), gfp);
-	unsigned int level, j;
 
 	if (IS_ERR(counter))
 		return counter;
 	layout(counter, counter);
-	if (wf_areas_alloc(counter->area, area_size(&counter->shape), gfp)) {
+	counter->area = wf_percpu_alloc(area_size(&counter->shape), gfp);
+	if (!counter->area) {
 		wf_counter_destroy(counter);
 		return ERR_PTR(-ENOMEM);
 	}
-	/* A node's first value is in the slot of the first participant below it. */
-	for (level = 1; level <= counter->shape.top; level++)
-		for (j = 0; j < counter->shape.count[level]; j++)
-			atomic64_set(node_tag(counter, level, j), j * wf_shape_span(level));
 	return counter;
 }
 EXPORT_SYMBOL_GPL(wf_counter_create);
@@ -255,7 +277,7 @@ void wf_counter_destroy(struct wf_counter *counter)
 {
 	if (!counter)
 		return;
-	wf_areas_free(counter->area);
+	free_percpu(counter->area);
 	kvfree(counter);
 }
 EXPORT_SYMBOL_GPL(wf_counter_destroy);
@@ -266,18 +288,36 @@ EXPORT_SYMBOL_GPL(wf_counter_destroy);
  * @delta: of either sign
  *
  * Takes O(min(k, log N)) steps among k callers on N CPUs.  A caller that meets
- * another pauses once, for a microsecond.
+ * another pauses once, for under two microseconds.
  *
  * Context: Any.
  * Return: 0, or -EBUSY if nested too deeply.
  */
 int wf_counter_add(struct wf_counter *counter, s64 delta)
 {
-	int me = wf_enter();
+	struct root_slot *mine;
+	struct wf_last last;
+	unsigned int me;
+	u64 link;
 
-	if (me < 0)
-		return me;
-	add(counter, me, delta);
+	if (unlikely(wf_nesting()))
+		return add_and_leave(counter, delta, wf_enter());
+	me = wf_enter_at(0);
+	mine = raw_cpu_ptr(counter->area)->root;
+	link = wf_tag_link(&counter->root);
+
+	/*
+	 * refresh_root() for a root that is as we left it.  If it is not, cache
+	 * misses cost more than any instructions that could be saved.
+	 */
+	if (unlikely(atomic_read(&counter->climbers) ||
+		     atomic64_read(&mine->children[0]) != atomic64_read(&mine->children[1])))
+		return add_and_leave(counter, delta, me);
+	last = wf_word_last(&mine->total);
+	if (unlikely(link != (last.sequence | me)))
+		return add_and_leave(counter, delta, me);
+	if (!wf_word_store(&counter->root, link, &mine->total, last, me, last.value + delta))
+		return add_contended_and_leave(counter, delta, me);
 	wf_leave(me);
 	return 0;
 }

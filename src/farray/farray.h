@@ -11,7 +11,7 @@
 struct wf_farray {
 	struct wf_wide nodes;
 	atomic64_t *component;
-	u64 *scratch;			/* private to each participant */
+	void **scratch;			/* an area for each CPU, unless there is none */
 	unsigned int scratch_words;	/* at least nodes.words, unless that is small */
 	unsigned int m;
 	unsigned int root;
@@ -29,13 +29,16 @@ static __always_inline unsigned int wf_words_in(size_t size)
 
 static __always_inline u64 *wf_farray_scratch(struct wf_farray *array, unsigned int me)
 {
-	return array->scratch + (size_t)me * array->scratch_words;
+	u64 *area = array->scratch[wf_cpu_of(me)];
+
+	return area + (size_t)wf_depth_of(me) * array->scratch_words;
 }
 
 int wf_farray_check_size(size_t size);
-void wf_farray_layout(struct wf_farray *array, struct wf_block *block, unsigned int words,
+long wf_farray_layout(struct wf_farray *array, struct wf_block *block, unsigned int words,
 		      unsigned int nodes, u64 scratch_words);
-void wf_farray_fill(struct wf_farray *array, s64 initial);
+void *wf_farray_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp);
+int wf_farray_fill(struct wf_farray *array, s64 initial, gfp_t gfp);
 void wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
 			 unsigned int words);
 

@@ -123,8 +123,7 @@ static long layout(struct formula *tree, void *base, const struct recipe *recipe
 
 	/* An argument is wider than one word only if it is another node. */
 	args = arity + (u64)min(arity, nodes - 1) * (words - 1);
-	wf_farray_layout(&tree->array, &block, words, nodes, args + words);
-	return wf_footprint(block.size);
+	return wf_farray_layout(&tree->array, &block, words, nodes, args + words);
 }
 
 /*
@@ -165,14 +164,18 @@ static void join(struct formula *tree, const struct recipe *recipe)
 
 static struct wf_farray *create(const struct recipe *recipe, long footprint, s64 initial, gfp_t gfp)
 {
-	struct formula *tree = wf_alloc(footprint, gfp);
+	struct formula plan, *tree;
 	unsigned int n;
 
+	if (footprint >= 0)
+		layout(&plan, NULL, recipe);
+	tree = wf_farray_alloc(&plan.array, footprint, gfp);
 	if (IS_ERR(tree))
 		return ERR_CAST(tree);
 	layout(tree, tree, recipe);
 	join(tree, recipe);
-	wf_farray_fill(&tree->array, initial);
+	if (wf_farray_fill(&tree->array, initial, gfp))
+		return ERR_PTR(-ENOMEM);
 	for (n = 0; n <= tree->array.root; n++)
 		wf_farray_init_node(&tree->array, n, evaluate(tree, &tree->node[n], 0),
 				    tree->node[n].words);

@@ -81,7 +81,8 @@ static __always_inline struct entry read_leaf(const struct leaf *leaf)
 	unsigned int id = smp_load_acquire(&leaf->id);
 	u64 key = atomic64_read(&leaf->key);
 
-	return (struct entry){ id == NO_ID ? U64_MAX : key, id };
+	/* Only NO_ID has the top bit, which makes the key U64_MAX with no branch. */
+	return (struct entry){ key | (s64)((s32)id >> 31), id };
 }
 
 static __always_inline void set_leaf_key(struct leaf *leaf, u64 key)
@@ -135,23 +136,52 @@ static __always_inline struct entry read_node(struct wf_pq *pq, unsigned int lev
 	return (struct entry){ value[KEY], value[ID] };
 }
 
+/* Siblings come in the order of their ids, so only a key of U64_MAX needs those compared. */
+struct siblings {
+	struct entry least;
+	u64 lowest_id;
+};
+
+#define NO_SIBLINGS	((struct siblings){ NOBODY, NO_ID })
+
+static __always_inline void add_sibling(struct siblings *so_far, struct entry next)
+{
+	so_far->least.id = next.key < so_far->least.key ? next.id : so_far->least.id;
+	so_far->least.key = min(so_far->least.key, next.key);
+	so_far->lowest_id = min(so_far->lowest_id, next.id);
+}
+
+static __always_inline struct entry least_sibling(struct siblings all)
+{
+	return (struct entry){ all.least.key,
+			       all.least.key == U64_MAX ? all.lowest_id : all.least.id };
+}
+
+static noinline struct entry least_leaf(const struct leaf *leaf)
+{
+	struct siblings so_far = NO_SIBLINGS;
+	unsigned int i;
+
+#pragma GCC unroll 8
+	for (i = 0; i < WF_FANOUT; i++)
+		add_sibling(&so_far, read_leaf(&leaf[i]));
+	return least_sibling(so_far);
+}
+
 /* The least of the children of node @j of @level, read on behalf of @id. */
 static __always_inline struct entry least_child(struct wf_pq *pq, unsigned int level,
 						unsigned int j, unsigned int me, unsigned int id)
 {
-	unsigned int i = j * WF_FANOUT, end = wf_shape_end(&pq->shape, level, j);
-	struct entry least = NOBODY;
+	struct siblings so_far = NO_SIBLINGS;
+	unsigned int i, end, first;
 
-	if (level == 1) {
-		for (; i < end; i++)
-			least = lesser(least, read_leaf(&pq->leaf[i]));
-	} else {
-		unsigned int first = pq->shape.first[level - 1];
-
-		for (; i < end; i++)
-			least = lesser(least, read_node(pq, level - 1, first + i, me, id));
-	}
-	return least;
+	if (level == 1)
+		return least_leaf(&pq->leaf[j * WF_FANOUT]);
+	end = wf_shape_end(&pq->shape, level, j);
+	first = pq->shape.first[level - 1];
+	for (i = j * WF_FANOUT; i < end; i++)
+		add_sibling(&so_far, read_node(pq, level - 1, first + i, me, id));
+	return least_sibling(so_far);
 }
 
 /* Store @entry conditionally, and on success set @tag to the new tag. */
@@ -165,7 +195,7 @@ static __always_inline bool store_node(struct wf_pq *pq, unsigned int node, u64 
 	atomic64_set(&store.word[KEY], entry.key);
 	atomic64_set(&store.word[ID], entry.id);
 	*tag = store.tag;
-	return wf_wide_commit(&pq->nodes, node, link, me, &store);
+	return wf_wide_commit(&pq->nodes, node, link, &store);
 }
 
 /* Whether the root already reflects @entry.  It counts only if @link is then replaced. */
@@ -195,40 +225,68 @@ static bool refresh_root(struct wf_pq *pq, unsigned int me, unsigned int id)
 	return false;
 }
 
-/* Carry a change in the own leaf of @id as far up as it matters. */
-static void climb(struct wf_pq *pq, unsigned int me, unsigned int id)
+/* A tag that a climber has stored, or no @node. */
+struct rung {
+	u64 tag;
+	int node;
+};
+
+/* Carry a change into node @j of @level.  Returns whether it need go no further. */
+static __always_inline bool refresh_node(struct wf_pq *pq, unsigned int level, unsigned int j,
+					 unsigned int me, unsigned int id, struct rung *rung)
 {
-	unsigned int node[WF_LEVELS_MAX], level, try, stored = 0, j = id;
-	u64 tag[WF_LEVELS_MAX];
-	bool done = false;
+	unsigned int try, node = level == 1 ? j : pq->shape.first[level] + j;
 
-	for (level = 1; level <= pq->shape.top && !done; level++) {
-		unsigned int parent;
+	for (try = 0; try < WF_REFRESHES; try++) {
+		u64 link = wf_refresh_link(&pq->nodes.tag[node], try);
+		struct entry least = least_child(pq, level, j, me, id);
+		bool same = no_news(pq, node, link, least);
 
-		j /= WF_FANOUT;
-		parent = pq->shape.first[level] + j;
-		for (try = 0; try < WF_REFRESHES; try++) {
-			u64 link = wf_refresh_link(&pq->nodes.tag[parent], try);
-			struct entry least = least_child(pq, level, j, me, id);
-			bool same = no_news(pq, parent, link, least);
-
-			if (likely(store_node(pq, parent, link, me, least, &tag[stored]))) {
-				node[stored++] = parent;
-				done = same;
-				break;
-			}
+		if (likely(store_node(pq, node, link, me, least, &rung->tag))) {
+			rung->node = node;
+			return same;
 		}
 	}
-	if (!done && !refresh_root(pq, me, id))
-		return;
+	rung->node = -1;
+	return false;
+}
 
-	/*
-	 * Our last cmpxchg succeeded, and pairs with that of whoever stops at
-	 * one of these marks: they see the root as we left it.  A mark that is
-	 * late or missing only costs someone a longer climb.
-	 */
-	while (stored--)
-		atomic64_set(&pq->settled[node[stored]], tag[stored]);
+/*
+ * For a climber whose last cmpxchg succeeded.  That pairs with the cmpxchg of
+ * whoever stops at this mark: they see the root as we left it.  A mark that is
+ * late or missing only costs someone a longer climb.
+ */
+static __always_inline void settle(struct wf_pq *pq, struct rung rung)
+{
+	if (rung.node >= 0)
+		atomic64_set(&pq->settled[rung.node], rung.tag);
+}
+
+/* Go on from level 2.  Returns whether our last cmpxchg succeeded. */
+static noinline bool climb_higher(struct wf_pq *pq, unsigned int me, unsigned int id)
+{
+	unsigned int level, j = id / WF_FANOUT;
+	struct rung rung[WF_LEVELS_MAX + 1];
+	bool done = false;
+
+	for (level = 2; level <= pq->shape.top && !done; level++) {
+		j /= WF_FANOUT;
+		done = refresh_node(pq, level, j, me, id, &rung[level]);
+	}
+	if (!done && !refresh_root(pq, me, id))
+		return false;
+	while (--level > 1)
+		settle(pq, rung[level]);
+	return true;
+}
+
+/* Carry a change in the own leaf of @id as far up as it matters, which is mostly one level. */
+static void climb(struct wf_pq *pq, unsigned int me, unsigned int id)
+{
+	struct rung rung;
+
+	if (refresh_node(pq, 1, id / WF_FANOUT, me, id, &rung) || climb_higher(pq, me, id))
+		settle(pq, rung);
 }
 
 static __always_inline struct leaf *leaf_of(struct wf_pq *pq, unsigned int id, unsigned int where)
@@ -289,11 +347,11 @@ static long layout(struct wf_pq *pq, void *base, unsigned int n)
 		if (read_by_ids(pq, level))
 			seats = seat_of_id(round_up(n, audience(pq, level)));
 	}
-	pq->leaf = wf_carve(&block, n, sizeof(*pq->leaf));
+	pq->leaf = wf_carve(&block, round_up(n, WF_FANOUT), sizeof(*pq->leaf));
 	pq->settled = wf_carve(&block, pq->root, sizeof(*pq->settled));
 	pq->where = wf_carve(&block, n, sizeof(*pq->where));
 	wf_wide_layout(&pq->nodes, &block, WORDS, pq->root + 1, seats, buffers);
-	return wf_footprint(block.size);
+	return wf_footprint_plus(wf_footprint(block.size), wf_wide_apart());
 }
 
 static void init_node(struct wf_pq *pq, unsigned int node, unsigned int first_seat,
@@ -334,14 +392,18 @@ EXPORT_SYMBOL_GPL(wf_pq_footprint);
  */
 struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp)
 {
-	struct wf_pq *pq = wf_alloc(wf_pq_footprint(n), gfp);
+	struct wf_pq *pq = wf_alloc_less(wf_pq_footprint(n), wf_wide_apart(), gfp);
 	unsigned int level, j;
 
 	if (IS_ERR(pq))
 		return pq;
 	layout(pq, pq, n);
+	if (wf_wide_alloc_seats(&pq->nodes, gfp)) {
+		wf_pq_destroy(pq);
+		return ERR_PTR(-ENOMEM);
+	}
 
-	for (j = 0; j < n; j++)
+	for (j = 0; j < round_up(n, WF_FANOUT); j++)
 		pq->leaf[j].id = NO_ID;
 	for (j = 0; j < WF_TREE_NAMES; j++)
 		pq->named[j].id = NO_ID;
@@ -366,6 +428,8 @@ EXPORT_SYMBOL_GPL(wf_pq_create);
  */
 void wf_pq_destroy(struct wf_pq *pq)
 {
+	if (pq)
+		wf_wide_free_seats(&pq->nodes);
 	kvfree(pq);
 }
 EXPORT_SYMBOL_GPL(wf_pq_destroy);

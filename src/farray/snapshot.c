@@ -6,6 +6,13 @@
  * After Jayanti, "f-Arrays: Implementation and Applications", theorems 3 and
  * 4: the flat f-array of figure 1, whose function is the identity.  A refresh
  * reads the components straight into the buffer that it is about to install.
+ *
+ * A snapshot that fits in a cache line also has a mirror of the root's value at
+ * a fixed address, which a scan can fetch without first waiting for the tag.
+ * The mirror is good while it is marked with the present tag.  One writer at a
+ * time fills it, after its store.  That store claims the mirror by changing the
+ * lowest bit of the sequence, which other stores leave alone.  So the mirror is
+ * free when its mark agrees with the tag in that bit.  Nobody waits for it.
  */
 #include <linux/export.h>
 #include <linux/slab.h>
@@ -15,26 +22,73 @@
 #include "component.h"
 #include "refresh.h"
 
+#define MIRROR_WORDS	8
+
 struct wf_snapshot {
 	atomic64_t *component;
 	struct wf_wide root;
+
+	atomic64_t tag ____cacheline_aligned;	/* of the root */
+	atomic64_t mark;
+	atomic64_t mirror[MIRROR_WORDS] ____cacheline_aligned;
 };
 
-static __always_inline bool refresh(struct wf_snapshot *snap, u64 link, unsigned int me)
+/* For a @store that is about to replace @link.  It holds only if that succeeds. */
+static __always_inline bool claim_mirror(struct wf_snapshot *snap, u64 link, struct wf_store *store)
 {
-	const atomic64_t *component = snap->component;
+	/* Pairs with the store of the mark: the last writer's words come before ours. */
+	if (likely(!((atomic64_read_acquire(&snap->mark) ^ link) & snap->root.step)))
+		return true;
+	store->tag += snap->root.step;
+	return false;
+}
+
+static __always_inline bool refresh(struct wf_snapshot *snap, unsigned int try, unsigned int me,
+				    unsigned int words)
+{
+	u64 value[MIRROR_WORDS], link = wf_refresh_link(&snap->tag, try);
 	struct wf_store store;
+	bool claimed;
 
 	if (!wf_wide_begin(&snap->root, 0, link, me, &store))
 		return false;
-	wf_words_move(store.word, component, snap->root.words);
-	return wf_wide_commit(&snap->root, 0, link, me, &store);
+	if (words > MIRROR_WORDS) {
+		wf_words_move(store.word, snap->component, words);
+		return wf_wide_commit(&snap->root, 0, link, &store);
+	}
+
+	/* Keep a copy: once the buffer is installed, it may be replaced and reused. */
+	wf_words_get(value, snap->component, words);
+	wf_words_put(store.word, value, words);
+	claimed = claim_mirror(snap, link, &store);
+	if (!wf_wide_commit(&snap->root, 0, link, &store))
+		return false;
+	if (claimed) {
+		wf_words_put(snap->mirror, value, words);
+		/* Pairs with claim_mirror() and scan_mirror(). */
+		atomic64_set_release(&snap->mark, store.tag);
+	}
+	return true;
+}
+
+static noinline void refresh_from(struct wf_snapshot *snap, unsigned int try, unsigned int me)
+{
+	while (try < WF_REFRESHES && !refresh(snap, try, me, snap->root.words))
+		try++;
+}
+
+/* Here and in a scan, a constant size makes each copy a straight line. */
+static void propagate(struct wf_snapshot *snap, unsigned int me)
+{
+	if (snap->root.words != MIRROR_WORDS)
+		refresh_from(snap, 0, me);
+	else if (unlikely(!refresh(snap, 0, me, MIRROR_WORDS)))
+		refresh_from(snap, 1, me);
 }
 
 static __always_inline int apply(struct wf_snapshot *snap, unsigned int i, enum wf_change change,
 				 u64 value, u64 expected, u64 *old)
 {
-	unsigned int try;
 	int me, err;
 
 	if (unlikely(i >= snap->root.words))
@@ -43,11 +97,34 @@ static __always_inline int apply(struct wf_snapshot *snap, unsigned int i, enum 
 	if (me < 0)
 		return me;
 	err = wf_component_change(&snap->component[i], change, value, expected, (s64 *)old);
-	for (try = 0; try < WF_REFRESHES; try++)
-		if (likely(refresh(snap, wf_refresh_link(snap->root.tag, try), me)))
-			break;
+	propagate(snap, me);
 	wf_leave(me);
 	return err;
+}
+
+static noinline int scan_root(struct wf_snapshot *snap, u64 *values)
+{
+	return wf_wide_load(&snap->root, 0, NULL, values, snap->root.words);
+}
+
+static __always_inline int scan_mirror(struct wf_snapshot *snap, u64 *values, unsigned int words)
+{
+	u64 link = wf_tag_link(&snap->tag);
+
+	/* Pairs with the store of the mark: see the words that go with it. */
+	if (wf_too_deep() || unlikely(atomic64_read_acquire(&snap->mark) != link))
+		return scan_root(snap, values);
+	wf_words_get(values, snap->mirror, words);
+	if (unlikely(!wf_tag_valid(&snap->tag, link)))
+		return wf_wide_enter_and_request(&snap->root, 0, NULL, values);
+	return 0;
+}
+
+static noinline int scan_other(struct wf_snapshot *snap, u64 *values)
+{
+	if (snap->root.words > MIRROR_WORDS)
+		return scan_root(snap, values);
+	return scan_mirror(snap, values, snap->root.words);
 }
 
 /* Lay out @snap in @base, which is NULL to measure.  Returns its footprint. */
@@ -58,7 +135,7 @@ static long layout(struct wf_snapshot *snap, void *base, unsigned int m)
 
 	snap->component = wf_carve(&block, m, sizeof(*snap->component));
 	wf_wide_layout(&snap->root, &block, m, 1, seats, wf_wide_buffers(seats));
-	return wf_footprint(block.size);
+	return wf_footprint_plus(wf_footprint(block.size), wf_wide_apart());
 }
 
 /**
@@ -90,12 +167,18 @@ EXPORT_SYMBOL_GPL(wf_snapshot_footprint);
  */
 struct wf_snapshot *wf_snapshot_create(unsigned int m, gfp_t gfp)
 {
-	struct wf_snapshot *snap = wf_alloc(wf_snapshot_footprint(m), gfp);
+	struct wf_snapshot *snap = wf_alloc_less(wf_snapshot_footprint(m), wf_wide_apart(), gfp);
 
 	if (IS_ERR(snap))
 		return snap;
 	layout(snap, snap, m);
+	if (wf_wide_alloc_seats(&snap->root, gfp)) {
+		wf_snapshot_destroy(snap);
+		return ERR_PTR(-ENOMEM);
+	}
+	snap->root.tag = &snap->tag;
 	wf_wide_init(&snap->root, 0, 0, wf_participants());
+	atomic64_set(&snap->mark, atomic64_read(&snap->tag));
 	return snap;
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_create);
@@ -108,6 +191,8 @@ EXPORT_SYMBOL_GPL(wf_snapshot_create);
  */
 void wf_snapshot_destroy(struct wf_snapshot *snap)
 {
+	if (snap)
+		wf_wide_free_seats(&snap->root);
 	kvfree(snap);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_destroy);
@@ -186,6 +271,8 @@ EXPORT_SYMBOL_GPL(wf_snapshot_cas);
  */
 int wf_snapshot_scan(struct wf_snapshot *snap, u64 *values)
 {
-	return wf_wide_load(&snap->root, 0, NULL, values, snap->root.words);
+	if (likely(snap->root.words == MIRROR_WORDS))
+		return scan_mirror(snap, values, MIRROR_WORDS);
+	return scan_other(snap, values);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_scan);

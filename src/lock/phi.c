@@ -94,6 +94,7 @@ static u32 input_at(const struct wf_phi *phi, unsigned int process, unsigned int
 
 static bool try_apply(const struct wf_phi *phi, atomic_t *var, int *old, u32 input)
 {
+	/* Pairs as the other forms in wf_phi_update() do. */
 	return atomic_try_cmpxchg(var, old, phi->apply(phi, *old, input));
 }
 

@@ -65,7 +65,10 @@ static __always_inline void wf_phi_rewind(atomic_t *var, int word, u32 bound)
 	atomic_try_cmpxchg_relaxed(var, &word, bound);
 }
 
-/* The paper's fetch-and-update.  @turn is the process's counter for this variable. */
+/*
+ * The paper's fetch-and-update.  @turn is the process's counter for this variable.
+ * Each form pairs with the variable's other updates, and with whatever resets it.
+ */
 static __always_inline struct wf_fetched wf_phi_update(const struct wf_primitive *with,
 						       atomic_t *var, unsigned int process,
 						       unsigned int *turn)

@@ -49,6 +49,7 @@ void wf_promote_evict(const struct wf_lock *lock, struct wf_node *node, unsigned
 /*
  * The papers write a node's word to reopen it.  An xchg also sees all that was
  * done by those whom the word turned away, so the scan that follows finds them.
+ * It pairs with their updates of the word.
  */
 static inline void wf_node_reopen(atomic_t *word, u32 value)
 {

@@ -19,7 +19,7 @@
 /* Finish the operation that @owner began after the one whose last oid was @since. */
 static void finish(struct wf_multi *multi, unsigned int me, unsigned int owner, u64 since)
 {
-	struct wf_desk *desk = &multi->desks[me];
+	struct wf_desk *desk = wf_desk_of(multi, me);
 	struct wf_blocker blocker = {};
 
 	for (;;) {
@@ -66,7 +66,7 @@ static bool has_word(const struct wf_record *record, unsigned int index)
 static void help_all_at(struct wf_multi *multi, unsigned int index, unsigned int me)
 {
 	struct wf_callers *callers = wf_callers_of(multi, index);
-	struct wf_desk *desk = &multi->desks[me];
+	struct wf_desk *desk = wf_desk_of(multi, me);
 	unsigned int i, owner;
 	u64 since;
 
@@ -74,7 +74,7 @@ static void help_all_at(struct wf_multi *multi, unsigned int index, unsigned int
 		owner = atomic_read(&callers->slot[i]);
 		if (!owner--)
 			continue;
-		since = atomic64_read(&multi->desks[owner].finished);
+		since = atomic64_read(&wf_desk_of(multi, owner)->finished);
 		/* It may have gone on to other words, which are no business of ours. */
 		if (wf_record_load(multi, owner, since + 1, &desk->record, &desk->link) &&
 		    has_word(&desk->record, index))
@@ -86,11 +86,11 @@ static void help_all_at(struct wf_multi *multi, unsigned int index, unsigned int
 static void begin(struct wf_multi *multi, unsigned int me, const struct wf_request *request,
 		  u64 since)
 {
-	struct wf_record *record = &multi->desks[me].record;
+	struct wf_record *record = &wf_desk_of(multi, me)->record;
 	unsigned int i, j, rank, var = me * WF_SPACING;
 
 	memset(record, 0, sizeof(*record));
-	record->now.oid = (since | (WF_OID_STEP - 1)) + 1 + me + 1;
+	record->now.oid = wf_tag_next(since, WF_OID_STEP, me + 1);
 	record->now.level = request->k - 1;
 	record->now.phase = WF_MARK;
 	record->k = request->k;
@@ -110,7 +110,7 @@ static void begin(struct wf_multi *multi, unsigned int me, const struct wf_reque
 /* Returns 0 if @request has its result, or -EBUSY. */
 int wf_multi_run(struct wf_multi *multi, unsigned int me, struct wf_request *request)
 {
-	struct wf_desk *desk = &multi->desks[me];
+	struct wf_desk *desk = wf_desk_of(multi, me);
 	u64 since = atomic64_read(&desk->finished);
 	int slot[WF_MULTI_MAX];
 	unsigned int i;

@@ -6,16 +6,31 @@
 
 #include "multi.h"
 
+#define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_desk))
+
 /* So many variables of at least so many @words, in buffers that share no cache line. */
 static void layout_variables(struct wf_wide *wide, struct wf_block *block, unsigned int count,
 			     unsigned int words)
 {
-	unsigned int i, extra = WF_WORDS_OF(struct wf_buffer);
+	unsigned int extra = WF_WORDS_OF(struct wf_buffer);
 
 	wf_wide_layout(wide, block, ALIGN(extra + words, WF_SPACING) - extra, count * WF_SPACING,
 		       wf_participants(), count * wf_wide_buffers(0));
-	for (i = 0; block->base && i < count; i++)
+}
+
+static int init_variables(struct wf_wide *wide, unsigned int count, gfp_t gfp)
+{
+	int err = wf_wide_alloc_seats(wide, gfp);
+	unsigned int i;
+
+	for (i = 0; !err && i < count; i++)
 		wf_wide_init(wide, i * WF_SPACING, 0, 0);
+	return err;
+}
+
+static u64 apart(void)
+{
+	return wf_percpu_footprint(DESKS_SIZE) + 2 * wf_wide_apart();
 }
 
 static void layout(struct wf_multi *multi, struct wf_block *block, unsigned int m,
@@ -26,7 +41,6 @@ static void layout(struct wf_multi *multi, struct wf_block *block, unsigned int 
 	multi->callers_size = ALIGN(sizeof(struct wf_callers) + callers * sizeof(atomic_t),
 				    SMP_CACHE_BYTES);
 	multi->active = wf_carve(block, m, multi->callers_size);
-	multi->desks = wf_carve(block, wf_participants(), sizeof(*multi->desks));
 	layout_variables(&multi->places, block, m, WF_WORDS_OF(struct wf_place));
 	layout_variables(&multi->records, block, wf_participants(), WF_WORDS_OF(struct wf_record));
 }
@@ -49,7 +63,7 @@ long wf_multi_footprint(unsigned int m, unsigned int callers)
 	if (m > WF_MULTI_WORDS_MAX || callers > WF_MULTI_CALLERS_MAX)
 		return -E2BIG;
 	layout(&plan, &block, m, callers);
-	return wf_footprint(block.size);
+	return wf_footprint_plus(wf_footprint(block.size), apart());
 }
 EXPORT_SYMBOL_GPL(wf_multi_footprint);
 
@@ -64,10 +78,17 @@ EXPORT_SYMBOL_GPL(wf_multi_footprint);
  */
 struct wf_multi *wf_multi_create_limited(unsigned int m, unsigned int callers, gfp_t gfp)
 {
-	struct wf_multi *multi = wf_alloc(wf_multi_footprint(m, callers), gfp);
+	struct wf_multi *multi = wf_alloc_less(wf_multi_footprint(m, callers), apart(), gfp);
 
-	if (!IS_ERR(multi))
-		layout(multi, &(struct wf_block){ multi, sizeof(*multi) }, m, callers);
+	if (IS_ERR(multi))
+		return multi;
+	layout(multi, &(struct wf_block){ multi, sizeof(*multi) }, m, callers);
+	multi->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
+	if (!multi->desks || init_variables(&multi->places, m, gfp) ||
+	    init_variables(&multi->records, wf_participants(), gfp)) {
+		wf_multi_destroy(multi);
+		return ERR_PTR(-ENOMEM);
+	}
 	return multi;
 }
 EXPORT_SYMBOL_GPL(wf_multi_create_limited);
@@ -94,11 +115,17 @@ EXPORT_SYMBOL_GPL(wf_multi_create);
  */
 void wf_multi_destroy(struct wf_multi *multi)
 {
+	if (!multi)
+		return;
+	wf_wide_free_seats(&multi->records);
+	wf_wide_free_seats(&multi->places);
+	free_percpu(multi->desks);
 	kvfree(multi);
 }
 EXPORT_SYMBOL_GPL(wf_multi_destroy);
 
-static int check_indices(const struct wf_multi *multi, unsigned int k, const unsigned int *index)
+static __always_inline int check_indices(const struct wf_multi *multi, unsigned int k,
+					 const unsigned int *index)
 {
 	unsigned int i, j;
 
@@ -114,8 +141,9 @@ static int check_indices(const struct wf_multi *multi, unsigned int k, const uns
 	return k ? 0 : -EINVAL;
 }
 
-static int operate(struct wf_multi *multi, unsigned int k, const unsigned int *index,
-		   wf_multi_fn fn, const void *arg, size_t arg_size, u64 *old)
+static __always_inline int operate(struct wf_multi *multi, unsigned int k,
+				   const unsigned int *index, wf_multi_fn fn, const void *arg,
+				   size_t arg_size, u64 *old)
 {
 	int me, err = check_indices(multi, k, index);
 	struct wf_request *request;
@@ -126,7 +154,7 @@ static int operate(struct wf_multi *multi, unsigned int k, const unsigned int *i
 	me = wf_enter();
 	if (me < 0)
 		return me;
-	request = &multi->desks[me].request;
+	request = &wf_desk_of(multi, me)->request;
 	request->k = k;
 	request->index = index;
 	request->fn = fn;
@@ -182,26 +210,6 @@ int wf_multi_apply(struct wf_multi *multi, unsigned int k, const unsigned int *i
 }
 EXPORT_SYMBOL_GPL(wf_multi_apply);
 
-struct swap {
-	u64 expected;
-	u64 desired;
-};
-
-static_assert(WF_MULTI_MAX * sizeof(struct swap) <= WF_MULTI_ARG_MAX);
-
-static int swap_each(u64 *values, unsigned int k, const void *arg)
-{
-	const struct swap *swaps = arg;
-	unsigned int i;
-
-	for (i = 0; i < k; i++) {
-		if (values[i] != swaps[i].expected)
-			return -EAGAIN;
-		values[i] = swaps[i].desired;
-	}
-	return 0;
-}
-
 /**
  * wf_multi_cas() - compare and swap several words at one moment
  * @multi: the array
@@ -216,14 +224,14 @@ static int swap_each(u64 *values, unsigned int k, const void *arg)
 int wf_multi_cas(struct wf_multi *multi, unsigned int k, const unsigned int *index,
 		 const u64 *expected, const u64 *desired)
 {
-	struct swap swaps[WF_MULTI_MAX];
+	struct wf_swap swaps[WF_MULTI_MAX];
 	unsigned int i;
 
 	if (k > WF_MULTI_MAX)
 		return -E2BIG;
 	for (i = 0; i < k; i++)
-		swaps[i] = (struct swap){ expected[i], desired[i] };
-	return operate(multi, k, index, swap_each, swaps, k * sizeof(*swaps), NULL);
+		swaps[i] = (struct wf_swap){ expected[i], desired[i] };
+	return operate(multi, k, index, wf_multi_swap, swaps, k * sizeof(*swaps), NULL);
 }
 EXPORT_SYMBOL_GPL(wf_multi_cas);
 
@@ -232,12 +240,12 @@ static int swap_all(u64 *values, unsigned int k, const void *arg)
 	int err = 0;
 
 	while (k-- && !err)
-		err = swap_each(&values[k], 1, arg);
+		err = wf_multi_swap(&values[k], 1, arg);
 	return err;
 }
 
 static int hand_over(struct wf_multi *multi, unsigned int k, const unsigned int *index,
-		     struct swap holders)
+		     struct wf_swap holders)
 {
 	if (holders.expected == holders.desired)
 		return -EINVAL;
@@ -256,7 +264,7 @@ static int hand_over(struct wf_multi *multi, unsigned int k, const unsigned int 
  */
 int wf_multi_take(struct wf_multi *multi, unsigned int k, const unsigned int *index, u64 holder)
 {
-	return hand_over(multi, k, index, (struct swap){ 0, holder });
+	return hand_over(multi, k, index, (struct wf_swap){ 0, holder });
 }
 EXPORT_SYMBOL_GPL(wf_multi_take);
 
@@ -272,6 +280,6 @@ EXPORT_SYMBOL_GPL(wf_multi_take);
  */
 int wf_multi_give(struct wf_multi *multi, unsigned int k, const unsigned int *index, u64 holder)
 {
-	return hand_over(multi, k, index, (struct swap){ holder, 0 });
+	return hand_over(multi, k, index, (struct wf_swap){ holder, 0 });
 }
 EXPORT_SYMBOL_GPL(wf_multi_give);

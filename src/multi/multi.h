@@ -85,6 +85,14 @@ struct wf_request {
 	int status;
 };
 
+/* The argument of wf_multi_swap() is one of these for each word. */
+struct wf_swap {
+	u64 expected;
+	u64 desired;
+};
+
+static_assert(WF_MULTI_MAX * sizeof(struct wf_swap) <= WF_MULTI_ARG_MAX);
+
 struct wf_desk {
 	atomic64_t verdict;	/* of its latest short operation */
 	atomic64_t finished;	/* the last oid of its latest operation that has ended */
@@ -109,13 +117,18 @@ struct wf_multi {
 	unsigned int words, callers;
 	unsigned int callers_size;
 	void *active;
-	struct wf_desk *desks;
+	struct wf_desk __percpu *desks;	/* one for each depth */
 	struct wf_wide places, records;
 };
 
 static inline unsigned int wf_owner_of(u64 oid)
 {
 	return (oid & (WF_OID_STEP - 1)) - 1;
+}
+
+static inline struct wf_desk *wf_desk_of(const struct wf_multi *multi, unsigned int participant)
+{
+	return per_cpu_ptr(multi->desks, wf_cpu_of(participant)) + wf_depth_of(participant);
 }
 
 static inline struct wf_callers *wf_callers_of(const struct wf_multi *multi, unsigned int index)
@@ -127,6 +140,7 @@ static inline struct wf_callers *wf_callers_of(const struct wf_multi *multi, uns
 unsigned int wf_multi_colours(unsigned int id, const u16 *ancestors, unsigned int *parents);
 
 /* short.c */
+int wf_multi_swap(u64 *values, unsigned int k, const void *arg);
 bool wf_multi_try_short(struct wf_multi *multi, unsigned int me, struct wf_request *request);
 void wf_multi_settle(struct wf_multi *multi, struct wf_head *head);
 

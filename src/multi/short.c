@@ -24,7 +24,7 @@ static u64 verdict_of(u64 claim, unsigned int state)
  */
 void wf_multi_settle(struct wf_multi *multi, struct wf_head *head)
 {
-	atomic64_t *verdict = &multi->desks[wf_owner_of(head->claim)].verdict;
+	atomic64_t *verdict = &wf_desk_of(multi, wf_owner_of(head->claim))->verdict;
 	s64 found = verdict_of(head->claim, TRYING);
 
 	/* The cmpxchg that stores the copy orders this, as those that claim order the commit. */
@@ -34,90 +34,136 @@ void wf_multi_settle(struct wf_multi *multi, struct wf_head *head)
 	head->claim = 0;
 }
 
-static __always_inline bool unchanged(struct wf_multi *multi, const struct wf_request *request,
-				      const u64 *link)
+static __always_inline int swap_each(u64 *values, unsigned int k, const void *arg)
+{
+	const struct wf_swap *swaps = arg;
+	unsigned int i;
+
+	for (i = 0; i < k; i++) {
+		if (values[i] != swaps[i].expected)
+			return -EAGAIN;
+		values[i] = swaps[i].desired;
+	}
+	return 0;
+}
+
+int wf_multi_swap(u64 *values, unsigned int k, const void *arg)
+{
+	return swap_each(values, k, arg);
+}
+
+static __always_inline atomic64_t *field(atomic64_t *head, size_t offset)
+{
+	return head + offset / sizeof(*head);
+}
+
+#define FIELD(head, name)	field(head, offsetof(struct wf_head, name))
+
+static __always_inline bool unchanged(struct wf_multi *multi, unsigned int k,
+				      const unsigned int *index, const u64 *link)
 {
 	unsigned int i;
 
-	for (i = 0; i < request->k; i++)
-		if (!wf_tag_valid(&multi->places.tag[request->index[i] * WF_SPACING], link[i]))
+	for (i = 0; i < k; i++)
+		if (unlikely(!wf_tag_valid(&multi->places.tag[index[i] * WF_SPACING], link[i])))
 			return false;
 	return true;
 }
 
 /* Moves @link on if it succeeds. */
 static __always_inline bool store_head(struct wf_wide *places, unsigned int index, u64 *link,
-				       unsigned int me, struct wf_head head)
+				       struct wf_seat *seat, u64 value, u64 claim,
+				       const u64 *pending)
 {
-	struct wf_store store;
+	struct wf_store store = wf_wide_prepare(places, *link, seat);
 
-	if (!wf_wide_begin(places, index * WF_SPACING, *link, me, &store))
-		return false;
-	wf_words_put(store.word, (u64 *)&head, WF_WORDS_OF(head));
-	if (!wf_wide_commit(places, index * WF_SPACING, *link, me, &store))
+	atomic64_set(FIELD(store.word, value), value);
+	atomic64_set(FIELD(store.word, depth), 0);
+	atomic64_set(FIELD(store.word, claim), claim);
+	if (pending)
+		atomic64_set(FIELD(store.word, pending), *pending);
+	if (unlikely(!wf_wide_commit(places, index * WF_SPACING, *link, &store)))
 		return false;
 	*link = store.tag;
 	return true;
 }
 
-static bool change(struct wf_multi *multi, unsigned int me, const struct wf_request *request,
-		   u64 *link, const u64 *new)
+static __always_inline bool is_quiet(struct wf_multi *multi, unsigned int index)
 {
-	struct wf_desk *desk = &multi->desks[me];
+	return likely(!atomic_read(&wf_callers_of(multi, index)->count));
+}
+
+static __always_inline bool change(struct wf_multi *multi, unsigned int me, unsigned int k,
+				   struct wf_request *request, u64 *link, const u64 *new)
+{
+	struct wf_desk *desk = container_of(request, struct wf_desk, request);
+	struct wf_seat *seat = wf_wide_seat(&multi->places, me);
 	u64 claim = ++desk->claims * WF_OID_STEP + me + 1;
 	s64 trying = verdict_of(claim, TRYING);
 	const unsigned int *index = request->index;
+	unsigned int i, j;
 	bool committed;
-	unsigned int i;
 
 	/* One word needs no claim. */
-	if (request->k == 1)
-		return !atomic_read(&wf_callers_of(multi, index[0])->count) &&
-		       store_head(&multi->places, index[0], link, me, (struct wf_head){ new[0] });
+	if (k == 1)
+		return is_quiet(multi, index[0]) &&
+		       store_head(&multi->places, index[0], link, seat, new[0], 0, NULL);
 
 	/* Pairs with the store after wf_multi_settle(): our earlier claims are gone. */
 	atomic64_set_release(&desk->verdict, trying);
-	for (i = 0; i < request->k; i++)
-		if (atomic_read(&wf_callers_of(multi, index[i])->count) ||
-		    !store_head(&multi->places, index[i], &link[i], me,
-				(struct wf_head){ request->old[i], 0, claim, new[i] }))
+#pragma GCC unroll 2
+	for (i = 0; i < k; i++)
+		if (!is_quiet(multi, index[i]) ||
+		    !store_head(&multi->places, index[i], &link[i], seat, request->old[i], claim,
+				&new[i]))
 			break;
-	committed = i == request->k &&
-		    atomic64_try_cmpxchg_relaxed(&desk->verdict, &trying,
-						 verdict_of(claim, COMMITTED));
+	committed = i == k && atomic64_try_cmpxchg_relaxed(&desk->verdict, &trying,
+							   verdict_of(claim, COMMITTED));
 
 	/* Where this fails, someone has settled the claim. */
-	while (i--)
-		store_head(&multi->places, index[i], &link[i], me,
-			   (struct wf_head){ committed ? new[i] : request->old[i] });
+#pragma GCC unroll 2
+	for (j = 0; j < k && j < i; j++)
+		store_head(&multi->places, index[j], &link[j], seat,
+			   committed ? new[j] : request->old[j], 0, NULL);
 	return committed;
+}
+
+static __always_inline bool try_short(struct wf_multi *multi, unsigned int me, unsigned int k,
+				      wf_multi_fn fn, struct wf_request *request)
+{
+	const unsigned int *index = request->index;
+	u64 link[WF_MULTI_MAX], new[WF_MULTI_MAX];
+	unsigned int i;
+
+#pragma GCC unroll 2
+	for (i = 0; i < k; i++) {
+		atomic64_t *head;
+
+		link[i] = wf_tag_link(&multi->places.tag[index[i] * WF_SPACING]);
+		head = wf_wide_words(&multi->places, link[i]);
+		if (unlikely(atomic64_read(FIELD(head, depth)) | atomic64_read(FIELD(head, claim))))
+			return false;
+		new[i] = atomic64_read(FIELD(head, value));
+		request->old[i] = new[i];
+	}
+	if (fn) {
+		/* The function sees only values that stood together. */
+		if (!unchanged(multi, k, index, link))
+			return false;
+		request->status = fn(new, k, request->arg);
+		if (likely(request->status >= 0))
+			return change(multi, me, k, request, link, new);
+	}
+	/* Pairs with itself: those who store nothing agree on the order of unrelated changes. */
+	smp_mb();
+	return unchanged(multi, k, index, link);
 }
 
 /* Returns whether @request has its result.  If not, nothing has changed. */
 bool wf_multi_try_short(struct wf_multi *multi, unsigned int me, struct wf_request *request)
 {
-	u64 link[WF_MULTI_MAX], new[WF_MULTI_MAX];
-	struct wf_head head;
-	unsigned int i;
-
-	for (i = 0; i < request->k; i++) {
-		link[i] = wf_tag_link(&multi->places.tag[request->index[i] * WF_SPACING]);
-		wf_words_get((u64 *)&head, wf_wide_words(&multi->places, link[i]),
-			     offsetof(struct wf_head, pending) / sizeof(u64));
-		if (head.depth || head.claim)
-			return false;
-		request->old[i] = head.value;
-		new[i] = head.value;
-	}
-	if (request->fn) {
-		/* The function sees only values that stood together. */
-		if (!unchanged(multi, request, link))
-			return false;
-		request->status = request->fn(new, request->k, request->arg);
-		if (request->status >= 0)
-			return change(multi, me, request, link, new);
-	}
-	/* Pairs with itself: those who store nothing agree on the order of unrelated changes. */
-	smp_mb();
-	return unchanged(multi, request, link);
+	/* The commonest call gets a copy with no loops and no indirect call. */
+	if (request->k == 2 && request->fn == wf_multi_swap)
+		return try_short(multi, me, 2, swap_each, request);
+	return try_short(multi, me, request->k, request->fn, request);
 }

@@ -42,7 +42,7 @@ bool wf_record_load(struct wf_multi *multi, unsigned int owner, u64 until, struc
 		whole = wf_wide_copy(&multi->records, var, *link, (u64 *)record,
 				     WF_WORDS_OF(*record));
 		/* Pairs with the store in wf_multi_run(): see that its marks are gone. */
-		if ((s64)(atomic64_read_acquire(&multi->desks[owner].finished) - until) >= 0)
+		if ((s64)(atomic64_read_acquire(&wf_desk_of(multi, owner)->finished) - until) >= 0)
 			return false;
 	} while (!whole);
 	return record->now.phase != WF_DONE;
@@ -257,9 +257,11 @@ static void unmark(struct go *go)
 		here->child = 0;
 		if (!here->parent)
 			return;
-		seal_as_root(here);
-		if (go->record->now.phase == WF_RETREAT)
+		if (go->record->now.phase == WF_RETREAT) {
+			seal_as_root(here);
 			return;
+		}
+		here->sealed = true;
 		here->ancestors[0] = wf_owner_of(go->oid);
 		memcpy(&here->ancestors[1], go->record->ancestors,
 		       (WF_ANCESTORS - 1) * sizeof(*here->ancestors));
@@ -356,7 +358,7 @@ static bool do_phase(struct go *go)
 /* Try to end the phase of the record on the desk of @me, or else set @blocker, or lose a race. */
 void wf_multi_step(struct wf_multi *multi, unsigned int me, struct wf_blocker *blocker)
 {
-	struct wf_desk *desk = &multi->desks[me];
+	struct wf_desk *desk = wf_desk_of(multi, me);
 	struct wf_record *record = &desk->record;
 	unsigned int level = record->now.level;
 	struct go go = {

@@ -71,14 +71,12 @@ static bool respond(struct attempt *attempt, unsigned int name, bool was_answere
 	struct wf_response *new = wf_response_to(object, attempt->to, name);
 	/* Pairs with the store in announce(). */
 	u64 ticket = atomic64_read_acquire(&object->tickets[name]);
-	unsigned int i;
 
 	if (!wf_ticket_holder(ticket))
 		return false;
 	if (was_answered && atomic64_read(&old->ticket) == ticket) {
 		atomic64_set(&new->status, atomic64_read(&old->status));
-		for (i = 0; i < object->result_words; i++)
-			atomic64_set(&new->result[i], atomic64_read(&old->result[i]));
+		wf_words_move(new->result, old->result, object->result_words);
 	} else if (!help(attempt, name, ticket, new)) {
 		return false;
 	}

@@ -318,7 +318,7 @@ long wf_large_footprint(const struct wf_linked *type)
 	    type->blocks_per_op > WF_BLOCKS_PER_OP_MAX)
 		return -E2BIG;
 	bytes = layout(&plan, NULL, type);
-	return wf_footprint_with_areas(bytes, WF_NESTING_MAX * plan.desk_size);
+	return wf_footprint_plus(bytes, wf_areas_footprint(WF_NESTING_MAX * plan.desk_size));
 }
 EXPORT_SYMBOL_GPL(wf_large_footprint);
 

@@ -109,7 +109,7 @@ static long footprint(const struct wf_sequential *type, unsigned int callers)
 	struct wf_universal plan = {};
 	long block = layout(&plan, NULL, type, callers);
 
-	return wf_footprint_with_areas(block, WF_NESTING_MAX * plan.desk_size);
+	return wf_footprint_plus(block, wf_areas_footprint(WF_NESTING_MAX * plan.desk_size));
 }
 
 static struct wf_universal *create(const struct wf_sequential *type, const void *initial,

@@ -17,8 +17,7 @@
 
 #include <linux/cache.h>
 
-#include "../core/memory.h"
-#include "../core/tag.h"
+#include "../core/wide.h"
 #include "backoff.h"
 #include "bytes.h"
 
@@ -83,11 +82,8 @@ static __always_inline bool wf_version_copy(const struct wf_versions *versions, 
 static __always_inline void wf_version_fill(struct wf_version *version, const u64 *state,
 					    unsigned int words)
 {
-	unsigned int i;
-
 	atomic64_set(&version->words, words);
-	for (i = 0; i < words; i++)
-		atomic64_set(&version->state[i], state[i]);
+	wf_words_put(version->state, state, words);
 }
 
 /* Store-conditional of the first @words of @state, by the owner with this @number. */

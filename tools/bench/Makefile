@@ -7,26 +7,35 @@ OUT ?= $(ROOT)/build/bench
 all: $(OUT)/bench
 include ../host/host.mk
 
+# Both sides are sized for this many CPUs.
+HOST_CFLAGS += -DBENCH_CPUS=256 -I../host/native -I$(ROOT)/include/uapi -falign-functions=64 \
+	-ftls-model=local-exec
+
 # Kernel code has no vector registers.  Both sides are built that way.
-KERNEL_CFLAGS := $(HOST_CFLAGS) -I../host/native -mgeneral-regs-only -falign-functions=64
+KERNEL_CFLAGS := $(HOST_CFLAGS) -mgeneral-regs-only
 
 PEER_HEADERS := linux/percpu_counter.h linux/seqlock.h linux/seqlock_types.h \
 	asm-generic/qspinlock.h asm-generic/qspinlock_types.h
 PEER_EMPTY := $(addprefix $(OUT)/empty/, \
 	$(addprefix linux/,compiler.h cpu.h debugobjects.h hardirq.h init.h \
-		kcsan-checks.h list.h lockdep_types.h module.h mutex.h mutex_types.h prefetch.h \
-		spinlock_types.h threads.h fs.h sched/clock.h) \
+		kcsan-checks.h list.h lockdep_types.h module.h mutex.h mutex_types.h overflow.h \
+		prefetch.h spinlock_types.h threads.h fs.h sched/clock.h) \
 	asm/byteorder.h asm/mcs_spinlock.h asm/processor.h asm/qspinlock.h trace/events/lock.h)
-PEER_CFLAGS := $(KERNEL_CFLAGS) -I$(OUT)/linux -include peer_kernel.h
+PEER_CFLAGS := -I$(OUT)/linux -idirafter $(LINUX)/kernel/sched -include peer_kernel.h
 PEER_DEPS := $(HOST_EMPTY) $(PEER_EMPTY) $(addprefix $(OUT)/linux/,$(PEER_HEADERS))
 
-OBJECTS := $(HOST_SOURCES:$(ROOT)/%.c=$(OUT)/%.o) \
-	$(addprefix $(OUT)/,main.o adaptive.o cases.o ck.o heap.o herlihy.o machine.o multi.o \
-		peers.o linux/lib/percpu_counter.o linux/kernel/locking/qspinlock.o)
+WORKLOADS := $(addprefix $(OUT)/src/device/,peer_heap.o peers.o workload.o)
+OBJECTS := $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(HOST_SOURCES) $(HOST_TYPES)) $(WORKLOADS) \
+	$(patsubst %.c,$(OUT)/%.o,$(wildcard *.c) contests.c machine.c) \
+	$(addprefix $(OUT)/linux/,lib/percpu_counter.o kernel/locking/qspinlock.o \
+		kernel/sched/cpudeadline.o)
+
+$(WORKLOADS) $(addprefix $(OUT)/,cpudl.o multi.o qspinlock.o stall.o): EXTRA := $(PEER_CFLAGS)
+$(OUT)/linux/kernel/sched/cpudeadline.o: EXTRA := -include peer_sched.h
 
 # herlihy.c counts failed attempts by the pauses that follow them, and combining ones as such.
 $(OUT)/bench: $(OBJECTS)
-	$(CC) -no-pie -pthread -Wl,--wrap=wf_backoff,--wrap=wf_combine -o $@ $^
+	$(CC) -no-pie -pthread -Wl,--wrap=wf_backoff,--wrap=wf_combine -o $@ $^ -lurcu-qsbr
 
 $(OUT)/linux/%.h: $(LINUX)/include/%.h
 	@mkdir -p $(@D)
@@ -34,20 +43,17 @@ $(OUT)/linux/%.h: $(LINUX)/include/%.h
 
 $(OUT)/linux/%.o: $(LINUX)/%.c | $(PEER_DEPS)
 	@mkdir -p $(@D)
-	$(CC) $(PEER_CFLAGS) -w -c -o $@ $<
+	$(CC) $(KERNEL_CFLAGS) $(PEER_CFLAGS) $(EXTRA) -w -c -o $@ $<
 
-$(OUT)/peers.o $(OUT)/heap.o: $(OUT)/%.o: %.c | $(PEER_DEPS)
-	$(CC) $(PEER_CFLAGS) -c -o $@ $<
-
-$(OUT)/src/%.o: $(ROOT)/src/%.c | $(HOST_EMPTY)
+$(OUT)/src/%.o: $(ROOT)/src/%.c | $(PEER_DEPS)
 	@mkdir -p $(@D)
-	$(CC) $(KERNEL_CFLAGS) -c -o $@ $<
+	$(CC) $(KERNEL_CFLAGS) $(EXTRA) -c -o $@ $<
 
-$(OUT)/ck.o: ck.c | $(HOST_EMPTY)
+$(OUT)/ck.o $(OUT)/urcu.o: $(OUT)/%.o: %.c | $(HOST_EMPTY)
 	$(CC) -O2 -Wall -Werror -MMD -fno-pie -falign-functions=64 -c -o $@ $<
 
-vpath machine.c ../host/native
-$(OUT)/%.o: %.c | $(HOST_EMPTY)
-	$(CC) $(HOST_CFLAGS) -D_GNU_SOURCE -I../host/native -falign-functions=64 -c -o $@ $<
+vpath %.c ../host/native ../lib
+$(OUT)/%.o: %.c | $(PEER_DEPS)
+	$(CC) $(HOST_CFLAGS) -D_GNU_SOURCE $(EXTRA) -c -o $@ $<
 
 -include $(OBJECTS:.o=.d)

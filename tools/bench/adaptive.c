@@ -7,36 +7,26 @@
 #include <waitfree/renaming.h>
 #include <waitfree/snapshot.h>
 
-#include "operation.h"
+#include "bench.h"
 
 #define IDS		64
 #define UPSCANS		2000	/* by one id, between resets */
 
-#define OBJECT(name, type, ...)			\
-static void *name##_create(void)		\
-{						\
-	return wf_##type##_create(__VA_ARGS__, GFP_KERNEL); \
-}						\
-static void name##_destroy(void *object)	\
-{						\
-	wf_##type##_destroy(object);		\
-}
+WF_OBJECT(linear, rename, WF_RENAME_LINEAR, IDS, GFP_KERNEL)
+WF_OBJECT(grid, rename, WF_RENAME_GRID, IDS, GFP_KERNEL)
+WF_OBJECT(sieve, rename, WF_RENAME_SIEVE, IDS, GFP_KERNEL)
+WF_OBJECT(renaming, renaming, IDS, GFP_KERNEL)
+WF_OBJECT(content, content_snapshot, IDS, GFP_KERNEL)
+WF_OBJECT(adaptive, adaptive_snapshot, IDS, GFP_KERNEL)
+WF_OBJECT(snapshot, snapshot, IDS, GFP_KERNEL)
 
-OBJECT(linear, rename, WF_RENAME_LINEAR, IDS)
-OBJECT(grid, rename, WF_RENAME_GRID, IDS)
-OBJECT(sieve, rename, WF_RENAME_SIEVE, IDS)
-OBJECT(renaming, renaming, IDS)
-OBJECT(content, content_snapshot, IDS)
-OBJECT(adaptive, adaptive_snapshot, IDS)
-OBJECT(snapshot, snapshot, IDS)
-
-OPERATION(rename_pair)
+WF_OPERATION(rename_pair)
 {
 	wf_rename_acquire(object, worker->index);
 	wf_rename_release(object, worker->index);
 }
 
-OPERATION(renaming_pair)
+WF_OPERATION(renaming_pair)
 {
 	wf_renaming_release(object, wf_renaming_acquire(object));
 }
@@ -44,11 +34,6 @@ OPERATION(renaming_pair)
 static void *bitmap_create(void)
 {
 	return kvzalloc(SMP_CACHE_BYTES, GFP_KERNEL);
-}
-
-static void bitmap_destroy(void *object)
-{
-	kvfree(object);
 }
 
 /* As find_first_zero_bit() and test_and_set_bit_lock(), and then clear_bit_unlock(). */
@@ -67,12 +52,12 @@ static noinline void bitmap_put(u64 *word, unsigned int bit)
 	__atomic_fetch_and(word, ~BIT_ULL(bit), __ATOMIC_RELEASE);
 }
 
-OPERATION(bitmap_pair)
+WF_OPERATION(bitmap_pair)
 {
 	bitmap_put(object, bitmap_get(object));
 }
 
-OPERATION(content_pair)
+WF_OPERATION(content_pair)
 {
 	struct wf_view_item items[IDS];
 
@@ -80,7 +65,7 @@ OPERATION(content_pair)
 	wf_content_snapshot_scan(object, worker->index, items);
 }
 
-OPERATION(adaptive_pair)
+WF_OPERATION(adaptive_pair)
 {
 	struct wf_view_item items[IDS];
 
@@ -89,9 +74,9 @@ OPERATION(adaptive_pair)
 }
 
 /* A round has too few operations to need a reset. */
-OBJECT(immediate, immediate, WF_IMMEDIATE, IDS, UPSCANS)
+WF_OBJECT(immediate, immediate, WF_IMMEDIATE, IDS, UPSCANS, GFP_KERNEL)
 
-OPERATION(immediate_pair)
+WF_OPERATION(immediate_pair)
 {
 	struct wf_view_item items[IDS];
 
@@ -99,7 +84,7 @@ OPERATION(immediate_pair)
 		__builtin_trap();
 }
 
-OPERATION(snapshot_pair)
+WF_OPERATION(snapshot_pair)
 {
 	u64 values[IDS];
 
@@ -107,11 +92,11 @@ OPERATION(snapshot_pair)
 	wf_snapshot_scan(object, values);
 }
 
-#define SIDE(name, run)	{ name##_create, name##_destroy, run }
 #define RENAME(name, kind, threads) \
 	{ name, threads, 0, "wf_renaming", SIDE(kind, rename_pair), SIDE(renaming, renaming_pair) }
 #define BITMAP(name, kind) \
-	{ name, 1, 0, "bitmap", SIDE(kind, rename_pair), SIDE(bitmap, bitmap_pair) }
+	{ name, 1, 0, "bitmap", SIDE(kind, rename_pair), \
+	  LOOP(bitmap_create, wf_peer_destroy, bitmap_pair) }
 #define SNAPSHOT(name, kind, threads, ...) \
 	{ name, threads, 0, "wf_snapshot", SIDE(kind, kind##_pair), SIDE(snapshot, snapshot_pair), \
 	  __VA_ARGS__ }

@@ -2,48 +2,71 @@
 #ifndef _BENCH_H
 #define _BENCH_H
 
-/* Both sides are sized for this many CPUs. */
-#define BENCH_CPUS	256
+#include <stdio.h>
+
+#include "../../src/device/workload.h"
+#include "../lib/util.h"
+
 #define BENCH_THREADS	2
-#define BENCH_IDS	512
-#define BENCH_WORDS	8
 
-struct worker {
-	unsigned int index;
-	unsigned int threads;
-	u64 random;
-	u64 count;	/* operations so far */
-};
-
-struct side {
-	void *(*create)(void);
-	void (*destroy)(void *object);
-	void (*run)(void *object, struct worker *worker, unsigned int operations);
-};
+#define WORKLOAD(name)	(&wf_workloads[WF_WORKLOAD_##name])
+/* A workload that only the host has, of one loop. */
+#define LOOP(create, destroy, loop) (&(const struct wf_workload){ create, destroy, loop })
+#define SIDE(name, loop) LOOP(name##_create, name##_destroy, loop)
 
 struct bench_case {
 	const char *name;
 	unsigned int threads;
-	double target;	/* the highest ratio that is good enough, or 0 */
+	double goal;	/* the highest ratio that is good enough, or 0 */
 	const char *peer_name;
-	struct side ours, peer;
+	const struct wf_workload *ours, *peer;
 	unsigned int operations;	/* among all threads in a round; 0 to go by time */
+	unsigned int reads;		/* in a hundred operations */
 };
 
 /* Each list ends with a case that has no name. */
-extern const struct bench_case bench_cases[], adaptive_cases[], multi_cases[], herlihy_cases[];
+extern const struct bench_case lock_cases[], adaptive_cases[], multi_cases[], herlihy_cases[];
+
+extern const struct wf_workload cpudl_workload, rcu_workload, heap_workload, ttas_heap_workload;
+
+/* rcu.c: the reads of that workload, for a thread that reports its own quiescent states. */
+void rcu_bare_read(void *object, struct wf_worker *worker, unsigned int operations);
+
+/* main.c */
+bool wanted(const char *name);
+FILE *open_table(const char *name, const char *header);
+void close_table(FILE *table);
+
+/* round.c */
+#define SAMPLES		200000	/* of latency, for each thread */
 
 struct round {
+	const struct wf_workload *workload;
+	unsigned int threads, reads;
+	unsigned int operations;	/* among all threads; 0 to go by time */
+	unsigned int ms;
+	double *latency;		/* if set, takes SAMPLES from each thread */
+};
+
+struct outcome {
 	double ns;	/* a thread's time for one operation */
 	double share;	/* of the operations, by the slowest thread */
 };
 
-/* main.c */
-struct round run_round(const struct side *side, unsigned int threads, unsigned int operations,
-		       double *latency);
+unsigned int host_cpus(void);
+void become_cpu(unsigned int cpu);
+void *create_or_exit(const struct wf_workload *workload);
+struct outcome run_round(struct round round);
+/* Alternate between two workloads, and give the median outcome of each. */
+void run_rounds(struct round round, const struct bench_case *c, unsigned int rounds,
+		struct outcome *ours, struct outcome *peer);
 
-/* herlihy.c */
-void print_attempts(unsigned int threads);
+/* The parts of the report, each in a file of its name. */
+void report_speed(void);
+void report_attempts(void);	/* herlihy.c */
+void report_sweep(void);
+void report_stall(void);
+void report_creation(void);
 
 /* The linker sends the objects' pauses and combining attempts to herlihy.c. */
 struct wf_backoff;
@@ -52,28 +75,5 @@ bool __real_wf_combine(struct wf_universal *object, unsigned int me, u64 link);
 bool __wrap_wf_combine(struct wf_universal *object, unsigned int me, u64 link);
 void __real_wf_backoff(struct wf_backoff *backoff, unsigned int me, unsigned int limit);
 void __wrap_wf_backoff(struct wf_backoff *backoff, unsigned int me, unsigned int limit);
-
-/* The peers.  Like our calls, each is out of line. */
-struct qspinlock;
-struct percpu_counter;
-struct peer_seqlock;
-struct peer_heap;
-
-void peer_atomic_add(atomic64_t *counter, s64 delta);
-
-void peer_spin_lock(struct qspinlock *lock);
-void peer_spin_unlock(struct qspinlock *lock);
-
-void *peer_counter_create(void);
-void peer_counter_destroy(void *counter);
-void peer_counter_add(struct percpu_counter *counter, s64 delta);
-s64 peer_counter_sum(struct percpu_counter *counter);
-
-void peer_seqlock_write(struct peer_seqlock *seq, unsigned int i, u64 value);
-void peer_seqlock_scan(struct peer_seqlock *seq, u64 *values);
-
-struct peer_heap *peer_heap_create(void);
-void peer_heap_update(struct peer_heap *heap, unsigned int id, u64 key);
-int peer_heap_findmin(struct peer_heap *heap, u64 *key);
 
 #endif /* _BENCH_H */

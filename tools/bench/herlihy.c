@@ -3,12 +3,10 @@
  * The experiments of Herlihy, "A Methodology for Implementing Highly Concurrent
  * Data Objects", sections 4.3 and 5.1.  An operation pushes a random key and pops.
  */
-#include <stdio.h>
-
 #include "../../src/universal/backoff.h"
 #include "../../src/universal/heap.h"
+#include "bench.h"
 #include "ck.h"
-#include "operation.h"
 
 #define PAIRS		1048576
 #define SMALL		16
@@ -31,9 +29,9 @@ void __wrap_wf_backoff(struct wf_backoff *backoff, unsigned int me, unsigned int
 		__real_wf_backoff(backoff, me, limit);
 }
 
-static __always_inline struct wf_heap_item random_item(struct worker *worker)
+static __always_inline struct wf_heap_item random_item(struct wf_worker *worker)
 {
-	return (struct wf_heap_item){ next_random(worker), worker->count };
+	return (struct wf_heap_item){ wf_next_random(worker), worker->count };
 }
 
 /* Ours */
@@ -42,7 +40,7 @@ static void *our_create(enum wf_heap_kind kind, bool with_backoff)
 {
 	struct wf_heap *heap = wf_heap_create(kind, kind == WF_HEAP_SKEW ? LARGE_ROOM : SMALL, 0,
 					      GFP_KERNEL);
-	struct worker keys = {};
+	struct wf_worker keys = {};
 
 	pausing = with_backoff;
 	for (; !IS_ERR(heap) && kind == WF_HEAP_SKEW && keys.count < LARGE; keys.count++) {
@@ -78,7 +76,7 @@ static void our_destroy(void *object)
 	wf_heap_destroy(object);
 }
 
-OPERATION(our_pair)
+WF_OPERATION(our_pair)
 {
 	struct wf_heap_item item = random_item(worker);
 
@@ -161,7 +159,7 @@ static noinline void locked_apply(struct locked *heap, enum wf_heap_code code,
 static void *locked_create(bool skew, unsigned int items, bool backoff)
 {
 	struct locked *heap = kvzalloc(sizeof(*heap), GFP_KERNEL);
-	struct worker keys = {};
+	struct wf_worker keys = {};
 
 	if (!heap)
 		return NULL;
@@ -188,12 +186,7 @@ LOCKED(ttas_large, false, LARGE, false)
 LOCKED(ttas_skew, true, LARGE, false)
 LOCKED(backoff_skew, true, LARGE, true)
 
-static void locked_destroy(void *object)
-{
-	kvfree(object);
-}
-
-OPERATION(locked_pair)
+WF_OPERATION(locked_pair)
 {
 	struct wf_heap_item item = random_item(worker);
 
@@ -201,8 +194,43 @@ OPERATION(locked_pair)
 	locked_apply(object, WF_HEAP_POP, &item);
 }
 
-#define OURS(name)	{ name##_create, our_destroy, our_pair }
-#define PEER(name)	{ name##_create, locked_destroy, locked_pair }
+/* For the sweep, a write is such a pair and a read is a peek. */
+
+WF_OPERATION(heap_write)
+{
+	our_pair_once(object, worker);
+}
+
+WF_OPERATION(heap_read)
+{
+	struct wf_heap_item item;
+
+	wf_heap_peek(object, &item);
+}
+
+WF_OPERATION(ttas_write)
+{
+	locked_pair_once(object, worker);
+}
+
+WF_OPERATION(ttas_read)
+{
+	struct wf_heap_item item = {};
+
+	locked_apply(object, WF_HEAP_PEEK, &item);
+}
+
+WF_MIXTURE(heap)
+WF_MIXTURE(ttas)
+
+const struct wf_workload heap_workload = {
+	wait_free_create, our_destroy, heap_write, heap_read, heap_mixture
+}, ttas_heap_workload = {
+	ttas_create, wf_peer_destroy, ttas_write, ttas_read, ttas_mixture
+};
+
+#define OURS(name)	LOOP(name##_create, our_destroy, our_pair)
+#define PEER(name)	LOOP(name##_create, wf_peer_destroy, locked_pair)
 
 const struct bench_case herlihy_cases[] = {
 	{ "universal_heap", 1, 0, "TTAS lock", OURS(lock_free), PEER(ttas), PAIRS },
@@ -238,7 +266,7 @@ static void count(struct attempts *attempts)
 	combines = 0;
 }
 
-OPERATION(counted_pair)
+WF_OPERATION(counted_pair)
 {
 	struct wf_heap_item item = random_item(worker);
 
@@ -248,7 +276,7 @@ OPERATION(counted_pair)
 	count(&tally[worker->index].pop);
 }
 
-void print_attempts(unsigned int threads)
+void report_attempts(void)
 {
 	static const struct {
 		const char *name;
@@ -259,7 +287,8 @@ void print_attempts(unsigned int threads)
 		{ "wait-free", wait_free_create }, { "  after announcing", wait_free_create, true },
 		{ "skew heap", skew_create },
 	};
-	unsigned int f, t;
+	unsigned int f, t, threads = host_cpus();
+	struct round round = { .threads = threads, .operations = PAIRS };
 
 	printf("\nAttempts, in %u threads   push mean     most   pop mean     most\n", threads);
 	for (f = 0; f < ARRAY_SIZE(forms); f++) {
@@ -267,8 +296,8 @@ void print_attempts(unsigned int threads)
 
 		announced_only = forms[f].announced_only;
 		memset(tally, 0, sizeof(tally));
-		run_round(&(struct side){ forms[f].create, our_destroy, counted_pair }, threads,
-			  PAIRS, NULL);
+		round.workload = LOOP(forms[f].create, our_destroy, counted_pair);
+		run_round(round);
 		for (t = 0; t < threads; t++) {
 			push.all += tally[t].push.all;
 			push.most = max(push.most, tally[t].push.most);

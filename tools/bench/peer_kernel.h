@@ -9,8 +9,6 @@
 
 #include <stdlib.h>
 
-#include "bench.h"
-
 #define CONFIG_SMP		1
 #define CONFIG_NR_CPUS		8192
 #define CONFIG_PREEMPTION	1
@@ -20,7 +18,6 @@
 
 #define __init
 #define __lockfunc
-#define __percpu
 #define __pure
 #define __user
 #define __read_mostly
@@ -28,6 +25,7 @@
 #define module_init(function)
 #define BUILD_BUG_ON(x)		static_assert(!(x))
 #define WARN_ON(x)		(x)
+#define struct_size(p, member, n) offsetof(typeof(*(p)), member[n])
 #define abs(x)			__builtin_llabs(x)
 #define prefetchw(p)		__builtin_prefetch(p, 1)
 #define DEFINE_LOCK_GUARD_1(...)
@@ -57,6 +55,7 @@
 #define DEFINE_PER_CPU_ALIGNED(type, name) \
 	char copies[BENCH_CPUS * PER_CPU_STRIDE] ____cacheline_aligned; \
 	static type name __attribute__((alias("copies")))
+#undef per_cpu_ptr
 #define per_cpu_ptr(p, cpu)	((typeof(p))((char *)(p) + (cpu) * PER_CPU_STRIDE))
 #define this_cpu_ptr(p)		per_cpu_ptr(p, host_cpu)
 #define __this_cpu_read(var)	(*this_cpu_ptr(&(var)))
@@ -71,7 +70,6 @@
 
 /* All CPUs are online, so no mask is searched. */
 #define num_online_cpus()	nr_cpu_ids
-#define for_each_possible_cpu(cpu) for ((cpu) = 0; (cpu) < nr_cpu_ids; (cpu)++)
 #define for_each_cpu_or(cpu, a, b) for_each_possible_cpu(cpu)
 
 /* The C library defines both byte orders; the kernel defines the one in use. */
@@ -80,6 +78,9 @@
 #endif
 #include <asm-generic/qspinlock.h>
 
+void peer_spin_lock(struct qspinlock *lock);
+void peer_spin_unlock(struct qspinlock *lock);
+
 #define raw_spinlock_t		struct qspinlock
 #define spinlock_t		struct qspinlock
 #define raw_spin_lock_init(lock) memset(lock, 0, sizeof(struct qspinlock))
@@ -87,6 +88,8 @@
 #define raw_spin_unlock		peer_spin_unlock
 #define raw_spin_lock_irqsave(lock, flags) ((flags) = 0, peer_spin_lock(lock))
 #define raw_spin_unlock_irqrestore(lock, flags) ((void)(flags), peer_spin_unlock(lock))
+#define raw_spin_lock_nested(lock, subclass) peer_spin_lock(lock)
+#define spin_lock_init		raw_spin_lock_init
 #define spin_lock		raw_spin_lock
 #define spin_lock_bh		raw_spin_lock
 #define spin_lock_irq		raw_spin_lock

@@ -345,7 +345,7 @@ int main(int argc, char **argv)
 	if (options.until_fault)
 		return hunt();
 	passed = !run_jobs();
-	if (!options.replay && !*options.filter && options.effort >= 1)
+	if (!options.replay && !*options.filter && options.effort >= 0.5)
 		passed &= covered();
 	return !passed;
 }

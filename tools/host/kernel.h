@@ -51,6 +51,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define EXPORT_SYMBOL_GPL(name)
 #define pr_warn_once(...)
 #define IS_ENABLED(option)	HOST_##option
+#define HOST_CONFIG_WAITFREE_DEVICE 0
 #define HOST_CONFIG_CPU_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
 /* Arithmetic */
@@ -125,6 +126,33 @@ extern unsigned int nr_cpu_ids;
 #define preempt_disable_notrace() preempt_disable()
 #define preempt_enable_notrace() preempt_enable()
 #define cond_resched()		barrier()
+
+/* Dynamic per-CPU data is a table of copies, so only its start can be looked up. */
+#define __percpu
+#define per_cpu_ptr(p, cpu)	((typeof(p))((void **)(p))[cpu])
+#define raw_cpu_ptr(p)		per_cpu_ptr(p, raw_smp_processor_id())
+#define for_each_possible_cpu(cpu) for ((cpu) = 0; (cpu) < nr_cpu_ids; (cpu)++)
+
+static inline void *__alloc_percpu_gfp(size_t size, size_t align, gfp_t gfp)
+{
+	void **table = kvcalloc(nr_cpu_ids, sizeof(*table), gfp);
+	unsigned int cpu;
+
+	for_each_possible_cpu(cpu) {
+		table[cpu] = kvzalloc_node(size, gfp, cpu);
+		assert(table[cpu]);
+	}
+	return table;
+}
+
+static inline void free_percpu(void *table)
+{
+	unsigned int cpu;
+
+	for (cpu = 0; table && cpu < nr_cpu_ids; cpu++)
+		kvfree(per_cpu_ptr(table, cpu));
+	kvfree(table);
+}
 
 /* User space has no softirqs to disable, no MMIO and no lockdep. */
 #define local_bh_disable()	barrier()

@@ -41,6 +41,18 @@ static inline unsigned int random_below(__u64 *state, unsigned int limit)
 	return random_next(state) % limit;
 }
 
+static inline int compare_doubles(const void *a, const void *b)
+{
+	return (*(double *)a > *(double *)b) - (*(double *)a < *(double *)b);
+}
+
+/* It sorts @values.  A @fraction of 1 gives the greatest. */
+static inline double quantile(double *values, unsigned int count, double fraction)
+{
+	qsort(values, count, sizeof(*values), compare_doubles);
+	return values[fraction < 1 ? (unsigned int)(count * fraction) : count - 1];
+}
+
 static inline double seconds_now(void)
 {
 	struct timespec now;

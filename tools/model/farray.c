@@ -96,9 +96,9 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	unsigned int levels = tree_levels(m), arity = 8;
 
 	if (code == WF_OP_READ)
-		return wide_read_bound(words);
+		return wide_read_bound(words) + (subject->create.type == WF_TYPE_SNAPSHOT ? 2 : 0);
 	if (subject->create.type == WF_TYPE_SNAPSHOT)
-		return 30 * m + 91;
+		return 30 * m + 91 + (m <= 8 ? m + 4 : 0);
 	if (subject->create.type == WF_TYPE_FORMULA) {
 		levels = 3;
 		arity = 2;
@@ -128,7 +128,9 @@ const struct subject farray_subjects[] = {
 	  formula, .state_words = 5, .pick = pick, .step = step, .bound = bound },
 	{ "snapshot", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick, .step = step,
 	  .bound = bound },
-	{ "snapshot_long", { WF_TYPE_SNAPSHOT, .size = 5, .words = 5 }, .pick = pick, .step = step,
+	{ "snapshot_line", { WF_TYPE_SNAPSHOT, .size = 8, .words = 8 }, .pick = pick, .step = step,
+	  .bound = bound },
+	{ "snapshot_long", { WF_TYPE_SNAPSHOT, .size = 9, .words = 9 }, .pick = pick, .step = step,
 	  .bound = bound },
 	{}
 };

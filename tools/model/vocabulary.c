@@ -15,6 +15,8 @@ const struct verb verbs[] = {
 	{ "vl", WF_TYPE_LLSC_WIDE, WF_OP_VL, "i", "r" },
 	{ "read", WF_TYPE_COUNTER, WF_OP_READ, "", "r" },
 	{ "add", WF_TYPE_COUNTER, WF_OP_ADD, "d", "" },
+	{ "read", WF_TYPE_SHARDED_COUNTER, WF_OP_READ, "", "r" },
+	{ "add", WF_TYPE_SHARDED_COUNTER, WF_OP_ADD, "d", "" },
 	{ "read", WF_TYPE_FARRAY, WF_OP_READ, "", "w" },
 	{ "write", WF_TYPE_FARRAY, WF_OP_WRITE, "iv", "" },
 	{ "fetch_add", WF_TYPE_FARRAY, WF_OP_FETCH_ADD, "id", "r" },
@@ -84,7 +86,7 @@ const struct verb *verb_find(enum wf_ioc_type type, enum wf_ioc_code code)
 bool type_is_signed(enum wf_ioc_type type)
 {
 	return type == WF_TYPE_COUNTER || type == WF_TYPE_FARRAY || type == WF_TYPE_FORMULA ||
-	       type == WF_TYPE_SPINLOCK;
+	       type == WF_TYPE_SPINLOCK || type == WF_TYPE_SHARDED_COUNTER;
 }
 
 const char *status_name(int status)

@@ -29,13 +29,13 @@ ADAPTIVE_FAULTS = [
           "\t\twf_store(active, false);\n", "", "rename_sieve"),
     Fault("algorithm 7 line 35: only the last to leave goes idle", SIEVE,
           "\twf_store(&members_of(sieves, held->sieve)[me].active, false);",
-          "\tif (wf_load(&copy_of(sieves, held->sieve, held->tag)->all_done)"
-          " == held->tag)\n"
+          "\tif (wf_load(&copy_of(sieves, held->sieve, held->with.tag)"
+          "->all_done) == held->with.tag)\n"
           "\t\twf_store(&members_of(sieves, held->sieve)[me].active, false);",
           "rename_sieve"),
     Fault("algorithm 6 line 17: a release forgets its copy", SIEVE,
           "\t\twf_store(&sieves->count[sieve], tag);\n",
-          "\t\twf_store(&sieves->count[sieve], tag);\n\t\theld->tag++;\n",
+          "\t\twf_store(&sieves->count[sieve], tag);\n\t\twith->tag++;\n",
           "rename_sieve"),
     Fault("algorithm 15 lines 7-8: the flag comes before the suggestion",
           PROXIMATE, SUGGESTS + SETS_FLAG, SETS_FLAG + SUGGESTS,

@@ -3,6 +3,10 @@
 
 from fault import Fault
 
+COUNTER = "src/farray/counter.c"
+SHARDED = "src/sharded/sharded_counter.c"
+SNAPSHOT = "src/farray/snapshot.c"
+
 FAULTS = [
     # As the papers print them
     Fault("Jayanti, figures 1 and 4: SC compares values",
@@ -30,8 +34,8 @@ FAULTS = [
           "wf_tag_swing(tag, link, next | me)",
           "wf_tag_swing(tag, link, (next & WF_TAG_STEP) | me)", "llsc"),
     Fault("a wide tag is left unchanged", "src/core/wide.h",
-          "wf_tag_next(link, wide->step, wide->seat[me].spare)",
-          "wide->seat[me].spare", "llsc_wide"),
+          "wf_tag_next(link, wide->step, seat->spare)",
+          "seat->spare", "llsc_wide"),
     Fault("a lost value is returned all the same", "src/core/word.h",
           "likely(link - last < 2 * WF_TAG_STEP)", "last || true", "llsc"),
     Fault("one refresh instead of two", "src/farray/refresh.h",
@@ -39,8 +43,18 @@ FAULTS = [
     Fault("one refresh after the barrier", "src/farray/refresh.h",
           "WF_REFRESHES\t3", "WF_REFRESHES\t2", "snapshot"),
     Fault("a failed compare-and-swap is not carried up",
-          "src/farray/snapshot.c",
-          "try < WF_REFRESHES;", "!err && try < WF_REFRESHES;", "snapshot"),
+          SNAPSHOT,
+          "\tpropagate(snap, me);", "\tif (!err)\n\t\tpropagate(snap, me);",
+          "snapshot"),
+
+    # The snapshot's mirror
+    Fault("two writers fill the mirror at once", SNAPSHOT,
+          "\tstore->tag += snap->root.step;\n\treturn false;",
+          "\treturn true;", "snapshot"),
+    Fault("a store that finds the mirror busy frees it", SNAPSHOT,
+          "\tstore->tag += snap->root.step;\n", "", "snapshot"),
+    Fault("a copy of the mirror is not validated", SNAPSHOT,
+          "unlikely(!wf_tag_valid(&snap->tag, link))", "false", "snapshot"),
 
     # Wide variables
     Fault("requests are never answered", "src/core/wide.c",
@@ -62,20 +76,27 @@ FAULTS = [
           "llsc_wide"),
 
     # The counter and the queue
-    Fault("a direct add does not read the children", "src/farray/counter.c",
-          "\tatomic64_set(&mine->direct[",
-          "\tif (delta)\n"
-          "\t\tchildren = wf_word_load(&owner->total, link) + delta - direct;"
-          "\n\tatomic64_set(&mine->direct[", "counter"),
-    Fault("an adder never takes a name", "src/farray/counter.c",
+    Fault("a direct add does not read the children", COUNTER,
+          "if (atomic_read(&counter->climbers)) {", "if (!delta) {",
+          " counter"),
+    Fault("a repeated add does not look for climbers", COUNTER,
+          "(atomic_read(&counter->climbers) ||", "(", " counter"),
+    Fault("a repeated add keeps an older sum of the children", COUNTER,
+          "atomic64_read(&mine->children[0]) != "
+          "atomic64_read(&mine->children[1])", "false", " counter"),
+    Fault("a climber puts every sum in the same half", COUNTER,
+          "*climbs += WF_TAG_STEP;", "*climbs += 2 * WF_TAG_STEP;",
+          " counter"),
+    Fault("an adder never takes a name", COUNTER,
           "wf_name_acquire(counter->taken, WF_TREE_NAMES)", "-1", "scale"),
     Fault("an unchanged value alone stops a climb", "src/farray/pq.c",
           "atomic64_read(&pq->settled[node]) == link", "true", "pq_tree"),
     Fault("a climb stops without storing", "src/farray/pq.c",
-          "\t\t\tif (likely(store_node(pq, parent,",
-          "\t\t\tif (same && wf_tag_valid(&pq->nodes.tag[parent], link))\n"
-          "\t\t\t\treturn;\n"
-          "\t\t\tif (likely(store_node(pq, parent,", "pq_tree"),
+          "\t\tif (likely(store_node(pq, node,",
+          "\t\trung->node = -1;\n"
+          "\t\tif (same && wf_tag_valid(&pq->nodes.tag[node], link))\n"
+          "\t\t\treturn true;\n"
+          "\t\tif (likely(store_node(pq, node,", "pq_tree"),
     Fault("a name is given back too early", "src/farray/pq.c",
           "\tset_leaf_id(leaf_of(pq, id, where), NO_ID);\n",
           "\tif (where != OWN_LEAF)\n"
@@ -85,10 +106,28 @@ FAULTS = [
           "read_by_ids(pq, level) ? seat_of_id(id) : me, value",
           "me, value", "pq_tree"),
 
+    # The sharded counter
+    Fault("a plain sum over the CPUs", SHARDED,
+          "count = atomic64_read(&shard->before[depth]);", ";", "sharded"),
+    Fault("a reader takes an epoch that was opened before it came", SHARDED,
+          "\treturn opened;", "\treturn true;", "sharded"),
+    Fault("each reader returns its own sum", SHARDED,
+          "wf_word_load(&result_slot(counter, wf_word_owner(link))->sum, "
+          "link)",
+          "sum_before(counter, atomic64_read(&counter->epoch))", "sharded"),
+    Fault("an epoch is opened from a stale link", SHARDED,
+          "!wf_tag_valid(&counter->result, link)", "false", "sharded"),
+    Fault("every add sets its count aside", SHARDED,
+          "unlikely(epoch != atomic64_read(&shard->epoch[depth]))", "true",
+          "sharded"),
+    Fault("an add writes a shared line", SHARDED,
+          "epoch = atomic64_read_acquire(&counter->epoch);",
+          "epoch = atomic64_fetch_add(0, &counter->epoch);", "scale"),
+
     # Participants
     Fault("an interrupt shares its task's participant",
           "src/core/participant.h",
-          "* WF_NESTING_MAX + depth;", "* WF_NESTING_MAX;", "llsc"),
+          "* WF_NESTING_MAX + depth;", "* WF_NESTING_MAX;", "llsc_wide"),
     Fault("a fifth nesting is let in", "src/core/participant.h",
-          "unlikely(depth >= WF_NESTING_MAX)", "false", "schedules counter"),
+          "unlikely(depth >= WF_NESTING_MAX)", "false", "schedules snapshot"),
 ]

@@ -4,6 +4,8 @@
 LOAD_BEFORE_STORE = ("keeps a load before later stores, and neither model "
                      "lets a load see a store that its CPU caused later")
 BEFORE_FREE = "keeps accesses before a free, which is no step in either model"
+NEXT_OWNER = ("keeps one owner's stores before the next one's to the same "
+              "words, and Relacy puts those in the order in which they ran")
 FEWER_ROUNDS = ("keeps a helper from going round on stale marks, which in "
                 "both models are soon seen to be gone")
 
@@ -13,6 +15,9 @@ INEXPRESSIBLE = {
         LOAD_BEFORE_STORE,
     ("src/core/wide.c", "&seat->request, &request", "release"):
         LOAD_BEFORE_STORE,
+    ("src/farray/counter.c", "(-1, &counter->climbers)", "relaxed"):
+        LOAD_BEFORE_STORE,
+    ("src/farray/snapshot.c", "(&snap->mark) ^ link", "relaxed"): NEXT_OWNER,
     ("src/lock/anderson.c", "fetch_add_acquire", "relaxed"):
         LOAD_BEFORE_STORE,
     ("src/lock/kind.c", "->inside, ", "relaxed"): BEFORE_FREE,
@@ -30,14 +35,15 @@ INEXPRESSIBLE = {
     ("src/multi/help.c", "&desk->finished", "relaxed"): FEWER_ROUNDS,
     ("src/multi/short.c", "&desk->verdict, trying", "relaxed"):
         LOAD_BEFORE_STORE,
-    ("src/multi/step.c", "[owner].finished", "relaxed"): FEWER_ROUNDS,
+    ("src/multi/step.c", "owner)->finished", "relaxed"): FEWER_ROUNDS,
+    ("src/sharded/sharded_counter.c", "(&counter->epoch", "relaxed"):
+        LOAD_BEFORE_STORE,
     ("src/universal/announce.c", "ticket - wf_ticket_holder", "relaxed"):
         LOAD_BEFORE_STORE,
     ("src/universal/announce.c", "fetch_add_release", "relaxed"):
         LOAD_BEFORE_STORE,
     ("src/universal/announce.c", "&object->taken[name]", "relaxed"):
-        "keeps its stores before the next owner's to the same words, and "
-        "Relacy puts those in the order in which they ran",
+        NEXT_OWNER,
     ("src/universal/combine.c", "&object->present[mask]", "relaxed"):
         LOAD_BEFORE_STORE,
     ("src/universal/combine.h", "&object->present[mask]", "relaxed"):

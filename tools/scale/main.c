@@ -4,12 +4,14 @@
  * write them to DIRECTORY, and print "ok" or "not ok" for each claim.
  */
 #include <waitfree/counter.h>
+#include <waitfree/sharded_counter.h>
 #include <waitfree/spinlock.h>
 #include <waitfree/universal.h>
 
 #include "scale.h"
 
 #define COUNTER		{ WF_TYPE_COUNTER }
+#define SHARDED		{ WF_TYPE_SHARDED_COUNTER }
 #define FARRAY		{ WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 512 }
 #define SNAPSHOT	{ WF_TYPE_SNAPSHOT, .size = 8 }
 #define PQ		{ WF_TYPE_PQ }
@@ -28,15 +30,18 @@ static const struct scale_case cases[] = {
 	{ "llsc_add", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT, 10 },
 	{ "llsc_wide_add", { WF_TYPE_LLSC_WIDE, .size = 8 }, { WF_OP_LL, WF_OP_SC },
 	  CONSTANT, 146 },
-	{ "counter_add", COUNTER, { WF_OP_ADD }, ADAPTIVE, 122, 117 },
+	{ "counter_add", COUNTER, { WF_OP_ADD }, ADAPTIVE, 116, 57 },
 	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, 4, .rival = WF_OP_ADD },
+	{ "counter_sharded_add", SHARDED, { WF_OP_ADD }, UNSHARED, 6 },
+	{ "counter_sharded_read", SHARDED, { WF_OP_READ }, BY_CPUS, 28, 24, .rival = WF_OP_ADD,
+	  .most_callers = 64 },
 	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT, 1504 },
 	{ "farray_read", FARRAY, { WF_OP_READ }, CONSTANT, 16, .rival = WF_OP_WRITE },
 	{ "pq_insert_delete", PQ, { WF_OP_INSERT, WF_OP_DELETE }, ADAPTIVE, 2 * 285, 2 * 634 },
 	{ "pq_update", PQ, { WF_OP_UPDATE }, ADAPTIVE, 285, 634, .setup = WF_OP_INSERT },
 	{ "pq_findmin", PQ, { WF_OP_FINDMIN }, CONSTANT, 20, 0, WF_OP_UPDATE, WF_OP_INSERT },
-	{ "snapshot_write", SNAPSHOT, { WF_OP_WRITE }, CONSTANT, 331 },
-	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, 44, .rival = WF_OP_WRITE },
+	{ "snapshot_write", SNAPSHOT, { WF_OP_WRITE }, CONSTANT, 343 },
+	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, 46, .rival = WF_OP_WRITE },
 	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE },
 	  CONSTANT, 17 },
 	{ "universal_lock_free", { WF_TYPE_HEAP, WF_KIND_ARRAY, 16 }, { WF_OP_PUSH, WF_OP_POP },
@@ -82,6 +87,8 @@ static const struct scale_case last_name = {
 	"pq", PQ, { WF_OP_INSERT, WF_OP_DELETE }, .residents = NAMES
 };
 
+static const struct scale_case few_adders = { "counter_add", COUNTER, { WF_OP_ADD } };
+
 /* The others wait at priority 0. */
 static const struct scale_case urgent = {
 	"lock_priority", BARE(PRIORITY), { WF_OP_LOCK }, .urgent = true
@@ -93,6 +100,8 @@ static const struct scale_case urgent = {
 
 static const char *const claims[] = {
 	[CONSTANT] = "takes a bounded number of steps",
+	[BY_CPUS] = "takes O(CPUs) steps",
+	[UNSHARED] = "takes a bounded number of steps, and shares no line with other adders",
 	[ADAPTIVE] = "takes O(min(k, log n)) steps",
 	[BY_CONTENTION] = "grows with k no faster than the thesis allows",
 	[COMBINING] = "takes steps that are bounded by its limit on callers",
@@ -123,11 +132,10 @@ static unsigned int degree_of(const struct scale_case *c, unsigned int cpus)
 
 static unsigned int levels_of(const struct scale_case *c, unsigned int cpus, unsigned int callers)
 {
-	unsigned int leaves = c->create.type == WF_TYPE_PQ ? cpus : cpus * WF_NESTING_MAX;
 	unsigned int degree = degree_of(c, cpus), levels = 0;
 
 	if (!degree)
-		return callers > NAMES ? tree_levels(leaves) : 0;
+		return callers > NAMES ? tree_levels(cpus) : 0;
 	for (; cpus > 1; levels++)
 		cpus = DIV_ROUND_UP(cpus, degree);
 	return levels;
@@ -143,6 +151,10 @@ static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned 
 		for (limit = c->limit; limit; limit--)
 			alone *= callers;
 		return cost.steps <= alone;
+	case BY_CPUS:
+		return cost.steps <= c->limit + c->per_level * cpus;
+	case UNSHARED:
+		return cost.steps <= c->limit && !cost.warm;
 	case COMBINING:
 		return cost.steps <= c->limit + c->per_level * min(callers, WF_CALLERS_DEFAULT);
 	case COHERENT_SPIN:
@@ -193,7 +205,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
 	}
-	if (!c->type && !degree_of(c, 4))
+	if (!c->type && !degree_of(c, 4) && c->growth != BY_CPUS)
 		result(same_alone, c->name, "alone takes the same steps on any machine",
 		       alone.steps);
 	if (c->growth == BY_CONTENTION)
@@ -221,14 +233,24 @@ static void run_urgent(FILE *table)
 	       mcs);
 }
 
+static void check_counter(const char *name, long (*footprint)(void))
+{
+	nr_cpu_ids = 256;
+	result(footprint() <= 128 * 1024, name, "takes at most 128 KiB on 256 CPUs",
+	       footprint() / 1024);
+	nr_cpu_ids = 2560;
+	result(footprint() <= 1536 * 1024, name, "takes at most 1,536 KiB on 2,560",
+	       footprint() / 1024);
+}
+
 static void check_footprints(void)
 {
 	const struct scale_case *c;
 	unsigned long most = 0;
 
+	check_counter("counter", wf_counter_footprint);
+	check_counter("sharded_counter", wf_sharded_counter_footprint);
 	nr_cpu_ids = 256;
-	result(wf_counter_footprint() <= 512 * 1024, "counter", "takes at most 512 KiB on 256 CPUs",
-	       wf_counter_footprint() / 1024);
 	for (c = cases; c < cases + ARRAY_SIZE(cases); c++)
 		if (c->create.type == WF_TYPE_SPINLOCK && !c->type)
 			printf("# %s takes %ld KiB on 256 CPUs\n", c->name,
@@ -276,6 +298,9 @@ int main(int argc, char **argv)
 	steps = simulate(&last_name, 64, 1).steps;
 	result(steps <= simulate(&all_names, 64, 1).steps / 2, "pq_insert_delete",
 	       "gives back even the last name", steps);
+	steps = simulate(&few_adders, cpus, 4).steps;
+	result(steps == simulate(&few_adders, 4, 4).steps, few_adders.name,
+	       "among four callers takes the same steps on any machine", steps);
 	check_footprints();
 	return failed;
 }

@@ -12,6 +12,7 @@ struct cost {
 	unsigned long steps;		/* as its paper counts them */
 	unsigned long words;		/* accesses to shared words */
 	unsigned long coherent;		/* remote references, with coherent caches */
+	unsigned long warm;		/* those, once a caller has made its first operation */
 	unsigned long distributed;	/* remote references, with distributed memory */
 	unsigned long after;		/* steps of a lone caller, once all the others are done */
 	unsigned long sat_through;	/* passages of others, from its first wait for a lock */
@@ -24,6 +25,7 @@ static inline void cost_raise(struct cost *worst, const struct cost *cost)
 	worst->steps = max(worst->steps, cost->steps);
 	worst->words = max(worst->words, cost->words);
 	worst->coherent = max(worst->coherent, cost->coherent);
+	worst->warm = max(worst->warm, cost->warm);
 	worst->distributed = max(worst->distributed, cost->distributed);
 	worst->after = max(worst->after, cost->after);
 	worst->sat_through = max(worst->sat_through, cost->sat_through);
@@ -33,6 +35,8 @@ static inline void cost_raise(struct cost *worst, const struct cost *cost)
 
 enum growth {
 	CONSTANT,	/* steps stay within the limit */
+	BY_CPUS,	/* steps stay within the limit, plus some for each CPU */
+	UNSHARED,	/* as CONSTANT, and only a first operation makes coherent references */
 	ADAPTIVE,	/* steps stay within the limit, plus some for each level in a crowd */
 	COMBINING,	/* steps stay within the limit, plus some for each caller that is let in */
 	BY_CONTENTION,	/* steps stay within those of a lone caller, times k to the limit */

@@ -210,6 +210,7 @@ static unsigned int run_caller(unsigned int me)
 		else
 			operate(round);
 		sim.operations++;
+		cost->warm = round > 1 ? cost->coherent : 0;
 		if (!rival && !(sim.what->urgent && me))
 			cost_raise(&sim.worst, cost);
 		if (sim.schedule == STARVE && me)
@@ -240,7 +241,8 @@ static void run_schedule(unsigned int cpus, unsigned int callers)
 	static const struct hooks hooks = { step, wait };
 	struct wf_ioc_create create = sim.what->create;
 
-	if (create.type == WF_TYPE_PQ || create.type >= WF_TYPE_SPLITTER)
+	if (create.type == WF_TYPE_PQ ||
+	    (create.type >= WF_TYPE_SPLITTER && create.type <= WF_TYPE_MULTI))
 		create.size = cpus + (create.type == WF_TYPE_MULTI);
 	host_hooks = NULL;
 	sim.object = object_create(&create, NULL, sim.what->type, cpus);

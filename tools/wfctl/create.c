@@ -26,6 +26,7 @@ static const char *const types[] = {
 	[WF_TYPE_ADAPTIVE_SNAPSHOT] = "adaptive_snapshot",
 	[WF_TYPE_IMMEDIATE]	= "immediate",
 	[WF_TYPE_MULTI]		= "multi",
+	[WF_TYPE_SHARDED_COUNTER] = "sharded_counter",
 };
 
 /* These are in the order of their enums. */
@@ -156,6 +157,7 @@ bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf
 	case -1:
 		return false;
 	case WF_TYPE_COUNTER:
+	case WF_TYPE_SHARDED_COUNTER:
 		return true;
 	case WF_TYPE_LLSC:
 		return parse_initial(reader, create);

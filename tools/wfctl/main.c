@@ -5,52 +5,21 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "../lib/contests.h"
 #include "wfctl.h"
+
+#define BENCH_ROUNDS_MAX	10000
 
 static const char usage[] =
 "Usage: wfctl run [FILE] [--json]\n"
 "       wfctl stress [OBJECT...] [--threads N] [--seconds N | --rounds N]\n"
 "                    [--seed N] [--broken] [--json]\n"
+"       wfctl bench [CASE...] [--threads N] [--rounds N] [--json]\n"
 "\n"
 "run reads one operation a line, from FILE or standard input, and prints each\n"
 "result.  '#' starts a comment.  The objects last until it ends.\n"
 "\n"
-"  create NAME llsc [INITIAL]    ll NAME LINK        sc NAME LINK VALUE...\n"
-"  create NAME llsc_wide WORDS   vl NAME LINK        read NAME\n"
-"  create NAME counter           add NAME AMOUNT     read NAME\n"
-"  create NAME snapshot SIZE     write NAME I VALUE  fetch_add NAME I AMOUNT\n"
-"  create NAME formula TERM...   xchg NAME I VALUE   cas NAME I EXPECTED VALUE\n"
-"  create NAME farray AGGREGATE SIZE [INITIAL]       read NAME    scan NAME\n"
-"  create NAME pq SIZE           insert NAME ID KEY  update NAME ID KEY\n"
-"                                delete NAME ID      findmin NAME\n"
-"  create NAME renaming SIZE     acquire NAME        release NAME I\n"
-"  create NAME heap array|skew SIZE                  push NAME KEY VALUE\n"
-"  create NAME heap wait_free SIZE [CALLERS]         pop NAME     peek NAME\n"
-"  create NAME spinlock [KIND [bare] [PRIMITIVE [RANK]]]\n"
-"                                lock NAME AMOUNT [FORM [PRIORITY]]\n"
-"                                trylock NAME AMOUNT\n"
-"  create NAME splitter IDS      acquire NAME ID     release NAME ID\n"
-"  create NAME rename linear|grid|sieve IDS\n"
-"  create NAME active_set IDS    join NAME ID        leave NAME ID\n"
-"  create NAME gather IDS        put NAME ID VALUE   clear NAME ID\n"
-"  create NAME collect IDS       read NAME ID        scan NAME ID\n"
-"  create NAME content_snapshot|adaptive_snapshot IDS\n"
-"  create NAME immediate IDS CAPACITY [proximate]\n"
-"                                upscan NAME ID VALUE              reset NAME\n"
-"  create NAME multi WORDS [CALLERS]\n"
-"                                read NAME INDEX...\n"
-"                                cas NAME (INDEX EXPECTED VALUE)...\n"
-"                                fetch_add NAME (INDEX AMOUNT)...\n"
-"                                take|give NAME HOLDER INDEX...\n"
-"  destroy NAME                  info\n"
-"\n"
-"  AGGREGATE is sum, min, max, product, stats, sorted, negatives or spread.\n"
-"  TERMs are in postfix: x0 * (x1 + x2) is  x x x + *\n"
-"  KIND is default, queue_cc, queue_dsm, tree, t0, t, anderson, graunke_thakkar,\n"
-"  fcfs, priority or adaptive; bare leaves out its fast path.  PRIMITIVE is\n"
-"  increment, store, bounded or cycle.  FORM is plain, bh, irq or irqsave.\n"
-"  A view is pairs of an id and a value.  A splitter gives 0 for stop, 1 for\n"
-"  right and 2 for down.\n"
+#include "operations.h"
 "\n"
 "stress runs threads against each OBJECT, or all, and checks that every history\n"
 "is linearizable, or has the properties that are stated for its object.\n"
@@ -61,6 +30,9 @@ static const char usage[] =
 "  --seed N      of the calls; by default a new one, which is printed\n"
 "  --broken      send some calls to another object, to see the check fail\n"
 "  --json        print one JSON object a line\n"
+"\n"
+"bench times each CASE, or all, beside the kernel's own primitive, with a thread\n"
+"on each CPU.  A figure is the median of 15 rounds, and a ratio above 1 is a loss.\n"
 "\n"
 "The exit status is 0, 1 for a fault, or 2 for bad input or no device.\n"
 "\n"
@@ -74,29 +46,43 @@ static void print_help(void)
 	fputs(usage, stdout);
 	for (subject = subject_next(NULL); subject; subject = subject_next(subject))
 		printf("%s%s", listed++ % 4 ? " " : "\n  ", subject->name);
+	fputs("\n\nCASE is one of:", stdout);
+	for (listed = 0; contests[listed].name; listed++)
+		printf("%s%s", listed % 4 ? " " : "\n  ", contests[listed].name);
 	putchar('\n');
 }
 
-static __u64 option_number(const char *name, __u64 least, __u64 most)
+static __u64 option_number(const char *name, const char *text, __u64 least, __u64 most)
 {
 	__u64 number;
 
-	if (parse_number(optarg, UNSIGNED, &number) || number < least || number > most)
+	if (parse_number(text, UNSIGNED, &number) || number < least || number > most)
 		errx(EXIT_USAGE, "--%s takes a number from %llu to %llu, not %s", name, least, most,
-		     quoted(optarg));
+		     quoted(text));
 	return number;
 }
 
-static int run_command(char **words, unsigned int count, const struct options *options,
-		       bool stress_options)
+/* @given has the letter of each option that was. */
+static int run_command(char **words, unsigned int count, struct options *options, const char *given,
+		       const char *threads)
 {
 	if (!count)
-		errx(EXIT_USAGE, "say run or stress; see wfctl --help");
-	if (!strcmp(words[0], "stress"))
+		errx(EXIT_USAGE, "say run, stress or bench; see wfctl --help");
+	if (!strcmp(words[0], "stress")) {
+		options->threads = option_number("threads", threads ?: "4", 1, MODEL_THREADS);
 		return run_stress(words + 1, count - 1, options);
+	}
+	if (!strcmp(words[0], "bench")) {
+		if (strpbrk(given, "bsS") || options->rounds > BENCH_ROUNDS_MAX)
+			errx(EXIT_USAGE, "bench takes --threads, --json and up to %d --rounds",
+			     BENCH_ROUNDS_MAX);
+		if (threads)
+			options->threads = option_number("threads", threads, 1, allowed_cpus());
+		return run_bench(words + 1, count - 1, options);
+	}
 	if (strcmp(words[0], "run"))
 		errx(EXIT_USAGE, "%s is not a command; see wfctl --help", quoted(words[0]));
-	if (count > 2 || stress_options)
+	if (count > 2 || strpbrk(given, "brSt"))
 		errx(EXIT_USAGE, "run takes one FILE and --json; see wfctl --help");
 	return run_script(count == 2 && strcmp(words[1], "-") ? words[1] : NULL, options);
 }
@@ -115,14 +101,14 @@ int main(int argc, char **argv)
 	};
 	struct options options = {
 		.seed = (__u32)mix(seconds_now() * 1e9 + getpid()),
-		.threads = 4,
 		.seconds = 2,
 	};
-	bool stress_options = false;
+	char given[ARRAY_SIZE(known) + 1] = "";
+	const char *threads = NULL;
 	int option, status;
 
 	while ((option = getopt_long(argc, argv, "h", known, NULL)) != -1) {
-		stress_options |= option != 'j' && option != 's';
+		*strchrnul(given, option) = option;
 		switch (option) {
 		case 'b':
 			options.broken = true;
@@ -134,22 +120,22 @@ int main(int argc, char **argv)
 			options.json = true;
 			break;
 		case 'r':
-			options.rounds = option_number("rounds", 1, INT_MAX);
+			options.rounds = option_number("rounds", optarg, 1, INT_MAX);
 			break;
 		case 'S':
-			options.seconds = option_number("seconds", 1, INT_MAX);
+			options.seconds = option_number("seconds", optarg, 1, INT_MAX);
 			break;
 		case 's':
-			options.seed = option_number("seed", 0, ULLONG_MAX);
+			options.seed = option_number("seed", optarg, 0, ULLONG_MAX);
 			break;
 		case 't':
-			options.threads = option_number("threads", 1, MODEL_THREADS);
+			threads = optarg;
 			break;
 		default:
 			errx(EXIT_USAGE, "see wfctl --help");
 		}
 	}
-	status = run_command(argv + optind, argc - optind, &options, stress_options);
+	status = run_command(argv + optind, argc - optind, &options, given, threads);
 	if (fflush(stdout) || ferror(stdout))
 		errx(EXIT_USAGE, "cannot write the output");
 	return status;

@@ -297,8 +297,8 @@ static bool do_line(struct script *script)
 /* A script stops at its first error.  Someone who is typing may go on. */
 int run_script(const char *path, const struct options *options)
 {
-	static struct script script;
-	struct reader *reader = &script.reader;
+	struct script *script = allocate(1, sizeof(*script));
+	struct reader *reader = &script->reader;
 	int got, status = 0;
 	bool typing;
 
@@ -306,18 +306,21 @@ int run_script(const char *path, const struct options *options)
 	if (!reader->file)
 		err(EXIT_USAGE, "%s", quoted(path));
 	typing = isatty(fileno(reader->file));
-	script.fd = device_open();
-	script.json = options->json;
+	script->fd = device_open();
+	script->json = options->json;
 	setlinebuf(stdout);
 
 	do {
 		*reader->error = '\0';
 		got = reader_next_line(reader);
-		if (got < 0 || (got && !do_line(&script))) {
+		if (got < 0 || (got && !do_line(script))) {
 			warnx("line %lu: %s", reader->line, reader->error);
 			status = EXIT_USAGE;
 		}
 	} while (got > 0 && (typing || !status));
-	tdestroy(script.objects, free);
+	tdestroy(script->objects, free);
+	close(script->fd);
+	fclose(reader->file);
+	free(script);
 	return status;
 }

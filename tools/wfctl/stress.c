@@ -6,7 +6,6 @@
  * kernel stamps every call, and the whole history must be linearizable.
  */
 #include <pthread.h>
-#include <sched.h>
 #include <stdint.h>
 #include <string.h>
 #include <unistd.h>
@@ -21,7 +20,6 @@ struct stress {
 	const struct subject *subject;
 	const struct options *options;
 	int fd;
-	cpu_set_t cpus;
 	__u32 handle, decoy;
 	unsigned int calls, ready;
 	struct history history;
@@ -35,12 +33,6 @@ struct worker {
 	struct wf_ioc_op ops[CALLS];
 	__u64 data[CALLS][MODEL_WORDS];
 };
-
-static void must(int err, const char *what)
-{
-	if (err)
-		errx(EXIT_FAULT, "cannot %s: %s", what, strerror(abs(err)));
-}
 
 static __u32 create_object(const struct stress *stress)
 {
@@ -60,19 +52,6 @@ static __u32 create_object(const struct stress *stress)
 	return create.handle;
 }
 
-/* Spread the threads over the CPUs.  If one has just gone offline, any will do. */
-static void pin(const struct stress *stress, unsigned int thread)
-{
-	unsigned int skip = thread % CPU_COUNT(&stress->cpus), cpu = 0;
-	cpu_set_t one;
-
-	while (!CPU_ISSET(cpu, &stress->cpus) || skip--)
-		cpu++;
-	CPU_ZERO(&one);
-	CPU_SET(cpu, &one);
-	sched_setaffinity(0, sizeof(one), &one);
-}
-
 static unsigned int broken_every(const struct subject *subject)
 {
 	return subject->create.capacity ?: BROKEN_EVERY;
@@ -86,7 +65,6 @@ static void *work(void *arg)
 	struct call *calls = stress->history.calls[worker->picker.thread];
 	unsigned int i;
 
-	pin(stress, worker->picker.thread);
 	for (i = 0; i < stress->calls; i++) {
 		struct wf_ioc_op *op = &worker->ops[i];
 		const struct verb *verb;
@@ -100,9 +78,7 @@ static void *work(void *arg)
 		memcpy(worker->data[i], calls[i].data, sizeof(calls[i].data));
 	}
 
-	__atomic_add_fetch(&stress->ready, 1, __ATOMIC_RELAXED);
-	while (__atomic_load_n(&stress->ready, __ATOMIC_RELAXED) < stress->history.threads)
-		sched_yield();
+	start_together(worker->picker.thread, &stress->ready, stress->history.threads);
 	must(device_run(stress->fd, worker->ops, stress->calls, *worker->data,
 			stress->calls * MODEL_WORDS, WF_BATCH_STAMP), "run a batch");
 
@@ -239,8 +215,6 @@ int run_stress(char **names, unsigned int count, const struct options *options)
 		if (!subject_find(names[i]))
 			errx(EXIT_USAGE, "%s is not an object; see wfctl --help", quoted(names[i]));
 	blank.fd = device_open();
-	if (sched_getaffinity(0, sizeof(blank.cpus), &blank.cpus))
-		CPU_SET(0, &blank.cpus);
 	workers = allocate(options->threads, sizeof(*workers));
 	for (i = 0; i < options->threads; i++)
 		blank.history.calls[i] = allocate(CALLS, sizeof(struct call));

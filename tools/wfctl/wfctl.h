@@ -11,14 +11,20 @@ struct options {
 	bool json;
 	bool broken;
 	__u64 seed;
-	__u64 threads;
+	__u64 threads;	/* for bench, 0 is one on each CPU */
 	__u64 seconds;
 	__u64 rounds;	/* 0 to go by time */
 };
 
 /* Each returns the exit status. */
 int run_script(const char *path, const struct options *options);
+int run_bench(char **names, unsigned int count, const struct options *options);
 int run_stress(char **names, unsigned int count, const struct options *options);
+
+/* threads.c */
+void must(int err, const char *what);
+unsigned int allowed_cpus(void);
+void start_together(unsigned int thread, unsigned int *ready, unsigned int threads);
 
 /* text.c: lines, words and numbers, however they were saved. */
 

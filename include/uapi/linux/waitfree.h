@@ -15,6 +15,7 @@
 #define WF_IOC_DATA_MAX		262144	/* words of data in a batch */
 #define WF_IOC_TERMS_MAX	256	/* terms in a formula */
 #define WF_IOC_LINKS		64	/* links that each LL/SC variable keeps for callers */
+#define WF_IOC_RUN_MAX		1024	/* turns of a workload's loop in one WF_OP_RUN */
 
 enum wf_ioc_type {
 	WF_TYPE_LLSC = 1,
@@ -38,6 +39,8 @@ enum wf_ioc_type {
 	WF_TYPE_IMMEDIATE,
 	/* The indices of an operation are in its data. */
 	WF_TYPE_MULTI,
+	WF_TYPE_SHARDED_COUNTER,
+	WF_TYPE_WORKLOAD,	/* a loop to be timed; the index of an operation is a thread */
 };
 
 /* The variants of WF_TYPE_FARRAY. */
@@ -85,6 +88,7 @@ enum wf_ioc_code {
 	WF_OP_POP,
 	WF_OP_UPSCAN,
 	WF_OP_RESET,
+	WF_OP_RUN,
 };
 
 /* The variants of WF_TYPE_SPINLOCK, with the values of enum wf_spinlock_kind. */
@@ -121,6 +125,26 @@ enum wf_ioc_rename_kind {
 enum wf_ioc_immediate_kind {
 	WF_KIND_IMMEDIATE,
 	WF_KIND_PROXIMATE,
+};
+
+/* The variants of WF_TYPE_WORKLOAD. */
+enum wf_ioc_workload {
+	WF_WORKLOAD_LLSC,
+	WF_WORKLOAD_COUNTER,
+	WF_WORKLOAD_SHARDED_COUNTER,
+	WF_WORKLOAD_FARRAY,
+	WF_WORKLOAD_PQ,
+	WF_WORKLOAD_SNAPSHOT,
+	WF_WORKLOAD_SPINLOCK,
+	WF_WORKLOAD_MULTI,
+	/* The same work with the kernel's own primitives. */
+	WF_WORKLOAD_ATOMIC64,
+	WF_WORKLOAD_PERCPU_COUNTER,
+	WF_WORKLOAD_LOCKED_SUM,
+	WF_WORKLOAD_LOCKED_HEAP,
+	WF_WORKLOAD_SEQLOCK,
+	WF_WORKLOAD_QSPINLOCK,
+	WF_WORKLOAD_WORD_LOCKS,
 };
 
 /* A lock's primitive. */
@@ -173,8 +197,8 @@ struct wf_ioc_term {
  * struct wf_ioc_create - the argument of WF_IOC_CREATE
  * @type: an enum wf_ioc_type
  * @variant: of an f-array, its enum wf_ioc_aggregate; or the kind of a type that has them
- * @size: words, components, terms, ids, names or items; or the rank of @phi, where
- *	0 is 3 for algorithm T, 16 for the tree, and otherwise as high as the lock needs
+ * @size: words, components, terms, ids, names, items or threads; or the rank of @phi,
+ *	where 0 is 3 for algorithm T, 16 for the tree, and otherwise as high as the lock needs
  * @handle: set to the object's handle, which is never 0
  * @initial: the first value of a one-word variable, or of each component of an f-array
  * @terms: the address of a formula's @size terms
@@ -228,8 +252,8 @@ struct wf_ioc_multi {
  * @code: an enum wf_ioc_code
  * @index: a component, id, name, link, or lock form and priority
  * @data: where in the batch's data a whole value starts, in words
- * @value: what to write, add or swap in, or a key
- * @expected: what WF_OP_CAS compares with, or the holder of resources
+ * @value: what to write, add or swap in, a key, or turns of a workload
+ * @expected: what WF_OP_CAS compares with, the holder of resources, or a percentage of reads
  * @status: set to what the call returned: 0, an id, a name, a count or a negative errno
  * @reserved: zero
  * @result: set to the value read or replaced, a key, or the answer of WF_OP_VL

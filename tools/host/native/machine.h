@@ -11,15 +11,16 @@
 #define smp_load_acquire(p)	__atomic_load_n(p, __ATOMIC_ACQUIRE)
 #define smp_store_release(p, value) __atomic_store_n(p, value, __ATOMIC_RELEASE)
 #define smp_store_mb(x, value)	((void)__atomic_exchange_n(&(x), value, __ATOMIC_SEQ_CST))
-#define smp_mb()		__atomic_thread_fence(__ATOMIC_SEQ_CST)
 #define smp_rmb()		__atomic_thread_fence(__ATOMIC_ACQUIRE)
 #define smp_wmb()		__atomic_thread_fence(__ATOMIC_RELEASE)
 
 #ifdef __x86_64__
 #define HOST_CONFIG_X86		1
+#define smp_mb()		asm volatile("lock addl $0, -4(%%rsp)" ::: "memory", "cc")
 #define cpu_relax()		asm volatile("pause" ::: "memory")
 #else
 #define HOST_CONFIG_X86		0
+#define smp_mb()		__atomic_thread_fence(__ATOMIC_SEQ_CST)
 #define cpu_relax()		barrier()
 #endif
 

@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * An exact 64-bit counter whose adds do not compete with each other.
+ *
+ * It starts at 0 and wraps like atomic64_t.  A read visits every possible CPU,
+ * so a count that is often read belongs in a wf_counter.
+ *
+ *	s64 now;
+ *
+ *	wf_sharded_counter_add(queued, -1);
+ *	if (!wf_sharded_counter_read(queued, &now) && !now)
+ *		drained();
+ */
+#ifndef _WAITFREE_SHARDED_COUNTER_H
+#define _WAITFREE_SHARDED_COUNTER_H
+
+#include <linux/err.h>
+#include <linux/gfp.h>
+#include <linux/types.h>
+#include <waitfree/limits.h>
+
+struct wf_sharded_counter;
+
+struct wf_sharded_counter *wf_sharded_counter_create(gfp_t gfp);
+void wf_sharded_counter_destroy(struct wf_sharded_counter *counter);
+long wf_sharded_counter_footprint(void);
+int wf_sharded_counter_add(struct wf_sharded_counter *counter, s64 delta);
+int wf_sharded_counter_read(struct wf_sharded_counter *counter, s64 *value);
+
+#endif /* _WAITFREE_SHARDED_COUNTER_H */

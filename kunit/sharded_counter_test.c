@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/cpu.h>
+#include <linux/delay.h>
+#include <linux/smp.h>
+#include <waitfree/sharded_counter.h>
+
+#include "suite.h"
+
+static struct wf_sharded_counter *new_counter(struct kunit *test)
+{
+	return WF_TEST_OWN(test, sharded_counter, wf_sharded_counter_create(GFP_KERNEL));
+}
+
+static s64 value_of(void *counter)
+{
+	s64 value;
+
+	return wf_sharded_counter_read(counter, &value) ?: value;
+}
+
+/* Some epochs have no add, and some have several. */
+static void follows_model(struct kunit *test)
+{
+	struct wf_sharded_counter *counter = new_counter(test);
+	struct rnd_state random;
+	unsigned int step;
+	u64 model = 0;
+
+	wf_test_seed(&random, 0);
+	for (step = 0; step < MODEL_STEPS; step++) {
+		u64 delta = wf_test_value(&random);
+
+		if (wf_test_below(&random, 2)) {
+			KUNIT_ASSERT_EQ(test, value_of(counter), (s64)model);
+		} else {
+			KUNIT_ASSERT_EQ(test, wf_sharded_counter_add(counter, delta), 0);
+			model += delta;
+		}
+	}
+}
+
+static void refuses_bad_input(struct kunit *test)
+{
+	WF_EXPECT_ERR(test, wf_sharded_counter_create(GFP_ATOMIC), -EINVAL);
+	wf_sharded_counter_destroy(NULL);
+}
+
+static void add_seven_and_read(void *counter)
+{
+	wf_sharded_counter_add(counter, 7);
+	value_of(counter);
+}
+
+/* The CPU that goes has both a count and the last result. */
+static void keeps_an_offline_cpus_adds(struct kunit *test)
+{
+	struct wf_sharded_counter *counter = new_counter(test);
+	unsigned int cpu = cpumask_last(cpu_online_mask);
+
+	if (!cpu)
+		kunit_skip(test, "needs two CPUs");
+	smp_call_function_single(cpu, add_seven_and_read, counter, true);
+	KUNIT_ASSERT_EQ(test, remove_cpu(cpu), 0);
+	wf_sharded_counter_add(counter, -100);
+	KUNIT_EXPECT_EQ(test, value_of(counter), -93);
+	KUNIT_ASSERT_EQ(test, add_cpu(cpu), 0);
+	smp_call_function_single(cpu, add_seven_and_read, counter, true);
+	KUNIT_EXPECT_EQ(test, value_of(counter), -86);
+}
+
+static int tally_add(void *object, struct actor *actor)
+{
+	return wf_sharded_counter_add(object, 1);
+}
+
+static void storm(struct kunit *test)
+{
+	static const struct tally_ops ops = { tally_add, value_of };
+
+	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, new_counter(test)));
+}
+
+/* One caller at a time adds 1, and then any takes it off, so the count is always 0 or 1. */
+struct relay {
+	struct storm storm;
+	struct wf_sharded_counter *counter;	/* NULL for the control */
+	atomic_t turn;				/* odd while someone is adding */
+	atomic_t plain[STORM_CPUS];
+};
+
+static s64 plain_sum(struct relay *relay)
+{
+	unsigned int cpu;
+	s64 sum = 0;
+
+	for (cpu = 0; cpu < STORM_CPUS; cpu++) {
+		sum += atomic_read(&relay->plain[cpu]);
+		udelay(1);
+	}
+	return sum;
+}
+
+static const char *pass_on(struct storm *storm, struct actor *actor)
+{
+	struct relay *relay = container_of(storm, struct relay, storm);
+	int turn = atomic_read(&relay->turn), delta = turn & 2 ? -1 : 1;
+	s64 count;
+
+	if (!(turn & 1) && atomic_try_cmpxchg(&relay->turn, &turn, turn + 1)) {
+		if (relay->counter)
+			wf_sharded_counter_add(relay->counter, delta);
+		else
+			atomic_add(delta, &relay->plain[actor->id / STORM_CONTEXTS]);
+		atomic_inc_return(&relay->turn);
+	}
+	count = relay->counter ? value_of(relay->counter) : plain_sum(relay);
+	return count == 0 || count == 1 ? NULL : "a read gave a count that there never was";
+}
+
+static void storm_of_both_signs(struct kunit *test)
+{
+	struct relay relay = { .storm.operate = pass_on, .counter = new_counter(test) };
+
+	WF_EXPECT_NO_FAULT(test, storm_run(test, &relay.storm));
+}
+
+static void that_storm_catches_a_plain_sum(struct kunit *test)
+{
+	struct relay relay = { .storm = { .operate = pass_on, .control = true } };
+
+	KUNIT_EXPECT_NOT_NULL(test, storm_run(test, &relay.storm));
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(follows_model),
+	KUNIT_CASE(refuses_bad_input),
+	KUNIT_CASE(keeps_an_offline_cpus_adds),
+	KUNIT_CASE_SLOW(storm),
+	KUNIT_CASE_SLOW(storm_of_both_signs),
+	KUNIT_CASE_SLOW(that_storm_catches_a_plain_sum),
+	{}
+};
+
+static struct kunit_suite suite = {
+	.name = "waitfree_sharded_counter",
+	.test_cases = cases,
+};
+
+kunit_test_suite(suite);

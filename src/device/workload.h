@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What benchmarks are written with.  The same workloads are timed in the kernel
+ * by wfctl bench, and on the host by make bench.
+ */
+#ifndef _WF_WORKLOAD_H
+#define _WF_WORKLOAD_H
+
+#include <linux/cache.h>
+#include <linux/cpumask.h>
+#include <linux/log2.h>
+#include <linux/minmax.h>
+#include <linux/slab.h>
+#include <linux/types.h>
+#include <uapi/linux/waitfree.h>
+
+#define WF_WORKLOAD_WORDS	8
+#define WF_WORKLOAD_GFP		(GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
+
+struct wf_worker {
+	unsigned int index;
+	unsigned int id_mask;	/* its ids are its index, with any of these bits */
+	unsigned int reads;	/* in a hundred operations of a mixture */
+	unsigned int due;	/* hundredths of a read */
+	u64 random;
+	u64 count;		/* operations so far */
+	u64 swaps;		/* of those, changes to its own two words */
+};
+
+typedef void (*wf_loop)(void *object, struct wf_worker *worker, unsigned int operations);
+
+struct wf_workload {
+	void *(*create)(void);	/* may return NULL or an ERR_PTR() */
+	void (*destroy)(void *object);
+	wf_loop write, read, mixture;
+	long (*footprint)(void);
+};
+
+/* By enum wf_ioc_workload. */
+extern const struct wf_workload wf_workloads[WF_WORKLOAD_WORD_LOCKS + 1];
+
+/* Components or ids in an object that has them: a power of two, with one for each worker. */
+static inline unsigned int wf_workload_ids(void)
+{
+	return max_t(unsigned int, 512, roundup_pow_of_two(nr_cpu_ids));
+}
+
+static inline struct wf_worker wf_worker_of(unsigned int index, unsigned int workers)
+{
+	return (struct wf_worker){
+		.index = index,
+		.id_mask = wf_workload_ids() - roundup_pow_of_two(workers),
+		.random = index + 1,
+	};
+}
+
+static inline wf_loop wf_workload_loop(const struct wf_workload *workload, unsigned int reads)
+{
+	return !reads ? workload->write : reads < 100 ? workload->mixture : workload->read;
+}
+
+static __always_inline u64 wf_next_random(struct wf_worker *worker)
+{
+	worker->random = worker->random * 6364136223846793005ULL + 1442695040888963407ULL;
+	return worker->random;
+}
+
+/* Workers have ids of their own, which lie among each other's. */
+static __always_inline unsigned int wf_next_id(struct wf_worker *worker)
+{
+	return (wf_next_random(worker) >> 40 & worker->id_mask) + worker->index;
+}
+
+/* Reads are spread evenly, so that the choice costs neither side a misprediction. */
+static __always_inline bool wf_next_is_read(struct wf_worker *worker)
+{
+	worker->due += worker->reads;
+	if (worker->due < 100)
+		return false;
+	worker->due -= 100;
+	return true;
+}
+
+/* Define a loop around the operation whose body follows. */
+#define WF_OPERATION(name)								\
+static __always_inline void name##_once(void *object, struct wf_worker *worker);	\
+static void name(void *object, struct wf_worker *shared, unsigned int operations)	\
+{											\
+	struct wf_worker worker = *shared;						\
+											\
+	for (; operations--; worker.count++)						\
+		name##_once(object, &worker);						\
+	*shared = worker;								\
+}											\
+static __always_inline void name##_once(void *object, struct wf_worker *worker)
+
+/* Define the loop NAME_mixture, of the operations NAME_write and NAME_read. */
+#define WF_MIXTURE(name)					\
+static __always_inline void name##_either(void *object, struct wf_worker *worker) \
+{								\
+	if (wf_next_is_read(worker))				\
+		name##_read_once(object, worker);		\
+	else							\
+		name##_write_once(object, worker);		\
+}								\
+WF_OPERATION(name##_mixture)					\
+{								\
+	name##_either(object, worker);				\
+}
+
+/* Define NAME_create() and NAME_destroy() for one of our objects. */
+#define WF_OBJECT(name, type, ...)				\
+static void *name##_create(void)				\
+{								\
+	return wf_##type##_create(__VA_ARGS__);			\
+}								\
+static void name##_destroy(void *object)			\
+{								\
+	wf_##type##_destroy(object);				\
+}
+
+/* What every lock protects.  Two locks may be timed at once, so its value means nothing. */
+extern struct wf_guarded {
+	unsigned long count;
+} ____cacheline_aligned wf_guarded;
+
+static __always_inline void wf_guarded_increment(void)
+{
+	WRITE_ONCE(wf_guarded.count, READ_ONCE(wf_guarded.count) + 1);
+}
+
+/* Zeroed memory that shares no cache line. */
+static inline void *wf_peer_alloc(size_t size)
+{
+	return kvzalloc(roundup_pow_of_two(ALIGN(size, SMP_CACHE_BYTES)), WF_WORKLOAD_GFP);
+}
+
+/* Destroys a peer that is one allocation. */
+static inline void wf_peer_destroy(void *object)
+{
+	kvfree(object);
+}
+
+#endif /* _WF_WORKLOAD_H */

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+/* One workload on a fresh object, in pinned threads. */
+#include <pthread.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include "bench.h"
+
+#define CHUNK	2000	/* operations between two looks at the clock */
+
+struct thread {
+	pthread_t id;
+	const struct round *round;
+	void *object;
+	struct wf_worker worker;
+	u64 ns;
+} ____cacheline_aligned;
+
+static unsigned int ready, dealt;
+
+/* Those of the main thread, which is never pinned. */
+static cpu_set_t allowed_cpus(void)
+{
+	cpu_set_t allowed;
+
+	if (sched_getaffinity(getpid(), sizeof(allowed), &allowed))
+		err(1, "sched_getaffinity");
+	return allowed;
+}
+
+/* How many threads can run at once. */
+unsigned int host_cpus(void)
+{
+	cpu_set_t allowed = allowed_cpus();
+
+	return min(CPU_COUNT(&allowed), BENCH_THREADS);
+}
+
+void become_cpu(unsigned int cpu)
+{
+	cpu_set_t set = allowed_cpus();
+	unsigned int real = 0, skip = cpu;
+
+	while (!CPU_ISSET(real, &set) || skip--)
+		real++;
+	CPU_ZERO(&set);
+	CPU_SET(real, &set);
+	if (sched_setaffinity(0, sizeof(set), &set))
+		err(1, "sched_setaffinity");
+	host_cpu = cpu;
+}
+
+void *create_or_exit(const struct wf_workload *workload)
+{
+	void *object = workload->create();
+
+	if (!object || IS_ERR(object))
+		errx(1, "out of memory");
+	return object;
+}
+
+/* The threads draw a fixed amount of work from one pile, so that they compete to its end. */
+static unsigned int next_chunk(const struct thread *thread)
+{
+	unsigned int first, operations = thread->round->operations;
+
+	if (!operations)
+		return thread->ns < thread->round->ms * 1000000ULL ? CHUNK : 0;
+	first = __atomic_fetch_add(&dealt, CHUNK, __ATOMIC_RELAXED);
+	return first < operations ? min(operations - first, CHUNK) : 0;
+}
+
+static void *thread_main(void *arg)
+{
+	struct thread *thread = arg;
+	const struct round *round = thread->round;
+	wf_loop loop = wf_workload_loop(round->workload, round->reads);
+	struct wf_worker *worker = &thread->worker;
+	unsigned int chunk;
+	u64 start;
+
+	become_cpu(worker->index);
+	worker->reads = round->reads;
+	__atomic_fetch_add(&ready, 1, __ATOMIC_RELAXED);
+	while (READ_ONCE(ready) < round->threads)
+		cpu_relax();
+
+	while (round->latency && worker->count < SAMPLES) {
+		double *sample = &round->latency[worker->index * SAMPLES + worker->count];
+
+		start = ktime_get_ns();
+		loop(thread->object, worker, 1);
+		*sample = ktime_get_ns() - start;
+	}
+	for (start = ktime_get_ns(); !round->latency && (chunk = next_chunk(thread));
+	     thread->ns = ktime_get_ns() - start)
+		loop(thread->object, worker, chunk);
+	return NULL;
+}
+
+struct outcome run_round(struct round round)
+{
+	void *object = create_or_exit(round.workload);
+	u64 ns = 0, total = 0, least = U64_MAX;
+	struct thread thread[BENCH_THREADS];
+	unsigned int i;
+
+	ready = 0;
+	dealt = 0;
+	for (i = 0; i < round.threads; i++) {
+		thread[i] = (struct thread){ 0, &round, object, wf_worker_of(i, round.threads) };
+		errno = pthread_create(&thread[i].id, NULL, thread_main, &thread[i]);
+		if (errno)
+			err(1, "pthread_create");
+	}
+	for (i = 0; i < round.threads; i++) {
+		pthread_join(thread[i].id, NULL);
+		ns += thread[i].ns;
+		total += thread[i].worker.count;
+		least = min(least, thread[i].worker.count);
+	}
+	round.workload->destroy(object);
+	return (struct outcome){ (double)ns / total, (double)least / total };
+}
+
+void run_rounds(struct round round, const struct bench_case *c, unsigned int rounds,
+		struct outcome *ours, struct outcome *peer)
+{
+	double ns[2][rounds], share[2][rounds];
+	unsigned int i, side;
+
+	for (i = 0; i < rounds; i++) {
+		for (side = 0; side < 2; side++) {
+			struct outcome outcome;
+
+			round.workload = side ? c->peer : c->ours;
+			outcome = run_round(round);
+			ns[side][i] = outcome.ns;
+			share[side][i] = outcome.share;
+		}
+	}
+	*ours = (struct outcome){ quantile(ns[0], rounds, 0.5), quantile(share[0], rounds, 0.5) };
+	*peer = (struct outcome){ quantile(ns[1], rounds, 0.5), quantile(share[1], rounds, 0.5) };
+}

@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Each object beside its peers, from no reads to nothing but reads. */
+#include "bench.h"
+
+#define ROUNDS		7
+#define ROUND_MS	5
+
+#define PAIR(name, peer_name, ours, peer)	{ name, 0, 0, peer_name, ours, peer }
+
+static const struct bench_case pairs[] = {
+	PAIR("llsc", "atomic64", WORKLOAD(LLSC), WORKLOAD(ATOMIC64)),
+	PAIR("counter", "atomic64", WORKLOAD(COUNTER), WORKLOAD(ATOMIC64)),
+	PAIR("counter", "percpu_counter", WORKLOAD(COUNTER), WORKLOAD(PERCPU_COUNTER)),
+	PAIR("sharded_counter", "atomic64", WORKLOAD(SHARDED_COUNTER), WORKLOAD(ATOMIC64)),
+	PAIR("sharded_counter", "percpu_counter", WORKLOAD(SHARDED_COUNTER),
+	     WORKLOAD(PERCPU_COUNTER)),
+	PAIR("farray", "locked_sum", WORKLOAD(FARRAY), WORKLOAD(LOCKED_SUM)),
+	PAIR("pq", "locked_heap", WORKLOAD(PQ), WORKLOAD(LOCKED_HEAP)),
+	PAIR("pq", "cpudl", WORKLOAD(PQ), &cpudl_workload),
+	PAIR("snapshot", "seqlock", WORKLOAD(SNAPSHOT), WORKLOAD(SEQLOCK)),
+	PAIR("snapshot", "rcu", WORKLOAD(SNAPSHOT), &rcu_workload),
+	PAIR("heap", "ttas_heap", &heap_workload, &ttas_heap_workload),
+	PAIR("multi", "word_locks", WORKLOAD(MULTI), WORKLOAD(WORD_LOCKS)),
+};
+
+static const unsigned int shares[] = {
+	0, 1, 2, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 98, 99, 100
+};
+
+/* Prints the runs of shares at which we are the faster. */
+static void sweep(const struct bench_case *pair, unsigned int threads, FILE *table)
+{
+	bool faster[ARRAY_SIZE(shares) + 1] = {};
+	struct outcome ours, peer;
+	char text[128] = "";
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(shares); i++) {
+		run_rounds((struct round){ NULL, threads, shares[i], 0, ROUND_MS }, pair, ROUNDS,
+			   &ours, &peer);
+		fprintf(table, "%s\t%s\t%u\t%u\t%.2f\t%.2f\t%.4f\t%.2f\t%.2f\n", pair->name,
+			pair->peer_name, threads, shares[i], ours.ns, peer.ns, ours.ns / peer.ns,
+			ours.share, peer.share);
+		faster[i] = ours.ns < peer.ns;
+	}
+	for (i = 0; i < ARRAY_SIZE(shares); i++) {
+		char *end = text + strlen(text);
+
+		if (faster[i] && (!i || !faster[i - 1]))
+			sprintf(end, "%s%u", *text ? ", " : "", shares[i]);
+		else if (faster[i] && !faster[i + 1])
+			sprintf(end, "-%u", shares[i]);
+	}
+	printf("  %-22s", *text ? text : "never");
+}
+
+void report_sweep(void)
+{
+	FILE *table = open_table("bench-sweep.tsv",
+				 "object\tpeer\tthreads\treads\tours_ns\tpeer_ns\tratio\t"
+				 "ours_slower_share\tpeer_slower_share\n");
+	unsigned int i, threads;
+
+	printf("\nPercentages of reads at which we are the faster\n%-16s %-16s  %-22s  %s\n",
+	       "object", "peer", "one thread", host_cpus() > 1 ? "two threads" : "");
+	for (i = 0; i < ARRAY_SIZE(pairs); i++) {
+		printf("%-16s %-16s", pairs[i].name, pairs[i].peer_name);
+		for (threads = 1; threads <= host_cpus(); threads++)
+			sweep(&pairs[i], threads, table);
+		putchar('\n');
+	}
+	close_table(table);
+}
