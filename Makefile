@@ -2,20 +2,40 @@
 # The commands that people type.  Kbuild describes the module itself.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
-export FILTER KERNEL SEED DEEP SECONDS_EACH
+PREFIX ?= /usr/local
+export FILTER KERNEL SEED DEEP SECONDS_EACH CALLS
 
-.PHONY: all demo test lint check mutate torture scale shell bench wfctl docs clean help
+.PHONY: all install uninstall deb demo test test-install matrix soak lint check mutate torture \
+	scale shell bench wfctl docs clean help
 
 all: ## Build waitfree.ko for the running kernel, or for KDIR=
 	@test -e "$(KDIR)/Makefile" || { echo "error: no kernel headers in $(KDIR);" \
 		"install them, set KDIR=, or try 'make demo'" >&2; exit 1; }
 	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 
+install: all wfctl ## Install the module, its headers and wfctl; DESTDIR=, KDIR=, PREFIX=
+	@DESTDIR="$(DESTDIR)" KDIR="$(KDIR)" PREFIX="$(PREFIX)" scripts/install.sh install
+
+uninstall: ## Remove what install put there
+	@DESTDIR="$(DESTDIR)" KDIR="$(KDIR)" PREFIX="$(PREFIX)" scripts/install.sh uninstall
+
+deb: ## Build waitfree-dkms and waitfree-tools in build/
+	@scripts/deb.sh
+
 demo: ## Count real kernel events in QEMU, and check each object; KERNEL=6.1|6.12
 	@scripts/demo.sh
 
-test: ## Run every test and linter; FILTER= picks suites, SEED= repeats a run
+test: ## Run the tests and linters; FILTER= picks suites, SEED= repeats a run
 	@scripts/test.sh
+
+test-install: ## Install in a scratch root by each route, and run a dependant in QEMU
+	@scripts/test-install.sh
+
+matrix: ## Boot and exercise every supported kernel; FILTER= picks rows
+	@scripts/matrix.sh
+
+soak: ## Throw CALLS=1000000 random ioctls at the device, and as many lines at wfctl
+	@scripts/soak.sh
 
 lint: ## Run only the linters
 	@FILTER=lint scripts/test.sh
@@ -35,10 +55,10 @@ scale: ## Count steps and remote references on up to 4,096 CPUs, and plot them
 shell: ## Get a prompt in a guest with the module loaded; KERNEL=6.1|6.12|debug
 	@scripts/shell.sh
 
-bench: ## Time each object beside its peer; FILTER= picks cases
+bench: ## Time each object beside its peer; FILTER= a case, sweep, stall, creation or guest
 	@scripts/bench.sh
 
-wfctl: ## Build build/tools/wfctl
+wfctl: ## Build wfctl and its manual page in build/tools
 	@$(MAKE) -s -C tools
 
 docs: ## Build the manual in build/docs
@@ -50,4 +70,4 @@ clean: ## Remove what was built, but not the cached kernels
 		-o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.o.d' \) -exec rm {} +
 
 help: ## List these targets
-	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 10
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14

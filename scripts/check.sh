@@ -5,7 +5,9 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-options=(--jobs "$JOBS" --seed "${SEED:-1}" --effort "$([ -z "${DEEP:-}" ] && echo 1 || echo 20)")
+effort=${EFFORT:-1}
+[ -z "${DEEP:-}" ] || effort=20
+options=(--jobs "$JOBS" --seed "${SEED:-1}" --effort "$effort")
 status=0
 
 checker all

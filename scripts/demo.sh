@@ -6,10 +6,11 @@
 . "$(dirname "$0")/lib.sh"
 
 kernel=${KERNEL:-6.12}
-[ "$kernel" != debug ] || die "the demo needs a stock kernel's tracepoints: KERNEL=6.1 or 6.12"
+[[ $kernel == 6.* ]] || die "the demo needs a stock kernel's tracepoints: KERNEL=6.1 or 6.12"
 say "building waitfree.ko, the sample and wfctl for Debian's Linux $kernel"
 "$ROOT/scripts/modules.sh" "$kernel"
+TOOLS_ARCH=$(foreign_arch "$kernel")
 tools wfctl
 say "booting it in QEMU on 4 CPUs"
 GUEST_SECONDS=240 "$ROOT/scripts/guest.sh" demo "$kernel" "$ROOT/scripts/guest/demo.sh" \
-	"$BUILD/$kernel"/{waitfree,samples/wf_pages}.ko "$BUILD/tools/wfctl"
+	"$BUILD/$kernel"/{waitfree,samples/wf_pages}.ko "$(tools_dir)/wfctl"

@@ -17,13 +17,22 @@ declare -A NEEDS=(
 		  xz-utils:xz"
 	[kernel]="flex:flex bison:bison bc:bc perl:perl python3:python3
 		  libssl-dev:/usr/include/openssl/ssl.h"
+	[clang]="clang-19:clang-19 lld-19:ld.lld-19 llvm-19:llvm-ar-19"
+	[deb]="build-essential:/usr/share/build-essential debhelper:dh dh-dkms:dh_dkms
+	       lintian:lintian"
+	[root]="mmdebstrap:mmdebstrap dpkg-dev:dpkg-scanpackages"
+	[arm64]="gcc-aarch64-linux-gnu:aarch64-linux-gnu-gcc qemu-system-arm:qemu-system-aarch64
+		 libc6-dev-arm64-cross:/usr/aarch64-linux-gnu/lib/libc.a"
+	[i386]="gcc-i686-linux-gnu:i686-linux-gnu-gcc
+		libc6-dev-i386-cross:/usr/i686-linux-gnu/lib/libc.a"
 	[lint]="sparse:sparse shellcheck:shellcheck perl:perl flake8:flake8 mypy:mypy"
 	[check]="g++:g++ relacy-dev:/usr/include/relacy/relacy.hpp"
 	[spin]="spin:spin"
 	[python]="python3:python3"
 	[plot]="gnuplot-nox:gnuplot"
 	[docs]="python3-sphinx:sphinx-build perl:perl"
-	[bench]="libck-dev:/usr/include/ck_spinlock.h"
+	[bench]="libck-dev:/usr/include/ck_spinlock.h
+		 liburcu-dev:/usr/share/doc/liburcu-dev"
 )
 
 present() {
@@ -47,6 +56,6 @@ is_debian_12 ||
 	die "install your system's equivalent of these Debian packages: ${missing[*]}"
 
 say "installing with apt-get: ${missing[*]}"
-apt_update
+logged "$BUILD/log/apt.log" as_root apt-get update
 logged "$BUILD/log/apt.log" as_root env DEBIAN_FRONTEND=noninteractive \
 	apt-get install -y --no-install-recommends "${missing[@]}"

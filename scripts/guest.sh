@@ -7,6 +7,11 @@
 # is a failure if the job fails, the kernel warns or time runs out.
 #
 #   GUEST_APPEND    more for the kernel's command line
+#   GUEST_CPU       the model, for QEMU
+#   GUEST_CPUS      how many, if not 4
+#   GUEST_EMULATE   if set, do without KVM
+#   GUEST_ICOUNT    if set, each instruction takes a nanosecond of the guest's time
+#   GUEST_MEMORY    how much, if not 1G
 #   GUEST_SECONDS   the timeout
 #   GUEST_MAY_WARN  if set, the job itself judges the kernel's warnings
 #   GUEST_TERMINAL  if set, the job has this terminal
@@ -18,6 +23,7 @@ WARNINGS='WARNING:|BUG:|Oops|UBSAN:|Kernel panic|Call Trace:|detected stall|NMI 
 
 name=$1
 kernel=$("$ROOT/scripts/kernel.sh" "$2")
+arch=$(foreign_arch "$2")
 job=$3
 shift 3
 root=$BUILD/guest/$name
@@ -26,7 +32,11 @@ seconds=${GUEST_SECONDS:-300}
 
 rm -rf "$root" "$console"
 mkdir -p "$root"/{bin,dev,job,proc,sys,tmp} "$BUILD/log"
-cp "$(command -v busybox)" "$root/bin"
+if [ -n "$arch" ]; then
+	cp "$kernel/bin/busybox" "$root/bin"
+else
+	cp "$(command -v busybox)" "$root/bin"
+fi
 install -m 755 "$ROOT/scripts/guest/init" "$root"
 cp "$job" "$root/job/main"
 cp -r "$@" "$root/job"
@@ -35,22 +45,47 @@ cp -r "$@" "$root/job"
 # An emulated CPU can keep a stale translation of code that another CPU patches,
 # and oops on the patch's int3.  So the kernel boots, and does most of its
 # patching, on one CPU, and is not allowed to give up on the TSC later.
-append="console=ttyS0 panic=-1 oops=panic printk.devkmsg=on maxcpus=1 tsc=reliable"
+append="panic=-1 oops=panic printk.devkmsg=on maxcpus=1 tsc=reliable"
 
-accel=tcg,thread=multi
-[ ! -w /dev/kvm ] || [ "$(uname -m)" != x86_64 ] || accel=kvm
-# With five-level paging, KASAN now and then misreports an interrupt early in the boot.
-qemu=(timeout --foreground "$seconds" qemu-system-x86_64 -accel "$accel" -cpu "max,la57=off"
-	-smp 4 -m 1G -nodefaults -nic none -display none -no-reboot
+# Some cloud machines have a /dev/kvm with no hardware behind it, PVM, in which an
+# ordinary kernel hangs before its first line.
+hardware_kvm() {
+	[[ -w /dev/kvm && (-d /sys/module/kvm_intel || -d /sys/module/kvm_amd) ]]
+}
+
+accel=(-accel "tcg,thread=multi")
+if [[ -z ${GUEST_EMULATE:-} && $arch != arm64 ]] && hardware_kvm; then
+	accel=(-accel kvm)
+fi
+[ -z "${GUEST_ICOUNT:-}" ] || accel=(-accel tcg -icount "shift=0,sleep=off")
+# QEMU 7 fills EFLAGS with an operand of any arithmetic just before a cmpxchg8b, and an
+# interrupt then kills the kernel.  It does not if it translates one instruction at a time.
+if [[ $arch = i386 && $(qemu-system-x86_64 --version) = *"version 7."* ]]; then
+	accel+=(-singlestep)
+fi
+if [ "$arch" = arm64 ]; then
+	# This board has one serial port, so the job's is a PCI card.
+	machine=(qemu-system-aarch64 -machine virt -cpu "${GUEST_CPU:-neoverse-n1}")
+	job_port=(-device "pci-serial,chardev=job")
+	append+=" console=ttyAMA0 JOB_TTY=ttyS0"
+else
+	# With five-level paging, KASAN now and then misreports an interrupt early in the boot.
+	machine=(qemu-system-x86_64 -cpu "${GUEST_CPU:-max,la57=off}")
+	job_port=(-serial chardev:job)
+	append+=" console=ttyS0 JOB_TTY=ttyS1"
+fi
+qemu=(timeout --foreground "$seconds" "${machine[@]}" "${accel[@]}"
+	-smp "${GUEST_CPUS:-4}" -m "${GUEST_MEMORY:-1G}" -nodefaults -nic none -display none -no-reboot
 	-kernel "$kernel/vmlinuz" -initrd "$root.cpio"
 	-append "$append ${GUEST_APPEND:-}"
-	-serial "file:${console//,/,,}")
+	-serial "file:${console//,/,,}"
+	-chardev "stdio,id=job${GUEST_TERMINAL:+,signal=off}" "${job_port[@]}")
 
 status=0
 if [ -n "${GUEST_TERMINAL:-}" ]; then
-	"${qemu[@]}" -chardev stdio,id=job,signal=off -serial chardev:job || status=$?
+	"${qemu[@]}" || status=$?
 else
-	"${qemu[@]}" -serial stdio </dev/null | sed -u 's/\r$//' || status=$?
+	"${qemu[@]}" </dev/null | sed -u 's/\r$//' || status=$?
 fi
 
 if [ -z "${GUEST_MAY_WARN:-}" ] && grep -aE -m 1 -B 2 -A 40 "$WARNINGS" "$console" >&2; then

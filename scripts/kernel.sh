@@ -4,7 +4,8 @@
 #
 #   source       the unpacked source tree
 #   debug        that source, built with guest/debug.config
-#   6.1, 6.12    Debian's stock kernels, unpacked and never installed
+#   kcsan        that source, built by clang with guest/kcsan.config
+#   6.1, ...     Debian's stock kernels, unpacked and never installed
 #
 # All but "source" hold "vmlinuz", and "build" to give Kbuild as KDIR.
 
@@ -12,27 +13,17 @@
 . "$(dirname "$0")/lib.sh"
 
 TARBALL=${KERNEL_SOURCE:-/usr/src/linux-source-6.12.tar.xz}
-CONFIG=$ROOT/scripts/guest/debug.config
+# Each stock kernel's flavour.  Its name begins with its series.
+declare -A STOCK=(
+	[6.1]=amd64
+	[6.1-i386]=686-pae
+	[6.12]=amd64
+	[6.12-arm64]=arm64
+	[6.12-rt]=rt-amd64
+)
 
 digest() {
 	sha256sum | cut -c1-12
-}
-
-# cached DIR COMMAND...: fill DIR with "COMMAND... DIR" unless that was done.
-cached() {
-	local dir=$1
-
-	shift
-	mkdir -p "$CACHE"
-	(
-		flock 9
-		[ ! -e "$dir/.complete" ] || exit 0
-		rm -rf "$dir"
-		mkdir "$dir"
-		"$@" "$dir" >&2
-		touch "$dir/.complete"
-	) 9>"$dir.lock"
-	echo "$dir"
 }
 
 unpack_source() {
@@ -40,43 +31,38 @@ unpack_source() {
 	tar -xf "$TARBALL" -C "$1" --strip-components=1
 }
 
-build_debug() {
-	local source=$1 dir=$2 option
-	local kmake=(make -C "$source" O="$dir/build")
+# build SOURCE NAME DIR, with the fragments in "configs" and the options in "toolchain".
+build() {
+	local source=$1 dir=$3 option
+	local kmake=(make -C "$source" O="$dir/build" "${toolchain[@]}")
 
-	say "building the debug guest kernel, once; it takes about 10 minutes on two cores"
+	say "building the $2 guest kernel, once; it takes about 8 minutes on two cores"
 	logged "$dir/log" "${kmake[@]}" tinyconfig
 	logged "$dir/log" "$source/scripts/kconfig/merge_config.sh" -m -O "$dir/build" \
-		"$dir/build/.config" "$CONFIG"
+		"$dir/build/.config" "${configs[@]}"
 	logged "$dir/log" "${kmake[@]}" olddefconfig
 	while read -r option; do
 		grep -qx "$option" "$dir/build/.config" || die "the kernel did not take $option"
-	done < <(grep '^CONFIG_' "$CONFIG")
+	done < <(grep -h '^CONFIG_' "${configs[@]}")
 	logged "$dir/log" "${kmake[@]}" -j"$JOBS" bzImage modules
 	ln -s build/arch/x86/boot/bzImage "$dir/vmlinuz"
 }
 
-# The packages that $1 depends on and whose names match $2.
-depends() {
-	apt-cache depends "$1" 2>/dev/null | awk -v want="$2" '/Depends:/ && $2 ~ want { print $2 }'
-}
-
+# unpack_stock NAME DIR
 unpack_stock() {
-	local meta=$1 dir=$2 headers release deb
-	local packages=()
+	local dir=$2 packages headers release deb
 
 	is_debian_12 || die "stock kernels come from Debian 12's archive; elsewhere use KERNEL=debug"
-	# A stale index names kernels that have left the archive.
-	say "updating the package index to find $meta"
-	apt_update
-	headers=$(depends "$meta" '^linux-headers-')
-	[ -n "$headers" ] || die "apt does not know $meta"
+	cd "$dir"
+	say "fetching the package index to find Linux $1"
+	logged "$dir/log" own_apt get update
+	packages=$("$ROOT/scripts/stock.sh" "${1%%-*}" "${STOCK[$1]}")
+	headers=${packages%% *}
 	release=${headers#linux-headers-}
-	mapfile -t packages < <(depends "$headers" '^linux-(headers|kbuild)-')
 
 	say "downloading and unpacking Linux $release into $dir"
-	cd "$dir"
-	logged "$dir/log" apt-get download "$headers" "linux-image-$release" "${packages[@]}"
+	# shellcheck disable=SC2086 # a list of names
+	logged "$dir/log" own_apt get download $packages busybox-static
 	for deb in *.deb; do
 		case $deb in
 		linux-image-*) dpkg-deb --fsys-tarfile "$deb" | tar -x ./boot ;;
@@ -84,6 +70,7 @@ unpack_stock() {
 		esac
 		rm "$deb"
 	done
+	rm -r apt
 	sed -i "s|/usr/src/|$dir/usr/src/|" "usr/src/$headers/Makefile"
 	ln -s "usr/src/$headers" build
 	ln -s "boot/vmlinuz-$release" vmlinuz
@@ -94,21 +81,28 @@ source)
 	"$ROOT/scripts/deps.sh" source
 	cached "$CACHE/source-$(stat -Lc '%s %Y' "$TARBALL" | digest)" unpack_source
 	;;
-debug)
+debug | kcsan)
 	"$ROOT/scripts/deps.sh" build guest kernel
+	toolchain=()
+	compiler=gcc
+	if [ "$1" = kcsan ]; then
+		"$ROOT/scripts/deps.sh" clang
+		# Only modules are instrumented, so that every report is about ours.  The
+		# kernel's locks must still tell KCSAN of their barriers.
+		toolchain=(LLVM=-19 KCSAN_SANITIZE=n
+			KCSAN_INSTRUMENT_BARRIERS_{spinlock,spinlock_debug,mutex}.o=y)
+		compiler=clang-19
+	fi
 	source=$("$0" source)
-	key=$({ echo "$source"; gcc -dumpfullversion; grep CONFIG_ "$CONFIG"; } | digest)
-	cached "$CACHE/debug-$key" build_debug "$source"
-	;;
-6.1)
-	"$ROOT/scripts/deps.sh" build guest
-	cached "$CACHE/stock-6.1" unpack_stock linux-headers-amd64
-	;;
-6.12)
-	"$ROOT/scripts/deps.sh" build guest
-	cached "$CACHE/stock-6.12" unpack_stock linux-headers-6.12-amd64
+	configs=("$ROOT"/scripts/guest/{base,"$1"}.config)
+	key=$({ echo "$source"; "$compiler" --version; grep -h CONFIG_ "${configs[@]}"; } | digest)
+	cached "$CACHE/$1-$key" build "$source" "$1"
 	;;
 *)
-	die "unknown kernel '${1:-}': choose 6.1, 6.12 or debug"
+	[[ -n ${1:-} && -n ${STOCK[$1]:-} ]] ||
+		die "unknown kernel '${1:-}': choose debug, kcsan or one of: ${!STOCK[*]}"
+	arch=$(foreign_arch "$1")
+	"$ROOT/scripts/deps.sh" build guest ${arch:+"$arch"}
+	APT_ARCH=$arch cached "$CACHE/stock-$1" unpack_stock "$1"
 	;;
 esac

@@ -6,7 +6,7 @@ set -euo pipefail
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 BUILD=$ROOT/build
-CACHE=${WAITFREE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/waitfree}
+CACHE=${WAITFREE_CACHE:-${XDG_CACHE_HOME:-${HOME:-~}/.cache}/waitfree}
 JOBS=$(nproc)
 export ROOT BUILD CACHE JOBS
 
@@ -46,15 +46,64 @@ logged() {
 	die "'$*' failed; all of its output is in $log"
 }
 
-apt_update() {
-	logged "$BUILD/log/apt.log" as_root apt-get update
+# cached DIR COMMAND...: fill DIR with "COMMAND... DIR" unless that was done.
+cached() {
+	local dir=$1
+
+	shift
+	mkdir -p "$CACHE"
+	(
+		flock 9
+		[ ! -e "$dir/.complete" ] || exit 0
+		rm -rf "$dir"
+		mkdir "$dir"
+		"$@" "$dir" >&2
+		touch "$dir/.complete"
+	) 9>"$dir.lock"
+	echo "$dir"
 }
 
-# tools PROGRAM...: build static programs in build/tools.
+# own_apt get|cache ARGUMENT...: for APT_ARCH, with nothing installed and its state in ./apt.
+own_apt() {
+	local arch=${APT_ARCH:-amd64}
+
+	mkdir -p apt/{,archives/}partial
+	"apt-$1" -o Dir::State::Lists="$PWD/apt" -o Dir::State::status=/dev/null \
+		-o Dir::Cache="$PWD/apt" -o Debug::NoLocking=true -o APT::Architecture="$arch" \
+		-o APT::Architectures="$arch,$(dpkg --print-architecture)" "${@:2}"
+}
+
+# copy_sources DIR: the checkout, without what was built in it.
+copy_sources() {
+	mkdir -p "$1"
+	tar -C "$ROOT" -c --exclude=./build --exclude=.git --exclude-from="$ROOT/.gitignore" . |
+		tar -C "$1" -x --no-same-owner
+}
+
+# foreign_arch KERNEL: Debian's name for its architecture, or nothing for x86-64.
+foreign_arch() {
+	case $1 in
+	*-arm64 | *-i386) echo "${1##*-}" ;;
+	esac
+}
+
+# cross_prefix [ARCH]
+cross_prefix() {
+	case ${1:-} in
+	arm64) echo aarch64-linux-gnu- ;;
+	i386) echo i686-linux-gnu- ;;
+	esac
+}
+
+tools_dir() {
+	echo "$BUILD/tools${TOOLS_ARCH:+-$TOOLS_ARCH}"
+}
+
+# tools PROGRAM...: build them in tools_dir, for TOOLS_ARCH if that is set.
 tools() {
-	"$ROOT/scripts/deps.sh" build
-	logged "$BUILD/log/tools.log" make -C "$ROOT/tools" -j"$JOBS" OUT="$BUILD/tools" \
-		"${@/#/$BUILD/tools/}"
+	"$ROOT/scripts/deps.sh" build ${TOOLS_ARCH:+"$TOOLS_ARCH"}
+	logged "$BUILD/log/tools.log" make -C "$ROOT/tools" -j"$JOBS" OUT="$(tools_dir)" \
+		WERROR=-Werror CC="$(cross_prefix "${TOOLS_ARCH:-}")gcc" "${@/#/$(tools_dir)/}"
 }
 
 # checker [MAKE ARGUMENT...]: build the host checker, by default in build/check.

@@ -28,9 +28,9 @@ case $1 in
 checkpatch)
 	status=0
 	c_files include src kunit samples | checkpatch "" || status=1
-	c_files tools tests ! -path 'tools/host/*' ! -name peer_kernel.h |
+	c_files tools tests ! -path 'tools/host/*' ! -name 'peer_*.h' |
 		checkpatch "$USER_SPACE" || status=1
-	c_files tools/host tools/bench/peer_kernel.h | checkpatch "$STAND_INS" || status=1
+	c_files tools/host tools/bench/peer_*.h | checkpatch "$STAND_INS" || status=1
 	exit $status
 	;;
 sparse)
@@ -49,6 +49,9 @@ kernel-doc)
 	;;
 manual)
 	"$ROOT/scripts/docs.sh"
+	;;
+examples)
+	"$ROOT/scripts/examples.sh"
 	;;
 shellcheck)
 	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run scripts/guest/init

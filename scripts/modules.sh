@@ -10,8 +10,9 @@ kernel=$("$ROOT/scripts/kernel.sh" "$1")
 name=$1${2:+-$2}
 dir=$BUILD/$name
 log=$BUILD/log/$name.log
-options=(W=1 CONFIG_WAITFREE_SAMPLES=m)
-[ "$1" != debug ] || options+=(CONFIG_WAITFREE_KUNIT_TEST=m)
+options=(W=1 CONFIG_WAITFREE_SAMPLES=m CROSS_COMPILE="$(cross_prefix "$(foreign_arch "$1")")")
+[[ $1 != debug && $1 != kcsan ]] || options+=(CONFIG_WAITFREE_KUNIT_TEST=m)
+[ "$1" != kcsan ] || options+=(LLVM=-19)
 options+=("${@:3}")
 
 # Kbuild writes beside the sources, so each build gets its own tree of links.

@@ -8,8 +8,9 @@
 kernel=${KERNEL:-6.12}
 say "building for Linux $kernel"
 "$ROOT/scripts/modules.sh" "$kernel"
+TOOLS_ARCH=$(foreign_arch "$kernel")
 tools wfctl
 shopt -s nullglob
 say "booting; the guest is stopped after four hours"
 GUEST_TERMINAL=1 GUEST_SECONDS=14400 "$ROOT/scripts/guest.sh" shell "$kernel" \
-	"$ROOT/scripts/guest/shell.sh" "$BUILD/$kernel"/{.,samples,kunit}/*.ko "$BUILD/tools/wfctl"
+	"$ROOT/scripts/guest/shell.sh" "$BUILD/$kernel"/{.,samples,kunit}/*.ko "$(tools_dir)/wfctl"

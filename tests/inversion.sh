@@ -5,7 +5,7 @@
 
 insmod waitfree.ko
 same "lockdep is on before the inversion" 1 "$(grep -c 'debug_locks: *1' /proc/lockdep_stats)"
-insmod inversion.ko
+insmod controls.ko fault=inversion
 dmesg >/tmp/dmesg
 same "lockdep reports the inversion, and nothing else warns" \
 	"WARNING: possible circular locking dependency detected" \

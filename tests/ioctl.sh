@@ -9,5 +9,6 @@ for allocator in failslab fail_page_alloc; do
 	echo N >/sys/kernel/debug/$allocator/ignore-gfp-wait
 	echo 0 >/sys/kernel/debug/$allocator/verbose
 done
+ioctl_test
 ioctl_test --failing-allocations
 unload_without_leaks

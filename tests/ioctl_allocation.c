@@ -84,6 +84,19 @@ static void in_each_heap(int fd)
 	fail_each(request_heap, fd, WF_KIND_SKEW, check_create);
 }
 
+static int request_workload(int fd, int workload)
+{
+	return try_create(fd, (struct wf_ioc_create){ WF_TYPE_WORKLOAD, workload, 1 });
+}
+
+static void in_each_workload(int fd)
+{
+	unsigned int workload;
+
+	for (workload = 0; workload <= WF_WORKLOAD_WORD_LOCKS; workload++)
+		fail_each(request_workload, fd, workload, check_create);
+}
+
 static int request_add(int fd, int handle)
 {
 	struct wf_ioc_op add = { handle, WF_OP_ADD, .value = 1 };
@@ -123,11 +136,27 @@ static void in_open(int fd)
 	fail_each(request_open, fd, 0, check_open);
 }
 
+static int request_past_cap(int fd, int unused)
+{
+	return try_create(fd, (struct wf_ioc_create){ WF_TYPE_MULTI, .size = 1 << 19 });
+}
+
+/* That is what makes the refusal quick. */
+static void none_past_the_cap(int fd)
+{
+	int result;
+
+	EXPECT(with_failure(1, request_past_cap, fd, 0, &result), 0);
+	EXPECT(result, -ENOSPC);
+}
+
 const struct test allocation_tests[] = {
 	{ "each allocation fails in create", in_create },
 	{ "each allocation fails in each kind of lock", in_each_lock },
 	{ "each allocation fails in each kind of heap", in_each_heap },
+	{ "each allocation fails in each workload", in_each_workload },
 	{ "each allocation fails in a batch", in_batch },
 	{ "each allocation fails in open", in_open },
+	{ "nothing is allocated for an object past the cap", none_past_the_cap },
 	{}
 };

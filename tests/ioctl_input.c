@@ -101,7 +101,7 @@ static void bad_operations(int fd)
 		{ 0, WF_OP_READ },
 		{ counter, 0 },
 		{ counter, WF_OP_INSERT },
-		{ counter, WF_OP_RESET + 1 },
+		{ counter, WF_OP_RUN + 1 },
 		{ counter, UINT32_MAX },
 		{ counter, WF_OP_ADD, .reserved = 1 },
 		{ counter, WF_OP_ADD, .index = 1 },
@@ -182,6 +182,33 @@ static void a_good_batch(int fd)
 	EXPECT(ops[2].start | ops[2].end, 0);
 }
 
+static void workloads(int fd)
+{
+	__u32 handle = create(fd, WF_TYPE_WORKLOAD);
+	struct wf_ioc_create bad = { WF_TYPE_WORKLOAD, WF_WORKLOAD_WORD_LOCKS + 1, 1 };
+	struct wf_ioc_op ops[] = {
+		{ handle, WF_OP_RUN, .value = WF_IOC_RUN_MAX },
+		{ handle, WF_OP_RUN, .value = WF_IOC_RUN_MAX + 1 },
+		{ handle, WF_OP_RUN, .value = 1, .expected = 101 },
+		{ handle, WF_OP_RUN, .value = 7, .expected = 50 },
+	};
+
+	EXPECT(device_run(fd, ops, ARRAY_SIZE(ops), NULL, 0, 0), 0);
+	EXPECT(ops[0].status, 0);
+	EXPECT(ops[1].status, -E2BIG);
+	EXPECT(ops[2].status, -EINVAL);
+	EXPECT(ops[3].result, WF_IOC_RUN_MAX + 7);
+	ops[0].index = 1;
+	EXPECT(device_run(fd, ops, 1, NULL, 0, 0), -EINVAL);
+
+	EXPECT(try_create(fd, bad), -EINVAL);
+	bad.variant = WF_WORKLOAD_PQ;
+	bad.size = 0;
+	EXPECT(try_create(fd, bad), -EINVAL);
+	bad.size = info(fd).cpus + 1;
+	EXPECT(try_create(fd, bad), -E2BIG);
+}
+
 const struct test input_tests[] = {
 	{ "unknown commands and bad pointers", commands },
 	{ "bad creates", bad_creates },
@@ -189,5 +216,6 @@ const struct test input_tests[] = {
 	{ "a bad operation stops its whole batch", bad_operations },
 	{ "bad batches", bad_batches },
 	{ "a good batch", a_good_batch },
+	{ "workloads", workloads },
 	{}
 };

@@ -7,12 +7,12 @@
 
 static const struct wf_ioc_term sum_of_two[] = { {}, {}, { WF_FUNCTION_ADD, 2 } };
 
-const struct wf_ioc_create examples[] = {
+struct wf_ioc_create examples[] = {
 	[WF_TYPE_LLSC]		= { WF_TYPE_LLSC },
 	[WF_TYPE_LLSC_WIDE]	= { WF_TYPE_LLSC_WIDE, .size = 2 },
 	[WF_TYPE_COUNTER]	= { WF_TYPE_COUNTER },
 	[WF_TYPE_FARRAY]	= { WF_TYPE_FARRAY, .size = 2 },
-	[WF_TYPE_FORMULA]	= { WF_TYPE_FORMULA, .size = 3, .terms = (uintptr_t)sum_of_two },
+	[WF_TYPE_FORMULA]	= { WF_TYPE_FORMULA, .size = 3 },
 	[WF_TYPE_SNAPSHOT]	= { WF_TYPE_SNAPSHOT, .size = 2 },
 	[WF_TYPE_PQ]		= { WF_TYPE_PQ, .size = 2 },
 	[WF_TYPE_RENAMING]	= { WF_TYPE_RENAMING, .size = 2 },
@@ -27,6 +27,8 @@ const struct wf_ioc_create examples[] = {
 	[WF_TYPE_ADAPTIVE_SNAPSHOT] = { WF_TYPE_ADAPTIVE_SNAPSHOT, .size = 2 },
 	[WF_TYPE_IMMEDIATE]	= { WF_TYPE_IMMEDIATE, .size = 2, .capacity = 2 },
 	[WF_TYPE_MULTI]		= { WF_TYPE_MULTI, .size = 2 },
+	[WF_TYPE_SHARDED_COUNTER] = { WF_TYPE_SHARDED_COUNTER },
+	[WF_TYPE_WORKLOAD]	= { WF_TYPE_WORKLOAD, .size = 1 },
 };
 
 static unsigned int faults;
@@ -81,10 +83,14 @@ static void run(const struct test *test)
 
 int main(int argc, char **argv)
 {
+	/* Not a constant where a pointer has 32 bits. */
+	examples[WF_TYPE_FORMULA].terms = (uintptr_t)sum_of_two;
 	setlinebuf(stdout);
-	run(input_tests);
-	run(life_tests);
-	if (argc > 1)
+	if (argc > 1) {
 		run(allocation_tests);
+	} else {
+		run(input_tests);
+		run(life_tests);
+	}
 	return 0;
 }

@@ -20,7 +20,7 @@ void expect(long long actual, long long expected, const char *what, const char *
 #define EXPECT(actual, expected)	expect(actual, expected, #actual, __FILE__, __LINE__)
 
 /* A well-formed request for each type, by its number; entry 0 is unused. */
-extern const struct wf_ioc_create examples[WF_TYPE_MULTI + 1];
+extern struct wf_ioc_create examples[WF_TYPE_WORKLOAD + 1];
 
 int try_create(int fd, struct wf_ioc_create args);
 __u32 create(int fd, enum wf_ioc_type type);

@@ -11,6 +11,11 @@ same() {
 	fi
 }
 
+# outcome COMMAND...: all of its output, and then its exit status.
+outcome() {
+	"$@" 2>&1 && echo "status 0" || echo "status $?"
+}
+
 # stress OPTION...: one result for each object.
 stress() {
 	wfctl stress --seed "$SEED" "$@" 2>&1 | cat >/tmp/stress
@@ -18,11 +23,22 @@ stress() {
 	same "stress reached the last object" 1 "$(grep -c '^spinlock ' /tmp/stress)"
 }
 
-unload_without_leaks() {
-	rmmod waitfree
-	# kmemleak reports only what is five seconds old and unchanged since a scan.
+# kmemleak reports only what is five seconds old and unchanged since a scan.
+leaks() {
 	echo scan >/sys/kernel/debug/kmemleak
 	sleep 5
 	echo scan >/sys/kernel/debug/kmemleak
-	same "nothing leaked" "" "$(cat /sys/kernel/debug/kmemleak)"
+	cat /sys/kernel/debug/kmemleak
+}
+
+unload_without_leaks() {
+	rmmod waitfree
+	same "nothing leaked" "" "$(leaks)"
+}
+
+# fuzz CALLS: with a low cap on memory, which is soon met and keeps objects quick to make.
+fuzz() {
+	cpus=$(($(sed 's/.*-//' /sys/devices/system/cpu/possible) + 1))
+	echo $(((1024 + 32 * cpus) << 10)) >/sys/module/waitfree/parameters/file_bytes_max
+	fuzz_ioctl "$SEED" "$1"
 }

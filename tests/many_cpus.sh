@@ -4,14 +4,14 @@
 . ./lib.sh
 
 slab_kib() {
-	awk '/^(SUnreclaim|VmallocUsed)/ { sum += $2 } END { print sum }' /proc/meminfo
+	awk '/^(SUnreclaim|VmallocUsed|Percpu)/ { sum += $2 } END { print sum }' /proc/meminfo
 }
 
 insmod waitfree.ko
 same "255 CPUs are possible" 1 "$(echo info | wfctl run | grep -c cpus=255)"
 same "every operation" "$(cat tour.out)" "$(wfctl run tour.wf)"
 
-# What the kernel really gives up, while wfctl waits with the counters open.
+# What the kernel really gives up, per-CPU pages included, while wfctl waits with the counters open.
 : >/tmp/made
 before=$(slab_kib)
 # shellcheck disable=SC2094 # the input waits for the output
@@ -21,7 +21,7 @@ before=$(slab_kib)
 	echo $((($(slab_kib) - before) / 100)) >/tmp/kib
 } | wfctl run >/tmp/made
 echo "# a counter takes $(cat /tmp/kib) KiB"
-same "a counter takes 64 to 512 KiB" 1 $(($(cat /tmp/kib) >= 64 && $(cat /tmp/kib) <= 512))
+same "a counter takes 64 to 128 KiB" 1 $(($(cat /tmp/kib) >= 64 && $(cat /tmp/kib) <= 128))
 
 ioctl_test
 stress --rounds 3

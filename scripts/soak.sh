@@ -1,0 +1,17 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The random ioctls and the mangled scripts of make test, for longer.
+
+# shellcheck source=scripts/harness.sh
+. "$(dirname "$0")/harness.sh"
+
+calls=${CALLS:-1000000}
+[[ $calls =~ ^[1-9][0-9]{4,8}$ ]] || die "CALLS is a number from 10000 to 999999999"
+
+ioctls() {
+	GUEST_APPEND=CALLS=$calls GUEST_SECONDS=$((300 + calls / 200)) device abuse debug
+}
+
+! wanted parser || stage parser fuzz_parser "$calls"
+! wanted abuse || stage abuse ioctls
+finish

@@ -1,0 +1,69 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Install by each route in a scratch Debian root, which sees neither this checkout
+# nor the network.  Then boot what was installed, and modprobe a dependant.
+
+# shellcheck source=scripts/harness.sh
+. "$(dirname "$0")/harness.sh"
+
+# release KERNEL
+release() {
+	basename "$(readlink "$("$SCRIPTS/kernel.sh" "$1")/vmlinuz")" | cut -d- -f2-
+}
+
+# The root has the headers of 6.12.  Those of 6.1 wait beside it, as packages.
+bootstrap() {
+	local packages=(dkms git libc6-dev pahole tiny-initramfs "linux-headers-$new")
+
+	say "building a Debian root, once"
+	cd "$1"
+	logged "$1/log" own_apt get update
+	own_apt get download --print-uris "linux-headers-"{"$old","$new"} &>/dev/null ||
+		die "Linux $old or $new has left the archive; delete $CACHE/stock-* for newer ones"
+	logged "$1/log" own_apt get install -y --download-only --no-install-recommends \
+		'?essential' apt mawk "${packages[@]}" "linux-headers-$old"
+	dpkg-scanpackages apt/archives >Packages 2>/dev/null
+	logged "$1/log" as_root mmdebstrap --variant=apt --include="${packages[*]}" \
+		--aptopt='APT::Sandbox::User "root"' bookworm root.tar "deb [trusted=yes] copy://$1 ./"
+	mkdir later
+	mv apt/archives/linux-{headers-6.1.,kbuild-6.1_,compiler-}* later
+	rm -r apt Packages
+}
+
+# route NAME KERNEL...: follow it in a fresh root, and boot each of those kernels.
+route() {
+	local name=$1 root=$scratch/$1 kernel
+
+	mkdir "$root"
+	as_root tar -C "$root" -xf "$base/root.tar"
+	as_root cp -R "$scratch/job" "$root"
+	as_root unshare --root="$root" --wd=/job --mount-proc --pid --fork --net \
+		env -i PATH=/usr/local/sbin:/usr/sbin:/usr/bin NEW="$new" \
+		bash -e install.sh "$name" 2>"$BUILD/log/install-$name.log" ||
+		die "route $name failed; see $BUILD/log/install-$name.log"
+	for kernel in "${@:2}"; do
+		guest "install-$name" "$kernel" "$ROOT/tests/modprobe.sh" "$ROOT/tests/lib.sh" \
+			"$root"/out/*
+	done
+	as_root rm -rf --one-file-system "$root"
+}
+
+deb_route() {
+	result "the packages build, and lintian passes them" "$SCRIPTS/deb.sh"
+	cp "$BUILD"/waitfree-*.deb "$scratch/job"
+	route deb 6.12 6.1
+}
+
+"$SCRIPTS/deps.sh" root
+old=$(release 6.1)
+new=$(release 6.12)
+base=$(cached "$CACHE/root-$old-$new" bootstrap)
+scratch=$(mktemp -d)
+trap 'as_root rm -rf --one-file-system "$scratch"' EXIT
+
+copy_sources "$scratch/job/origin"
+cp -R "$ROOT"/tests/{install,lib}.sh "$base/later" "$scratch/job"
+! wanted make || stage make route make 6.12
+! wanted git || stage git route git 6.12
+! wanted deb || stage deb deb_route
+finish
