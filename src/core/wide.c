@@ -98,7 +98,7 @@ int wf_wide_alloc_seats(struct wf_wide *wide, gfp_t gfp)
 {
 	unsigned int i;
 
-	wide->cpu_seats = wf_percpu_alloc(WF_NESTING_MAX * sizeof(struct wf_seat), gfp);
+	wide->cpu_seats = wf_percpu_alloc(WF_CPU_SEATS_SIZE, gfp);
 	if (!wide->cpu_seats)
 		return -ENOMEM;
 	for (i = 0; i < wide->dealt; i++)

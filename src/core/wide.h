@@ -62,10 +62,12 @@ static inline u64 wf_wide_buffers(unsigned int seats)
 	return 1 + 2 * DIV_ROUND_UP(seats, WF_SEATS_PER_TURN);
 }
 
+#define WF_CPU_SEATS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_seat))
+
 /* What a set takes outside its object's block. */
 static inline u64 wf_wide_apart(void)
 {
-	return wf_percpu_footprint(WF_NESTING_MAX * sizeof(struct wf_seat));
+	return wf_percpu_footprint(WF_CPU_SEATS_SIZE);
 }
 
 void wf_wide_layout(struct wf_wide *wide, struct wf_block *block, unsigned int words,

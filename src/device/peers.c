@@ -19,7 +19,7 @@ void *wf_peer_counter_create(void)
 {
 	struct percpu_counter *counter = wf_peer_alloc(sizeof(*counter));
 
-	if (counter && !percpu_counter_init(counter, 0, WF_WORKLOAD_GFP))
+	if (counter && !percpu_counter_init(counter, 0, WF_DEVICE_GFP))
 		return counter;
 	kvfree(counter);
 	return NULL;

@@ -88,7 +88,7 @@ static int timing_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	worker->reads = op->expected;
 	wf_workload_loop(timing->workload, worker->reads)(timing->object, worker, op->value);
 	op->result = worker->count;
-	/* See above. */
+	/* Pairs with the xchg above. */
 	atomic_set_release(&thread->busy, false);
 	return 0;
 }

@@ -14,9 +14,9 @@
 
 /* Counting */
 
-WF_OBJECT(llsc, llsc, 0, WF_WORKLOAD_GFP)
-WF_OBJECT(counter, counter, WF_WORKLOAD_GFP)
-WF_OBJECT(sharded, sharded_counter, WF_WORKLOAD_GFP)
+WF_OBJECT(llsc, llsc, 0, WF_DEVICE_GFP)
+WF_OBJECT(counter, counter, WF_DEVICE_GFP)
+WF_OBJECT(sharded, sharded_counter, WF_DEVICE_GFP)
 
 WF_OPERATION(llsc_write)
 {
@@ -82,7 +82,7 @@ WF_OPERATION(percpu_read)
 
 /* The sum of an array */
 
-WF_OBJECT(farray, farray, &wf_aggregate_sum, wf_workload_ids(), 0, WF_WORKLOAD_GFP)
+WF_OBJECT(farray, farray, &wf_aggregate_sum, wf_workload_ids(), 0, WF_DEVICE_GFP)
 
 static long farray_footprint(void)
 {
@@ -113,7 +113,7 @@ WF_OPERATION(sum_read)
 
 /* Priority queues, with every id present */
 
-WF_OBJECT(pq, pq, wf_workload_ids(), WF_WORKLOAD_GFP)
+WF_OBJECT(pq, pq, wf_workload_ids(), WF_DEVICE_GFP)
 
 static long pq_footprint(void)
 {
@@ -172,7 +172,7 @@ WF_OPERATION(heap_read)
 
 /* Snapshots */
 
-WF_OBJECT(snapshot, snapshot, WF_WORKLOAD_WORDS, WF_WORKLOAD_GFP)
+WF_OBJECT(snapshot, snapshot, WF_WORKLOAD_WORDS, WF_DEVICE_GFP)
 
 static long snapshot_footprint(void)
 {
@@ -205,7 +205,7 @@ WF_OPERATION(seq_read)
 
 /* Locks, around an increment of a word on another cache line.  A read is the same. */
 
-WF_OBJECT(lock, spinlock, WF_SPINLOCK_DEFAULT, WF_WORKLOAD_GFP)
+WF_OBJECT(lock, spinlock, WF_SPINLOCK_DEFAULT, WF_DEVICE_GFP)
 
 static long lock_footprint(void)
 {
@@ -232,7 +232,7 @@ WF_OPERATION(qspinlock_passage)
 
 /* Two words at once.  Each worker has its own, so every swap succeeds. */
 
-WF_OBJECT(multi, multi, 2 * nr_cpu_ids, WF_WORKLOAD_GFP)
+WF_OBJECT(multi, multi, 2 * nr_cpu_ids, WF_DEVICE_GFP)
 
 static long multi_footprint(void)
 {

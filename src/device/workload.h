@@ -14,8 +14,9 @@
 #include <linux/types.h>
 #include <uapi/linux/waitfree.h>
 
+#include "type.h"
+
 #define WF_WORKLOAD_WORDS	8
-#define WF_WORKLOAD_GFP		(GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
 
 struct wf_worker {
 	unsigned int index;
@@ -132,7 +133,7 @@ static __always_inline void wf_guarded_increment(void)
 /* Zeroed memory that shares no cache line. */
 static inline void *wf_peer_alloc(size_t size)
 {
-	return kvzalloc(roundup_pow_of_two(ALIGN(size, SMP_CACHE_BYTES)), WF_WORKLOAD_GFP);
+	return kvzalloc(roundup_pow_of_two(ALIGN(size, SMP_CACHE_BYTES)), WF_DEVICE_GFP);
 }
 
 /* Destroys a peer that is one allocation. */
