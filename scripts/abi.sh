@@ -5,6 +5,8 @@
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
+# shellcheck source=tests/lib.sh
+. "$ROOT/tests/lib.sh"
 
 RECORD=$ROOT/tests/abi.txt
 work=$BUILD/abi
@@ -54,11 +56,6 @@ lost() {
 	LC_ALL=C comm -23 "$RECORD" "$1"
 }
 
-# check NAME COMPLAINT
-check() {
-	if [ -z "$2" ]; then echo "ok $1"; else printf 'not ok %s\n%s\n' "$1" "$2"; fi
-}
-
 # change FILE SED_SCRIPT: describe a copy that has this change.
 change() {
 	rm -rf "$work/copy"
@@ -71,7 +68,7 @@ change() {
 # control NAME FILE SED_SCRIPT
 control() {
 	change "$2" "$3"
-	check "$1 is caught" "$([ -n "$(lost "$work/copy/abi.txt")" ] || echo "it was not")"
+	same "$1 is caught" "" "$([ -n "$(lost "$work/copy/abi.txt")" ] || echo "it was not")"
 }
 
 "$ROOT/scripts/modules.sh" 6.12
@@ -88,17 +85,17 @@ $(lost "$work/abi.txt")"
 	exit
 fi
 
-check "nothing in the interface has changed or gone" "$(lost "$work/abi.txt")"
-check "what is new has been recorded, by scripts/abi.sh --record" \
+same "nothing in the interface has changed or gone" "" "$(lost "$work/abi.txt")"
+same "what is new has been recorded, by scripts/abi.sh --record" "" \
 	"$(LC_ALL=C comm -13 "$RECORD" "$work/abi.txt")"
 compare_widths "$ROOT/include"
-check "the ioctls are laid out alike for 32 and 64 bits" "$(cat "$work/widths")"
+same "the ioctls are laid out alike for 32 and 64 bits" "" "$(cat "$work/widths")"
 
 change include/waitfree/counter.h 's/s64 delta/s64 amount/'
-check "a renamed argument is no change" "$(diff "$work"/{.,copy}/abi.txt)"
+same "a renamed argument is no change" "" "$(diff "$work"/{.,copy}/abi.txt)"
 change include/uapi/linux/waitfree.h 's/__aligned_u64 terms/unsigned long terms/'
 compare_widths "$work/copy/include"
-check "a field as wide as a long is caught" "$([ -s "$work/widths" ] || echo "it was not")"
+same "a field as wide as a long is caught" "" "$([ -s "$work/widths" ] || echo "it was not")"
 control "an export that goes" Module.symvers '/\twf_pq_delete\t/d'
 control "a changed argument" include/waitfree/counter.h 's/s64 delta/s32 delta/'
 control "a moved field" include/uapi/linux/waitfree.h 's/__u32 cpus;/__u32 more, cpus;/'

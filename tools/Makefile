@@ -10,7 +10,8 @@ HEADERS := $(wildcard lib/*.h model/*.h wfctl/*.h ../tests/*.h ../include/uapi/l
 
 all: $(OUT)/wfctl $(OUT)/wfctl.8
 
-$(OUT)/wfctl: $(wildcard wfctl/*.c model/*.c) lib/contests.c lib/device.c $(OUT)/operations.h
+$(OUT)/wfctl: $(wildcard wfctl/*.c model/*.c) lib/contests.c lib/cpus.c lib/device.c \
+	$(OUT)/operations.h
 $(OUT)/ioctl_test: $(wildcard ../tests/ioctl*.c) lib/device.c
 $(OUT)/fuzz_ioctl: ../tests/fuzz_ioctl.c ../tests/fuzz_request.c model/vocabulary.c lib/device.c
 

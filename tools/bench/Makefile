@@ -26,7 +26,7 @@ PEER_DEPS := $(HOST_EMPTY) $(PEER_EMPTY) $(addprefix $(OUT)/linux/,$(PEER_HEADER
 
 WORKLOADS := $(addprefix $(OUT)/src/device/,peer_heap.o peers.o workload.o)
 OBJECTS := $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(HOST_SOURCES) $(HOST_TYPES)) $(WORKLOADS) \
-	$(patsubst %.c,$(OUT)/%.o,$(wildcard *.c) contests.c machine.c) \
+	$(patsubst %.c,$(OUT)/%.o,$(wildcard *.c) contests.c cpus.c machine.c) \
 	$(addprefix $(OUT)/linux/,lib/percpu_counter.o kernel/locking/qspinlock.o \
 		kernel/sched/cpudeadline.o)
 

@@ -33,8 +33,8 @@ extern const struct wf_workload cpudl_workload, rcu_workload, heap_workload, tta
 void rcu_bare_read(void *object, struct wf_worker *worker, unsigned int operations);
 
 /* main.c */
+extern const char *directory;	/* of the tables */
 bool wanted(const char *name);
-FILE *open_table(const char *name, const char *header);
 void close_table(FILE *table);
 
 /* round.c */

@@ -76,7 +76,7 @@ static void measure(const char *name, struct wf_spec spec, unsigned int cpus, FI
 
 void report_creation(void)
 {
-	FILE *table = open_table("bench-creation.tsv", "object\tcpus\tsize\tkib\tns\n");
+	FILE *table = open_table(directory, "bench-creation.tsv", "object\tcpus\tsize\tkib\tns\n");
 	unsigned int i;
 
 	/* Keep freed memory, or the time would be that of page faults. */

@@ -4,26 +4,14 @@
 
 extern int percpu_counter_batch;
 
-static const char *directory, *filter;
+const char *directory;
+static const char *filter;
 static bool matched;
 
 bool wanted(const char *name)
 {
 	matched |= !!strstr(name, filter);
 	return strstr(name, filter);
-}
-
-FILE *open_table(const char *name, const char *header)
-{
-	char path[PATH_MAX];
-	FILE *table;
-
-	snprintf(path, sizeof(path), "%s/%s", directory, name);
-	table = fopen(path, "w");
-	if (!table)
-		err(1, "%s", path);
-	fputs(header, table);
-	return table;
 }
 
 void close_table(FILE *table)

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One workload on a fresh object, in pinned threads. */
 #include <pthread.h>
-#include <sched.h>
-#include <unistd.h>
 
+#include "../lib/cpus.h"
 #include "bench.h"
 
 #define CHUNK	2000	/* operations between two looks at the clock */
@@ -18,34 +17,15 @@ struct thread {
 
 static unsigned int ready, dealt;
 
-/* Those of the main thread, which is never pinned. */
-static cpu_set_t allowed_cpus(void)
-{
-	cpu_set_t allowed;
-
-	if (sched_getaffinity(getpid(), sizeof(allowed), &allowed))
-		err(1, "sched_getaffinity");
-	return allowed;
-}
-
 /* How many threads can run at once. */
 unsigned int host_cpus(void)
 {
-	cpu_set_t allowed = allowed_cpus();
-
-	return min(CPU_COUNT(&allowed), BENCH_THREADS);
+	return min(allowed_cpus(), BENCH_THREADS);
 }
 
 void become_cpu(unsigned int cpu)
 {
-	cpu_set_t set = allowed_cpus();
-	unsigned int real = 0, skip = cpu;
-
-	while (!CPU_ISSET(real, &set) || skip--)
-		real++;
-	CPU_ZERO(&set);
-	CPU_SET(real, &set);
-	if (sched_setaffinity(0, sizeof(set), &set))
+	if (pin_thread(cpu))
 		err(1, "sched_setaffinity");
 	host_cpu = cpu;
 }

@@ -44,7 +44,8 @@ static void run_case(const struct bench_case *c)
 	if (!wanted(c->name))
 		return;
 	if (!table) {
-		table = open_table("bench.tsv", "case\tthreads\tours_ns\tpeer_ns\tratio\n");
+		table = open_table(directory, "bench.tsv",
+				   "case\tthreads\tours_ns\tpeer_ns\tratio\n");
 		printf("%-23s %7s  %-14s %8s %8s %7s %6s %6s  %-10s %s\n", "case", "threads",
 		       "peer", "ours ns", "peer ns", "ratio", "goal", "", "slower", "99.9% ns");
 	}

@@ -146,7 +146,8 @@ void report_stall(void)
 		puts("not run: too few CPUs");
 		return;
 	}
-	table = open_table("bench-stall.tsv", "read\tmedian_ns\ttail_ns\tmost_ns\twaited\treads\n");
+	table = open_table(directory, "bench-stall.tsv",
+			   "read\tmedian_ns\ttail_ns\tmost_ns\twaited\treads\n");
 	signal(SIGALRM, pause_writer);
 	for (i = 0; i < ARRAY_SIZE(subjects); i++)
 		run_subject(&subjects[i], table);

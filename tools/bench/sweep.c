@@ -56,7 +56,7 @@ static void sweep(const struct bench_case *pair, unsigned int threads, FILE *tab
 
 void report_sweep(void)
 {
-	FILE *table = open_table("bench-sweep.tsv",
+	FILE *table = open_table(directory, "bench-sweep.tsv",
 				 "object\tpeer\tthreads\treads\tours_ns\tpeer_ns\tratio\t"
 				 "ours_slower_share\tpeer_slower_share\n");
 	unsigned int i, threads;

@@ -4,7 +4,9 @@
 #define _TOOLS_UTIL_H
 
 #include <err.h>
+#include <limits.h>
 #include <linux/types.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -20,6 +22,20 @@ static inline void *allocate(size_t count, size_t size)
 	if (!memory)
 		errx(2, "out of memory");
 	return memory;
+}
+
+/* A new file that starts with @header, or an exit. */
+static inline FILE *open_table(const char *directory, const char *name, const char *header)
+{
+	char path[PATH_MAX];
+	FILE *table;
+
+	snprintf(path, sizeof(path), "%s/%s", directory, name);
+	table = fopen(path, "w");
+	if (!table)
+		err(2, "%s", path);
+	fputs(header, table);
+	return table;
 }
 
 /* The finaliser of Steele, Lea and Flood's SplitMix64. */

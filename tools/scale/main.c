@@ -261,19 +261,6 @@ static void check_footprints(void)
 	result(most <= 256, "the default lock", "takes at most 256 bytes a CPU, from 4 on", most);
 }
 
-static FILE *open_table(const char *directory, const char *name, const char *header)
-{
-	char path[PATH_MAX];
-	FILE *file;
-
-	snprintf(path, sizeof(path), "%s/%s", directory, name);
-	file = fopen(path, "w");
-	if (!file)
-		err(2, "%s", path);
-	fputs(header, file);
-	return file;
-}
-
 int main(int argc, char **argv)
 {
 	unsigned int i, cpus = argc == 3 ? strtoul(argv[2], NULL, 10) : 0;

@@ -2,6 +2,7 @@
 #ifndef _WFCTL_H
 #define _WFCTL_H
 
+#include "../lib/cpus.h"
 #include "../lib/device.h"
 #include "../model/model.h"
 
@@ -23,7 +24,6 @@ int run_stress(char **names, unsigned int count, const struct options *options);
 
 /* threads.c */
 void must(int err, const char *what);
-unsigned int allowed_cpus(void);
 void start_together(unsigned int thread, unsigned int *ready, unsigned int threads);
 
 /* text.c: lines, words and numbers, however they were saved. */
