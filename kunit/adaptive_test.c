@@ -40,6 +40,7 @@ static void splitter_refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, wf_splitter_create(WF_IDS_MAX + 1, GFP_KERNEL), -E2BIG);
 	WF_EXPECT_ERR(test, wf_splitter_create(1, GFP_ATOMIC), -EINVAL);
 	wf_splitter_destroy(NULL);
+	wf_splitter_destroy(ERR_PTR(-ENOMEM));
 }
 
 /* These run as the present participant. */
@@ -167,6 +168,7 @@ static void rename_refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, wf_rename_create(kind, UINT_MAX, GFP_KERNEL), -E2BIG);
 	WF_EXPECT_ERR(test, wf_rename_create(WF_RENAME_SIEVE + 1, 1, GFP_KERNEL), -EINVAL);
 	wf_rename_destroy(NULL);
+	wf_rename_destroy(ERR_PTR(-ENOMEM));
 }
 
 struct naming {

@@ -36,10 +36,8 @@ static int inversion(void)
 		take_both(a, b);
 		take_both(b, a);
 	}
-	if (!IS_ERR(a))
-		wf_spinlock_destroy(a);
-	if (!IS_ERR(b))
-		wf_spinlock_destroy(b);
+	wf_spinlock_destroy(a);
+	wf_spinlock_destroy(b);
 	return PTR_ERR_OR_ZERO(a) ?: PTR_ERR_OR_ZERO(b);
 }
 

@@ -42,6 +42,7 @@ static void refuses_bad_input(struct kunit *test)
 {
 	WF_EXPECT_ERR(test, wf_counter_create(GFP_ATOMIC), -EINVAL);
 	wf_counter_destroy(NULL);
+	wf_counter_destroy(ERR_PTR(-ENOMEM));
 }
 
 static void add_seven(void *counter)

@@ -311,6 +311,7 @@ static void refuses_bad_input(struct kunit *test)
 	f = (struct wf_aggregate){ .size = 8, .lift = f.lift };
 	WF_EXPECT_ERR(test, wf_farray_create(&f, 1, 0, GFP_KERNEL), -EINVAL);
 	wf_farray_destroy(NULL);
+	wf_farray_destroy(ERR_PTR(-ENOMEM));
 }
 
 static void refuses_bad_trees(struct kunit *test)

@@ -106,6 +106,7 @@ static void refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, wf_heap_create(WF_HEAP_SKEW + 1, 1, 0, GFP_KERNEL), -EINVAL);
 	KUNIT_EXPECT_GT(test, wf_heap_footprint(kind, most, 0), 0);
 	wf_heap_destroy(NULL);
+	wf_heap_destroy(ERR_PTR(-ENOMEM));
 }
 
 /* The heap holds a token for each place.  One that is lost or doubled shows. */

@@ -167,6 +167,7 @@ static void refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, wf_large_create(NULL, GFP_KERNEL), -EINVAL);
 	WF_EXPECT_ERR(test, wf_large_create(&stack, GFP_ATOMIC), -EINVAL);
 	wf_large_destroy(NULL);
+	wf_large_destroy(ERR_PTR(-ENOMEM));
 }
 
 struct churn {

@@ -162,7 +162,9 @@ static void refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, wf_llsc_wide_create(0, NULL, GFP_KERNEL), -EINVAL);
 	WF_EXPECT_ERR(test, wf_llsc_wide_create(WF_LLSC_WORDS_MAX + 1, NULL, GFP_KERNEL), -E2BIG);
 	wf_llsc_destroy(NULL);
+	wf_llsc_destroy(ERR_PTR(-ENOMEM));
 	wf_llsc_wide_destroy(NULL);
+	wf_llsc_wide_destroy(ERR_PTR(-ENOMEM));
 }
 
 /* The count is in both halves of a word, and in every word. */

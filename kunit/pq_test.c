@@ -117,6 +117,7 @@ static void refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, wf_pq_create(1, GFP_ATOMIC), -EINVAL);
 	WF_EXPECT_ERR(test, wf_pq_create(WF_PQ_MAX + 1, GFP_KERNEL), -E2BIG);
 	wf_pq_destroy(NULL);
+	wf_pq_destroy(ERR_PTR(-ENOMEM));
 }
 
 /*

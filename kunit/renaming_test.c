@@ -44,6 +44,7 @@ static void refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, wf_renaming_create(1, GFP_ATOMIC), -EINVAL);
 	WF_EXPECT_ERR(test, wf_renaming_create(WF_RENAMING_MAX + 1, GFP_KERNEL), -E2BIG);
 	wf_renaming_destroy(NULL);
+	wf_renaming_destroy(ERR_PTR(-ENOMEM));
 }
 
 static int take(void *object, struct actor *actor)

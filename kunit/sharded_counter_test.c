@@ -43,6 +43,7 @@ static void refuses_bad_input(struct kunit *test)
 {
 	WF_EXPECT_ERR(test, wf_sharded_counter_create(GFP_ATOMIC), -EINVAL);
 	wf_sharded_counter_destroy(NULL);
+	wf_sharded_counter_destroy(ERR_PTR(-ENOMEM));
 }
 
 static void add_seven_and_read(void *counter)

@@ -80,6 +80,7 @@ static void refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, wf_snapshot_create(1, GFP_ATOMIC), -EINVAL);
 	WF_EXPECT_ERR(test, wf_snapshot_create(WF_SNAPSHOT_MAX + 1, GFP_KERNEL), -E2BIG);
 	wf_snapshot_destroy(NULL);
+	wf_snapshot_destroy(ERR_PTR(-ENOMEM));
 }
 
 /* An actor raises its first word and then its second, so they differ by 0 or 1. */

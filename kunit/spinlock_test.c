@@ -211,6 +211,7 @@ static void refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, wf_spinlock_create(kind_for(test) | 0x200, GFP_KERNEL), -EINVAL);
 	WF_EXPECT_ERR(test, wf_spinlock_create(kind_for(test), GFP_ATOMIC), -EINVAL);
 	wf_spinlock_destroy(NULL);
+	wf_spinlock_destroy(ERR_PTR(-ENOMEM));
 }
 
 static const enum wf_spinlock_kind forms[] = { 0, WF_SPINLOCK_BARE };

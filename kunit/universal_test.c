@@ -157,6 +157,7 @@ static void refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, wf_universal_create_wait_free(&counting, NULL, WF_CALLERS_MAX + 1,
 							  GFP_KERNEL), -E2BIG);
 	wf_universal_destroy(NULL);
+	wf_universal_destroy(ERR_PTR(-ENOMEM));
 }
 
 /* A function that is not pure stands in for interrupts: it makes a call inside its own. */

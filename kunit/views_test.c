@@ -94,6 +94,7 @@ static void refuses_bad_input(struct kunit *test)
 	WF_EXPECT_ERR(test, ops->create(UINT_MAX, GFP_KERNEL), -E2BIG);
 	WF_EXPECT_ERR(test, ops->create(1, GFP_ATOMIC), -EINVAL);
 	ops->destroy(NULL);
+	ops->destroy(ERR_PTR(-ENOMEM));
 }
 
 /* Each id counts its puts.  It never clears, so a view has it from its first put on. */

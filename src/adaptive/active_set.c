@@ -53,13 +53,14 @@ EXPORT_SYMBOL_GPL(wf_active_set_create);
 
 /**
  * wf_active_set_destroy() - free an object that nobody is using
- * @object: the object, or NULL
+ * @object: the object, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_active_set_destroy(struct wf_active_set *object)
 {
-	kvfree(object);
+	if (!IS_ERR(object))
+		kvfree(object);
 }
 EXPORT_SYMBOL_GPL(wf_active_set_destroy);
 

@@ -80,13 +80,14 @@ EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_create);
 
 /**
  * wf_adaptive_snapshot_destroy() - free an object that nobody is using
- * @object: the object, or NULL
+ * @object: the object, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_adaptive_snapshot_destroy(struct wf_adaptive_snapshot *object)
 {
-	kvfree(object);
+	if (!IS_ERR(object))
+		kvfree(object);
 }
 EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_destroy);
 

@@ -88,13 +88,14 @@ EXPORT_SYMBOL_GPL(wf_collect_create);
 
 /**
  * wf_collect_destroy() - free an object that nobody is using
- * @object: the object, or NULL
+ * @object: the object, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_collect_destroy(struct wf_collect *object)
 {
-	kvfree(object);
+	if (!IS_ERR(object))
+		kvfree(object);
 }
 EXPORT_SYMBOL_GPL(wf_collect_destroy);
 

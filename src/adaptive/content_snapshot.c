@@ -160,13 +160,14 @@ EXPORT_SYMBOL_GPL(wf_content_snapshot_create);
 
 /**
  * wf_content_snapshot_destroy() - free an object that nobody is using
- * @object: the object, or NULL
+ * @object: the object, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_content_snapshot_destroy(struct wf_content_snapshot *object)
 {
-	kvfree(object);
+	if (!IS_ERR(object))
+		kvfree(object);
 }
 EXPORT_SYMBOL_GPL(wf_content_snapshot_destroy);
 

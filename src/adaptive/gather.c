@@ -105,13 +105,14 @@ EXPORT_SYMBOL_GPL(wf_gather_create);
 
 /**
  * wf_gather_destroy() - free an object that nobody is using
- * @object: the object, or NULL
+ * @object: the object, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_gather_destroy(struct wf_gather *object)
 {
-	kvfree(object);
+	if (!IS_ERR(object))
+		kvfree(object);
 }
 EXPORT_SYMBOL_GPL(wf_gather_destroy);
 

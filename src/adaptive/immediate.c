@@ -181,13 +181,14 @@ EXPORT_SYMBOL_GPL(wf_immediate_create);
 
 /**
  * wf_immediate_destroy() - free an object that nobody is using
- * @object: the object, or NULL
+ * @object: the object, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_immediate_destroy(struct wf_immediate *object)
 {
-	kvfree(object);
+	if (!IS_ERR(object))
+		kvfree(object);
 }
 EXPORT_SYMBOL_GPL(wf_immediate_destroy);
 

@@ -114,13 +114,14 @@ EXPORT_SYMBOL_GPL(wf_rename_create);
 
 /**
  * wf_rename_destroy() - free an object that nobody is using
- * @object: the object, or NULL
+ * @object: the object, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_rename_destroy(struct wf_rename *object)
 {
-	kvfree(object);
+	if (!IS_ERR(object))
+		kvfree(object);
 }
 EXPORT_SYMBOL_GPL(wf_rename_destroy);
 

@@ -48,13 +48,14 @@ EXPORT_SYMBOL_GPL(wf_splitter_create);
 
 /**
  * wf_splitter_destroy() - free an object that nobody is using
- * @object: the object, or NULL
+ * @object: the object, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_splitter_destroy(struct wf_splitter *object)
 {
-	kvfree(object);
+	if (!IS_ERR(object))
+		kvfree(object);
 }
 EXPORT_SYMBOL_GPL(wf_splitter_destroy);
 

@@ -83,13 +83,13 @@ EXPORT_SYMBOL_GPL(wf_llsc_create);
 
 /**
  * wf_llsc_destroy() - free a variable that nobody is using
- * @var: the variable, or NULL
+ * @var: the variable, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_llsc_destroy(struct wf_llsc *var)
 {
-	if (!var)
+	if (IS_ERR_OR_NULL(var))
 		return;
 	free_percpu(var->slots);
 	kvfree(var);

@@ -70,14 +70,15 @@ EXPORT_SYMBOL_GPL(wf_llsc_wide_create);
 
 /**
  * wf_llsc_wide_destroy() - free a wide variable that nobody is using
- * @var: the variable, or NULL
+ * @var: the variable, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_llsc_wide_destroy(struct wf_llsc_wide *var)
 {
-	if (var)
-		wf_wide_free_seats(&var->wide);
+	if (IS_ERR_OR_NULL(var))
+		return;
+	wf_wide_free_seats(&var->wide);
 	kvfree(var);
 }
 EXPORT_SYMBOL_GPL(wf_llsc_wide_destroy);

@@ -269,13 +269,13 @@ EXPORT_SYMBOL_GPL(wf_counter_create);
 
 /**
  * wf_counter_destroy() - free a counter that nobody is using
- * @counter: the counter, or NULL
+ * @counter: the counter, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_counter_destroy(struct wf_counter *counter)
 {
-	if (!counter)
+	if (IS_ERR_OR_NULL(counter))
 		return;
 	free_percpu(counter->area);
 	kvfree(counter);

@@ -84,13 +84,13 @@ void wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *
 
 /**
  * wf_farray_destroy() - free an f-array that nobody is using
- * @array: the array, or NULL
+ * @array: the array, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_farray_destroy(struct wf_farray *array)
 {
-	if (!array)
+	if (IS_ERR_OR_NULL(array))
 		return;
 	if (array->scratch_words)
 		wf_areas_free(array->scratch);

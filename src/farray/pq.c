@@ -422,14 +422,15 @@ EXPORT_SYMBOL_GPL(wf_pq_create);
 
 /**
  * wf_pq_destroy() - free a queue that nobody is using
- * @pq: the queue, which need not be empty, or NULL
+ * @pq: the queue, which need not be empty, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_pq_destroy(struct wf_pq *pq)
 {
-	if (pq)
-		wf_wide_free_seats(&pq->nodes);
+	if (IS_ERR_OR_NULL(pq))
+		return;
+	wf_wide_free_seats(&pq->nodes);
 	kvfree(pq);
 }
 EXPORT_SYMBOL_GPL(wf_pq_destroy);

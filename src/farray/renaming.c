@@ -49,13 +49,14 @@ EXPORT_SYMBOL_GPL(wf_renaming_create);
 
 /**
  * wf_renaming_destroy() - free a set of names that nobody is using
- * @renaming: the set, or NULL
+ * @renaming: the set, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_renaming_destroy(struct wf_renaming *renaming)
 {
-	kvfree(renaming);
+	if (!IS_ERR(renaming))
+		kvfree(renaming);
 }
 EXPORT_SYMBOL_GPL(wf_renaming_destroy);
 

@@ -185,14 +185,15 @@ EXPORT_SYMBOL_GPL(wf_snapshot_create);
 
 /**
  * wf_snapshot_destroy() - free a snapshot that nobody is using
- * @snap: the snapshot, or NULL
+ * @snap: the snapshot, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_snapshot_destroy(struct wf_snapshot *snap)
 {
-	if (snap)
-		wf_wide_free_seats(&snap->root);
+	if (IS_ERR_OR_NULL(snap))
+		return;
+	wf_wide_free_seats(&snap->root);
 	kvfree(snap);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_destroy);

@@ -68,7 +68,7 @@ EXPORT_SYMBOL_GPL(__wf_spinlock_create);
 
 /**
  * wf_spinlock_destroy() - free a lock that nobody holds or awaits
- * @lock: the lock, or NULL
+ * @lock: the lock, or NULL or an ERR_PTR()
  *
  * The last holder may call this right after its unlock.
  *
@@ -76,7 +76,7 @@ EXPORT_SYMBOL_GPL(__wf_spinlock_create);
  */
 void wf_spinlock_destroy(struct wf_spinlock *lock)
 {
-	if (!lock)
+	if (IS_ERR_OR_NULL(lock))
 		return;
 	if (lock->inner.bare)
 		wf_lock_await_unlocks(&lock->inner);

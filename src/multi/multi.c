@@ -109,13 +109,13 @@ EXPORT_SYMBOL_GPL(wf_multi_create);
 
 /**
  * wf_multi_destroy() - free an array that nobody is using
- * @multi: the array, or NULL
+ * @multi: the array, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_multi_destroy(struct wf_multi *multi)
 {
-	if (!multi)
+	if (IS_ERR_OR_NULL(multi))
 		return;
 	wf_wide_free_seats(&multi->records);
 	wf_wide_free_seats(&multi->places);

@@ -144,13 +144,13 @@ EXPORT_SYMBOL_GPL(wf_sharded_counter_create);
 
 /**
  * wf_sharded_counter_destroy() - free a sharded counter that nobody is using
- * @counter: the counter, or NULL
+ * @counter: the counter, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_sharded_counter_destroy(struct wf_sharded_counter *counter)
 {
-	if (!counter)
+	if (IS_ERR_OR_NULL(counter))
 		return;
 	free_percpu(counter->shard);
 	kvfree(counter);

@@ -96,13 +96,13 @@ EXPORT_SYMBOL_GPL(wf_heap_create);
 
 /**
  * wf_heap_destroy() - free a heap that nobody is using
- * @heap: the heap, which need not be empty, or NULL
+ * @heap: the heap, which need not be empty, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_heap_destroy(struct wf_heap *heap)
 {
-	if (!heap)
+	if (IS_ERR_OR_NULL(heap))
 		return;
 	wf_universal_destroy(heap->array);
 	wf_large_destroy(heap->skew);

@@ -371,13 +371,13 @@ EXPORT_SYMBOL_GPL(wf_large_create);
 
 /**
  * wf_large_destroy() - free a large object that nobody is using, with all of its blocks
- * @object: the object, or NULL
+ * @object: the object, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_large_destroy(struct wf_large *object)
 {
-	if (!object)
+	if (IS_ERR_OR_NULL(object))
 		return;
 	wf_areas_free(object->area);
 	kvfree(object);

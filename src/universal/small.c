@@ -203,13 +203,13 @@ EXPORT_SYMBOL_GPL(wf_universal_create_wait_free);
 
 /**
  * wf_universal_destroy() - free a small object that nobody is using
- * @object: the object, of either form, or NULL
+ * @object: the object, of either form, or NULL or an ERR_PTR()
  *
  * Context: May sleep.
  */
 void wf_universal_destroy(struct wf_universal *object)
 {
-	if (!object)
+	if (IS_ERR_OR_NULL(object))
 		return;
 	wf_areas_free(object->area);
 	kvfree(object);

@@ -89,6 +89,7 @@ static inline unsigned int order_base_2(u64 n)
 #define ERR_CAST(ptr)		((void *)(ptr))
 #define PTR_ERR(ptr)		((long)(ptr))
 #define IS_ERR(ptr)		((unsigned long)(ptr) > -4096UL)
+#define IS_ERR_OR_NULL(ptr)	(!(ptr) || IS_ERR(ptr))
 #define PTR_ERR_OR_ZERO(ptr)	(IS_ERR(ptr) ? PTR_ERR(ptr) : 0)
 
 /* Memory */
