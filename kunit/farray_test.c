@@ -155,10 +155,10 @@ static void sorted_sees_every_pair(struct kunit *test)
 
 	for (i = m - 1; i > 0; i--) {
 		wf_farray_write(array, i, -1);
-		wf_farray_read(array, &result, sizeof(result));
+		KUNIT_ASSERT_EQ(test, wf_farray_read(array, &result, sizeof(result)), 0);
 		KUNIT_EXPECT_EQ(test, result.sorted, 0);
 		wf_farray_write(array, i, i);
-		wf_farray_read(array, &result, sizeof(result));
+		KUNIT_ASSERT_EQ(test, wf_farray_read(array, &result, sizeof(result)), 0);
 		KUNIT_EXPECT_EQ(test, result.sorted, 1);
 	}
 }

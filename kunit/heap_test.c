@@ -119,7 +119,9 @@ static int take(void *heap, struct actor *actor)
 
 static void give(void *heap, struct actor *actor, unsigned int place)
 {
-	wf_heap_push(heap, &(struct wf_heap_item){ wf_test_value(&actor->random), place });
+	struct wf_heap_item item = { wf_test_value(&actor->random), place };
+
+	WARN_ON_ONCE(wf_heap_push(heap, &item));
 }
 
 static void storm(struct kunit *test)
@@ -130,7 +132,7 @@ static void storm(struct kunit *test)
 	struct wf_heap_item item = {};
 
 	for (; item.value < STORM_ACTORS; item.value++)
-		wf_heap_push(heap, &item);
+		KUNIT_ASSERT_EQ(test, wf_heap_push(heap, &item), 0);
 	WF_EXPECT_NO_FAULT(test, exclusion_run(test, &ops, heap));
 	while (!wf_heap_pop(heap, &item))
 		left += BIT(item.value % STORM_ACTORS);

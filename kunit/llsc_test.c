@@ -71,11 +71,11 @@ static void expect_broken_link(struct kunit *test, const u64 *stores, unsigned i
 	struct wf_link word_link, wide_link, other;
 
 	wf_ll(word, &word_link);
-	wf_ll_wide(wide, &wide_link, &value);
+	KUNIT_ASSERT_EQ(test, wf_ll_wide(wide, &wide_link, &value), 0);
 	for (; count--; stores++) {
 		wf_ll(word, &other);
 		KUNIT_ASSERT_EQ(test, wf_sc(word, &other, *stores), 0);
-		wf_ll_wide(wide, &other, &value);
+		KUNIT_ASSERT_EQ(test, wf_ll_wide(wide, &other, &value), 0);
 		KUNIT_ASSERT_EQ(test, wf_sc_wide(wide, &other, stores), 0);
 	}
 	value = 99;
@@ -84,7 +84,7 @@ static void expect_broken_link(struct kunit *test, const u64 *stores, unsigned i
 	KUNIT_EXPECT_EQ(test, wf_llsc_read(word), first);
 	KUNIT_EXPECT_FALSE(test, wf_vl_wide(wide, &wide_link));
 	KUNIT_EXPECT_EQ(test, wf_sc_wide(wide, &wide_link, &value), -EAGAIN);
-	wf_llsc_wide_read(wide, &value);
+	KUNIT_ASSERT_EQ(test, wf_llsc_wide_read(wide, &value), 0);
 	KUNIT_EXPECT_EQ(test, value, first);
 }
 
@@ -133,12 +133,12 @@ static void widest(struct kunit *test)
 	unsigned int i;
 
 	KUNIT_ASSERT_NOT_NULL(test, in);
-	wf_ll_wide(wide, &link, out);
+	KUNIT_ASSERT_EQ(test, wf_ll_wide(wide, &link, out), 0);
 	KUNIT_EXPECT_MEMEQ(test, out, in, WF_LLSC_WORDS_MAX * sizeof(u64));
 	for (i = 0; i < WF_LLSC_WORDS_MAX; i++)
 		in[i] = ~(u64)i;
 	KUNIT_EXPECT_EQ(test, wf_sc_wide(wide, &link, in), 0);
-	wf_llsc_wide_read(wide, out);
+	KUNIT_ASSERT_EQ(test, wf_llsc_wide_read(wide, out), 0);
 	KUNIT_EXPECT_MEMEQ(test, out, in, WF_LLSC_WORDS_MAX * sizeof(u64));
 }
 

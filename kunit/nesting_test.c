@@ -115,7 +115,7 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 		nest.heap[i] = WF_TEST_OWN(test, heap, wf_heap_create(i, 1, 0, GFP_KERNEL));
 	wf_counter_add(nest.counter, 30);
 	wf_pq_insert(nest.pq, 1, 50);
-	wf_ll_wide(nest.wide, &nest.wide_link, &value);
+	KUNIT_ASSERT_EQ(test, wf_ll_wide(nest.wide, &nest.wide_link, &value), 0);
 
 	nest.goal = depth;
 	write_one_deeper();
@@ -126,15 +126,15 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	KUNIT_EXPECT_EQ(test, nest.count, 30);
 	KUNIT_EXPECT_TRUE(test, nest.locked);
 
-	wf_farray_read(nest.array, &value, sizeof(value));
+	KUNIT_ASSERT_EQ(test, wf_farray_read(nest.array, &value, sizeof(value)), 0);
 	KUNIT_EXPECT_EQ(test, value, depth + done);
 	KUNIT_EXPECT_EQ(test, wf_llsc_read(nest.word), done ? 1 : 40);
-	wf_llsc_wide_read(nest.wide, &value);
+	KUNIT_ASSERT_EQ(test, wf_llsc_wide_read(nest.wide, &value), 0);
 	KUNIT_EXPECT_EQ(test, value, done);
 	KUNIT_EXPECT_EQ(test, wf_counter_read(nest.counter), 30 + done);
-	wf_sharded_counter_read(nest.sharded, &sum);
+	KUNIT_ASSERT_EQ(test, wf_sharded_counter_read(nest.sharded, &sum), 0);
 	KUNIT_EXPECT_EQ(test, sum, done);
-	wf_snapshot_scan(nest.snap, &value);
+	KUNIT_ASSERT_EQ(test, wf_snapshot_scan(nest.snap, &value), 0);
 	KUNIT_EXPECT_EQ(test, value, done);
 	KUNIT_EXPECT_EQ(test, wf_pq_findmin(nest.pq, &value), done ? 0 : 1);
 	KUNIT_EXPECT_EQ(test, value, done ? 1 : 50);

@@ -72,7 +72,7 @@ static void refuses_bad_input(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, wf_snapshot_fetch_add(snap, UINT_MAX, 1, &old), -EINVAL);
 	KUNIT_EXPECT_EQ(test, wf_snapshot_xchg(snap, 2, 1, &old), -EINVAL);
 	KUNIT_EXPECT_EQ(test, wf_snapshot_cas(snap, 2, 0, 1, &old), -EINVAL);
-	wf_snapshot_scan(snap, values);
+	KUNIT_ASSERT_EQ(test, wf_snapshot_scan(snap, values), 0);
 	KUNIT_EXPECT_EQ(test, values[0] | values[1], 0);
 	KUNIT_EXPECT_EQ(test, old, 5);
 

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # abi.sh [--record]: compare what users build against with tests/abi.txt, which has a
-# line for each export, prototype, member of a struct, enumerator and macro.
+# line for each export, prototype, __must_check, member of a struct, enumerator and macro.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -35,6 +35,7 @@ describe() {
 		"${cc[@]}" -E -P | grep -E '^(extern const|typedef).* \(?\*?wf_'
 		"${cc[@]}" -E -dM | grep -E '^#define (WF|wf)_'
 		sed -n 's/^DEFINE_LOCK_GUARD_1(\([a-z_]*\),.*/guard \1/p' "$1"/waitfree/*.h
+		cat "$1"/waitfree/*.h | tr '\n' ' ' | grep -oE '__must_check \w+'
 		types "$work/all.o"
 	} | sed 's/ *$//' | LC_ALL=C sort -u
 }
@@ -98,6 +99,7 @@ compare_widths "$work/copy/include"
 same "a field as wide as a long is caught" "" "$([ -s "$work/widths" ] || echo "it was not")"
 control "an export that goes" Module.symvers '/\twf_pq_delete\t/d'
 control "a changed argument" include/waitfree/counter.h 's/s64 delta/s32 delta/'
+control "a result that may be dropped" include/waitfree/pq.h 's/int __must_check/int/'
 control "a moved field" include/uapi/linux/waitfree.h 's/__u32 cpus;/__u32 more, cpus;/'
 control "a renumbered type" include/uapi/linux/waitfree.h 's/WF_TYPE_LLSC = 1/WF_TYPE_LLSC = 2/'
 control "a renumbered ioctl" include/uapi/linux/waitfree.h 's/0xA3/0xA4/'

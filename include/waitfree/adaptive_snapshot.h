@@ -7,12 +7,12 @@
 
 struct wf_adaptive_snapshot;
 
-struct wf_adaptive_snapshot *wf_adaptive_snapshot_create(unsigned int ids, gfp_t gfp);
+struct wf_adaptive_snapshot * __must_check wf_adaptive_snapshot_create(unsigned int ids, gfp_t gfp);
 void wf_adaptive_snapshot_destroy(struct wf_adaptive_snapshot *object);
 long wf_adaptive_snapshot_footprint(unsigned int ids);
 
 int wf_adaptive_snapshot_put(struct wf_adaptive_snapshot *object, unsigned int id, u64 value);
-int wf_adaptive_snapshot_scan(struct wf_adaptive_snapshot *object, unsigned int id,
-			      struct wf_view_item *items);
+int __must_check wf_adaptive_snapshot_scan(struct wf_adaptive_snapshot *object, unsigned int id,
+					   struct wf_view_item *items);
 
 #endif /* _WAITFREE_ADAPTIVE_SNAPSHOT_H */

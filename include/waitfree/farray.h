@@ -106,12 +106,12 @@ struct wf_term {
 
 #define WF_COMPONENT	{ NULL, 0 }
 
-struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m, s64 initial,
-				   gfp_t gfp);
-struct wf_farray *wf_farray_create_flat(const struct wf_function *f, unsigned int m, s64 initial,
-					gfp_t gfp);
-struct wf_farray *wf_farray_create_tree(const struct wf_term *terms, unsigned int count,
-					s64 initial, gfp_t gfp);
+struct wf_farray * __must_check
+wf_farray_create(const struct wf_aggregate *f, unsigned int m, s64 initial, gfp_t gfp);
+struct wf_farray * __must_check
+wf_farray_create_flat(const struct wf_function *f, unsigned int m, s64 initial, gfp_t gfp);
+struct wf_farray * __must_check
+wf_farray_create_tree(const struct wf_term *terms, unsigned int count, s64 initial, gfp_t gfp);
 void wf_farray_destroy(struct wf_farray *array);
 long wf_farray_footprint(const struct wf_aggregate *f, unsigned int m);
 long wf_farray_footprint_flat(const struct wf_function *f, unsigned int m);
@@ -120,7 +120,8 @@ long wf_farray_footprint_tree(const struct wf_term *terms, unsigned int count);
 int wf_farray_write(struct wf_farray *array, unsigned int i, s64 value);
 int wf_farray_fetch_add(struct wf_farray *array, unsigned int i, s64 delta, s64 *old);
 int wf_farray_xchg(struct wf_farray *array, unsigned int i, s64 value, s64 *old);
-int wf_farray_cas(struct wf_farray *array, unsigned int i, s64 expected, s64 desired, s64 *old);
-int wf_farray_read(struct wf_farray *array, void *out, size_t size);
+int __must_check wf_farray_cas(struct wf_farray *array, unsigned int i, s64 expected, s64 desired,
+			       s64 *old);
+int __must_check wf_farray_read(struct wf_farray *array, void *out, size_t size);
 
 #endif /* _WAITFREE_FARRAY_H */

@@ -38,13 +38,13 @@ struct wf_heap_item {
 	u64 value;
 };
 
-struct wf_heap *wf_heap_create(enum wf_heap_kind kind, unsigned int capacity, unsigned int callers,
-			       gfp_t gfp);
+struct wf_heap * __must_check
+wf_heap_create(enum wf_heap_kind kind, unsigned int capacity, unsigned int callers, gfp_t gfp);
 void wf_heap_destroy(struct wf_heap *heap);
 long wf_heap_footprint(enum wf_heap_kind kind, unsigned int capacity, unsigned int callers);
 
-int wf_heap_push(struct wf_heap *heap, const struct wf_heap_item *item);
-int wf_heap_pop(struct wf_heap *heap, struct wf_heap_item *item);
-int wf_heap_peek(struct wf_heap *heap, struct wf_heap_item *item);
+int __must_check wf_heap_push(struct wf_heap *heap, const struct wf_heap_item *item);
+int __must_check wf_heap_pop(struct wf_heap *heap, struct wf_heap_item *item);
+int __must_check wf_heap_peek(struct wf_heap *heap, struct wf_heap_item *item);
 
 #endif /* _WAITFREE_HEAP_H */

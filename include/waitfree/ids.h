@@ -38,7 +38,7 @@ struct wf_view_item {
 };
 
 unsigned int wf_ids(void);
-int wf_id_get(void);
+int __must_check wf_id_get(void);
 void wf_id_put(unsigned int id);
 
 #endif /* _WAITFREE_IDS_H */

@@ -20,13 +20,14 @@ enum wf_immediate_kind {
 	WF_PROXIMATE,
 };
 
-struct wf_immediate *wf_immediate_create(enum wf_immediate_kind kind, unsigned int ids,
-					 unsigned int capacity, gfp_t gfp);
+struct wf_immediate * __must_check
+wf_immediate_create(enum wf_immediate_kind kind, unsigned int ids, unsigned int capacity,
+		    gfp_t gfp);
 void wf_immediate_destroy(struct wf_immediate *object);
 long wf_immediate_footprint(enum wf_immediate_kind kind, unsigned int ids, unsigned int capacity);
 
-int wf_immediate_upscan(struct wf_immediate *object, unsigned int id, u64 value,
-			struct wf_view_item *items);
+int __must_check wf_immediate_upscan(struct wf_immediate *object, unsigned int id, u64 value,
+				     struct wf_view_item *items);
 void wf_immediate_reset(struct wf_immediate *object);
 
 #endif /* _WAITFREE_IMMEDIATE_H */

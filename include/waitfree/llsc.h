@@ -38,20 +38,21 @@ struct wf_link {
 	u64 tag;
 };
 
-struct wf_llsc *wf_llsc_create(u64 initial, gfp_t gfp);
+struct wf_llsc * __must_check wf_llsc_create(u64 initial, gfp_t gfp);
 void wf_llsc_destroy(struct wf_llsc *var);
 long wf_llsc_footprint(void);
 u64 wf_ll(struct wf_llsc *var, struct wf_link *link);
-int wf_sc(struct wf_llsc *var, struct wf_link *link, u64 value);
-bool wf_vl(struct wf_llsc *var, struct wf_link *link);
+int __must_check wf_sc(struct wf_llsc *var, struct wf_link *link, u64 value);
+bool __must_check wf_vl(struct wf_llsc *var, struct wf_link *link);
 u64 wf_llsc_read(struct wf_llsc *var);
 
-struct wf_llsc_wide *wf_llsc_wide_create(unsigned int words, const u64 *initial, gfp_t gfp);
+struct wf_llsc_wide * __must_check
+wf_llsc_wide_create(unsigned int words, const u64 *initial, gfp_t gfp);
 void wf_llsc_wide_destroy(struct wf_llsc_wide *var);
 long wf_llsc_wide_footprint(unsigned int words);
-int wf_ll_wide(struct wf_llsc_wide *var, struct wf_link *link, u64 *value);
-int wf_sc_wide(struct wf_llsc_wide *var, struct wf_link *link, const u64 *value);
-bool wf_vl_wide(struct wf_llsc_wide *var, struct wf_link *link);
-int wf_llsc_wide_read(struct wf_llsc_wide *var, u64 *value);
+int __must_check wf_ll_wide(struct wf_llsc_wide *var, struct wf_link *link, u64 *value);
+int __must_check wf_sc_wide(struct wf_llsc_wide *var, struct wf_link *link, const u64 *value);
+bool __must_check wf_vl_wide(struct wf_llsc_wide *var, struct wf_link *link);
+int __must_check wf_llsc_wide_read(struct wf_llsc_wide *var, u64 *value);
 
 #endif /* _WAITFREE_LLSC_H */

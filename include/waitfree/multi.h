@@ -29,17 +29,20 @@ struct wf_multi;
  */
 typedef int (*wf_multi_fn)(u64 *values, unsigned int k, const void *arg);
 
-struct wf_multi *wf_multi_create(unsigned int m, gfp_t gfp);
-struct wf_multi *wf_multi_create_limited(unsigned int m, unsigned int callers, gfp_t gfp);
+struct wf_multi * __must_check wf_multi_create(unsigned int m, gfp_t gfp);
+struct wf_multi * __must_check
+wf_multi_create_limited(unsigned int m, unsigned int callers, gfp_t gfp);
 void wf_multi_destroy(struct wf_multi *multi);
 long wf_multi_footprint(unsigned int m, unsigned int callers);
 
-int wf_multi_read(struct wf_multi *multi, unsigned int k, const unsigned int *index, u64 *values);
-int wf_multi_cas(struct wf_multi *multi, unsigned int k, const unsigned int *index,
-		 const u64 *expected, const u64 *desired);
+int __must_check wf_multi_read(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+			       u64 *values);
+int __must_check wf_multi_cas(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+			      const u64 *expected, const u64 *desired);
 int wf_multi_apply(struct wf_multi *multi, unsigned int k, const unsigned int *index,
 		   wf_multi_fn fn, const void *arg, size_t arg_size, u64 *old);
-int wf_multi_take(struct wf_multi *multi, unsigned int k, const unsigned int *index, u64 holder);
+int __must_check wf_multi_take(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+			       u64 holder);
 int wf_multi_give(struct wf_multi *multi, unsigned int k, const unsigned int *index, u64 holder);
 
 #endif /* _WAITFREE_MULTI_H */

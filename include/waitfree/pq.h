@@ -23,12 +23,12 @@
 
 struct wf_pq;
 
-struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp);
+struct wf_pq * __must_check wf_pq_create(unsigned int n, gfp_t gfp);
 void wf_pq_destroy(struct wf_pq *pq);
 long wf_pq_footprint(unsigned int n);
 int wf_pq_insert(struct wf_pq *pq, unsigned int id, u64 key);
 int wf_pq_update(struct wf_pq *pq, unsigned int id, u64 key);
 int wf_pq_delete(struct wf_pq *pq, unsigned int id);
-int wf_pq_findmin(struct wf_pq *pq, u64 *key);
+int __must_check wf_pq_findmin(struct wf_pq *pq, u64 *key);
 
 #endif /* _WAITFREE_PQ_H */

@@ -19,11 +19,12 @@ enum wf_rename_kind {
 	WF_RENAME_SIEVE,
 };
 
-struct wf_rename *wf_rename_create(enum wf_rename_kind kind, unsigned int ids, gfp_t gfp);
+struct wf_rename * __must_check
+wf_rename_create(enum wf_rename_kind kind, unsigned int ids, gfp_t gfp);
 void wf_rename_destroy(struct wf_rename *object);
 long wf_rename_footprint(enum wf_rename_kind kind, unsigned int ids);
 
-int wf_rename_acquire(struct wf_rename *object, unsigned int id);
+int __must_check wf_rename_acquire(struct wf_rename *object, unsigned int id);
 int wf_rename_release(struct wf_rename *object, unsigned int id);
 
 #endif /* _WAITFREE_RENAME_H */

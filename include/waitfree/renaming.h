@@ -25,10 +25,10 @@
 
 struct wf_renaming;
 
-struct wf_renaming *wf_renaming_create(unsigned int names, gfp_t gfp);
+struct wf_renaming * __must_check wf_renaming_create(unsigned int names, gfp_t gfp);
 void wf_renaming_destroy(struct wf_renaming *renaming);
 long wf_renaming_footprint(unsigned int names);
-int wf_renaming_acquire(struct wf_renaming *renaming);
+int __must_check wf_renaming_acquire(struct wf_renaming *renaming);
 int wf_renaming_release(struct wf_renaming *renaming, unsigned int name);
 
 #endif /* _WAITFREE_RENAMING_H */

@@ -54,8 +54,9 @@ enum wf_spinlock_kind {
 	WF_SPINLOCK_BARE = 0x100,
 };
 
-struct wf_spinlock *__wf_spinlock_create(enum wf_spinlock_kind kind, const struct wf_phi *phi,
-					 gfp_t gfp, const char *name, struct lock_class_key *key);
+struct wf_spinlock * __must_check
+__wf_spinlock_create(enum wf_spinlock_kind kind, const struct wf_phi *phi, gfp_t gfp,
+		     const char *name, struct lock_class_key *key);
 
 /**
  * wf_spinlock_create_phi() - create an unlocked lock from a given primitive
@@ -113,7 +114,7 @@ void wf_spin_lock_priority_bh(struct wf_spinlock *lock, u8 priority);
 void wf_spin_lock_priority_irq(struct wf_spinlock *lock, u8 priority);
 
 bool wf_spin_has_trylock(struct wf_spinlock *lock);
-bool wf_spin_trylock(struct wf_spinlock *lock);
+bool __must_check wf_spin_trylock(struct wf_spinlock *lock);
 
 void wf_spin_unlock(struct wf_spinlock *lock);
 void wf_spin_unlock_bh(struct wf_spinlock *lock);

@@ -20,11 +20,11 @@ enum wf_split {
 	WF_SPLIT_DOWN,
 };
 
-struct wf_splitter *wf_splitter_create(unsigned int ids, gfp_t gfp);
+struct wf_splitter * __must_check wf_splitter_create(unsigned int ids, gfp_t gfp);
 void wf_splitter_destroy(struct wf_splitter *object);
 long wf_splitter_footprint(unsigned int ids);
 
-int wf_splitter_acquire(struct wf_splitter *object, unsigned int id);
+int __must_check wf_splitter_acquire(struct wf_splitter *object, unsigned int id);
 int wf_splitter_release(struct wf_splitter *object, unsigned int id);
 
 #endif /* _WAITFREE_SPLITTER_H */

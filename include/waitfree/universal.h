@@ -60,11 +60,11 @@ struct wf_sequential {
 	size_t result_size;
 };
 
-struct wf_universal *wf_universal_create(const struct wf_sequential *type, const void *initial,
-					 gfp_t gfp);
-struct wf_universal *wf_universal_create_wait_free(const struct wf_sequential *type,
-						   const void *initial, unsigned int callers,
-						   gfp_t gfp);
+struct wf_universal * __must_check
+wf_universal_create(const struct wf_sequential *type, const void *initial, gfp_t gfp);
+struct wf_universal * __must_check
+wf_universal_create_wait_free(const struct wf_sequential *type, const void *initial,
+			      unsigned int callers, gfp_t gfp);
 void wf_universal_destroy(struct wf_universal *object);
 long wf_universal_footprint(const struct wf_sequential *type);
 long wf_universal_footprint_wait_free(const struct wf_sequential *type, unsigned int callers);
@@ -100,7 +100,7 @@ struct wf_linked {
 	unsigned int blocks_per_op;
 };
 
-struct wf_large *wf_large_create(const struct wf_linked *type, gfp_t gfp);
+struct wf_large * __must_check wf_large_create(const struct wf_linked *type, gfp_t gfp);
 void wf_large_destroy(struct wf_large *object);
 long wf_large_footprint(const struct wf_linked *type);
 

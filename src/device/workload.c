@@ -52,7 +52,7 @@ WF_OPERATION(sharded_read)
 {
 	s64 value;
 
-	wf_sharded_counter_read(object, &value);
+	WARN_ON_ONCE(wf_sharded_counter_read(object, &value));
 }
 
 static void *word_create(void)
@@ -98,7 +98,7 @@ WF_OPERATION(farray_read)
 {
 	s64 sum;
 
-	wf_farray_read(object, &sum, sizeof(sum));
+	WARN_ON_ONCE(wf_farray_read(object, &sum, sizeof(sum)));
 }
 
 WF_OPERATION(sum_write)
@@ -142,7 +142,7 @@ WF_OPERATION(pq_read)
 {
 	u64 key;
 
-	wf_pq_findmin(object, &key);
+	WARN_ON_ONCE(wf_pq_findmin(object, &key) < 0);
 }
 
 static void *heap_create(void)
@@ -188,7 +188,7 @@ WF_OPERATION(snapshot_read)
 {
 	u64 values[WF_WORKLOAD_WORDS];
 
-	wf_snapshot_scan(object, values);
+	WARN_ON_ONCE(wf_snapshot_scan(object, values));
 }
 
 WF_OPERATION(seq_write)
@@ -254,7 +254,7 @@ WF_OPERATION(multi_read)
 	unsigned int index[] = { 2 * worker->index, 2 * worker->index + 1 };
 	u64 values[2];
 
-	wf_multi_read(object, 2, index, values);
+	WARN_ON_ONCE(wf_multi_read(object, 2, index, values));
 }
 
 WF_OPERATION(words_write)

@@ -41,6 +41,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define kvcalloc(n, size, gfp)	kvzalloc((size_t)(n) * (size), gfp)
 #define __aligned(n)		__attribute__((aligned(n)))
 #define __maybe_unused		__attribute__((unused))
+#define __must_check
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
 #define barrier()		asm volatile("" ::: "memory")
