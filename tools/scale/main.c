@@ -5,7 +5,6 @@
  */
 #include <waitfree/counter.h>
 #include <waitfree/sharded_counter.h>
-#include <waitfree/spinlock.h>
 #include <waitfree/universal.h>
 
 #include "scale.h"
@@ -15,17 +14,12 @@
 #define FARRAY		{ WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 512 }
 #define SNAPSHOT	{ WF_TYPE_SNAPSHOT, .size = 8 }
 #define PQ		{ WF_TYPE_PQ }
-#define LOCK		{ WF_TYPE_SPINLOCK }
-#define BARE(kind, ...)	{ WF_TYPE_SPINLOCK, WF_KIND_##kind | WF_KIND_BARE, __VA_ARGS__ }
 
 #define NAMING		{ WF_OP_ACQUIRE, WF_OP_RELEASE }
 #define VIEWING		{ WF_OP_WRITE, WF_OP_READ, WF_OP_DELETE }
 #define FEW		.most_cpus = SCALE_IDS_MAX
 
-/* Callers that an adaptive object serves without its tree. */
-#define NAMES		7
-
-/* The limits are the manual's bounds at these sizes; for locks, a little above what is seen. */
+/* The limits are the manual's bounds at these sizes. */
 static const struct scale_case cases[] = {
 	{ "llsc_add", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT, 10 },
 	{ "llsc_wide_add", { WF_TYPE_LLSC_WIDE, .size = 8 }, { WF_OP_LL, WF_OP_SC },
@@ -48,19 +42,8 @@ static const struct scale_case cases[] = {
 	  MORE_STEPS, .most_callers = 256 },
 	{ "universal_wait_free", { WF_TYPE_HEAP, WF_KIND_ARRAY_WAIT_FREE, 16 },
 	  { WF_OP_PUSH, WF_OP_POP }, COMBINING, 2 * 238, 2 * 28 },
-	{ "lock_passage", LOCK, { WF_OP_LOCK }, REPORTED },
-	{ "lock_queue_cc", BARE(QUEUE_CC), { WF_OP_LOCK }, COHERENT_SPIN, 30 },
-	{ "lock_queue_dsm", BARE(QUEUE_DSM), { WF_OP_LOCK }, LOCAL_SPIN, 60 },
-	{ "lock_tree", BARE(TREE), { WF_OP_LOCK }, LOCAL_SPIN, 5, 55 },
-	{ "lock_tree_4", BARE(TREE, 4, .phi = WF_FETCH_BOUNDED), { WF_OP_LOCK },
-	  LOCAL_SPIN, 5, 55 },
-	{ "lock_t0", BARE(T0), { WF_OP_LOCK }, LOCAL_SPIN, 60, 40 },
-	{ "lock_t", BARE(T), { WF_OP_LOCK }, LOCAL_SPIN, 60, 40 },
-	{ "lock_anderson", BARE(ANDERSON), { WF_OP_LOCK }, LOCAL_SPIN, 12 },
-	{ "lock_graunke_thakkar", BARE(GRAUNKE_THAKKAR), { WF_OP_LOCK }, LOCAL_SPIN, 12 },
-	{ "lock_fcfs", BARE(FCFS), { WF_OP_LOCK }, LOCAL_SPIN, 250, 280 },
-	{ "lock_priority", BARE(PRIORITY), { WF_OP_LOCK }, LOCAL_SPIN, 250, 280 },
-	{ "lock_adaptive", BARE(ADAPTIVE), { WF_OP_LOCK }, BY_CONTENTION, 2, .most_cpus = 256 },
+	{ "lock_adaptive", { WF_TYPE_SPINLOCK, WF_KIND_ADAPTIVE }, { WF_OP_LOCK },
+	  BY_CONTENTION, 2, .most_cpus = 256 },
 	{ "splitter", { WF_TYPE_SPLITTER }, NAMING, BY_CONTENTION, 1 },
 	{ "rename_linear", { WF_TYPE_RENAME, WF_KIND_LINEAR }, NAMING, BY_CONTENTION, 3, FEW },
 	{ "rename_grid", { WF_TYPE_RENAME, WF_KIND_GRID }, NAMING, BY_CONTENTION, 2, FEW },
@@ -73,11 +56,9 @@ static const struct scale_case cases[] = {
 	  BY_CONTENTION, 4, FEW },
 	{ "snapshot_immediate", { WF_TYPE_IMMEDIATE, .capacity = 8 }, { WF_OP_UPSCAN },
 	  BY_CONTENTION, 4, FEW },
-	{ "peer_mcs", LOCK, { WF_OP_LOCK }, LOCAL_SPIN, 12, .type = &peer_mcs },
 	{ "control_cas_loop", COUNTER, { WF_OP_ADD }, MORE_STEPS, .type = &control_cas_loop },
 	{ "control_seqlock", COUNTER, { WF_OP_READ }, MORE_STEPS, .rival = WF_OP_ADD,
 	  .type = &control_seqlock },
-	{ "control_ticket", LOCK, { WF_OP_LOCK }, MORE_REMOTE, .type = &control_ticket },
 };
 
 /* A caller that loses the last name is as slow from then on as one that has none. */
@@ -89,15 +70,6 @@ static const struct scale_case last_name = {
 
 static const struct scale_case few_adders = { "counter_add", COUNTER, { WF_OP_ADD } };
 
-/* The others wait at priority 0. */
-static const struct scale_case urgent = {
-	"lock_priority", BARE(PRIORITY), { WF_OP_LOCK }, .urgent = true
-}, urgent_mcs = {
-	"peer_mcs", LOCK, { WF_OP_LOCK }, .urgent = true, .type = &peer_mcs
-};
-
-#define URGENT_WAITERS	256
-
 static const char *const claims[] = {
 	[CONSTANT] = "takes a bounded number of steps",
 	[BY_CPUS] = "takes O(CPUs) steps",
@@ -105,46 +77,16 @@ static const char *const claims[] = {
 	[ADAPTIVE] = "takes O(min(k, log n)) steps",
 	[BY_CONTENTION] = "grows with k no faster than the thesis allows",
 	[COMBINING] = "takes steps that are bounded by its limit on callers",
-	[COHERENT_SPIN] = "keeps to its bound of remote references with coherent caches",
-	[LOCAL_SPIN] = "keeps to its bound of remote references on both kinds of memory",
 	[MORE_STEPS] = "takes more steps with more callers",
-	[MORE_REMOTE] = "makes more remote references with more callers",
 };
 
 static FILE *coherent, *distributed;
 static bool failed;
 
-/* The degree of a lock's fixed tree, as the manual gives it, or 0 if it has none. */
-static unsigned int degree_of(const struct scale_case *c, unsigned int cpus)
-{
-	if (c->create.type != WF_TYPE_SPINLOCK)
-		return 0;
-	switch (c->create.variant & ~WF_KIND_BARE) {
-	case WF_KIND_TREE:
-		return (c->create.size ?: 16) / 2;
-	case WF_KIND_T0:
-	case WF_KIND_T:
-		return cpus <= 16 ? 2 : cpus <= 512 ? 3 : 4;
-	default:
-		return 0;
-	}
-}
-
-static unsigned int levels_of(const struct scale_case *c, unsigned int cpus, unsigned int callers)
-{
-	unsigned int degree = degree_of(c, cpus), levels = 0;
-
-	if (!degree)
-		return callers > NAMES ? tree_levels(cpus) : 0;
-	for (; cpus > 1; levels++)
-		cpus = DIV_ROUND_UP(cpus, degree);
-	return levels;
-}
-
 static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned int callers,
 			struct cost cost, unsigned long alone)
 {
-	unsigned int limit = c->limit + c->per_level * levels_of(c, cpus, callers);
+	unsigned int limit = c->limit + c->per_level * (callers > NAMES ? tree_levels(cpus) : 0);
 
 	switch (c->growth) {
 	case BY_CONTENTION:
@@ -157,16 +99,10 @@ static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned 
 		return cost.steps <= c->limit && !cost.warm;
 	case COMBINING:
 		return cost.steps <= c->limit + c->per_level * min(callers, WF_CALLERS_DEFAULT);
-	case COHERENT_SPIN:
-		return cost.coherent <= limit;
-	case LOCAL_SPIN:
-		return cost.coherent <= limit && cost.distributed <= limit;
 	case MORE_STEPS:
 		return cost.steps >= callers / 2;
-	case MORE_REMOTE:
-		return cost.coherent >= callers / 2;
 	default:
-		return c->growth == REPORTED || cost.steps <= limit;
+		return cost.steps <= limit;
 	}
 }
 
@@ -176,11 +112,15 @@ void result(bool passed, const char *name, const char *claim, unsigned long figu
 	failed |= !passed;
 }
 
-static unsigned long figure_of(enum growth growth, struct cost worst)
+struct cost measure(const struct scale_case *c, unsigned int cpus, unsigned int callers)
 {
-	if (growth == LOCAL_SPIN)
-		return max(worst.coherent, worst.distributed);
-	return growth == COHERENT_SPIN || growth == MORE_REMOTE ? worst.coherent : worst.steps;
+	struct cost cost = simulate(c, cpus, callers);
+
+	fprintf(coherent, "%s\t%u\t%u\t%lu\t%lu\t%lu\n", c->name, cpus, callers,
+		cost.steps, cost.coherent, cost.words);
+	fprintf(distributed, "%s\t%u\t%u\t%lu\t%lu\t%lu\n", c->name, cpus, callers,
+		cost.steps, cost.distributed, cost.words);
+	return cost;
 }
 
 static void run_case(const struct scale_case *c, unsigned int most_cpus)
@@ -194,43 +134,20 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 		most_cpus = min(c->most_cpus, max(most_cpus / 16, 16U));
 	for (cpus = 4; cpus <= most_cpus; cpus *= 4) {
 		for (callers = 1; callers <= min(cpus, c->most_callers ?: cpus); callers *= 2) {
-			struct cost cost = simulate(c, cpus, callers);
+			struct cost cost = measure(c, cpus, callers);
 
-			fprintf(coherent, "%s\t%u\t%u\t%lu\t%lu\t%lu\n", c->name, cpus, callers,
-				cost.steps, cost.coherent, cost.words);
-			fprintf(distributed, "%s\t%u\t%u\t%lu\t%lu\t%lu\n", c->name, cpus, callers,
-				cost.steps, cost.distributed, cost.words);
 			cost_raise(&worst, &cost);
 			met &= meets_claim(c, cpus, callers, cost, alone.steps);
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
 	}
-	if (!c->type && !degree_of(c, 4) && c->growth != BY_CPUS)
+	if (!c->type && c->growth != BY_CPUS)
 		result(same_alone, c->name, "alone takes the same steps on any machine",
 		       alone.steps);
 	if (c->growth == BY_CONTENTION)
 		result(worst.after == alone.steps, c->name, "takes those again after a burst",
 		       worst.after);
-	if (c->growth != REPORTED)
-		result(met, c->name, claims[c->growth], figure_of(c->growth, worst));
-}
-
-static void run_urgent(FILE *table)
-{
-	unsigned long ours = 0, mcs = 0;
-	unsigned int waiters;
-
-	for (waiters = 2; waiters <= URGENT_WAITERS; waiters *= 2) {
-		unsigned long passages = simulate(&urgent, URGENT_WAITERS, waiters).sat_through;
-
-		ours = max(ours, passages);
-		mcs = simulate(&urgent_mcs, URGENT_WAITERS, waiters).sat_through;
-		fprintf(table, "%u\t%lu\t%lu\n", waiters, passages, mcs);
-	}
-	result(ours <= 1, urgent.name, "has its most urgent waiter sit through at most one passage",
-	       ours);
-	result(mcs >= URGENT_WAITERS / 2, urgent_mcs.name, "has it sit through those of all others",
-	       mcs);
+	result(met, c->name, claims[c->growth], worst.steps);
 }
 
 static void check_counter(const char *name, long (*footprint)(void))
@@ -243,43 +160,24 @@ static void check_counter(const char *name, long (*footprint)(void))
 	       footprint() / 1024);
 }
 
-static void check_footprints(void)
-{
-	const struct scale_case *c;
-	unsigned long most = 0;
-
-	check_counter("counter", wf_counter_footprint);
-	check_counter("sharded_counter", wf_sharded_counter_footprint);
-	nr_cpu_ids = 256;
-	for (c = cases; c < cases + ARRAY_SIZE(cases); c++)
-		if (c->create.type == WF_TYPE_SPINLOCK && !c->type)
-			printf("# %s takes %ld KiB on 256 CPUs\n", c->name,
-			       wf_type_spinlock.plan(&(struct wf_object){},
-						     &(struct wf_spec){ c->create }) / 1024);
-	for (nr_cpu_ids = 4; nr_cpu_ids <= WF_CPUS_MAX; nr_cpu_ids++)
-		most = max(most, DIV_ROUND_UP((unsigned long)wf_spinlock_footprint(0), nr_cpu_ids));
-	result(most <= 256, "the default lock", "takes at most 256 bytes a CPU, from 4 on", most);
-}
-
 int main(int argc, char **argv)
 {
 	unsigned int i, cpus = argc == 3 ? strtoul(argv[2], NULL, 10) : 0;
 	const char *header = "case\tcpus\tcallers\tworst_steps\tworst_remote\tworst_words\n";
 	unsigned long steps;
-	FILE *waits, *chains;
+	FILE *chains;
 
 	if (cpus < 16 || cpus > WF_CPUS_MAX)
 		errx(2, "usage: scale DIRECTORY CPUS, from 16 to %d", WF_CPUS_MAX);
 	setlinebuf(stdout);
 	coherent = open_table(argv[1], "scale.tsv", header);
 	distributed = open_table(argv[1], "scale-dsm.tsv", header);
-	waits = open_table(argv[1], "scale-urgent.tsv", "waiters\tlock_priority\tpeer_mcs\n");
 	for (i = 0; i < ARRAY_SIZE(cases); i++)
 		run_case(&cases[i], cpus);
-	run_urgent(waits);
+	run_locks(argv[1], cpus);
 	chains = open_table(argv[1], "scale-chain.tsv", "case\tlength\tworst_steps\treach\n");
 	run_chains(chains, max(cpus / 4, 256U));
-	if (fclose(coherent) || fclose(distributed) || fclose(waits) || fclose(chains))
+	if (fclose(coherent) || fclose(distributed) || fclose(chains))
 		err(2, "%s", argv[1]);
 
 	steps = simulate(&last_name, 64, 1).steps;
@@ -288,6 +186,7 @@ int main(int argc, char **argv)
 	steps = simulate(&few_adders, cpus, 4).steps;
 	result(steps == simulate(&few_adders, 4, 4).steps, few_adders.name,
 	       "among four callers takes the same steps on any machine", steps);
-	check_footprints();
+	check_counter("counter", wf_counter_footprint);
+	check_counter("sharded_counter", wf_sharded_counter_footprint);
 	return failed;
 }

@@ -7,6 +7,9 @@
 /* Of an object that gives views. */
 #define SCALE_IDS_MAX	64
 
+/* Callers that an adaptive object serves without its tree. */
+#define NAMES		7
+
 /* The costs of one operation, or the worst of each over many. */
 struct cost {
 	unsigned long steps;		/* as its paper counts them */
@@ -40,11 +43,7 @@ enum growth {
 	ADAPTIVE,	/* steps stay within the limit, plus some for each level in a crowd */
 	COMBINING,	/* steps stay within the limit, plus some for each caller that is let in */
 	BY_CONTENTION,	/* steps stay within those of a lone caller, times k to the limit */
-	COHERENT_SPIN,	/* coherent references stay within the limit */
-	LOCAL_SPIN,	/* both kinds do, plus some for each level of the lock's tree */
 	MORE_STEPS,	/* a control: steps grow with the callers */
-	MORE_REMOTE,	/* a control: coherent references do */
-	REPORTED,	/* no claim but that for a caller alone */
 };
 
 struct scale_case {
@@ -69,7 +68,12 @@ struct cost simulate(const struct scale_case *scale_case, unsigned int cpus, uns
 /* chain.c */
 void run_chains(FILE *table, unsigned int longest);
 
+/* locks.c */
+void run_locks(const char *directory, unsigned int most_cpus);
+
 /* main.c */
+/* As simulate(), and add a row to the tables. */
+struct cost measure(const struct scale_case *scale_case, unsigned int cpus, unsigned int callers);
 void result(bool passed, const char *name, const char *claim, unsigned long figure);
 
 /* ordered.c */

@@ -170,7 +170,7 @@ static void call(__u32 code, unsigned int round)
 	if (code)
 		object_call(sim.object, &op, data);
 	/* MCS can also wait in its unlock. */
-	if (sim.what->urgent && me->waited && op.result > me->passages)
+	if (code == WF_OP_LOCK && me->waited && op.result > me->passages)
 		me->cost.sat_through = op.result - me->passages;
 }
 
