@@ -26,21 +26,18 @@
  * has changed, and our store will fail whatever we read.
  */
 #include <linux/cache.h>
-#include <linux/delay.h>
 #include <linux/export.h>
 #include <linux/slab.h>
 #include <waitfree/counter.h>
 
 #include "../core/memory.h"
 #include "../core/participant.h"
+#include "../core/pause.h"
 #include "../core/word.h"
 #include "explicit.h"
 #include "names.h"
 #include "refresh.h"
 #include "shape.h"
-
-/* After losing the root, leave its cache line to the winner for this long. */
-#define BACKOFF_NS	1900
 
 static_assert(WF_CPUS_MAX <= WF_LEAVES_MAX);
 /* The tag of a node has its participant plus 1, and is 0 before its first store. */
@@ -185,7 +182,8 @@ static void add_through_leaf(struct wf_counter *counter, unsigned int me, u64 de
 
 static void add_contended(struct wf_counter *counter, unsigned int me, u64 delta)
 {
-	ndelay(BACKOFF_NS);
+	/* Leave the root's cache line to the winner. */
+	wf_pause(me, WF_PAUSE_MAX_NS);
 	if (!refresh_root(counter, 0, me, delta))
 		add_through_leaf(counter, me, delta);
 }
@@ -288,7 +286,7 @@ EXPORT_SYMBOL_GPL(wf_counter_destroy);
  * @delta: of either sign
  *
  * Takes O(min(k, log N)) steps among k callers on N CPUs.  A caller that meets
- * another pauses once, for under two microseconds.
+ * another pauses once, for at most two microseconds.
  *
  * Context: Any.
  * Return: 0, or -EBUSY if nested too deeply.

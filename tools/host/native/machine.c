@@ -26,9 +26,10 @@ u64 ktime_get_ns(void)
 	return now.tv_sec * 1000000000ULL + now.tv_nsec;
 }
 
+/* With the kernel's rounding. */
 void ndelay(unsigned long ns)
 {
-	u64 end = ktime_get_ns() + ns;
+	u64 end = ktime_get_ns() + (ns * 5 * 1000000000ULL >> 32);
 
 	while (ktime_get_ns() < end)
 		cpu_relax();
