@@ -11,6 +11,6 @@ say "building waitfree.ko, the sample and wfctl for Debian's Linux $kernel"
 "$ROOT/scripts/modules.sh" "$kernel"
 TOOLS_ARCH=$(foreign_arch "$kernel")
 tools wfctl
-say "booting it in QEMU on 4 CPUs"
+say "booting it in QEMU on ${GUEST_CPUS:-4} CPUs"
 GUEST_SECONDS=240 "$ROOT/scripts/guest.sh" demo "$kernel" "$ROOT/scripts/guest/demo.sh" \
 	"$BUILD/$kernel"/{waitfree,samples/wf_pages}.ko "$(tools_dir)/wfctl"

@@ -4,7 +4,8 @@
 # has no network, in a directory that holds the FILEs.
 #
 # The job's output is ours, and the kernel's goes to build/log/NAME.console.  It
-# is a failure if the job fails, the kernel warns or time runs out.
+# is a failure if the job fails, any of its output is lost, the kernel warns or
+# time runs out.
 #
 #   GUEST_APPEND    more for the kernel's command line
 #   GUEST_CPU       the model, for QEMU
@@ -29,6 +30,7 @@ shift 3
 root=$BUILD/guest/$name
 console=$BUILD/log/$name.console
 seconds=${GUEST_SECONDS:-300}
+cpus=${GUEST_CPUS:-4}
 
 rm -rf "$root" "$console"
 mkdir -p "$root"/{bin,dev,job,proc,sys,tmp} "$BUILD/log"
@@ -45,7 +47,8 @@ cp -r "$@" "$root/job"
 # An emulated CPU can keep a stale translation of code that another CPU patches,
 # and oops on the patch's int3.  So the kernel boots, and does most of its
 # patching, on one CPU, and is not allowed to give up on the TSC later.
-append="panic=-1 oops=panic printk.devkmsg=on maxcpus=1 tsc=reliable"
+append="panic=-1 oops=panic printk.devkmsg=on maxcpus=1 tsc=reliable JOB_CPUS=$cpus"
+append+=${GUEST_TERMINAL:+ JOB_TERMINAL=1}
 
 # Some cloud machines have a /dev/kvm with no hardware behind it, PVM, in which an
 # ordinary kernel hangs before its first line.
@@ -75,7 +78,7 @@ else
 	append+=" console=ttyS0 JOB_TTY=ttyS1"
 fi
 qemu=(timeout --foreground "$seconds" "${machine[@]}" "${accel[@]}"
-	-smp "${GUEST_CPUS:-4}" -m "${GUEST_MEMORY:-1G}" -nodefaults -nic none -display none -no-reboot
+	-smp "$cpus" -m "${GUEST_MEMORY:-1G}" -nodefaults -nic none -display none -no-reboot
 	-kernel "$kernel/vmlinuz" -initrd "$root.cpio"
 	-append "$append ${GUEST_APPEND:-}"
 	-serial "file:${console//,/,,}"
@@ -85,11 +88,13 @@ status=0
 if [ -n "${GUEST_TERMINAL:-}" ]; then
 	"${qemu[@]}" || status=$?
 else
-	"${qemu[@]}" </dev/null | sed -u 's/\r$//' || status=$?
+	"${qemu[@]}" </dev/null | "$ROOT/scripts/transcript.sh" || status=${PIPESTATUS[0]},$?
 fi
 
 if [ -z "${GUEST_MAY_WARN:-}" ] && grep -aE -m 1 -B 2 -A 40 "$WARNINGS" "$console" >&2; then
 	die "the guest kernel warned; see $console"
 fi
-[ "$status" != 124 ] || die "the guest did not finish in $seconds seconds; see $console"
-grep -aq 'guest: job ended with 0' "$console" || die "the guest's job failed; see $console"
+[ "${status%,*}" != 124 ] || die "the guest did not finish in $seconds seconds; see $console"
+if [ "$status" != 0 ] || ! grep -aq 'guest: job ended with 0' "$console"; then
+	die "the guest's job failed; see $console"
+fi

@@ -37,11 +37,12 @@ stage() {
 	mkdir -p "$BUILD/log"
 	# Not in a condition, where the shell would ignore errors inside the command.
 	set +e
-	(set -e; "$@") | tee "$log" | grep --line-buffered -v '^ok '
+	(set -e; "$@") | tee "$log" | grep -a --line-buffered -v '^ok '
 	status=${PIPESTATUS[0]}
 	set -e
-	good=$(grep -c '^ok ' "$log" || true)
-	bad=$(grep -c '^not ok ' "$log" || true)
+	good=$(grep -ac '^ok ' "$log" || true)
+	# Also after output that did not end its line.
+	bad=$(grep -ac 'not ok ' "$log" || true)
 	if [ "$bad" = 0 ] && { [ "$status" != 0 ] || [ "$good" = 0 ]; }; then
 		echo "not ok $name"
 		bad=1
