@@ -9,8 +9,7 @@ export FILTER KERNEL SEED DEEP SECONDS_EACH CALLS
 	scale shell bench wfctl docs clean help
 
 all: ## Build waitfree.ko for the running kernel, or for KDIR=
-	@test -e "$(KDIR)/Makefile" || { echo "error: no kernel headers in $(KDIR);" \
-		"install them, set KDIR=, or try 'make demo'" >&2; exit 1; }
+	@scripts/buildable.sh "$(KDIR)"
 	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 
 install: all wfctl ## Install the module, its headers and wfctl; DESTDIR=, KDIR=, PREFIX=

@@ -22,6 +22,11 @@
 
 WARNINGS='WARNING:|BUG:|Oops|UBSAN:|Kernel panic|Call Trace:|detected stall|NMI received'
 
+setting GUEST_CPUS 1 255
+setting GUEST_SECONDS 1 1000000
+[[ ${GUEST_MEMORY:-1G} =~ ^[1-9][0-9]*[MG]?$ ]] ||
+	die "GUEST_MEMORY is a size like 512M or 2G, not '$GUEST_MEMORY'"
+
 name=$1
 kernel=$("$ROOT/scripts/kernel.sh" "$2")
 arch=$(foreign_arch "$2")

@@ -18,7 +18,10 @@ suites=()
 declare -A in_background=()
 
 [[ $FILTER =~ ^[a-z0-9_.*-]*$ ]] || die "FILTER is part of a suite's name, and may have * in it"
-[[ $SEED =~ ^[1-9][0-9]{0,8}$|^1000000000$ ]] || die "SEED is a number from 1 to 1000000000"
+setting SEED 1 1000000000
+# The tests need four CPUs, and the debug kernel has room for 64.
+setting GUEST_CPUS 4 64
+plain_checkout
 export SEED
 say "seed $SEED; SEED=$SEED repeats it"
 

@@ -71,15 +71,21 @@ unpack_stock() {
 		rm "$deb"
 	done
 	rm -r apt
-	sed -i "s|/usr/src/|$dir/usr/src/|" "usr/src/$headers/Makefile"
 	ln -s "usr/src/$headers" build
 	ln -s "boot/vmlinuz-$release" vmlinuz
+}
+
+# relocate DIR: the headers' Makefile names the common ones by an absolute path, which
+# is that of an installed package, or of wherever the cache last was.
+relocate() {
+	grep -qF "include $1/usr/src/" "$1/build/Makefile" ||
+		sed -i "s|^include .*/usr/src/|include $1/usr/src/|" "$1/build/Makefile"
 }
 
 case ${1:-} in
 source)
 	"$ROOT/scripts/deps.sh" source
-	cached "$CACHE/source-$(stat -Lc '%s %Y' "$TARBALL" | digest)" unpack_source
+	cached "$CACHE/source-$(stat -Lc '%s %Y' "$TARBALL" | digest)" Makefile unpack_source
 	;;
 debug | kcsan)
 	"$ROOT/scripts/deps.sh" build guest kernel
@@ -96,13 +102,15 @@ debug | kcsan)
 	source=$("$0" source)
 	configs=("$ROOT"/scripts/guest/{base,"$1"}.config)
 	key=$({ echo "$source"; "$compiler" --version; grep -h CONFIG_ "${configs[@]}"; } | digest)
-	cached "$CACHE/$1-$key" build "$source" "$1"
+	cached "$CACHE/$1-$key" vmlinuz build "$source" "$1"
 	;;
 *)
 	[[ -n ${1:-} && -n ${STOCK[$1]:-} ]] ||
 		die "unknown kernel '${1:-}': choose debug, kcsan or one of: ${!STOCK[*]}"
 	arch=$(foreign_arch "$1")
 	"$ROOT/scripts/deps.sh" build guest ${arch:+"$arch"}
-	APT_ARCH=$arch cached "$CACHE/stock-$1" unpack_stock "$1"
+	dir=$(APT_ARCH=$arch cached "$CACHE/stock-$1" vmlinuz unpack_stock "$1")
+	relocate "$dir"
+	echo "$dir"
 	;;
 esac

@@ -5,9 +5,12 @@
 set -euo pipefail
 shopt -s inherit_errexit
 
-ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 BUILD=$ROOT/build
 CACHE=${WAITFREE_CACHE:-${XDG_CACHE_HOME:-${HOME:-~}/.cache}/waitfree}
+# The scripts change directory, and start each other.
+CACHE=$(realpath -m -- "${CACHE/#\~\//${HOME:-~}/}")
+export WAITFREE_CACHE=$CACHE
 JOBS=$(nproc)
 export ROOT BUILD CACHE JOBS
 
@@ -21,6 +24,26 @@ say() {
 die() {
 	echo "error: $*" >&2
 	exit 1
+}
+
+# plain_path WHAT PATH: make, and so Kbuild, takes such a path for several, or for code.
+plain_path() {
+	local special=$'[[:space:]:;=#$%&|<>()*?\'"`\\]' found
+
+	[[ $2 =~ $special ]] || return 0
+	found="'${BASH_REMATCH[0]}'"
+	[[ $found != *[[:space:]]* ]] || found="a space"
+	die "the path of $1 has $found in it, which Kbuild cannot take: $2"
+}
+
+plain_checkout() {
+	plain_path "this checkout" "$ROOT"
+}
+
+# setting NAME LEAST MOST: that variable is unset, or a number in the range.
+setting() {
+	[[ -z ${!1:-} ]] || [[ ${!1} =~ ^[1-9][0-9]{0,9}$ && ${!1} -ge $2 && ${!1} -le $3 ]] ||
+		die "$1 is a number from $2 to $3, not '${!1}'"
 }
 
 is_debian_12() {
@@ -47,15 +70,18 @@ logged() {
 	die "'$*' failed; all of its output is in $log"
 }
 
-# cached DIR COMMAND...: fill DIR with "COMMAND... DIR" unless that was done.
+# cached DIR PROOF COMMAND...: fill DIR with "COMMAND... DIR", unless that was done and
+# the file PROOF is still in it.
 cached() {
-	local dir=$1
+	local dir=$1 proof=$2
 
-	shift
-	mkdir -p "$CACHE"
+	shift 2
+	plain_path "the cache, which WAITFREE_CACHE sets," "$CACHE"
+	mkdir -p "$CACHE" 2>/dev/null || true
+	[[ -d $CACHE && -w $CACHE ]] || die "cannot write to the cache $CACHE; set WAITFREE_CACHE"
 	(
 		flock 9
-		[ ! -e "$dir/.complete" ] || exit 0
+		[[ ! -e $dir/.complete || ! -e $dir/$proof ]] || exit 0
 		rm -rf "$dir"
 		mkdir "$dir"
 		"$@" "$dir" >&2
@@ -102,6 +128,7 @@ tools_dir() {
 
 # tools PROGRAM...: build them in tools_dir, for TOOLS_ARCH if that is set.
 tools() {
+	plain_checkout
 	"$ROOT/scripts/deps.sh" build ${TOOLS_ARCH:+"$TOOLS_ARCH"}
 	logged "$BUILD/log/tools.log" make -C "$ROOT/tools" -j"$JOBS" OUT="$(tools_dir)" \
 		WERROR=-Werror CC="$(cross_prefix "${TOOLS_ARCH:-}")gcc" "${@/#/$(tools_dir)/}"
@@ -109,6 +136,7 @@ tools() {
 
 # checker [MAKE ARGUMENT...]: build the host checker, by default in build/check.
 checker() {
+	plain_checkout
 	"$ROOT/scripts/deps.sh" build check
 	logged "$BUILD/log/checker.log" make -C "$ROOT/tools/check" -j"$JOBS" "$@"
 }

@@ -6,6 +6,7 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
+plain_checkout
 kernel=$("$ROOT/scripts/kernel.sh" "$1")
 name=$1${2:+-$2}
 dir=$BUILD/$name

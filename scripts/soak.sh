@@ -5,8 +5,8 @@
 # shellcheck source=scripts/harness.sh
 . "$(dirname "$0")/harness.sh"
 
+setting CALLS 10000 999999999
 calls=${CALLS:-1000000}
-[[ $calls =~ ^[1-9][0-9]{4,8}$ ]] || die "CALLS is a number from 10000 to 999999999"
 
 ioctls() {
 	GUEST_APPEND=CALLS=$calls GUEST_SECONDS=$((300 + calls / 200)) device abuse debug

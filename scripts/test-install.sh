@@ -57,7 +57,7 @@ deb_route() {
 "$SCRIPTS/deps.sh" root
 old=$(release 6.1)
 new=$(release 6.12)
-base=$(cached "$CACHE/root-$old-$new" bootstrap)
+base=$(cached "$CACHE/root-$old-$new" root.tar bootstrap)
 scratch=$(mktemp -d)
 trap 'as_root rm -rf --one-file-system "$scratch"' EXIT
 

@@ -66,6 +66,7 @@ done
 ! wanted wfctl || stage wfctl leak_checked wfctl
 ! wanted samples || stage samples device samples debug
 ! wanted harness || stage harness "$ROOT/tests/harness.sh"
+! wanted settings || stage settings "$ROOT/tests/settings.sh"
 ! wanted stock || stage stock "$ROOT/tests/stock.sh"
 ! wanted many_cpus || stage many_cpus many_cpus
 ! wanted demo || stage demo demo

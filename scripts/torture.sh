@@ -5,9 +5,9 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-seconds=${SECONDS_EACH:-10}
 # KUnit gives a test five minutes.
-[[ $seconds =~ ^[1-9][0-9]?$ ]] || die "SECONDS_EACH is a number from 1 to 99"
+setting SECONDS_EACH 1 99
+seconds=${SECONDS_EACH:-10}
 
 status=0
 FILTER=torture GUEST_APPEND=TORTURE_MS=$((seconds * 1000)) GUEST_SECONDS=$((300 + 60 * seconds)) \

@@ -5,8 +5,8 @@
 
 # others STATE: put every CPU but the first offline (0) or online (1).
 others() {
-	for cpu in 1 2 3; do
-		echo "$1" >/sys/devices/system/cpu/cpu$cpu/online
+	for online in /sys/devices/system/cpu/cpu[1-9]*/online; do
+		echo "$1" >"$online"
 	done
 }
 

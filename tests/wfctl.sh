@@ -71,10 +71,10 @@ same "stress refuses an unknown object" "wfctl: 'heap' is not an object; see wfc
 status 2" "$(outcome wfctl stress heap)"
 same "bench refuses an unknown case" "wfctl: 'heap' is not a case; see wfctl --help
 status 2" "$(outcome wfctl bench heap)"
-same "bench refuses more threads than CPUs" "wfctl: --threads takes a number from 1 to 4, not '5'
-status 2" "$(outcome wfctl bench --threads 5)"
+same "bench refuses more threads than CPUs" "wfctl: --threads takes a number from 1 to $(nproc), not '99'
+status 2" "$(outcome wfctl bench --threads 99)"
 same "bench runs each case on every CPU" "$(wfctl --help | sed '1,/^CASE is/d' | xargs -n 1)" \
-	"$(wfctl bench --rounds 1 | awk '$2 == 4 && $4 > 0 && $5 > 0 { print $1 }')"
+	"$(wfctl bench --rounds 1 | awk -v cpus="$(nproc)" '$2 == cpus && $4 > 0 && $5 > 0 { print $1 }')"
 same "bench --json" \
 	'{"case":"pq_mix","threads":1,"peer":"locked_heap","ours_ns":N,"peer_ns":N,"ratio":N,"ours_slowest":N,"peer_slowest":N}' \
 	"$(wfctl bench pq_mix --json --threads 1 --rounds 1 | sed -E 's/[0-9]+\.[0-9]+/N/g')"

@@ -6,7 +6,7 @@ HOST_TYPES := $(wildcard $(ROOT)/src/device/type*.c)
 HOST_HEADERS := $(wildcard $(addprefix $(ROOT)/,src/*/*.h include/waitfree/*.h))
 
 # The language that the kernel is compiled as.
-HOST_CFLAGS := -std=gnu11 -O2 -g -Wall -Wmissing-prototypes -Werror -MMD -fno-pie \
+HOST_CFLAGS := -std=gnu11 -O2 -g -Wall -Wmissing-prototypes -Werror -MMD -MP -fno-pie \
 	-fno-strict-aliasing -fno-strict-overflow -fno-stack-protector \
 	-include $(ROOT)/tools/host/kernel.h -I$(ROOT)/include -I$(OUT)/empty
 
