@@ -70,6 +70,16 @@ static void cas_loop(struct control *control, struct wf_ioc_op *op)
 
 CONTROL(cas_loop);
 
+/* Wait-free, and asks for 1.8 us of pauses, but the kernel would make that 2.1. */
+static void long_pause(struct control *control, struct wf_ioc_op *op)
+{
+	ndelay(900);
+	op->result = atomic64_fetch_add(op->value, &control->count);
+	ndelay(900);
+}
+
+CONTROL(long_pause);
+
 static void ticket_lock(struct control *control)
 {
 	unsigned int ticket = atomic_fetch_inc_relaxed(&control->next);

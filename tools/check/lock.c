@@ -119,6 +119,8 @@ static int take(struct passage *mine, struct watch *watch, bool try, u8 priority
 	int err = 0;
 
 	*mine = (struct passage){ try ? OUTSIDE : LOCKING, watch, priority, ++locks.now };
+	/* One call here can take several locks, and each may pause. */
+	run.cpu[run.current].running->paused = 0;
 	if (try)
 		err = locks.ops->trylock ? locks.ops->trylock(watch->lock) : -EOPNOTSUPP;
 	else

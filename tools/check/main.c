@@ -55,6 +55,7 @@ static const struct {
 	{ "control_no_lock", "spinlock", &control_no_lock, SCHEDULES },
 	{ "control_seqlock", "counter", &control_seqlock, FROZEN },
 	{ "control_cas_loop", "counter", &control_cas_loop, STARVED },
+	{ "control_long_pause", "counter", &control_long_pause, SCHEDULES },
 };
 
 static const struct {

@@ -13,7 +13,7 @@ void object_call(struct wf_object *object, struct wf_ioc_op *op, u64 *data);
 
 /* controls.c: counters and locks that are not what ours claim to be. */
 extern const struct wf_type control_racy, control_unordered, control_stale, control_cas_loop,
-			    control_seqlock, control_ticket, control_no_lock;
+			    control_long_pause, control_seqlock, control_ticket, control_no_lock;
 
 extern const struct wf_type peer_mcs;
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Carrying out a plan, a step at a time, and recording its history. */
-#include "../../src/core/participant.h"
+#include "../../src/core/pause.h"
 #include "fiber.h"
 #include "run.h"
 
@@ -87,6 +87,7 @@ static void make_call(unsigned int t)
 
 	subject_pick(subject, &thread->picker, call);
 	thread->steps = 0;
+	thread->paused = 0;
 	thread->site = __start_sites;
 	thread->bound = subject->blocks ? LIVELOCK_STEPS :
 					  subject->bound(subject, call->op.code, sized_for);
@@ -194,7 +195,17 @@ static void wait(const struct step *step)
 	this_cpu()->awaited.address = NULL;
 }
 
-static const struct hooks hooks = { step, wait, maybe_interrupt };
+/* Time means nothing to a scheduler that may stop anyone for any time, so it is only added up. */
+static void add_pause(u64 ns)
+{
+	struct thread *thread = this_cpu()->running;
+
+	thread->paused += ns;
+	if (thread->paused > WF_PAUSE_MAX_NS && !run.plan.subject->lock_free)
+		run_fail("a call paused for longer than it may");
+}
+
+static const struct hooks hooks = { step, wait, maybe_interrupt, add_pause };
 
 static void run_task(unsigned int t)
 {

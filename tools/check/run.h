@@ -43,6 +43,7 @@ struct thread {
 	bool in_call;
 	const struct site *site;	/* of its last step */
 	unsigned int steps, bound;	/* of the present call */
+	u64 paused;			/* by the present call, in ns */
 	unsigned long linked_at;	/* run.swings when its call, or its link, began */
 	struct call calls[RUN_CALLS];
 	bool stepped[RUN_CALLS];	/* validating a link that was never set reads nothing */

@@ -124,3 +124,10 @@ void host_local(void)
 	if (host_hooks && host_hooks->local)
 		host_hooks->local();
 }
+
+/* On x86 and arm64, ndelay() takes a nanosecond for 5 / 2^32 of a second. */
+void host_ndelay(u64 ns)
+{
+	if (host_hooks && host_hooks->pause)
+		host_hooks->pause(DIV_ROUND_UP(ns * 5 * 1000000000, 1ULL << 32));
+}

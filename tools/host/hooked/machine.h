@@ -16,6 +16,8 @@ struct hooks {
 	void (*wait)(const struct step *step);
 	/* An interrupt could land here, next to an access to per-CPU data. */
 	void (*local)(void);
+	/* The CPU spins for @ns, touching nothing. */
+	void (*pause)(u64 ns);
 };
 
 /* NULL while there is one thread, and steps go straight to memory. */
@@ -33,6 +35,7 @@ u64 host_step(const struct site *site, const void *address, unsigned int size, u
 	      u64 expected);
 void host_wait(const void *address, unsigned int size, u64 seen);
 void host_local(void);
+void host_ndelay(u64 ns);
 
 /* Free all memory and start again with @cpus idle CPUs. */
 void host_reset(unsigned int cpus);
@@ -114,8 +117,7 @@ size_t host_bytes(void);
 #define local_irq_save(flags)	((flags) = host_irqs_off[host_cpu], local_irq_disable())
 #define local_irq_restore(flags) ((void)(host_irqs_off[host_cpu] = (flags)))
 
-/* Time means nothing to a scheduler that may stop anyone for any time. */
-#define ndelay(ns)		((void)(ns))
+#define ndelay(ns)		host_ndelay(ns)
 #define cpu_relax()		barrier()
 
 #endif /* _HOST_MACHINE_H */
