@@ -119,7 +119,9 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 {
 	if (!subject->lock_free)
 		return combining_bound(2, 2, 2, subject->create.callers);
-	return attempt_bound(2) + (subject->create.variant == WF_KIND_SKEW ? 6 * CHAIN_MAX + 1 : 0);
+	if (subject->create.variant == WF_KIND_SKEW)
+		return attempt_bound(2) + blocks_bound(CHAIN_MAX, 2);
+	return attempt_bound(2);
 }
 
 /* Its calls read as a snapshot's, and its variant is that of the heap that has the same form. */

@@ -22,16 +22,18 @@ static void reside(const struct subject *subject, unsigned int i, struct call *c
 
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
 {
-	return code == WF_OP_READ ? 4 : 116 + 57 * tree_levels(cpus);
+	return code == WF_OP_READ ? WORD_READ_BOUND : counter_add_bound(tree_levels(cpus));
 }
 
 static unsigned int sharded_bound(const struct subject *subject, __u32 code, unsigned int cpus)
 {
-	return code == WF_OP_READ ? 24 * cpus + 28 : 6;
+	if (code == WF_OP_READ)
+		return SHARDED_READ_BOUND + SHARDED_READ_CPU_BOUND * cpus;
+	return SHARDED_ADD_BOUND;
 }
 
 const struct subject counter_subjects[] = {
-	{ "counter", { WF_TYPE_COUNTER }, .state_words = 1, .stranded = 7, .reside = reside,
+	{ "counter", { WF_TYPE_COUNTER }, .state_words = 1, .stranded = TREE_NAMES, .reside = reside,
 	  .pick = pick, .step = step, .bound = bound },
 	{ "sharded_counter", { WF_TYPE_SHARDED_COUNTER }, .state_words = 1, .pick = pick,
 	  .step = step, .bound = sharded_bound },

@@ -93,12 +93,12 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
 {
 	unsigned int words = subject->create.words, m = subject->create.size;
-	unsigned int levels = tree_levels(m), arity = 8;
+	unsigned int levels = tree_levels(m), arity = TREE_ARITY;
 
-	if (code == WF_OP_READ)
-		return wide_read_bound(words) + (subject->create.type == WF_TYPE_SNAPSHOT ? 2 : 0);
 	if (subject->create.type == WF_TYPE_SNAPSHOT)
-		return 30 * m + 91 + (m <= 8 ? m + 4 : 0);
+		return code == WF_OP_READ ? SNAPSHOT_SCAN_BOUND(m) : SNAPSHOT_CHANGE_BOUND(m);
+	if (code == WF_OP_READ)
+		return WIDE_READ_BOUND(words);
 	if (subject->create.type == WF_TYPE_FORMULA) {
 		levels = 3;
 		arity = 2;
@@ -106,7 +106,7 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 		levels = 1;
 		arity = m;
 	}
-	return 1 + 3 * levels * (arity * wide_read_bound(words) + wide_store_bound(words));
+	return FARRAY_CHANGE_BOUND(words, arity, levels);
 }
 
 #define FARRAY(name, f, m, first, width) {						\

@@ -54,7 +54,7 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	if (subject->create.variant == WF_KIND_ARRAY)
 		return attempt_bound(words);
 	/* A meld reads, and writes, at most every node and one more. */
-	return attempt_bound(2) + 8 * (subject->create.size + 3);
+	return attempt_bound(2) + blocks_bound(subject->create.size + 1, 3);
 }
 
 #define HEAP(name, kind, capacity, limit, ...) {				\

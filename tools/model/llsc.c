@@ -59,8 +59,8 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	if (code == WF_OP_VL)
 		return 1;
 	if (code == WF_OP_SC)
-		return words ? wide_store_bound(words) : 6;
-	return words ? wide_read_bound(words) : 4;
+		return words ? WIDE_STORE_BOUND(words) : WORD_STORE_BOUND;
+	return words ? WIDE_READ_BOUND(words) : WORD_READ_BOUND;
 }
 
 const struct subject llsc_subjects[] = {

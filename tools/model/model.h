@@ -14,6 +14,7 @@
 #include <stdio.h>
 
 #include "../lib/util.h"
+#include "bounds.h"
 
 #define MODEL_THREADS	16
 #define MODEL_WORDS	32	/* in the widest value */
@@ -70,17 +71,6 @@ static inline unsigned int subject_words(const struct subject *subject)
 	return subject->state_words ?: subject->create.size;
 }
 
-/* Steps to read a variable of @words words, and to store to one. */
-static inline unsigned int wide_read_bound(unsigned int words)
-{
-	return 4 * words + 12;
-}
-
-static inline unsigned int wide_store_bound(unsigned int words)
-{
-	return 9 * words + 30;
-}
-
 /* Steps of one lock-free attempt on a state of @words words. */
 static inline unsigned int attempt_bound(unsigned int words)
 {
@@ -108,7 +98,7 @@ static inline unsigned int tree_levels(unsigned int leaves)
 {
 	unsigned int levels = 1;
 
-	for (; leaves > 8; leaves = (leaves + 7) / 8)
+	for (; leaves > TREE_ARITY; leaves = (leaves + TREE_ARITY - 1) / TREE_ARITY)
 		levels++;
 	return levels;
 }

@@ -78,7 +78,9 @@ static bool shows(const struct wf_ioc_op *read, const struct wf_ioc_op *change)
 
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
 {
-	return code == WF_OP_FINDMIN ? 20 : 285 + 634 * tree_levels(subject->create.size);
+	if (code == WF_OP_FINDMIN)
+		return PQ_FINDMIN_BOUND;
+	return pq_change_bound(tree_levels(subject->create.size));
 }
 
 #define PQ(name, count) {							\
@@ -89,7 +91,7 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 
 const struct subject pq_subjects[] = {
 	PQ("pq", 0),
-	PQ("pq_last_name", 6),
-	PQ("pq_tree", 7),
+	PQ("pq_last_name", TREE_NAMES - 1),
+	PQ("pq_tree", TREE_NAMES),
 	{}
 };

@@ -32,7 +32,7 @@ static bool step(const struct subject *subject, __u64 *taken, const struct call 
 
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
 {
-	return code == WF_OP_ACQUIRE ? 2 * subject->create.size : 1;
+	return code == WF_OP_ACQUIRE ? NAME_BOUND(subject->create.size) : 1;
 }
 
 const struct subject renaming_subjects[] = {

@@ -68,7 +68,7 @@ static unsigned int levels_of(const struct scale_case *c, unsigned int cpus, uns
 	unsigned int degree = degree_of(c, cpus), levels = 0;
 
 	if (!degree)
-		return callers > NAMES ? tree_levels(cpus) : 0;
+		return callers > TREE_NAMES ? tree_levels(cpus) : 0;
 	for (; cpus > 1; levels++)
 		cpus = DIV_ROUND_UP(cpus, degree);
 	return levels;

@@ -21,23 +21,29 @@
 
 /* The limits are the manual's bounds at these sizes. */
 static const struct scale_case cases[] = {
-	{ "llsc_add", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT, 10 },
+	{ "llsc_add", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT,
+	  WORD_READ_BOUND + WORD_STORE_BOUND },
 	{ "llsc_wide_add", { WF_TYPE_LLSC_WIDE, .size = 8 }, { WF_OP_LL, WF_OP_SC },
-	  CONSTANT, 146 },
-	{ "counter_add", COUNTER, { WF_OP_ADD }, ADAPTIVE, 116, 57 },
-	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, 4, .rival = WF_OP_ADD },
-	{ "counter_sharded_add", SHARDED, { WF_OP_ADD }, UNSHARED, 6 },
-	{ "counter_sharded_read", SHARDED, { WF_OP_READ }, BY_CPUS, 28, 24, .rival = WF_OP_ADD,
-	  .most_callers = 64 },
-	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT, 1504 },
-	{ "farray_read", FARRAY, { WF_OP_READ }, CONSTANT, 16, .rival = WF_OP_WRITE },
-	{ "pq_insert_delete", PQ, { WF_OP_INSERT, WF_OP_DELETE }, ADAPTIVE, 2 * 285, 2 * 634 },
-	{ "pq_update", PQ, { WF_OP_UPDATE }, ADAPTIVE, 285, 634, .setup = WF_OP_INSERT },
-	{ "pq_findmin", PQ, { WF_OP_FINDMIN }, CONSTANT, 20, 0, WF_OP_UPDATE, WF_OP_INSERT },
-	{ "snapshot_write", SNAPSHOT, { WF_OP_WRITE }, CONSTANT, 343 },
-	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, 46, .rival = WF_OP_WRITE },
+	  CONSTANT, WIDE_READ_BOUND(8) + WIDE_STORE_BOUND(8) },
+	{ "counter_add", COUNTER, { WF_OP_ADD }, ADAPTIVE, .bound = counter_add_bound },
+	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, WORD_READ_BOUND, .rival = WF_OP_ADD },
+	{ "counter_sharded_add", SHARDED, { WF_OP_ADD }, UNSHARED, SHARDED_ADD_BOUND },
+	{ "counter_sharded_read", SHARDED, { WF_OP_READ }, BY_CPUS, SHARDED_READ_BOUND,
+	  SHARDED_READ_CPU_BOUND, .rival = WF_OP_ADD, .most_callers = 64 },
+	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT, FARRAY_CHANGE_BOUND(1, TREE_ARITY, 3) },
+	{ "farray_read", FARRAY, { WF_OP_READ }, CONSTANT, WIDE_READ_BOUND(1),
+	  .rival = WF_OP_WRITE },
+	{ "pq_insert_delete", PQ, { WF_OP_INSERT, WF_OP_DELETE }, ADAPTIVE,
+	  .bound = pq_change_bound },
+	{ "pq_update", PQ, { WF_OP_UPDATE }, ADAPTIVE, .bound = pq_change_bound,
+	  .setup = WF_OP_INSERT },
+	{ "pq_findmin", PQ, { WF_OP_FINDMIN }, CONSTANT, PQ_FINDMIN_BOUND, .rival = WF_OP_UPDATE,
+	  .setup = WF_OP_INSERT },
+	{ "snapshot_write", SNAPSHOT, { WF_OP_WRITE }, CONSTANT, SNAPSHOT_CHANGE_BOUND(8) },
+	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, SNAPSHOT_SCAN_BOUND(8),
+	  .rival = WF_OP_WRITE },
 	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE },
-	  CONSTANT, 17 },
+	  CONSTANT, NAME_BOUND(8) + 1 },
 	{ "universal_lock_free", { WF_TYPE_HEAP, WF_KIND_ARRAY, 16 }, { WF_OP_PUSH, WF_OP_POP },
 	  MORE_STEPS, .most_callers = 256 },
 	{ "universal_wait_free", { WF_TYPE_HEAP, WF_KIND_ARRAY_WAIT_FREE, 16 },
@@ -63,9 +69,9 @@ static const struct scale_case cases[] = {
 
 /* A caller that loses the last name is as slow from then on as one that has none. */
 static const struct scale_case last_name = {
-	"pq", PQ, { WF_OP_INSERT, WF_OP_DELETE }, .residents = NAMES - 1
+	"pq", PQ, { WF_OP_INSERT, WF_OP_DELETE }, .residents = TREE_NAMES - 1
 }, all_names = {
-	"pq", PQ, { WF_OP_INSERT, WF_OP_DELETE }, .residents = NAMES
+	"pq", PQ, { WF_OP_INSERT, WF_OP_DELETE }, .residents = TREE_NAMES
 };
 
 static const struct scale_case few_adders = { "counter_add", COUNTER, { WF_OP_ADD } };
@@ -86,13 +92,16 @@ static bool failed;
 static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned int callers,
 			struct cost cost, unsigned long alone)
 {
-	unsigned int limit = c->limit + c->per_level * (callers > NAMES ? tree_levels(cpus) : 0);
+	unsigned int limit = c->limit;
 
 	switch (c->growth) {
 	case BY_CONTENTION:
 		for (limit = c->limit; limit; limit--)
 			alone *= callers;
 		return cost.steps <= alone;
+	case ADAPTIVE:
+		limit = c->bound(callers > TREE_NAMES ? tree_levels(cpus) : 0);
+		return cost.steps <= (c->codes[1] ? 2 * limit : limit);
 	case BY_CPUS:
 		return cost.steps <= c->limit + c->per_level * cpus;
 	case UNSHARED:

@@ -7,9 +7,6 @@
 /* Of an object that gives views. */
 #define SCALE_IDS_MAX	64
 
-/* Callers that an adaptive object serves without its tree. */
-#define NAMES		7
-
 /* The costs of one operation, or the worst of each over many. */
 struct cost {
 	unsigned long steps;		/* as its paper counts them */
@@ -40,7 +37,7 @@ enum growth {
 	CONSTANT,	/* steps stay within the limit */
 	BY_CPUS,	/* steps stay within the limit, plus some for each CPU */
 	UNSHARED,	/* as CONSTANT, and only a first operation makes coherent references */
-	ADAPTIVE,	/* steps stay within the limit, plus some for each level in a crowd */
+	ADAPTIVE,	/* steps stay within a bound, which counts levels only in a crowd */
 	COMBINING,	/* steps stay within the limit, plus some for each caller that is let in */
 	BY_CONTENTION,	/* steps stay within those of a lone caller, times k to the limit */
 	MORE_STEPS,	/* a control: steps grow with the callers */
@@ -57,6 +54,7 @@ struct scale_case {
 	unsigned int residents;		/* more ids that are in the queue, and idle */
 	unsigned int most_callers;	/* if not all CPUs */
 	unsigned int most_cpus;		/* if memory grows too fast for all */
+	unsigned int (*bound)(unsigned int levels);	/* of each call, if ADAPTIVE */
 	bool pairs;			/* two callers have each two words, and make no chain */
 	bool urgent;			/* caller 0 has the highest priority, and alone counts */
 	const struct wf_type *type;	/* NULL for the real one */

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The most steps that a call may take, for make check and make scale alike.  A step
+ * is an access to a shared word.  Each sum follows the code, as the object's page does.
+ */
+#ifndef _MODEL_BOUNDS_H
+#define _MODEL_BOUNDS_H
+
+/* Callers that an adaptive object serves without its tree. */
+#define TREE_NAMES			7
+#define TREE_ARITY			8
+#define REFRESH_TRIES			3
+
+/* llsc.rst.  A store's bound has one step for its link. */
+#define WORD_READ_BOUND			4
+#define WORD_STORE_BOUND		6
+#define WIDE_COPY_BOUND(w)		((w) + 2)
+#define WIDE_READ_BOUND(w)		(2 * WIDE_COPY_BOUND(w) + 2 * ((w) + 1) + 6)
+#define WIDE_STORE_BOUND(w)		(WIDE_COPY_BOUND(w) + 8 + 4 * (2 * (w) + 5))
+
+/* renaming.rst */
+#define NAME_BOUND(names)		(2 * (names))
+
+/* farray.rst */
+#define FARRAY_CHANGE_BOUND(w, arity, levels) \
+	(1 + REFRESH_TRIES * (levels) * ((arity) * WIDE_READ_BOUND(w) + WIDE_STORE_BOUND(w)))
+
+/* snapshot.rst */
+#define SNAPSHOT_SCAN_BOUND(m)		(2 + WIDE_READ_BOUND(m))
+#define SNAPSHOT_CHANGE_BOUND(m) \
+	(1 + REFRESH_TRIES * ((m) + WIDE_STORE_BOUND(m)) + ((m) <= 8 ? (m) + 4 : 0))
+
+/* sharded_counter.rst.  A read takes a constant, and more for each CPU. */
+#define SHARDED_ADD_BOUND		6
+#define SHARDED_READ_BOUND		(2 * 12 + WORD_READ_BOUND)
+#define SHARDED_READ_CPU_BOUND		(2 * 4 * 3)
+
+/* counter.rst.  Here and below, @levels is 0 for a caller that has a name. */
+static inline unsigned int counter_add_bound(unsigned int levels)
+{
+	unsigned int root = 18, node = 2 * TREE_ARITY + 3;
+
+	return 6 + (2 + REFRESH_TRIES) * root + 2 + NAME_BOUND(TREE_NAMES) + 4 +
+	       REFRESH_TRIES * node * levels;
+}
+
+/* pq.rst */
+#define PQ_FINDMIN_BOUND		WIDE_READ_BOUND(2)
+
+static inline unsigned int pq_change_bound(unsigned int levels)
+{
+	unsigned int store = WIDE_STORE_BOUND(2), leaf = 2, node = WIDE_READ_BOUND(2);
+	unsigned int level, steps = NAME_BOUND(TREE_NAMES) + leaf;
+
+	for (level = 1; level <= levels; level++)
+		steps += REFRESH_TRIES * (TREE_ARITY * (level == 1 ? leaf : node) + 3 + store) + 1;
+	return steps + REFRESH_TRIES * (node + TREE_NAMES * leaf + store);
+}
+
+/* checking.rst: what a large object's attempt adds, for @blocks blocks of @words words. */
+static inline unsigned int blocks_bound(unsigned int blocks, unsigned int words)
+{
+	return blocks * (2 * words + 2) + 1;
+}
+
+#endif /* _MODEL_BOUNDS_H */
