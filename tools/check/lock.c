@@ -1,13 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Passages through a lock, watched for exclusion, order, starvation and use after free. */
+#include "lock_bounds.h"
 #include "run.h"
-
-/*
- * A waiter is overtaken fairly when another enters, and since the last time each
- * CPU has taken a step or been unable to.  Ours need at most about 250 steps to
- * make their place safe.  A waiter that starves passes any bound.
- */
-#define OVERTAKINGS_MAX	600
 
 enum activity { OUTSIDE, LOCKING, IN_CRITICAL_SECTION, UNLOCKING };
 
@@ -32,6 +26,7 @@ static struct {
 	struct watch watch[2];
 	struct passage task[RUN_CPUS];
 	unsigned int passages_left;
+	u64 most_overtakings;
 	bool freed;
 	u64 now;
 } locks;
@@ -47,7 +42,8 @@ void lock_step(void)
 
 	if (locks.freed)
 		run_fail("an access to the lock after it was destroyed");
-	for (cpu = 0; cpu < RUN_CPUS; cpu++)
+	/* An interrupt's step takes the task under it no further. */
+	for (cpu = 0; cpu < RUN_CPUS && !in_interrupt(); cpu++)
 		locks.task[cpu].stepped |= BIT(run.current);
 }
 
@@ -81,6 +77,7 @@ static void check_order(const struct passage *entering, const struct passage *wa
 		run_fail("a CPU entered before a more urgent one that was waiting at the unlock");
 }
 
+/* An entry counts if, since the last that did, each task has taken a step or been unable to. */
 static void check_starvation(struct passage *waiter)
 {
 	unsigned int cpu;
@@ -89,8 +86,8 @@ static void check_starvation(struct passage *waiter)
 		if (!(waiter->stepped & BIT(cpu)) && !cpu_is_stuck(cpu))
 			return;
 	waiter->stepped = 0;
-	if (++waiter->overtaken > OVERTAKINGS_MAX)
-		run_fail("a waiter starves");
+	if (++waiter->overtaken > locks.most_overtakings)
+		run_fail("a waiter was overtaken more often than its bound allows");
 }
 
 static void enter(struct passage *mine)
@@ -204,9 +201,13 @@ static void *create(const struct wf_spec *unused)
 		.phi = plan->target->phi,
 		.size = plan->target->rank,
 	} };
+	struct lock_shape shape = {
+		plan->target->kind, plan->bare, plan->target->rank, run.plan.possible, run.plan.cpus
+	};
 	unsigned int i;
 
 	memset(&locks, 0, sizeof(locks));
+	locks.most_overtakings = lock_overtakings(&shape);
 	locks.ops = plan->target->ops ?: &our_lock;
 	for (i = 0; i < run.plan.threads; i++)
 		locks.passages_left += run.plan.calls[i];

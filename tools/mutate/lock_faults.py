@@ -117,6 +117,21 @@ LOCK_FAULTS = [
     Fault("low priorities go first", PRIORITY,
           "(U8_MAX - priority)", "priority", "lock_priority"),
 
+    # Remote references
+    Fault("every waiter watches the word before it queues",
+          "src/lock/spinlock.c", "\twf_lock_acquire(&lock->inner, cpu, prio",
+          "\tsmp_cond_load_relaxed(&lock->word.locked, !VAL);\n"
+          "\twf_lock_acquire(&lock->inner, cpu, prio", "scale"),
+    Fault("a waiter spins on the shared word", LOCAL,
+          "\t\t\treturn value;\n\t\tsmp_cond_load_relaxed(spin, VAL);",
+          "\t\t\treturn value;\n\t\tsmp_cond_load_relaxed(&word->value, VAL);",
+          "scale"),
+    Fault("a release looks at every process", QUEUE,
+          "\tif (position == queue->processes)\n",
+          "\tfor (state = 0; state < queue->processes; state++)\n"
+          "\t\twf_queue_busy(queue, state);\n"
+          "\tif (position == queue->processes)\n", "scale"),
+
     # What an unlock may wait for, and what follows it
     Fault("a climb can be interrupted", PROMOTE,
           "\tlocal_irq_save(flags);\n\twf_watched_clear(&mine->outside);",

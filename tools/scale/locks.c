@@ -2,40 +2,43 @@
 /* The claims about locks: remote references in a passage, turns and memory. */
 #include <waitfree/spinlock.h>
 
+#include "../check/lock_bounds.h"
 #include "scale.h"
 
 #define LOCK		{ WF_TYPE_SPINLOCK }
 #define BARE(kind, ...)	{ WF_TYPE_SPINLOCK, WF_KIND_##kind | WF_KIND_BARE, __VA_ARGS__ }
 #define PASSAGE		{ WF_OP_LOCK }
 
-enum claim { COHERENT_SPIN, LOCAL_SPIN, MORE_REMOTE, REPORTED };
+/* Its load and its store are counted with the passage. */
+#define CRITICAL_SECTION	2
 
-static const char *const claims[] = {
-	[COHERENT_SPIN] = "keeps to its bound of remote references with coherent caches",
-	[LOCAL_SPIN] = "keeps to its bound of remote references on both kinds of memory",
-	[MORE_REMOTE] = "makes more remote references with more callers",
+/* Two stores to its own node, a swap, a link, a cmpxchg, a wake-up, and two from others. */
+#define MCS_REFERENCES		8
+
+/* Enough for a cost of one for each caller to pass any constant here. */
+#define CONTROL_CPUS		256
+
+static const struct scale_case cases[] = {
+	{ "lock_passage", LOCK, PASSAGE },
+	{ "lock_queue_cc", BARE(QUEUE_CC), PASSAGE },
+	{ "lock_queue_dsm", BARE(QUEUE_DSM), PASSAGE },
+	{ "lock_tree", BARE(TREE), PASSAGE },
+	{ "lock_tree_4", BARE(TREE, 4, .phi = WF_FETCH_BOUNDED), PASSAGE },
+	{ "lock_t0", BARE(T0), PASSAGE },
+	{ "lock_t", BARE(T), PASSAGE },
+	{ "lock_anderson", BARE(ANDERSON), PASSAGE },
+	{ "lock_graunke_thakkar", BARE(GRAUNKE_THAKKAR), PASSAGE },
+	{ "lock_fcfs", BARE(FCFS), PASSAGE },
+	{ "lock_priority", BARE(PRIORITY), PASSAGE },
+	/* It promises what Anderson's lock does, in fewer references. */
+	{ "peer_mcs", BARE(ANDERSON), PASSAGE, .type = &peer_mcs },
 };
 
-/* The limits are a little above what is seen. */
-static const struct lock_case {
-	struct scale_case what;
-	enum claim claim;
-	unsigned int limit, per_level;
-} cases[] = {
-	{ { "lock_passage", LOCK, PASSAGE }, REPORTED },
-	{ { "lock_queue_cc", BARE(QUEUE_CC), PASSAGE }, COHERENT_SPIN, 30 },
-	{ { "lock_queue_dsm", BARE(QUEUE_DSM), PASSAGE }, LOCAL_SPIN, 60 },
-	{ { "lock_tree", BARE(TREE), PASSAGE }, LOCAL_SPIN, 5, 55 },
-	{ { "lock_tree_4", BARE(TREE, 4, .phi = WF_FETCH_BOUNDED), PASSAGE },
-	  LOCAL_SPIN, 5, 55 },
-	{ { "lock_t0", BARE(T0), PASSAGE }, LOCAL_SPIN, 60, 40 },
-	{ { "lock_t", BARE(T), PASSAGE }, LOCAL_SPIN, 60, 40 },
-	{ { "lock_anderson", BARE(ANDERSON), PASSAGE }, LOCAL_SPIN, 12 },
-	{ { "lock_graunke_thakkar", BARE(GRAUNKE_THAKKAR), PASSAGE }, LOCAL_SPIN, 12 },
-	{ { "lock_fcfs", BARE(FCFS), PASSAGE }, LOCAL_SPIN, 250, 280 },
-	{ { "lock_priority", BARE(PRIORITY), PASSAGE }, LOCAL_SPIN, 250, 280 },
-	{ { "peer_mcs", LOCK, PASSAGE, .type = &peer_mcs }, LOCAL_SPIN, 12 },
-	{ { "control_ticket", LOCK, PASSAGE, .type = &control_ticket }, MORE_REMOTE },
+/* These are passed off as kinds whose bounds they must break. */
+static const struct scale_case ticket = {
+	"control_ticket", BARE(QUEUE_DSM), PASSAGE, .type = &control_ticket
+}, unordered = {
+	"control_tree", BARE(TREE, 4, .phi = WF_FETCH_BOUNDED), PASSAGE
 };
 
 /* The others wait at priority 0. */
@@ -47,69 +50,111 @@ static const struct scale_case urgent = {
 
 #define URGENT_WAITERS	256
 
-/* The degree of a lock's fixed tree, as the manual gives it, or 0 if it has none. */
-static unsigned int degree_of(const struct scale_case *c, unsigned int cpus)
+static struct lock_shape shape_of(const struct scale_case *c, unsigned int cpus,
+				  unsigned int callers)
 {
-	if (c->create.type != WF_TYPE_SPINLOCK)
-		return 0;
-	switch (c->create.variant & ~WF_KIND_BARE) {
-	case WF_KIND_TREE:
-		return (c->create.size ?: 16) / 2;
-	case WF_KIND_T0:
-	case WF_KIND_T:
-		return cpus <= 16 ? 2 : cpus <= 512 ? 3 : 4;
-	default:
-		return 0;
-	}
+	__u32 variant = c->create.variant;
+
+	return (struct lock_shape){
+		variant & ~WF_KIND_BARE, variant & WF_KIND_BARE, c->create.size, cpus, callers
+	};
 }
 
-static unsigned int levels_of(const struct scale_case *c, unsigned int cpus, unsigned int callers)
+static bool is_local(const struct lock_shape *lock)
 {
-	unsigned int degree = degree_of(c, cpus), levels = 0;
-
-	if (!degree)
-		return callers > TREE_NAMES ? tree_levels(cpus) : 0;
-	for (; cpus > 1; levels++)
-		cpus = DIV_ROUND_UP(cpus, degree);
-	return levels;
+	return lock->bare && lock->kind != WF_KIND_QUEUE_CC;
 }
 
-static bool meets_claim(const struct lock_case *c, unsigned int cpus, unsigned int callers,
-			struct cost cost)
+static unsigned int limit_of(const struct scale_case *c, const struct lock_shape *lock)
 {
-	unsigned int limit = c->limit + c->per_level * levels_of(&c->what, cpus, callers);
-
-	switch (c->claim) {
-	case COHERENT_SPIN:
-		return cost.coherent <= limit;
-	case LOCAL_SPIN:
-		return cost.coherent <= limit && cost.distributed <= limit;
-	default:
-		return cost.coherent >= callers / 2;
-	}
+	return (c->type == &peer_mcs ? MCS_REFERENCES : lock_references(lock)) + CRITICAL_SECTION;
 }
 
-static void run_case(const struct lock_case *c, unsigned int most_cpus)
+/* Each other caller can fail one cmpxchg on a word after its waiter has claimed it. */
+static bool meets_coherent(const struct lock_shape *lock, unsigned int limit, struct cost cost)
 {
-	struct cost alone = simulate(&c->what, 4, 1), worst = {};
-	bool same_alone = true, met = true;
+	return cost.unspoilt <= limit && cost.coherent < limit + (lock->bare ? 1 : lock->callers);
+}
+
+static bool meets_distributed(unsigned int limit, struct cost cost)
+{
+	return cost.distributed <= limit && !cost.far_spins;
+}
+
+static bool meets_turns(const struct lock_shape *lock, struct cost cost)
+{
+	return cost.sat_through <= lock_turns(lock);
+}
+
+static void run_case(const struct scale_case *c, unsigned int most_cpus)
+{
+	bool same_alone = true, coherent = true, distributed = true, in_turn = true;
+	struct cost alone = simulate(c, 4, 1), worst = {};
+	struct lock_shape lock = {};
 	unsigned int cpus, callers;
 
 	for (cpus = 4; cpus <= most_cpus; cpus *= 4) {
 		for (callers = 1; callers <= cpus; callers *= 2) {
-			struct cost cost = measure(&c->what, cpus, callers);
+			struct cost cost = measure(c, cpus, callers);
 
+			lock = shape_of(c, cpus, callers);
 			cost_raise(&worst, &cost);
-			met &= meets_claim(c, cpus, callers, cost);
+			coherent &= meets_coherent(&lock, limit_of(c, &lock), cost);
+			distributed &= meets_distributed(limit_of(c, &lock), cost);
+			in_turn &= meets_turns(&lock, cost);
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
 	}
-	if (!c->what.type && !degree_of(&c->what, 4))
-		result(same_alone, c->what.name, "alone takes the same steps on any machine",
+	printf("# %s may make %u remote references on %u CPUs\n", c->name, limit_of(c, &lock),
+	       lock.cpus);
+	if (!c->type && !lock_levels(&lock))
+		result(same_alone, c->name, "alone takes the same steps on any machine",
 		       alone.steps);
-	if (c->claim != REPORTED)
-		result(met, c->what.name, claims[c->claim],
-		       max(worst.coherent, c->claim == LOCAL_SPIN ? worst.distributed : 0));
+	result(coherent, c->name, "keeps to its bound of remote references with coherent caches",
+	       worst.coherent);
+	if (is_local(&lock))
+		result(distributed, c->name, "keeps to it without them, and spins only at home",
+		       worst.distributed);
+	if (lock_turns(&lock))
+		result(in_turn, c->name, "keeps a waiter for no more turns than its bound",
+		       worst.sat_through);
+}
+
+static void run_late_callers(const struct scale_case *c)
+{
+	struct lock_shape lock = shape_of(c, CONTROL_CPUS, CONTROL_CPUS);
+	struct cost cost = simulate_late_callers(&c->create, lock.callers);
+
+	result(meets_coherent(&lock, limit_of(c, &lock), cost) &&
+	       cost.coherent - cost.unspoilt == lock.callers - 2, c->name,
+	       "costs its head one more for each late caller", cost.coherent);
+}
+
+static void run_controls(unsigned int most_cpus)
+{
+	struct lock_shape lock = shape_of(&ticket, CONTROL_CPUS, CONTROL_CPUS);
+	struct cost cost = simulate(&ticket, CONTROL_CPUS, CONTROL_CPUS);
+	unsigned int cpus, callers;
+
+	result(!meets_coherent(&lock, limit_of(&ticket, &lock), cost), ticket.name,
+	       "breaks the DSM queue's bound with coherent caches", cost.coherent);
+	result(!meets_distributed(limit_of(&ticket, &lock), cost), ticket.name,
+	       "breaks it without them", cost.distributed);
+
+	lock.kind = WF_KIND_DEFAULT;
+	lock.bare = false;
+	result(!meets_coherent(&lock, limit_of(&ticket, &lock), cost), ticket.name,
+	       "breaks the default lock's bound", cost.unspoilt);
+
+	lock = (struct lock_shape){ WF_KIND_ANDERSON, true, .cpus = 16, .callers = 16 };
+	cost = simulate(&unordered, lock.cpus, lock.callers);
+	result(!meets_turns(&lock, cost), unordered.name, "breaks a strict order's bound on turns",
+	       cost.sat_through);
+
+	/* For the plots. */
+	for (cpus = 4; cpus <= most_cpus; cpus *= 4)
+		for (callers = 1; callers <= cpus; callers *= 2)
+			measure(&ticket, cpus, callers);
 }
 
 static void run_urgent(FILE *table)
@@ -132,15 +177,15 @@ static void run_urgent(FILE *table)
 
 static void check_footprints(void)
 {
-	const struct lock_case *c;
+	const struct scale_case *c;
 	unsigned long most = 0;
 
 	nr_cpu_ids = 256;
 	for (c = cases; c < cases + ARRAY_SIZE(cases); c++)
-		if (!c->what.type)
-			printf("# %s takes %ld KiB on 256 CPUs\n", c->what.name,
+		if (!c->type)
+			printf("# %s takes %ld KiB on 256 CPUs\n", c->name,
 			       wf_type_spinlock.plan(&(struct wf_object){},
-						     &(struct wf_spec){ c->what.create }) / 1024);
+						     &(struct wf_spec){ c->create }) / 1024);
 	printf("# lock_adaptive takes %ld KiB on 256 CPUs\n",
 	       wf_spinlock_footprint(WF_SPINLOCK_ADAPTIVE) / 1024);
 	for (nr_cpu_ids = 4; nr_cpu_ids <= WF_CPUS_MAX; nr_cpu_ids++)
@@ -152,10 +197,12 @@ void run_locks(const char *directory, unsigned int most_cpus)
 {
 	const char *header = "waiters\tlock_priority\tpeer_mcs\n";
 	FILE *waits = open_table(directory, "scale-urgent.tsv", header);
-	const struct lock_case *c;
+	const struct scale_case *c;
 
 	for (c = cases; c < cases + ARRAY_SIZE(cases); c++)
 		run_case(c, most_cpus);
+	run_late_callers(&cases[0]);
+	run_controls(most_cpus);
 	run_urgent(waits);
 	if (fclose(waits))
 		err(2, "%s", directory);

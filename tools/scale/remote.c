@@ -21,6 +21,7 @@ struct line {
 	unsigned int owner;	/* the only CPU that has it, plus 1 */
 	unsigned int home;	/* the caller whose words or record it is for, plus 1 */
 	unsigned int pair;	/* the last pair of callers to write it, plus 1 */
+	bool spoilt;		/* it was last taken by a cmpxchg that failed */
 };
 
 struct copy {
@@ -64,9 +65,12 @@ bool remote_count(const struct step *step, struct cost *cost)
 {
 	struct line *line = &lines[line_of(step->address)];
 	bool load = step->site->access == LOAD;
+	bool spin = load && !strcmp(step->site->name, "cond_load");
+	bool far = host_node_of(step->address) != (int)host_cpu;
 	struct copy *copy;
 
-	cost->distributed += host_node_of(step->address) != (int)host_cpu;
+	cost->distributed += far;
+	cost->far_spins += far && spin;
 	if (line->owner == host_cpu + 1)
 		return false;
 	copy = copy_of(line - lines);
@@ -74,6 +78,10 @@ bool remote_count(const struct step *step, struct cost *cost)
 		return false;
 
 	cost->coherent++;
+	cost->unspoilt += !(spin && line->spoilt);
+	if (!load)
+		line->spoilt = step->site->access == CMPXCHG &&
+			       host_peek(step->address, step->size) != step->expected;
 	line->owner = load ? 0 : host_cpu + 1;
 	line->version += !load;
 	copy->version = line->version + 1;

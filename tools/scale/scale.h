@@ -14,6 +14,8 @@ struct cost {
 	unsigned long coherent;		/* remote references, with coherent caches */
 	unsigned long warm;		/* those, once a caller has made its first operation */
 	unsigned long distributed;	/* remote references, with distributed memory */
+	unsigned long unspoilt;		/* coherent ones, but for a spin's after a failed cmpxchg */
+	unsigned long far_spins;	/* loads by a spin on another node's memory */
 	unsigned long after;		/* steps of a lone caller, once all the others are done */
 	unsigned long sat_through;	/* passages of others, from its first wait for a lock */
 	unsigned long reach;		/* along a chain, to the farthest line that it touches */
@@ -27,6 +29,8 @@ static inline void cost_raise(struct cost *worst, const struct cost *cost)
 	worst->coherent = max(worst->coherent, cost->coherent);
 	worst->warm = max(worst->warm, cost->warm);
 	worst->distributed = max(worst->distributed, cost->distributed);
+	worst->unspoilt = max(worst->unspoilt, cost->unspoilt);
+	worst->far_spins = max(worst->far_spins, cost->far_spins);
 	worst->after = max(worst->after, cost->after);
 	worst->sat_through = max(worst->sat_through, cost->sat_through);
 	worst->reach = max(worst->reach, cost->reach);
@@ -65,6 +69,9 @@ struct cost simulate(const struct scale_case *scale_case, unsigned int cpus, uns
 
 /* chain.c */
 void run_chains(FILE *table, unsigned int longest);
+
+/* late.c: what @callers, at least 3, can cost the head of the queue of @lock. */
+struct cost simulate_late_callers(const struct wf_ioc_create *lock, unsigned int callers);
 
 /* locks.c */
 void run_locks(const char *directory, unsigned int most_cpus);
