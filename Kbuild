@@ -20,7 +20,7 @@ obj-$(CONFIG_WAITFREE_SAMPLES) += samples/
 obj-$(CONFIG_WAITFREE_KUNIT_TEST) += kunit/
 
 waitfree-y := src/module.o
-waitfree-y += $(addprefix src/core/, llsc.o llsc_wide.o memory.o participant.o wide.o)
+waitfree-y += $(addprefix src/core/, llsc.o llsc_wide.o memory.o pages.o participant.o wide.o)
 waitfree-y += $(addprefix src/farray/, aggregate.o counter.o farray.o function.o pq.o \
 	renaming.o snapshot.o)
 waitfree-y += src/sharded/sharded_counter.o

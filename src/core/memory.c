@@ -5,11 +5,13 @@
 #include <linux/fault-inject.h>
 #include <linux/log2.h>
 #include <linux/mm.h>
+#include <linux/sched/signal.h>
 #include <linux/slab.h>
 #include <linux/topology.h>
 #include <waitfree/limits.h>
 
 #include "memory.h"
+#include "pages.h"
 
 /*
  * Count as an allocation for /proc/PID/fail-nth.  By itself that misses per-CPU
@@ -26,9 +28,35 @@ static bool injected_failure(size_t size)
 #endif
 }
 
-static void *alloc_block(size_t size, gfp_t gfp, int node)
+static bool is_large(u64 bytes)
 {
-	return injected_failure(size) ? NULL : kvzalloc_node(size, gfp, node);
+	return bytes > KMALLOC_MAX_SIZE;
+}
+
+/* Whether to stop making an object of @footprint, because the caller has been killed. */
+bool wf_abandoned(long footprint)
+{
+	cond_resched();
+	return is_large(footprint) && fatal_signal_pending(current);
+}
+
+/*
+ * One of the allocations of an object, which has @left bytes to go with this one.  A
+ * small object is allocated as its caller says.  A large one is not worth a process's life.
+ */
+static void *alloc_block(size_t size, u64 left, gfp_t gfp, int node)
+{
+	if (injected_failure(size))
+		return NULL;
+	if (is_large(left) && !(gfp & __GFP_NOFAIL)) {
+		if (wf_abandoned(left) || !wf_has_room(left, gfp))
+			return NULL;
+		if (!(gfp & __GFP_NORETRY))
+			gfp |= __GFP_RETRY_MAYFAIL;
+		if (is_large(size))
+			return wf_pages_alloc(size, gfp, node);
+	}
+	return kvzalloc_node(size, gfp, node);
 }
 
 /* Append an array to @block, on cache lines of its own. */
@@ -48,7 +76,7 @@ long wf_footprint(u64 size)
 {
 	if (size > WF_BYTES_MAX)
 		return -E2BIG;
-	if (size > KMALLOC_MAX_SIZE)
+	if (is_large(size))
 		return PAGE_ALIGN(size);
 	return roundup_pow_of_two(max_t(unsigned long, size, SMP_CACHE_BYTES));
 }
@@ -61,20 +89,22 @@ long wf_footprint_plus(long block, u64 apart)
 	return apart > WF_BYTES_MAX - block ? -E2BIG : block + (long)apart;
 }
 
-/* A zeroed block or an ERR_PTR().  @footprint may itself be an errno. */
-void *wf_alloc(long footprint, gfp_t gfp)
+/*
+ * The zeroed block of an object, or an ERR_PTR().  Of its @footprint, which may be an
+ * errno, so much lies @apart.
+ */
+void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp)
 {
 	if (!gfpflags_allow_blocking(gfp))
 		return ERR_PTR(-EINVAL);
 	if (footprint < 0)
 		return ERR_PTR(footprint);
-	return alloc_block(footprint, gfp, NUMA_NO_NODE) ?: ERR_PTR(-ENOMEM);
+	return alloc_block(footprint - apart, footprint, gfp, NUMA_NO_NODE) ?: ERR_PTR(-ENOMEM);
 }
 
-/* As wf_alloc(), for the block of a @footprint from wf_footprint_plus(). */
-void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp)
+void *wf_alloc(long footprint, gfp_t gfp)
 {
-	return wf_alloc(footprint < 0 ? footprint : footprint - (long)apart, gfp);
+	return wf_alloc_less(footprint, 0, gfp);
 }
 
 u64 wf_areas_footprint(size_t size)
@@ -88,12 +118,13 @@ u64 wf_areas_footprint(size_t size)
  */
 int wf_areas_alloc(void **area, size_t size, gfp_t gfp)
 {
+	size_t bytes = wf_footprint(size);
 	unsigned int cpu;
 
 	for (cpu = 0; cpu < nr_cpu_ids; cpu++) {
 		int node = cpu_possible(cpu) ? cpu_to_node(cpu) : NUMA_NO_NODE;
 
-		area[cpu] = alloc_block(wf_footprint(size), gfp, node);
+		area[cpu] = alloc_block(bytes, (u64)(nr_cpu_ids - cpu) * bytes, gfp, node);
 		if (!area[cpu])
 			return -ENOMEM;
 	}

@@ -26,6 +26,7 @@ long wf_footprint(u64 size);
 long wf_footprint_plus(long block, u64 apart);
 void *wf_alloc(long footprint, gfp_t gfp);
 void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp);
+bool wf_abandoned(long footprint);
 
 u64 wf_areas_footprint(size_t size);
 int wf_areas_alloc(void **area, size_t size, gfp_t gfp);

@@ -15,7 +15,7 @@
 #include <waitfree/farray.h>
 #include <waitfree/llsc.h>
 
-#define WF_DEVICE_GFP	(GFP_KERNEL_ACCOUNT | __GFP_NOWARN)
+#define WF_DEVICE_GFP	(GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
 #define WF_NR_CODES	(WF_OP_RUN + 1)
 
 /* A create request, with its terms converted. */

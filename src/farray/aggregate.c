@@ -232,10 +232,12 @@ EXPORT_SYMBOL_GPL(wf_farray_footprint);
 struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m, s64 initial,
 				   gfp_t gfp)
 {
-	struct balanced plan, *tree = wf_farray_alloc(&plan.array, layout(&plan, NULL, f, m), gfp);
+	struct balanced plan, *tree;
+	long footprint = layout(&plan, NULL, f, m);
 	u64 small[2 * WF_FARRAY_SMALL], *value;
 	unsigned int level, j;
 
+	tree = wf_farray_alloc(&plan.array, footprint, gfp);
 	if (IS_ERR(tree))
 		return ERR_CAST(tree);
 	layout(tree, tree, f, m);
@@ -246,8 +248,9 @@ struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m,
 	for (level = 1; level <= tree->shape.top; level++) {
 		for (j = 0; j < tree->shape.count[level]; j++) {
 			evaluate(tree, f, level, j, 0, value);
-			wf_farray_init_node(&tree->array, tree->shape.first[level] + j, value,
-					    wf_words_in(f->size));
+			if (wf_farray_init_node(&tree->array, tree->shape.first[level] + j, value,
+						wf_words_in(f->size), footprint))
+				return ERR_PTR(-ENOMEM);
 		}
 	}
 	return &tree->array;

@@ -76,10 +76,16 @@ int wf_farray_fill(struct wf_farray *array, s64 initial, gfp_t gfp)
 	return 0;
 }
 
-void wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
-			 unsigned int words)
+/* On failure @array is destroyed. */
+int wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
+			unsigned int words, long footprint)
 {
+	if (wf_abandoned(footprint)) {
+		wf_farray_destroy(array);
+		return -ENOMEM;
+	}
 	wf_words_put(wf_wide_init(&array->nodes, node, 0, wf_participants()), value, words);
+	return 0;
 }
 
 /**

@@ -39,8 +39,8 @@ long wf_farray_layout(struct wf_farray *array, struct wf_block *block, unsigned 
 		      unsigned int nodes, u64 scratch_words);
 void *wf_farray_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp);
 int wf_farray_fill(struct wf_farray *array, s64 initial, gfp_t gfp);
-void wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
-			 unsigned int words);
+int wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
+			unsigned int words, long footprint);
 
 /* Carry component @i to the root. */
 void wf_aggregate_propagate(struct wf_farray *array, unsigned int i, unsigned int me);

@@ -177,8 +177,9 @@ static struct wf_farray *create(const struct recipe *recipe, long footprint, s64
 	if (wf_farray_fill(&tree->array, initial, gfp))
 		return ERR_PTR(-ENOMEM);
 	for (n = 0; n <= tree->array.root; n++)
-		wf_farray_init_node(&tree->array, n, evaluate(tree, &tree->node[n], 0),
-				    tree->node[n].words);
+		if (wf_farray_init_node(&tree->array, n, evaluate(tree, &tree->node[n], 0),
+					tree->node[n].words, footprint))
+			return ERR_PTR(-ENOMEM);
 	return &tree->array;
 }
 

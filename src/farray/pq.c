@@ -392,16 +392,15 @@ EXPORT_SYMBOL_GPL(wf_pq_footprint);
  */
 struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp)
 {
-	struct wf_pq *pq = wf_alloc_less(wf_pq_footprint(n), wf_wide_apart(), gfp);
+	long footprint = wf_pq_footprint(n);
+	struct wf_pq *pq = wf_alloc_less(footprint, wf_wide_apart(), gfp);
 	unsigned int level, j;
 
 	if (IS_ERR(pq))
 		return pq;
 	layout(pq, pq, n);
-	if (wf_wide_alloc_seats(&pq->nodes, gfp)) {
-		wf_pq_destroy(pq);
-		return ERR_PTR(-ENOMEM);
-	}
+	if (wf_wide_alloc_seats(&pq->nodes, gfp))
+		goto destroy;
 
 	for (j = 0; j < round_up(n, WF_FANOUT); j++)
 		pq->leaf[j].id = NO_ID;
@@ -410,13 +409,20 @@ struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp)
 	for (level = 1; level <= pq->shape.top; level++) {
 		unsigned int seats = audience(pq, level);
 
-		for (j = 0; j < pq->shape.count[level]; j++)
+		for (j = 0; j < pq->shape.count[level]; j++) {
+			if (wf_abandoned(footprint))
+				goto destroy;
 			init_node(pq, pq->shape.first[level] + j,
 				  read_by_ids(pq, level) ? seat_of_id(j / WF_FANOUT * seats) : 0,
 				  seats);
+		}
 	}
 	init_node(pq, pq->root, 0, wf_participants());
 	return pq;
+
+destroy:
+	wf_pq_destroy(pq);
+	return ERR_PTR(-ENOMEM);
 }
 EXPORT_SYMBOL_GPL(wf_pq_create);
 

@@ -22,7 +22,6 @@
  * that others need, and -ENOSPC is exact.
  */
 #include <linux/export.h>
-#include <linux/sched.h>
 #include <linux/slab.h>
 #include <waitfree/universal.h>
 
@@ -323,7 +322,7 @@ long wf_large_footprint(const struct wf_linked *type)
 EXPORT_SYMBOL_GPL(wf_large_footprint);
 
 /* The first blocks go in the shared pool, and the rest to the participants. */
-static void deal_blocks(struct wf_large *object)
+static int deal_blocks(struct wf_large *object, long footprint)
 {
 	u64 *state = state_on(object, desk_of(object, 0));
 	unsigned int participant, i;
@@ -331,7 +330,8 @@ static void deal_blocks(struct wf_large *object)
 
 	for (block = 1; block <= object->type.blocks; block++) {
 		atomic64_set(&block_at(object, block)->next, block - 1);
-		cond_resched();
+		if (block % 1024 == 0 && wf_abandoned(footprint))
+			return -ENOMEM;
 	}
 	state[POOL] = object->type.blocks;
 	wf_version_fill(wf_version_at(&object->versions, 0), state, object->versions.words);
@@ -339,8 +339,10 @@ static void deal_blocks(struct wf_large *object)
 	for (participant = 0; participant < wf_participants(); participant++) {
 		for (i = 0; i < object->type.blocks_per_op; i++)
 			set_on(object, desk_of(object, participant))[i] = block++;
-		cond_resched();
+		if (wf_abandoned(footprint))
+			return -ENOMEM;
 	}
+	return 0;
 }
 
 /**
@@ -360,11 +362,11 @@ struct wf_large *wf_large_create(const struct wf_linked *type, gfp_t gfp)
 	if (IS_ERR(object))
 		return object;
 	layout(object, object, type);
-	if (wf_areas_alloc(object->area, WF_NESTING_MAX * object->desk_size, gfp)) {
+	if (wf_areas_alloc(object->area, WF_NESTING_MAX * object->desk_size, gfp) ||
+	    deal_blocks(object, footprint)) {
 		wf_large_destroy(object);
 		return ERR_PTR(-ENOMEM);
 	}
-	deal_blocks(object);
 	return object;
 }
 EXPORT_SYMBOL_GPL(wf_large_create);

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # How to compile the files of src/ for user space.  Set ROOT and OUT first.
 
-HOST_SOURCES := $(filter-out $(ROOT)/src/device/%,$(wildcard $(ROOT)/src/*/*.c))
+HOST_SOURCES := $(filter-out $(ROOT)/src/device/% %/core/pages.c,$(wildcard $(ROOT)/src/*/*.c))
 HOST_TYPES := $(wildcard $(ROOT)/src/device/type*.c)
 HOST_HEADERS := $(wildcard $(addprefix $(ROOT)/,src/*/*.h include/waitfree/*.h))
 

@@ -100,7 +100,10 @@ static inline unsigned int order_base_2(u64 n)
 #define KMALLOC_MAX_SIZE	(4UL << 20)
 #define GFP_KERNEL		1U
 #define GFP_KERNEL_ACCOUNT	GFP_KERNEL
+#define __GFP_NOFAIL		0
+#define __GFP_NORETRY		0
 #define __GFP_NOWARN		0
+#define __GFP_RETRY_MAYFAIL	0
 #define NUMA_NO_NODE		(-1)
 #define gfpflags_allow_blocking(gfp) ((gfp) & GFP_KERNEL)
 #define kvzalloc(size, gfp)	kvzalloc_node(size, gfp, NUMA_NO_NODE)
@@ -117,6 +120,19 @@ static inline const void *memchr_inv(const void *start, int c, size_t size)
 
 void *kvzalloc_node(size_t size, gfp_t gfp, int node);
 void kvfree(const void *ptr);
+
+/* In place of src/core/pages.c: no block is too large for that, and nobody is killed. */
+#define fatal_signal_pending(task) false
+
+static inline bool wf_has_room(u64 bytes, gfp_t gfp)
+{
+	return true;
+}
+
+static inline void *wf_pages_alloc(size_t size, gfp_t gfp, int node)
+{
+	return kvzalloc_node(size, gfp, node);
+}
 
 /* CPUs, each a node of its own */
 extern unsigned int nr_cpu_ids;
