@@ -109,7 +109,7 @@ void *wf_alloc(long footprint, gfp_t gfp)
 
 u64 wf_areas_footprint(size_t size)
 {
-	return (u64)nr_cpu_ids * wf_footprint(size);
+	return (u64)nr_cpu_ids * (wf_footprint(size) + WF_OWNER_BYTES);
 }
 
 /*
@@ -139,9 +139,11 @@ void wf_areas_free(void **area)
 		kvfree(area[cpu]);
 }
 
+/* Beside the copies, each unit of one copy has an owner. */
 u64 wf_percpu_footprint(size_t size)
 {
-	return nr_cpu_ids * ALIGN(size, SMP_CACHE_BYTES);
+	size = ALIGN(size, SMP_CACHE_BYTES);
+	return (u64)nr_cpu_ids * size + size / PCPU_MIN_ALLOC_SIZE * WF_OWNER_BYTES;
 }
 
 /* Zeroed, and on cache lines of its own.  For free_percpu(). */

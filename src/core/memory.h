@@ -16,6 +16,9 @@
 #include <linux/percpu.h>
 #include <linux/types.h>
 
+/* An allocator's note of which cgroup pays for something. */
+#define WF_OWNER_BYTES	(IS_ENABLED(CONFIG_MEMCG) ? sizeof(void *) : 0)
+
 struct wf_block {
 	void *base;	/* NULL while measuring */
 	u64 size;	/* so far, starting with the object's own struct */

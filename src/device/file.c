@@ -10,11 +10,16 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "../core/memory.h"
+#include "../core/pages.h"
 #include "file.h"
 
 static unsigned long file_bytes_max = SZ_256M;
 module_param(file_bytes_max, ulong, 0644);
 MODULE_PARM_DESC(file_bytes_max, "Memory for the objects of one open /dev/waitfree, in bytes");
+
+/* A handle's share of its table, and the owners of the entry and of the object's block. */
+#define ENTRY_OVERHEAD	(sizeof(struct xa_node) / XA_CHUNK_SIZE + 2 * WF_OWNER_BYTES)
 
 static int charge(struct wf_file *file, unsigned long bytes)
 {
@@ -60,12 +65,15 @@ static struct wf_entry *entry_create(struct wf_file *file, const struct wf_type 
 
 	if (err < 0)
 		return ERR_PTR(err);
-	plan.bytes = err + entry_size(&plan.object);
+	plan.bytes = err + entry_size(&plan.object) + ENTRY_OVERHEAD;
 	err = charge(file, plan.bytes);
 	if (err)
 		return ERR_PTR(err);
 
 	err = -ENOMEM;
+	/* Small objects too, or enough of them would drain the machine. */
+	if (!wf_has_room(plan.bytes, WF_DEVICE_GFP))
+		goto uncharge;
 	entry = kvzalloc(entry_size(&plan.object), WF_DEVICE_GFP);
 	if (!entry)
 		goto uncharge;

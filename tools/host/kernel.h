@@ -53,6 +53,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define pr_warn_once(...)
 #define IS_ENABLED(option)	HOST_##option
 #define HOST_CONFIG_WAITFREE_DEVICE 0
+#define HOST_CONFIG_MEMCG	1
 #define HOST_CONFIG_CPU_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
 /* Arithmetic */
@@ -147,6 +148,7 @@ extern unsigned int nr_cpu_ids;
 
 /* Dynamic per-CPU data is a table of copies, so only its start can be looked up. */
 #define __percpu
+#define PCPU_MIN_ALLOC_SIZE	4
 #define per_cpu_ptr(p, cpu)	((typeof(p))((void **)(p))[cpu])
 #define raw_cpu_ptr(p)		per_cpu_ptr(p, raw_smp_processor_id())
 #define for_each_possible_cpu(cpu) for ((cpu) = 0; (cpu) < nr_cpu_ids; (cpu)++)
