@@ -6,8 +6,14 @@
  * request is found first: the batch is copied in and checked, and the caller's
  * memory is shown to be writable, before any of it runs.  Operations stay done
  * after an error only if the caller is killed, or unmaps that memory meanwhile.
+ *
+ * A batch can last for minutes, so it gives way to a signal or the freezer.  It
+ * hands back its results so far, notes its place in the caller's reserved words, and
+ * has the system call restarted whatever the handler's flags.  The note has the file's
+ * ticket in it, so that a caller's stray bits there are still refused.
  */
 #include <linux/bitops.h>
+#include <linux/jiffies.h>
 #include <linux/kernel.h>
 #include <linux/ktime.h>
 #include <linux/nospec.h>
@@ -15,14 +21,21 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "../core/memory.h"
 #include "file.h"
+
+/* A batch runs for this long before it gives way, so that no stream of signals can stall it. */
+#define SLICE_MS	10
+
+/* The reserved words of a batch that has given way. */
+enum { PLACE, TICKET };
 
 struct batch {
 	struct wf_ioc_batch args;
 	struct wf_ioc_op *ops;
 	u64 *data;
-	struct wf_entry **entries;	/* of each operation, with a reference */
-	unsigned int found;		/* how many of those there are */
+	struct wf_entry **entries;	/* of each operation, with a reference, or NULL */
+	unsigned int next;		/* the first operation that has not run */
 };
 
 static int check_op(const struct wf_object *object, struct wf_ioc_op *op, unsigned int words)
@@ -49,15 +62,17 @@ static int check_op(const struct wf_object *object, struct wf_ioc_op *op, unsign
 /* Find and check each operation's object.  Leaves args.refused at the first bad one. */
 static int check(struct wf_file *file, struct batch *batch)
 {
-	for (; batch->args.refused < batch->args.count; batch->args.refused++) {
-		struct wf_ioc_op *op = &batch->ops[batch->args.refused];
-		struct wf_entry *entry = wf_entry_get(file, op->handle);
+	u32 *i = &batch->args.refused;
+
+	for (*i = batch->next; *i < batch->args.count; ++*i) {
+		struct wf_entry *entry = wf_entry_get(file, batch->ops[*i].handle);
 		int err;
 
-		if (!entry)
-			return -ENOENT;
-		batch->entries[batch->found++] = entry;
-		err = check_op(&entry->object, op, batch->args.words);
+		batch->entries[*i] = entry;
+		if (entry)
+			err = check_op(&entry->object, &batch->ops[*i], batch->args.words);
+		else	/* Once some have run, it is too late to refuse the batch. */
+			err = batch->next ? 0 : -ENOENT;
 		if (err)
 			return err;
 		cond_resched();
@@ -101,18 +116,23 @@ static u64 stamp(const struct batch *batch)
 
 static int run(struct batch *batch)
 {
-	unsigned int i;
+	unsigned long end = jiffies + msecs_to_jiffies(SLICE_MS);
 
-	for (i = 0; i < batch->args.count; i++) {
-		struct wf_ioc_op *op = &batch->ops[i];
+	for (; batch->next < batch->args.count; batch->next++) {
+		struct wf_entry *entry = batch->entries[batch->next];
+		struct wf_ioc_op *op = &batch->ops[batch->next];
 
 		if (fatal_signal_pending(current))
 			return -EINTR;
 		op->result = 0;
 		op->start = stamp(batch);
-		op->status = run_op(batch->entries[i], op, batch->data + op->data);
+		op->status = entry ? run_op(entry, op, batch->data + op->data) : -EIDRM;
 		op->end = stamp(batch);
 		cond_resched();
+		if (signal_pending(current) && time_after(jiffies, end)) {
+			batch->next++;
+			break;
+		}
 	}
 	return 0;
 }
@@ -121,12 +141,14 @@ static int copy_in(struct batch *batch)
 {
 	size_t ops = batch->args.count * sizeof(*batch->ops);
 	size_t data = batch->args.words * sizeof(*batch->data);
+	size_t entries = batch->args.count * sizeof(*batch->entries);
+	void *block = wf_alloc(wf_footprint(ops + data + entries), WF_DEVICE_GFP);
 
-	batch->ops = kvmalloc(ops + data + batch->args.count * sizeof(void *), WF_DEVICE_GFP);
-	if (!batch->ops)
-		return -ENOMEM;
-	batch->data = (void *)batch->ops + ops;
-	batch->entries = (void *)batch->data + data;
+	if (IS_ERR(block))
+		return PTR_ERR(block);
+	batch->ops = block;
+	batch->data = block + ops;
+	batch->entries = block + ops + data;
 	if (copy_from_user(batch->ops, u64_to_user_ptr(batch->args.ops), ops) ||
 	    copy_from_user(batch->data, u64_to_user_ptr(batch->args.data), data))
 		return -EFAULT;
@@ -143,32 +165,61 @@ static int copy_out(const struct batch *batch)
 	return 0;
 }
 
+static int find_place(const struct wf_file *file, struct batch *batch)
+{
+	const u64 *note = batch->args.reserved;
+
+	if (!note[PLACE] && !note[TICKET])
+		return 0;
+	if (note[TICKET] != file->ticket || note[PLACE] >= batch->args.count)
+		return -EINVAL;
+	batch->next = array_index_nospec((u32)note[PLACE], batch->args.count);
+	return 0;
+}
+
+/* Leave the note for a restart, or take it away. */
+static int keep_place(const struct wf_file *file, const struct batch *batch, bool restart,
+		      struct wf_ioc_batch __user *user)
+{
+	u64 note[] = { [PLACE] = restart ? batch->next : 0, [TICKET] = restart ? file->ticket : 0 };
+
+	if (!restart && !batch->args.reserved[TICKET])
+		return 0;
+	return copy_to_user(user->reserved, note, sizeof(note)) ? -EFAULT : 0;
+}
+
+static int check_and_run(struct wf_file *file, struct batch *batch,
+			 struct wf_ioc_batch __user *user)
+{
+	int err = check(file, batch);
+
+	if (put_user(batch->args.refused, &user->refused))
+		return -EFAULT;
+	return err ?: copy_out(batch) ?: run(batch) ?: copy_out(batch);
+}
+
 long wf_ioctl_batch(struct wf_file *file, struct wf_ioc_batch __user *user)
 {
 	struct batch batch = {};
+	unsigned int i;
+	bool restart;
 	int err;
 
 	if (copy_from_user(&batch.args, user, sizeof(batch.args)))
 		return -EFAULT;
-	if (batch.args.flags & ~WF_BATCH_STAMP || batch.args.reserved[0] || batch.args.reserved[1])
+	if (batch.args.flags & ~WF_BATCH_STAMP || find_place(file, &batch))
 		return -EINVAL;
 	if (batch.args.count > WF_IOC_OPS_MAX || batch.args.words > WF_IOC_DATA_MAX)
 		return -E2BIG;
 
-	err = copy_in(&batch);
-	if (err)
-		goto out;
-	batch.args.refused = 0;
-	err = check(file, &batch);
-	if (put_user(batch.args.refused, &user->refused))
-		err = -EFAULT;
-	if (!err)
-		err = copy_out(&batch) ?: run(&batch) ?: copy_out(&batch);
-out:
-	while (batch.found--) {
-		wf_entry_put(batch.entries[batch.found]);
+	err = copy_in(&batch) ?: check_and_run(file, &batch, user);
+	for (i = 0; batch.entries && i < batch.args.count; i++) {
+		if (batch.entries[i])
+			wf_entry_put(batch.entries[i]);
 		cond_resched();
 	}
 	kvfree(batch.ops);
-	return err;
+
+	restart = !err && batch.next < batch.args.count;
+	return keep_place(file, &batch, restart, user) ?: restart ? -ERESTARTNOINTR : err;
 }

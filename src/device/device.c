@@ -3,6 +3,7 @@
 #include <linux/fs.h>
 #include <linux/miscdevice.h>
 #include <linux/module.h>
+#include <linux/random.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
 
@@ -16,6 +17,7 @@ static int wf_open(struct inode *inode, struct file *filp)
 	if (!file)
 		return -ENOMEM;
 	xa_init_flags(&file->entries, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
+	file->ticket = get_random_u64() | 1;
 	spin_lock_init(&file->lock);
 	filp->private_data = file;
 	return nonseekable_open(inode, filp);

@@ -12,6 +12,7 @@
 struct wf_file {
 	struct xarray entries;
 	u32 next_handle;
+	u64 ticket;		/* random and not 0; see batch.c */
 	spinlock_t lock;	/* for @count and @bytes */
 	unsigned int count;
 	unsigned long bytes;

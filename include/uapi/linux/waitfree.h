@@ -284,7 +284,7 @@ struct wf_ioc_op {
  * @words: at most %WF_IOC_DATA_MAX
  * @flags: 0 or %WF_BATCH_STAMP
  * @refused: set to the index of the first malformed operation, or to @count
- * @reserved: zero
+ * @reserved: zero.  The kernel keeps its place here while a signal is handled.
  */
 struct wf_ioc_batch {
 	__aligned_u64 ops;
