@@ -37,6 +37,10 @@ many_cpus() {
 	GUEST_APPEND=possible_cpus=255 device many_cpus 6.1
 }
 
+memory() {
+	GUEST_MEMORY=256M device memory 6.12
+}
+
 demo() {
 	KERNEL=6.12 result demo "$SCRIPTS/demo.sh"
 }
@@ -68,6 +72,7 @@ done
 ! wanted harness || stage harness "$ROOT/tests/harness.sh"
 ! wanted settings || stage settings "$ROOT/tests/settings.sh"
 ! wanted stock || stage stock "$ROOT/tests/stock.sh"
+! wanted memory || stage memory memory
 ! wanted many_cpus || stage many_cpus many_cpus
 ! wanted demo || stage demo demo
 finish

@@ -22,7 +22,7 @@ for fact in $(echo "$FACTS" | tr , ' '); do
 done
 
 same "every operation" "$(cat tour.out)" "$(wfctl run tour.wf)"
-ioctl_test
+ioctl_test input life signal
 insmod wf_bucket.ko
 same "the token bucket gives its burst and no more" 1 "$(dmesg | grep -c 'wf_bucket: 100 of')"
 rmmod wf_bucket

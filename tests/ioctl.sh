@@ -9,6 +9,5 @@ for allocator in failslab fail_page_alloc; do
 	echo N >/sys/kernel/debug/$allocator/ignore-gfp-wait
 	echo 0 >/sys/kernel/debug/$allocator/verbose
 done
-ioctl_test
-ioctl_test --failing-allocations
+ioctl_test input life signal allocation
 unload_without_leaks

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The lives of objects: memory, destruction under use, death of the caller. */
-#include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdio.h>
@@ -29,10 +28,10 @@ static void memory_is_accounted(int fd)
 
 static void set_cap(__u64 bytes)
 {
-	int fd = open("/sys/module/waitfree/parameters/file_bytes_max", O_WRONLY);
+	char text[24];
 
-	EXPECT(dprintf(fd, "%llu", bytes) > 0, 1);
-	close(fd);
+	sprintf(text, "%llu", bytes);
+	EXPECT(write_file("/sys/module/waitfree/parameters/file_bytes_max", text), 0);
 }
 
 static void memory_is_capped(int fd)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ioctl_test [--failing-allocations]: test /dev/waitfree, one result a line. */
+/* ioctl_test GROUP...: test /dev/waitfree, one result a line. */
+#include <fcntl.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -69,6 +70,35 @@ struct wf_ioc_info info(int fd)
 	return answer;
 }
 
+/* Returns 0 or a negative errno. */
+int write_file(const char *path, const char *text)
+{
+	int fd = open(path, O_WRONLY);
+	int err = fd < 0 || write(fd, text, strlen(text)) < 0 ? -errno : 0;
+
+	if (fd >= 0)
+		close(fd);
+	return err;
+}
+
+static const struct test *group_called(const char *name)
+{
+	static const struct {
+		const char *name;
+		const struct test *tests;
+	} groups[] = {
+		{ "input", input_tests }, { "life", life_tests }, { "signal", signal_tests },
+		{ "suspend", suspend_tests }, { "allocation", allocation_tests },
+		{ "memory", memory_tests }, { "shortage", shortage_tests },
+	};
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(groups); i++)
+		if (!strcmp(name, groups[i].name))
+			return groups[i].tests;
+	errx(2, "no group of tests is called %s", name);
+}
+
 static void run(const struct test *test)
 {
 	for (; test->name; test++) {
@@ -86,11 +116,9 @@ int main(int argc, char **argv)
 	/* Not a constant where a pointer has 32 bits. */
 	examples[WF_TYPE_FORMULA].terms = (uintptr_t)sum_of_two;
 	setlinebuf(stdout);
-	if (argc > 1) {
-		run(allocation_tests);
-	} else {
-		run(input_tests);
-		run(life_tests);
-	}
+	if (argc < 2)
+		errx(2, "usage: ioctl_test GROUP...");
+	while (*++argv)
+		run(group_called(*argv));
 	return 0;
 }

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "../tools/lib/device.h"
 #include "../tools/lib/util.h"
@@ -14,7 +15,8 @@ struct test {
 	void (*run)(int fd);
 };
 
-extern const struct test input_tests[], life_tests[], allocation_tests[];
+extern const struct test input_tests[], life_tests[], signal_tests[], suspend_tests[],
+			 allocation_tests[], memory_tests[], shortage_tests[];
 
 void expect(long long actual, long long expected, const char *what, const char *file, int line);
 #define EXPECT(actual, expected)	expect(actual, expected, #actual, __FILE__, __LINE__)
@@ -26,5 +28,6 @@ int try_create(int fd, struct wf_ioc_create args);
 __u32 create(int fd, enum wf_ioc_type type);
 __u64 read_counter(int fd, __u32 handle);
 struct wf_ioc_info info(int fd);
+int write_file(const char *path, const char *text);
 
 #endif /* _IOCTL_TEST_H */

@@ -23,6 +23,11 @@ stress() {
 	same "stress reached the last object" 1 "$(grep -c '^spinlock ' /tmp/stress)"
 }
 
+mount_cgroups() {
+	mount -t cgroup2 cgroup2 /sys/fs/cgroup
+	echo +memory >/sys/fs/cgroup/cgroup.subtree_control
+}
+
 # kmemleak reports only what is five seconds old and unchanged since a scan.
 leaks() {
 	echo scan >/sys/kernel/debug/kmemleak

@@ -23,6 +23,7 @@ before=$(slab_kib)
 echo "# a counter takes $(cat /tmp/kib) KiB"
 same "a counter takes 64 to 128 KiB" 1 $(($(cat /tmp/kib) >= 64 && $(cat /tmp/kib) <= 128))
 
-ioctl_test
+mount_cgroups
+ioctl_test input life memory
 stress --rounds 3
 rmmod waitfree
