@@ -2,23 +2,64 @@
 /*
  * Tree locks that make O(log N / log(log N)) remote references.
  *
- * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
- * Primitives", algorithms T0 and T in figures 6 and 10.  Line numbers are those
- * of figure 6.  Every wait for another CPU goes through local.c, so the bound
- * holds with or without coherent caches.  The exception is a user's primitive
- * that needs a cmpxchg loop: exit sections spin on a shared word until no such
- * loop is failing, or else it could fail for ever.
- *
- * A CPU climbs a tree of degree sqrt(log N) until it wins the root, or loses at
- * a node and stops there.  It never waits for a node.  Instead exit sections,
- * which run one at a time, put the losers that they find in a queue, and promote
- * its head straight to the critical section.
+ * In a tree of locks, a node of m children must choose among m waiters, which
+ * is dear with a weak primitive.  Here a node only tells its first arrival from
+ * the rest.  A CPU climbs until it wins the root, or loses at a node and stops
+ * there, and it never waits for a node.  The choosing is left to exit sections.
+ * They run one at a time, so they can keep a plain queue of the losers that they
+ * find, and promote its head straight to the critical section:
  *
  *	winner of the root --> side 0 \
  *	                               two-sided lock --> barrier --> exit section
  *	promoted loser ------> side 1 /                                    |
  *	      ^                                                            |
  *	      +----------------------- waiting queue <---------------------+
+ *
+ * An exit section looks at the children of one node and reopens one node for
+ * each level.  A degree of sqrt(log N) keeps the first below the second.
+ *
+ * A CPU is in one of these states:
+ *
+ *	climbing	it holds its leaf, and each node that it has won
+ *	stopped		it lost, keeps what it holds, and spins on its own @promoted
+ *	queued		an exit section has found it, perhaps while it still climbs
+ *	promoted	side 1 is its own until its exit section
+ *	exiting		it is past the barrier, and has given up its side
+ *
+ * Exclusion: the root has one winner, and tree->promoted names one CPU.  So each
+ * side has one user, and the two-sided lock does the rest.
+ *
+ * Progress: for each CPU that has stopped and is not queued, there is another
+ * whose exit section will find it.  A node's first loser, its waiter, leaves its
+ * name there for the winner.  Later losers leave nothing, but each holds a child
+ * of the node, and the waiter looks at all of those once the node has been
+ * reopened.  So a loser depends on a waiter, and a waiter on a winner that has
+ * gone higher.  That chain ends at the root's winner, which needs nobody.
+ *
+ * With CPUs 0 and 1 below node A, 2 and 3 below B, and both below the root R:
+ *
+ *	                                                 queue   promoted
+ *	0 wins A and R, and enters by side 0
+ *	1 stops at A, as its waiter
+ *	2 wins B, and stops at R as its waiter
+ *	0 exits: it reopens R and A, finding 2 and 1     2 1
+ *	         it promotes the head                    1       2
+ *	2 enters by side 1
+ *	3 stops at B, which 2 still holds
+ *	0 wins A and R again, and waits at side 0
+ *	2 exits: it gives up side 1, so 0 enters
+ *	         among R's children, it finds 0 at A     1 0     2
+ *	         it reopens B, finding 3, and promotes   0 3     1
+ *	0 exits: it takes itself out of the queue        3       1
+ *
+ * Every wait for another CPU but that for a promotion goes through local.c, so
+ * the bound holds with or without coherent caches.  The exception is a user's
+ * primitive that needs a cmpxchg loop: exit sections spin on a shared word until
+ * no such loop is failing, or else it could fail for ever.
+ *
+ * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
+ * Primitives", algorithms T0 and T in figures 6 and 10, which differ only in
+ * their nodes.  Line numbers are those of figure 6.
  *
  * As printed, both algorithms can reopen the root while its winner is on the way
  * in, and T lets two CPUs win it, so that two use side 0 at once.  Here the root

@@ -2,11 +2,32 @@
 /*
  * A node of algorithm T, from any self-resettable primitive of rank 3.
  *
+ * Such a primitive cannot count arrivals, as a node of T0 does.  It only tells a
+ * CPU whether it was the first since the word was reset.  So a CPU tries three
+ * words in turn:
+ *
+ *	first at	it is the		and then
+ *	@lock		primary winner		climbs on
+ *	@waiter_lock	primary waiter		stops
+ *	@second_lock	secondary winner	climbs on
+ *	none		secondary waiter	stops, and leaves no name
+ *
+ * What must hold is that a primary waiter is found by one of the two winners.  The
+ * primary winner resets @lock, and looks for a waiter if the word was not as it
+ * left it.  Rank 3 makes sure that one loser changes the word, but a second may
+ * change it back.  One of those two is then the secondary winner:
+ *
+ *	P wins @lock, and leaves v in it
+ *	Q loses @lock, leaving w, and is the primary waiter
+ *	R loses @lock, leaving v, loses @waiter_lock, and is the secondary winner
+ *	P exits: it finds v, and misses Q
+ *	R exits: it sees @waiter_lock taken, and queues Q
+ *
+ * Any loser's exit reopens @lock, evicting its winner, before it looks at the
+ * children.  That finds the secondary waiters, as in T0.
+ *
  * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
- * Primitives", figure 10.  A CPU tries three words in turn, to become the primary
- * winner, the primary waiter or the secondary winner.  Two losers can leave the
- * first word as its winner did, who then misses them.  But one of the two is
- * then the secondary winner, and knows that there is a waiter.
+ * Primitives", figure 10.
  *
  * Line 6 is inverted as printed: it is the waiters who wait.
  *

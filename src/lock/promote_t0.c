@@ -1,7 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A node of algorithm T0.  The first CPU to arrive is its winner, the second its
- * primary waiter, and the rest are secondary waiters.
+ * primary waiter, and the rest are secondary waiters.  @lock counts them:
+ *
+ *	0	open
+ *	1	a winner, which names itself in @winner and climbs on
+ *	2	and a primary waiter, which names itself in @waiter and stops
+ *	more	and secondary waiters, which stop and leave no name
+ *
+ * Only an exit section lowers the count, and from 2 or more only when the primary
+ * waiter is queued or is itself the caller.  Either way that CPU has yet to look
+ * at the children, so it finds every secondary waiter that the count forgets.
+ * Whichever of the two named CPUs exits first reopens the node:
+ *
+ *	the winner	1 --> 0 by cmpxchg, or else it queues the waiter
+ *	the waiter	it evicts the winner, which goes to the queue instead
+ *
+ * The waiter can be first if a look at the children found it.  Say that P wins,
+ * Q and R lose, and Q is promoted while P has stopped higher up.  Q's exit waits
+ * for P to be done climbing, takes P's name out, queues P and stores 0.  Then it
+ * finds R at a child.  P's exit sees that it is not the winner, and passes by.
  *
  * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
  * Primitives", figures 5 and 6.  They assume an object that records both names
