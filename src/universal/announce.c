@@ -33,10 +33,12 @@ void wf_announce_layout(struct wf_universal *object, struct wf_block *block)
 	object->desk_size += (words + object->result_words +
 			      2 * wf_words_for(object->type.arg_size)) * sizeof(u64);
 	object->taken = wf_carve(block, object->callers, sizeof(*object->taken));
-	object->present = wf_carve(block, object->masks, sizeof(*object->present));
+	/* One cache line, as far as it goes. */
+	object->present = wf_carve(block, object->masks + 1, sizeof(*object->present));
+	object->announcers = block->base ? (void *)&object->present[object->masks] : NULL;
 	object->tickets = wf_carve(block, object->callers, sizeof(*object->tickets));
 	wf_versions_layout(&object->versions, block, wf_participants(), words,
-			   object->masks + object->callers * wf_response_words(object));
+			   1 + object->masks + object->callers * wf_response_words(object));
 }
 
 /* Names are dealt round the masks, as combine.c knows. */
@@ -57,6 +59,7 @@ static u64 announce(struct wf_universal *object, unsigned int name, unsigned int
 	u64 ticket = wf_tag_next(atomic64_read(&object->tickets[name]), WF_TAG_STEP, me + 1);
 
 	wf_bytes_put(wf_announced_arg(object, me), arg, object->type.arg_size);
+	atomic_inc(object->announcers);
 	atomic64_add(bit_of(object, name), &object->present[mask_of(object, name)]);
 	/* Pairs with the load in respond(): see the argument and the bit. */
 	atomic64_set_release(&object->tickets[name], ticket);
@@ -65,9 +68,10 @@ static u64 announce(struct wf_universal *object, unsigned int name, unsigned int
 
 static void withdraw(struct wf_universal *object, unsigned int name, u64 ticket)
 {
-	/* Both pair with the loads of whoever finds us gone, and writes over our response. */
+	/* All pair with the loads of whoever finds us gone, and writes over our response. */
 	atomic64_set_release(&object->tickets[name], ticket - wf_ticket_holder(ticket));
 	atomic64_fetch_add_release(-bit_of(object, name), &object->present[mask_of(object, name)]);
+	atomic_fetch_add_release(-1, object->announcers);
 	/* Pairs with the cmpxchg of the name's next owner. */
 	atomic_set_release(&object->taken[name], 0);
 }
@@ -78,7 +82,7 @@ static bool is_answered(struct wf_universal *object, unsigned int name, u64 tick
 	struct wf_version *version = wf_version_of(&object->versions, link);
 	u64 names = atomic64_read(&wf_answered(object, version)[mask_of(object, name)]);
 
-	return (names & bit_of(object, name)) &&
+	return atomic64_read(wf_answers_any(object, version)) && (names & bit_of(object, name)) &&
 	       atomic64_read(&wf_response_to(object, version, name)->ticket) == ticket &&
 	       wf_tag_valid(&object->versions.tag, link);
 }

@@ -97,15 +97,18 @@ bool wf_combine(struct wf_universal *object, unsigned int me, u64 link)
 		.state = wf_desk_state(object, desk),
 	};
 	unsigned int mask;
+	u64 any;
 
 	if (!wf_version_copy(versions, link, attempt.state))
 		return false;
 	attempt.words = wf_words_used(object, attempt.state);
+	any = atomic64_read(wf_answers_any(object, attempt.from));
+	atomic64_set(wf_answers_any(object, attempt.to), true);
 
 	for (mask = 0; mask < object->masks; mask++) {
-		u64 before = atomic64_read(&wf_answered(object, attempt.from)[mask]), after = 0;
+		u64 before = any ? atomic64_read(&wf_answered(object, attempt.from)[mask]) : 0;
 		/* Pairs with withdraw(). */
-		u64 names = atomic64_read_acquire(&object->present[mask]);
+		u64 names = atomic64_read_acquire(&object->present[mask]), after = 0;
 
 		for (; names; names &= names - 1) {
 			unsigned int bit = __ffs64(names);

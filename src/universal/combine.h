@@ -3,7 +3,7 @@
  * What the wait-free form adds to a small object.
  *
  *	ticket:   sequence | participant + 1, or 0 while the name announces nothing
- *	version:  state | a bit for each name that it answers | their responses
+ *	version:  state | whether any follow | a bit for each name that it answers | their responses
  *	desk:     result | state | backup | another's result | another's argument | own argument
  *
  * A response without its bit is left over.  Its ticket could match by wrapping,
@@ -27,10 +27,15 @@ static inline unsigned int wf_response_words(const struct wf_universal *object)
 	return sizeof(struct wf_response) / sizeof(atomic64_t) + object->result_words;
 }
 
-static __always_inline atomic64_t *wf_answered(const struct wf_universal *object,
-					       struct wf_version *version)
+static __always_inline atomic64_t *wf_answers_any(const struct wf_universal *object,
+						  struct wf_version *version)
 {
 	return version->state + object->versions.words;
+}
+
+static inline atomic64_t *wf_answered(const struct wf_universal *object, struct wf_version *version)
+{
+	return wf_answers_any(object, version) + 1;
 }
 
 static inline struct wf_response *wf_response_to(const struct wf_universal *object,
@@ -73,14 +78,11 @@ static __always_inline bool wf_nobody_to_help(struct wf_universal *object, struc
 					      unsigned int me)
 {
 	struct wf_version *spare = wf_version_at(&object->versions, wf_spare_of(&desk->owner, me));
-	unsigned int mask;
 
 	/* Pairs with withdraw(). */
-	for (mask = 0; mask < object->masks; mask++)
-		if (unlikely(atomic64_read_acquire(&object->present[mask])))
-			return false;
-	for (mask = 0; mask < object->masks; mask++)
-		atomic64_set(&wf_answered(object, spare)[mask], 0);
+	if (unlikely(atomic_read_acquire(object->announcers)))
+		return false;
+	atomic64_set(wf_answers_any(object, spare), false);
 	return true;
 }
 

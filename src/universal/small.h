@@ -25,6 +25,7 @@ struct wf_universal {
 	unsigned int callers;
 	unsigned int masks;	/* words that have a bit for each name */
 	atomic_t *taken;
+	atomic_t *announcers;	/* no fewer than the bits that are set */
 	atomic64_t *present;	/* those bits */
 	atomic64_t *tickets;
 

@@ -118,10 +118,10 @@ static bool step(const struct subject *subject, __u64 *word, const struct call *
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
 {
 	if (!subject->lock_free)
-		return combining_bound(2, 2, 2, subject->create.callers);
+		return combining_bound(2, 2, 2, subject->create.callers, cpus);
 	if (subject->create.variant == WF_KIND_SKEW)
-		return attempt_bound(2) + blocks_bound(CHAIN_MAX, 2);
-	return attempt_bound(2);
+		return ATTEMPT_BOUND(2) + blocks_bound(CHAIN_MAX, 2);
+	return ATTEMPT_BOUND(2);
 }
 
 /* Its calls read as a snapshot's, and its variant is that of the heap that has the same form. */

@@ -57,6 +57,12 @@ static inline unsigned int pq_change_bound(unsigned int levels)
 	return steps + REFRESH_TRIES * (node + TREE_NAMES * leaf + store);
 }
 
+/* universal.rst, for a state, an argument and a result of so many words. */
+#define ATTEMPT_BOUND(s)		(2 * (s) + 5)
+#define COMBINING_BOUND(s, a, r, limit) \
+	(3 * ATTEMPT_BOUND(s) + (a) + (r) + 21 + ((limit) + 63) / 64 * 6)
+#define COMBINING_CALLER_BOUND(a, r)	(2 * (a) + 4 * (r) + 14)
+
 /* checking.rst: what a large object's attempt adds, for @blocks blocks of @words words. */
 static inline unsigned int blocks_bound(unsigned int blocks, unsigned int words)
 {

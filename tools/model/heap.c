@@ -50,11 +50,11 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	unsigned int words = 1 + 2 * subject->create.size;
 
 	if (subject->create.variant == WF_KIND_ARRAY_WAIT_FREE)
-		return combining_bound(words, 3, 2, subject->create.callers);
+		return combining_bound(words, 3, 2, subject->create.callers, cpus);
 	if (subject->create.variant == WF_KIND_ARRAY)
-		return attempt_bound(words);
+		return ATTEMPT_BOUND(words);
 	/* A meld reads, and writes, at most every node and one more. */
-	return attempt_bound(2) + blocks_bound(subject->create.size + 1, 3);
+	return ATTEMPT_BOUND(2) + blocks_bound(subject->create.size + 1, 3);
 }
 
 #define HEAP(name, kind, capacity, limit, ...) {				\

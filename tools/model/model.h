@@ -71,20 +71,14 @@ static inline unsigned int subject_words(const struct subject *subject)
 	return subject->state_words ?: subject->create.size;
 }
 
-/* Steps of one lock-free attempt on a state of @words words. */
-static inline unsigned int attempt_bound(unsigned int words)
-{
-	return 2 * words + 5;
-}
-
 /* Steps of a wait-free call, among as many callers as any history here has. */
 static inline unsigned int combining_bound(unsigned int words, unsigned int arg,
-					   unsigned int result, unsigned int limit)
+					   unsigned int result, unsigned int limit,
+					   unsigned int cpus)
 {
-	unsigned int each = 14 + 2 * arg + 4 * result, masks = limit ? (limit + 63) / 64 : 1;
-
-	return 3 * attempt_bound(words) + 12 + arg + result + 8 * masks +
-	       each * (limit && limit < MODEL_THREADS / 2 ? limit : MODEL_THREADS / 2);
+	limit = limit ?: 4 * cpus;
+	return COMBINING_BOUND(words, arg, result, limit) + COMBINING_CALLER_BOUND(arg, result) *
+	       (limit < MODEL_THREADS / 2 ? limit : MODEL_THREADS / 2);
 }
 
 /* Steps to get a name from the sieves: well above anything that a search has seen. */

@@ -46,6 +46,6 @@ INEXPRESSIBLE = {
         NEXT_OWNER,
     ("src/universal/combine.c", "&object->present[mask]", "relaxed"):
         LOAD_BEFORE_STORE,
-    ("src/universal/combine.h", "&object->present[mask]", "relaxed"):
+    ("src/universal/combine.h", "object->announcers", "relaxed"):
         LOAD_BEFORE_STORE,
 }

@@ -47,7 +47,8 @@ static const struct scale_case cases[] = {
 	{ "universal_lock_free", { WF_TYPE_HEAP, WF_KIND_ARRAY, 16 }, { WF_OP_PUSH, WF_OP_POP },
 	  MORE_STEPS, .most_callers = 256 },
 	{ "universal_wait_free", { WF_TYPE_HEAP, WF_KIND_ARRAY_WAIT_FREE, 16 },
-	  { WF_OP_PUSH, WF_OP_POP }, COMBINING, 2 * 238, 2 * 28 },
+	  { WF_OP_PUSH, WF_OP_POP }, COMBINING, 2 * COMBINING_BOUND(33, 3, 2, WF_CALLERS_MAX),
+	  2 * COMBINING_CALLER_BOUND(3, 2), .most_callers = 256 },
 	{ "lock_adaptive", { WF_TYPE_SPINLOCK, WF_KIND_ADAPTIVE }, { WF_OP_LOCK },
 	  BY_CONTENTION, 2, .most_cpus = 256 },
 	{ "splitter", { WF_TYPE_SPLITTER }, NAMING, BY_CONTENTION, 1 },
@@ -82,7 +83,7 @@ static const char *const claims[] = {
 	[UNSHARED] = "takes a bounded number of steps, and shares no line with other adders",
 	[ADAPTIVE] = "takes O(min(k, log n)) steps",
 	[BY_CONTENTION] = "grows with k no faster than the thesis allows",
-	[COMBINING] = "takes steps that are bounded by its limit on callers",
+	[COMBINING] = "takes steps that are bounded by the number of callers",
 	[MORE_STEPS] = "takes more steps with more callers",
 };
 
@@ -107,7 +108,7 @@ static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned 
 	case UNSHARED:
 		return cost.steps <= c->limit && !cost.warm;
 	case COMBINING:
-		return cost.steps <= c->limit + c->per_level * min(callers, WF_CALLERS_DEFAULT);
+		return cost.steps <= c->limit + c->per_level * callers;
 	case MORE_STEPS:
 		return cost.steps >= callers / 2;
 	default:
