@@ -33,7 +33,7 @@
 #define WF_BLOCK_MAX		256	/* bytes of a block, which is copied to the stack */
 #define WF_ARG_MAX		256	/* bytes of an argument, and of a result */
 #define WF_CALLERS_MAX		1024	/* at once, of a wait-free object */
-#define WF_CALLERS_DEFAULT	64
+#define WF_CALLERS_DEFAULT	64	/* the least that a large machine gets by default */
 #define WF_BLOCKS_MAX		16777216
 #define WF_BLOCKS_PER_OP_MAX	1024
 

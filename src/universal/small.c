@@ -12,6 +12,9 @@
 
 #include "combine.h"
 
+/* A wait-free object that would be larger has fewer callers by default. */
+#define DEFAULT_BYTES_MAX	(WF_BYTES_MAX / 8)
+
 /* Returns whether the operation is done, with this @status and with its result on @desk. */
 static __always_inline bool attempt(struct wf_universal *object, struct wf_desk *desk,
 				    unsigned int me, u64 link, const void *arg, int *status)
@@ -134,9 +137,20 @@ static struct wf_universal *create(const struct wf_sequential *type, const void 
 	return object;
 }
 
-static unsigned int callers_or_default(unsigned int callers)
+/* Every participant's buffer has a response for every name, so memory grows as N^2. */
+static unsigned int callers_or_default(const struct wf_sequential *type, unsigned int callers)
 {
-	return callers ?: min_t(unsigned int, wf_participants(), WF_CALLERS_DEFAULT);
+	long bytes;
+
+	if (callers)
+		return callers;
+	for (callers = min_t(unsigned int, wf_participants(), WF_CALLERS_MAX);
+	     callers > WF_CALLERS_DEFAULT; callers = max_t(int, callers / 2, WF_CALLERS_DEFAULT)) {
+		bytes = footprint(type, callers);
+		if (bytes > 0 && bytes <= DEFAULT_BYTES_MAX)
+			break;
+	}
+	return callers;
 }
 
 /**
@@ -162,7 +176,7 @@ EXPORT_SYMBOL_GPL(wf_universal_footprint);
  */
 long wf_universal_footprint_wait_free(const struct wf_sequential *type, unsigned int callers)
 {
-	return footprint(type, callers_or_default(callers));
+	return footprint(type, callers_or_default(type, callers));
 }
 EXPORT_SYMBOL_GPL(wf_universal_footprint_wait_free);
 
@@ -187,7 +201,8 @@ EXPORT_SYMBOL_GPL(wf_universal_create);
  * @type: its function and sizes; this is copied
  * @initial: its first state, or NULL for all zeroes
  * @callers: how many calls may be in progress at once, up to %WF_CALLERS_MAX.  0
- *	is %WF_CALLERS_DEFAULT, or four for each possible CPU if that is fewer.
+ *	is all that there can be, four for each possible CPU, or as many as fit in
+ *	128 MiB.  That is never fewer than %WF_CALLERS_DEFAULT.
  * @gfp: allocation flags, which must allow blocking
  *
  * Context: May sleep.
@@ -197,7 +212,7 @@ struct wf_universal *wf_universal_create_wait_free(const struct wf_sequential *t
 						   const void *initial, unsigned int callers,
 						   gfp_t gfp)
 {
-	return create(type, initial, callers_or_default(callers), gfp);
+	return create(type, initial, callers_or_default(type, callers), gfp);
 }
 EXPORT_SYMBOL_GPL(wf_universal_create_wait_free);
 
