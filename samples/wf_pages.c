@@ -15,6 +15,7 @@
 
 static struct wf_counter *pages;
 static struct percpu_counter pages_percpu;
+static atomic64_t pages_in_nmi;	/* what percpu_counter cannot be given */
 static atomic64_t pages_atomic;
 static atomic64_t events;
 
@@ -22,7 +23,11 @@ static void count(s64 delta)
 {
 	/* It fails only inside four other waitfree calls, and none of those allocates. */
 	WARN_ON_ONCE(wf_counter_add(pages, delta));
-	percpu_counter_add(&pages_percpu, delta);
+	/* This one takes a lock, which an NMI may have interrupted. */
+	if (in_nmi())
+		atomic64_add(delta, &pages_in_nmi);
+	else
+		percpu_counter_add(&pages_percpu, delta);
 	atomic64_add(delta, &pages_atomic);
 	atomic64_inc(&events);
 }
@@ -102,6 +107,7 @@ module_init(wf_pages_init);
 static void __exit wf_pages_exit(void)
 {
 	unhook(ARRAY_SIZE(hooks));
+	percpu_counter_add(&pages_percpu, atomic64_read(&pages_in_nmi));
 	pr_info("events=%lld atomic64=%lld wf_counter=%lld percpu_read=%lld percpu_sum=%lld\n",
 		atomic64_read(&events), atomic64_read(&pages_atomic), wf_counter_read(pages),
 		percpu_counter_read(&pages_percpu), percpu_counter_sum(&pages_percpu));
