@@ -132,7 +132,7 @@ const char *status_name(int status);
 bool op_changes(const struct wf_ioc_op *op);
 bool verb_gave(const struct verb *verb, const struct wf_ioc_op *op);
 void print_results(FILE *out, const struct verb *verb, const struct wf_ioc_op *op,
-		   const __u64 *data, unsigned int words, const char *separator);
+		   const __u64 *data, const struct wf_ioc_create *create, const char *separator);
 void print_call(FILE *out, const struct subject *subject, const struct call *call);
 
 /* history.c */

@@ -89,6 +89,16 @@ bool type_is_signed(enum wf_ioc_type type)
 	       type == WF_TYPE_SPINLOCK || type == WF_TYPE_SHARDED_COUNTER;
 }
 
+/* Components are signed, but not all that is computed from them. */
+static bool word_is_signed(const struct wf_ioc_create *create, unsigned int word)
+{
+	if (create->type == WF_TYPE_FARRAY && create->variant == WF_AGGREGATE_SPREAD)
+		return false;
+	if (create->type == WF_TYPE_FARRAY && create->variant == WF_AGGREGATE_STATS)
+		return word == 1;
+	return type_is_signed(create->type);
+}
+
 const char *status_name(int status)
 {
 	return status >= 0 ? "ok" : strerrorname_np(-status) ?: "error";
@@ -119,10 +129,11 @@ bool verb_gave(const struct verb *verb, const struct wf_ioc_op *op)
 }
 
 void print_results(FILE *out, const struct verb *verb, const struct wf_ioc_op *op,
-		   const __u64 *data, unsigned int words, const char *separator)
+		   const __u64 *data, const struct wf_ioc_create *create, const char *separator)
 {
 	__u64 status = op->status;
 	const char *what;
+	unsigned int i;
 
 	if (!verb_gave(verb, op))
 		return;
@@ -134,11 +145,15 @@ void print_results(FILE *out, const struct verb *verb, const struct wf_ioc_op *o
 		print_numbers(out, false, data + WF_IOC_MULTI_MAX, op->value, "", separator);
 		return;
 	}
+	if (*verb->gives == 'w') {
+		for (i = 0; i < create->words; i++)
+			print_numbers(out, word_is_signed(create, i), &data[i], 1,
+				      i ? separator : "", "");
+		return;
+	}
 	for (what = verb->gives; *what; what++)
-		print_numbers(out, type_is_signed(verb->type),
-			      *what == 'w' ? data : *what == 'r' ? &op->result : &status,
-			      *what == 'w' ? words : 1, what == verb->gives ? "" : separator,
-			      separator);
+		print_numbers(out, type_is_signed(verb->type), *what == 'r' ? &op->result : &status,
+			      1, what == verb->gives ? "" : separator, "");
 }
 
 static void print_list(FILE *out, char what, const struct call *call)
@@ -178,5 +193,5 @@ void print_call(FILE *out, const struct subject *subject, const struct call *cal
 				      *what == 'e' ? &op->expected : &op->value, 1, " ", "");
 	}
 	fprintf(out, ": %s%s", status_name(op->status), verb_gave(verb, op) ? " " : "");
-	print_results(out, verb, op, call->data, subject->create.words, " ");
+	print_results(out, verb, op, call->data, &subject->create, " ");
 }

@@ -273,8 +273,7 @@ static bool do_operation(struct script *script, const char *name)
 	begin_output(script, verb->name, object->name, op.status);
 	if (!script->json && verb_gave(verb, &op))
 		putchar(' ');
-	print_results(stdout, verb, &op, object->data, object->create.words,
-		      script->json ? "," : " ");
+	print_results(stdout, verb, &op, object->data, &object->create, script->json ? "," : " ");
 	return end_output(script);
 }
 
