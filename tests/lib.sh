@@ -16,10 +16,12 @@ outcome() {
 	"$@" 2>&1 && echo "status 0" || echo "status $?"
 }
 
-# stress OPTION...: one result for each object.
+# stress OPTION...: one result for each object.  On one CPU the calls need not overlap.
 stress() {
+	good='linearizable|as specified'
+	[ "$(nproc)" != 1 ] || good="$good|no calls overlapped"
 	wfctl stress --seed "$SEED" "$@" 2>&1 | cat >/tmp/stress
-	sed -E '1d; s/^(\w+) .* (linearizable|as specified)$/ok stress \1/; t; s/^/not ok /' /tmp/stress
+	sed -E "1d; s/^(\w+) .* ($good)\$/ok stress \1/; t; s/^/not ok /" /tmp/stress
 	same "stress reached the last object" 1 "$(grep -c '^spinlock ' /tmp/stress)"
 }
 

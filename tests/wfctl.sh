@@ -80,9 +80,9 @@ same "bench --json" \
 	"$(wfctl bench pq_mix --json --threads 1 --rounds 1 | sed -E 's/[0-9]+\.[0-9]+/N/g')"
 
 stress --rounds 3
-same "stress --json" \
-	'{"object":"pq","result":"linearizable","seed":7,"threads":1,"rounds":2,"calls":2000,"overlapping":0,"undecided_rounds":0}' \
-	"$(wfctl stress pq --json --seed 7 --threads 1 --rounds 2 2>&1 | cat)"
+same "stress --json, and one thread does not pass" \
+	'{"object":"pq","result":"no calls overlapped","seed":7,"threads":1,"rounds":2,"calls":2000,"overlapping":0,"undecided_rounds":0}
+status 1' "$(outcome wfctl stress pq --json --seed 7 --threads 1 --rounds 2)"
 outcome wfctl stress --broken --seed "$SEED" --rounds 20 >/tmp/broken
 same "stress catches every broken object" "$(grep -cE ' (linearizable|as specified)$' /tmp/stress) status 1" \
 	"$(grep -c ' fault$' /tmp/broken) $(tail -n 1 /tmp/broken)"

@@ -41,6 +41,10 @@ if [ "$(field events)" -lt 1000 ] || [ "$(field wf_counter)" != "$(field atomic6
 	exit 1
 fi
 
+if [ "$(nproc)" = 1 ]; then
+	echo "With one CPU no calls overlap, so the objects' histories are not checked"
+	exit
+fi
 echo "Each object through /dev/waitfree; every result is checked against a sequential model"
 echo
 wfctl stress --seconds 1 llsc llsc_wide counter farray_sum farray_stats farray_own farray_flat \

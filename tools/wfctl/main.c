@@ -22,7 +22,8 @@ static const char usage[] =
 #include "operations.h"
 "\n"
 "stress runs threads against each OBJECT, or all, and checks that every history\n"
-"is linearizable, or has the properties that are stated for its object.\n"
+"is linearizable, or has the properties that are stated for its object.  An\n"
+"object whose calls never overlapped has not passed.\n"
 "\n"
 "  --threads N   from 1 to 16; by default 4\n"
 "  --seconds N   for each object; by default 2\n"
@@ -34,7 +35,7 @@ static const char usage[] =
 "bench times each CASE, or all, beside the kernel's own primitive, with a thread\n"
 "on each CPU.  A figure is the median of 15 rounds, and a ratio above 1 is a loss.\n"
 "\n"
-"The exit status is 0, 1 for a fault, or 2 for bad input or no device.\n"
+"The exit status is 0, 1 for a fault or no pass, or 2 for bad input or no device.\n"
 "\n"
 "OBJECT is one of:";
 

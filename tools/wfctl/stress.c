@@ -15,6 +15,7 @@
 #define CALLS		1000	/* of each thread in a round */
 #define LOCK_CALLS	100	/* a fair lock crawls when virtual CPUs outnumber cores */
 #define BROKEN_EVERY	50
+#define PATIENCE	10	/* more seconds, for threads that could meet and have not */
 
 struct stress {
 	const struct subject *subject;
@@ -23,7 +24,8 @@ struct stress {
 	__u32 handle, decoy;
 	unsigned int calls, ready;
 	struct history history;
-	unsigned long rounds, undecided, overlaps;
+	unsigned long rounds, undecided;
+	unsigned long overlaps;		/* in the rounds that were decided */
 };
 
 struct worker {
@@ -112,6 +114,7 @@ static unsigned long count_overlaps(const struct history *history)
 static enum verdict run_round(struct stress *stress, struct worker *workers)
 {
 	__u64 seed = mix(stress->options->seed) + stress->rounds * MODEL_THREADS;
+	enum verdict verdict;
 	unsigned int t;
 
 	stress->ready = 0;
@@ -134,8 +137,12 @@ static enum verdict run_round(struct stress *stress, struct worker *workers)
 
 	stress->rounds++;
 	history_order_by_stamps(&stress->history);
-	stress->overlaps += count_overlaps(&stress->history);
-	return history_check(&stress->history, NULL);
+	verdict = history_check(&stress->history, NULL);
+	if (verdict == UNDECIDED)
+		stress->undecided++;
+	else
+		stress->overlaps += count_overlaps(&stress->history);
+	return verdict;
 }
 
 static unsigned long calls_made(const struct stress *stress)
@@ -172,21 +179,25 @@ static bool stress_subject(struct stress *stress, struct worker *workers)
 
 	do {
 		verdict = run_round(stress, workers);
-		stress->undecided += verdict == UNDECIDED;
 		done = options->rounds ? (double)stress->rounds / options->rounds :
 					 (seconds_now() - start) / options->seconds;
 		if (progress)
 			fprintf(stderr, "\r%-20s %10lu %3.0f%%", stress->subject->name,
 				calls_made(stress), done < 1 ? 100 * done : 100);
 	} while (done < 1 && verdict != NOT_LINEARIZABLE);
+	if (options->threads > 1 && allowed_cpus() > 1)
+		for (start = seconds_now(); !stress->overlaps && verdict == LINEARIZABLE &&
+		     seconds_now() < start + PATIENCE;)
+			verdict = run_round(stress, workers);
 	if (progress)
 		fputs("\r\033[K", stderr);
 
 	if (verdict != NOT_LINEARIZABLE) {
-		const char *passed = stress->subject->fault ? "as specified" : "linearizable";
-
-		report(stress, stress->undecided < stress->rounds ? passed : "undecided");
-		return stress->undecided < stress->rounds;
+		if (stress->overlaps)
+			report(stress, stress->subject->fault ? "as specified" : "linearizable");
+		else
+			report(stress, stress->undecided ? "undecided" : "no calls overlapped");
+		return stress->overlaps;
 	}
 	report(stress, "fault");
 	if (stress->subject->fault) {
