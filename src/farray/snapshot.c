@@ -33,6 +33,34 @@ struct wf_snapshot {
 	atomic64_t mirror[MIRROR_WORDS] ____cacheline_aligned;
 };
 
+/*
+ * The copies of 1 to MIRROR_WORDS words are straight lines, which are left after
+ * the last word.  A loop would take longer to go round than to copy.
+ */
+static __always_inline void get_few(u64 *to, const atomic64_t *from, unsigned int words)
+{
+	unsigned int i;
+
+#pragma GCC unroll 8
+	for (i = 0; i < MIRROR_WORDS; i++) {
+		to[i] = atomic64_read(&from[i]);
+		if (unlikely(i + 1 == words))
+			break;
+	}
+}
+
+static __always_inline void put_few(atomic64_t *to, const u64 *from, unsigned int words)
+{
+	unsigned int i;
+
+#pragma GCC unroll 8
+	for (i = 0; i < MIRROR_WORDS; i++) {
+		atomic64_set(&to[i], from[i]);
+		if (unlikely(i + 1 == words))
+			break;
+	}
+}
+
 /* For a @store that is about to replace @link.  It holds only if that succeeds. */
 static __always_inline bool claim_mirror(struct wf_snapshot *snap, u64 link, struct wf_store *store)
 {
@@ -43,10 +71,10 @@ static __always_inline bool claim_mirror(struct wf_snapshot *snap, u64 link, str
 	return false;
 }
 
-static __always_inline bool refresh(struct wf_snapshot *snap, unsigned int try, unsigned int me,
-				    unsigned int words)
+static __always_inline bool refresh(struct wf_snapshot *snap, unsigned int try, unsigned int me)
 {
-	u64 value[MIRROR_WORDS], link = wf_refresh_link(&snap->tag, try);
+	u64 value[MIRROR_WORDS] = {}, link = wf_refresh_link(&snap->tag, try);
+	unsigned int words = snap->root.words;
 	struct wf_store store;
 	bool claimed;
 
@@ -58,32 +86,31 @@ static __always_inline bool refresh(struct wf_snapshot *snap, unsigned int try, 
 	}
 
 	/* Keep a copy: once the buffer is installed, it may be replaced and reused. */
-	wf_words_get(value, snap->component, words);
-	wf_words_put(store.word, value, words);
+	get_few(value, snap->component, words);
+	put_few(store.word, value, words);
 	claimed = claim_mirror(snap, link, &store);
 	if (!wf_wide_commit(&snap->root, 0, link, &store))
 		return false;
 	if (claimed) {
-		wf_words_put(snap->mirror, value, words);
-		/* Pairs with claim_mirror() and scan_mirror(). */
+		put_few(snap->mirror, value, words);
+		/* Pairs with claim_mirror() and wf_snapshot_scan(). */
 		atomic64_set_release(&snap->mark, store.tag);
 	}
 	return true;
 }
 
-static noinline void refresh_from(struct wf_snapshot *snap, unsigned int try, unsigned int me)
+static noinline void refresh_again(struct wf_snapshot *snap, unsigned int me)
 {
-	while (try < WF_REFRESHES && !refresh(snap, try, me, snap->root.words))
+	unsigned int try = 1;
+
+	while (try < WF_REFRESHES && !refresh(snap, try, me))
 		try++;
 }
 
-/* Here and in a scan, a constant size makes each copy a straight line. */
 static void propagate(struct wf_snapshot *snap, unsigned int me)
 {
-	if (snap->root.words != MIRROR_WORDS)
-		refresh_from(snap, 0, me);
-	else if (unlikely(!refresh(snap, 0, me, MIRROR_WORDS)))
-		refresh_from(snap, 1, me);
+	if (unlikely(!refresh(snap, 0, me)))
+		refresh_again(snap, me);
 }
 
 static __always_inline int apply(struct wf_snapshot *snap, unsigned int i, enum wf_change change,
@@ -105,26 +132,6 @@ static __always_inline int apply(struct wf_snapshot *snap, unsigned int i, enum 
 static noinline int scan_root(struct wf_snapshot *snap, u64 *values)
 {
 	return wf_wide_load(&snap->root, 0, NULL, values, snap->root.words);
-}
-
-static __always_inline int scan_mirror(struct wf_snapshot *snap, u64 *values, unsigned int words)
-{
-	u64 link = wf_tag_link(&snap->tag);
-
-	/* Pairs with the store of the mark: see the words that go with it. */
-	if (wf_too_deep() || unlikely(atomic64_read_acquire(&snap->mark) != link))
-		return scan_root(snap, values);
-	wf_words_get(values, snap->mirror, words);
-	if (unlikely(!wf_tag_valid(&snap->tag, link)))
-		return wf_wide_enter_and_request(&snap->root, 0, NULL, values);
-	return 0;
-}
-
-static noinline int scan_other(struct wf_snapshot *snap, u64 *values)
-{
-	if (snap->root.words > MIRROR_WORDS)
-		return scan_root(snap, values);
-	return scan_mirror(snap, values, snap->root.words);
 }
 
 /* Lay out @snap in @base, which is NULL to measure.  Returns its footprint. */
@@ -272,8 +279,18 @@ EXPORT_SYMBOL_GPL(wf_snapshot_cas);
  */
 int wf_snapshot_scan(struct wf_snapshot *snap, u64 *values)
 {
-	if (likely(snap->root.words == MIRROR_WORDS))
-		return scan_mirror(snap, values, MIRROR_WORDS);
-	return scan_other(snap, values);
+	unsigned int words = snap->root.words;
+	u64 link;
+
+	if (words > MIRROR_WORDS || wf_too_deep())
+		return scan_root(snap, values);
+	link = wf_tag_link(&snap->tag);
+	/* Pairs with the store of the mark: see the words that go with it. */
+	if (unlikely(atomic64_read_acquire(&snap->mark) != link))
+		return scan_root(snap, values);
+	get_few(values, snap->mirror, words);
+	if (unlikely(!wf_tag_valid(&snap->tag, link)))
+		return wf_wide_enter_and_request(&snap->root, 0, NULL, values);
+	return 0;
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_scan);
