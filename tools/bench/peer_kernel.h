@@ -21,6 +21,7 @@
 #define __pure
 #define __user
 #define __read_mostly
+#define __cacheline_aligned	____cacheline_aligned
 #define EXPORT_SYMBOL(name)
 #define module_init(function)
 #define BUILD_BUG_ON(x)		static_assert(!(x))
@@ -44,6 +45,12 @@
 #define lockdep_assert_preemption_disabled do_trace
 #define cpuhp_setup_state(...)	0
 #define cpuhp_setup_state_nocalls(...) 0
+
+/* As the kernel's.  The built-ins would each keep an address in a register. */
+#undef READ_ONCE
+#undef WRITE_ONCE
+#define READ_ONCE(x)		(*(const volatile typeof(x) *)&(x))
+#define WRITE_ONCE(x, value)	((void)(*(volatile typeof(x) *)&(x) = (value)))
 
 #define xchg_relaxed(p, value)	__atomic_exchange_n(p, value, __ATOMIC_RELAXED)
 #define atomic_fetch_or_acquire(i, v) __atomic_fetch_or(&(v)->counter, i, __ATOMIC_ACQUIRE)
@@ -76,6 +83,21 @@
 #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
 #undef __LITTLE_ENDIAN
 #endif
+#include <asm-generic/qspinlock_types.h>
+
+#ifdef __x86_64__
+/* With two CPUs, x86 avoids the queue by waiting longer, and sets the pending bit with one bts. */
+#define _Q_PENDING_LOOPS	512
+#define queued_fetch_set_pending_acquire peer_set_pending
+
+static __always_inline u32 peer_set_pending(struct qspinlock *lock)
+{
+	u32 was = atomic_fetch_or_acquire(_Q_PENDING_VAL, &lock->val) & _Q_PENDING_VAL;
+
+	return was | (atomic_read(&lock->val) & ~_Q_PENDING_MASK);
+}
+#endif
+
 #include <asm-generic/qspinlock.h>
 
 void peer_spin_lock(struct qspinlock *lock);
@@ -83,6 +105,7 @@ void peer_spin_unlock(struct qspinlock *lock);
 
 #define raw_spinlock_t		struct qspinlock
 #define spinlock_t		struct qspinlock
+#define DEFINE_RAW_SPINLOCK(name) struct qspinlock name
 #define raw_spin_lock_init(lock) memset(lock, 0, sizeof(struct qspinlock))
 #define raw_spin_lock		peer_spin_lock
 #define raw_spin_unlock		peer_spin_unlock
