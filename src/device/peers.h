@@ -4,12 +4,14 @@
 #define _WF_PEERS_H
 
 #include <linux/atomic.h>
+#include <linux/seqlock.h>
 #include <linux/spinlock.h>
 
 #include "workload.h"
 
 struct wf_locked_word {
 	raw_spinlock_t lock;
+	seqcount_t seq;
 	u64 value;
 } ____cacheline_aligned;
 
@@ -25,35 +27,68 @@ static __always_inline void wf_unlock_pair(struct wf_locked_word *word)
 	raw_spin_unlock(&word[0].lock);
 }
 
+/* A straight line, as the user of a seqlock knows @words at compile time. */
+static __always_inline void wf_peer_copy(u64 *to, const u64 *from, unsigned int words)
+{
+	unsigned int i;
+
+#pragma GCC unroll 32
+	for (i = 0; i < words; i++)
+		to[i] = READ_ONCE(from[i]);
+}
+
+struct wf_peer_seqlock {
+	seqlock_t lock;
+	u64 word[];
+};
+
+static __always_inline void wf_peer_seqlock_copy(struct wf_peer_seqlock *seq, u64 *values,
+						 unsigned int words)
+{
+	unsigned int start;
+
+	do {
+		start = read_seqbegin(&seq->lock);
+		wf_peer_copy(values, seq->word, words);
+	} while (read_seqretry(&seq->lock, start));
+}
+
 struct percpu_counter;
 struct wf_peer_heap;
-struct wf_peer_seqlock;
 struct wf_peer_sum;
 
 void wf_peer_atomic_add(atomic64_t *counter, s64 delta);
 s64 wf_peer_atomic_read(const atomic64_t *counter);
 
+long wf_peer_counter_footprint(void);
 void *wf_peer_counter_create(void);
 void wf_peer_counter_destroy(void *counter);
 void wf_peer_counter_add(struct percpu_counter *counter, s64 delta);
 s64 wf_peer_counter_sum(struct percpu_counter *counter);
 
+long wf_peer_sum_footprint(void);
 void *wf_peer_sum_create(void);
 void wf_peer_sum_write(struct wf_peer_sum *sum, unsigned int i, s64 value);
 s64 wf_peer_sum_read(struct wf_peer_sum *sum);
 
-void *wf_peer_seqlock_create(void);
+/* The scan is of WF_WORKLOAD_WORDS. */
+long wf_peer_seqlock_footprint(unsigned int words);
+void *wf_peer_seqlock_create(unsigned int words);
 void wf_peer_seqlock_write(struct wf_peer_seqlock *seq, unsigned int i, u64 value);
 void wf_peer_seqlock_scan(struct wf_peer_seqlock *seq, u64 *values);
 
 /* Two words for each CPU.  The calls take the first of a pair. */
+long wf_peer_words_footprint(void);
 void *wf_peer_words_create(void);
 bool wf_peer_words_cas(struct wf_locked_word *word, const u64 *expected, const u64 *desired);
+/* A read takes no lock, and needs the swaps beside it to be of this kind. */
+bool wf_peer_words_cas_seq(struct wf_locked_word *word, const u64 *expected, const u64 *desired);
 void wf_peer_words_read(struct wf_locked_word *word, u64 *values);
 
 /* peer_heap.c */
+long wf_peer_heap_footprint(void);
 void *wf_peer_heap_create(void);
-void wf_peer_heap_update(struct wf_peer_heap *heap, unsigned int id, u64 key);
+void wf_peer_heap_hold(struct wf_peer_heap *heap, u64 delay);
 int wf_peer_heap_findmin(struct wf_peer_heap *heap, u64 *key);
 
 #endif /* _WF_PEERS_H */

@@ -24,11 +24,11 @@ static const struct wf_workload *workload_of(const struct wf_spec *spec)
 	return &wf_workloads[array_index_nospec(spec->args.variant, ARRAY_SIZE(wf_workloads))];
 }
 
-static size_t timing_size(const struct wf_spec *spec)
+static long timing_footprint(const struct wf_spec *spec)
 {
 	struct timing *timing;
 
-	return roundup_pow_of_two(struct_size(timing, thread, spec->args.size));
+	return wf_footprint(struct_size(timing, thread, spec->args.size));
 }
 
 static long timing_plan(struct wf_object *object, const struct wf_spec *spec)
@@ -41,17 +41,17 @@ static long timing_plan(struct wf_object *object, const struct wf_spec *spec)
 		return -E2BIG;
 	object->indices = spec->args.size;
 	footprint = workload_of(spec)->footprint();
-	return footprint < 0 ? footprint : footprint + timing_size(spec);
+	return wf_footprint_plus(footprint, timing_footprint(spec));
 }
 
 static void *timing_create(const struct wf_spec *spec)
 {
-	struct timing *timing = kvzalloc(timing_size(spec), WF_DEVICE_GFP);
+	struct timing *timing = wf_alloc(timing_footprint(spec), WF_DEVICE_GFP);
 	unsigned int i;
 	void *object;
 
-	if (!timing)
-		return ERR_PTR(-ENOMEM);
+	if (IS_ERR(timing))
+		return timing;
 	timing->workload = workload_of(spec);
 	object = timing->workload->create() ?: ERR_PTR(-ENOMEM);
 	if (IS_ERR(object)) {
@@ -77,15 +77,17 @@ static int timing_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	struct timing *timing = object->impl;
 	struct thread *thread = &timing->thread[op->index];
 	struct wf_worker *worker = &thread->worker;
+	u64 reads = op->expected & ~(u64)WF_IOC_RUN_WORK;
 
-	if (op->expected > 100)
+	if (reads > 100)
 		return -EINVAL;
 	if (op->value > WF_IOC_RUN_MAX)
 		return -E2BIG;
 	/* Pairs with the store below: one caller at a time is that thread. */
 	if (atomic_xchg_acquire(&thread->busy, true))
 		return -EBUSY;
-	worker->reads = op->expected;
+	worker->reads = reads;
+	worker->work = op->expected & WF_IOC_RUN_WORK;
 	wf_workload_loop(timing->workload, worker->reads)(timing->object, worker, op->value);
 	op->result = worker->count;
 	/* Pairs with the xchg above. */

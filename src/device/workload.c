@@ -12,6 +12,13 @@
 
 #include "peers.h"
 
+/* A turn takes a cycle.  There is one copy, so that its alignment is the same for all. */
+noinline void wf_spend(unsigned int cycles)
+{
+	while (cycles--)
+		barrier();
+}
+
 /* Counting */
 
 WF_OBJECT(llsc, llsc, 0, WF_DEVICE_GFP)
@@ -30,7 +37,7 @@ WF_OPERATION(llsc_write)
 
 WF_OPERATION(llsc_read)
 {
-	wf_llsc_read(object);
+	wf_keep(wf_llsc_read(object));
 }
 
 WF_OPERATION(counter_write)
@@ -40,7 +47,7 @@ WF_OPERATION(counter_write)
 
 WF_OPERATION(counter_read)
 {
-	wf_counter_read(object);
+	wf_keep(wf_counter_read(object));
 }
 
 WF_OPERATION(sharded_write)
@@ -52,7 +59,12 @@ WF_OPERATION(sharded_read)
 {
 	s64 value;
 
-	WARN_ON_ONCE(wf_sharded_counter_read(object, &value));
+	wf_keep(wf_sharded_counter_read(object, &value));
+}
+
+static long word_footprint(void)
+{
+	return wf_peer_footprint(sizeof(atomic64_t));
 }
 
 static void *word_create(void)
@@ -67,7 +79,7 @@ WF_OPERATION(word_write)
 
 WF_OPERATION(word_read)
 {
-	wf_peer_atomic_read(object);
+	wf_keep(wf_peer_atomic_read(object));
 }
 
 WF_OPERATION(percpu_write)
@@ -77,7 +89,7 @@ WF_OPERATION(percpu_write)
 
 WF_OPERATION(percpu_read)
 {
-	wf_peer_counter_sum(object);
+	wf_keep(wf_peer_counter_sum(object));
 }
 
 /* The sum of an array */
@@ -98,7 +110,7 @@ WF_OPERATION(farray_read)
 {
 	s64 sum;
 
-	WARN_ON_ONCE(wf_farray_read(object, &sum, sizeof(sum)));
+	wf_keep(wf_farray_read(object, &sum, sizeof(sum)));
 }
 
 WF_OPERATION(sum_write)
@@ -108,7 +120,7 @@ WF_OPERATION(sum_write)
 
 WF_OPERATION(sum_read)
 {
-	wf_peer_sum_read(object);
+	wf_keep(wf_peer_sum_read(object));
 }
 
 /* Priority queues, with every id present */
@@ -127,47 +139,46 @@ static void *full_pq_create(void)
 	unsigned int id;
 
 	for (id = 0; !IS_ERR(pq) && id < wf_workload_ids(); id++)
-		wf_pq_insert(pq, id, wf_next_random(&keys));
+		wf_pq_insert(pq, id, wf_next_delay(&keys));
 	return pq;
 }
 
+/*
+ * An id takes one caller at a time, and every hold is after the same id.  So the
+ * holds of several workers take a spin lock, just as the peer's do.
+ */
+static __cacheline_aligned DEFINE_RAW_SPINLOCK(hold_lock);
+
 WF_OPERATION(pq_write)
 {
-	unsigned int id = wf_next_id(worker);
+	u64 key, delay = wf_next_delay(worker);
+	int id;
 
-	wf_pq_update(object, id, wf_next_random(worker));
+	if (!worker->alone)
+		raw_spin_lock(&hold_lock);
+	id = wf_pq_findmin(object, &key);
+	WARN_ON_ONCE(id < 0 || wf_pq_update(object, id, key + delay));
+	if (!worker->alone)
+		raw_spin_unlock(&hold_lock);
 }
 
 WF_OPERATION(pq_read)
 {
 	u64 key;
 
-	WARN_ON_ONCE(wf_pq_findmin(object, &key) < 0);
-}
-
-static void *heap_create(void)
-{
-	struct wf_peer_heap *heap = wf_peer_heap_create();
-	struct wf_worker keys = {};
-	unsigned int id;
-
-	for (id = 0; heap && id < wf_workload_ids(); id++)
-		wf_peer_heap_update(heap, id, wf_next_random(&keys));
-	return heap;
+	wf_keep(wf_pq_findmin(object, &key));
 }
 
 WF_OPERATION(heap_write)
 {
-	unsigned int id = wf_next_id(worker);
-
-	wf_peer_heap_update(object, id, wf_next_random(worker));
+	wf_peer_heap_hold(object, wf_next_delay(worker));
 }
 
 WF_OPERATION(heap_read)
 {
 	u64 key;
 
-	wf_peer_heap_findmin(object, &key);
+	wf_keep(wf_peer_heap_findmin(object, &key));
 }
 
 /* Snapshots */
@@ -181,19 +192,29 @@ static long snapshot_footprint(void)
 
 WF_OPERATION(snapshot_write)
 {
-	wf_snapshot_write(object, worker->count % WF_WORKLOAD_WORDS, worker->count);
+	wf_snapshot_write(object, wf_next_word(worker, WF_WORKLOAD_WORDS), worker->count);
 }
 
 WF_OPERATION(snapshot_read)
 {
 	u64 values[WF_WORKLOAD_WORDS];
 
-	WARN_ON_ONCE(wf_snapshot_scan(object, values));
+	wf_keep(wf_snapshot_scan(object, values));
+}
+
+static long seq_footprint(void)
+{
+	return wf_peer_seqlock_footprint(WF_WORKLOAD_WORDS);
+}
+
+static void *seq_create(void)
+{
+	return wf_peer_seqlock_create(WF_WORKLOAD_WORDS);
 }
 
 WF_OPERATION(seq_write)
 {
-	wf_peer_seqlock_write(object, worker->count % WF_WORKLOAD_WORDS, worker->count);
+	wf_peer_seqlock_write(object, wf_next_word(worker, WF_WORKLOAD_WORDS), worker->count);
 }
 
 WF_OPERATION(seq_read)
@@ -221,13 +242,27 @@ WF_OPERATION(lock_passage)
 	wf_spin_unlock(object);
 }
 
+static long qspinlock_footprint(void)
+{
+	return wf_peer_footprint(sizeof(raw_spinlock_t));
+}
+
+static void *qspinlock_create(void)
+{
+	raw_spinlock_t *lock = wf_peer_alloc(sizeof(*lock));
+
+	if (lock)
+		raw_spin_lock_init(lock);
+	return lock;
+}
+
 WF_OPERATION(qspinlock_passage)
 {
-	struct wf_locked_word *word = object;
+	raw_spinlock_t *lock = object;
 
-	raw_spin_lock(&word->lock);
+	raw_spin_lock(lock);
 	wf_guarded_increment();
-	raw_spin_unlock(&word->lock);
+	raw_spin_unlock(lock);
 }
 
 /* Two words at once.  Each worker has its own, so every swap succeeds. */
@@ -254,17 +289,23 @@ WF_OPERATION(multi_read)
 	unsigned int index[] = { 2 * worker->index, 2 * worker->index + 1 };
 	u64 values[2];
 
-	WARN_ON_ONCE(wf_multi_read(object, 2, index, values));
+	wf_keep(wf_multi_read(object, 2, index, values));
 }
 
-WF_OPERATION(words_write)
+static __always_inline void words_swap(struct wf_locked_word *words, struct wf_worker *worker,
+				       typeof(wf_peer_words_cas) cas)
 {
 	u64 expected[] = { worker->swaps, worker->swaps };
 	u64 desired[] = { worker->swaps + 1, worker->swaps + 1 };
-	struct wf_locked_word *words = object;
 
-	WARN_ON_ONCE(!wf_peer_words_cas(&words[2 * worker->index], expected, desired));
+	WARN_ON_ONCE(!cas(&words[2 * worker->index], expected, desired));
 	worker->swaps++;
+}
+
+/* With no readers, the peer has no use for seqcounts. */
+WF_OPERATION(words_write)
+{
+	words_swap(object, worker, wf_peer_words_cas);
 }
 
 WF_OPERATION(words_read)
@@ -273,6 +314,14 @@ WF_OPERATION(words_read)
 	u64 values[2];
 
 	wf_peer_words_read(&words[2 * worker->index], values);
+}
+
+WF_OPERATION(words_mixture)
+{
+	if (wf_next_is_read(worker))
+		words_read_once(object, worker);
+	else
+		words_swap(object, worker, wf_peer_words_cas_seq);
 }
 
 WF_MIXTURE(llsc)
@@ -287,18 +336,12 @@ WF_MIXTURE(heap)
 WF_MIXTURE(snapshot)
 WF_MIXTURE(seq)
 WF_MIXTURE(multi)
-WF_MIXTURE(words)
-
-/* No peer takes more than the locked words. */
-static long peer_footprint(void)
-{
-	return roundup_pow_of_two(2 * wf_workload_ids() * sizeof(struct wf_locked_word));
-}
 
 #define OURS(name, footprint) \
 	{ name##_create, name##_destroy, name##_write, name##_read, name##_mixture, footprint }
-#define PEER(name, create) \
-	{ create, wf_peer_destroy, name##_write, name##_read, name##_mixture, peer_footprint }
+#define PEER(name, prefix) \
+	{ prefix##_create, wf_peer_destroy, name##_write, name##_read, name##_mixture, \
+	  prefix##_footprint }
 
 const struct wf_workload wf_workloads[] = {
 	[WF_WORKLOAD_LLSC]		= OURS(llsc, wf_llsc_footprint),
@@ -311,15 +354,15 @@ const struct wf_workload wf_workloads[] = {
 	[WF_WORKLOAD_SPINLOCK]		= { lock_create, lock_destroy, lock_passage, lock_passage,
 					    lock_passage, lock_footprint },
 	[WF_WORKLOAD_MULTI]		= OURS(multi, multi_footprint),
-	[WF_WORKLOAD_ATOMIC64]		= PEER(word, word_create),
+	[WF_WORKLOAD_ATOMIC64]		= PEER(word, word),
 	[WF_WORKLOAD_PERCPU_COUNTER]	= { wf_peer_counter_create, wf_peer_counter_destroy,
 					    percpu_write, percpu_read, percpu_mixture,
-					    peer_footprint },
-	[WF_WORKLOAD_LOCKED_SUM]	= PEER(sum, wf_peer_sum_create),
-	[WF_WORKLOAD_LOCKED_HEAP]	= PEER(heap, heap_create),
-	[WF_WORKLOAD_SEQLOCK]		= PEER(seq, wf_peer_seqlock_create),
-	[WF_WORKLOAD_QSPINLOCK]		= { wf_peer_words_create, wf_peer_destroy,
+					    wf_peer_counter_footprint },
+	[WF_WORKLOAD_LOCKED_SUM]	= PEER(sum, wf_peer_sum),
+	[WF_WORKLOAD_LOCKED_HEAP]	= PEER(heap, wf_peer_heap),
+	[WF_WORKLOAD_SEQLOCK]		= PEER(seq, seq),
+	[WF_WORKLOAD_QSPINLOCK]		= { qspinlock_create, wf_peer_destroy,
 					    qspinlock_passage, qspinlock_passage,
-					    qspinlock_passage, peer_footprint },
-	[WF_WORKLOAD_WORD_LOCKS]	= PEER(words, wf_peer_words_create),
+					    qspinlock_passage, qspinlock_footprint },
+	[WF_WORKLOAD_WORD_LOCKS]	= PEER(words, wf_peer_words),
 };

@@ -14,15 +14,19 @@
 #include <linux/types.h>
 #include <uapi/linux/waitfree.h>
 
+#include "../core/memory.h"
 #include "type.h"
 
-#define WF_WORKLOAD_WORDS	8
+#define WF_WORKLOAD_WORDS	7
+#define WF_WORK_CYCLES		600
 
 struct wf_worker {
 	unsigned int index;
 	unsigned int id_mask;	/* its ids are its index, with any of these bits */
 	unsigned int reads;	/* in a hundred operations of a mixture */
 	unsigned int due;	/* hundredths of a read */
+	bool alone;		/* the object has no other worker */
+	bool work;		/* do wf_work() after each operation */
 	u64 random;
 	u64 count;		/* operations so far */
 	u64 swaps;		/* of those, changes to its own two words */
@@ -51,6 +55,7 @@ static inline struct wf_worker wf_worker_of(unsigned int index, unsigned int wor
 	return (struct wf_worker){
 		.index = index,
 		.id_mask = wf_workload_ids() - roundup_pow_of_two(workers),
+		.alone = workers == 1,
 		.random = index + 1,
 	};
 }
@@ -72,6 +77,31 @@ static __always_inline unsigned int wf_next_id(struct wf_worker *worker)
 	return (wf_next_random(worker) >> 40 & worker->id_mask) + worker->index;
 }
 
+static __always_inline unsigned int wf_next_word(struct wf_worker *worker, unsigned int words)
+{
+	return (unsigned int)worker->count % words;
+}
+
+/*
+ * A hold finds the least key of a queue and makes it later by this much.  Keys that
+ * are drawn afresh would seldom be near the least, and so cost either side little.
+ */
+static __always_inline u64 wf_next_delay(struct wf_worker *worker)
+{
+	return (wf_next_random(worker) >> 44) + 1;
+}
+
+void wf_spend(unsigned int cycles);
+
+/* Calls that follow each other at once would reward whoever keeps the cache line. */
+static __always_inline void wf_work(struct wf_worker *worker)
+{
+	wf_spend((wf_next_random(worker) >> 32) * (WF_WORK_CYCLES + 1) >> 32);
+}
+
+/* Use a result, with no instruction on either side. */
+#define wf_keep(result)	({ asm volatile("" : : "r" (result)); })
+
 /* Reads are spread evenly, so that the choice costs neither side a misprediction. */
 static __always_inline bool wf_next_is_read(struct wf_worker *worker)
 {
@@ -89,8 +119,15 @@ static void name(void *object, struct wf_worker *shared, unsigned int operations
 {											\
 	struct wf_worker worker = *shared;						\
 											\
-	for (; operations--; worker.count++)						\
-		name##_once(object, &worker);						\
+	if (worker.work) {								\
+		for (; operations--; worker.count++) {					\
+			name##_once(object, &worker);					\
+			wf_work(&worker);						\
+		}									\
+	} else {									\
+		for (; operations--; worker.count++)					\
+			name##_once(object, &worker);					\
+	}										\
 	*shared = worker;								\
 }											\
 static __always_inline void name##_once(void *object, struct wf_worker *worker)
@@ -130,10 +167,17 @@ static __always_inline void wf_guarded_increment(void)
 	WRITE_ONCE(wf_guarded.count, READ_ONCE(wf_guarded.count) + 1);
 }
 
-/* Zeroed memory that shares no cache line. */
+static inline long wf_peer_footprint(size_t size)
+{
+	return wf_footprint(ALIGN(size, SMP_CACHE_BYTES));
+}
+
+/* Zeroed memory that shares no cache line, or NULL. */
 static inline void *wf_peer_alloc(size_t size)
 {
-	return kvzalloc(roundup_pow_of_two(ALIGN(size, SMP_CACHE_BYTES)), WF_DEVICE_GFP);
+	void *memory = wf_alloc(wf_peer_footprint(size), WF_DEVICE_GFP);
+
+	return IS_ERR(memory) ? NULL : memory;
 }
 
 /* Destroys a peer that is one allocation. */

@@ -7,6 +7,9 @@ OUT ?= $(ROOT)/build/bench
 all: $(OUT)/bench
 include ../host/host.mk
 
+# The kernel's own headers come before the empty ones.
+HOST_CFLAGS := -I$(OUT)/linux $(HOST_CFLAGS)
+
 # Both sides are sized for this many CPUs.
 HOST_CFLAGS += -DBENCH_CPUS=256 -I../host/native -I$(ROOT)/include/uapi -falign-functions=64 \
 	-ftls-model=local-exec
@@ -21,7 +24,7 @@ PEER_EMPTY := $(addprefix $(OUT)/empty/, \
 		kcsan-checks.h list.h lockdep_types.h module.h mutex.h mutex_types.h overflow.h \
 		prefetch.h spinlock_types.h threads.h fs.h sched/clock.h) \
 	asm/byteorder.h asm/mcs_spinlock.h asm/processor.h asm/qspinlock.h trace/events/lock.h)
-PEER_CFLAGS := -I$(OUT)/linux -idirafter $(LINUX)/kernel/sched -include peer_kernel.h
+PEER_CFLAGS := -idirafter $(LINUX)/kernel/sched -include peer_kernel.h
 PEER_DEPS := $(HOST_EMPTY) $(PEER_EMPTY) $(addprefix $(OUT)/linux/,$(PEER_HEADERS))
 
 WORKLOADS := $(addprefix $(OUT)/src/device/,peer_heap.o peers.o workload.o)
@@ -30,7 +33,8 @@ OBJECTS := $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(HOST_SOURCES) $(HOST_TYPES)) $(WO
 	$(addprefix $(OUT)/linux/,lib/percpu_counter.o kernel/locking/qspinlock.o \
 		kernel/sched/cpudeadline.o)
 
-$(WORKLOADS) $(addprefix $(OUT)/,cpudl.o multi.o qspinlock.o stall.o): EXTRA := $(PEER_CFLAGS)
+WITH_PEERS := cpudl.o farray.o herlihy.o latch.o locks.o multi.o qspinlock.o snapshot.o stall.o
+$(WORKLOADS) $(addprefix $(OUT)/,$(WITH_PEERS)): EXTRA := $(PEER_CFLAGS)
 $(OUT)/linux/kernel/sched/cpudeadline.o: EXTRA := -include peer_sched.h
 
 # herlihy.c counts failed attempts by the pauses that follow them, and combining ones as such.

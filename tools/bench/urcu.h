@@ -3,7 +3,7 @@
 #ifndef _BENCH_URCU_H
 #define _BENCH_URCU_H
 
-#define PEER_RCU_WORDS	8
+#define PEER_RCU_WORDS	7
 
 void *peer_rcu_create(void);
 void peer_rcu_destroy(void *array);

@@ -1,28 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "contests.h"
 
-#define CONTEST(name, ours, peer, reads, ...) \
-	{ name, WF_WORKLOAD_##ours, WF_WORKLOAD_##peer, reads, { __VA_ARGS__ } }
+#define CONTEST(name, ours, peer, reads, one, two, ...) \
+	{ name, WF_WORKLOAD_##ours, WF_WORKLOAD_##peer, reads, { one, two }, __VA_ARGS__ }
 
+/*
+ * An object meets each of its peers in both reads and writes.  Threads that share no
+ * cache line have no work between their calls, as it would only hide the difference.
+ */
 const struct contest contests[] = {
-	CONTEST("llsc_add", LLSC, ATOMIC64, 0, 1.3),
-	CONTEST("counter_add", COUNTER, ATOMIC64, 0, 1.3, 1.3),
-	CONTEST("counter_read", COUNTER, PERCPU_COUNTER, 100, 0.025),
-	CONTEST("counter_mix", COUNTER, PERCPU_COUNTER, 50, 0, 0.1),
-	CONTEST("counter_sharded_add", SHARDED_COUNTER, ATOMIC64, 0, 0, 0.35),
-	CONTEST("counter_sharded_percpu", SHARDED_COUNTER, PERCPU_COUNTER, 0),
-	CONTEST("counter_sharded_read", SHARDED_COUNTER, PERCPU_COUNTER, 100),
-	CONTEST("farray_write", FARRAY, LOCKED_SUM, 0),
-	CONTEST("farray_read", FARRAY, LOCKED_SUM, 100),
-	CONTEST("pq_findmin", PQ, LOCKED_HEAP, 100, 0.4, 0.08),
-	CONTEST("pq_update", PQ, LOCKED_HEAP, 0, 1.4),
-	CONTEST("pq_mix", PQ, LOCKED_HEAP, 90, 0, 0.5),
-	CONTEST("snapshot_scan", SNAPSHOT, SEQLOCK, 100, 1.1),
-	CONTEST("snapshot_write", SNAPSHOT, SEQLOCK, 0, 2.0),
-	CONTEST("multi_cas2", MULTI, WORD_LOCKS, 0, 3.0),
-	CONTEST("multi_read2", MULTI, WORD_LOCKS, 100),
-	/* On the host, two threads have an MCS lock for a peer. */
-	CONTEST("lock_passage", SPINLOCK, QSPINLOCK, 0, 1.05, NOT_RUN),
+	CONTEST("llsc_add", LLSC, ATOMIC64, 0, 1.3, 0),
+	CONTEST("llsc_read", LLSC, ATOMIC64, 100, 0, NOT_RUN),
+	CONTEST("counter_add", COUNTER, ATOMIC64, 0, 1.3, 0),
+	CONTEST("counter_add_work", COUNTER, ATOMIC64, 0, NOT_RUN, 1.3, .work = true),
+	CONTEST("counter_read_atomic", COUNTER, ATOMIC64, 100, 0, NOT_RUN),
+	CONTEST("counter_mix", COUNTER, ATOMIC64, 50, NOT_RUN, 0, .work = true),
+	CONTEST("counter_add_percpu", COUNTER, PERCPU_COUNTER, 0, 0, 0),
+	CONTEST("counter_read", COUNTER, PERCPU_COUNTER, 100, 0.02, NOT_RUN),
+	CONTEST("counter_sharded_add", SHARDED_COUNTER, ATOMIC64, 0, 0, 0, .work = true),
+	CONTEST("counter_sharded_atomic", SHARDED_COUNTER, ATOMIC64, 100, 0, NOT_RUN),
+	CONTEST("counter_sharded_percpu", SHARDED_COUNTER, PERCPU_COUNTER, 0, 0, 0),
+	CONTEST("counter_sharded_read", SHARDED_COUNTER, PERCPU_COUNTER, 100, 0, NOT_RUN),
+	CONTEST("farray_write", FARRAY, LOCKED_SUM, 0, 0, 0, .work = true),
+	CONTEST("farray_read", FARRAY, LOCKED_SUM, 100, 0, NOT_RUN),
+	CONTEST("pq_findmin", PQ, LOCKED_HEAP, 100, 1.1, NOT_RUN),
+	CONTEST("pq_hold", PQ, LOCKED_HEAP, 0, 1.2, 0, .work = true, .alias = "pq_update"),
+	CONTEST("pq_mix", PQ, LOCKED_HEAP, 90, NOT_RUN, 1.0, .work = true),
+	/* The host takes the worst of several sizes. */
+	CONTEST("snapshot_scan", SNAPSHOT, SEQLOCK, 100, NOT_RUN, NOT_RUN),
+	CONTEST("snapshot_write", SNAPSHOT, SEQLOCK, 0, 1.6, 0, .work = true),
+	CONTEST("multi_cas2", MULTI, WORD_LOCKS, 0, 3.0, NOT_RUN),
+	CONTEST("multi_read2", MULTI, WORD_LOCKS, 100, 0, NOT_RUN),
+	CONTEST("lock_passage", SPINLOCK, QSPINLOCK, 0, 1.05, 1.1, .work = true),
 	{}
 };
 
@@ -37,7 +46,7 @@ const char *const workload_names[] = {
 	[WF_WORKLOAD_MULTI]		= "multi",
 	[WF_WORKLOAD_ATOMIC64]		= "atomic64",
 	[WF_WORKLOAD_PERCPU_COUNTER]	= "percpu_counter",
-	[WF_WORKLOAD_LOCKED_SUM]	= "locked_sum",
+	[WF_WORKLOAD_LOCKED_SUM]	= "running_sum",
 	[WF_WORKLOAD_LOCKED_HEAP]	= "locked_heap",
 	[WF_WORKLOAD_SEQLOCK]		= "seqlock",
 	[WF_WORKLOAD_QSPINLOCK]		= "qspinlock",

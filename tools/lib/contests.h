@@ -4,6 +4,7 @@
 #define _TOOLS_CONTESTS_H
 
 #include <linux/waitfree.h>
+#include <stdbool.h>
 
 /* A goal that keeps make bench from running the case. */
 #define NOT_RUN	(-1)
@@ -13,6 +14,8 @@ struct contest {
 	enum wf_ioc_workload ours, peer;
 	unsigned int reads;	/* in a hundred operations */
 	double goal[2];		/* the highest good ratio on the host, in 1 and 2 threads; or 0 */
+	bool work;		/* between calls, if there are several threads */
+	const char *alias;	/* another name that selects it */
 };
 
 /* It ends with one that has no name. */

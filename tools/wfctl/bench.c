@@ -21,7 +21,8 @@
 struct round {
 	int fd;
 	__u32 handle;
-	unsigned int reads, threads, ready;
+	unsigned int mixture;	/* the percentage of reads, and WF_IOC_RUN_WORK */
+	unsigned int threads, ready;
 };
 
 struct worker {
@@ -41,7 +42,7 @@ static __u64 run_batch(const struct worker *worker, unsigned int operations)
 	for (i = 0; i < RUNS; i++)
 		ops[i] = (struct wf_ioc_op){
 			worker->round->handle, WF_OP_RUN, worker->index,
-			.value = operations, .expected = worker->round->reads,
+			.value = operations, .expected = worker->round->mixture,
 		};
 	must(device_run(worker->round->fd, ops, RUNS, NULL, 0, WF_BATCH_STAMP), "run a batch");
 	for (i = 0; i < RUNS; i++) {
@@ -96,13 +97,30 @@ static double run_round(struct round round, enum wf_ioc_workload workload, doubl
 	return (double)ns / operations;
 }
 
-static void run_contest(const struct contest *contest, struct round round,
-			const struct options *options)
+static bool is_alias(const struct contest *contest, const char *name)
 {
+	return contest->alias && !strcasecmp(contest->alias, name);
+}
+
+static const struct contest *find_contest(const char *name)
+{
+	const struct contest *contest = contests;
+
+	while (contest->name && strcasecmp(contest->name, name) && !is_alias(contest, name))
+		contest++;
+	if (!contest->name)
+		errx(EXIT_USAGE, "%s is not a case; see wfctl --help", quoted(name));
+	return contest;
+}
+
+static void run_contest(const char *asked, struct round round, const struct options *options)
+{
+	const struct contest *contest = find_contest(asked);
+	const char *name = is_alias(contest, asked) ? contest->alias : contest->name;
 	unsigned int i, rounds = options->rounds ?: ROUNDS;
 	double ns[2][rounds], pace[2][rounds], ours, peer;
 
-	round.reads = contest->reads;
+	round.mixture = contest->reads | (contest->work && round.threads > 1 ? WF_IOC_RUN_WORK : 0);
 	for (i = 0; i < rounds; i++) {
 		ns[0][i] = run_round(round, contest->ours, &pace[0][i]);
 		ns[1][i] = run_round(round, contest->peer, &pace[1][i]);
@@ -110,25 +128,14 @@ static void run_contest(const struct contest *contest, struct round round,
 	ours = quantile(ns[0], rounds, 0.5);
 	peer = quantile(ns[1], rounds, 0.5);
 	if (!ours || !peer)
-		errx(EXIT_FAULT, "the kernel's clock is too coarse to time %s", contest->name);
+		errx(EXIT_FAULT, "the kernel's clock is too coarse to time %s", name);
 	printf(options->json ? "{\"case\":\"%s\",\"threads\":%u,\"peer\":\"%s\",\"ours_ns\":%.2f,"
 			       "\"peer_ns\":%.2f,\"ratio\":%.4f,\"ours_slowest\":%.2f,"
 			       "\"peer_slowest\":%.2f}\n" :
 			       "%-23s %7u  %-14s %9.1f %9.1f %7.3f  %.2f / %.2f\n",
-	       contest->name, round.threads, workload_names[contest->peer], ours, peer,
+	       name, round.threads, workload_names[contest->peer], ours, peer,
 	       ours / peer, quantile(pace[0], rounds, 0.5), quantile(pace[1], rounds, 0.5));
 	fflush(stdout);
-}
-
-static const struct contest *find_contest(const char *name)
-{
-	const struct contest *contest = contests;
-
-	while (contest->name && strcasecmp(contest->name, name))
-		contest++;
-	if (!contest->name)
-		errx(EXIT_USAGE, "%s is not a case; see wfctl --help", quoted(name));
-	return contest;
 }
 
 int run_bench(char **names, unsigned int count, const struct options *options)
@@ -143,6 +150,6 @@ int run_bench(char **names, unsigned int count, const struct options *options)
 		printf("%-23s %7s  %-14s %9s %9s %7s  %s\n", "case", "threads", "peer", "ours_ns",
 		       "peer_ns", "ratio", "slowest");
 	for (i = 0; count ? i < count : !!contests[i].name; i++)
-		run_contest(count ? find_contest(names[i]) : &contests[i], round, options);
+		run_contest(count ? names[i] : contests[i].name, round, options);
 	return 0;
 }

@@ -147,6 +147,9 @@ enum wf_ioc_workload {
 	WF_WORKLOAD_WORD_LOCKS,
 };
 
+/* OR this into a workload's percentage of reads for 0 to 600 cycles of work after each call. */
+#define WF_IOC_RUN_WORK	0x100
+
 /* A lock's primitive. */
 enum wf_ioc_phi {
 	WF_FETCH_DEFAULT,	/* the kind's own; takes no rank */
