@@ -22,7 +22,7 @@ WF_OBJECT(snapshot, snapshot, IDS, GFP_KERNEL)
 
 WF_OPERATION(rename_pair)
 {
-	wf_rename_acquire(object, worker->index);
+	wf_keep(wf_rename_acquire(object, worker->index));
 	wf_rename_release(object, worker->index);
 }
 
@@ -62,7 +62,7 @@ WF_OPERATION(content_pair)
 	struct wf_view_item items[IDS];
 
 	wf_content_snapshot_put(object, worker->index, worker->count);
-	wf_content_snapshot_scan(object, worker->index, items);
+	wf_keep(wf_content_snapshot_scan(object, worker->index, items));
 }
 
 WF_OPERATION(adaptive_pair)
@@ -70,7 +70,7 @@ WF_OPERATION(adaptive_pair)
 	struct wf_view_item items[IDS];
 
 	wf_adaptive_snapshot_put(object, worker->index, worker->count);
-	wf_adaptive_snapshot_scan(object, worker->index, items);
+	wf_keep(wf_adaptive_snapshot_scan(object, worker->index, items));
 }
 
 /* A round has too few operations to need a reset. */
@@ -89,7 +89,7 @@ WF_OPERATION(snapshot_pair)
 	u64 values[IDS];
 
 	wf_snapshot_write(object, worker->index, worker->count);
-	wf_snapshot_scan(object, values);
+	wf_keep(wf_snapshot_scan(object, values));
 }
 
 #define RENAME(name, kind, threads) \

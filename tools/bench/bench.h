@@ -14,6 +14,9 @@
 #define LOOP(create, destroy, loop) (&(const struct wf_workload){ create, destroy, loop })
 #define SIDE(name, loop) LOOP(name##_create, name##_destroy, loop)
 
+/* For a peer in the file of its loop: the compiler may assume no more than of our calls. */
+#define OUT_OF_LINE	__attribute__((noipa))
+
 struct bench_case {
 	const char *name;
 	unsigned int threads;
@@ -22,12 +25,17 @@ struct bench_case {
 	const struct wf_workload *ours, *peer;
 	unsigned int operations;	/* among all threads in a round; 0 to go by time */
 	unsigned int reads;		/* in a hundred operations */
+	bool work;			/* between them */
+	const char *alias;		/* another name that selects it */
+	unsigned int worst_of;		/* it repeats the worst of so many cases before it */
 };
 
-/* Each list ends with a case that has no name. */
-extern const struct bench_case lock_cases[], adaptive_cases[], multi_cases[], herlihy_cases[];
+/* Each list ends with a case that has no name.  Each is in the file of its name. */
+extern const struct bench_case snapshot_cases[], farray_cases[], cpudl_cases[], multi_cases[],
+	lock_cases[], adaptive_cases[], herlihy_cases[];
 
-extern const struct wf_workload cpudl_workload, rcu_workload, heap_workload, ttas_heap_workload;
+extern const struct wf_workload cpudl_workload, latch_workload, rcu_workload, heap_workload,
+	locked_heap_workload;
 
 /* rcu.c: the reads of that workload, for a thread that reports its own quiescent states. */
 void rcu_bare_read(void *object, struct wf_worker *worker, unsigned int operations);
@@ -38,13 +46,15 @@ bool wanted(const char *name);
 void close_table(FILE *table);
 
 /* round.c */
-#define SAMPLES		200000	/* of latency, for each thread */
+#define ROUNDS		7
+#define SAMPLES		20000	/* of latency, for each thread */
 
 struct round {
 	const struct wf_workload *workload;
 	unsigned int threads, reads;
 	unsigned int operations;	/* among all threads; 0 to go by time */
 	unsigned int ms;
+	bool work;
 	double *latency;		/* if set, takes SAMPLES from each thread */
 };
 
@@ -56,10 +66,11 @@ struct outcome {
 unsigned int host_cpus(void);
 void become_cpu(unsigned int cpu);
 void *create_or_exit(const struct wf_workload *workload);
+void warn_if_disturbed(void);
 struct outcome run_round(struct round round);
-/* Alternate between two workloads, and give the median outcome of each. */
-void run_rounds(struct round round, const struct bench_case *c, unsigned int rounds,
-		struct outcome *ours, struct outcome *peer);
+/* The sides of @c take turns for ROUNDS rounds.  Give the median outcome of each. */
+void run_rounds(struct round round, const struct bench_case *c, struct outcome *ours,
+		struct outcome *peer);
 
 /* The parts of the report, each in a file of its name. */
 void report_speed(void);

@@ -3,18 +3,6 @@
 
 #include "ck.h"
 
-static __thread struct ck_spinlock_mcs node CK_CC_CACHELINE;
-
-void peer_mcs_lock(void *lock)
-{
-	ck_spinlock_mcs_lock(lock, &node);
-}
-
-void peer_mcs_unlock(void *lock)
-{
-	ck_spinlock_mcs_unlock(lock, &node);
-}
-
 void peer_ttas_lock(void *lock)
 {
 	ck_spinlock_fas_lock(lock);

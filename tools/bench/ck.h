@@ -3,10 +3,6 @@
 #ifndef _BENCH_CK_H
 #define _BENCH_CK_H
 
-/* A thread holds one at a time. */
-void peer_mcs_lock(void *lock);
-void peer_mcs_unlock(void *lock);
-
 /* Test-and-test-and-set, and the same word taken with exponential backoff. */
 void peer_ttas_lock(void *lock);
 void peer_backoff_lock(void *lock);

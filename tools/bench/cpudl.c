@@ -6,11 +6,8 @@
 #include "peer_sched.h"
 #include "bench.h"
 
-/* Deadlines are compared by their difference, so they must lie within half the range. */
-static __always_inline u64 next_deadline(struct wf_worker *worker)
-{
-	return wf_next_random(worker) >> 1;
-}
+/* It has the latest deadline on top, so time runs backwards from here. */
+#define START	BIT_ULL(62)
 
 static void *create(void)
 {
@@ -21,7 +18,7 @@ static void *create(void)
 	if (!heap || cpudl_init(heap))
 		return NULL;
 	for (id = 0; id < wf_workload_ids(); id++)
-		cpudl_set(heap, id, next_deadline(&keys));
+		cpudl_set(heap, id, START - wf_next_delay(&keys));
 	return heap;
 }
 
@@ -33,18 +30,28 @@ static void destroy(void *heap)
 
 WF_OPERATION(heap_write)
 {
-	unsigned int id = wf_next_id(worker);
+	const struct cpudl_item *top = ((struct cpudl *)object)->elements;
 
-	cpudl_set(object, id, next_deadline(worker));
+	cpudl_set(object, READ_ONCE(top->cpu), READ_ONCE(top->dl) - wf_next_delay(worker));
 }
 
 WF_OPERATION(heap_read)
 {
 	static struct task_struct task;
 
-	cpudl_find(object, &task, NULL);
+	wf_keep(cpudl_find(object, &task, NULL));
 }
 
 WF_MIXTURE(heap)
 
 const struct wf_workload cpudl_workload = { create, destroy, heap_write, heap_read, heap_mixture };
+
+#define BESIDE(name, threads, ...) \
+	{ name, threads, 0, "cpudl", WORKLOAD(PQ), &cpudl_workload, __VA_ARGS__ }
+
+const struct bench_case cpudl_cases[] = {
+	BESIDE("pq_findmin_cpudl", 1, .reads = 100),
+	BESIDE("pq_hold_cpudl", 1, .alias = "pq_update_cpudl"),
+	BESIDE("pq_mix_cpudl", 2, .reads = 90, .work = true),
+	{}
+};

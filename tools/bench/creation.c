@@ -5,8 +5,6 @@
 #include "../../src/device/type.h"
 #include "bench.h"
 
-#define ROUNDS	7
-
 #define LOCK(kind)	{ WF_TYPE_SPINLOCK, WF_KIND_##kind }
 
 static const struct {

@@ -1,17 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The experiments of Herlihy, "A Methodology for Implementing Highly Concurrent
- * Data Objects", sections 4.3 and 5.1.  An operation pushes a random key and pops.
+ * Data Objects", sections 4.3 and 5.1.  A pair pushes a random key and pops.
+ *
+ * That leaves a small heap empty, and a large one with keys so high that each new one
+ * comes straight out again.  So the other cases hold: they pop, and push a later key.
  */
+#include <linux/seqlock.h>
+
 #include "../../src/universal/backoff.h"
 #include "../../src/universal/heap.h"
 #include "bench.h"
 #include "ck.h"
 
+/* The peers get a copy of our sequential heap that they can inline. */
+#define wf_array_heap_type peer_array_heap_type
+struct wf_sequential peer_array_heap_type(unsigned int capacity);
+#include "../../src/universal/array_heap.c"
+
 #define PAIRS		1048576
 #define SMALL		16
 #define LARGE		512
-#define LARGE_ROOM	(LARGE + BENCH_THREADS)
 
 static __thread unsigned long failures, combines;
 static bool pausing, announced_only;
@@ -34,42 +43,39 @@ static __always_inline struct wf_heap_item random_item(struct wf_worker *worker)
 	return (struct wf_heap_item){ wf_next_random(worker), worker->count };
 }
 
+static __always_inline struct wf_heap_item later_item(struct wf_worker *worker, u64 key)
+{
+	return (struct wf_heap_item){ key + wf_next_delay(worker), worker->count };
+}
+
 /* Ours */
 
-static void *our_create(enum wf_heap_kind kind, bool with_backoff)
+static void *our_create(enum wf_heap_kind kind, unsigned int items, bool with_backoff)
 {
-	struct wf_heap *heap = wf_heap_create(kind, kind == WF_HEAP_SKEW ? LARGE_ROOM : SMALL, 0,
-					      GFP_KERNEL);
+	struct wf_heap *heap = wf_heap_create(kind, max(items, SMALL), 0, GFP_KERNEL);
 	struct wf_worker keys = {};
 
 	pausing = with_backoff;
-	for (; !IS_ERR(heap) && kind == WF_HEAP_SKEW && keys.count < LARGE; keys.count++) {
-		struct wf_heap_item item = random_item(&keys);
+	for (; !IS_ERR(heap) && keys.count < items; keys.count++) {
+		struct wf_heap_item item = later_item(&keys, 0);
 
-		wf_heap_push(heap, &item);
+		WARN_ON_ONCE(wf_heap_push(heap, &item));
 	}
 	return heap;
 }
 
-static void *lock_free_create(void)
-{
-	return our_create(WF_HEAP_ARRAY, true);
+#define HEAP(name, kind, items, backoff)		\
+static void *name##_create(void)			\
+{							\
+	return our_create(kind, items, backoff);	\
 }
 
-static void *simple_create(void)
-{
-	return our_create(WF_HEAP_ARRAY, false);
-}
-
-static void *wait_free_create(void)
-{
-	return our_create(WF_HEAP_ARRAY_WAIT_FREE, true);
-}
-
-static void *skew_create(void)
-{
-	return our_create(WF_HEAP_SKEW, true);
-}
+HEAP(lock_free, WF_HEAP_ARRAY, 0, true)
+HEAP(simple, WF_HEAP_ARRAY, 0, false)
+HEAP(wait_free, WF_HEAP_ARRAY_WAIT_FREE, 0, true)
+HEAP(full, WF_HEAP_ARRAY, SMALL, true)
+HEAP(full_wait_free, WF_HEAP_ARRAY_WAIT_FREE, SMALL, true)
+HEAP(skew, WF_HEAP_SKEW, LARGE, true)
 
 static void our_destroy(void *object)
 {
@@ -80,11 +86,27 @@ WF_OPERATION(our_pair)
 {
 	struct wf_heap_item item = random_item(worker);
 
-	wf_heap_push(object, &item);
-	wf_heap_pop(object, &item);
+	WARN_ON_ONCE(wf_heap_push(object, &item));
+	WARN_ON_ONCE(wf_heap_pop(object, &item));
 }
 
-/* The peers change a heap in place, under a lock.  The array is our own sequential code. */
+WF_OPERATION(heap_write)
+{
+	struct wf_heap_item item;
+
+	WARN_ON_ONCE(wf_heap_pop(object, &item));
+	item = later_item(worker, item.key);
+	WARN_ON_ONCE(wf_heap_push(object, &item));
+}
+
+WF_OPERATION(heap_read)
+{
+	struct wf_heap_item item;
+
+	WARN_ON_ONCE(wf_heap_peek(object, &item));
+}
+
+/* The peers change a heap in place, under a lock, and peek at an array under a seqcount. */
 
 struct skew_node {
 	struct wf_heap_item item;
@@ -92,17 +114,17 @@ struct skew_node {
 };
 
 struct locked {
-	int (*apply)(void *state, const void *arg, void *result);
 	unsigned int capacity;
-	bool backoff;
+	bool is_skew, backoff;
 
 	unsigned int lock ____cacheline_aligned;
+	seqcount_t seq;
 	union {
-		u64 array[1 + 2 * LARGE_ROOM];
+		u64 array[1 + 2 * LARGE];
 		struct {
 			struct skew_node *root, *unused;
 			unsigned long made;
-			struct skew_node node[LARGE_ROOM];
+			struct skew_node node[LARGE];
 		} skew;
 	};
 };
@@ -143,17 +165,35 @@ static int skew_apply(void *state, const void *arg, void *result)
 	return 0;
 }
 
-static noinline void locked_apply(struct locked *heap, enum wf_heap_code code,
-				  struct wf_heap_item *item)
+static OUT_OF_LINE __attribute__((flatten))
+int locked_apply(struct locked *heap, enum wf_heap_code code, struct wf_heap_item *item)
 {
 	struct wf_heap_op op = { *item, code, heap->capacity };
+	int err;
 
 	if (heap->backoff)
 		peer_backoff_lock(&heap->lock);
 	else
 		peer_ttas_lock(&heap->lock);
-	heap->apply(heap->array, &op, item);
+	raw_write_seqcount_begin(&heap->seq);
+	err = heap->is_skew ? skew_apply(&heap->skew, &op, item) : apply(heap->array, &op, item);
+	raw_write_seqcount_end(&heap->seq);
 	peer_ttas_unlock(&heap->lock);
+	return err;
+}
+
+static OUT_OF_LINE int locked_peek(struct locked *heap, struct wf_heap_item *item)
+{
+	const struct array_heap *array = (void *)heap->array;
+	unsigned int start;
+	int err;
+
+	do {
+		start = raw_read_seqcount_begin(&heap->seq);
+		err = array->count ? 0 : -ENOENT;
+		*item = array->item[0];
+	} while (read_seqcount_retry(&heap->seq, start));
+	return err;
 }
 
 static void *locked_create(bool skew, unsigned int items, bool backoff)
@@ -163,13 +203,13 @@ static void *locked_create(bool skew, unsigned int items, bool backoff)
 
 	if (!heap)
 		return NULL;
-	heap->apply = skew ? skew_apply : wf_array_heap_type(SMALL).apply;
-	heap->capacity = items ? LARGE_ROOM : SMALL;
+	heap->is_skew = skew;
+	heap->capacity = max(items, SMALL);
 	heap->backoff = backoff;
 	for (; keys.count < items; keys.count++) {
-		struct wf_heap_item item = random_item(&keys);
+		struct wf_heap_item item = later_item(&keys, 0);
 
-		locked_apply(heap, WF_HEAP_PUSH, &item);
+		WARN_ON_ONCE(locked_apply(heap, WF_HEAP_PUSH, &item));
 	}
 	return heap;
 }
@@ -182,6 +222,7 @@ static void *name##_create(void)			\
 
 LOCKED(ttas, false, 0, false)
 LOCKED(backoff, false, 0, true)
+LOCKED(ttas_full, false, SMALL, false)
 LOCKED(ttas_large, false, LARGE, false)
 LOCKED(ttas_skew, true, LARGE, false)
 LOCKED(backoff_skew, true, LARGE, true)
@@ -190,59 +231,56 @@ WF_OPERATION(locked_pair)
 {
 	struct wf_heap_item item = random_item(worker);
 
-	locked_apply(object, WF_HEAP_PUSH, &item);
-	locked_apply(object, WF_HEAP_POP, &item);
+	WARN_ON_ONCE(locked_apply(object, WF_HEAP_PUSH, &item));
+	WARN_ON_ONCE(locked_apply(object, WF_HEAP_POP, &item));
 }
 
-/* For the sweep, a write is such a pair and a read is a peek. */
-
-WF_OPERATION(heap_write)
-{
-	our_pair_once(object, worker);
-}
-
-WF_OPERATION(heap_read)
-{
-	struct wf_heap_item item;
-
-	wf_heap_peek(object, &item);
-}
-
-WF_OPERATION(ttas_write)
-{
-	locked_pair_once(object, worker);
-}
-
-WF_OPERATION(ttas_read)
+WF_OPERATION(locked_write)
 {
 	struct wf_heap_item item = {};
 
-	locked_apply(object, WF_HEAP_PEEK, &item);
+	WARN_ON_ONCE(locked_apply(object, WF_HEAP_POP, &item));
+	item = later_item(worker, item.key);
+	WARN_ON_ONCE(locked_apply(object, WF_HEAP_PUSH, &item));
+}
+
+WF_OPERATION(locked_read)
+{
+	struct wf_heap_item item;
+
+	WARN_ON_ONCE(locked_peek(object, &item));
 }
 
 WF_MIXTURE(heap)
-WF_MIXTURE(ttas)
+WF_MIXTURE(locked)
 
 const struct wf_workload heap_workload = {
-	wait_free_create, our_destroy, heap_write, heap_read, heap_mixture
-}, ttas_heap_workload = {
-	ttas_create, wf_peer_destroy, ttas_write, ttas_read, ttas_mixture
+	full_wait_free_create, our_destroy, heap_write, heap_read, heap_mixture
+}, locked_heap_workload = {
+	ttas_full_create, wf_peer_destroy, locked_write, locked_read, locked_mixture
 };
 
-#define OURS(name)	LOOP(name##_create, our_destroy, our_pair)
-#define PEER(name)	LOOP(name##_create, wf_peer_destroy, locked_pair)
+#define PAIR(name, threads, goal, peer_name, ours, peer) \
+	{ name, threads, goal, peer_name, LOOP(ours##_create, our_destroy, our_pair), \
+	  LOOP(peer##_create, wf_peer_destroy, locked_pair), PAIRS }
+#define HOLD(name, threads, peer_name, ours, peer, ...) \
+	{ name, threads, 0, peer_name, LOOP(ours##_create, our_destroy, heap_write), \
+	  LOOP(peer##_create, wf_peer_destroy, locked_write), __VA_ARGS__ }
 
 const struct bench_case herlihy_cases[] = {
-	{ "universal_heap", 1, 0, "TTAS lock", OURS(lock_free), PEER(ttas), PAIRS },
-	{ "universal_heap", 2, 1.0, "TTAS lock", OURS(lock_free), PEER(ttas), PAIRS },
-	{ "universal_heap_backoff", 2, 2.0, "backoff lock", OURS(lock_free), PEER(backoff), PAIRS },
-	{ "universal_heap_simple", 2, 0, "TTAS lock", OURS(simple), PEER(ttas), PAIRS },
-	{ "universal_wait_free", 1, 0, "lock-free form", OURS(wait_free), OURS(lock_free), PAIRS },
-	{ "universal_wait_free", 2, 0, "TTAS lock", OURS(wait_free), PEER(ttas), PAIRS },
-	{ "universal_skew", 1, 0, "TTAS skew heap", OURS(skew), PEER(ttas_skew), PAIRS },
-	{ "universal_skew", 2, 0, "TTAS skew heap", OURS(skew), PEER(ttas_skew), PAIRS },
-	{ "universal_skew_backoff", 2, 0, "backoff, skew", OURS(skew), PEER(backoff_skew), PAIRS },
-	{ "universal_skew_array", 2, 0, "TTAS, array", OURS(skew), PEER(ttas_large), PAIRS },
+	PAIR("universal_heap", 1, 0, "ttas_heap", lock_free, ttas),
+	PAIR("universal_heap", 2, 1.0, "ttas_heap", lock_free, ttas),
+	PAIR("universal_heap_backoff", 2, 2.0, "backoff_heap", lock_free, backoff),
+	PAIR("universal_heap_simple", 2, 0, "ttas_heap", simple, ttas),
+	HOLD("universal_heap_hold", 1, "ttas_heap", full, ttas_full),
+	HOLD("universal_heap_hold", 2, "ttas_heap", full, ttas_full, .work = true),
+	HOLD("universal_wait_free", 1, "ttas_heap", full_wait_free, ttas_full),
+	HOLD("universal_wait_free", 2, "ttas_heap", full_wait_free, ttas_full, .work = true),
+	{ "universal_peek", 1, 0, "ttas_heap", &heap_workload, &locked_heap_workload, 0, 100 },
+	HOLD("universal_skew", 1, "ttas_skew", skew, ttas_skew),
+	HOLD("universal_skew", 2, "ttas_skew", skew, ttas_skew, .work = true),
+	HOLD("universal_skew_backoff", 2, "backoff_skew", skew, backoff_skew, .work = true),
+	HOLD("universal_skew_array", 2, "ttas_heap", skew, ttas_large, .work = true),
 	{}
 };
 
@@ -270,10 +308,21 @@ WF_OPERATION(counted_pair)
 {
 	struct wf_heap_item item = random_item(worker);
 
-	wf_heap_push(object, &item);
+	WARN_ON_ONCE(wf_heap_push(object, &item));
 	count(&tally[worker->index].push);
-	wf_heap_pop(object, &item);
+	WARN_ON_ONCE(wf_heap_pop(object, &item));
 	count(&tally[worker->index].pop);
+}
+
+WF_OPERATION(counted_hold)
+{
+	struct wf_heap_item item;
+
+	WARN_ON_ONCE(wf_heap_pop(object, &item));
+	count(&tally[worker->index].pop);
+	item = later_item(worker, item.key);
+	WARN_ON_ONCE(wf_heap_push(object, &item));
+	count(&tally[worker->index].push);
 }
 
 void report_attempts(void)
@@ -281,11 +330,14 @@ void report_attempts(void)
 	static const struct {
 		const char *name;
 		void *(*create)(void);
+		wf_loop loop;
 		bool announced_only;
 	} forms[] = {
-		{ "lock-free, no backoff", simple_create }, { "lock-free", lock_free_create },
-		{ "wait-free", wait_free_create }, { "  after announcing", wait_free_create, true },
-		{ "skew heap", skew_create },
+		{ "lock-free, no backoff", simple_create, counted_pair },
+		{ "lock-free", lock_free_create, counted_pair },
+		{ "wait-free", wait_free_create, counted_pair },
+		{ "  after announcing", wait_free_create, counted_pair, true },
+		{ "skew heap", skew_create, counted_hold },
 	};
 	unsigned int f, t, threads = host_cpus();
 	struct round round = { .threads = threads, .operations = PAIRS };
@@ -296,7 +348,7 @@ void report_attempts(void)
 
 		announced_only = forms[f].announced_only;
 		memset(tally, 0, sizeof(tally));
-		round.workload = LOOP(forms[f].create, our_destroy, counted_pair);
+		round.workload = LOOP(forms[f].create, our_destroy, forms[f].loop);
 		run_round(round);
 		for (t = 0; t < threads; t++) {
 			push.all += tally[t].push.all;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each kind of lock: alone beside the qspinlock, and in two threads beside an MCS lock. */
+/* Each kind of lock beside the qspinlock: alone, and in two threads with work. */
 #include <waitfree/spinlock.h>
 
+#include "../../src/device/peers.h"
 #include "bench.h"
-#include "ck.h"
 
 #define KIND(name, kind)	WF_OBJECT(name, spinlock, kind, GFP_KERNEL)
 
@@ -23,24 +23,26 @@ static void passages(void *object, struct wf_worker *worker, unsigned int operat
 	WORKLOAD(SPINLOCK)->write(object, worker, operations);
 }
 
-static void *mcs_create(void)
+/* A qspinlock can share a cache line with what it protects, which ours cannot. */
+WF_OPERATION(embedded_passage)
 {
-	return wf_peer_alloc(sizeof(void *));
+	struct wf_locked_word *word = object;
+
+	raw_spin_lock(&word->lock);
+	word->value++;
+	raw_spin_unlock(&word->lock);
 }
 
-WF_OPERATION(mcs_passage)
-{
-	peer_mcs_lock(object);
-	wf_guarded_increment();
-	peer_mcs_unlock(object);
-}
-
-#define MCS		LOOP(mcs_create, wf_peer_destroy, mcs_passage)
-#define ALONE(name)	{ #name, 1, 0, "qspinlock", SIDE(name, passages), WORKLOAD(QSPINLOCK) }
-#define PAIRED(name)	{ #name, 2, 0, "MCS lock", SIDE(name, passages), MCS }
+#define PASSAGE(name, kind, threads, goal, ...) \
+	{ name, threads, goal, "qspinlock", SIDE(kind, passages), WORKLOAD(QSPINLOCK), __VA_ARGS__ }
+#define ALONE(kind)	PASSAGE(#kind, kind, 1, 0)
+#define PAIRED(kind)	PASSAGE(#kind, kind, 2, 0, .work = true)
 
 const struct bench_case lock_cases[] = {
-	{ "lock_passage", 2, 1.0, "MCS lock", WORKLOAD(SPINLOCK), MCS },
+	{ "lock_passage_embedded", 2, 0, "qspinlock", WORKLOAD(SPINLOCK),
+	  LOOP(wf_peer_words_create, wf_peer_destroy, embedded_passage), .work = true },
+	PASSAGE("priolock_passage", lock_priority, 1, 1.1, .alias = "lock_priority"),
+	PASSAGE("priolock_passage", lock_priority, 2, 1.2, .work = true, .alias = "lock_priority"),
 	ALONE(lock_queue_cc), PAIRED(lock_queue_cc),
 	ALONE(lock_queue_dsm), PAIRED(lock_queue_dsm),
 	ALONE(lock_tree), PAIRED(lock_tree),
@@ -49,7 +51,6 @@ const struct bench_case lock_cases[] = {
 	ALONE(lock_anderson), PAIRED(lock_anderson),
 	ALONE(lock_graunke_thakkar), PAIRED(lock_graunke_thakkar),
 	ALONE(lock_fcfs), PAIRED(lock_fcfs),
-	ALONE(lock_priority), PAIRED(lock_priority),
 	ALONE(lock_adaptive), PAIRED(lock_adaptive),
 	{}
 };

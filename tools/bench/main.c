@@ -42,5 +42,6 @@ int main(int argc, char **argv)
 		report_creation();
 	if (!matched)
 		errx(2, "no case has '%s' in its name", filter);
+	warn_if_disturbed();
 	return 0;
 }

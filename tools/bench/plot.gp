@@ -17,12 +17,12 @@ set arrow from 0,1 to 100,1 nohead linewidth 2
 rows(pair, threads) = sprintf("< awk '$1 \"/\" $2 == \"%s\" && $3 == %d' build/bench-sweep.tsv", \
 			      pair, threads)
 counters = "llsc/atomic64 counter/atomic64 counter/percpu_counter sharded_counter/atomic64 sharded_counter/percpu_counter"
-others = "farray/locked_sum pq/locked_heap pq/cpudl snapshot/seqlock snapshot/rcu heap/ttas_heap multi/word_locks"
+others = "farray/running_sum pq/locked_heap pq/cpudl snapshot/seqlock snapshot/latch snapshot/rcu heap/ttas_heap multi/word_locks"
 
 do for [group = 1:2] {
 	do for [threads = 1:2] {
 		set title (group == 1 ? "Counters" : "Other objects") . \
-			  (threads == 1 ? ", one thread" : ", two threads")
+			  (threads == 1 ? ", one thread" : ", two threads with work")
 		plot for [pair in (group == 1 ? counters : others)] rows(pair, threads) using 4:7 \
 			linewidth 2 title pair
 	}

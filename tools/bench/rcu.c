@@ -7,7 +7,7 @@ static_assert(PEER_RCU_WORDS == WF_WORKLOAD_WORDS);
 
 WF_OPERATION(rcu_write)
 {
-	peer_rcu_write(object, worker->count % WF_WORKLOAD_WORDS, worker->count);
+	peer_rcu_write(object, wf_next_word(worker, WF_WORKLOAD_WORDS), worker->count);
 }
 
 WF_OPERATION(rcu_read)

@@ -12,10 +12,11 @@ struct thread {
 	const struct round *round;
 	void *object;
 	struct wf_worker worker;
-	u64 ns;
+	u64 ns, cpu_ns;
 } ____cacheline_aligned;
 
-static unsigned int ready, dealt;
+static unsigned int ready, dealt, sampled;
+static u64 all_ns, all_cpu_ns;
 
 /* How many threads can run at once. */
 unsigned int host_cpus(void)
@@ -50,6 +51,42 @@ static unsigned int next_chunk(const struct thread *thread)
 	return first < operations ? min(operations - first, CHUNK) : 0;
 }
 
+static u64 thread_cpu_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+	return now.tv_sec * 1000000000ULL + now.tv_nsec;
+}
+
+/* A thread that loses its CPU is slow, and leaves its rival alone or waiting for it. */
+void warn_if_disturbed(void)
+{
+	if (all_cpu_ns < 0.9 * all_ns)
+		warnx("the timed threads had their CPUs for only %.0f%% of the time: "
+		      "do not trust these figures", 100.0 * all_cpu_ns / all_ns);
+}
+
+static void sample_latency(struct thread *thread, wf_loop loop)
+{
+	const struct round *round = thread->round;
+	struct wf_worker *worker = &thread->worker;
+	double *sample = &round->latency[worker->index * SAMPLES];
+
+	/* A thread that has its samples goes on, or the last one would have no rival. */
+	while (READ_ONCE(sampled) < round->threads) {
+		u64 start = ktime_get_ns();
+
+		loop(thread->object, worker, 1);
+		if (worker->count <= SAMPLES)
+			*sample++ = ktime_get_ns() - start;
+		if (worker->count == SAMPLES)
+			__atomic_fetch_add(&sampled, 1, __ATOMIC_RELAXED);
+		if (round->work)
+			wf_work(worker);
+	}
+}
+
 static void *thread_main(void *arg)
 {
 	struct thread *thread = arg;
@@ -57,7 +94,7 @@ static void *thread_main(void *arg)
 	wf_loop loop = wf_workload_loop(round->workload, round->reads);
 	struct wf_worker *worker = &thread->worker;
 	unsigned int chunk;
-	u64 start;
+	u64 start, cpu_start;
 
 	become_cpu(worker->index);
 	worker->reads = round->reads;
@@ -65,16 +102,16 @@ static void *thread_main(void *arg)
 	while (READ_ONCE(ready) < round->threads)
 		cpu_relax();
 
-	while (round->latency && worker->count < SAMPLES) {
-		double *sample = &round->latency[worker->index * SAMPLES + worker->count];
-
-		start = ktime_get_ns();
-		loop(thread->object, worker, 1);
-		*sample = ktime_get_ns() - start;
+	if (round->latency) {
+		sample_latency(thread, loop);
+		return NULL;
 	}
-	for (start = ktime_get_ns(); !round->latency && (chunk = next_chunk(thread));
+	worker->work = round->work;
+	cpu_start = thread_cpu_ns();
+	for (start = ktime_get_ns(); (chunk = next_chunk(thread));
 	     thread->ns = ktime_get_ns() - start)
 		loop(thread->object, worker, chunk);
+	thread->cpu_ns = thread_cpu_ns() - cpu_start;
 	return NULL;
 }
 
@@ -87,6 +124,8 @@ struct outcome run_round(struct round round)
 
 	ready = 0;
 	dealt = 0;
+	sampled = 0;
+	wf_guarded.count = 0;
 	for (i = 0; i < round.threads; i++) {
 		thread[i] = (struct thread){ 0, &round, object, wf_worker_of(i, round.threads) };
 		errno = pthread_create(&thread[i].id, NULL, thread_main, &thread[i]);
@@ -96,20 +135,25 @@ struct outcome run_round(struct round round)
 	for (i = 0; i < round.threads; i++) {
 		pthread_join(thread[i].id, NULL);
 		ns += thread[i].ns;
+		all_cpu_ns += thread[i].cpu_ns;
 		total += thread[i].worker.count;
 		least = min(least, thread[i].worker.count);
 	}
+	all_ns += ns;
 	round.workload->destroy(object);
+	if (wf_guarded.count && wf_guarded.count != total)
+		errx(1, "a lock let two threads in: %lu of %llu passages were counted",
+		     wf_guarded.count, total);
 	return (struct outcome){ (double)ns / total, (double)least / total };
 }
 
-void run_rounds(struct round round, const struct bench_case *c, unsigned int rounds,
-		struct outcome *ours, struct outcome *peer)
+void run_rounds(struct round round, const struct bench_case *c, struct outcome *ours,
+		struct outcome *peer)
 {
-	double ns[2][rounds], share[2][rounds];
+	double ns[2][ROUNDS], share[2][ROUNDS];
 	unsigned int i, side;
 
-	for (i = 0; i < rounds; i++) {
+	for (i = 0; i < ROUNDS; i++) {
 		for (side = 0; side < 2; side++) {
 			struct outcome outcome;
 
@@ -119,6 +163,6 @@ void run_rounds(struct round round, const struct bench_case *c, unsigned int rou
 			share[side][i] = outcome.share;
 		}
 	}
-	*ours = (struct outcome){ quantile(ns[0], rounds, 0.5), quantile(share[0], rounds, 0.5) };
-	*peer = (struct outcome){ quantile(ns[1], rounds, 0.5), quantile(share[1], rounds, 0.5) };
+	*ours = (struct outcome){ quantile(ns[0], ROUNDS, 0.5), quantile(share[0], ROUNDS, 0.5) };
+	*peer = (struct outcome){ quantile(ns[1], ROUNDS, 0.5), quantile(share[1], ROUNDS, 0.5) };
 }

@@ -1,29 +1,76 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Time for one operation, beside the peer's.  Latency has a run of its own, as
- * reading the clock around each operation changes how the threads meet.
+ * Time for one operation, beside the peer's.
+ *
+ * What it costs to move a cache line changes as the host moves its CPUs, so each run
+ * goes through all the rows, and a row's runs lie far apart.  Latency has rounds of its
+ * own, as reading the clock around each operation changes how the threads meet.
  */
 #include "../lib/contests.h"
 #include "bench.h"
 
-#define ROUNDS		15
-#define ROUND_MS	40
+#define RUNS		5
+#define ROUND_MS	15
+#define ROWS_MAX	128
 
-#define BESIDE(name, threads, ours, peer, reads) \
-	{ name, threads, 0, #peer, WORKLOAD(ours), &peer##_workload, 0, reads }
-
-static const struct bench_case outside_cases[] = {
-	BESIDE("pq_findmin_cpudl", 1, PQ, cpudl, 100),
-	BESIDE("pq_update_cpudl", 1, PQ, cpudl, 0),
-	BESIDE("pq_update_cpudl", 2, PQ, cpudl, 0),
-	BESIDE("pq_mix_cpudl", 2, PQ, cpudl, 90),
-	BESIDE("snapshot_scan_rcu", 1, SNAPSHOT, rcu, 100),
-	BESIDE("snapshot_write_rcu", 1, SNAPSHOT, rcu, 0),
-	{}
+struct run {
+	struct outcome ours, peer;
+	double ours_tail, peer_tail;
 };
 
-static unsigned int missed;
-static FILE *table;
+static struct row {
+	struct bench_case c;
+	struct run run[RUNS];	/* in the end, by ratio */
+} rows[ROWS_MAX];
+
+static unsigned int row_count;
+
+static bool case_wanted(const struct bench_case *c)
+{
+	return wanted(c->name) || (c->alias && wanted(c->alias));
+}
+
+static void add_row(const struct bench_case *c)
+{
+	if (!case_wanted(c))
+		return;
+	if (c->threads > host_cpus()) {
+		printf("%s in %u threads is not run: too few CPUs\n", c->name, c->threads);
+		return;
+	}
+	assert(row_count < ROWS_MAX && row_count >= c->worst_of);
+	rows[row_count++].c = *c;
+}
+
+static void add_contest(const struct contest *contest, unsigned int threads)
+{
+	struct bench_case c = {
+		contest->name, threads, contest->goal[threads - 1], workload_names[contest->peer],
+		&wf_workloads[contest->ours], &wf_workloads[contest->peer], 0, contest->reads,
+		contest->work && threads > 1, contest->alias,
+	};
+
+	if (c.goal != NOT_RUN)
+		add_row(&c);
+}
+
+static void choose_rows(void)
+{
+	static const struct bench_case *const lists[] = {
+		lock_cases, snapshot_cases, farray_cases, cpudl_cases, multi_cases, herlihy_cases,
+		adaptive_cases,
+	};
+	const struct contest *contest;
+	const struct bench_case *c;
+	unsigned int i;
+
+	for (contest = contests; contest->name; contest++)
+		for (i = 1; i <= BENCH_THREADS; i++)
+			add_contest(contest, i);
+	for (i = 0; i < ARRAY_SIZE(lists); i++)
+		for (c = lists[i]; c->name; c++)
+			add_row(c);
+}
 
 static double tail_latency(struct round round, const struct wf_workload *workload)
 {
@@ -35,70 +82,114 @@ static double tail_latency(struct round round, const struct wf_workload *workloa
 	return quantile(latency, round.threads * SAMPLES, 0.999);
 }
 
-static void run_case(const struct bench_case *c)
+static void run_case(const struct bench_case *c, struct run *run)
 {
-	struct round round = { NULL, c->threads, c->reads, c->operations, ROUND_MS };
-	struct outcome ours, peer;
-	double ratio;
+	struct round round = { NULL, c->threads, c->reads, c->operations, ROUND_MS, c->work };
 
-	if (!wanted(c->name))
-		return;
-	if (!table) {
-		table = open_table(directory, "bench.tsv",
-				   "case\tthreads\tours_ns\tpeer_ns\tratio\n");
-		printf("%-23s %7s  %-14s %8s %8s %7s %6s %6s  %-10s %s\n", "case", "threads",
-		       "peer", "ours ns", "peer ns", "ratio", "goal", "", "slower", "99.9% ns");
+	run_rounds(round, c, &run->ours, &run->peer);
+	if (c->threads > 1) {
+		run->ours_tail = tail_latency(round, c->ours);
+		run->peer_tail = tail_latency(round, c->peer);
 	}
-	printf("%-23s %7u  ", c->name, c->threads);
-	if (c->threads > host_cpus()) {
-		puts("not run: too few CPUs");
-		return;
-	}
-	run_rounds(round, c, ROUNDS, &ours, &peer);
-	ratio = ours.ns / peer.ns;
-	missed += c->goal && ratio > c->goal;
-
-	fprintf(table, "%s\t%u\t%.2f\t%.2f\t%.4f\n", c->name, c->threads, ours.ns, peer.ns, ratio);
-	printf("%-14s %8.1f %8.1f %7.3f", c->peer_name, ours.ns, peer.ns, ratio);
-	if (c->goal)
-		printf(" %6g %-6s", c->goal, ratio > c->goal ? "MISSED" : "met");
-	else
-		printf(" %6s %-6s", "-", "");
-	if (c->threads > 1)
-		printf("  %2.0f%% / %2.0f%%  %6.0f / %.0f", 100 * ours.share, 100 * peer.share,
-		       tail_latency(round, c->ours), tail_latency(round, c->peer));
-	putchar('\n');
 }
 
-static void run_contest(const struct contest *contest, unsigned int threads)
+static double ratio_of(const struct run *run)
 {
-	struct bench_case c = {
-		contest->name, threads, contest->goal[threads - 1], workload_names[contest->peer],
-		&wf_workloads[contest->ours], &wf_workloads[contest->peer], 0, contest->reads,
-	};
+	return run->ours.ns / run->peer.ns;
+}
 
-	if (c.goal != NOT_RUN)
-		run_case(&c);
+static int compare_runs(const void *a, const void *b)
+{
+	return (ratio_of(a) > ratio_of(b)) - (ratio_of(a) < ratio_of(b));
+}
+
+static const struct run *median_run(const struct row *row)
+{
+	return &row->run[RUNS / 2];
+}
+
+static void sort_runs(struct row *row)
+{
+	const struct row *part, *worst = row - row->c.worst_of;
+
+	for (part = worst; part < row; part++)
+		if (compare_runs(median_run(part), median_run(worst)) > 0)
+			worst = part;
+	memmove(row->run, worst->run, sizeof(row->run));
+	qsort(row->run, RUNS, sizeof(*row->run), compare_runs);
+}
+
+/* Returns whether it missed a goal. */
+static bool print_row(const struct row *row, FILE *table)
+{
+	const struct run *run = median_run(row);
+	const struct bench_case *c = &row->c;
+	double ratio = ratio_of(run);
+	bool missed = c->goal && ratio > c->goal;
+
+	fprintf(table, "%s\t%u\t%.2f\t%.2f\t%.4f\n", c->name, c->threads, run->ours.ns,
+		run->peer.ns, ratio);
+	printf("%-23s %u %-5s  %-14s %8.1f %8.1f %7.3f", c->name, c->threads,
+	       c->work ? "work" : "", c->peer_name, run->ours.ns, run->peer.ns, ratio);
+	if (c->goal)
+		printf(" %5g %-6s", c->goal, missed ? "MISSED" : "met");
+	else
+		printf(" %5s %-6s", "-", "");
+	if (c->threads > 1)
+		printf(" %6.2f to %-6.2f %2.0f%% / %2.0f%% %6.0f / %.0f", ratio_of(&row->run[0]),
+		       ratio_of(&row->run[RUNS - 1]), 100 * run->ours.share, 100 * run->peer.share,
+		       run->ours_tail, run->peer_tail);
+	putchar('\n');
+	return missed;
+}
+
+static void *nothing_create(void)
+{
+	return wf_peer_alloc(1);
+}
+
+WF_OPERATION(nothing)
+{
+}
+
+static double work_ns(void)
+{
+	struct round round = { LOOP(nothing_create, wf_peer_destroy, nothing), 1, .ms = ROUND_MS,
+			       .work = true };
+	double ns[ROUNDS];
+	unsigned int i;
+
+	for (i = 0; i < ROUNDS; i++)
+		ns[i] = run_round(round).ns;
+	return quantile(ns, ROUNDS, 0.5);
 }
 
 void report_speed(void)
 {
-	static const struct bench_case *const lists[] = {
-		lock_cases, outside_cases, multi_cases, adaptive_cases, herlihy_cases,
-	};
-	const struct contest *contest;
-	const struct bench_case *c;
-	unsigned int i;
+	unsigned int i, missed = 0;
+	struct row *row;
+	FILE *table;
 
-	for (contest = contests; contest->name; contest++)
-		for (i = 1; i <= BENCH_THREADS; i++)
-			run_contest(contest, i);
-	for (i = 0; i < ARRAY_SIZE(lists); i++)
-		for (c = lists[i]; c->name; c++)
-			run_case(c);
-	if (!table)
+	choose_rows();
+	if (!row_count)
 		return;
+	table = open_table(directory, "bench.tsv", "case\tthreads\tours_ns\tpeer_ns\tratio\n");
+	for (i = 0; i < RUNS; i++) {
+		printf("run %u of %u\n", i + 1, RUNS);
+		for (row = rows; row < rows + row_count; row++)
+			if (!row->c.worst_of)
+				run_case(&row->c, &row->run[i]);
+	}
+
+	printf("\n%-23s %7s  %-14s %8s %8s %7s %5s %6s %-16s %-9s %s\n", "case", "threads", "peer",
+	       "ours ns", "peer ns", "ratio", "goal", "", "  range", "slower", "  99.9% ns");
+	for (row = rows; row < rows + row_count; row++) {
+		sort_runs(row);
+		missed += print_row(row, table);
+	}
 	close_table(table);
-	printf("\nGoals missed: %u.  The last two columns are ours / the peer's: the slower\n"
-	       "thread's share of the work, and a percentile of latency.\n", missed);
+	printf("\nGoals missed: %u.  A row is the run with the median ratio, and its range is of\n"
+	       "all %u.  The last two columns are ours / the peer's: the slower thread's share of\n"
+	       "the calls, and a percentile of latency.  Work is %.0f ns of a row's time.\n",
+	       missed, RUNS, work_ns());
 }

@@ -31,6 +31,7 @@ static const struct subject {
 } subjects[] = {
 	{ "wf_counter_read", WORKLOAD(COUNTER) },
 	{ "wf_sharded_counter_read", WORKLOAD(SHARDED_COUNTER) },
+	{ "atomic64_read", WORKLOAD(ATOMIC64) },
 	{ "percpu_counter_sum", WORKLOAD(PERCPU_COUNTER) },
 	{ "percpu_counter_sum_large", WORKLOAD(PERCPU_COUNTER), percpu_large_add },
 	{ "wf_farray_read", WORKLOAD(FARRAY) },
@@ -38,6 +39,7 @@ static const struct subject {
 	{ "locked_heap", WORKLOAD(LOCKED_HEAP) },
 	{ "wf_snapshot_scan", WORKLOAD(SNAPSHOT) },
 	{ "seqlock", WORKLOAD(SEQLOCK) },
+	{ "seqcount_latch", &latch_workload },
 	{ "rcu", &rcu_workload, NULL, rcu_bare_read },
 };
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each object beside its peers, from no reads to nothing but reads. */
+/* Each object beside its peers, from no reads to nothing but reads.  Two threads have work. */
 #include "bench.h"
 
-#define ROUNDS		7
 #define ROUND_MS	5
+#define FASTER		0.95	/* a ratio nearer to 1 may be noise */
 
 #define PAIR(name, peer_name, ours, peer)	{ name, 0, 0, peer_name, ours, peer }
 
@@ -14,12 +14,13 @@ static const struct bench_case pairs[] = {
 	PAIR("sharded_counter", "atomic64", WORKLOAD(SHARDED_COUNTER), WORKLOAD(ATOMIC64)),
 	PAIR("sharded_counter", "percpu_counter", WORKLOAD(SHARDED_COUNTER),
 	     WORKLOAD(PERCPU_COUNTER)),
-	PAIR("farray", "locked_sum", WORKLOAD(FARRAY), WORKLOAD(LOCKED_SUM)),
+	PAIR("farray", "running_sum", WORKLOAD(FARRAY), WORKLOAD(LOCKED_SUM)),
 	PAIR("pq", "locked_heap", WORKLOAD(PQ), WORKLOAD(LOCKED_HEAP)),
 	PAIR("pq", "cpudl", WORKLOAD(PQ), &cpudl_workload),
 	PAIR("snapshot", "seqlock", WORKLOAD(SNAPSHOT), WORKLOAD(SEQLOCK)),
+	PAIR("snapshot", "latch", WORKLOAD(SNAPSHOT), &latch_workload),
 	PAIR("snapshot", "rcu", WORKLOAD(SNAPSHOT), &rcu_workload),
-	PAIR("heap", "ttas_heap", &heap_workload, &ttas_heap_workload),
+	PAIR("heap", "ttas_heap", &heap_workload, &locked_heap_workload),
 	PAIR("multi", "word_locks", WORKLOAD(MULTI), WORKLOAD(WORD_LOCKS)),
 };
 
@@ -36,12 +37,12 @@ static void sweep(const struct bench_case *pair, unsigned int threads, FILE *tab
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(shares); i++) {
-		run_rounds((struct round){ NULL, threads, shares[i], 0, ROUND_MS }, pair, ROUNDS,
-			   &ours, &peer);
+		run_rounds((struct round){ NULL, threads, shares[i], 0, ROUND_MS, threads > 1 },
+			   pair, &ours, &peer);
 		fprintf(table, "%s\t%s\t%u\t%u\t%.2f\t%.2f\t%.4f\t%.2f\t%.2f\n", pair->name,
 			pair->peer_name, threads, shares[i], ours.ns, peer.ns, ours.ns / peer.ns,
 			ours.share, peer.share);
-		faster[i] = ours.ns < peer.ns;
+		faster[i] = ours.ns < FASTER * peer.ns;
 	}
 	for (i = 0; i < ARRAY_SIZE(shares); i++) {
 		char *end = text + strlen(text);
@@ -62,7 +63,7 @@ void report_sweep(void)
 	unsigned int i, threads;
 
 	printf("\nPercentages of reads at which we are the faster\n%-16s %-16s  %-22s  %s\n",
-	       "object", "peer", "one thread", host_cpus() > 1 ? "two threads" : "");
+	       "object", "peer", "one thread", host_cpus() > 1 ? "two, with work" : "");
 	for (i = 0; i < ARRAY_SIZE(pairs); i++) {
 		printf("%-16s %-16s", pairs[i].name, pairs[i].peer_name);
 		for (threads = 1; threads <= host_cpus(); threads++)
