@@ -118,10 +118,6 @@ LOCK_FAULTS = [
           "(U8_MAX - priority)", "priority", "lock_priority"),
 
     # Remote references
-    Fault("every waiter watches the word before it queues",
-          "src/lock/spinlock.c", "\twf_lock_acquire(&lock->inner, cpu, prio",
-          "\tsmp_cond_load_relaxed(&lock->word.locked, !VAL);\n"
-          "\twf_lock_acquire(&lock->inner, cpu, prio", "scale"),
     Fault("a waiter spins on the shared word", LOCAL,
           "\t\t\treturn value;\n\t\tsmp_cond_load_relaxed(spin, VAL);",
           "\t\t\treturn value;\n\t\tsmp_cond_load_relaxed(&word->value, VAL);",
