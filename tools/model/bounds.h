@@ -69,4 +69,10 @@ static inline unsigned int blocks_bound(unsigned int blocks, unsigned int words)
 	return blocks * (2 * words + 2) + 1;
 }
 
+/* checking.rst: the bytes of an object that has @own and @shared ones for each CPU. */
+static inline long memory_bound(unsigned int own, unsigned int shared, unsigned int cpus)
+{
+	return (cpus + 2L) * own + 2 * (shared * cpus + 1024);
+}
+
 #endif /* _MODEL_BOUNDS_H */

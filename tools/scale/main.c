@@ -160,13 +160,17 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 	result(met, c->name, claims[c->growth], worst.steps);
 }
 
-static void check_counter(const char *name, long (*footprint)(void))
+/* The pages' bytes for each CPU, on its own node and in the shared block, as allocated. */
+static void check_counter(const char *name, long (*footprint)(void), unsigned int own,
+			  unsigned int per_level, unsigned int shared)
 {
+	bool met = true;
+
+	for (nr_cpu_ids = 1; nr_cpu_ids <= WF_CPUS_MAX; nr_cpu_ids++)
+		met &= footprint() <= memory_bound(own + per_level * tree_levels(nr_cpu_ids),
+						   shared, nr_cpu_ids);
 	nr_cpu_ids = 256;
-	result(footprint() <= 128 * 1024, name, "takes at most 128 KiB on 256 CPUs",
-	       footprint() / 1024);
-	nr_cpu_ids = 2560;
-	result(footprint() <= 1536 * 1024, name, "takes at most 1,536 KiB on 2,560",
+	result(met, name, "takes no more memory than its page says, in KiB on 256 CPUs",
 	       footprint() / 1024);
 }
 
@@ -196,7 +200,7 @@ int main(int argc, char **argv)
 	steps = simulate(&few_adders, cpus, 4).steps;
 	result(steps == simulate(&few_adders, 4, 4).steps, few_adders.name,
 	       "among four callers takes the same steps on any machine", steps);
-	check_counter("counter", wf_counter_footprint);
-	check_counter("sharded_counter", wf_sharded_counter_footprint);
+	check_counter("counter", wf_counter_footprint, 256, 64, 10);
+	check_counter("sharded_counter", wf_sharded_counter_footprint, 320, 0, 0);
 	return failed;
 }
