@@ -14,21 +14,20 @@
 /* llsc.rst.  A store's bound has one step for its link. */
 #define WORD_READ_BOUND			4
 #define WORD_STORE_BOUND		6
-#define WIDE_COPY_BOUND(w)		((w) + 2)
-#define WIDE_READ_BOUND(w)		(2 * WIDE_COPY_BOUND(w) + 2 * ((w) + 1) + 6)
-#define WIDE_STORE_BOUND(w)		(WIDE_COPY_BOUND(w) + 8 + 4 * (2 * (w) + 5))
+#define WIDE_READ_BOUND(w)		(4 * (w) + 12)
+#define WIDE_STORE_BOUND(w)		(9 * (w) + 30)
 
 /* renaming.rst */
 #define NAME_BOUND(names)		(2 * (names))
 
-/* farray.rst */
-#define FARRAY_CHANGE_BOUND(w, arity, levels) \
-	(1 + REFRESH_TRIES * (levels) * ((arity) * WIDE_READ_BOUND(w) + WIDE_STORE_BOUND(w)))
+/* farray.rst, given the bounds to read a node and to store to one */
+#define FARRAY_CHANGE_BOUND(read, store, arity, levels) \
+	(1 + REFRESH_TRIES * (levels) * ((arity) * (read) + (store)))
 
 /* snapshot.rst */
 #define SNAPSHOT_SCAN_BOUND(m)		(2 + WIDE_READ_BOUND(m))
-#define SNAPSHOT_CHANGE_BOUND(m) \
-	(1 + REFRESH_TRIES * ((m) + WIDE_STORE_BOUND(m)) + ((m) <= 8 ? (m) + 4 : 0))
+#define SNAPSHOT_CHANGE_BOUND(m)	(1 + REFRESH_TRIES * (10 * (m) + 30))
+#define SNAPSHOT_MIRROR_BOUND(m)	((m) + 4)
 
 /* sharded_counter.rst.  A read takes a constant, and more for each CPU. */
 #define SHARDED_ADD_BOUND		6

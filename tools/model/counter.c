@@ -33,8 +33,8 @@ static unsigned int sharded_bound(const struct subject *subject, __u32 code, uns
 }
 
 const struct subject counter_subjects[] = {
-	{ "counter", { WF_TYPE_COUNTER }, .state_words = 1, .stranded = TREE_NAMES, .reside = reside,
-	  .pick = pick, .step = step, .bound = bound },
+	{ "counter", { WF_TYPE_COUNTER }, .state_words = 1, .stranded = TREE_NAMES,
+	  .reside = reside, .pick = pick, .step = step, .bound = bound },
 	{ "sharded_counter", { WF_TYPE_SHARDED_COUNTER }, .state_words = 1, .pick = pick,
 	  .step = step, .bound = sharded_bound },
 	{}

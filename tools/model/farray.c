@@ -95,8 +95,10 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	unsigned int words = subject->create.words, m = subject->create.size;
 	unsigned int levels = tree_levels(m), arity = TREE_ARITY;
 
+	if (subject->create.type == WF_TYPE_SNAPSHOT && code == WF_OP_READ)
+		return SNAPSHOT_SCAN_BOUND(m);
 	if (subject->create.type == WF_TYPE_SNAPSHOT)
-		return code == WF_OP_READ ? SNAPSHOT_SCAN_BOUND(m) : SNAPSHOT_CHANGE_BOUND(m);
+		return SNAPSHOT_CHANGE_BOUND(m) + (m <= 8 ? SNAPSHOT_MIRROR_BOUND(m) : 0);
 	if (code == WF_OP_READ)
 		return WIDE_READ_BOUND(words);
 	if (subject->create.type == WF_TYPE_FORMULA) {
@@ -106,7 +108,7 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 		levels = 1;
 		arity = m;
 	}
-	return FARRAY_CHANGE_BOUND(words, arity, levels);
+	return FARRAY_CHANGE_BOUND(WIDE_READ_BOUND(words), WIDE_STORE_BOUND(words), arity, levels);
 }
 
 #define FARRAY(name, f, m, first, width) {						\
