@@ -194,6 +194,7 @@ struct lock_class_key {};
 /* The machine's atomics take either width. */
 #define atomic_inc(v)		atomic_add(1, v)
 #define atomic_dec(v)		atomic_add(-1, v)
+#define atomic_sub(i, v)	atomic_add(-(i), v)
 #define ATOMIC_INIT(i)		{ i }
 #define atomic_fetch_inc(v)	atomic_fetch_add(1, v)
 #define atomic_fetch_inc_relaxed(v) atomic_fetch_add_relaxed(1, v)
