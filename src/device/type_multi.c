@@ -9,21 +9,18 @@
 
 static_assert(WF_IOC_MULTI_MAX == WF_MULTI_MAX);
 
-static unsigned int callers_of(const struct wf_spec *spec)
-{
-	return spec->args.callers ?: WF_MULTI_CALLERS_DEFAULT;
-}
-
 static long multi_plan(struct wf_object *object, const struct wf_spec *spec)
 {
 	object->indices = spec->args.size;
 	object->words = sizeof(struct wf_ioc_multi) / sizeof(u64);
-	return wf_multi_footprint(spec->args.size, callers_of(spec));
+	return wf_multi_footprint(spec->args.size, spec->args.callers ?: WF_MULTI_CALLERS_DEFAULT);
 }
 
 static void *multi_create(const struct wf_spec *spec)
 {
-	return wf_multi_create_limited(spec->args.size, callers_of(spec), WF_DEVICE_GFP);
+	if (!spec->args.callers)
+		return wf_multi_create(spec->args.size, WF_DEVICE_GFP);
+	return wf_multi_create_limited(spec->args.size, spec->args.callers, WF_DEVICE_GFP);
 }
 
 static void multi_destroy(void *impl)

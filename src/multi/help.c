@@ -8,6 +8,12 @@
  * each participant starts only one more beside it.  Each step is made for a pending
  * operation, and fails only because of a step that was made for one near that.
  *
+ * A word's list has a fixed number of slots.  An operation that finds none free names
+ * the word on its own desk instead, and the word only counts it.  So a helper reads
+ * everyone's desk, but only for a word that has more callers than slots.
+ *
+ * The lists decide who is helped and never what a step does, so they need no barriers.
+ *
  * Helping is a loop.  A helper that is blocked turns to its blocker, and when that
  * is out of the way it starts again from the operation that it set out to finish.
  */
@@ -35,22 +41,49 @@ static void finish(struct wf_multi *multi, unsigned int me, unsigned int owner, 
 	}
 }
 
-/* Returns the slot, or -EBUSY if there were more callers than slots at some moment. */
-static int enrol(struct wf_multi *multi, unsigned int index, unsigned int me)
-{
-	struct wf_callers *callers = wf_callers_of(multi, index);
-	int slot = wf_name_acquire_as(callers->slot, multi->callers, me + 1);
+/* Where an operation has registered. */
+struct enrolment {
+	unsigned int words;		/* so many of the request's */
+	unsigned int unlisted;		/* of those */
+	int slot[WF_MULTI_MAX];		/* negative if the list was full */
+};
 
-	if (slot < 0)
-		return -EBUSY;
-	atomic_inc(&callers->count);
-	return slot;
+/* False if the array is limited, and a word had more callers than slots at some moment. */
+static bool enrol(struct wf_multi *multi, unsigned int me, const struct wf_request *request,
+		  struct enrolment *at)
+{
+	atomic_t *unlisted = wf_desk_of(multi, me)->unlisted;
+
+	while (at->words < request->k) {
+		unsigned int index = request->index[at->words];
+		struct wf_callers *callers = wf_callers_of(multi, index);
+		int slot = wf_name_acquire_as(callers->slot, multi->callers, me + 1);
+
+		if (slot < 0) {
+			if (multi->limited)
+				return false;
+			atomic_set(&unlisted[at->unlisted++], index + 1);
+		}
+		atomic_add(slot < 0 ? WF_UNLISTED : WF_LISTED, &callers->count);
+		at->slot[at->words++] = slot;
+	}
+	return true;
 }
 
-static void withdraw(struct wf_multi *multi, unsigned int index, unsigned int slot)
+static void withdraw(struct wf_multi *multi, unsigned int me, const struct wf_request *request,
+		     const struct enrolment *at)
 {
-	atomic_dec(&wf_callers_of(multi, index)->count);
-	atomic_set(&wf_callers_of(multi, index)->slot[slot], 0);
+	unsigned int i;
+
+	for (i = 0; i < at->words; i++) {
+		struct wf_callers *callers = wf_callers_of(multi, request->index[i]);
+
+		atomic_sub(at->slot[i] < 0 ? WF_UNLISTED : WF_LISTED, &callers->count);
+		if (at->slot[i] >= 0)
+			atomic_set(&callers->slot[at->slot[i]], 0);
+	}
+	for (i = 0; i < at->unlisted; i++)
+		atomic_set(&wf_desk_of(multi, me)->unlisted[i], 0);
 }
 
 static bool has_word(const struct wf_record *record, unsigned int index)
@@ -63,23 +96,47 @@ static bool has_word(const struct wf_record *record, unsigned int index)
 	return false;
 }
 
+static void help(struct wf_multi *multi, unsigned int me, unsigned int owner, unsigned int index)
+{
+	u64 since = atomic64_read(&wf_desk_of(multi, owner)->finished);
+	struct wf_desk *desk = wf_desk_of(multi, me);
+
+	/* It may have gone on to other words, which are no business of ours. */
+	if (wf_record_load(multi, owner, since + 1, &desk->record, &desk->link) &&
+	    has_word(&desk->record, index))
+		finish(multi, me, owner, since);
+}
+
+static bool is_unlisted_at(struct wf_multi *multi, unsigned int owner, unsigned int index)
+{
+	unsigned int i, word;
+
+	if (!cpu_possible(wf_cpu_of(owner)))
+		return false;
+	for (i = 0; i < WF_MULTI_MAX; i++) {
+		word = atomic_read(&wf_desk_of(multi, owner)->unlisted[i]);
+		if (!word || word == index + 1)
+			return word;
+	}
+	return false;
+}
+
 static void help_all_at(struct wf_multi *multi, unsigned int index, unsigned int me)
 {
 	struct wf_callers *callers = wf_callers_of(multi, index);
-	struct wf_desk *desk = wf_desk_of(multi, me);
-	unsigned int i, owner;
-	u64 since;
+	unsigned int i, owner, count = atomic_read(&callers->count);
 
-	for (i = 0; i < multi->callers && atomic_read(&callers->count); i++) {
+	for (i = 0; i < multi->callers && count % WF_UNLISTED; i++) {
 		owner = atomic_read(&callers->slot[i]);
-		if (!owner--)
-			continue;
-		since = atomic64_read(&wf_desk_of(multi, owner)->finished);
-		/* It may have gone on to other words, which are no business of ours. */
-		if (wf_record_load(multi, owner, since + 1, &desk->record, &desk->link) &&
-		    has_word(&desk->record, index))
-			finish(multi, me, owner, since);
+		if (owner)
+			help(multi, me, owner - 1, index);
+		count = atomic_read(&callers->count);
 	}
+	if (count < WF_UNLISTED)
+		return;
+	for (owner = 0; owner < wf_participants(); owner++)
+		if (is_unlisted_at(multi, owner, index))
+			help(multi, me, owner, index);
 }
 
 /* Nobody else stores to a record that is done, so this store succeeds. */
@@ -112,16 +169,12 @@ int wf_multi_run(struct wf_multi *multi, unsigned int me, struct wf_request *req
 {
 	struct wf_desk *desk = wf_desk_of(multi, me);
 	u64 since = atomic64_read(&desk->finished);
-	int slot[WF_MULTI_MAX];
+	struct enrolment at = {};
 	unsigned int i;
 
-	for (i = 0; i < request->k; i++) {
-		slot[i] = enrol(multi, request->index[i], me);
-		if (slot[i] < 0) {
-			while (i--)
-				withdraw(multi, request->index[i], slot[i]);
-			return -EBUSY;
-		}
+	if (!enrol(multi, me, request, &at)) {
+		withdraw(multi, me, request, &at);
+		return -EBUSY;
 	}
 	begin(multi, me, request, since);
 	finish(multi, me, me, since);
@@ -131,8 +184,7 @@ int wf_multi_run(struct wf_multi *multi, unsigned int me, struct wf_request *req
 	/* Pairs with the load in wf_record_load(). */
 	atomic64_set_release(&desk->finished, desk->record.now.oid);
 
-	for (i = 0; i < request->k; i++)
-		withdraw(multi, request->index[i], slot[i]);
+	withdraw(multi, me, request, &at);
 	for (i = 0; i < request->k; i++)
 		help_all_at(multi, request->index[i], me);
 	return 0;

@@ -67,22 +67,14 @@ long wf_multi_footprint(unsigned int m, unsigned int callers)
 }
 EXPORT_SYMBOL_GPL(wf_multi_footprint);
 
-/**
- * wf_multi_create_limited() - create an array of words, all 0
- * @m: how many, from 1 to %WF_MULTI_WORDS_MAX
- * @callers: how many calls may contend for any one word, from 1 to %WF_MULTI_CALLERS_MAX
- * @gfp: allocation flags, which must allow blocking
- *
- * Context: May sleep.
- * Return: The array, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
- */
-struct wf_multi *wf_multi_create_limited(unsigned int m, unsigned int callers, gfp_t gfp)
+static struct wf_multi *create(unsigned int m, unsigned int callers, bool limited, gfp_t gfp)
 {
 	struct wf_multi *multi = wf_alloc_less(wf_multi_footprint(m, callers), apart(), gfp);
 
 	if (IS_ERR(multi))
 		return multi;
 	layout(multi, &(struct wf_block){ multi, sizeof(*multi) }, m, callers);
+	multi->limited = limited;
 	multi->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
 	if (!multi->desks || init_variables(&multi->places, m, gfp) ||
 	    init_variables(&multi->records, wf_participants(), gfp)) {
@@ -91,19 +83,37 @@ struct wf_multi *wf_multi_create_limited(unsigned int m, unsigned int callers, g
 	}
 	return multi;
 }
+
+/**
+ * wf_multi_create_limited() - create an array of words, all 0, that refuses a crowd
+ * @m: how many, from 1 to %WF_MULTI_WORDS_MAX
+ * @callers: how many calls may contend for any one word, from 1 to %WF_MULTI_CALLERS_MAX
+ * @gfp: allocation flags, which must allow blocking
+ *
+ * A call that finds @callers others on one of its words returns -EBUSY.
+ *
+ * Context: May sleep.
+ * Return: The array, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ */
+struct wf_multi *wf_multi_create_limited(unsigned int m, unsigned int callers, gfp_t gfp)
+{
+	return create(m, callers, true, gfp);
+}
 EXPORT_SYMBOL_GPL(wf_multi_create_limited);
 
 /**
- * wf_multi_create() - create an array of words, for %WF_MULTI_CALLERS_DEFAULT callers on each
+ * wf_multi_create() - create an array of words, all 0, for any number of callers
  * @m: as for wf_multi_create_limited()
  * @gfp: likewise
+ *
+ * It takes the memory of one that is limited to %WF_MULTI_CALLERS_DEFAULT callers.
  *
  * Context: May sleep.
  * Return: The array, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
  */
 struct wf_multi *wf_multi_create(unsigned int m, gfp_t gfp)
 {
-	return wf_multi_create_limited(m, WF_MULTI_CALLERS_DEFAULT, gfp);
+	return create(m, WF_MULTI_CALLERS_DEFAULT, false, gfp);
 }
 EXPORT_SYMBOL_GPL(wf_multi_create);
 

@@ -96,6 +96,7 @@ static_assert(WF_MULTI_MAX * sizeof(struct wf_swap) <= WF_MULTI_ARG_MAX);
 struct wf_desk {
 	atomic64_t verdict;	/* of its latest short operation */
 	atomic64_t finished;	/* the last oid of its latest operation that has ended */
+	atomic_t unlisted[WF_MULTI_MAX]; /* each word whose list it found full, plus 1; then 0 */
 
 	/* The rest is private, and is here to spare the stack. */
 	u64 claims;
@@ -107,6 +108,12 @@ struct wf_desk {
 	struct wf_place place;
 } ____cacheline_aligned;
 
+/* What an operation adds to the count of a word, if it has a slot there and if not. */
+#define WF_LISTED	1
+#define WF_UNLISTED	65536U
+
+static_assert(WF_CPUS_MAX * WF_NESTING_MAX < WF_UNLISTED);
+
 /* The operations that are active on one word. */
 struct wf_callers {
 	atomic_t count;
@@ -116,6 +123,7 @@ struct wf_callers {
 struct wf_multi {
 	unsigned int words, callers;
 	unsigned int callers_size;
+	bool limited;			/* a full list refuses a caller */
 	void *active;
 	struct wf_desk __percpu *desks;	/* one for each depth */
 	struct wf_wide places, records;
