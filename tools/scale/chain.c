@@ -68,4 +68,6 @@ void run_chains(FILE *table, unsigned int longest)
 	result(theirs.reach >= longest / 2, control.name, "helps farther away", theirs.reach);
 	result(!strays, pairs.name, "on other words write no common cache line", strays);
 	result(ours.strays, chain.name, "does write such lines", ours.strays);
+	run_crowd(255);
+	run_crowd(longest);
 }

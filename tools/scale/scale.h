@@ -76,6 +76,9 @@ struct cost simulate_late_callers(const struct wf_ioc_create *lock, unsigned int
 /* locks.c */
 void run_locks(const char *directory, unsigned int most_cpus);
 
+/* crowd.c */
+void run_crowd(unsigned int cpus);
+
 /* main.c */
 /* As simulate(), and add a row to the tables. */
 struct cost measure(const struct scale_case *scale_case, unsigned int cpus, unsigned int callers);
