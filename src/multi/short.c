@@ -11,6 +11,9 @@
  */
 #include "multi.h"
 
+/* The loops are unrolled for any number of words.  A pragma cannot name the macro. */
+static_assert(WF_MULTI_MAX == 8);
+
 enum { TRYING, COMMITTED, ABORTED };
 
 static u64 verdict_of(u64 claim, unsigned int state)
@@ -34,22 +37,18 @@ void wf_multi_settle(struct wf_multi *multi, struct wf_head *head)
 	head->claim = 0;
 }
 
-static __always_inline int swap_each(u64 *values, unsigned int k, const void *arg)
+int wf_multi_swap(u64 *values, unsigned int k, const void *arg)
 {
 	const struct wf_swap *swaps = arg;
 	unsigned int i;
 
+#pragma GCC unroll 8
 	for (i = 0; i < k; i++) {
 		if (values[i] != swaps[i].expected)
 			return -EAGAIN;
 		values[i] = swaps[i].desired;
 	}
 	return 0;
-}
-
-int wf_multi_swap(u64 *values, unsigned int k, const void *arg)
-{
-	return swap_each(values, k, arg);
 }
 
 static __always_inline atomic64_t *field(atomic64_t *head, size_t offset)
@@ -64,6 +63,7 @@ static __always_inline bool unchanged(struct wf_multi *multi, unsigned int k,
 {
 	unsigned int i;
 
+#pragma GCC unroll 8
 	for (i = 0; i < k; i++)
 		if (unlikely(!wf_tag_valid(&multi->places.tag[index[i] * WF_SPACING], link[i])))
 			return false;
@@ -111,7 +111,7 @@ static __always_inline bool change(struct wf_multi *multi, unsigned int me, unsi
 
 	/* Pairs with the store after wf_multi_settle(): our earlier claims are gone. */
 	atomic64_set_release(&desk->verdict, trying);
-#pragma GCC unroll 2
+#pragma GCC unroll 8
 	for (i = 0; i < k; i++)
 		if (!is_quiet(multi, index[i]) ||
 		    !store_head(&multi->places, index[i], &link[i], seat, request->old[i], claim,
@@ -121,22 +121,23 @@ static __always_inline bool change(struct wf_multi *multi, unsigned int me, unsi
 							   verdict_of(claim, COMMITTED));
 
 	/* Where this fails, someone has settled the claim. */
-#pragma GCC unroll 2
-	for (j = 0; j < k && j < i; j++)
+#pragma GCC unroll 8
+	for (j = 0; j < i; j++)
 		store_head(&multi->places, index[j], &link[j], seat,
 			   committed ? new[j] : request->old[j], 0, NULL);
 	return committed;
 }
 
-static __always_inline bool try_short(struct wf_multi *multi, unsigned int me, unsigned int k,
-				      wf_multi_fn fn, struct wf_request *request)
+/* Returns whether @request has its result.  If not, nothing has changed. */
+bool wf_multi_try_short(struct wf_multi *multi, unsigned int me, struct wf_request *request)
 {
 	const unsigned int *index = request->index;
 	u64 link[WF_MULTI_MAX], new[WF_MULTI_MAX];
-	unsigned int i;
+	unsigned int i = 0, k = request->k;
+	wf_multi_fn fn = request->fn;
 
-#pragma GCC unroll 2
-	for (i = 0; i < k; i++) {
+#pragma GCC unroll 8
+	do {
 		atomic64_t *head;
 
 		link[i] = wf_tag_link(&multi->places.tag[index[i] * WF_SPACING]);
@@ -145,25 +146,18 @@ static __always_inline bool try_short(struct wf_multi *multi, unsigned int me, u
 			return false;
 		new[i] = atomic64_read(FIELD(head, value));
 		request->old[i] = new[i];
-	}
+	} while (++i < k);
 	if (fn) {
 		/* The function sees only values that stood together. */
 		if (!unchanged(multi, k, index, link))
 			return false;
-		request->status = fn(new, k, request->arg);
+		/* An indirect call is dear where it needs a retpoline. */
+		request->status = fn == wf_multi_swap ? wf_multi_swap(new, k, request->arg) :
+							fn(new, k, request->arg);
 		if (likely(request->status >= 0))
 			return change(multi, me, k, request, link, new);
 	}
 	/* Pairs with itself: those who store nothing agree on the order of unrelated changes. */
 	smp_mb();
 	return unchanged(multi, k, index, link);
-}
-
-/* Returns whether @request has its result.  If not, nothing has changed. */
-bool wf_multi_try_short(struct wf_multi *multi, unsigned int me, struct wf_request *request)
-{
-	/* The commonest call gets a copy with no loops and no indirect call. */
-	if (request->k == 2 && request->fn == wf_multi_swap)
-		return try_short(multi, me, 2, swap_each, request);
-	return try_short(multi, me, request->k, request->fn, request);
 }
