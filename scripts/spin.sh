@@ -58,13 +58,13 @@ breaks() {
 	report "$1" grep -q "^pan:1: $2"
 }
 
-holds same-words P0=3 P1=3
+holds same-words P0=3 P1=3 SHORT=1
 holds same-words-twice P0=3 P1=3 ROUNDS=2
 holds same-high P0=5 P1=6
 holds same-low P0=3 P1=5
-holds chain P0=3 P1=6
+holds chain P0=3 P1=6 SHORT=1
 holds chain-flipped P0=3 P1=6 FLIP=1
-holds one-word-and-two P0=3 P1=2
+holds one-word-and-two P0=3 P1=2 SHORT=1
 holds three-words P0=7 P1=7 K=3
 holds three-words-shifted P0=7 P1=14 K=3
 holds chain-of-three P0=3 P1=6 P2=12
@@ -75,6 +75,7 @@ breaks broken-stale-record 'assertion violated' P0=3 P1=6 BROKEN_STALE_RECORD
 breaks broken-no-string 'assertion violated' P0=3 P1=6 P2=12 BROKEN_NO_STRING
 breaks broken-early-ancestor 'non-progress cycle' P0=3 P1=6 P2=12 BROKEN_EARLY_ANCESTOR
 breaks broken-no-help 'non-progress cycle' P0=3 P1=3 BROKEN_NO_HELP
+breaks broken-no-abort 'assertion violated' P0=3 P1=3 SHORT=1 BROKEN_NO_ABORT
 
 if [ -n "${DEEP:-}" ]; then
 	optimise=-O2

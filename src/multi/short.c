@@ -2,9 +2,37 @@
 /*
  * One try for an operation that meets nobody, in O(k) steps.
  *
- * A read is good if no tag has changed by the end.  A change claims each word, commits
- * with a cmpxchg on its verdict, and takes its claims off.  Whoever meets a claim
- * aborts it, unless it has committed, and so never waits for it or helps it.
+ * It links each word's place, and gives up if one has a mark or a claim.  A read is good
+ * if no tag has changed by the end.  A change to one word is one store.  A change to more
+ * stores a claim in each, decides them all with one cmpxchg on its verdict, and takes
+ * them off:
+ *
+ *	a word:      (old) --claim--> (old, claim, new) --settle--> (new) if COMMITTED
+ *	                                                            (old) if not
+ *
+ *	a verdict:   TRYING --its owner, with every word claimed--> COMMITTED
+ *	                    --anyone who meets a claim------------> ABORTED
+ *
+ * The invariant: a claimed word is worth its new value if the verdict is COMMITTED, and
+ * otherwise its old one; and nobody else takes a claim off while that is TRYING.  So a
+ * commit that succeeds finds all of its claims in place, and changes every word at once.
+ * Whoever meets a claim settles it in a step, and so never waits for it or helps it.
+ *
+ * Here A moves 1 from x to y, and B comes to y by way of step.c:
+ *
+ *	A			B			x		y		verdict
+ *	links x and y					(5)		(0)		TRYING
+ *	claims x					(5, A, 4)
+ *	claims y							(0, A, 1)
+ *				links y
+ *	commits										COMMITTED
+ *				fails to abort A
+ *				stores its mark				(1)
+ *	settles x					(4)
+ *	fails to store y
+ *
+ * Had B's cmpxchg come before A's, B would have stored (0).  A would have put back (5),
+ * and gone to help.c like any other.
  *
  * A word that is seen to have an active operation is not claimed.  So a participant
  * gets in the way of one with at most one claim, before it too has to register and help.

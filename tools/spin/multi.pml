@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A model of src/multi/step.c and help.c, under sequential consistency.
+ * A model of src/multi/step.c, help.c and short.c, under sequential consistency.
  * scripts/spin.sh has the configurations.
  *
  * P0, P1 and P2 are the words of each participant, as bit masks.  Each makes ROUNDS
@@ -14,8 +14,11 @@
  *
  * A participant always has a transition, so a deadlock shows as such a cycle too.
  *
- * Left out: short.c, the slots of callers, loads that are torn, and colour.c.  An id
- * stands in for a colour, and FLIP reverses their order.
+ * With SHORT each operation first has the try of short.c.  It may give that up before
+ * any claim, which stands for finding the word's list in use.
+ *
+ * Left out: the lists of callers, loads that are torn, and colour.c.  An id stands in
+ * for a colour, and FLIP reverses their order.
  *
  * Each BROKEN_ switch takes out something that the algorithm needs:
  *
@@ -25,6 +28,7 @@
  *	NO_STRING	the ancestors that unmark() leaves behind
  *	EARLY_ANCESTOR	decide()'s help for one that is not through the filter
  *	NO_HELP		turning to a blocker
+ *	NO_ABORT	wf_multi_settle()'s change to the verdict
  */
 
 #ifndef P2
@@ -38,6 +42,9 @@
 #endif
 #ifndef FLIP
 #define FLIP		0
+#endif
+#ifndef SHORT
+#define SHORT		0
 #endif
 #if P2
 #define N		3
@@ -76,8 +83,23 @@
 #define COMMIT		5	/* store to the record */
 #define IDLE		6	/* it is outside finish() */
 
+/* The next access of a short try, or that there is none. */
+#define UNTRIED		0
+#define READ		1
+#define VALIDATE	2
+#define OPEN		3	/* set its verdict to TRYING */
+#define CLAIM		4
+#define CLOSE		5	/* try to set it to COMMITTED */
+#define UNCLAIM		6
+#define FAILED		7
+
+/* A verdict is a claim's count, and one of these. */
+#define TRYING		0
+#define COMMITTED	1
+#define ABORTED		2
+
 typedef Level { byte parent, child, ancestors[ANCESTORS], sealed, lock }
-typedef Place { byte value; Level at[K] }
+typedef Place { byte value, claim, pending; Level at[K] }
 typedef Stage { byte oid, level, phase }
 typedef Record { Stage now, blocker; byte ancestors[ANCESTORS], old[K] }
 typedef Indices { byte k, index[K] }
@@ -95,9 +117,20 @@ typedef Desk {
 	Place place
 }
 
+typedef Try {
+	byte next, n;
+	byte claim, claimed;	/* and on how many words */
+	byte old[K];
+	byte linked;		/* a mask of words */
+	bit together;		/* the old values were all current at its last read */
+	bit committed
+}
+
 Place places[WORDS];
 Record records[N];
 Desk desks[N];
+Try tries[N];
+byte verdicts[N];
 byte begun[N], ended;
 Indices words[N];
 
@@ -111,9 +144,11 @@ hidden Place blank_place;
 
 #define mask_of(p)	((p) == 0 -> P0 : ((p) == 1 -> P1 : P2))
 #define owner_of(oid)	((oid) % OID_STEP - 1)
+#define verdict(c, v)	((c) / OID_STEP * OID_STEP + (v))
 #define record_of(oid)	records[owner_of(oid)]
 #define D		desks[me]
 #define R		D.record
+#define T		tries[me]
 #define OID		R.now.oid
 #define LEVEL		R.now.level
 #define OWNER		owner_of(OID)
@@ -146,7 +181,7 @@ hidden Place blank_place;
 	skip
 
 #define copy_place(to, from) \
-	to.value = from.value; \
+	to.value = from.value; to.claim = from.claim; to.pending = from.pending; \
 	for (i : 0 .. K - 1) { \
 		to.at[i].parent = from.at[i].parent; \
 		to.at[i].child = from.at[i].child; \
@@ -359,12 +394,33 @@ inline load()
 	fi
 }
 
+inline break_links(to)
+{
+	for (q : 0 .. N - 1) {
+		when(desks[q].word == to) desks[q].linked = false end_when;
+		tries[q].linked = tries[q].linked & ~(1 << to)
+	}
+	skip
+}
+
+inline settle()
+{
+	q = owner_of(D.place.claim);
+	if
+#ifndef BROKEN_NO_ABORT
+	:: verdicts[q] == verdict(D.place.claim, TRYING) ->
+		verdicts[q] = verdict(D.place.claim, ABORTED)
+#endif
+	:: verdicts[q] == verdict(D.place.claim, COMMITTED) -> D.place.value = D.place.pending
+	end_when;
+	D.place.claim = 0;
+	D.place.pending = 0
+}
+
 inline store()
 {
 	copy_place(places[D.word], D.place);
-	for (q : 0 .. N - 1) {
-		when(desks[q].word == D.word) desks[q].linked = false end_when
-	}
+	break_links(D.word);
 	placed = true
 }
 
@@ -433,7 +489,8 @@ inline tidy()
 {
 	for (me : 0 .. N - 1) {
 		if
-		:: (D.next == STORE || D.next == RECHECK) && !D.linked -> D.next = PICK
+		:: (D.next == STORE && !D.place.claim || D.next == RECHECK) && !D.linked ->
+			D.next = PICK
 		:: (D.next == COMMIT || D.next == RECHECK) && D.stale -> D.next = PICK
 #ifndef BROKEN_STALE_RECORD
 		:: D.next == LOAD && D.stale -> D.next = PICK
@@ -460,6 +517,7 @@ inline check_places()
 			assert(!AT.child || stands(AT.child, j, RELEASE));
 			assert(AT.lock == NOBODY || lock_holder(AT));
 			assert(AT.sealed == (AT.parent && !AT.child));
+			assert(!places[w].claim || (!AT.parent && !AT.child));
 
 			/* A string is that of the root's seal, or the parent and its string. */
 			when(decided(AT.parent, j) && AT.sealed)
@@ -485,7 +543,8 @@ inline access()
 	when(D.next == PICK) pick() end_when;
 	if
 	:: D.next == LOAD -> load()
-	:: D.next == STORE -> store()
+	:: D.next == STORE && D.place.claim -> settle()
+	:: D.next == STORE && !D.place.claim -> store()
 	:: D.next == PEEK && peeks -> peek()
 	:: D.next == RECHECK -> D.next = COMMIT
 	:: D.next == COMMIT -> commit()
@@ -497,7 +556,105 @@ inline access()
 	check_places()
 }
 
-/* wf_multi_run(), ROUNDS times. */
+/* short.c */
+
+#define LAST		(words[me].k - 1)
+#define is_linked	((T.linked >> w) & 1)
+
+inline go_on(to)
+{
+	when(T.n < LAST) T.n++ otherwise T.n = 0; T.next = to fi
+}
+
+inline end_try()
+{
+	T.next = (T.committed -> UNTRIED : FAILED);
+	T.n = 0; T.claim = 0; T.claimed = 0; T.linked = 0; T.together = false; T.committed = false;
+	for (i : 0 .. K - 1) { T.old[i] = 0 }
+	skip
+}
+
+inline stop_claiming()
+{
+	when(T.claimed) T.n = 0; T.next = UNCLAIM otherwise end_try() fi
+}
+
+#define store_head(v, c, p) \
+	places[w].value = v; places[w].claim = c; places[w].pending = p; \
+	break_links(w); \
+	T.linked = T.linked | (1 << w)
+
+inline take_effect()
+{
+	T.committed = true;
+	begun[me]++;
+	executed[me]++;
+	for (i : 0 .. LAST) {
+		assert(T.old[i] == expected[words[me].index[i]]);
+		expected[words[me].index[i]]++
+	}
+	skip
+}
+
+inline read_head()
+{
+	holder = places[w].claim;
+	for (j : 0 .. K - 1) { holder = holder | AT.parent | AT.child }
+	when(holder)
+		end_try()
+	otherwise
+		T.old[T.n] = places[w].value;
+		T.linked = T.linked | (1 << w);
+		T.together = true;
+		for (i : 0 .. T.n) {
+			T.together = T.together && T.old[i] == expected[words[me].index[i]]
+		}
+		go_on(VALIDATE)
+	fi
+}
+
+inline try_short()
+{
+	me = self;
+	w = words[me].index[T.n];
+	if
+	:: T.next <= READ -> T.next = READ; read_head()
+	:: T.next == VALIDATE && !is_linked -> end_try()
+	:: T.next == VALIDATE && is_linked ->
+		/* A read ends here. */
+		assert(T.n < LAST || T.together);
+		go_on((LAST -> OPEN : CLAIM))
+	:: T.next == OPEN ->
+		T.claim = (begun[me] + 1) * OID_STEP + me + 1;
+		verdicts[me] = verdict(T.claim, TRYING);
+		T.next = CLAIM
+	:: T.next == CLAIM && !is_linked -> stop_claiming()
+	:: T.next == CLAIM && is_linked && !LAST ->
+		store_head(T.old[0] + 1, 0, 0);
+		take_effect();
+		end_try()
+	:: T.next == CLAIM && is_linked && LAST ->
+		store_head(T.old[T.n], T.claim, T.old[T.n] + 1);
+		T.claimed++;
+		go_on(CLOSE)
+	:: T.next == CLOSE ->
+		when(verdicts[me] == verdict(T.claim, TRYING))
+			verdicts[me] = verdict(T.claim, COMMITTED);
+			take_effect()
+		end_when;
+		stop_claiming()
+	:: T.next == UNCLAIM ->
+		when(is_linked) store_head(T.old[T.n] + T.committed, 0, 0) end_when;
+		T.n++;
+		when(T.n == T.claimed) end_try() end_when
+	fi;
+	tidy()
+}
+
+#define may_call	(desks[self].next == IDLE && neighbour == N && begun[self] < ROUNDS)
+#define next_of_try	tries[self].next
+
+/* operate(), ROUNDS times. */
 proctype participant(byte self)
 {
 	byte neighbour = N;	/* the next to be helped */
@@ -506,10 +663,15 @@ proctype participant(byte self)
 
 	do
 	:: d_step { desks[self].next != IDLE -> access() }
+#if SHORT
+	:: d_step { (next_of_try == UNTRIED -> may_call : next_of_try != FAILED) -> try_short() }
+	:: d_step { next_of_try == CLAIM -> me = self; stop_claiming() }
+#endif
 	:: d_step {
-		desks[self].next == IDLE && neighbour == N && begun[self] < ROUNDS ->
+		may_call && (!SHORT || next_of_try == FAILED) ->
 		me = self;
-		q = (begun[me] -> records[me].now.oid + OID_STEP : me + 1);
+		T.next = UNTRIED;
+		q = (records[me].now.oid -> records[me].now.oid + OID_STEP : me + 1);
 		set_stage(records[me].now, q, words[me].k - 1, MARK);
 		begun[me]++;
 		D.goal = me; D.goal_round = begun[me]; D.next = PICK;
@@ -525,7 +687,8 @@ proctype participant(byte self)
 		neighbour = neighbour + 1 + (neighbour + 1 == me)
 	}
 	:: atomic {
-		desks[self].next == IDLE && neighbour == N && begun[self] == ROUNDS ->
+		desks[self].next == IDLE && neighbour == N && begun[self] == ROUNDS &&
+		next_of_try == UNTRIED ->
 		ended++;
 		break
 	}
@@ -554,6 +717,7 @@ init {
 	ended == N;
 	d_step {
 		for (w : 0 .. WORDS - 1) {
+			assert(!places[w].claim);
 			assert(places[w].value ==
 			       ROUNDS * (((P0 >> w) & 1) + ((P1 >> w) & 1) + ((P2 >> w) & 1)));
 			for (j : 0 .. K - 1) {
