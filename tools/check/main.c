@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "multi_watch.h"
 #include "search.h"
 #include "sites.h"
 
@@ -131,6 +132,7 @@ static void add_jobs(void)
 			add_job((struct target){ subject->name, subject, &probe_type }, mode,
 				false);
 		add_job(agreement, mode, false);
+		add_job(multi_crowded(), mode, false);
 		for (lock = lock_targets; lock->name; lock++)
 			add_job(watched(lock), mode, false);
 	}

@@ -1,8 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Operations on several words.  The state is the words. */
 #include "model.h"
+#include "multi_bounds.h"
 
 #define HOLDERS	2
+
+/*
+ * A rival that makes whole calls leaves no marks, and its first change finishes ours.  So
+ * there is one attempt on two words, as a root, of seven phases.
+ */
+#define DUEL_STEPS	(MULTI_OUTSIDE(2, 2) + 7 * MULTI_ROUND(2 * MULTI_PER_WORD(2)))
 
 /* Words side by side on a ring, so that conflicts make chains and cycles. */
 static void pick_pair(const struct subject *subject, struct picker *picker, struct call *call)
@@ -125,7 +132,7 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 
 const struct subject multi_subjects[] = {
 	MULTI("multi_ring", 5, 0, pick_ring, .most_calls = 200),
-	MULTI("multi_triangle", 3, 2, pick_ring, .most_calls = 200, .duel_steps = 1500),
+	MULTI("multi_triangle", 3, 2, pick_ring, .most_calls = 200, .duel_steps = DUEL_STEPS),
 	MULTI("multi_sets", 4, 8, pick_sets, .most_calls = 100),
 	MULTI("multi_eight", 8, 8, pick_sets, .most_calls = 100),
 	MULTI("multi_resources", 3, 8, pick_resources, .most_calls = 100),

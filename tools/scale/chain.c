@@ -1,15 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Operations on two words, each of which has a word in common with the next. */
 #include "../../src/multi/multi.h"
+#include "../check/multi_watch.h"
+#include "../model/multi_bounds.h"
 #include "scale.h"
 
-/* A little above what is seen at any length. */
-#define STEPS_LIMIT	4000
-#define REACH_LIMIT	16
+#define WORDS		2	/* of an operation */
+#define SLOTS		4
+#define CALLS_EACH	3	/* in simulate() */
 
-#define MULTI(name, ...) { name, { WF_TYPE_MULTI, .callers = 4 }, { WF_OP_FETCH_ADD }, __VA_ARGS__ }
+#define MULTI(name, ...) \
+	{ name, { WF_TYPE_MULTI, .callers = SLOTS }, { WF_OP_FETCH_ADD }, __VA_ARGS__ }
 
-static const struct scale_case chain = MULTI("multi_chain");
+static void fail(const char *fault)
+{
+	result(false, "multi_chain", fault, host_cpu);
+	exit(1);
+}
+
+static long plan(struct wf_object *object, const struct wf_spec *spec)
+{
+	return wf_type_multi.plan(object, spec);
+}
+
+static void *create(const struct wf_spec *spec)
+{
+	return multi_watch_create(spec, fail, 0);
+}
+
+static const struct wf_type watched = { .plan = plan, .create = create, .run = multi_watch_run };
+
+static const struct scale_case chain = MULTI("multi_chain", .type = &watched);
 static const struct scale_case pairs = MULTI("multi_pairs", .pairs = true);
 static const struct scale_case control = MULTI("control_ordered_helping",
 					       .type = &control_ordered_helping);
@@ -50,19 +71,36 @@ static unsigned long miscoloured(void)
 	return faults;
 }
 
+/* The manual's product for a chain, where an operation has one rival on each side. */
+static u64 steps_limit(void)
+{
+	const u64 contenders = 3, helpers = 2 * MULTI_REACH + 1, goals = 1 + WORDS * SLOTS;
+	u64 attempts = CALLS_EACH * (2 * (MULTI_HELPED + 2 * WORDS) + 1), stores;
+	unsigned int point;
+
+	for (point = 1; point < 2 * WORDS; point++)
+		attempts *= contenders;
+	stores = attempts * (multi_stores(WORDS) + 2 * WORDS + helpers);
+	return MULTI_OUTSIDE(WORDS, SLOTS) +
+	       goals * (stores + 1) * MULTI_ROUNDS * MULTI_ROUND(MULTI_DECIDE(WORDS));
+}
+
 void run_chains(FILE *table, unsigned int longest)
 {
 	struct cost ours = run_lengths(&chain, table, longest);
 	struct cost theirs = run_lengths(&control, table, longest);
 	unsigned long strays = simulate(&pairs, 64, 64).strays;
-	unsigned long alone = simulate(&chain, 4, 1).steps, faults = miscoloured();
+	unsigned long alone = simulate(&chain, longest, 1).steps, faults = miscoloured();
+	unsigned long two = simulate(&chain, longest, 2).steps;
 
 	result(!faults, chain.name, "has three colours, and neighbours differ", faults);
-	result(alone == simulate(&chain, longest, 1).steps, chain.name,
-	       "alone takes the same steps on any machine", alone);
-	result(ours.steps <= STEPS_LIMIT, chain.name, "takes a bounded number of steps",
+	result(alone == MULTI_SHORT(WORDS), chain.name, "alone takes the same steps on any machine",
+	       alone);
+	result(two == simulate(&chain, 4, 2).steps, chain.name,
+	       "of two takes the same steps on any machine", two);
+	result(ours.steps <= steps_limit(), chain.name, "keeps to its bound, and to each factor",
 	       ours.steps);
-	result(ours.reach <= REACH_LIMIT, chain.name, "helps only so far away", ours.reach);
+	result(ours.reach <= MULTI_REACH, chain.name, "helps only so far away", ours.reach);
 	result(theirs.steps >= longest, control.name, "takes more steps in a longer chain",
 	       theirs.steps);
 	result(theirs.reach >= longest / 2, control.name, "helps farther away", theirs.reach);

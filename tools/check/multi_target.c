@@ -1,0 +1,30 @@
+// SPDX-License-Identifier: GPL-2.0
+/* wf_multi as the searches run it: watched, and with default lists that two callers overflow. */
+#include "../../src/multi/multi.h"
+#include "multi_watch.h"
+#include "search.h"
+
+/* Under Relacy a load can miss this many stores. */
+#define MISSED	2
+
+static long plan(struct wf_object *object, const struct wf_spec *spec)
+{
+	return wf_type_multi.plan(object, spec);
+}
+
+static void *create(const struct wf_spec *spec)
+{
+	bool weak = run.backend->stamp || run.backend->drain;
+	struct wf_multi *multi = multi_watch_create(spec, run_fail, weak ? MISSED : 0);
+
+	if (!IS_ERR(multi) && !multi->limited)
+		multi->callers = 1;
+	return multi;
+}
+
+static const struct wf_type watched = { .plan = plan, .create = create, .run = multi_watch_run };
+
+struct target multi_crowded(void)
+{
+	return (struct target){ "multi_crowded", subject_find("multi_ring"), &watched };
+}
