@@ -90,7 +90,7 @@ static void refuses_bad_input(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, put_and_read(object, 0, 0, &item), 1);
 	KUNIT_EXPECT_GT(test, ops->footprint(MANY), 0);
 	WF_EXPECT_ERR(test, ops->create(0, GFP_KERNEL), -EINVAL);
-	WF_EXPECT_ERR(test, ops->create(256, GFP_KERNEL), -E2BIG);
+	WF_EXPECT_ERR(test, ops->create(2049, GFP_KERNEL), -E2BIG);
 	WF_EXPECT_ERR(test, ops->create(UINT_MAX, GFP_KERNEL), -E2BIG);
 	WF_EXPECT_ERR(test, ops->create(1, GFP_ATOMIC), -EINVAL);
 	ops->destroy(NULL);

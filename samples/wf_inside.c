@@ -84,8 +84,10 @@ static int __init wf_inside_init(void)
 	struct wf_active_set *set = wf_active_set_create(nr_cpu_ids + 1, GFP_KERNEL);
 	int err;
 
-	if (IS_ERR(set))
+	if (IS_ERR(set)) {
+		pr_err("cannot make a set for %u CPUs: %pe\n", nr_cpu_ids, set);
 		return PTR_ERR(set);
+	}
 	replace_set(set);
 	err = register_kretprobe(&probe);
 	if (err) {

@@ -33,7 +33,7 @@ static void *layout(struct wf_block *block, unsigned int ids)
  */
 long wf_active_set_footprint(unsigned int ids)
 {
-	return wf_ids_footprint(layout, ids, WF_SET_IDS_MAX);
+	return wf_ids_footprint(layout, ids, WF_LADDER_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_active_set_footprint);
 

@@ -24,7 +24,7 @@ void *wf_full_layout(struct wf_block *block, unsigned int ids)
 	struct wf_adaptive_snapshot plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
 
 	plan.recent = wf_content_layout(block, ids);
-	plan.pile = wf_pile_layout(block, ids);
+	plan.pile = wf_pile_layout(block, ids, ids);
 	plan.views = wf_views_layout(block, ids, ids);
 	return wf_place(self, &plan, sizeof(plan));
 }

@@ -7,7 +7,7 @@
  *
  * If that fails the reader posts a request and tries once more.  Each write looks at
  * one reader, in turn, and answers a request by pinning the present buffer for it.
- * A buffer that nobody names waits in line for N writes before it is reused.  So if
+ * A buffer that nobody names waits in line for a write for each reader.  So if
  * the second try fails too, the reader has had its turn and its answer is there.
  * A write that moves a pin can put two buffers in line, but that shortens no wait:
  * a request follows a reuse, and from the first reuse on the line is full.
@@ -21,10 +21,6 @@
 #define BUFFER_BITS	16
 #define NO_BUFFER	0
 
-/* A request: its count, the register and the owner. */
-#define OWNER_BITS	8
-#define REGISTER_BITS	10
-
 struct buffer {
 	atomic64_t stamp;
 	atomic64_t count;
@@ -34,7 +30,6 @@ struct buffer {
 /* Private, like a link. */
 struct owner {
 	u64 writes;
-	u64 requests;
 	unsigned int turn;
 	unsigned int fresh;		/* buffers that it has ever used */
 	unsigned int first, last;	/* in line */
@@ -47,30 +42,31 @@ struct link {
 };
 
 struct wf_bank {
-	unsigned int ids, registers, buffers, stride;
-	bool values;
+	unsigned int readers, buffers, stride;
 	atomic64_t *pointers;
-	atomic64_t *requests;
+	atomic64_t *requests;	/* of each reader: a count, and the owner as an id */
 	atomic64_t *answers;
 	void *memory;
 	struct owner *owners;
 	struct link *links;
+	u64 *asked;		/* the count of each reader; private */
 };
 
-struct wf_bank *wf_bank_layout(struct wf_block *block, unsigned int ids, unsigned int registers,
-			       unsigned int items, bool values)
+struct wf_bank *wf_bank_layout(struct wf_block *block, unsigned int owners, unsigned int readers,
+			       unsigned int items)
 {
-	/* Beside those that registers name: N pinned, N + 1 in line, and one being filled. */
-	struct wf_bank plan = { ids, registers, registers + 2 * ids + 2, .values = values };
+	/* For R readers: the present one, R pinned, R + 1 in line, and one being filled. */
+	struct wf_bank plan = { readers, 2 * readers + 3 };
 	struct wf_bank *self = wf_carve(block, 1, sizeof(plan));
 
-	plan.stride = sizeof(struct buffer) + items * (1 + values) * sizeof(atomic64_t);
-	plan.pointers = wf_carve(block, ids * registers, sizeof(atomic64_t));
-	plan.requests = wf_carve(block, ids, sizeof(atomic64_t));
-	plan.answers = wf_carve(block, ids * ids, sizeof(atomic64_t));
-	plan.memory = wf_carve(block, ids * plan.buffers, plan.stride);
-	plan.owners = wf_carve(block, ids, sizeof(*plan.owners));
-	plan.links = wf_carve(block, ids * plan.buffers, sizeof(*plan.links));
+	plan.stride = sizeof(struct buffer) + 2 * items * sizeof(atomic64_t);
+	plan.pointers = wf_carve(block, owners, sizeof(atomic64_t));
+	plan.requests = wf_carve(block, readers, sizeof(atomic64_t));
+	plan.answers = wf_carve(block, owners * readers, sizeof(atomic64_t));
+	plan.memory = wf_carve(block, owners * plan.buffers, plan.stride);
+	plan.owners = wf_carve(block, owners, sizeof(*plan.owners));
+	plan.links = wf_carve(block, owners * plan.buffers, sizeof(*plan.links));
+	plan.asked = wf_carve(block, readers, sizeof(*plan.asked));
 	return wf_place(self, &plan, sizeof(plan));
 }
 
@@ -94,7 +90,7 @@ static unsigned int take_buffer(struct wf_bank *bank, unsigned int me)
 	struct owner *mine = &bank->owners[me];
 	unsigned int number = mine->first;
 
-	if (mine->waiting <= bank->ids)
+	if (mine->waiting <= bank->readers)
 		return ++mine->fresh;
 	mine->first = link_of(bank, me, number)->next;
 	mine->waiting--;
@@ -122,25 +118,24 @@ static void move_reference(struct wf_bank *bank, unsigned int me, unsigned int o
 static void serve(struct wf_bank *bank, unsigned int me)
 {
 	struct owner *mine = &bank->owners[me];
-	atomic64_t *answer = &bank->answers[me * bank->ids + mine->turn];
+	atomic64_t *answer = &bank->answers[me * bank->readers + mine->turn];
 	u64 request = atomic64_read(&bank->requests[mine->turn]), old = atomic64_read(answer);
-	u64 count = request >> (OWNER_BITS + REGISTER_BITS);
-	unsigned int number, reg = (request >> OWNER_BITS) & (BIT(REGISTER_BITS) - 1);
+	u64 count = request >> WF_ID_BITS;
+	unsigned int number;
 
 	wf_after_load();
-	mine->turn = mine->turn + 1 < bank->ids ? mine->turn + 1 : 0;
-	if ((request & (BIT(OWNER_BITS) - 1)) != me || count == old >> BUFFER_BITS)
+	mine->turn = mine->turn + 1 < bank->readers ? mine->turn + 1 : 0;
+	if (wf_id_in(request) != me || count == old >> BUFFER_BITS)
 		return;
-	number = buffer_in(atomic64_read(&bank->pointers[me * bank->registers + reg]));
+	number = buffer_in(atomic64_read(&bank->pointers[me]));
 	atomic64_set(answer, count << BUFFER_BITS | number);
 	wf_after_store();
 	move_reference(bank, me, buffer_in(old), number);
 }
 
-void wf_bank_write(struct wf_bank *bank, unsigned int me, unsigned int reg,
-		   const struct wf_view *view)
+void wf_bank_write(struct wf_bank *bank, unsigned int me, const struct wf_view *view)
 {
-	atomic64_t *pointer = &bank->pointers[me * bank->registers + reg];
+	atomic64_t *pointer = &bank->pointers[me];
 	unsigned int i, number = take_buffer(bank, me), old = buffer_in(atomic64_read(pointer));
 	struct buffer *buffer = buffer_of(bank, me, number);
 	u64 stamped = ++bank->owners[me].writes << BUFFER_BITS | number;
@@ -151,8 +146,7 @@ void wf_bank_write(struct wf_bank *bank, unsigned int me, unsigned int reg,
 	atomic64_set(&buffer->count, view->count);
 	for (i = 0; i < view->count; i++) {
 		atomic64_set(word++, view->item[i].who);
-		if (bank->values)
-			atomic64_set(word++, view->item[i].value);
+		atomic64_set(word++, view->item[i].value);
 	}
 	wf_after_load();
 	wf_store(pointer, stamped);
@@ -176,7 +170,7 @@ static bool copy(const struct wf_bank *bank, unsigned int owner, u64 word, struc
 	view->count = atomic64_read(&buffer->count);
 	for (i = 0; i < view->count; i++) {
 		view->item[i].who = atomic64_read(next++);
-		view->item[i].value = bank->values ? atomic64_read(next++) : 0;
+		view->item[i].value = atomic64_read(next++);
 	}
 	wf_after_load();
 	return atomic64_read(&buffer->stamp) == word;
@@ -193,17 +187,14 @@ static u64 load_uncounted(const atomic64_t *word)
 	return value;
 }
 
-void wf_bank_read(struct wf_bank *bank, unsigned int me, unsigned int owner, unsigned int reg,
-		  struct wf_view *view)
+void wf_bank_read(struct wf_bank *bank, unsigned int me, unsigned int owner, struct wf_view *view)
 {
-	const atomic64_t *pointer = &bank->pointers[owner * bank->registers + reg];
-	u64 count;
+	const atomic64_t *pointer = &bank->pointers[owner];
 
 	if (likely(copy(bank, owner, wf_load(pointer), view)))
 		return;
-	count = ++bank->owners[me].requests;
-	atomic64_set(&bank->requests[me], (count << REGISTER_BITS | reg) << OWNER_BITS | owner);
+	atomic64_set(&bank->requests[me], ++bank->asked[me] << WF_ID_BITS | owner);
 	wf_after_store();
 	if (!copy(bank, owner, load_uncounted(pointer), view))
-		copy(bank, owner, load_uncounted(&bank->answers[owner * bank->ids + me]), view);
+		copy(bank, owner, load_uncounted(&bank->answers[owner * bank->readers + me]), view);
 }

@@ -7,12 +7,10 @@
 
 struct wf_bank;
 
-/* Each id owns @registers of up to @items, all empty.  Without @values, values read as 0. */
-struct wf_bank *wf_bank_layout(struct wf_block *block, unsigned int ids, unsigned int registers,
-			       unsigned int items, bool values);
-void wf_bank_write(struct wf_bank *bank, unsigned int me, unsigned int reg,
-		   const struct wf_view *view);
-void wf_bank_read(struct wf_bank *bank, unsigned int me, unsigned int owner, unsigned int reg,
-		  struct wf_view *view);
+/* Each owner has a register of up to @items, which starts empty. */
+struct wf_bank *wf_bank_layout(struct wf_block *block, unsigned int owners, unsigned int readers,
+			       unsigned int items);
+void wf_bank_write(struct wf_bank *bank, unsigned int me, const struct wf_view *view);
+void wf_bank_read(struct wf_bank *bank, unsigned int me, unsigned int owner, struct wf_view *view);
 
 #endif /* _WF_BANK_H */

@@ -26,7 +26,7 @@ void *wf_collect_layout(struct wf_block *block, unsigned int ids)
 	struct wf_collect plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
 
 	plan.set = wf_gather_layout(block, ids, false);
-	plan.registers = wf_bank_layout(block, ids, 1, 1, true);
+	plan.registers = wf_bank_layout(block, ids, ids, 1);
 	plan.one = wf_views_layout(block, ids, 1);
 	plan.all = wf_views_layout(block, ids, ids);
 	return wf_place(self, &plan, sizeof(plan));
@@ -41,7 +41,7 @@ void wf_collect_write(struct wf_collect *collect, unsigned int me, const u64 *va
 		wf_view_put(one, (struct wf_item){ sequence << WF_ID_BITS | me, *value });
 		wf_set_join(collect->set, me);
 	}
-	wf_bank_write(collect->registers, me, 0, one);
+	wf_bank_write(collect->registers, me, one);
 	if (!value)
 		wf_set_leave(collect->set, me);
 }
@@ -54,7 +54,7 @@ void wf_collect_view(struct wf_collect *collect, unsigned int me, struct wf_view
 
 	view->count = 0;
 	for (i = 0; i < members->count; i++) {
-		wf_bank_read(collect->registers, me, members->item[i].who, 0, one);
+		wf_bank_read(collect->registers, me, members->item[i].who, one);
 		wf_view_append(view, one->item, one->count);
 	}
 }
@@ -68,7 +68,7 @@ void wf_collect_view(struct wf_collect *collect, unsigned int me, struct wf_view
  */
 long wf_collect_footprint(unsigned int ids)
 {
-	return wf_ids_footprint(wf_collect_layout, ids, WF_SET_IDS_MAX);
+	return wf_ids_footprint(wf_collect_layout, ids, WF_LADDER_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_collect_footprint);
 

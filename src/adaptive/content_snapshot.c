@@ -42,7 +42,7 @@ void *wf_content_layout(struct wf_block *block, unsigned int ids)
 	plan.latest = wf_carve(block, 1, sizeof(*plan.latest));
 	plan.values = wf_collect_layout(block, ids);
 	plan.scanners = wf_collect_layout(block, ids);
-	plan.loans = wf_bank_layout(block, ids, 1, 2 * ids, true);
+	plan.loans = wf_bank_layout(block, ids, ids, 2 * ids);
 	plan.scratch = wf_views_layout(block, SCRATCH * ids, 2 * ids);
 	plan.counts = wf_carve(block, ids, sizeof(*plan.counts));
 	return wf_place(self, &plan, sizeof(plan));
@@ -62,7 +62,7 @@ static struct wf_view *borrow(struct wf_content_snapshot *snap, unsigned int me,
 	unsigned int i, count;
 	bool good = false;
 
-	wf_bank_read(snap->loans, me, lender, 0, loan);
+	wf_bank_read(snap->loans, me, lender, loan);
 	count = loan->count;
 	for (i = 0; i < count && (loan->item[i].who & BORROWER); i++)
 		good |= wf_id_in(loan->item[i].who) == me &&
@@ -125,7 +125,7 @@ void wf_content_write(struct wf_content_snapshot *snap, unsigned int me, const u
 		loan->item[i].who |= BORROWER;
 	view = wf_content_view(snap, me);
 	wf_view_append(loan, view->item, view->count);
-	wf_bank_write(snap->loans, me, 0, loan);
+	wf_bank_write(snap->loans, me, loan);
 
 	wf_store(snap->latest, sequence << WF_ID_BITS | me);
 	wf_collect_write(snap->values, me, value, sequence);

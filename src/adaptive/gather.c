@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Gather: a read in O(k) steps and a put in O(k^3), among k ids that have values or call.
+ * Gather: a read in O(k) steps for each group in use and a put in O(k^3), among k ids
+ * that have values or call.
  *
  * After Stupp, "Long Lived and Adaptive Shared Memory Implementations",
  * algorithm 8, on the frame of ladder.c.  An id keeps its slot for as long as it has
- * a value, so for a put or a clear k counts from when it got one.  The thesis's A[t] is
- * a pair.  Here it is the id alone, and each id has a word for its value, which can
- * only be as new or newer.
+ * a value, so for a put or a clear k counts from when it got one.
+ *
+ * The thesis bubbles up ids with their values, in N^2 registers of N pairs.  To save that
+ * memory a set of ids here is a bit for each, and each id has a word for its value, which
+ * can only be as new or newer.  So a put by an id that has a value need not bubble up.
  */
+#include <linux/bitops.h>
 #include <linux/export.h>
 #include <linux/slab.h>
 #include <waitfree/gather.h>
@@ -18,49 +22,35 @@
 struct wf_gather {
 	struct wf_ladder ladder;
 	atomic64_t *value;	/* NULL in an active set */
-	unsigned int *slot;	/* of each id, plus 1, or 0; private */
+	/* Private to each id. */
+	unsigned int *slot;	/* plus 1, or 0 */
+	struct wf_views views;
 };
-
-/* Line 19. */
-static void add_slot(struct wf_ladder *ladder, unsigned int me, unsigned int slot,
-		     struct wf_view *view)
-{
-	struct wf_gather *gather = container_of(ladder, struct wf_gather, ladder);
-	unsigned int id = wf_load32(&ladder->occupant[slot]);
-	struct wf_item item = { id - 1 };
-
-	if (!id || wf_view_find(view, item.who))
-		return;
-	if (gather->value)
-		item.value = wf_load(&gather->value[item.who]);
-	wf_view_put(view, item);
-}
 
 struct wf_gather *wf_gather_layout(struct wf_block *block, unsigned int ids, bool values)
 {
-	struct wf_gather plan = { .ladder.add_slot = add_slot };
-	struct wf_gather *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_gather plan = {}, *self = wf_carve(block, 1, sizeof(plan));
 
-	wf_ladder_layout(&plan.ladder, block, ids, 1, values);
+	plan.ladder = wf_ladder_layout(block, ids, WF_UNION);
 	if (values)
 		plan.value = wf_carve(block, ids, sizeof(*plan.value));
 	plan.slot = wf_carve(block, ids, sizeof(*plan.slot));
+	plan.views = wf_views_layout(block, ids, ids);
 	return wf_place(self, &plan, sizeof(plan));
 }
 
 void wf_gather_write(struct wf_gather *gather, unsigned int me, const u64 *value)
 {
-	struct wf_ladder *ladder = &gather->ladder;
+	const struct wf_ladder *ladder = &gather->ladder;
 	unsigned int slot = gather->slot[me];
 
-	/* Nothing to clear, or a member of a set that joins again. */
-	if (value ? slot && !gather->value : !slot)
-		return;
-	slot = slot ? slot - 1 : wf_ladder_take_slot(ladder, me);
-	gather->slot[me] = value ? slot + 1 : 0;
 	if (value && gather->value)
 		wf_store(&gather->value[me], *value);
-	wf_store32(&ladder->occupant[slot], value ? me + 1 : 0);
+	if (!value == !slot)
+		return;
+	slot = value ? wf_ladder_take_slot(ladder, me) : slot - 1;
+	gather->slot[me] = value ? slot + 1 : 0;
+	wf_store(wf_ladder_word(ladder, me, slot), value ? BIT_ULL(me % ladder->width) : 0);
 	wf_ladder_bubble_up(ladder, me, slot);
 	if (!value)
 		wf_ladder_give_slot(ladder, me);
@@ -68,7 +58,22 @@ void wf_gather_write(struct wf_gather *gather, unsigned int me, const u64 *value
 
 const struct wf_view *wf_gather_view(struct wf_gather *gather, unsigned int me)
 {
-	return wf_ladder_gather(&gather->ladder, me, 0);
+	const struct wf_ladder *ladder = &gather->ladder;
+	u64 members, groups = ladder->groups > 1 ? wf_ladder_gather_top(ladder, me) : 1;
+	struct wf_view *view = wf_view_at(&gather->views, me);
+
+	for (view->count = 0; groups; groups &= groups - 1) {
+		unsigned int group = __ffs64(groups);
+
+		for (members = wf_ladder_gather(ladder, me, group); members;
+		     members &= members - 1) {
+			unsigned int id = group * ladder->width + __ffs64(members);
+			u64 value = gather->value ? wf_load(&gather->value[id]) : 0;
+
+			view->item[view->count++] = (struct wf_item){ id, value };
+		}
+	}
+	return view;
 }
 
 static void *layout(struct wf_block *block, unsigned int ids)
@@ -85,7 +90,7 @@ static void *layout(struct wf_block *block, unsigned int ids)
  */
 long wf_gather_footprint(unsigned int ids)
 {
-	return wf_ids_footprint(layout, ids, WF_SET_IDS_MAX);
+	return wf_ids_footprint(layout, ids, WF_LADDER_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_gather_footprint);
 

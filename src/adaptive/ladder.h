@@ -3,40 +3,35 @@
 #ifndef _WF_LADDER_H
 #define _WF_LADDER_H
 
-#include "bank.h"
-#include "set.h"
-#include "sieve.h"
+#include "register.h"
+#include "sizes.h"
 
+/* What a gather makes of the words in the slots. */
+enum wf_fold { WF_UNION, WF_GREATEST };
+
+struct wf_flight;
 struct wf_crossing;
 
 struct wf_ladder {
+	enum wf_fold fold;
 	unsigned int ids;
-	unsigned int slots;
-	/* Add to @view, which is of the slots below, what is in @slot itself. */
-	void (*add_slot)(struct wf_ladder *ladder, unsigned int me, unsigned int slot,
-			 struct wf_view *view);
-	atomic_t *occupant;	/* of each slot, for @add_slot */
-
-	struct wf_sieves *sieves;
-	struct wf_bank *bank;	/* an id's first registers are C; any more are for @add_slot */
-	atomic_t *last;
-	atomic64_t *progress;	/* of each id at each slot: odd while C is the thesis's bottom */
-
-	/* Private to each id. */
-	struct wf_views views;
-	struct wf_crossing *crossed;
+	unsigned int width;		/* ids in a group, at most 64 */
+	unsigned int groups;
+	struct wf_flight *flights;	/* of each group, and then the top one */
+	struct wf_crossing *crossed;	/* private to each id */
 };
 
-/* Lay out all but @ladder itself, with @registers for each id and slot. */
-void wf_ladder_layout(struct wf_ladder *ladder, struct wf_block *block, unsigned int ids,
-		      unsigned int registers, bool values);
-unsigned int wf_ladder_take_slot(struct wf_ladder *ladder, unsigned int me);
-void wf_ladder_bubble_up(struct wf_ladder *ladder, unsigned int me, unsigned int slot);
-struct wf_view *wf_ladder_gather(struct wf_ladder *ladder, unsigned int me, unsigned int top);
+struct wf_ladder wf_ladder_layout(struct wf_block *block, unsigned int ids, enum wf_fold fold);
 
-static inline void wf_ladder_give_slot(struct wf_ladder *ladder, unsigned int me)
-{
-	wf_sieves_release(ladder->sieves, me);
-}
+/* A slot is in the group of @me, who alone may write its word until it gives it back. */
+unsigned int wf_ladder_take_slot(const struct wf_ladder *ladder, unsigned int me);
+atomic64_t *wf_ladder_word(const struct wf_ladder *ladder, unsigned int me, unsigned int slot);
+void wf_ladder_bubble_up(const struct wf_ladder *ladder, unsigned int me, unsigned int slot);
+void wf_ladder_give_slot(const struct wf_ladder *ladder, unsigned int me);
+
+/* The fold of the words in one group. */
+u64 wf_ladder_gather(const struct wf_ladder *ladder, unsigned int me, unsigned int group);
+/* Of several groups: the greatest word, or for a union a bit for each group that has any. */
+u64 wf_ladder_gather_top(const struct wf_ladder *ladder, unsigned int me);
 
 #endif /* _WF_LADDER_H */

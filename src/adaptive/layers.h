@@ -7,6 +7,7 @@
 #define _WF_LAYERS_H
 
 #include "set.h"
+#include "sizes.h"
 #include "view.h"
 
 struct wf_gather;
@@ -41,7 +42,7 @@ void wf_content_write(struct wf_content_snapshot *snap, unsigned int me, const u
 const struct wf_view *wf_content_view(struct wf_content_snapshot *snap, unsigned int me);
 
 /* pile.c: pick gives the view with the greatest sum that has been thrown in. */
-struct wf_pile *wf_pile_layout(struct wf_block *block, unsigned int ids);
+struct wf_pile *wf_pile_layout(struct wf_block *block, unsigned int ids, unsigned int seats);
 void wf_pile_throw_in(struct wf_pile *pile, unsigned int me, const struct wf_view *view);
 const struct wf_view *wf_pile_pick(struct wf_pile *pile, unsigned int me);
 

@@ -3,64 +3,51 @@
  * The pile: the latest of the snapshots that have been thrown in.
  *
  * After Stupp, "Long Lived and Adaptive Shared Memory Implementations",
- * algorithm 14, on the frame of ladder.c.  The thesis's A[i] has many writers, one at
- * a time.  Here each has a register of its own for the slot, and A[i] says whose counts.
+ * algorithm 14, on the frame of ladder.c.  The thesis has a snapshot in each of its
+ * N^2 registers.  But what one thrower throws in only ever gets later.  So here each has one
+ * register, and the ladder finds the greatest of words that have a sum and a thrower.
  */
+#include "bank.h"
 #include "ladder.h"
 #include "layers.h"
 
 struct wf_pile {
 	struct wf_ladder ladder;
-	struct wf_views scratch;	/* private to each id */
+	struct wf_bank *thrown;
+	struct wf_views picked;		/* private to each seat */
 };
 
-static const struct wf_view *read_slot(struct wf_pile *pile, unsigned int me, unsigned int slot)
+struct wf_pile *wf_pile_layout(struct wf_block *block, unsigned int ids, unsigned int seats)
 {
-	struct wf_ladder *ladder = &pile->ladder;
-	struct wf_view *view = wf_view_at(&pile->scratch, me);
-	unsigned int owner = wf_load32(&ladder->occupant[slot]);
+	struct wf_pile plan, *self = wf_carve(block, 1, sizeof(plan));
 
-	wf_bank_read(ladder->bank, me, owner, ladder->slots + slot, view);
-	return view;
-}
-
-/* Lines 26 to 29. */
-static void add_slot(struct wf_ladder *ladder, unsigned int me, unsigned int slot,
-		     struct wf_view *view)
-{
-	struct wf_pile *pile = container_of(ladder, struct wf_pile, ladder);
-	const struct wf_view *here = read_slot(pile, me, slot);
-
-	if (wf_view_sum(here) > wf_view_sum(view)) {
-		view->count = 0;
-		wf_view_append(view, here->item, here->count);
-	}
-}
-
-struct wf_pile *wf_pile_layout(struct wf_block *block, unsigned int ids)
-{
-	struct wf_pile plan = { .ladder.add_slot = add_slot };
-	struct wf_pile *self = wf_carve(block, 1, sizeof(plan));
-
-	wf_ladder_layout(&plan.ladder, block, ids, 2, true);
-	plan.scratch = wf_views_layout(block, ids, ids);
+	plan.ladder = wf_ladder_layout(block, seats, WF_GREATEST);
+	plan.thrown = wf_bank_layout(block, seats, seats, ids);
+	plan.picked = wf_views_layout(block, seats, ids);
 	return wf_place(self, &plan, sizeof(plan));
 }
 
-void wf_pile_throw_in(struct wf_pile *pile, unsigned int me, const struct wf_view *view)
+void wf_pile_throw_in(struct wf_pile *pile, unsigned int seat, const struct wf_view *view)
 {
-	struct wf_ladder *ladder = &pile->ladder;
-	unsigned int slot = wf_ladder_take_slot(ladder, me);
+	const struct wf_ladder *ladder = &pile->ladder;
+	unsigned int slot = wf_ladder_take_slot(ladder, seat);
+	atomic64_t *word = wf_ladder_word(ladder, seat, slot);
+	u64 ours = wf_view_sum(view) << WF_ID_BITS | seat;
 
-	if (wf_view_sum(read_slot(pile, me, slot)) < wf_view_sum(view)) {
-		wf_bank_write(ladder->bank, me, ladder->slots + slot, view);
-		wf_store32(&ladder->occupant[slot], me);
-	}
-	wf_ladder_bubble_up(ladder, me, slot);
-	wf_ladder_give_slot(ladder, me);
+	wf_bank_write(pile->thrown, seat, view);
+	if (wf_load(word) < ours)
+		wf_store(word, ours);
+	wf_ladder_bubble_up(ladder, seat, slot);
+	wf_ladder_give_slot(ladder, seat);
 }
 
-const struct wf_view *wf_pile_pick(struct wf_pile *pile, unsigned int me)
+const struct wf_view *wf_pile_pick(struct wf_pile *pile, unsigned int seat)
 {
-	return wf_ladder_gather(&pile->ladder, me, 0);
+	const struct wf_ladder *ladder = &pile->ladder;
+	struct wf_view *view = wf_view_at(&pile->picked, seat);
+	u64 latest = ladder->groups > 1 ? wf_ladder_gather_top(ladder, seat) :
+					  wf_ladder_gather(ladder, seat, 0);
+
+	wf_bank_read(pile->thrown, seat, wf_id_in(latest), view);
+	return view;
 }

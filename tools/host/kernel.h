@@ -42,6 +42,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define __aligned(n)		__attribute__((aligned(n)))
 #define __maybe_unused		__attribute__((unused))
 #define __must_check
+#define __ro_after_init
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
 #define barrier()		asm volatile("" ::: "memory")

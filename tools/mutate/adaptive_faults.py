@@ -14,8 +14,8 @@ IMMEDIATE = "src/adaptive/immediate.c"
 SUGGESTS = ("\twf_store(wf_roster_word(&snap->suggestions, call, me), sum);\n"
             "\twf_roster_join(&snap->suggestions, call, me);\n")
 SETS_FLAG = "\twf_store32(&snap->suggested[call], true);\n"
-AT_WORK = "\t\twf_store(progress, before + 1);\n"
-CROSSES = "\t\twf_store32(&ladder->last[slot], me);\n"
+AT_WORK = "\t\twf_store(&rung->progress, before + 1);\n"
+CROSSES = "\t\twf_store32(&flight->last[slot], writer);\n"
 
 ADAPTIVE_FAULTS = [
     # As Stupp prints them
@@ -70,7 +70,7 @@ ADAPTIVE_FAULTS = [
     Fault("no request is answered", BANK, "\tserve(bank, me);\n", "",
           "starved"),
     Fault("a buffer does not wait in line", BANK,
-          "mine->waiting <= bank->ids", "!mine->waiting", "starved"),
+          "mine->waiting <= bank->readers", "!mine->waiting", "starved"),
 
     # Views
     Fault("a writer crosses a slot before it is at work", LADDER,
@@ -79,7 +79,7 @@ ADAPTIVE_FAULTS = [
           "!(crossed[slot].progress & 1)", "true", "gather"),
     Fault("a collect writes before it joins", "src/adaptive/collect.c",
           "\t\twf_set_join(collect->set, me);\n",
-          "\t\twf_bank_write(collect->registers, me, 0, one);\n"
+          "\t\twf_bank_write(collect->registers, me, one);\n"
           "\t\twf_set_join(collect->set, me);\n", "collect"),
     Fault("one collect makes a scan", CONTENT,
           "before == after && first->count == second->count &&\n"
