@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One lattice agreement by itself.  The sieve around it hides most of what it could get wrong. */
 #include "../../src/adaptive/lattice.h"
+#include "../model/adaptive_bounds.h"
 #include "object.h"
 
 struct agreement {
@@ -61,7 +62,7 @@ static const char *fault(const struct history *history)
 
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int ids)
 {
-	return sieve_bound(ids);
+	return agreement_steps(&(struct crowd){ ids, ids, .words = true });
 }
 
 const struct subject agreement_subject = {

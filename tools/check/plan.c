@@ -184,9 +184,9 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 		for (cpu = 1; cpu < plan.cpus; cpu++)
 			plan.calls[cpu] = has_long_calls(subject) ? RUN_CALLS / 16 : RUN_CALLS;
 		/* Rivals that soon run out of calls would let even a starved call finish. */
-		if (subject->duel_steps && plan.cpus == 2) {
+		if (subject->create.type == WF_TYPE_CONTENT_SNAPSHOT && plan.cpus == 2) {
 			plan.nap = 1;
-			plan.calls[1] = 2 * subject->duel_steps;
+			plan.calls[1] = RUN_CALLS;
 		}
 	} else if (search->mode == WEAK && !subject->blocks && !subject->reads_and_writes &&
 		   calls <= 2 && random_below(&random, 2)) {
@@ -197,7 +197,8 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 		add_interrupts(&plan, &random, calls);
 	}
 	/* With no ids to spare, rings turn soonest.  With some, names reach further. */
-	if (subject->reads_and_writes)
+	if (subject->reads_and_writes) {
 		plan.ids = plan.threads + (random_below(&random, 4) ? 0 : random_below(&random, 5));
+	}
 	return plan;
 }

@@ -6,7 +6,7 @@
  * to V of Stupp's thesis.  There a view is, for each id, how many of that thread's
  * calls it has seen.
  */
-#include "model.h"
+#include "adaptive_bounds.h"
 
 /* Calls by each id of an immediate snapshot, after which it must refuse. */
 #define CAPACITY	10
@@ -188,26 +188,10 @@ static const char *fault(const struct history *history)
 	return found;
 }
 
-/* Not the worst case, which is far higher, but well above anything that a search has seen. */
-static unsigned int bound(const struct subject *subject, __u32 code, unsigned int ids)
-{
-	unsigned int put = sieve_bound(ids) + 100 * ids * ids;
-
-	switch (subject->create.type) {
-	case WF_TYPE_CONTENT_SNAPSHOT:
-		return 2 * put;
-	case WF_TYPE_ADAPTIVE_SNAPSHOT:
-	case WF_TYPE_IMMEDIATE:
-		return 6 * put;
-	default:
-		return code == WF_OP_READ ? 50 * ids : put;
-	}
-}
-
 #define VIEWS(name, type, calls, ...) {							\
 	name, { type, .size = MODEL_THREADS, .words = 2 * MODEL_THREADS },		\
 	.reads_and_writes = true, .any_depth = true, .most_calls = calls, .pick = pick,	\
-	.bound = bound, __VA_ARGS__							\
+	.bound = all_active_bound, __VA_ARGS__						\
 }
 
 #define UPSCANS(name, kind) \
@@ -218,7 +202,7 @@ const struct subject view_subjects[] = {
 	VIEWS("gather", WF_TYPE_GATHER, 200, .fault = fault),
 	VIEWS("active_set", WF_TYPE_ACTIVE_SET, 200, .fault = fault),
 	VIEWS("collect", WF_TYPE_COLLECT, 200, .fault = fault),
-	VIEWS("snapshot_content", WF_TYPE_CONTENT_SNAPSHOT, 100, .step = step, .duel_steps = 800),
+	VIEWS("snapshot_content", WF_TYPE_CONTENT_SNAPSHOT, 100, .step = step),
 	VIEWS("snapshot_adaptive", WF_TYPE_ADAPTIVE_SNAPSHOT, 100, .step = step),
 	UPSCANS("snapshot_proximate", WF_KIND_PROXIMATE),
 	UPSCANS("snapshot_immediate", WF_KIND_IMMEDIATE),

@@ -7,6 +7,7 @@
 #include <waitfree/sharded_counter.h>
 #include <waitfree/universal.h>
 
+#include "../model/adaptive_bounds.h"
 #include "scale.h"
 
 #define COUNTER		{ WF_TYPE_COUNTER }
@@ -53,19 +54,19 @@ static const struct scale_case cases[] = {
 	  { WF_OP_PUSH, WF_OP_POP }, COMBINING, 2 * COMBINING_BOUND(33, 3, 2, WF_CALLERS_MAX),
 	  2 * COMBINING_CALLER_BOUND(3, 2), .most_callers = 256 },
 	{ "lock_adaptive", { WF_TYPE_SPINLOCK, WF_KIND_ADAPTIVE }, { WF_OP_LOCK },
-	  BY_CONTENTION, 2, .most_cpus = 256 },
-	{ "splitter", { WF_TYPE_SPLITTER }, NAMING, BY_CONTENTION, 1 },
-	{ "rename_linear", { WF_TYPE_RENAME, WF_KIND_LINEAR }, NAMING, BY_CONTENTION, 3, FEW },
-	{ "rename_grid", { WF_TYPE_RENAME, WF_KIND_GRID }, NAMING, BY_CONTENTION, 2, FEW },
-	{ "rename_sieve", { WF_TYPE_RENAME, WF_KIND_SIEVE }, NAMING, BY_CONTENTION, 2, FEW },
-	{ "gather", { WF_TYPE_GATHER }, VIEWING, BY_CONTENTION, 3, FEW },
-	{ "active_set", { WF_TYPE_ACTIVE_SET }, VIEWING, BY_CONTENTION, 3, FEW },
-	{ "collect", { WF_TYPE_COLLECT }, VIEWING, BY_CONTENTION, 3, FEW },
-	{ "snapshot_content", { WF_TYPE_CONTENT_SNAPSHOT }, VIEWING, BY_CONTENTION, 4, FEW },
+	  BY_CONTENTION, .most_cpus = 256 },
+	{ "splitter", { WF_TYPE_SPLITTER }, NAMING, BY_CONTENTION },
+	{ "rename_linear", { WF_TYPE_RENAME, WF_KIND_LINEAR }, NAMING, BY_CONTENTION, FEW },
+	{ "rename_grid", { WF_TYPE_RENAME, WF_KIND_GRID }, NAMING, BY_CONTENTION, FEW },
+	{ "rename_sieve", { WF_TYPE_RENAME, WF_KIND_SIEVE }, NAMING, BY_CONTENTION, FEW },
+	{ "gather", { WF_TYPE_GATHER }, VIEWING, BY_CONTENTION, FEW },
+	{ "active_set", { WF_TYPE_ACTIVE_SET }, VIEWING, BY_CONTENTION, FEW },
+	{ "collect", { WF_TYPE_COLLECT }, VIEWING, BY_CONTENTION, FEW },
+	{ "snapshot_content", { WF_TYPE_CONTENT_SNAPSHOT }, VIEWING, BY_CONTENTION, FEW },
 	{ "snapshot_adaptive", { WF_TYPE_ADAPTIVE_SNAPSHOT }, { WF_OP_WRITE, WF_OP_READ },
-	  BY_CONTENTION, 4, FEW },
+	  BY_CONTENTION, FEW },
 	{ "snapshot_immediate", { WF_TYPE_IMMEDIATE, .capacity = 8 }, { WF_OP_UPSCAN },
-	  BY_CONTENTION, 4, FEW },
+	  BY_CONTENTION, FEW },
 	{ "control_cas_loop", COUNTER, { WF_OP_ADD }, MORE_STEPS, .type = &control_cas_loop },
 	{ "control_seqlock", COUNTER, { WF_OP_READ }, MORE_STEPS, .rival = WF_OP_ADD,
 	  .type = &control_seqlock },
@@ -85,7 +86,7 @@ static const char *const claims[] = {
 	[BY_CPUS] = "takes O(CPUs) steps",
 	[UNSHARED] = "takes a bounded number of steps, and shares no line with other adders",
 	[ADAPTIVE] = "takes O(min(k, log n)) steps",
-	[BY_CONTENTION] = "grows with k no faster than the thesis allows",
+	[BY_CONTENTION] = "keeps to the manual's bound for k callers",
 	[COMBINING] = "takes steps that are bounded by the number of callers",
 	[MORE_STEPS] = "takes more steps with more callers",
 };
@@ -93,16 +94,26 @@ static const char *const claims[] = {
 static FILE *coherent, *distributed;
 static bool failed;
 
+static u64 by_contention(const struct scale_case *c, unsigned int cpus, unsigned int callers)
+{
+	struct crowd crowd = { callers, cpus };
+	unsigned int i;
+	u64 limit = 0;
+
+	for (i = 0; i < ARRAY_SIZE(c->codes) && c->codes[i]; i++)
+		if (c->codes[i] != WF_OP_RELEASE)
+			limit += adaptive_bound(&c->create, c->codes[i], &crowd);
+	return limit;
+}
+
 static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned int callers,
-			struct cost cost, unsigned long alone)
+			struct cost cost)
 {
 	unsigned int limit = c->limit;
 
 	switch (c->growth) {
 	case BY_CONTENTION:
-		for (limit = c->limit; limit; limit--)
-			alone *= callers;
-		return cost.steps <= alone;
+		return cost.steps <= by_contention(c, cpus, callers);
 	case ADAPTIVE:
 		limit = c->bound(callers > TREE_NAMES ? tree_levels(cpus) : 0);
 		return cost.steps <= (c->codes[1] ? 2 * limit : limit);
@@ -136,6 +147,13 @@ struct cost measure(const struct scale_case *c, unsigned int cpus, unsigned int 
 	return cost;
 }
 
+static const char *claim_of(const struct scale_case *c)
+{
+	if (c->create.type == WF_TYPE_RENAME && c->create.variant == WF_KIND_LINEAR)
+		return "keeps to its bound when alone, and ends among k callers";
+	return claims[c->growth];
+}
+
 static void run_case(const struct scale_case *c, unsigned int most_cpus)
 {
 	struct cost alone = simulate(c, 4, 1), worst = {};
@@ -150,7 +168,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 			struct cost cost = measure(c, cpus, callers);
 
 			cost_raise(&worst, &cost);
-			met &= meets_claim(c, cpus, callers, cost, alone.steps);
+			met &= meets_claim(c, cpus, callers, cost);
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
 	}
@@ -160,7 +178,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 	if (c->growth == BY_CONTENTION)
 		result(worst.after == alone.steps, c->name, "takes those again after a burst",
 		       worst.after);
-	result(met, c->name, claims[c->growth], worst.steps);
+	result(met, c->name, claim_of(c), worst.steps);
 }
 
 /* The pages' bytes for each CPU, on its own node and in the shared block, as allocated. */

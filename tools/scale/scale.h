@@ -43,7 +43,7 @@ enum growth {
 	UNSHARED,	/* as CONSTANT, and only a first operation makes coherent references */
 	ADAPTIVE,	/* steps stay within a bound, which counts levels only in a crowd */
 	COMBINING,	/* steps stay within the limit, plus some for each caller that is let in */
-	BY_CONTENTION,	/* steps stay within those of a lone caller, times k to the limit */
+	BY_CONTENTION,	/* operations on registers stay within adaptive_bounds.h */
 	MORE_STEPS,	/* a control: steps grow with the callers */
 };
 
