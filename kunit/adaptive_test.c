@@ -8,7 +8,10 @@
 #include "suite.h"
 
 /* Every kind can be made for this many ids. */
-#define MANY	64
+#define MANY	256
+
+/* For one more, the grid and the sieve have room for this many at once. */
+#define ROOM	32
 
 static struct wf_splitter *new_splitter(struct kunit *test, unsigned int ids)
 {
@@ -156,6 +159,34 @@ static void names_are_unique_and_small(struct kunit *test)
 	}
 }
 
+static void a_large_one_refuses_only_when_full(struct kunit *test)
+{
+	struct wf_rename *names = new_rename(test, MANY + 1);
+	int id, name = 0, holders;
+
+	for (holders = 0; holders <= MANY; holders++) {
+		name = wf_rename_acquire(names, MANY - holders);
+		if (name < 0)
+			break;
+		KUNIT_ASSERT_LT(test, name, names_for(kind_of(test), holders + 1));
+	}
+	if (kind_of(test) == WF_RENAME_LINEAR) {
+		KUNIT_ASSERT_EQ(test, holders, MANY + 1);
+	} else {
+		KUNIT_ASSERT_EQ(test, name, -EBUSY);
+		/* Callers that come one by one fill the first row of a grid. */
+		KUNIT_ASSERT_EQ(test, holders,
+				kind_of(test) == WF_RENAME_GRID ? 2 * ROOM - 1 : ROOM);
+		KUNIT_ASSERT_EQ(test, wf_rename_release(names, MANY - holders), -ENOENT);
+	}
+	while (holders--)
+		KUNIT_ASSERT_EQ(test, wf_rename_release(names, MANY - holders), 0);
+	for (id = 0; id <= MANY; id++) {
+		KUNIT_ASSERT_EQ(test, wf_rename_acquire(names, id), 0);
+		KUNIT_ASSERT_EQ(test, wf_rename_release(names, id), 0);
+	}
+}
+
 static void rename_refuses_bad_input(struct kunit *test)
 {
 	enum wf_rename_kind kind = kind_of(test);
@@ -164,7 +195,9 @@ static void rename_refuses_bad_input(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, wf_rename_release(new_rename(test, 1), UINT_MAX), -EINVAL);
 	KUNIT_EXPECT_GT(test, wf_rename_footprint(kind, MANY), 0);
 	WF_EXPECT_ERR(test, wf_rename_create(kind, 0, GFP_KERNEL), -EINVAL);
-	WF_EXPECT_ERR(test, wf_rename_create(kind, WF_IDS_MAX, GFP_KERNEL), -E2BIG);
+	WF_EXPECT_ERR(test, wf_rename_create(kind, WF_IDS_MAX + 1, GFP_KERNEL), -E2BIG);
+	if (kind != WF_RENAME_SIEVE)
+		WF_EXPECT_ERR(test, wf_rename_create(kind, WF_IDS_MAX, GFP_KERNEL), -E2BIG);
 	WF_EXPECT_ERR(test, wf_rename_create(kind, UINT_MAX, GFP_KERNEL), -E2BIG);
 	WF_EXPECT_ERR(test, wf_rename_create(WF_RENAME_SIEVE + 1, 1, GFP_KERNEL), -EINVAL);
 	wf_rename_destroy(NULL);
@@ -202,6 +235,7 @@ static void rename_storm(struct kunit *test)
 
 static struct kunit_case rename_cases[] = {
 	KUNIT_CASE_PARAM(names_are_unique_and_small, kinds_gen_params),
+	KUNIT_CASE_PARAM(a_large_one_refuses_only_when_full, kinds_gen_params),
 	KUNIT_CASE_PARAM(rename_refuses_bad_input, kinds_gen_params),
 	KUNIT_CASE_PARAM_ATTR(rename_storm, kinds_gen_params, { .speed = KUNIT_SPEED_SLOW }),
 	{}

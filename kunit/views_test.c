@@ -11,6 +11,7 @@
 
 #define IDS		5
 #define MANY		64
+#define LARGE		257	/* nine groups, and 32 seats */
 #define STEPS		400
 #define CAPACITY	2000
 
@@ -74,6 +75,29 @@ static void follows_the_model(struct kunit *test)
 			KUNIT_ASSERT_EQ(test, items[count].id, id);
 			KUNIT_ASSERT_EQ(test, items[count++].value, value[id]);
 		}
+	}
+}
+
+static void every_id_of_a_large_one_has_a_value(struct kunit *test)
+{
+	struct wf_view_item *items = kunit_kcalloc(test, LARGE, sizeof(*items), GFP_KERNEL);
+	void *object = own(test, LARGE);
+	unsigned int i, id;
+
+	KUNIT_ASSERT_NOT_NULL(test, items);
+	/* A stride that visits every id, and another group each time. */
+	for (i = 0, id = 0; i < LARGE; i++, id = (id + 100) % LARGE) {
+		KUNIT_ASSERT_EQ(test, put_and_read(object, id, ~id, items), i + 1);
+		cond_resched();
+	}
+	for (id = 0; id < LARGE; id++) {
+		KUNIT_ASSERT_EQ(test, items[id].id, id);
+		KUNIT_ASSERT_EQ(test, items[id].value, ops->no_values ? 0 : ~id);
+	}
+	for (id = 0; ops->clear && id < LARGE; id++) {
+		KUNIT_ASSERT_EQ(test, ops->clear(object, id), 0);
+		KUNIT_ASSERT_EQ(test, ops->read(object, 0, items), LARGE - 1 - id);
+		cond_resched();
 	}
 }
 
@@ -212,10 +236,11 @@ static int active_set_put(void *object, unsigned int id, u64 value)
 
 static int active_set_read(void *object, unsigned int id, struct wf_view_item *items)
 {
-	unsigned int members[STORM_ACTORS];
+	unsigned int *members = (void *)items;
 	int i, count = wf_active_set_get(object, id, members);
 
-	for (i = 0; i < count; i++)
+	/* From the end, as the two arrays share their memory. */
+	for (i = count - 1; i >= 0; i--)
 		items[i] = (struct wf_view_item){ members[i] };
 	return count;
 }
@@ -277,6 +302,7 @@ static int object##_init(struct kunit_suite *suite)			\
 static struct kunit_case object##_cases[] = {				\
 	KUNIT_CASE(follows_the_model),					\
 	KUNIT_CASE(refuses_bad_input),					\
+	KUNIT_CASE_SLOW(every_id_of_a_large_one_has_a_value),		\
 	KUNIT_CASE_SLOW(storm),						\
 	__VA_ARGS__							\
 };									\

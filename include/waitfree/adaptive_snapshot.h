@@ -11,7 +11,8 @@ struct wf_adaptive_snapshot * __must_check wf_adaptive_snapshot_create(unsigned 
 void wf_adaptive_snapshot_destroy(struct wf_adaptive_snapshot *object);
 long wf_adaptive_snapshot_footprint(unsigned int ids);
 
-int wf_adaptive_snapshot_put(struct wf_adaptive_snapshot *object, unsigned int id, u64 value);
+int __must_check wf_adaptive_snapshot_put(struct wf_adaptive_snapshot *object, unsigned int id,
+					  u64 value);
 int __must_check wf_adaptive_snapshot_scan(struct wf_adaptive_snapshot *object, unsigned int id,
 					   struct wf_view_item *items);
 

@@ -11,8 +11,9 @@ struct wf_content_snapshot * __must_check wf_content_snapshot_create(unsigned in
 void wf_content_snapshot_destroy(struct wf_content_snapshot *object);
 long wf_content_snapshot_footprint(unsigned int ids);
 
-int wf_content_snapshot_put(struct wf_content_snapshot *object, unsigned int id, u64 value);
-int wf_content_snapshot_clear(struct wf_content_snapshot *object, unsigned int id);
+int __must_check wf_content_snapshot_put(struct wf_content_snapshot *object, unsigned int id,
+					 u64 value);
+int __must_check wf_content_snapshot_clear(struct wf_content_snapshot *object, unsigned int id);
 int __must_check wf_content_snapshot_scan(struct wf_content_snapshot *object, unsigned int id,
 					  struct wf_view_item *items);
 

@@ -13,8 +13,9 @@
  *		wf_id_put(id);
  *	}
  *
- * That is four ids a CPU, which on a large machine is more than most of these objects
- * can have.  The manual gives each one's limit.
+ * That is four ids a CPU.  Made for so many, the snapshots and two kinds of renaming have
+ * room for only some to be active at once, and return -EBUSY to more.  The manual gives
+ * each one's limit.
  */
 #ifndef _WAITFREE_IDS_H
 #define _WAITFREE_IDS_H
@@ -24,7 +25,7 @@
 #include <linux/types.h>
 #include <waitfree/limits.h>
 
-/* Ids of one object.  Memory grows fast, and WF_BYTES_MAX stops most of them sooner. */
+/* Ids of one object.  Memory grows fast, and most of them stop sooner. */
 #define WF_IDS_MAX	32768
 
 /**

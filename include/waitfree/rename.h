@@ -12,6 +12,8 @@ struct wf_rename;
  * @WF_RENAME_LINEAR: below 2k - 1, counting all that do so during the call; lock-free
  * @WF_RENAME_GRID: below (2k - 1)^2, counting likewise; wait-free
  * @WF_RENAME_SIEVE: below k(2k - 1), counting only those at one moment; wait-free
+ *
+ * A grid for more than 183 ids, or a sieve for more than 104, has a limit on k.
  */
 enum wf_rename_kind {
 	WF_RENAME_LINEAR,

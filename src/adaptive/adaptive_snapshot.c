@@ -5,6 +5,8 @@
  * After Stupp, "Long Lived and Adaptive Shared Memory Implementations",
  * algorithm 13.  A value is in a content-adaptive snapshot only during its put.  By
  * the end of that it is in a snapshot on the pile, and so in every later one.
+ *
+ * A large object has the seats of door.h, and those are the pile's throwers.
  */
 #include <linux/export.h>
 #include <linux/slab.h>
@@ -13,27 +15,28 @@
 #include "layers.h"
 
 struct wf_adaptive_snapshot {
-	unsigned int ids;
+	struct wf_door door;
 	struct wf_content_snapshot *recent;
 	struct wf_pile *pile;
-	struct wf_views views;	/* private to each id */
+	struct wf_views views;	/* private to each seat */
 };
 
 void *wf_full_layout(struct wf_block *block, unsigned int ids)
 {
-	struct wf_adaptive_snapshot plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_adaptive_snapshot plan, *self = wf_carve(block, 1, sizeof(plan));
 
+	plan.door = wf_door_layout(block, ids, wf_sizes.snapshot);
 	plan.recent = wf_content_layout(block, ids);
-	plan.pile = wf_pile_layout(block, ids, ids);
-	plan.views = wf_views_layout(block, ids, ids);
+	plan.pile = wf_pile_layout(block, ids, plan.door.seats);
+	plan.views = wf_views_layout(block, plan.door.seats, ids);
 	return wf_place(self, &plan, sizeof(plan));
 }
 
-const struct wf_view *wf_full_view(struct wf_adaptive_snapshot *snap, unsigned int me)
+const struct wf_view *wf_full_view(struct wf_adaptive_snapshot *snap, struct wf_caller me)
 {
 	const struct wf_view *recent = wf_content_view(snap->recent, me);
-	const struct wf_view *piled = wf_pile_pick(snap->pile, me);
-	struct wf_view *view = wf_view_at(&snap->views, me);
+	const struct wf_view *piled = wf_pile_pick(snap->pile, me.seat);
+	struct wf_view *view = wf_view_at(&snap->views, me.seat);
 	const struct wf_item *item;
 
 	view->count = 0;
@@ -44,10 +47,10 @@ const struct wf_view *wf_full_view(struct wf_adaptive_snapshot *snap, unsigned i
 	return view;
 }
 
-void wf_full_write(struct wf_adaptive_snapshot *snap, unsigned int me, u64 value)
+void wf_full_write(struct wf_adaptive_snapshot *snap, struct wf_caller me, u64 value)
 {
 	wf_content_write(snap->recent, me, &value);
-	wf_pile_throw_in(snap->pile, me, wf_full_view(snap, me));
+	wf_pile_throw_in(snap->pile, me.seat, wf_full_view(snap, me));
 	wf_content_write(snap->recent, me, NULL);
 }
 
@@ -60,7 +63,7 @@ void wf_full_write(struct wf_adaptive_snapshot *snap, unsigned int me, u64 value
  */
 long wf_adaptive_snapshot_footprint(unsigned int ids)
 {
-	return wf_ids_footprint(wf_full_layout, ids, WF_SET_IDS_MAX);
+	return wf_ids_footprint(wf_full_layout, ids, WF_LADDER_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_footprint);
 
@@ -98,13 +101,17 @@ EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_destroy);
  * @value: any value
  *
  * Context: Any.
- * Return: 0, or -EINVAL if @id is out of range.
+ * Return: 0, -EBUSY if as many calls as it has room for are in progress, or -EINVAL if
+ * @id is out of range.
  */
 int wf_adaptive_snapshot_put(struct wf_adaptive_snapshot *object, unsigned int id, u64 value)
 {
-	if (!wf_call_begins(id, object->ids))
-		return -EINVAL;
-	wf_full_write(object, id, value);
+	int seat = wf_door_call_begins(&object->door, id);
+
+	if (seat < 0)
+		return seat;
+	wf_full_write(object, (struct wf_caller){ id, seat }, value);
+	wf_door_leave(&object->door, seat);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_put);
@@ -116,13 +123,18 @@ EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_put);
  * @items: set to the view; it needs room for every id
  *
  * Context: Any.
- * Return: How many items there are, or -EINVAL if @id is out of range.
+ * Return: How many items there are, -EBUSY if as many calls as it has room for are in
+ * progress, or -EINVAL if @id is out of range.
  */
 int wf_adaptive_snapshot_scan(struct wf_adaptive_snapshot *object, unsigned int id,
 			      struct wf_view_item *items)
 {
-	if (!wf_call_begins(id, object->ids))
-		return -EINVAL;
-	return wf_view_export(wf_full_view(object, id), items);
+	int count, seat = wf_door_call_begins(&object->door, id);
+
+	if (seat < 0)
+		return seat;
+	count = wf_view_export(wf_full_view(object, (struct wf_caller){ id, seat }), items);
+	wf_door_leave(&object->door, seat);
+	return count;
 }
 EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_scan);

@@ -16,19 +16,18 @@ struct wf_collect {
 	unsigned int ids;
 	struct wf_gather *set;
 	struct wf_bank *registers;
-	/* Private to each id. */
-	struct wf_views one;
-	struct wf_views all;
+	struct wf_views one;	/* private to each id */
+	struct wf_views all;	/* private to each seat */
 };
 
-void *wf_collect_layout(struct wf_block *block, unsigned int ids)
+struct wf_collect *wf_collect_layout(struct wf_block *block, unsigned int ids, unsigned int seats)
 {
 	struct wf_collect plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
 
 	plan.set = wf_gather_layout(block, ids, false);
-	plan.registers = wf_bank_layout(block, ids, ids, 1);
+	plan.registers = wf_bank_layout(block, ids, seats, 1);
 	plan.one = wf_views_layout(block, ids, 1);
-	plan.all = wf_views_layout(block, ids, ids);
+	plan.all = wf_views_layout(block, seats, ids);
 	return wf_place(self, &plan, sizeof(plan));
 }
 
@@ -46,17 +45,22 @@ void wf_collect_write(struct wf_collect *collect, unsigned int me, const u64 *va
 		wf_set_leave(collect->set, me);
 }
 
-void wf_collect_view(struct wf_collect *collect, unsigned int me, struct wf_view *view)
+void wf_collect_view(struct wf_collect *collect, struct wf_caller me, struct wf_view *view)
 {
-	const struct wf_view *members = wf_gather_view(collect->set, me);
-	struct wf_view *one = wf_view_at(&collect->one, me);
+	const struct wf_view *members = wf_gather_view(collect->set, me.id);
+	struct wf_view *one = wf_view_at(&collect->one, me.id);
 	unsigned int i;
 
 	view->count = 0;
 	for (i = 0; i < members->count; i++) {
-		wf_bank_read(collect->registers, me, members->item[i].who, one);
+		wf_bank_read(collect->registers, me.seat, members->item[i].who, one);
 		wf_view_append(view, one->item, one->count);
 	}
+}
+
+static void *layout(struct wf_block *block, unsigned int ids)
+{
+	return wf_collect_layout(block, ids, ids);
 }
 
 /**
@@ -68,7 +72,7 @@ void wf_collect_view(struct wf_collect *collect, unsigned int me, struct wf_view
  */
 long wf_collect_footprint(unsigned int ids)
 {
-	return wf_ids_footprint(wf_collect_layout, ids, WF_LADDER_IDS_MAX);
+	return wf_ids_footprint(layout, ids, WF_LADDER_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_collect_footprint);
 
@@ -82,7 +86,7 @@ EXPORT_SYMBOL_GPL(wf_collect_footprint);
  */
 struct wf_collect *wf_collect_create(unsigned int ids, gfp_t gfp)
 {
-	return wf_ids_create(wf_collect_layout, ids, wf_collect_footprint(ids), gfp);
+	return wf_ids_create(layout, ids, wf_collect_footprint(ids), gfp);
 }
 EXPORT_SYMBOL_GPL(wf_collect_create);
 
@@ -147,7 +151,7 @@ int wf_collect_read(struct wf_collect *object, unsigned int id, struct wf_view_i
 {
 	if (!wf_call_begins(id, object->ids))
 		return -EINVAL;
-	wf_collect_view(object, id, wf_view_at(&object->all, id));
+	wf_collect_view(object, (struct wf_caller){ id, id }, wf_view_at(&object->all, id));
 	return wf_view_export(wf_view_at(&object->all, id), items);
 }
 EXPORT_SYMBOL_GPL(wf_collect_read);

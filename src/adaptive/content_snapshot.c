@@ -6,6 +6,9 @@
  * algorithm 12.  A scan collects twice, and is done if nothing changed.  Each write
  * first makes a scan of its own, and leaves it for the scans that had begun by then.
  * So only writes that were in progress when a scan began can make it go round again.
+ *
+ * Loans take 64 N^3 bytes, so a large object has the seats of door.h.  The thesis's
+ * scanners and lenders are then seats, and each id says in which seat it last lent.
  */
 #include <linux/export.h>
 #include <linux/slab.h>
@@ -19,60 +22,66 @@
 
 enum { FIRST, SECOND, BORROWED, LENT, SCRATCH };
 
-struct counts {
-	u64 writes;
-	u64 scans;
-};
-
 struct wf_content_snapshot {
-	unsigned int ids;
+	struct wf_door door;
 	atomic64_t *latest;	/* the thesis's V, which shows a value that came and went */
 	struct wf_collect *values;
 	struct wf_collect *scanners;
 	struct wf_bank *loans;
-	/* Private to each id. */
+	atomic_t *lent_in;	/* for each id, a seat; NULL if seats are ids */
+	u64 *writes;		/* private to each id */
+	/* Private to each seat. */
+	u64 *scans;
 	struct wf_views scratch;
-	struct counts *counts;
 };
 
 void *wf_content_layout(struct wf_block *block, unsigned int ids)
 {
-	struct wf_content_snapshot plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_content_snapshot plan = {}, *self = wf_carve(block, 1, sizeof(plan));
+	unsigned int seats;
 
+	plan.door = wf_door_layout(block, ids, wf_sizes.snapshot);
+	seats = plan.door.seats;
 	plan.latest = wf_carve(block, 1, sizeof(*plan.latest));
-	plan.values = wf_collect_layout(block, ids);
-	plan.scanners = wf_collect_layout(block, ids);
-	plan.loans = wf_bank_layout(block, ids, ids, 2 * ids);
-	plan.scratch = wf_views_layout(block, SCRATCH * ids, 2 * ids);
-	plan.counts = wf_carve(block, ids, sizeof(*plan.counts));
+	plan.values = wf_collect_layout(block, ids, seats);
+	plan.scanners = wf_collect_layout(block, seats, seats);
+	plan.loans = wf_bank_layout(block, seats, seats, seats + ids);
+	if (seats < ids)
+		plan.lent_in = wf_carve(block, ids, sizeof(*plan.lent_in));
+	plan.writes = wf_carve(block, ids, sizeof(*plan.writes));
+	plan.scans = wf_carve(block, seats, sizeof(*plan.scans));
+	plan.scratch = wf_views_layout(block, SCRATCH * seats, seats + ids);
 	return wf_place(self, &plan, sizeof(plan));
 }
 
-static struct wf_view *scratch(struct wf_content_snapshot *snap, unsigned int me,
+static struct wf_view *scratch(struct wf_content_snapshot *snap, struct wf_caller me,
 			       unsigned int which)
 {
-	return wf_view_at(&snap->scratch, SCRATCH * me + which);
+	return wf_view_at(&snap->scratch, SCRATCH * me.seat + which);
 }
 
 /* Line 11.  Returns the view of @lender if it is good for our scan, and otherwise NULL. */
-static struct wf_view *borrow(struct wf_content_snapshot *snap, unsigned int me,
+static struct wf_view *borrow(struct wf_content_snapshot *snap, struct wf_caller me,
 			      unsigned int lender)
 {
 	struct wf_view *loan = scratch(snap, me, BORROWED);
 	unsigned int i, count;
 	bool good = false;
 
-	wf_bank_read(snap->loans, me, lender, loan);
+	/* Whatever has been lent there since began later, and is as good. */
+	if (snap->lent_in)
+		lender = wf_load32(&snap->lent_in[lender]);
+	wf_bank_read(snap->loans, me.seat, lender, loan);
 	count = loan->count;
 	for (i = 0; i < count && (loan->item[i].who & BORROWER); i++)
-		good |= wf_id_in(loan->item[i].who) == me &&
-			loan->item[i].value == snap->counts[me].scans;
+		good |= wf_id_in(loan->item[i].who) == me.seat &&
+			loan->item[i].value == snap->scans[me.seat];
 	loan->count = 0;
 	wf_view_append(loan, &loan->item[i], count - i);
 	return good ? loan : NULL;
 }
 
-static struct wf_view *borrow_from_any(struct wf_content_snapshot *snap, unsigned int me,
+static struct wf_view *borrow_from_any(struct wf_content_snapshot *snap, struct wf_caller me,
 				       const struct wf_view *lenders)
 {
 	struct wf_view *view = NULL;
@@ -84,7 +93,7 @@ static struct wf_view *borrow_from_any(struct wf_content_snapshot *snap, unsigne
 }
 
 /* Lines 4 to 13.  Returns NULL to go round again. */
-static struct wf_view *try_scan(struct wf_content_snapshot *snap, unsigned int me)
+static struct wf_view *try_scan(struct wf_content_snapshot *snap, struct wf_caller me)
 {
 	struct wf_view *first = scratch(snap, me, FIRST), *second = scratch(snap, me, SECOND);
 	u64 after, before = wf_load(snap->latest);
@@ -99,36 +108,49 @@ static struct wf_view *try_scan(struct wf_content_snapshot *snap, unsigned int m
 	       borrow_from_any(snap, me, first);
 }
 
-const struct wf_view *wf_content_view(struct wf_content_snapshot *snap, unsigned int me)
+const struct wf_view *wf_content_view(struct wf_content_snapshot *snap, struct wf_caller me)
 {
 	const struct wf_view *view;
 
-	snap->counts[me].scans++;
-	wf_collect_write(snap->scanners, me, &snap->counts[me].scans, 0);
+	snap->scans[me.seat]++;
+	wf_collect_write(snap->scanners, me.seat, &snap->scans[me.seat], 0);
 	/* Each write in progress spoils at most two rounds: by V, and by its value. */
 	do {
 		view = try_scan(snap, me);
 	} while (!view);
-	wf_collect_write(snap->scanners, me, NULL, 0);
+	wf_collect_write(snap->scanners, me.seat, NULL, 0);
 	return view;
 }
 
-void wf_content_write(struct wf_content_snapshot *snap, unsigned int me, const u64 *value)
+void wf_content_write(struct wf_content_snapshot *snap, struct wf_caller me, const u64 *value)
 {
 	struct wf_view *loan = scratch(snap, me, LENT);
-	u64 sequence = ++snap->counts[me].writes;
+	u64 sequence = ++snap->writes[me.id];
 	const struct wf_view *view;
 	unsigned int i;
 
-	wf_collect_view(snap->scanners, me, loan);
+	wf_collect_view(snap->scanners, (struct wf_caller){ me.seat, me.seat }, loan);
 	for (i = 0; i < loan->count; i++)
 		loan->item[i].who |= BORROWER;
 	view = wf_content_view(snap, me);
 	wf_view_append(loan, view->item, view->count);
-	wf_bank_write(snap->loans, me, loan);
+	wf_bank_write(snap->loans, me.seat, loan);
+	if (snap->lent_in)
+		wf_store32(&snap->lent_in[me.id], me.seat);
 
-	wf_store(snap->latest, sequence << WF_ID_BITS | me);
-	wf_collect_write(snap->values, me, value, sequence);
+	wf_store(snap->latest, sequence << WF_ID_BITS | me.id);
+	wf_collect_write(snap->values, me.id, value, sequence);
+}
+
+static int change(struct wf_content_snapshot *snap, unsigned int id, const u64 *value)
+{
+	int seat = wf_door_call_begins(&snap->door, id);
+
+	if (seat < 0)
+		return seat;
+	wf_content_write(snap, (struct wf_caller){ id, seat }, value);
+	wf_door_leave(&snap->door, seat);
+	return 0;
 }
 
 /**
@@ -140,7 +162,7 @@ void wf_content_write(struct wf_content_snapshot *snap, unsigned int me, const u
  */
 long wf_content_snapshot_footprint(unsigned int ids)
 {
-	return wf_ids_footprint(wf_content_layout, ids, WF_SET_IDS_MAX);
+	return wf_ids_footprint(wf_content_layout, ids, WF_LADDER_IDS_MAX);
 }
 EXPORT_SYMBOL_GPL(wf_content_snapshot_footprint);
 
@@ -178,14 +200,12 @@ EXPORT_SYMBOL_GPL(wf_content_snapshot_destroy);
  * @value: any value
  *
  * Context: Any.
- * Return: 0, or -EINVAL if @id is out of range.
+ * Return: 0, -EBUSY if as many calls as it has room for are in progress, or -EINVAL if
+ * @id is out of range.
  */
 int wf_content_snapshot_put(struct wf_content_snapshot *object, unsigned int id, u64 value)
 {
-	if (!wf_call_begins(id, object->ids))
-		return -EINVAL;
-	wf_content_write(object, id, &value);
-	return 0;
+	return change(object, id, &value);
 }
 EXPORT_SYMBOL_GPL(wf_content_snapshot_put);
 
@@ -195,14 +215,12 @@ EXPORT_SYMBOL_GPL(wf_content_snapshot_put);
  * @id: the caller
  *
  * Context: Any.
- * Return: 0, or -EINVAL if @id is out of range.
+ * Return: 0, -EBUSY if as many calls as it has room for are in progress, or -EINVAL if
+ * @id is out of range.
  */
 int wf_content_snapshot_clear(struct wf_content_snapshot *object, unsigned int id)
 {
-	if (!wf_call_begins(id, object->ids))
-		return -EINVAL;
-	wf_content_write(object, id, NULL);
-	return 0;
+	return change(object, id, NULL);
 }
 EXPORT_SYMBOL_GPL(wf_content_snapshot_clear);
 
@@ -213,13 +231,18 @@ EXPORT_SYMBOL_GPL(wf_content_snapshot_clear);
  * @items: set to the view; it needs room for every id
  *
  * Context: Any.
- * Return: How many items there are, or -EINVAL if @id is out of range.
+ * Return: How many items there are, -EBUSY if as many calls as it has room for are in
+ * progress, or -EINVAL if @id is out of range.
  */
 int wf_content_snapshot_scan(struct wf_content_snapshot *object, unsigned int id,
 			     struct wf_view_item *items)
 {
-	if (!wf_call_begins(id, object->ids))
-		return -EINVAL;
-	return wf_view_export(wf_content_view(object, id), items);
+	int count, seat = wf_door_call_begins(&object->door, id);
+
+	if (seat < 0)
+		return seat;
+	count = wf_view_export(wf_content_view(object, (struct wf_caller){ id, seat }), items);
+	wf_door_leave(&object->door, seat);
+	return count;
 }
 EXPORT_SYMBOL_GPL(wf_content_snapshot_scan);

@@ -14,6 +14,9 @@
  * Floors and suggestions are never reused.  A slow caller may yet write to any that
  * were made during its call, and finding it would take a scan of all ids.  So each id
  * has a number of calls, after which the object must be reset.
+ *
+ * Those who meet on a floor are the seats of door.h.  A seat comes to a floor only once: a
+ * call stops no lower than where any that had ended came in, and goes only below where it did.
  */
 #include <linux/export.h>
 #include <linux/minmax.h>
@@ -24,7 +27,7 @@
 #include "proximate.h"
 #include "roster.h"
 
-/* An id's word on a floor: which of its calls this is, its flag and its level. */
+/* A seat's word on a floor: the number of its call, its flag and its level. */
 #define LEVEL_MASK	0xffff
 #define SAW_VIEW	BIT(16)
 #define CALL_SHIFT	17
@@ -33,30 +36,31 @@
 
 struct wf_immediate {
 	enum wf_immediate_kind kind;
-	unsigned int ids, capacity;
+	unsigned int capacity;
+	struct wf_door door;
 	struct wf_proximate *proximate;
 	struct wf_gather *active;
 	struct wf_rosters floors;
 	atomic_t *entered;	/* for each floor: it has its view */
 	atomic64_t *values;	/* of each call of each id */
-	/* Private to each id. */
-	struct wf_views views;
-	unsigned int *calls;
+	struct wf_views views;	/* private to each seat */
+	unsigned int *calls;	/* private to each id */
 };
 
 static struct wf_immediate *layout(struct wf_block *block, enum wf_immediate_kind kind,
 				   unsigned int ids, unsigned int capacity)
 {
-	struct wf_immediate plan = { kind, ids, capacity };
+	struct wf_immediate plan = { kind, capacity };
 	struct wf_immediate *self = wf_carve(block, 1, sizeof(plan));
 	unsigned int calls = ids * capacity;
 
-	plan.proximate = wf_proximate_layout(block, ids, capacity);
-	plan.views = wf_views_layout(block, ids, ids);
+	plan.door = wf_door_layout(block, ids, wf_sizes.snapshot);
+	plan.proximate = wf_proximate_layout(block, &plan.door, capacity);
+	plan.views = wf_views_layout(block, plan.door.seats, ids);
 	plan.calls = wf_carve(block, ids, sizeof(*plan.calls));
 	if (kind == WF_IMMEDIATE) {
-		plan.active = wf_gather_layout(block, ids, false);
-		plan.floors = wf_rosters_layout(block, calls, ids);
+		plan.active = wf_gather_layout(block, plan.door.seats, false);
+		plan.floors = wf_rosters_layout(block, calls, plan.door.seats);
 		plan.entered = wf_carve(block, calls + 1, sizeof(*plan.entered));
 		plan.values = wf_carve(block, calls, sizeof(*plan.values));
 	}
@@ -91,50 +95,58 @@ static struct wf_set meet(struct wf_immediate *object, unsigned int me, unsigned
 static void join(struct wf_immediate *object, unsigned int floor, struct wf_set met,
 		 struct wf_view *view)
 {
-	int id;
+	int seat;
 
-	while ((id = wf_set_take(&met)) >= 0) {
-		u64 word = wf_load(wf_roster_word(&object->floors, floor, id));
-		size_t call = id * object->capacity + (word >> CALL_SHIFT) - 1;
+	while ((seat = wf_set_take(&met)) >= 0) {
+		unsigned int call = wf_load(wf_roster_word(&object->floors, floor, seat)) >>
+				    CALL_SHIFT;
+		struct wf_item item = { call / object->capacity, wf_load(&object->values[call]) };
 
-		wf_view_put(view, (struct wf_item){ id, wf_load(&object->values[call]) });
+		wf_view_put(view, item);
 	}
 }
 
+/* The number, among those of all ids, of the call that @id is making. */
+static unsigned int call_of(const struct wf_immediate *object, unsigned int id)
+{
+	return id * object->capacity + object->calls[id] - 1;
+}
+
 /* Go down from the @floor that @me has entered, to the one that gives it its view. */
-static noinline_for_stack void descend(struct wf_immediate *object, unsigned int me,
+static noinline_for_stack void descend(struct wf_immediate *object, struct wf_caller me,
 				       unsigned int floor, struct wf_view *view)
 {
-	unsigned int active = wf_gather_view(object->active, me)->count, call = object->calls[me];
+	unsigned int active = wf_gather_view(object->active, me.seat)->count;
 	struct wf_set met;
 	bool flag;
 
 	/* Floor 0 stops everyone. */
 	do {
-		u64 word = (u64)call << CALL_SHIFT;
+		u64 word = (u64)call_of(object, me.id) << CALL_SHIFT;
 
-		wf_roster_join(&object->floors, --floor, me);
+		wf_roster_join(&object->floors, --floor, me.seat);
 		met = wf_roster_list(&object->floors, floor);
 		if (wf_load32(&object->entered[floor]) || !floor)
 			word |= SAW_VIEW;
-		met = meet(object, me, floor, word, active + wf_set_size(&met), &flag);
+		met = meet(object, me.seat, floor, word, active + wf_set_size(&met), &flag);
 		if (flag)
 			wf_proximate_view(object->proximate, floor, view);
-	} while (!flag || wf_item_puts(wf_view_find(view, me)) >= call);
+	} while (!flag || wf_item_puts(wf_view_find(view, me.id)) >= object->calls[me.id]);
 	join(object, floor, met, view);
 }
 
 /* Algorithm 17.  The calls of @me count this one. */
-static void upscan(struct wf_immediate *object, unsigned int me, u64 value, struct wf_view *view)
+static void upscan(struct wf_immediate *object, struct wf_caller me, u64 value,
+		   struct wf_view *view)
 {
 	unsigned int floor;
 
-	wf_store(&object->values[me * object->capacity + object->calls[me] - 1], value);
-	wf_set_join(object->active, me);
+	wf_store(&object->values[call_of(object, me.id)], value);
+	wf_set_join(object->active, me.seat);
 	floor = wf_proximate_upscan(object->proximate, me, value);
 	wf_store32(&object->entered[floor], true);
 	descend(object, me, floor, view);
-	wf_set_leave(object->active, me);
+	wf_set_leave(object->active, me.seat);
 }
 
 /**
@@ -148,7 +160,8 @@ static void upscan(struct wf_immediate *object, unsigned int me, u64 value, stru
  */
 long wf_immediate_footprint(enum wf_immediate_kind kind, unsigned int ids, unsigned int capacity)
 {
-	int err = wf_ids_check(ids, WF_SET_IDS_MAX) ?: wf_ids_check(capacity, WF_IMMEDIATE_MAX);
+	int err = wf_ids_check(ids, WF_LADDER_IDS_MAX) ?:
+		  wf_ids_check(capacity, WF_IMMEDIATE_MAX);
 	struct wf_block block = {};
 
 	if ((unsigned int)kind > WF_PROXIMATE)
@@ -200,26 +213,34 @@ EXPORT_SYMBOL_GPL(wf_immediate_destroy);
  * @items: set to the view; it needs room for every id
  *
  * Context: Any.
- * Return: How many items there are, -ENOSPC if @id has made all of its calls, or
- * -EINVAL if @id is out of range.
+ * Return: How many items there are, -ENOSPC if @id has made all of its calls, -EBUSY if as
+ * many calls as it has room for are in progress, or -EINVAL if @id is out of range.
  */
 int wf_immediate_upscan(struct wf_immediate *object, unsigned int id, u64 value,
 			struct wf_view_item *items)
 {
+	struct wf_caller me;
 	struct wf_view *view;
+	int count, seat;
 
-	if (!wf_call_begins(id, object->ids))
+	if (!wf_call_begins(id, object->door.ids))
 		return -EINVAL;
 	if (object->calls[id] == object->capacity)
 		return -ENOSPC;
+	seat = wf_door_enter(&object->door, id);
+	if (seat < 0)
+		return seat;
 	object->calls[id]++;
-	view = wf_view_at(&object->views, id);
+	me = (struct wf_caller){ id, seat };
+	view = wf_view_at(&object->views, seat);
 	if (object->kind == WF_IMMEDIATE)
-		upscan(object, id, value, view);
+		upscan(object, me, value, view);
 	else
 		wf_proximate_view(object->proximate,
-				  wf_proximate_upscan(object->proximate, id, value), view);
-	return wf_view_export(view, items);
+				  wf_proximate_upscan(object->proximate, me, value), view);
+	count = wf_view_export(view, items);
+	wf_door_leave(&object->door, seat);
+	return count;
 }
 EXPORT_SYMBOL_GPL(wf_immediate_upscan);
 
@@ -232,12 +253,12 @@ EXPORT_SYMBOL_GPL(wf_immediate_upscan);
 void wf_immediate_reset(struct wf_immediate *object)
 {
 	struct wf_immediate old = *object;
-	size_t done, size = wf_immediate_footprint(old.kind, old.ids, old.capacity);
+	size_t done, size = wf_immediate_footprint(old.kind, old.door.ids, old.capacity);
 
 	for (done = 0; done < size; done += RESET_CHUNK) {
 		memset((void *)object + done, 0, min_t(size_t, size - done, RESET_CHUNK));
 		cond_resched();
 	}
-	layout(&(struct wf_block){ object }, old.kind, old.ids, old.capacity);
+	layout(&(struct wf_block){ object }, old.kind, old.door.ids, old.capacity);
 }
 EXPORT_SYMBOL_GPL(wf_immediate_reset);

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The objects that are built on one another, as each uses the one below.  Ids are
- * not checked.  A view that is returned is the id's, until its next call on that object.
+ * not checked.  A view that is returned is the caller's, until its next call on that object.
+ * A snapshot's caller has taken its seat at the door of the outermost: see door.h.
  */
 #ifndef _WF_LAYERS_H
 #define _WF_LAYERS_H
 
-#include "set.h"
-#include "sizes.h"
+#include "door.h"
 #include "view.h"
 
 struct wf_gather;
@@ -32,23 +32,23 @@ static inline void wf_set_leave(struct wf_gather *set, unsigned int me)
 }
 
 /* collect.c: the item keeps @sequence. */
-void *wf_collect_layout(struct wf_block *block, unsigned int ids);
+struct wf_collect *wf_collect_layout(struct wf_block *block, unsigned int ids, unsigned int seats);
 void wf_collect_write(struct wf_collect *collect, unsigned int me, const u64 *value, u64 sequence);
-void wf_collect_view(struct wf_collect *collect, unsigned int me, struct wf_view *view);
+void wf_collect_view(struct wf_collect *collect, struct wf_caller me, struct wf_view *view);
 
 /* content_snapshot.c */
 void *wf_content_layout(struct wf_block *block, unsigned int ids);
-void wf_content_write(struct wf_content_snapshot *snap, unsigned int me, const u64 *value);
-const struct wf_view *wf_content_view(struct wf_content_snapshot *snap, unsigned int me);
+void wf_content_write(struct wf_content_snapshot *snap, struct wf_caller me, const u64 *value);
+const struct wf_view *wf_content_view(struct wf_content_snapshot *snap, struct wf_caller me);
 
-/* pile.c: pick gives the view with the greatest sum that has been thrown in. */
+/* pile.c: pick gives a view whose sum is no less than that of any that has been thrown in. */
 struct wf_pile *wf_pile_layout(struct wf_block *block, unsigned int ids, unsigned int seats);
-void wf_pile_throw_in(struct wf_pile *pile, unsigned int me, const struct wf_view *view);
-const struct wf_view *wf_pile_pick(struct wf_pile *pile, unsigned int me);
+void wf_pile_throw_in(struct wf_pile *pile, unsigned int seat, const struct wf_view *view);
+const struct wf_view *wf_pile_pick(struct wf_pile *pile, unsigned int seat);
 
 /* adaptive_snapshot.c */
 void *wf_full_layout(struct wf_block *block, unsigned int ids);
-void wf_full_write(struct wf_adaptive_snapshot *snap, unsigned int me, u64 value);
-const struct wf_view *wf_full_view(struct wf_adaptive_snapshot *snap, unsigned int me);
+void wf_full_write(struct wf_adaptive_snapshot *snap, struct wf_caller me, u64 value);
+const struct wf_view *wf_full_view(struct wf_adaptive_snapshot *snap, struct wf_caller me);
 
 #endif /* _WF_LAYERS_H */

@@ -11,6 +11,9 @@
  *
  * Two snapshots with one sum are equal.  So each is kept once, under its sum, and
  * all who write it there write the same words.  A suggestion is then just a sum.
+ *
+ * Suggesters are the seats of door.h.  A seat sets a call's flag before it is given up, so
+ * it suggests to that call only once.
  */
 #include <linux/minmax.h>
 
@@ -18,23 +21,24 @@
 #include "roster.h"
 
 struct wf_proximate {
-	unsigned int ids, capacity;
-	struct wf_gather *active;
+	struct wf_door door;		/* a copy of the owner's */
+	unsigned int capacity;
+	struct wf_gather *active;	/* of seats */
 	struct wf_adaptive_snapshot *snapshot;
 	struct wf_rosters suggestions;	/* these two for each call of each id */
 	atomic_t *suggested;
 	atomic64_t *archive;		/* for each sum, a count and the items */
 };
 
-struct wf_proximate *wf_proximate_layout(struct wf_block *block, unsigned int ids,
+struct wf_proximate *wf_proximate_layout(struct wf_block *block, const struct wf_door *door,
 					 unsigned int capacity)
 {
-	struct wf_proximate plan = { ids, capacity }, *self = wf_carve(block, 1, sizeof(plan));
-	unsigned int calls = ids * capacity;
+	struct wf_proximate plan = { *door, capacity }, *self = wf_carve(block, 1, sizeof(plan));
+	unsigned int ids = door->ids, calls = ids * capacity;
 
-	plan.active = wf_gather_layout(block, ids, false);
+	plan.active = wf_gather_layout(block, door->seats, false);
 	plan.snapshot = wf_full_layout(block, ids);
-	plan.suggestions = wf_rosters_layout(block, calls, ids);
+	plan.suggestions = wf_rosters_layout(block, calls, door->seats);
 	plan.suggested = wf_carve(block, calls, sizeof(*plan.suggested));
 	plan.archive = wf_carve(block, calls + 1, (1 + 2 * ids) * sizeof(*plan.archive));
 	return wf_place(self, &plan, sizeof(plan));
@@ -42,7 +46,7 @@ struct wf_proximate *wf_proximate_layout(struct wf_block *block, unsigned int id
 
 static atomic64_t *archived(const struct wf_proximate *snap, unsigned int sum)
 {
-	return snap->archive + (size_t)sum * (1 + 2 * snap->ids);
+	return snap->archive + (size_t)sum * (1 + 2 * snap->door.ids);
 }
 
 static unsigned int archive(struct wf_proximate *snap, const struct wf_view *view)
@@ -101,25 +105,26 @@ static noinline_for_stack unsigned int earliest_suggestion(const struct wf_proxi
 	return sum;
 }
 
-unsigned int wf_proximate_upscan(struct wf_proximate *snap, unsigned int me, u64 value)
+unsigned int wf_proximate_upscan(struct wf_proximate *snap, struct wf_caller me, u64 value)
 {
 	const struct wf_view *view, *active;
 	unsigned int i, sum;
 
-	wf_set_join(snap->active, me);
+	wf_set_join(snap->active, me.seat);
 	wf_full_write(snap->snapshot, me, value);
 	view = wf_full_view(snap->snapshot, me);
 	sum = archive(snap, view);
 
-	active = wf_gather_view(snap->active, me);
+	active = wf_gather_view(snap->active, me.seat);
 	for (i = 0; i < active->count; i++) {
-		const struct wf_item *item = wf_view_find(view, active->item[i].who);
+		unsigned int id = wf_door_id(&snap->door, active->item[i].who);
+		const struct wf_item *item = wf_view_find(view, id);
 
 		if (item)
-			suggest(snap, me, call_of(snap, item), sum);
+			suggest(snap, me.seat, call_of(snap, item), sum);
 	}
 
-	sum = earliest_suggestion(snap, call_of(snap, wf_view_find(view, me)));
-	wf_set_leave(snap->active, me);
+	sum = earliest_suggestion(snap, call_of(snap, wf_view_find(view, me.id)));
+	wf_set_leave(snap->active, me.seat);
 	return sum;
 }

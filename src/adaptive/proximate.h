@@ -7,11 +7,11 @@
 
 struct wf_proximate;
 
-/* Each id may make @capacity calls, so a sum is at most @ids times that. */
-struct wf_proximate *wf_proximate_layout(struct wf_block *block, unsigned int ids,
+/* Each id may make @capacity calls, so a sum is at most that many for each id. */
+struct wf_proximate *wf_proximate_layout(struct wf_block *block, const struct wf_door *door,
 					 unsigned int capacity);
 /* Put @value, and return the sum of a snapshot that has it. */
-unsigned int wf_proximate_upscan(struct wf_proximate *snap, unsigned int me, u64 value);
+unsigned int wf_proximate_upscan(struct wf_proximate *snap, struct wf_caller me, u64 value);
 /* The snapshot of a @sum that some call has returned, or of 0. */
 void wf_proximate_view(const struct wf_proximate *snap, unsigned int sum, struct wf_view *view);
 

@@ -5,6 +5,10 @@
  * After Stupp, "Long Lived and Adaptive Shared Memory Implementations".
  * Algorithm 3 is a row of splitters, where a caller that is sent down starts again.
  * Algorithm 4 is a square of them.  The sieves are in sieve.c.  Names count from 0.
+ *
+ * The square and the sieves take memory that grows as N^3, so large ones are for fewer
+ * callers than ids.  The square is cut short, and refuses whoever walks off it.  A single
+ * sieve is too large for that, so the sieves are for the seats of door.h.
  */
 #include <linux/bug.h>
 #include <linux/export.h>
@@ -12,29 +16,31 @@
 #include <linux/slab.h>
 #include <waitfree/rename.h>
 
-#include "set.h"
+#include "door.h"
 #include "sieve.h"
 #include "splitters.h"
 
 struct wf_rename {
 	enum wf_rename_kind kind;
 	unsigned int ids;
+	unsigned int side;		/* splitters in the row, or along the square */
 	struct wf_splitters splitters;	/* numbered as their names */
+	struct wf_door door;
 	struct wf_sieves *sieves;
-	unsigned int *held;		/* for each id, its name plus 1, or 0; private */
+	unsigned int *held;		/* each id's splitter or seat plus 1, or 0; private */
 };
 
-/* Splitters in the row, and along a side of the square.  Nobody gets past them. */
-static unsigned int side(unsigned int ids)
+/* Among so many callers, nobody gets past this many splitters. */
+static unsigned int side_for(unsigned int callers)
 {
-	return 2 * ids - 1;
+	return 2 * callers - 1;
 }
 
 static int walk_row(struct wf_rename *object, unsigned int me)
 {
 	unsigned int i = 0;
 
-	while (!WARN_ON_ONCE(i == side(object->ids))) {
+	while (!WARN_ON_ONCE(i == object->side)) {
 		enum wf_split split = wf_splitters_acquire(&object->splitters, i, me);
 
 		if (split == WF_SPLIT_STOP)
@@ -48,7 +54,7 @@ static int walk_square(struct wf_rename *object, unsigned int me)
 {
 	unsigned int row = 0, column = 0, shell = 0;
 
-	for (; !WARN_ON_ONCE(shell == side(object->ids)); shell = max(row, column)) {
+	for (; shell < object->side; shell = max(row, column)) {
 		unsigned int name = shell * shell + shell + row - column;
 		enum wf_split split = wf_splitters_acquire(&object->splitters, name, me);
 
@@ -57,19 +63,35 @@ static int walk_square(struct wf_rename *object, unsigned int me)
 		row += split == WF_SPLIT_DOWN;
 		column += split == WF_SPLIT_RIGHT;
 	}
-	return -ENOSPC;
+	WARN_ON_ONCE(object->side == side_for(object->ids));
+	return -EBUSY;
+}
+
+static int sift(struct wf_rename *object, unsigned int me)
+{
+	int seat = wf_door_enter(&object->door, me);
+
+	if (seat < 0)
+		return seat;
+	object->held[me] = seat + 1;
+	return wf_sieves_acquire(object->sieves, seat);
 }
 
 static struct wf_rename *layout(struct wf_block *block, enum wf_rename_kind kind, unsigned int ids)
 {
 	struct wf_rename plan = { kind, ids }, *self = wf_carve(block, 1, sizeof(plan));
-	u64 rows = kind == WF_RENAME_GRID ? side(ids) : 1;
 
 	plan.held = wf_carve(block, ids, sizeof(*plan.held));
-	if (kind == WF_RENAME_SIEVE)
-		plan.sieves = wf_sieves_layout(block, ids, ids);
-	else
-		plan.splitters = wf_splitters_layout(block, rows * side(ids), ids);
+	if (kind == WF_RENAME_SIEVE) {
+		plan.door = wf_door_layout(block, ids, wf_sizes.sieve);
+		plan.sieves = wf_sieves_layout(block, plan.door.seats, plan.door.seats);
+	} else if (kind == WF_RENAME_GRID) {
+		plan.side = side_for(wf_seats(ids, wf_sizes.grid));
+		plan.splitters = wf_splitters_layout(block, plan.side * plan.side, ids);
+	} else {
+		plan.side = side_for(ids);
+		plan.splitters = wf_splitters_layout(block, plan.side, ids);
+	}
 	return wf_place(self, &plan, sizeof(plan));
 }
 
@@ -84,7 +106,7 @@ static struct wf_rename *layout(struct wf_block *block, enum wf_rename_kind kind
 long wf_rename_footprint(enum wf_rename_kind kind, unsigned int ids)
 {
 	struct wf_block block = {};
-	int err = wf_ids_check(ids, kind == WF_RENAME_SIEVE ? WF_SET_IDS_MAX : WF_IDS_MAX);
+	int err = wf_ids_check(ids, WF_IDS_MAX);
 
 	if ((unsigned int)kind > WF_RENAME_SIEVE)
 		return -EINVAL;
@@ -131,7 +153,8 @@ EXPORT_SYMBOL_GPL(wf_rename_destroy);
  * @id: the caller
  *
  * Context: Any.
- * Return: The name, -EEXIST if @id has one, or -EINVAL if @id is out of range.
+ * Return: The name, -EEXIST if @id has one, -EBUSY if more ids were active than it has
+ * room for, or -EINVAL if @id is out of range.
  */
 int wf_rename_acquire(struct wf_rename *object, unsigned int id)
 {
@@ -142,11 +165,8 @@ int wf_rename_acquire(struct wf_rename *object, unsigned int id)
 	if (object->held[id])
 		return -EEXIST;
 	if (object->kind == WF_RENAME_SIEVE)
-		name = wf_sieves_acquire(object->sieves, id);
-	else if (object->kind == WF_RENAME_GRID)
-		name = walk_square(object, id);
-	else
-		name = walk_row(object, id);
+		return sift(object, id);
+	name = object->kind == WF_RENAME_GRID ? walk_square(object, id) : walk_row(object, id);
 	object->held[id] = max(name + 1, 0);
 	return name;
 }
@@ -166,10 +186,12 @@ int wf_rename_release(struct wf_rename *object, unsigned int id)
 		return -EINVAL;
 	if (!object->held[id])
 		return -ENOENT;
-	if (object->kind == WF_RENAME_SIEVE)
-		wf_sieves_release(object->sieves, id);
-	else
+	if (object->kind == WF_RENAME_SIEVE) {
+		wf_sieves_release(object->sieves, object->held[id] - 1);
+		wf_door_leave(&object->door, object->held[id] - 1);
+	} else {
 		wf_splitters_release(&object->splitters, object->held[id] - 1, id);
+	}
 	object->held[id] = 0;
 	return 0;
 }

@@ -6,7 +6,7 @@
 #include <linux/bitops.h>
 #include <linux/types.h>
 
-/* With this many, an object that uses sets is past WF_BYTES_MAX in any case. */
+/* No sieve and no roster is for more: see sizes.c. */
 #define WF_SET_IDS_MAX	256
 #define WF_SET_WORDS	(WF_SET_IDS_MAX / 64)
 

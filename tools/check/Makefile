@@ -16,7 +16,8 @@ objects = $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(abspath $(1)))
 COMMON := $(call objects,$(HOST_SOURCES) $(HOST_TYPES) ../host/hooked/machine.c \
 	controls.c fiber.c lock_bounds.c multi_watch.c object.c)
 CHECK := $(call objects,$(wildcard ../model/*.c) agreement.c buffered.c judge.c lock.c \
-	lock_targets.c main.c multi_target.c plan.c probe.c run.c schedule.c search.c sites.c)
+	lock_targets.c main.c multi_target.c plan.c probe.c run.c schedule.c search.c \
+	shrink.c sites.c)
 SCALE := $(call objects,$(wildcard ../scale/*.c))
 
 $(OUT)/check: $(COMMON) $(CHECK) $(RELACY)

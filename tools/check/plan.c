@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From a seed to the shape of an execution. */
 #include "search.h"
+#include "shrink.h"
 
 /* With more than 16 CPUs, a queue's lowest nodes are read from its ids' seats. */
 #define MANY_CPUS	17
@@ -199,6 +200,7 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 	/* With no ids to spare, rings turn soonest.  With some, names reach further. */
 	if (subject->reads_and_writes) {
 		plan.ids = plan.threads + (random_below(&random, 4) ? 0 : random_below(&random, 5));
+		plan_shrink(&plan, &random);
 	}
 	return plan;
 }

@@ -2,9 +2,13 @@
 /*
  * The splitter and the renamings from reads and writes.  They have no sequential
  * model, so a history is held against the properties that Stupp's thesis states.
- * Each thread is an id, and acquires and releases by turns.
+ * Each thread is an id, and acquires and releases by turns.  If the object has room for
+ * only some of them, create.callers says how many.
  */
-#include "model.h"
+#include "adaptive_bounds.h"
+
+/* Algorithm 3 has no bound.  Its rivals here soon stop, so a call this long is in a livelock. */
+#define LIVELOCK_STEPS	100000
 
 enum { STOP, RIGHT, DOWN };
 
@@ -48,10 +52,12 @@ static const char *find_stays(const struct history *history, struct stays *stays
 		for (i = 0; i < history->count[t]; i += 2) {
 			const struct wf_ioc_op *acquire = &history->calls[t][i].op;
 			const struct wf_ioc_op *release = &history->calls[t][i + 1].op;
-			bool holds = !is_splitter(history->subject) || acquire->status == STOP;
+			bool busy = acquire->status == -EBUSY && history->subject->create.callers;
+			bool holds = !busy &&
+				     (!is_splitter(stays->subject) || acquire->status == STOP);
 			bool released = i + 1 < history->count[t];
 
-			if (acquire->status < 0 ||
+			if ((acquire->status < 0 && !busy) ||
 			    (released && release->status != (holds ? 0 : -ENOENT)))
 				return "a call was refused, or a release was not";
 			stays->stay[stays->count++] = (struct stay){
@@ -89,18 +95,23 @@ static unsigned int point_contention(const struct stays *stays, const struct wf_
 	return most;
 }
 
-/* What the status of @call must be below. */
-static int limit_of(const struct stays *stays, const struct wf_ioc_op *call)
+/* The k of @call. */
+static unsigned int contention(const struct stays *stays, const struct wf_ioc_op *call)
 {
-	int k = active_in(stays, call->start, call->end);
+	if (stays->subject->create.variant == WF_KIND_SIEVE)
+		return point_contention(stays, call);
+	return active_in(stays, call->start, call->end);
+}
 
+/* What a status must be below, among @k ids. */
+static int limit_of(const struct stays *stays, int k)
+{
 	if (is_splitter(stays->subject))
 		return k == 1 ? STOP + 1 : DOWN + 1;
 	if (stays->subject->create.variant == WF_KIND_LINEAR)
 		return 2 * k - 1;
 	if (stays->subject->create.variant == WF_KIND_GRID)
 		return (2 * k - 1) * (2 * k - 1);
-	k = point_contention(stays, call);
 	return k * (2 * k - 1);
 }
 
@@ -109,7 +120,11 @@ static const char *check_names(const struct stays *stays)
 	const struct stay *a, *b, *end = stays->stay + stays->count;
 
 	for (a = stays->stay; a < end; a++) {
-		if (a->acquire->status >= limit_of(stays, a->acquire))
+		unsigned int k = contention(stays, a->acquire);
+
+		if (a->acquire->status == -EBUSY && k <= stays->subject->create.callers)
+			return "a call was refused though there was room";
+		if (a->acquire->status >= limit_of(stays, k))
 			return "a result is past the bound for the contention that its call met";
 		for (b = a + 1; b < end && b->acquire->start < a->held_until; b++)
 			if (a->holds && a->acquire->status == b->acquire->status &&
@@ -149,18 +164,9 @@ static const char *fault(const struct history *history)
 	return found;
 }
 
-/* Algorithm 3 has no bound, but its rivals here have only so many calls. */
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int ids)
 {
-	unsigned int splitter = 24 + 12 * ids;
-
-	if (is_splitter(subject))
-		return splitter;
-	if (subject->lock_free)
-		return 100000;
-	if (subject->create.variant == WF_KIND_GRID)
-		return (4 * ids - 2) * splitter;
-	return sieve_bound(ids);
+	return subject->lock_free ? LIVELOCK_STEPS : all_active_bound(subject, code, ids);
 }
 
 #define NAMES(name, type, variant, ...) {						\

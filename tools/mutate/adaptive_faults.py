@@ -9,6 +9,9 @@ BANK = "src/adaptive/bank.c"
 LADDER = "src/adaptive/ladder.c"
 CONTENT = "src/adaptive/content_snapshot.c"
 PROXIMATE = "src/adaptive/proximate.c"
+DOOR = "src/adaptive/door.h"
+PILE = "src/adaptive/pile.c"
+RENAME = "src/adaptive/rename.c"
 IMMEDIATE = "src/adaptive/immediate.c"
 
 SUGGESTS = ("\twf_store(wf_roster_word(&snap->suggestions, call, me), sum);\n"
@@ -16,6 +19,11 @@ SUGGESTS = ("\twf_store(wf_roster_word(&snap->suggestions, call, me), sum);\n"
 SETS_FLAG = "\twf_store32(&snap->suggested[call], true);\n"
 AT_WORK = "\t\twf_store(&rung->progress, before + 1);\n"
 CROSSES = "\t\twf_store32(&flight->last[slot], writer);\n"
+IN_GROUP = "\tclimb(ladder, me, group, me % ladder->width, slot);\n"
+AT_TOP = ("\tif (ladder->groups > 1)\n"
+          "\t\tclimb(ladder, me, ladder->groups, me, group);\n")
+NAME_BACK = "\t\twf_sieves_release(object->sieves, object->held[id] - 1);\n"
+SEAT_BACK = "\t\twf_door_leave(&object->door, object->held[id] - 1);\n"
 
 ADAPTIVE_FAULTS = [
     # As Stupp prints them
@@ -91,8 +99,8 @@ ADAPTIVE_FAULTS = [
           "return good ? loan : NULL;", "return NULL;", "snapshot_content"),
     Fault("a put leaves nothing on the pile",
           "src/adaptive/adaptive_snapshot.c",
-          "\twf_pile_throw_in(snap->pile, me, wf_full_view(snap, me));\n", "",
-          "snapshot_adaptive"),
+          "\twf_pile_throw_in(snap->pile, me.seat, wf_full_view(snap, me));\n",
+          "", "snapshot_adaptive"),
     Fault("a caller takes its own scan and no suggestion", PROXIMATE,
           "\tsum = earliest_suggestion(", "\tearliest_suggestion(",
           "snapshot_proximate"),
@@ -101,5 +109,35 @@ ADAPTIVE_FAULTS = [
           "\tif (false)\n\t\tupscan(", "snapshot_immediate"),
     Fault("a caller stays at its first level", IMMEDIATE,
           "while (wf_set_size(&met) < level)", "while (false)",
+          "snapshot_immediate"),
+    Fault("a slot of the pile takes an older snapshot", PILE,
+          "if (wf_load(word) < ours)", "if (true)", "snapshot_adaptive"),
+    Fault("a gather never stops early", LADDER,
+          "if (!(crossed[slot].progress & 1))", "if (false)", "scale"),
+
+    # Groups and seats
+    Fault("a writer climbs the top flight before its group's", LADDER,
+          IN_GROUP + AT_TOP, AT_TOP + IN_GROUP, "active_set"),
+    Fault("a writer starts at the head of the top flight", LADDER,
+          "ladder->groups, me, group);", "ladder->groups, me, 0);",
+          "active_set"),
+    Fault("a pile is picked from its first group", PILE,
+          "ladder->groups > 1 ?", "false ?", "snapshot_adaptive"),
+    Fault("a seat is never given back", DOOR,
+          "\twf_store32(&door->taken[seat], 0);\n", "", "snapshot_content"),
+    Fault("a seat is given back before its name", RENAME,
+          NAME_BACK + SEAT_BACK, SEAT_BACK + NAME_BACK, "rename_sieve"),
+    Fault("a grid is cut too short", RENAME,
+          "side_for(wf_seats(ids, wf_sizes.grid))",
+          "min(side_for(ids), 2 * wf_seats(ids, wf_sizes.grid) - 2 ?: 1)",
+          "rename_grid"),
+    Fault("a loan is sought in the first seat", CONTENT,
+          "lent_in[me.id], me.seat);", "lent_in[me.id], 0);",
+          "starved snapshot_content"),
+    Fault("a seat is taken for an id", PROXIMATE,
+          "wf_door_id(&snap->door, active->item[i].who)",
+          "active->item[i].who", "snapshot_proximate"),
+    Fault("a refused call is counted", IMMEDIATE,
+          "\tif (seat < 0)\n", "\tif (seat < 0 && ++object->calls[id])\n",
           "snapshot_immediate"),
 ]
