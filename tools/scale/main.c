@@ -209,6 +209,7 @@ int main(int argc, char **argv)
 	distributed = open_table(argv[1], "scale-dsm.tsv", header);
 	for (i = 0; i < ARRAY_SIZE(cases); i++)
 		run_case(&cases[i], cpus);
+	run_many_ids(cpus);
 	run_locks(argv[1], cpus);
 	chains = open_table(argv[1], "scale-chain.tsv", "case\tlength\tworst_steps\treach\n");
 	run_chains(chains, max(cpus / 4, 256U));

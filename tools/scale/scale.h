@@ -73,6 +73,9 @@ void run_chains(FILE *table, unsigned int longest);
 /* late.c: what @callers, at least 3, can cost the head of the queue of @lock. */
 struct cost simulate_late_callers(const struct wf_ioc_create *lock, unsigned int callers);
 
+/* many_ids.c */
+void run_many_ids(unsigned int most_cpus);
+
 /* locks.c */
 void run_locks(const char *directory, unsigned int most_cpus);
 
