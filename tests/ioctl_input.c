@@ -20,7 +20,7 @@ static void *read_only_copy(const void *from, size_t size)
 static void commands(int fd)
 {
 	static const unsigned long known[] = {
-		WF_IOC_INFO, WF_IOC_CREATE, WF_IOC_DESTROY, WF_IOC_BATCH,
+		WF_IOC_INFO, WF_IOC_CREATE, WF_IOC_DESTROY, WF_IOC_BATCH, WF_IOC_FOOTPRINT,
 	};
 	char buffer[256] = {};
 	unsigned int i;
@@ -33,12 +33,18 @@ static void commands(int fd)
 	EXPECT(read(fd, buffer, 1), -1);
 }
 
+static void refused(int fd, struct wf_ioc_footprint args, int err)
+{
+	EXPECT(try_create(fd, args.create), err);
+	EXPECT(device_ioctl(fd, WF_IOC_FOOTPRINT, &args), err);
+}
+
 #define CREATE(type_, field, value, err)			\
 do {								\
-	struct wf_ioc_create args = examples[type_];		\
+	struct wf_ioc_footprint args = { examples[type_] };	\
 								\
-	args.field = (value);					\
-	EXPECT(try_create(fd, args), err);			\
+	args.create.field = (value);				\
+	refused(fd, args, err);					\
 } while (0)
 
 static void bad_creates(int fd)

@@ -14,11 +14,14 @@ static void memory_is_accounted(int fd)
 	unsigned int type;
 
 	for (type = 1; type < ARRAY_SIZE(examples); type++) {
+		struct wf_ioc_footprint planned = { examples[type] };
 		__u64 before = info(fd).bytes;
 
+		EXPECT(device_ioctl(fd, WF_IOC_FOOTPRINT, &planned), 0);
 		handle[type] = create(fd, type);
 		EXPECT(info(fd).objects, type);
-		EXPECT(info(fd).bytes > before, 1);
+		EXPECT(planned.bytes > 0, 1);
+		EXPECT(info(fd).bytes - before, planned.bytes);
 	}
 	while (--type)
 		EXPECT(device_destroy(fd, handle[type]), 0);

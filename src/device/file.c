@@ -56,16 +56,24 @@ static size_t entry_size(const struct wf_object *object)
 	return roundup_pow_of_two(size);
 }
 
+/* Shape @object, which has its type.  Returns the bytes to charge, or an errno. */
+static long entry_plan(struct wf_object *object, const struct wf_spec *spec)
+{
+	long bytes = object->type->plan(object, spec);
+
+	return bytes < 0 ? bytes : bytes + entry_size(object) + ENTRY_OVERHEAD;
+}
+
 static struct wf_entry *entry_create(struct wf_file *file, const struct wf_type *type,
 				     const struct wf_spec *spec)
 {
 	struct wf_entry plan = { .file = file, .object.type = type }, *entry;
-	long err = type->plan(&plan.object, spec);
+	long err = entry_plan(&plan.object, spec);
 	void *tail;
 
 	if (err < 0)
 		return ERR_PTR(err);
-	plan.bytes = err + entry_size(&plan.object) + ENTRY_OVERHEAD;
+	plan.bytes = err;
 	err = charge(file, plan.bytes);
 	if (err)
 		return ERR_PTR(err);
@@ -169,23 +177,44 @@ static int publish(struct wf_file *file, struct wf_entry *entry, struct wf_ioc_c
 	return err;
 }
 
-long wf_ioctl_create(struct wf_file *file, struct wf_ioc_create __user *user)
+/* Returns the type or an ERR_PTR().  On success the terms of @spec are for kfree(). */
+static const struct wf_type *spec_from_user(struct wf_spec *spec, struct wf_ioc_create __user *user)
 {
 	const struct wf_type *type;
+
+	if (copy_from_user(&spec->args, user, sizeof(spec->args)))
+		return ERR_PTR(-EFAULT);
+	type = wf_type_of(&spec->args);
+	if (!type)
+		return ERR_PTR(-EINVAL);
+	spec->terms = NULL;
+	if (type->has & WF_HAS_TERMS)
+		spec->terms = terms_from_user(u64_to_user_ptr(spec->args.terms), spec->args.size);
+	return IS_ERR(spec->terms) ? ERR_CAST(spec->terms) : type;
+}
+
+long wf_ioctl_footprint(struct wf_ioc_footprint __user *user)
+{
+	struct wf_spec spec;
+	struct wf_object object = { .type = spec_from_user(&spec, &user->create) };
+	long bytes;
+
+	if (IS_ERR(object.type))
+		return PTR_ERR(object.type);
+	bytes = entry_plan(&object, &spec);
+	kfree(spec.terms);
+	return bytes < 0 ? bytes : put_user((u64)bytes, &user->bytes);
+}
+
+long wf_ioctl_create(struct wf_file *file, struct wf_ioc_create __user *user)
+{
+	struct wf_spec spec;
+	const struct wf_type *type = spec_from_user(&spec, user);
 	struct wf_entry *entry;
-	struct wf_spec spec = {};
 	int err;
 
-	if (copy_from_user(&spec.args, user, sizeof(spec.args)))
-		return -EFAULT;
-	type = wf_type_of(&spec.args);
-	if (!type)
-		return -EINVAL;
-	if (type->has & WF_HAS_TERMS) {
-		spec.terms = terms_from_user(u64_to_user_ptr(spec.args.terms), spec.args.size);
-		if (IS_ERR(spec.terms))
-			return PTR_ERR(spec.terms);
-	}
+	if (IS_ERR(type))
+		return PTR_ERR(type);
 	entry = entry_create(file, type, &spec);
 	kfree(spec.terms);
 	if (IS_ERR(entry))

@@ -226,6 +226,16 @@ struct wf_ioc_create {
 };
 
 /**
+ * struct wf_ioc_footprint - the argument of WF_IOC_FOOTPRINT
+ * @create: as for WF_IOC_CREATE; it is only read
+ * @bytes: set to what that object would add to the file's memory
+ */
+struct wf_ioc_footprint {
+	struct wf_ioc_create create;
+	__aligned_u64 bytes;
+};
+
+/**
  * struct wf_ioc_destroy - the argument of WF_IOC_DESTROY
  * @handle: the object; it is freed when the batches that use it have ended
  * @reserved: zero
@@ -305,5 +315,6 @@ struct wf_ioc_batch {
 #define WF_IOC_CREATE	_IOWR(WF_IOC_MAGIC, 0xA1, struct wf_ioc_create)
 #define WF_IOC_DESTROY	_IOW(WF_IOC_MAGIC, 0xA2, struct wf_ioc_destroy)
 #define WF_IOC_BATCH	_IOWR(WF_IOC_MAGIC, 0xA3, struct wf_ioc_batch)
+#define WF_IOC_FOOTPRINT _IOWR(WF_IOC_MAGIC, 0xA4, struct wf_ioc_footprint)
 
 #endif /* _UAPI_LINUX_WAITFREE_H */
