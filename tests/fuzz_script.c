@@ -50,6 +50,8 @@ int device_ioctl(int fd, unsigned long command, void *arg)
 	struct wf_ioc_create *create = arg;
 
 	requests++;
+	if (command == WF_IOC_FOOTPRINT)
+		return create->size > 4096 ? -E2BIG : 0;
 	if (command != WF_IOC_CREATE)
 		return 0;
 	if (create->size > 4096 || handles == HANDLES - 1 || !below(100))

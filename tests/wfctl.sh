@@ -47,16 +47,25 @@ refuses 'sc v 0 1 2' "link 0 has not been set by ll"
 refuses 'create A counter' "there is already an object called 'A'"
 refuses 'create "b" counter' "the name '\"b\"' is not up to 32 of A-Z a-z 0-9 _ . -"
 refuses 'create b pq 0' "the size must be at least 1"
-refuses 'create b pq 4000000000' "cannot create b: the size is past the module's limit"
+refuses 'create b pq 4000000000' "cannot create b: the size, 4000000000, is past the most, 1048576"
+refuses 'create b multi 1 1025' "cannot create b: the limit on callers, 1025, is past the most, 1024"
+refuses 'create b multi 2000000 1025' "cannot create b: the size, 2000000, is past the most, 1048576"
+refuses 'create b heap wait_free 1 2000' \
+	"cannot create b: the limit on callers, 2000, is past the most, 1024"
+refuses 'create b immediate 1 2000000' \
+	"cannot create b: the capacity, 2000000, is past the most, 1048576"
+same "run names the memory cap" \
+	"wfctl: line 1: cannot create b: its N bytes and the 0 in use are past 268435456, the module parameter file_bytes_max" \
+	"$(echo create b multi 1000000 | wfctl run 2>&1 | sed 's/its [0-9]*/its N/')"
 refuses 'create b spinlock fair' "the kind, 'fair', is not one of: default queue_cc queue_dsm tree t0 t anderson graunke_thakkar fcfs priority adaptive"
 refuses 'create b spinlock t increment' \
-	"cannot create b: that primitive, at that rank, does not suit that kind of lock"
+	"cannot create b: that kind of lock takes store, bounded or cycle, of rank 3 or more"
 refuses 'create b spinlock tree store 0' "the rank must be at least 1"
 same "run refuses a priority that means nothing" "wfctl: line 2: l is not a priority lock" \
 	"$(printf 'create l spinlock fcfs\nlock l 1 plain 1\n' | wfctl run 2>&1 | tail -n 1)"
 same "run refuses a priority past 255" "wfctl: line 2: the priority, 256, is above 255" \
 	"$(printf 'create l spinlock priority\nlock l 1 bh 256\n' | wfctl run 2>&1 | tail -n 1)"
-refuses 'create b heap array 512' "cannot create b: the size is past the module's limit"
+refuses 'create b heap array 512' "cannot create b: the size, 512, is past the most, 511"
 refuses 'create b heap skew 4 2' "'2' is one word too many"
 refuses 'create b formula x +' "term 2 takes 2 values, and follows 1"
 refuses 'create b formula x x' "the formula must be one expression in postfix, like: x x +"

@@ -16,7 +16,8 @@ $(OUT)/ioctl_test: $(wildcard ../tests/ioctl*.c) lib/device.c
 $(OUT)/fuzz_ioctl: ../tests/fuzz_ioctl.c ../tests/fuzz_request.c model/vocabulary.c lib/device.c
 
 # This one runs on the host, and has a device of its own.
-$(OUT)/fuzz_script: ../tests/fuzz_script.c wfctl/create.c wfctl/run.c wfctl/text.c model/vocabulary.c
+$(OUT)/fuzz_script: ../tests/fuzz_script.c model/vocabulary.c \
+	$(addprefix wfctl/,create.c refusal.c run.c text.c)
 $(OUT)/fuzz_script: STATIC := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
 $(addprefix $(OUT)/,wfctl ioctl_test fuzz_ioctl fuzz_script): $(HEADERS) | $(OUT)

@@ -57,20 +57,6 @@ static bool end_output(struct script *script)
 	return true;
 }
 
-static const char *why_not_created(const struct wf_ioc_create *create, int err)
-{
-	if (err == -EINVAL && create->phi)
-		return "that primitive, at that rank, does not suit that kind of lock";
-	switch (err) {
-	case -E2BIG:
-		return "the size is past the module's limit";
-	case -ENOSPC:
-		return "it would pass the memory cap, the module parameter file_bytes_max";
-	default:
-		return strerror(-err);
-	}
-}
-
 static unsigned int count_indices(const struct wf_ioc_create *create,
 				  const struct wf_ioc_term *terms)
 {
@@ -103,8 +89,7 @@ static bool do_create(struct script *script)
 		return false;
 	err = device_ioctl(script->fd, WF_IOC_CREATE, &create);
 	if (err)
-		return reader_fail(reader, "cannot create %s: %s", name,
-				   why_not_created(&create, err));
+		return explain_refusal(reader, script->fd, name, &create, err);
 
 	object = allocate(1, sizeof(*object) + create.words * sizeof(*object->data));
 	stpcpy(object->name, name);
