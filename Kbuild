@@ -36,3 +36,7 @@ waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o 
 	peer_heap.o peers.o timing.o workload.o type.o \
 	type_counter.o type_farray.o type_heap.o type_llsc.o type_multi.o type_names.o \
 	type_pq.o type_renaming.o type_snapshot.o type_spinlock.o type_views.o)
+
+# A tracer may call the wait-free objects, so they must not call it.
+untraced := $(filter-out src/module.o src/lock/% src/device/%,$(waitfree-y))
+$(foreach object,$(untraced),$(eval CFLAGS_REMOVE_$(object) := $(CC_FLAGS_FTRACE)))
