@@ -50,9 +50,6 @@ kernel-doc)
 manual)
 	"$ROOT/scripts/docs.sh"
 	;;
-examples)
-	"$ROOT/scripts/examples.sh"
-	;;
 shellcheck)
 	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run scripts/guest/init
 	;;

@@ -8,7 +8,7 @@
 lint() {
 	local linter
 
-	for linter in checkpatch sparse stack kernel-doc manual examples shellcheck flake8 mypy; do
+	for linter in checkpatch sparse stack kernel-doc manual shellcheck flake8 mypy; do
 		result "$linter" "$SCRIPTS/lint.sh" "$linter"
 	done
 }
@@ -39,6 +39,12 @@ many_cpus() {
 
 memory() {
 	GUEST_MEMORY=256M device memory 6.12
+}
+
+dependants() {
+	"$SCRIPTS/dependants.sh"
+	guest dependants 6.12 "$ROOT"/tests/{dependants,lib}.sh "$BUILD/6.12/waitfree.ko" \
+		"$BUILD"/dependants/{*.ko,pages.h}
 }
 
 demo() {
@@ -73,6 +79,7 @@ done
 ! wanted settings || stage settings "$ROOT/tests/settings.sh"
 ! wanted stock || stage stock "$ROOT/tests/stock.sh"
 ! wanted memory || stage memory memory
+! wanted dependants || stage dependants dependants
 ! wanted many_cpus || stage many_cpus many_cpus
 ! wanted demo || stage demo demo
 finish

@@ -25,6 +25,13 @@ stress() {
 	same "stress reached the last object" 1 "$(grep -c '^spinlock ' /tmp/stress)"
 }
 
+# others STATE: put all CPUs but the first offline (0) or online (1).  See guest.sh on patching code.
+others() {
+	for online in /sys/devices/system/cpu/cpu[1-9]*/online; do
+		echo "$1" >"$online"
+	done
+}
+
 mount_cgroups() {
 	mount -t cgroup2 cgroup2 /sys/fs/cgroup
 	echo +memory >/sys/fs/cgroup/cgroup.subtree_control

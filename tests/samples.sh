@@ -3,20 +3,13 @@
 # In the debug guest: the samples that the demo does not run.
 . ./lib.sh
 
-# others STATE: put every CPU but the first offline (0) or online (1).
-others() {
-	for online in /sys/devices/system/cpu/cpu[1-9]*/online; do
-		echo "$1" >"$online"
-	done
-}
-
 insmod waitfree.ko
 insmod wf_bucket.ko
 same "the token bucket gives its burst and no more" "wf_bucket: 100 of 4000 requests granted" \
 	"$(dmesg | grep -o 'wf_bucket: .* granted')"
 rmmod wf_bucket
 
-# The reader of the list is itself inside this function.  See guest.sh on patching code.
+# The reader of the list is itself inside this function.
 others 0
 insmod wf_inside.ko function=param_attr_show
 sleep 0.5

@@ -1,0 +1,26 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh source=tests/lib.sh
+# In a stock guest: the modules of scripts/dependants.sh.
+. ./lib.sh
+
+insmod waitfree.ko
+insmod examples.ko
+dmesg | sed -n 's/.* example: //p'
+same "every page's examples ran" "$(wc -l <pages.h)" "$(dmesg | grep -c 'example: .*ok ')"
+
+mount -t tracefs tracefs /sys/kernel/tracing
+same "a lock can be traced, and a wait-free call cannot" "wf_spin_lock [waitfree]" \
+	"$(grep -E '^wf_(spin_lock|counter_add) ' /sys/kernel/tracing/available_filter_functions)"
+calls=/sys/module/tracer/parameters/calls
+others 0
+insmod tracer.ko
+others 1
+echo 200000 >$calls
+for _ in 1 2 3 4; do
+	while [ "$(cat $calls)" -gt 0 ]; do :; done &
+done
+wait
+others 0
+rmmod tracer
+same "a tracer of every function can call the objects" "tracer: 0 faults, 0 adds lost" \
+	"$(dmesg | grep -o 'tracer: .* lost')"

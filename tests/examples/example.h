@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Running the manual's examples.  The file here that has a page's name is compiled
+ * after that page's C, and has a check() that calls it.
+ */
+#ifndef _WF_EXAMPLE_H
+#define _WF_EXAMPLE_H
+
+#include <linux/err.h>
+#include <linux/types.h>
+
+void example_expect(bool holds, const char *what);
+#define EXPECT(condition)	example_expect(condition, #condition)
+
+/* Name the result of a create call, and give up if it failed. */
+#define MADE(object, call)	({ (object) = (call); EXPECT(!IS_ERR(object)); !IS_ERR(object); })
+
+/* Call @function on every CPU at once. */
+void example_together(void (*function)(void *), void *argument);
+
+#endif /* _WF_EXAMPLE_H */
