@@ -61,8 +61,11 @@ static void set_timer(void)
 
 static void pause_writer(int signal)
 {
+	u64 end = ktime_get_ns() + PAUSE_NS;
+
 	WRITE_ONCE(run.pauses, run.pauses + 1);
-	ndelay(PAUSE_NS);
+	while (ktime_get_ns() < end)
+		cpu_relax();
 	WRITE_ONCE(run.pauses, run.pauses + 1);
 	if (!READ_ONCE(run.done))
 		set_timer();
