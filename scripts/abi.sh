@@ -31,7 +31,8 @@ describe() {
 	{
 		awk '$3 ~ /waitfree$/ { print "export", $2, $4 }' "$2"
 		"${cc[@]}" -c -aux-info "$work/prototypes" -o "$work/all.o"
-		sed -nE 's,^/\*[^*]*\*/ (extern|static) ([^(]*[ *]_*wf_[^;]*;).*,\2,p' "$work/prototypes"
+		grep -F "/* $1/" "$work/prototypes" |
+			sed -nE 's,^/\*[^*]*\*/ (extern|static) ([^(]*[ *]_*wf_[^;]*;).*,\2,p'
 		"${cc[@]}" -E -P | grep -E '^(extern const|typedef).* \(?\*?wf_'
 		"${cc[@]}" -E -dM | grep -E '^#define (WF|wf)_'
 		sed -n 's/^DEFINE_LOCK_GUARD_1(\([a-z_]*\),.*/guard \1/p' "$1"/waitfree/*.h
