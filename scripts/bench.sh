@@ -7,6 +7,7 @@
 . "$(dirname "$0")/lib.sh"
 
 FILTER=${FILTER:-}
+plain_checkout
 
 on_host() {
 	local source
