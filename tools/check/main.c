@@ -99,6 +99,13 @@ static void add_job(struct target target, enum mode mode, bool control)
 	assert(++job_count < JOBS_MAX);
 }
 
+static struct target real(const struct subject *subject)
+{
+	bool multi = subject->create.type == WF_TYPE_MULTI;
+
+	return (struct target){ subject->name, subject, multi ? &watched_multi : NULL };
+}
+
 static struct target watched(const struct lock_target *lock)
 {
 	const char *subject = lock->order == BY_PRIORITY ? "lock_priority" : "spinlock";
@@ -127,12 +134,11 @@ static void add_jobs(void)
 	for (mode = 0; mode < MODES; mode++) {
 		for (subject = subject_next(NULL); subject; subject = subject_next(subject))
 			if (!subject->blocks || !subject->create.variant)
-				add_job((struct target){ subject->name, subject }, mode, false);
+				add_job(real(subject), mode, false);
 		for (subject = probe_subjects; subject->name; subject++)
 			add_job((struct target){ subject->name, subject, &probe_type }, mode,
 				false);
 		add_job(agreement, mode, false);
-		add_job(multi_crowded(), mode, false);
 		for (lock = lock_targets; lock->name; lock++)
 			add_job(watched(lock), mode, false);
 	}

@@ -2,7 +2,7 @@
 /* wf_multi as the searches run it: watched, and with default lists that two callers overflow. */
 #include "../../src/multi/multi.h"
 #include "multi_watch.h"
-#include "search.h"
+#include "run.h"
 
 /* Under Relacy a load can miss this many stores. */
 #define MISSED	2
@@ -22,9 +22,4 @@ static void *create(const struct wf_spec *spec)
 	return multi;
 }
 
-static const struct wf_type watched = { .plan = plan, .create = create, .run = multi_watch_run };
-
-struct target multi_crowded(void)
-{
-	return (struct target){ "multi_crowded", subject_find("multi_ring"), &watched };
-}
+const struct wf_type watched_multi = { .plan = plan, .create = create, .run = multi_watch_run };

@@ -13,6 +13,6 @@ void *multi_watch_create(const struct wf_spec *spec, void (*fail)(const char *fa
 int multi_watch_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data);
 
 /* multi_target.c: that, for the searches. */
-struct target multi_crowded(void);
+extern const struct wf_type watched_multi;
 
 #endif /* _CHECK_MULTI_WATCH_H */

@@ -117,12 +117,10 @@ static bool share_a_word(const struct wf_ioc_op *a, const struct wf_ioc_op *b)
 	return false;
 }
 
-/* Not the worst case, which is far higher, but well above anything that a search has seen. */
+/* The manual's is more than this for any two callers, so multi_watch.c checks its factors. */
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
 {
-	unsigned int k = subject->pick == pick_ring ? 2 : subject->create.size;
-
-	return 4000 * k * k;
+	return ~0U;
 }
 
 #define MULTI(name, size, limit, picks, ...) {					\
