@@ -30,7 +30,6 @@
  * An answer carries the tag of its value, which saves the reader a load-linked.
  */
 #include <linux/bug.h>
-#include <linux/sched.h>
 
 #include "wide.h"
 
@@ -140,7 +139,6 @@ atomic64_t *wf_wide_init(struct wf_wide *wide, unsigned int var, unsigned int fi
 	queue.ageing = deal_stack(wide, turns);
 	put_queue(buffer, queue);
 	atomic64_set(&wide->tag[var], place);
-	cond_resched();
 	return buffer->word;
 }
 

@@ -18,13 +18,16 @@ static void layout_variables(struct wf_wide *wide, struct wf_block *block, unsig
 		       wf_participants(), count * wf_wide_buffers(0));
 }
 
-static int init_variables(struct wf_wide *wide, unsigned int count, gfp_t gfp)
+static int init_variables(struct wf_wide *wide, unsigned int count, long footprint, gfp_t gfp)
 {
 	int err = wf_wide_alloc_seats(wide, gfp);
 	unsigned int i;
 
-	for (i = 0; !err && i < count; i++)
+	for (i = 0; !err && i < count; i++) {
 		wf_wide_init(wide, i * WF_SPACING, 0, 0);
+		if (wf_abandoned(footprint))
+			err = -ENOMEM;
+	}
 	return err;
 }
 
@@ -69,15 +72,16 @@ EXPORT_SYMBOL_GPL(wf_multi_footprint);
 
 static struct wf_multi *create(unsigned int m, unsigned int callers, bool limited, gfp_t gfp)
 {
-	struct wf_multi *multi = wf_alloc_less(wf_multi_footprint(m, callers), apart(), gfp);
+	long footprint = wf_multi_footprint(m, callers);
+	struct wf_multi *multi = wf_alloc_less(footprint, apart(), gfp);
 
 	if (IS_ERR(multi))
 		return multi;
 	layout(multi, &(struct wf_block){ multi, sizeof(*multi) }, m, callers);
 	multi->limited = limited;
 	multi->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
-	if (!multi->desks || init_variables(&multi->places, m, gfp) ||
-	    init_variables(&multi->records, wf_participants(), gfp)) {
+	if (!multi->desks || init_variables(&multi->places, m, footprint, gfp) ||
+	    init_variables(&multi->records, wf_participants(), footprint, gfp)) {
 		wf_multi_destroy(multi);
 		return ERR_PTR(-ENOMEM);
 	}
