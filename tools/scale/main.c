@@ -79,6 +79,11 @@ static const struct scale_case last_name = {
 	"pq", PQ, { WF_OP_INSERT, WF_OP_DELETE }, .residents = TREE_NAMES
 };
 
+static const struct scale_case limited = {
+	"universal_wait_free", { WF_TYPE_HEAP, WF_KIND_ARRAY_WAIT_FREE, 16, .callers = 64 },
+	{ WF_OP_PUSH, WF_OP_POP }
+};
+
 static const struct scale_case few_adders = { "counter_add", COUNTER, { WF_OP_ADD } };
 
 static const char *const claims[] = {
@@ -179,6 +184,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 		result(worst.after == alone.steps, c->name, "takes those again after a burst",
 		       worst.after);
 	result(met, c->name, claim_of(c), worst.steps);
+	result(!worst.refused, c->name, "refuses nobody", worst.refused);
 }
 
 /* The pages' bytes for each CPU, on its own node and in the shared block, as allocated. */
@@ -222,6 +228,8 @@ int main(int argc, char **argv)
 	steps = simulate(&few_adders, cpus, 4).steps;
 	result(steps == simulate(&few_adders, 4, 4).steps, few_adders.name,
 	       "among four callers takes the same steps on any machine", steps);
+	steps = simulate(&limited, 128, 128).refused;
+	result(steps, limited.name, "does refuse when it is made for 64 callers", steps);
 	check_counter("counter", wf_counter_footprint, 256, 64, 10);
 	check_counter("sharded_counter", wf_sharded_counter_footprint, 320, 0, 0);
 	return failed;

@@ -19,6 +19,7 @@ struct cost {
 	unsigned long after;		/* steps of a lone caller, once all the others are done */
 	unsigned long sat_through;	/* passages of others, from its first wait for a lock */
 	unsigned long reach;		/* along a chain, to the farthest line that it touches */
+	unsigned long refused;		/* calls that returned -EBUSY */
 	unsigned long strays;		/* writes to lines that one on other words has written */
 };
 
@@ -34,6 +35,7 @@ static inline void cost_raise(struct cost *worst, const struct cost *cost)
 	worst->after = max(worst->after, cost->after);
 	worst->sat_through = max(worst->sat_through, cost->sat_through);
 	worst->reach = max(worst->reach, cost->reach);
+	worst->refused = max(worst->refused, cost->refused);
 	worst->strays = max(worst->strays, cost->strays);
 }
 

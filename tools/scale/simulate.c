@@ -169,6 +169,7 @@ static void call(__u32 code, unsigned int round)
 	me->waited = false;
 	if (code)
 		object_call(sim.object, &op, data);
+	me->cost.refused += op.status == -EBUSY;
 	/* MCS can also wait in its unlock. */
 	if (code == WF_OP_LOCK && me->waited && op.result > me->passages)
 		me->cost.sat_through = op.result - me->passages;
