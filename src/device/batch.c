@@ -220,6 +220,9 @@ long wf_ioctl_batch(struct wf_file *file, struct wf_ioc_batch __user *user)
 	}
 	kvfree(batch.ops);
 
+	/* The note stays, so that a caller who tries again repeats nothing. */
+	if (err == -ENOMEM)
+		return err;
 	restart = !err && batch.next < batch.args.count;
 	return keep_place(file, &batch, restart, user) ?: restart ? -ERESTARTNOINTR : err;
 }
