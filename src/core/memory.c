@@ -6,6 +6,7 @@
 #include <linux/log2.h>
 #include <linux/mm.h>
 #include <linux/sched/signal.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/topology.h>
 #include <waitfree/limits.h>
@@ -30,7 +31,7 @@ static bool injected_failure(size_t size)
 
 static bool is_large(u64 bytes)
 {
-	return bytes > KMALLOC_MAX_SIZE;
+	return bytes > SZ_4M;
 }
 
 /* Whether to stop making an object of @footprint, because the caller has been killed. */

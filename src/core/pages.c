@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Blocks that are too large for kmalloc().
+ * Blocks that are too large to round up to a power of two.
  *
  * kvmalloc() will not do for these.  It rounds them up to huge pages, it calls the
  * OOM killer for each page that it cannot get, and it goes on clearing pages for a
@@ -68,9 +68,13 @@ void *wf_pages_alloc(size_t size, gfp_t gfp, int node)
 	if (size <= QUICK && node == NUMA_NO_NODE)
 		return __vmalloc(size, gfp | __GFP_ZERO);
 
+	if (size > VMALLOC_TOTAL)
+		return NULL;
 	pages = kvmalloc_array(count, sizeof(*pages), gfp);
 	if (!pages)
 		return NULL;
+	if (!(gfp & GFP_ZONEMASK))
+		gfp |= __GFP_HIGHMEM;
 	for (got = 0; got < count && !fatal_signal_pending(current); got++) {
 		pages[got] = alloc_pages_node(node, gfp | __GFP_ZERO, 0);
 		if (!pages[got])
@@ -80,7 +84,7 @@ void *wf_pages_alloc(size_t size, gfp_t gfp, int node)
 	block = got == count ? map(pages, count) : NULL;
 	if (block) {
 		/* The mapping itself is one reference. */
-		kmemleak_alloc(block, size, 2, gfp);
+		kmemleak_alloc(block, size, 2, gfp & ~__GFP_HIGHMEM);
 		return block;
 	}
 	while (got--) {

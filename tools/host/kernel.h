@@ -99,7 +99,7 @@ static inline unsigned int order_base_2(u64 n)
 #define SMP_CACHE_BYTES		64
 #define ____cacheline_aligned	__aligned(SMP_CACHE_BYTES)
 #define PAGE_ALIGN(size)	ALIGN(size, 4096)
-#define KMALLOC_MAX_SIZE	(4UL << 20)
+#define SZ_4M			(4UL << 20)
 #define GFP_KERNEL		1U
 #define GFP_KERNEL_ACCOUNT	GFP_KERNEL
 #define __GFP_NOFAIL		0
