@@ -49,7 +49,8 @@ refuses 'create "b" counter' "the name '\"b\"' is not up to 32 of A-Z a-z 0-9 _ 
 refuses 'create b pq 0' "the size must be at least 1"
 refuses 'create b pq 4000000000' "cannot create b: the size, 4000000000, is past the most, 1048576"
 refuses 'create b multi 1 1025' "cannot create b: the limit on callers, 1025, is past the most, 1024"
-refuses 'create b multi 2000000 1025' "cannot create b: the size, 2000000, is past the most, 1048576"
+refuses 'create b multi 2000000 1025' \
+	"cannot create b: the size, 2000000, is past the most, 1048576, even if the number after it is 1"
 refuses 'create b heap wait_free 1 2000' \
 	"cannot create b: the limit on callers, 2000, is past the most, 1024"
 refuses 'create b immediate 1 2000000' \

@@ -42,14 +42,18 @@ static bool too_large(struct reader *reader, int fd, const char *name, struct wf
 		{ "the capacity", &create.capacity },
 		{ create.type == WF_TYPE_SPINLOCK ? "the rank" : "the size", &create.size },
 	};
+	const char *given = "";
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(fields); i++) {
 		__u32 asked = *fields[i].value, most = most_of(fd, &create, fields[i].value);
 
 		if (most)
-			return reader_fail(reader, "cannot create %s: %s, %u, is past the most, %u",
-					   name, fields[i].name, asked, most);
+			return reader_fail(reader,
+					   "cannot create %s: %s, %u, is past the most, %u%s", name,
+					   fields[i].name, asked, most, given);
+		if (asked > 1)
+			given = ", even if the number after it is 1";
 	}
 	return reader_fail(reader, "cannot create %s: on this machine it is past 1 GiB", name);
 }
