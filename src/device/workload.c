@@ -149,17 +149,25 @@ static void *full_pq_create(void)
  */
 static __cacheline_aligned DEFINE_RAW_SPINLOCK(hold_lock);
 
+static __always_inline void hold(struct wf_pq *pq, u64 delay)
+{
+	u64 key;
+	int id = wf_pq_findmin(pq, &key);
+
+	WARN_ON_ONCE(id < 0 || wf_pq_update(pq, id, key + delay));
+}
+
 WF_OPERATION(pq_write)
 {
-	u64 key, delay = wf_next_delay(worker);
-	int id;
+	u64 delay = wf_next_delay(worker);
 
-	if (!worker->alone)
-		raw_spin_lock(&hold_lock);
-	id = wf_pq_findmin(object, &key);
-	WARN_ON_ONCE(id < 0 || wf_pq_update(object, id, key + delay));
-	if (!worker->alone)
-		raw_spin_unlock(&hold_lock);
+	if (worker->alone) {
+		hold(object, delay);
+		return;
+	}
+	raw_spin_lock(&hold_lock);
+	hold(object, delay);
+	raw_spin_unlock(&hold_lock);
 }
 
 WF_OPERATION(pq_read)
