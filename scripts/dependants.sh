@@ -43,7 +43,7 @@ for page in "$ROOT"/{README.md,Documentation/*.rst}; do
 	printf '%s\n' '#include "example.h"' "#define check check_$name" 'void check(void);' \
 		"#include \"$ROOT/tests/examples/$name.c\"" >>"$work/$name.c"
 	echo "examples-y += $name.o" >>"$work/Kbuild"
-	echo "PAGE($name)" >>"$work/pages.h"
+	echo "PAGE($name);" >>"$work/pages.h"
 done
 
 echo 'static void __used drop(void) { wf_pq_create(1, GFP_KERNEL); }' |

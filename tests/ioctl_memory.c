@@ -9,7 +9,7 @@
 #include "ioctl_test.h"
 
 #define CGROUPS		"/sys/fs/cgroup"
-#define MIB		(1LL << 20)
+#define MIB		(1024LL * 1024)
 /* A cgroup is charged 256 KiB at a time, which is 2% of this. */
 #define SAMPLE		(12 * MIB)
 

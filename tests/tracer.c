@@ -59,7 +59,8 @@ static int use(unsigned int which)
 	case 4:
 		return wf_multi_take(multi, 2, both, 1) ? 0 : wf_multi_give(multi, 2, both, 1);
 	case 5:
-		return wf_sharded_counter_add(sharded, 1) ?: wf_sharded_counter_read(sharded, values);
+		return wf_sharded_counter_add(sharded, 1) ?:
+		       wf_sharded_counter_read(sharded, values);
 	case 6:
 		return wf_snapshot_write(snap, 0, which) ?: wf_snapshot_scan(snap, values);
 	default:

@@ -12,8 +12,14 @@
 void example_expect(bool holds, const char *what);
 #define EXPECT(condition)	example_expect(condition, #condition)
 
-/* Name the result of a create call, and give up if it failed. */
-#define MADE(object, call)	({ (object) = (call); EXPECT(!IS_ERR(object)); !IS_ERR(object); })
+/* Whether a create call succeeded, as it is expected to. */
+static inline bool example_made(const void *object)
+{
+	EXPECT(!IS_ERR(object));
+	return !IS_ERR(object);
+}
+
+#define MADE(object, call)	example_made((object) = (call))
 
 /* Call @function on every CPU at once. */
 void example_together(void (*function)(void *), void *argument);

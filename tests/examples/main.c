@@ -6,7 +6,7 @@
 #include "example.h"
 
 /* scripts/examples.sh lists the pages in this. */
-#define PAGE(name)	void check_##name(void);
+#define PAGE(name)	void check_##name(void)
 #include "pages.h"
 #undef PAGE
 
@@ -46,7 +46,7 @@ static void run(const char *name, void (*check)(void))
 
 static int __init examples_init(void)
 {
-#define PAGE(name)	run(#name, check_##name);
+#define PAGE(name)	run(#name, check_##name)
 #include "pages.h"
 	return 0;
 }
