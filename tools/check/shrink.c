@@ -25,7 +25,9 @@ static bool is_rename(const struct wf_ioc_create *create, __u32 kind)
 
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int ids)
 {
-	struct crowd crowd = { ids, ids, wf_sizes.group, !subject->reads_and_writes, true };
+	struct crowd crowd = {
+		run.plan.threads, ids, wf_sizes.group, !subject->reads_and_writes, true
+	};
 
 	return adaptive_bound(&subject->create, code, &crowd);
 }
@@ -112,8 +114,10 @@ void plan_shrink(struct plan *plan, u64 *random)
 	shrunk.bound = bound;
 	wf_sizes.group = 1 + random_below(random, GROUP_MAX);
 	wf_sizes.one_group = wf_sizes.group;
-	if (names || (is_snapshot(create) && random_below(random, 3)))
-		limit_callers(1 + random_below(random, plan->threads - 1));
+	if (names || (is_snapshot(create) && random_below(random, 3))) {
+		limit_callers(1 + random_below(random, plan->threads));
+		plan->ids = max(plan->ids, shrunk.create.callers + 1);
+	}
 	plan->type = wf_type_of(create);
 	plan->subject = &shrunk;
 }

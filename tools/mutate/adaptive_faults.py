@@ -74,11 +74,11 @@ ADAPTIVE_FAULTS = [
     # Wide registers
     Fault("a copy of a register is not checked", BANK,
           "return atomic64_read(&buffer->stamp) == word;", "return true;",
-          "starved"),
+          "collect"),
     Fault("no request is answered", BANK, "\tserve(bank, me);\n", "",
-          "starved"),
+          "starved snapshot_adaptive"),
     Fault("a buffer does not wait in line", BANK,
-          "mine->waiting <= bank->readers", "!mine->waiting", "starved"),
+          "mine->waiting <= bank->readers", "!mine->waiting", "collect"),
 
     # Views
     Fault("a writer crosses a slot before it is at work", LADDER,
@@ -112,7 +112,7 @@ ADAPTIVE_FAULTS = [
           "snapshot_immediate"),
     Fault("a slot of the pile takes an older snapshot", PILE,
           "if (wf_load(word) < ours)", "if (true)", "snapshot_adaptive"),
-    Fault("a gather never stops early", LADDER,
+    Fault("a gather goes past a writer that has finished", LADDER,
           "if (!(crossed[slot].progress & 1))", "if (false)", "scale"),
 
     # Groups and seats
