@@ -235,7 +235,8 @@ static void rename_storm(struct kunit *test)
 
 static struct kunit_case rename_cases[] = {
 	KUNIT_CASE_PARAM(names_are_unique_and_small, kinds_gen_params),
-	KUNIT_CASE_PARAM(a_large_one_refuses_only_when_full, kinds_gen_params),
+	KUNIT_CASE_PARAM_ATTR(a_large_one_refuses_only_when_full, kinds_gen_params,
+			      { .speed = KUNIT_SPEED_SLOW }),
 	KUNIT_CASE_PARAM(rename_refuses_bad_input, kinds_gen_params),
 	KUNIT_CASE_PARAM_ATTR(rename_storm, kinds_gen_params, { .speed = KUNIT_SPEED_SLOW }),
 	{}
