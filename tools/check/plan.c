@@ -38,6 +38,12 @@ static bool has_long_calls(const struct subject *subject)
 	return subject->most_calls && subject->most_calls <= 100;
 }
 
+/* Whether its bound against one rival is low enough for that rival to outlast. */
+static bool has_duels(const struct subject *subject)
+{
+	return subject->duel_steps || subject->create.type == WF_TYPE_CONTENT_SNAPSHOT;
+}
+
 /* Whether it stops CPU 0 at each step in turn. */
 bool freezes(const struct search *search)
 {
@@ -185,7 +191,7 @@ struct plan plan_for(const struct search *search, unsigned int seed)
 		for (cpu = 1; cpu < plan.cpus; cpu++)
 			plan.calls[cpu] = has_long_calls(subject) ? RUN_CALLS / 16 : RUN_CALLS;
 		/* Rivals that soon run out of calls would let even a starved call finish. */
-		if (subject->create.type == WF_TYPE_CONTENT_SNAPSHOT && plan.cpus == 2) {
+		if (has_duels(subject) && plan.cpus == 2) {
 			plan.nap = 1;
 			plan.calls[1] = RUN_CALLS;
 		}
