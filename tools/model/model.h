@@ -81,12 +81,6 @@ static inline unsigned int combining_bound(unsigned int words, unsigned int arg,
 	       (limit < MODEL_THREADS / 2 ? limit : MODEL_THREADS / 2);
 }
 
-/* Steps to get a name from the sieves: well above anything that a search has seen. */
-static inline unsigned int sieve_bound(unsigned int ids)
-{
-	return 100 * ids * ids;
-}
-
 /* Levels of nodes above @leaves leaves. */
 static inline unsigned int tree_levels(unsigned int leaves)
 {
