@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Search tools/spin/multi.pml exhaustively, and print one result a line.
+# Search the models in tools/spin exhaustively, and print one result a line.
 #
 # DEEP=1 adds larger configurations.  Each search leaves its counts of states, and
 # any counterexample, in build/spin/NAME.
@@ -11,6 +11,7 @@
 "$ROOT/scripts/deps.sh" build spin
 optimise=-O0	# most searches take less time than the compiler
 status=0
+model=multi
 
 # search NAME MACRO...: look for a failed assertion or an endless run, into NAME/pan.log.
 search() (
@@ -20,7 +21,7 @@ search() (
 	rm -rf "$dir"
 	mkdir -p "$dir"
 	cd "$dir" || exit
-	logged "$dir/spin.log" spin "${@/#/-D}" -a "$ROOT/tools/spin/multi.pml"
+	logged "$dir/spin.log" spin "${@/#/-D}" -a "$ROOT/tools/spin/$model.pml"
 	logged "$dir/gcc.log" gcc "$optimise" -w -DNP -DNOFAIR -DNOREDUCE -DCOLLAPSE -DMEMLIM=1800 \
 		-o pan pan.c
 	logged "$dir/pan.log" ./pan -l -m5000 -w22
@@ -76,12 +77,15 @@ breaks broken-no-string 'assertion violated' P0=3 P1=6 P2=12 BROKEN_NO_STRING
 breaks broken-early-ancestor 'non-progress cycle' P0=3 P1=6 P2=12 BROKEN_EARLY_ANCESTOR
 breaks broken-no-help 'non-progress cycle' P0=3 P1=3 BROKEN_NO_HELP
 breaks broken-no-abort 'assertion violated' P0=3 P1=3 SHORT=1 BROKEN_NO_ABORT
+model=ladder breaks broken-top-first 'assertion violated' G0=0 G1=1 BROKEN_TOP_FIRST
 
 if [ -n "${DEEP:-}" ]; then
 	optimise=-O2
 	holds chain-of-three-flipped P0=3 P1=6 P2=12 FLIP=1
 	holds same-high-of-three P0=9 P1=10 P2=12
 	holds cycle-of-three P0=3 P1=6 P2=5
+	model=ladder holds ladder-two-groups G0=0 G1=1
+	model=ladder holds ladder-one-group G0=0 G1=0
 fi
 
 [ $status = 0 ] || die "a search failed; its log is under $BUILD/spin"
