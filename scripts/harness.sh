@@ -87,7 +87,7 @@ kunit() {
 
 	shift
 	linux=$("$SCRIPTS/kernel.sh" source)
-	guest "$name" "${name%%-*}" "$ROOT/tests/kunit.sh" \
+	GUEST_SECONDS=${GUEST_SECONDS:-900} guest "$name" "${name%%-*}" "$ROOT/tests/kunit.sh" \
 		"$BUILD/$name"/{waitfree,kunit/waitfree_kunit}.ko || status=1
 	# The kernel prints an empty report as it boots, at which the parser would stop.
 	tr -d '\r' <"$BUILD/log/$name.console" | sed -n '/guest: loading the tests/,$p' >"$ktap"
