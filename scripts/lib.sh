@@ -138,5 +138,5 @@ tools() {
 checker() {
 	plain_checkout
 	"$ROOT/scripts/deps.sh" build check
-	logged "$BUILD/log/checker.log" make -C "$ROOT/tools/check" -j"$JOBS" "$@"
+	logged "$BUILD/log/checker.log" make -C "$ROOT/tests/check" -j"$JOBS" "$@"
 }

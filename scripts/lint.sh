@@ -38,9 +38,9 @@ sparse)
 	;;
 stack)
 	"$ROOT/scripts/modules.sh" 6.12
-	python3 tools/stack.py "$BUILD/6.12/waitfree.ko" 1024
+	python3 tests/lint/stack.py "$BUILD/6.12/waitfree.ko" 1024
 	# No frame is that large, but a chain of them is.
-	if python3 tools/stack.py "$BUILD/6.12/waitfree.ko" 512 >/dev/null; then
+	if python3 tests/lint/stack.py "$BUILD/6.12/waitfree.ko" 512 >/dev/null; then
 		die "the control passed: frames are not being added up"
 	fi
 	;;
@@ -54,10 +54,10 @@ shellcheck)
 	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run scripts/guest/init
 	;;
 flake8)
-	flake8 tools Documentation
+	flake8 tests Documentation
 	;;
 mypy)
-	mypy --strict --cache-dir "$BUILD/mypy" --no-error-summary tools/stack.py tools/mutate/*.py
+	mypy --strict --cache-dir "$BUILD/mypy" --no-error-summary tests/lint/stack.py tests/mutate/*.py
 	;;
 *)
 	die "no linter is called '$1'"

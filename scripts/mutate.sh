@@ -8,5 +8,5 @@
 "$ROOT/scripts/deps.sh" python
 checker all
 cd "$ROOT"
-PYTHONDONTWRITEBYTECODE=1 exec python3 tools/mutate/mutate.py --jobs "$JOBS" --seed "${SEED:-1}" \
+PYTHONDONTWRITEBYTECODE=1 exec python3 tests/mutate/mutate.py --jobs "$JOBS" --seed "${SEED:-1}" \
 	--filter "${FILTER:-}"

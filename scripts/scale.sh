@@ -9,6 +9,6 @@
 checker all
 cd "$ROOT"
 build/check/scale build 4096
-awk -f tools/scale/estimate.awk build/scale.tsv
-gnuplot tools/scale/plot.gp
+awk -f tests/scale/estimate.awk build/scale.tsv
+gnuplot tests/scale/plot.gp
 say "wrote build/scale*.tsv and Documentation/scale.svg"

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Search the models in tools/spin exhaustively, and print one result a line.
+# Search the models in tests/spin exhaustively, and print one result a line.
 #
 # DEEP=1 adds larger configurations.  Each search leaves its counts of states, and
 # any counterexample, in build/spin/NAME.
@@ -21,7 +21,7 @@ search() (
 	rm -rf "$dir"
 	mkdir -p "$dir"
 	cd "$dir" || exit
-	logged "$dir/spin.log" spin "${@/#/-D}" -a "$ROOT/tools/spin/$model.pml"
+	logged "$dir/spin.log" spin "${@/#/-D}" -a "$ROOT/tests/spin/$model.pml"
 	logged "$dir/gcc.log" gcc "$optimise" -w -DNP -DNOFAIR -DNOREDUCE -DCOLLAPSE -DMEMLIM=1800 \
 		-o pan pan.c
 	logged "$dir/pan.log" ./pan -l -m5000 -w22

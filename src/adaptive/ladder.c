@@ -16,7 +16,7 @@
  * its own, with its own sieves, and what is gathered there fits in a word.  If there are
  * several, a writer goes on up a top flight, whose slot g stands for all of group g.  That
  * adds up to a slot for each group to a write.  Many write to such a slot at once, but
- * only the word of a slot ever needed a sole owner.  tools/spin/ladder.pml is a model.
+ * only the word of a slot ever needed a sole owner.  tests/spin/ladder.pml is a model.
  *
  * C and Cprev are one register here, which keeps its result while a word beside it
  * says "at work" and has the time stamp.  The recursion is a loop, and the pile

@@ -4,7 +4,7 @@
 #define _CHECK_OBJECT_H
 
 #include "../../src/device/type.h"
-#include "../model/model.h"
+#include "../../tools/model/model.h"
 
 /* In fresh memory, on a machine of @cpus CPUs.  @type may be NULL for the real one. */
 struct wf_object *object_create(const struct wf_ioc_create *args, const struct wf_ioc_term *terms,

@@ -2,7 +2,7 @@
 /* Operations on two words, each of which has a word in common with the next. */
 #include "../../src/multi/multi.h"
 #include "../check/multi_watch.h"
-#include "../model/multi_bounds.h"
+#include "../../tools/model/multi_bounds.h"
 #include "scale.h"
 
 #define WORDS		2	/* of an operation */

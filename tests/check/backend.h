@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#include "../host/hooked/site.h"
+#include "../../tools/host/hooked/site.h"
 
 #define RUN_CPUS	4
 #define BOUNDED_CPUS	2

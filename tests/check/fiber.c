@@ -3,7 +3,7 @@
 #include <setjmp.h>
 #include <ucontext.h>
 
-#include "../lib/util.h"
+#include "../../tools/lib/util.h"
 #include "fiber.h"
 
 #define STACK_BYTES	(64 * 1024)

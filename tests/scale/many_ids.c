@@ -4,7 +4,7 @@
  * Those that are refused call again together, until each has been served.
  */
 #include "../check/fiber.h"
-#include "../model/adaptive_bounds.h"
+#include "../../tools/model/adaptive_bounds.h"
 #include "scale.h"
 
 #define IDS_MAX		1020

@@ -5,7 +5,7 @@
  * derives for it.  A call that did not end would have to pass one of them.
  */
 #include "../../src/multi/multi.h"
-#include "../model/multi_bounds.h"
+#include "../../tools/model/multi_bounds.h"
 #include "multi_watch.h"
 
 static_assert(WF_WORDS_OF(struct wf_record) == MULTI_RECORD_WORDS);

@@ -7,7 +7,7 @@
 #include <waitfree/sharded_counter.h>
 #include <waitfree/universal.h>
 
-#include "../model/adaptive_bounds.h"
+#include "../../tools/model/adaptive_bounds.h"
 #include "scale.h"
 
 #define COUNTER		{ WF_TYPE_COUNTER }

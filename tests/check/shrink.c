@@ -4,7 +4,7 @@
  * is made for hundreds.  Here it gets them with a few, so that a search can reach them.
  */
 #include "../../src/adaptive/sizes.h"
-#include "../model/adaptive_bounds.h"
+#include "../../tools/model/adaptive_bounds.h"
 #include "shrink.h"
 
 #define GROUP_MAX	3

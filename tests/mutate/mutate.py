@@ -69,7 +69,7 @@ def try_barrier(mutant: str, args: argparse.Namespace) -> Result:
 
 def build_copy(args: argparse.Namespace) -> Path:
     """Compile the copy.  Its warnings are the fault's, and expected."""
-    result = run("make", "-C", COPY / "tools/check", f"-j{args.jobs}",
+    result = run("make", "-C", COPY / "tests/check", f"-j{args.jobs}",
                  f"RELACY={(CHECKER / 'relacy.o').resolve()}", "EXTRA=-w")
     if result.returncode:
         sys.exit(f"error: a mutant does not compile:\n{result.stdout}")
@@ -102,7 +102,7 @@ def results(args: argparse.Namespace) -> Iterator[Result]:
             yield try_barrier(mutant, args)
 
     shutil.rmtree(COPY, ignore_errors=True)
-    for directory in "include", "src", "tools":
+    for directory in "include", "src", "tests", "tools":
         shutil.copytree(directory, COPY / directory)
     for each in (FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS + ADAPTIVE_FAULTS +
                  MULTI_FAULTS):

@@ -6,16 +6,16 @@ OUT ?= $(ROOT)/build/check
 RELACY ?= $(ROOT)/build/check/relacy.o
 
 all: $(OUT)/check $(OUT)/scale
-include ../host/host.mk
+include $(ROOT)/tools/host/host.mk
 
 # Fibers jump between stacks, which a fortified longjmp() refuses.
 CFLAGS := $(HOST_CFLAGS) -D_GNU_SOURCE -U_FORTIFY_SOURCE -fmacro-prefix-map=$(ROOT)/= \
-	-I../host/hooked -I$(ROOT)/include/uapi $(TAG_BITS:%=-DWF_TAG_BITS=%) $(EXTRA)
+	-I$(ROOT)/tools/host/hooked -I$(ROOT)/include/uapi $(TAG_BITS:%=-DWF_TAG_BITS=%) $(EXTRA)
 
 objects = $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(abspath $(1)))
-COMMON := $(call objects,$(HOST_SOURCES) $(HOST_TYPES) ../host/hooked/machine.c \
+COMMON := $(call objects,$(HOST_SOURCES) $(HOST_TYPES) $(ROOT)/tools/host/hooked/machine.c \
 	controls.c fiber.c lock_bounds.c multi_watch.c object.c)
-CHECK := $(call objects,$(wildcard ../model/*.c) agreement.c buffered.c judge.c lock.c \
+CHECK := $(call objects,$(wildcard $(ROOT)/tools/model/*.c) agreement.c buffered.c judge.c lock.c \
 	lock_targets.c main.c multi_target.c plan.c probe.c run.c schedule.c search.c \
 	shrink.c sites.c)
 SCALE := $(call objects,$(wildcard ../scale/*.c))
@@ -31,7 +31,7 @@ $(OUT)/%.o: $(ROOT)/%.c | $(HOST_EMPTY)
 	$(CC) $(CFLAGS) -c -o $@ $<
 
 # relacy.cc sets one private member of Relacy's.
-$(RELACY): relacy.cc backend.h ../host/hooked/site.h
+$(RELACY): relacy.cc backend.h $(ROOT)/tools/host/hooked/site.h
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 -fno-access-control -O2 -g -Wall -Werror -U_FORTIFY_SOURCE -fno-pie -c -o $@ $<
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* One lattice agreement by itself.  The sieve around it hides most of what it could get wrong. */
 #include "../../src/adaptive/lattice.h"
-#include "../model/adaptive_bounds.h"
+#include "../../tools/model/adaptive_bounds.h"
 #include "object.h"
 
 struct agreement {
