@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Build two modules for stock 6.12 as a user would: examples.ko, from the C of the
-# README and of each page of the manual with its check in tests/examples, and tracer.ko.
+# README and of each page of the manual with its check, and tracer.ko.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -27,7 +27,7 @@ kernel=$("$ROOT/scripts/kernel.sh" 6.12)
 "$ROOT/scripts/modules.sh" 6.12
 rm -rf "$work"
 mkdir -p "$work"
-cp "$ROOT"/tests/{tracer.c,examples/{main.c,example.h}} "$work"
+cp "$ROOT"/tests/dependants/{tracer.c,examples/{main.c,example.h}} "$work"
 cat >"$work/Kbuild" <<END
 ccflags-y += -I$ROOT/include -I$work -Werror
 ccflags-remove-y += \$(CC_FLAGS_FTRACE)
@@ -41,7 +41,7 @@ for page in "$ROOT"/{README.md,Documentation/*.rst}; do
 	extract "$page" >"$work/$name.c"
 	[ -s "$work/$name.c" ] || continue
 	printf '%s\n' '#include "example.h"' "#define check check_$name" 'void check(void);' \
-		"#include \"$ROOT/tests/examples/$name.c\"" >>"$work/$name.c"
+		"#include \"$ROOT/tests/dependants/examples/$name.c\"" >>"$work/$name.c"
 	echo "examples-y += $name.o" >>"$work/Kbuild"
 	echo "PAGE($name);" >>"$work/pages.h"
 done

@@ -87,7 +87,7 @@ kunit() {
 
 	shift
 	linux=$("$SCRIPTS/kernel.sh" source)
-	GUEST_SECONDS=${GUEST_SECONDS:-900} guest "$name" "${name%%-*}" "$ROOT/tests/kunit.sh" \
+	GUEST_SECONDS=${GUEST_SECONDS:-900} guest "$name" "${name%%-*}" "$ROOT/tests/guest/kunit.sh" \
 		"$BUILD/$name"/{waitfree,kunit/waitfree_kunit}.ko || status=1
 	# The kernel prints an empty report as it boots, at which the parser would stop.
 	tr -d '\r' <"$BUILD/log/$name.console" | sed -n '/guest: loading the tests/,$p' >"$ktap"
@@ -108,14 +108,14 @@ kunit_names() {
 	basename -s _test.c "$ROOT"/kunit/*_test.c | sed '/^wrap$/d; s/^/waitfree_/'
 }
 
-# device JOB KERNEL: a job in tests/, with the modules and the programs beside it.
+# device JOB KERNEL: a job in tests/guest, with the modules and the programs beside it.
 device() (
 	local programs=(wfctl ioctl_test fuzz_ioctl)
 
 	shopt -s nullglob
 	"$SCRIPTS/modules.sh" "$2"
 	tools "${programs[@]}"
-	guest "${GUEST_NAME:-$1}" "$2" "$ROOT/tests/$1.sh" "$ROOT"/tests/{lib.sh,tour.*} \
+	guest "${GUEST_NAME:-$1}" "$2" "$ROOT"/tests/{guest/"$1".sh,lib.sh,guest/tour.*} \
 		"$BUILD/$2"/{.,samples,kunit}/*.ko "${programs[@]/#/$(tools_dir)/}"
 )
 
@@ -125,7 +125,7 @@ fails() {
 
 # fuzz_parser LINES
 fuzz_parser() {
-	local fuzz=("$BUILD/tools/fuzz_script" "$SEED" "$1" "$ROOT/tests/tour.wf")
+	local fuzz=("$BUILD/tools/fuzz_script" "$SEED" "$1" "$ROOT/tests/guest/tour.wf")
 
 	tools fuzz_script
 	result "mangled scripts do no harm" "${fuzz[@]}"

@@ -42,7 +42,7 @@ route() {
 		bash -e install.sh "$name" 2>"$BUILD/log/install-$name.log" ||
 		die "route $name failed; see $BUILD/log/install-$name.log"
 	for kernel in "${@:2}"; do
-		guest "install-$name" "$kernel" "$ROOT/tests/modprobe.sh" "$ROOT/tests/lib.sh" \
+		guest "install-$name" "$kernel" "$ROOT/tests/guest/modprobe.sh" "$ROOT/tests/lib.sh" \
 			"$root"/out/*
 	done
 	as_root rm -rf --one-file-system "$root"
@@ -62,7 +62,7 @@ scratch=$(mktemp -d)
 trap 'as_root rm -rf --one-file-system "$scratch"' EXIT
 
 copy_sources "$scratch/job/origin"
-cp -R "$ROOT"/tests/{install,lib}.sh "$base/later" "$scratch/job"
+cp -R "$ROOT"/tests/{host/install,lib}.sh "$base/later" "$scratch/job"
 ! wanted make || stage make route make 6.12
 ! wanted git || stage git route git 6.12
 ! wanted deb || stage deb deb_route

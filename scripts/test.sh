@@ -43,7 +43,7 @@ memory() {
 
 dependants() {
 	"$SCRIPTS/dependants.sh"
-	guest dependants 6.12 "$ROOT"/tests/{dependants,lib}.sh "$BUILD/6.12/waitfree.ko" \
+	guest dependants 6.12 "$ROOT"/tests/{guest/dependants,lib}.sh "$BUILD/6.12/waitfree.ko" \
 		"$BUILD"/dependants/{*.ko,pages.h}
 }
 
@@ -75,9 +75,9 @@ done
 ! wanted parser || stage parser fuzz_parser 100000
 ! wanted wfctl || stage wfctl leak_checked wfctl
 ! wanted samples || stage samples device samples debug
-! wanted harness || stage harness "$ROOT/tests/harness.sh"
-! wanted settings || stage settings "$ROOT/tests/settings.sh"
-! wanted stock || stage stock "$ROOT/tests/stock.sh"
+! wanted harness || stage harness "$ROOT/tests/host/harness.sh"
+! wanted settings || stage settings "$ROOT/tests/host/settings.sh"
+! wanted stock || stage stock "$ROOT/tests/host/stock.sh"
 ! wanted memory || stage memory memory
 ! wanted dependants || stage dependants dependants
 ! wanted many_cpus || stage many_cpus many_cpus

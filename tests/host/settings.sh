@@ -3,7 +3,7 @@
 # On the host: the paths and variables that a user can set.
 
 # shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/../scripts/lib.sh"
+. "$(dirname "$0")/../../scripts/lib.sh"
 # shellcheck source=tests/lib.sh
 . "$ROOT/tests/lib.sh"
 

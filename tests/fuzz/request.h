@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Random requests for /dev/waitfree. */
-#ifndef _FUZZ_H
-#define _FUZZ_H
+#ifndef _FUZZ_REQUEST_H
+#define _FUZZ_REQUEST_H
 
-#include "../tools/lib/device.h"
-#include "../tools/model/model.h"
+#include "../../tools/lib/device.h"
+#include "../../tools/model/model.h"
 
 #define FUZZ_OPS	8
 #define FUZZ_WORDS	512
@@ -43,4 +43,4 @@ static inline bool one_in(struct request *request, unsigned int n)
 	return !random_below(&request->random, n);
 }
 
-#endif /* _FUZZ_H */
+#endif /* _FUZZ_REQUEST_H */

@@ -6,8 +6,8 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "../tools/lib/device.h"
-#include "../tools/lib/util.h"
+#include "../../tools/lib/device.h"
+#include "../../tools/lib/util.h"
 
 /* Each test has the device freshly opened. */
 struct test {

@@ -3,7 +3,7 @@
 # On the host: the choice of a stock kernel, from a local archive in mid-update.
 
 # shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/../scripts/lib.sh"
+. "$(dirname "$0")/../../scripts/lib.sh"
 # shellcheck source=tests/lib.sh
 . "$ROOT/tests/lib.sh"
 

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-#include "fuzz.h"
+#include "request.h"
 
 /* More than the largest batch. */
 #define FENCE_BYTES	(8 << 20)

@@ -3,7 +3,7 @@
 # On the host: controls for the harness, which must not take any of them for a pass.
 
 # shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/../scripts/lib.sh"
+. "$(dirname "$0")/../../scripts/lib.sh"
 # shellcheck source=tests/lib.sh
 . "$ROOT/tests/lib.sh"
 

@@ -11,7 +11,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "../tools/wfctl/wfctl.h"
+#include "../../tools/wfctl/wfctl.h"
 
 #define LINES_MAX	1024
 #define RUN_LINES	400

@@ -13,7 +13,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "fuzz.h"
+#include "request.h"
 
 #define THREADS	4
 #define FILES	2
