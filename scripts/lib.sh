@@ -130,7 +130,7 @@ tools_dir() {
 tools() {
 	plain_checkout
 	"$ROOT/scripts/deps.sh" build ${TOOLS_ARCH:+"$TOOLS_ARCH"}
-	logged "$BUILD/log/tools.log" make -C "$ROOT/tools" -j"$JOBS" OUT="$(tools_dir)" \
+	logged "$BUILD/log/tools.log" make -C "$ROOT/tests" -j"$JOBS" OUT="$(tools_dir)" \
 		WERROR=-Werror CC="$(cross_prefix "${TOOLS_ARCH:-}")gcc" "${@/#/$(tools_dir)/}"
 }
 
