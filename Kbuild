@@ -32,10 +32,10 @@ waitfree-y += $(addprefix src/adaptive/, active_set.o adaptive_snapshot.o bank.o
 	content_snapshot.o gather.o ids.o immediate.o ladder.o lattice.o lock.o pile.o \
 	proximate.o rename.o roster.o sieve.o sizes.o splitter.o splitters.o view.o)
 waitfree-y += $(addprefix src/multi/, colour.o help.o multi.o short.o step.o)
-waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o \
-	peer_heap.o peers.o timing.o workload.o type.o \
-	type_counter.o type_farray.o type_heap.o type_llsc.o type_multi.o type_names.o \
-	type_pq.o type_renaming.o type_snapshot.o type_spinlock.o type_views.o)
+waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o types.o \
+	$(addprefix bench/, peer_heap.o peers.o timing.o workload.o) \
+	$(addprefix objects/, counter.o farray.o heap.o llsc.o multi.o names.o pq.o renaming.o \
+		snapshot.o spinlock.o views.o))
 
 # A tracer may call the wait-free objects, so they must not call it.
 untraced := $(filter-out src/module.o src/lock/% src/device/%,$(waitfree-y))

@@ -7,7 +7,7 @@
 #include <linux/spinlock.h>
 #include <linux/xarray.h>
 
-#include "type.h"
+#include "objects/type.h"
 
 struct wf_file {
 	struct xarray entries;

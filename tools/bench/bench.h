@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "../../src/device/workload.h"
+#include "../../src/device/bench/workload.h"
 #include "../lib/util.h"
 
 #define BENCH_THREADS	2

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The snapshot's workload on a seqcount_latch_t, whose readers do not wait for a writer. */
-#include "../../src/device/peers.h"
+#include "../../src/device/bench/peers.h"
 #include "bench.h"
 
 struct latch {

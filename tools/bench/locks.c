@@ -2,7 +2,7 @@
 /* Each kind of lock beside the qspinlock: alone, and in two threads with work. */
 #include <waitfree/spinlock.h>
 
-#include "../../src/device/peers.h"
+#include "../../src/device/bench/peers.h"
 #include "bench.h"
 
 #define KIND(name, kind)	WF_OBJECT(name, spinlock, kind, GFP_KERNEL)

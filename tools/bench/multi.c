@@ -2,7 +2,7 @@
 /* A swap of three words, and threads that add to the same two, beside a lock for each word. */
 #include <waitfree/multi.h>
 
-#include "../../src/device/peers.h"
+#include "../../src/device/bench/peers.h"
 #include "bench.h"
 
 WF_OBJECT(multi, multi, 3, GFP_KERNEL)

@@ -7,7 +7,7 @@
 #ifndef _BENCH_PEER_SCHED_H
 #define _BENCH_PEER_SCHED_H
 
-#include "../../src/device/workload.h"
+#include "../../src/device/bench/workload.h"
 
 #define nr_cpu_ids			wf_workload_ids()
 

@@ -2,7 +2,7 @@
 /* The snapshot at several sizes beside a seqlock, and beside its other peers. */
 #include <waitfree/snapshot.h>
 
-#include "../../src/device/peers.h"
+#include "../../src/device/bench/peers.h"
 #include "bench.h"
 
 #define WORDS_MAX	24

@@ -11,7 +11,7 @@
 #include <signal.h>
 #include <unistd.h>
 
-#include "../../src/device/peers.h"
+#include "../../src/device/bench/peers.h"
 #include "bench.h"
 
 #define PAUSES		3000

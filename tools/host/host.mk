@@ -2,8 +2,8 @@
 # How to compile the files of src/ for user space.  Set ROOT and OUT first.
 
 HOST_SOURCES := $(filter-out $(ROOT)/src/device/% %/core/pages.c,$(wildcard $(ROOT)/src/*/*.c))
-HOST_TYPES := $(wildcard $(ROOT)/src/device/type*.c)
-HOST_HEADERS := $(wildcard $(addprefix $(ROOT)/,src/*/*.h include/waitfree/*.h))
+HOST_TYPES := $(ROOT)/src/device/types.c $(wildcard $(ROOT)/src/device/objects/*.c)
+HOST_HEADERS := $(wildcard $(addprefix $(ROOT)/,src/*/*.h src/device/*/*.h include/waitfree/*.h))
 
 # The language that the kernel is compiled as.
 HOST_CFLAGS := -std=gnu11 -O2 -g -Wall -Wmissing-prototypes -Werror -MMD -MP -fno-pie \

@@ -4,7 +4,7 @@
 #include <linux/nospec.h>
 #include <linux/overflow.h>
 
-#include "type.h"
+#include "../objects/type.h"
 #include "workload.h"
 
 /* The device's claims share a cache line, which would be timed with the workload. */

@@ -3,7 +3,7 @@
 #include <linux/nospec.h>
 #include <linux/string.h>
 
-#include "type.h"
+#include "objects/type.h"
 
 static const struct wf_type *const types[] = {
 	[WF_TYPE_LLSC]		= &wf_type_llsc,

@@ -14,8 +14,8 @@
 #include <linux/types.h>
 #include <uapi/linux/waitfree.h>
 
-#include "../core/memory.h"
-#include "type.h"
+#include "../../core/memory.h"
+#include "../objects/type.h"
 
 #define WF_WORKLOAD_WORDS	7
 #define WF_WORK_CYCLES		600

@@ -2,7 +2,7 @@
 /*
  * Each type of object behind one interface, in the terms of the ioctls.
  *
- * The type*.c files touch nothing of the kernel's but the objects, so the host
+ * The files here touch nothing of the kernel's but the objects, so the host
  * checker drives the objects through them too.
  */
 #ifndef _WF_DEVICE_TYPE_H
