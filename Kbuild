@@ -23,7 +23,7 @@ waitfree-y := src/module.o
 waitfree-y += $(addprefix src/core/, llsc.o llsc_wide.o memory.o pages.o participant.o wide.o)
 waitfree-y += $(addprefix src/farray/, aggregate.o counter.o farray.o function.o pq.o \
 	renaming.o snapshot.o)
-waitfree-y += src/sharded/sharded_counter.o
+waitfree-y += src/percpu/sharded_counter.o
 waitfree-y += $(addprefix src/lock/, anderson.o create.o graunke.o kind.o local.o phi.o \
 	priority.o promote.o promote_t.o promote_t0.o queue.o spinlock.o tree.o)
 waitfree-y += $(addprefix src/universal/, announce.o array_heap.o backoff.o combine.o heap.o \

@@ -4,7 +4,7 @@
 from fault import Fault
 
 COUNTER = "src/farray/counter.c"
-SHARDED = "src/sharded/sharded_counter.c"
+SHARDED = "src/percpu/sharded_counter.c"
 SNAPSHOT = "src/farray/snapshot.c"
 
 FAULTS = [

@@ -36,7 +36,7 @@ INEXPRESSIBLE = {
     ("src/multi/short.c", "&desk->verdict, trying", "relaxed"):
         LOAD_BEFORE_STORE,
     ("src/multi/step.c", "owner)->finished", "relaxed"): FEWER_ROUNDS,
-    ("src/sharded/sharded_counter.c", "(&counter->epoch", "relaxed"):
+    ("src/percpu/sharded_counter.c", "(&counter->epoch", "relaxed"):
         LOAD_BEFORE_STORE,
     ("src/universal/announce.c", "ticket - wf_ticket_holder", "relaxed"):
         LOAD_BEFORE_STORE,
