@@ -24,12 +24,12 @@ waitfree-y += $(addprefix src/core/, llsc.o llsc_wide.o memory.o pages.o partici
 waitfree-y += $(addprefix src/farray/, aggregate.o counter.o farray.o function.o pq.o \
 	renaming.o snapshot.o)
 waitfree-y += src/percpu/sharded_counter.o
-waitfree-y += $(addprefix src/lock/, anderson.o create.o graunke.o kind.o local.o phi.o \
+waitfree-y += $(addprefix src/lock/, adaptive.o anderson.o create.o graunke.o kind.o local.o phi.o \
 	priority.o promote.o promote_t.o promote_t0.o queue.o spinlock.o tree.o)
 waitfree-y += $(addprefix src/universal/, announce.o array_heap.o backoff.o combine.o heap.o \
 	large.o skew_heap.o small.o)
 waitfree-y += $(addprefix src/adaptive/, active_set.o adaptive_snapshot.o bank.o collect.o \
-	content_snapshot.o gather.o ids.o immediate.o ladder.o lattice.o lock.o pile.o \
+	content_snapshot.o gather.o ids.o immediate.o ladder.o lattice.o pile.o \
 	proximate.o rename.o roster.o sieve.o sizes.o splitter.o splitters.o view.o)
 waitfree-y += $(addprefix src/multi/, colour.o help.o multi.o short.o step.o)
 waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o types.o \

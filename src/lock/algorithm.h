@@ -73,7 +73,7 @@ void wf_priority_acquire(const struct wf_lock *lock, unsigned int cpu, u8 priori
 bool wf_priority_try(const struct wf_lock *lock, unsigned int cpu);
 void wf_priority_release(const struct wf_lock *lock, unsigned int cpu);
 
-/* ../adaptive/lock.c */
+/* adaptive.c */
 void wf_adaptive_layout(struct wf_lock *lock, struct wf_block *block);
 void wf_adaptive_acquire(const struct wf_lock *lock, unsigned int cpu);
 bool wf_adaptive_try(const struct wf_lock *lock, unsigned int cpu);

@@ -67,7 +67,7 @@ ADAPTIVE_FAULTS = [
           "src/adaptive/lattice.c", "\t\tgrown = look_at(with, ours);",
           "\t\tgrown = false;", "lattice_agreement"),
     Fault("a bakery does not wait for a customer who is choosing",
-          "src/adaptive/lock.c",
+          "src/lock/adaptive.c",
           "\t\t\twf_await(&bakery->choosing[other], !VAL);\n", "",
           "lock_adaptive"),
 

@@ -12,8 +12,8 @@
 #include <linux/cache.h>
 #include <linux/log2.h>
 
-#include "../lock/algorithm.h"
-#include "splitters.h"
+#include "algorithm.h"
+#include "../adaptive/splitters.h"
 
 #define ROOT		1
 #define CUSTOMERS	3
