@@ -30,7 +30,7 @@ waitfree-y += $(addprefix src/universal/, announce.o array_heap.o backoff.o comb
 	large.o skew_heap.o small.o)
 waitfree-y += $(addprefix src/adaptive/, active_set.o adaptive_snapshot.o bank.o collect.o \
 	content_snapshot.o gather.o ids.o immediate.o ladder.o lattice.o pile.o \
-	proximate.o rename.o roster.o sieve.o sizes.o splitter.o splitters.o view.o)
+	proximate.o rename.o roster.o sieve.o sizes.o splitter.o split_ring.o view.o)
 waitfree-y += $(addprefix src/multi/, colour.o help.o multi.o short.o step.o)
 waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o types.o \
 	$(addprefix bench/, peer_heap.o peers.o timing.o workload.o) \

@@ -18,7 +18,7 @@
 
 #include "door.h"
 #include "sieve.h"
-#include "splitters.h"
+#include "split_ring.h"
 
 struct wf_rename {
 	enum wf_rename_kind kind;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The public splitter.  The algorithm is in splitters.c. */
+/* The public splitter.  The algorithm is in split_ring.c. */
 #include <linux/export.h>
 #include <linux/slab.h>
 
-#include "splitters.h"
+#include "split_ring.h"
 
 struct wf_splitter {
 	struct wf_splitters one;

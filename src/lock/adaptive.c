@@ -13,7 +13,7 @@
 #include <linux/log2.h>
 
 #include "algorithm.h"
-#include "../adaptive/splitters.h"
+#include "../adaptive/split_ring.h"
 
 #define ROOT		1
 #define CUSTOMERS	3

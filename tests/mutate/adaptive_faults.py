@@ -3,7 +3,7 @@
 
 from fault import Fault
 
-SPLITTER = "src/adaptive/splitters.c"
+SPLITTER = "src/adaptive/split_ring.c"
 SIEVE = "src/adaptive/sieve.c"
 BANK = "src/adaptive/bank.c"
 LADDER = "src/adaptive/ladder.c"

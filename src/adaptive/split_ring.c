@@ -10,7 +10,7 @@
  * An index and its dirty bit are one number here, below 6N, and it is that of the
  * next copy and not the last.  The bit in Y is inverted.  So zeroes are the start.
  */
-#include "splitters.h"
+#include "split_ring.h"
 
 enum status { IDLE, START, ACTIVE };
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An array of long-lived splitters.  splitters.c has the algorithm. */
-#ifndef _WF_SPLITTERS_H
-#define _WF_SPLITTERS_H
+/* An array of long-lived splitters.  split_ring.c has the algorithm. */
+#ifndef _WF_SPLIT_RING_H
+#define _WF_SPLIT_RING_H
 
 #include <waitfree/splitter.h>
 
@@ -17,4 +17,4 @@ enum wf_split wf_splitters_acquire(const struct wf_splitters *all, unsigned int 
 				   unsigned int me);
 void wf_splitters_release(const struct wf_splitters *all, unsigned int which, unsigned int me);
 
-#endif /* _WF_SPLITTERS_H */
+#endif /* _WF_SPLIT_RING_H */
