@@ -10,7 +10,7 @@
 #ifndef _WF_DOOR_H
 #define _WF_DOOR_H
 
-#include "../farray/names.h"
+#include "../core/names.h"
 #include "register.h"
 #include "sizes.h"
 

@@ -35,7 +35,7 @@
 #include "../core/pause.h"
 #include "../core/word.h"
 #include "explicit.h"
-#include "names.h"
+#include "../core/names.h"
 #include "refresh.h"
 #include "shape.h"
 

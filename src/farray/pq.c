@@ -23,7 +23,7 @@
 
 #include "../core/wide.h"
 #include "explicit.h"
-#include "names.h"
+#include "../core/names.h"
 #include "refresh.h"
 #include "shape.h"
 

@@ -5,7 +5,7 @@
 #include <waitfree/renaming.h>
 
 #include "../core/memory.h"
-#include "names.h"
+#include "../core/names.h"
 
 struct wf_renaming {
 	unsigned int names;

@@ -15,6 +15,13 @@
 #define WF_LEVELS_MAX	7
 #define WF_LEAVES_MAX	(1U << (ilog2(WF_FANOUT) * WF_LEVELS_MAX))
 
+/*
+ * Names in an adaptive tree.  The paper hangs log n named leaves from the top
+ * nodes of a binary tree.  No tree here has more than seven levels, so seven
+ * names are at least its height, and all of them fit under the root beside it.
+ */
+#define WF_TREE_NAMES	WF_LEVELS_MAX
+
 struct wf_shape {
 	unsigned int top;			/* the level that has one node; at least 1 */
 	unsigned int count[WF_LEVELS_MAX + 1];	/* nodes in each level */

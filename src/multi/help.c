@@ -19,7 +19,7 @@
  */
 #include <linux/errno.h>
 
-#include "../farray/names.h"
+#include "../core/names.h"
 #include "multi.h"
 
 /* Finish the operation that @owner began after the one whose last oid was @since. */

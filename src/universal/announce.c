@@ -22,7 +22,7 @@
 #include <linux/bits.h>
 #include <linux/errno.h>
 
-#include "../farray/names.h"
+#include "../core/names.h"
 #include "combine.h"
 
 void wf_announce_layout(struct wf_universal *object, struct wf_block *block)

@@ -13,15 +13,6 @@
 #include <linux/atomic.h>
 #include <linux/errno.h>
 
-#include "shape.h"
-
-/*
- * Names in an adaptive tree.  The paper hangs log n named leaves from the top
- * nodes of a binary tree.  No tree here has more than seven levels, so seven
- * names are at least its height, and all of them fit under the root beside it.
- */
-#define WF_TREE_NAMES	WF_LEVELS_MAX
-
 /* Returns a name below @names, or -ENOSPC.  Its word then has @owner, which is not 0. */
 static __always_inline int wf_name_acquire_as(atomic_t *taken, unsigned int names, int owner)
 {
