@@ -16,11 +16,11 @@ struct wf_active_set {
 	struct wf_gather *gather;
 };
 
-static void *layout(struct wf_block *block, unsigned int ids)
+static void *layout(struct wf_arena *arena, unsigned int ids)
 {
-	struct wf_active_set plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_active_set plan = { ids }, *self = wf_carve(arena, 1, sizeof(plan));
 
-	plan.gather = wf_gather_layout(block, ids, false);
+	plan.gather = wf_gather_layout(arena, ids, false);
 	return wf_place(self, &plan, sizeof(plan));
 }
 

@@ -21,14 +21,14 @@ struct wf_adaptive_snapshot {
 	struct wf_views views;	/* private to each seat */
 };
 
-void *wf_full_layout(struct wf_block *block, unsigned int ids)
+void *wf_full_layout(struct wf_arena *arena, unsigned int ids)
 {
-	struct wf_adaptive_snapshot plan, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_adaptive_snapshot plan, *self = wf_carve(arena, 1, sizeof(plan));
 
-	plan.door = wf_door_layout(block, ids, wf_sizes.snapshot);
-	plan.recent = wf_content_layout(block, ids);
-	plan.pile = wf_pile_layout(block, ids, plan.door.seats);
-	plan.views = wf_views_layout(block, plan.door.seats, ids);
+	plan.door = wf_door_layout(arena, ids, wf_sizes.snapshot);
+	plan.recent = wf_content_layout(arena, ids);
+	plan.pile = wf_pile_layout(arena, ids, plan.door.seats);
+	plan.views = wf_views_layout(arena, plan.door.seats, ids);
 	return wf_place(self, &plan, sizeof(plan));
 }
 

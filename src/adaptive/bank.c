@@ -52,21 +52,21 @@ struct wf_bank {
 	u64 *asked;		/* the count of each reader; private */
 };
 
-struct wf_bank *wf_bank_layout(struct wf_block *block, unsigned int owners, unsigned int readers,
+struct wf_bank *wf_bank_layout(struct wf_arena *arena, unsigned int owners, unsigned int readers,
 			       unsigned int items)
 {
 	/* For R readers: the present one, R pinned, R + 1 in line, and one being filled. */
 	struct wf_bank plan = { readers, 2 * readers + 3 };
-	struct wf_bank *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_bank *self = wf_carve(arena, 1, sizeof(plan));
 
 	plan.stride = sizeof(struct buffer) + 2 * items * sizeof(atomic64_t);
-	plan.pointers = wf_carve(block, owners, sizeof(atomic64_t));
-	plan.requests = wf_carve(block, readers, sizeof(atomic64_t));
-	plan.answers = wf_carve(block, owners * readers, sizeof(atomic64_t));
-	plan.memory = wf_carve(block, owners * plan.buffers, plan.stride);
-	plan.owners = wf_carve(block, owners, sizeof(*plan.owners));
-	plan.links = wf_carve(block, owners * plan.buffers, sizeof(*plan.links));
-	plan.asked = wf_carve(block, readers, sizeof(*plan.asked));
+	plan.pointers = wf_carve(arena, owners, sizeof(atomic64_t));
+	plan.requests = wf_carve(arena, readers, sizeof(atomic64_t));
+	plan.answers = wf_carve(arena, owners * readers, sizeof(atomic64_t));
+	plan.memory = wf_carve(arena, owners * plan.buffers, plan.stride);
+	plan.owners = wf_carve(arena, owners, sizeof(*plan.owners));
+	plan.links = wf_carve(arena, owners * plan.buffers, sizeof(*plan.links));
+	plan.asked = wf_carve(arena, readers, sizeof(*plan.asked));
 	return wf_place(self, &plan, sizeof(plan));
 }
 

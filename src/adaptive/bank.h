@@ -8,7 +8,7 @@
 struct wf_bank;
 
 /* Each owner has a register of up to @items, which starts empty. */
-struct wf_bank *wf_bank_layout(struct wf_block *block, unsigned int owners, unsigned int readers,
+struct wf_bank *wf_bank_layout(struct wf_arena *arena, unsigned int owners, unsigned int readers,
 			       unsigned int items);
 void wf_bank_write(struct wf_bank *bank, unsigned int me, const struct wf_view *view);
 void wf_bank_read(struct wf_bank *bank, unsigned int me, unsigned int owner, struct wf_view *view);

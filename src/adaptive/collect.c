@@ -20,14 +20,14 @@ struct wf_collect {
 	struct wf_views all;	/* private to each seat */
 };
 
-struct wf_collect *wf_collect_layout(struct wf_block *block, unsigned int ids, unsigned int seats)
+struct wf_collect *wf_collect_layout(struct wf_arena *arena, unsigned int ids, unsigned int seats)
 {
-	struct wf_collect plan = { ids }, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_collect plan = { ids }, *self = wf_carve(arena, 1, sizeof(plan));
 
-	plan.set = wf_gather_layout(block, ids, false);
-	plan.registers = wf_bank_layout(block, ids, seats, 1);
-	plan.one = wf_views_layout(block, ids, 1);
-	plan.all = wf_views_layout(block, seats, ids);
+	plan.set = wf_gather_layout(arena, ids, false);
+	plan.registers = wf_bank_layout(arena, ids, seats, 1);
+	plan.one = wf_views_layout(arena, ids, 1);
+	plan.all = wf_views_layout(arena, seats, ids);
 	return wf_place(self, &plan, sizeof(plan));
 }
 
@@ -58,9 +58,9 @@ void wf_collect_view(struct wf_collect *collect, struct wf_caller me, struct wf_
 	}
 }
 
-static void *layout(struct wf_block *block, unsigned int ids)
+static void *layout(struct wf_arena *arena, unsigned int ids)
 {
-	return wf_collect_layout(block, ids, ids);
+	return wf_collect_layout(arena, ids, ids);
 }
 
 /**

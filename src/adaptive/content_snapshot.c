@@ -35,22 +35,22 @@ struct wf_content_snapshot {
 	struct wf_views scratch;
 };
 
-void *wf_content_layout(struct wf_block *block, unsigned int ids)
+void *wf_content_layout(struct wf_arena *arena, unsigned int ids)
 {
-	struct wf_content_snapshot plan = {}, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_content_snapshot plan = {}, *self = wf_carve(arena, 1, sizeof(plan));
 	unsigned int seats;
 
-	plan.door = wf_door_layout(block, ids, wf_sizes.snapshot);
+	plan.door = wf_door_layout(arena, ids, wf_sizes.snapshot);
 	seats = plan.door.seats;
-	plan.latest = wf_carve(block, 1, sizeof(*plan.latest));
-	plan.values = wf_collect_layout(block, ids, seats);
-	plan.scanners = wf_collect_layout(block, seats, seats);
-	plan.loans = wf_bank_layout(block, seats, seats, seats + ids);
+	plan.latest = wf_carve(arena, 1, sizeof(*plan.latest));
+	plan.values = wf_collect_layout(arena, ids, seats);
+	plan.scanners = wf_collect_layout(arena, seats, seats);
+	plan.loans = wf_bank_layout(arena, seats, seats, seats + ids);
 	if (seats < ids)
-		plan.lent_in = wf_carve(block, ids, sizeof(*plan.lent_in));
-	plan.writes = wf_carve(block, ids, sizeof(*plan.writes));
-	plan.scans = wf_carve(block, seats, sizeof(*plan.scans));
-	plan.scratch = wf_views_layout(block, SCRATCH * seats, seats + ids);
+		plan.lent_in = wf_carve(arena, ids, sizeof(*plan.lent_in));
+	plan.writes = wf_carve(arena, ids, sizeof(*plan.writes));
+	plan.scans = wf_carve(arena, seats, sizeof(*plan.scans));
+	plan.scratch = wf_views_layout(arena, SCRATCH * seats, seats + ids);
 	return wf_place(self, &plan, sizeof(plan));
 }
 

@@ -25,13 +25,13 @@ struct wf_caller {
 };
 
 /* Up to @open ids have a seat each. */
-static inline struct wf_door wf_door_layout(struct wf_block *block, unsigned int ids,
+static inline struct wf_door wf_door_layout(struct wf_arena *arena, unsigned int ids,
 					    unsigned int open)
 {
 	struct wf_door door = { ids, wf_seats(ids, open) };
 
 	if (door.seats < ids)
-		door.taken = wf_carve(block, door.seats, sizeof(*door.taken));
+		door.taken = wf_carve(arena, door.seats, sizeof(*door.taken));
 	return door;
 }
 

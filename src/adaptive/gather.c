@@ -27,15 +27,15 @@ struct wf_gather {
 	struct wf_views views;
 };
 
-struct wf_gather *wf_gather_layout(struct wf_block *block, unsigned int ids, bool values)
+struct wf_gather *wf_gather_layout(struct wf_arena *arena, unsigned int ids, bool values)
 {
-	struct wf_gather plan = {}, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_gather plan = {}, *self = wf_carve(arena, 1, sizeof(plan));
 
-	plan.ladder = wf_ladder_layout(block, ids, WF_UNION);
+	plan.ladder = wf_ladder_layout(arena, ids, WF_UNION);
 	if (values)
-		plan.value = wf_carve(block, ids, sizeof(*plan.value));
-	plan.slot = wf_carve(block, ids, sizeof(*plan.slot));
-	plan.views = wf_views_layout(block, ids, ids);
+		plan.value = wf_carve(arena, ids, sizeof(*plan.value));
+	plan.slot = wf_carve(arena, ids, sizeof(*plan.slot));
+	plan.views = wf_views_layout(arena, ids, ids);
 	return wf_place(self, &plan, sizeof(plan));
 }
 
@@ -76,9 +76,9 @@ const struct wf_view *wf_gather_view(struct wf_gather *gather, unsigned int me)
 	return view;
 }
 
-static void *layout(struct wf_block *block, unsigned int ids)
+static void *layout(struct wf_arena *arena, unsigned int ids)
 {
-	return wf_gather_layout(block, ids, true);
+	return wf_gather_layout(arena, ids, true);
 }
 
 /**

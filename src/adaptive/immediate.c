@@ -47,22 +47,22 @@ struct wf_immediate {
 	unsigned int *calls;	/* private to each id */
 };
 
-static struct wf_immediate *layout(struct wf_block *block, enum wf_immediate_kind kind,
+static struct wf_immediate *layout(struct wf_arena *arena, enum wf_immediate_kind kind,
 				   unsigned int ids, unsigned int capacity)
 {
 	struct wf_immediate plan = { kind, capacity };
-	struct wf_immediate *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_immediate *self = wf_carve(arena, 1, sizeof(plan));
 	unsigned int calls = ids * capacity;
 
-	plan.door = wf_door_layout(block, ids, wf_sizes.snapshot);
-	plan.proximate = wf_proximate_layout(block, &plan.door, capacity);
-	plan.views = wf_views_layout(block, plan.door.seats, ids);
-	plan.calls = wf_carve(block, ids, sizeof(*plan.calls));
+	plan.door = wf_door_layout(arena, ids, wf_sizes.snapshot);
+	plan.proximate = wf_proximate_layout(arena, &plan.door, capacity);
+	plan.views = wf_views_layout(arena, plan.door.seats, ids);
+	plan.calls = wf_carve(arena, ids, sizeof(*plan.calls));
 	if (kind == WF_IMMEDIATE) {
-		plan.active = wf_gather_layout(block, plan.door.seats, false);
-		plan.floors = wf_rosters_layout(block, calls, plan.door.seats);
-		plan.entered = wf_carve(block, calls + 1, sizeof(*plan.entered));
-		plan.values = wf_carve(block, calls, sizeof(*plan.values));
+		plan.active = wf_gather_layout(arena, plan.door.seats, false);
+		plan.floors = wf_rosters_layout(arena, calls, plan.door.seats);
+		plan.entered = wf_carve(arena, calls + 1, sizeof(*plan.entered));
+		plan.values = wf_carve(arena, calls, sizeof(*plan.values));
 	}
 	return wf_place(self, &plan, sizeof(plan));
 }
@@ -162,14 +162,14 @@ long wf_immediate_footprint(enum wf_immediate_kind kind, unsigned int ids, unsig
 {
 	int err = wf_ids_check(ids, WF_LADDER_IDS_MAX) ?:
 		  wf_ids_check(capacity, WF_IMMEDIATE_MAX);
-	struct wf_block block = {};
+	struct wf_arena arena = {};
 
 	if ((unsigned int)kind > WF_PROXIMATE)
 		return -EINVAL;
 	if (err)
 		return err;
-	layout(&block, kind, ids, capacity);
-	return wf_footprint(block.size);
+	layout(&arena, kind, ids, capacity);
+	return wf_footprint(arena.size);
 }
 EXPORT_SYMBOL_GPL(wf_immediate_footprint);
 
@@ -186,9 +186,9 @@ EXPORT_SYMBOL_GPL(wf_immediate_footprint);
 struct wf_immediate *wf_immediate_create(enum wf_immediate_kind kind, unsigned int ids,
 					 unsigned int capacity, gfp_t gfp)
 {
-	struct wf_block block = { wf_alloc(wf_immediate_footprint(kind, ids, capacity), gfp) };
+	struct wf_arena arena = { wf_alloc(wf_immediate_footprint(kind, ids, capacity), gfp) };
 
-	return IS_ERR(block.base) ? block.base : layout(&block, kind, ids, capacity);
+	return IS_ERR(arena.base) ? arena.base : layout(&arena, kind, ids, capacity);
 }
 EXPORT_SYMBOL_GPL(wf_immediate_create);
 
@@ -259,6 +259,6 @@ void wf_immediate_reset(struct wf_immediate *object)
 		memset((void *)object + done, 0, min_t(size_t, size - done, RESET_CHUNK));
 		cond_resched();
 	}
-	layout(&(struct wf_block){ object }, old.kind, old.door.ids, old.capacity);
+	layout(&(struct wf_arena){ object }, old.kind, old.door.ids, old.capacity);
 }
 EXPORT_SYMBOL_GPL(wf_immediate_reset);

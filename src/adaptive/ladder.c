@@ -50,24 +50,24 @@ struct wf_crossing {
 	u64 progress;
 };
 
-static struct wf_flight flight_layout(struct wf_block *block, unsigned int ids, unsigned int slots)
+static struct wf_flight flight_layout(struct wf_arena *arena, unsigned int ids, unsigned int slots)
 {
 	struct wf_flight flight = { slots };
 
-	flight.last = wf_carve(block, slots, sizeof(*flight.last));
-	flight.rungs = wf_carve(block, ids * slots, sizeof(*flight.rungs));
+	flight.last = wf_carve(arena, slots, sizeof(*flight.last));
+	flight.rungs = wf_carve(arena, ids * slots, sizeof(*flight.rungs));
 	return flight;
 }
 
-static struct wf_flight group_layout(struct wf_block *block, unsigned int ids)
+static struct wf_flight group_layout(struct wf_arena *arena, unsigned int ids)
 {
-	struct wf_flight flight = flight_layout(block, ids, 2 * ids);
+	struct wf_flight flight = flight_layout(arena, ids, 2 * ids);
 	unsigned int callers = 1;
 
 	while (wf_sieves_names(callers) < ids)
 		callers++;
-	flight.words = wf_carve(block, flight.slots, sizeof(*flight.words));
-	flight.sieves = wf_sieves_layout(block, ids, callers);
+	flight.words = wf_carve(arena, flight.slots, sizeof(*flight.words));
+	flight.sieves = wf_sieves_layout(arena, ids, callers);
 	return flight;
 }
 
@@ -77,20 +77,20 @@ static unsigned int crossings(const struct wf_ladder *ladder)
 	return ladder->groups + 2 * ladder->width;
 }
 
-struct wf_ladder wf_ladder_layout(struct wf_block *block, unsigned int ids, enum wf_fold fold)
+struct wf_ladder wf_ladder_layout(struct wf_arena *arena, unsigned int ids, enum wf_fold fold)
 {
 	struct wf_ladder ladder = { fold, ids, ids <= wf_sizes.one_group ? ids : wf_sizes.group };
 	struct wf_flight flight;
 	unsigned int i;
 
 	ladder.groups = DIV_ROUND_UP(ids, ladder.width);
-	ladder.flights = wf_carve(block, ladder.groups + 1, sizeof(flight));
-	ladder.crossed = wf_carve(block, ids * crossings(&ladder), sizeof(*ladder.crossed));
+	ladder.flights = wf_carve(arena, ladder.groups + 1, sizeof(flight));
+	ladder.crossed = wf_carve(arena, ids * crossings(&ladder), sizeof(*ladder.crossed));
 	for (i = 0; i <= ladder.groups; i++) {
 		if (i < ladder.groups)
-			flight = group_layout(block, min(ladder.width, ids - i * ladder.width));
+			flight = group_layout(arena, min(ladder.width, ids - i * ladder.width));
 		else
-			flight = flight_layout(block, ids, ladder.groups);
+			flight = flight_layout(arena, ids, ladder.groups);
 		if (ladder.flights)
 			ladder.flights[i] = flight;
 	}

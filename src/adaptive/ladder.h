@@ -21,7 +21,7 @@ struct wf_ladder {
 	struct wf_crossing *crossed;	/* private to each id */
 };
 
-struct wf_ladder wf_ladder_layout(struct wf_block *block, unsigned int ids, enum wf_fold fold);
+struct wf_ladder wf_ladder_layout(struct wf_arena *arena, unsigned int ids, enum wf_fold fold);
 
 /* A slot is in the group of @me, who alone may write its word until it gives it back. */
 unsigned int wf_ladder_take_slot(const struct wf_ladder *ladder, unsigned int me);

@@ -17,13 +17,13 @@ struct wf_pile {
 	struct wf_views picked;		/* private to each seat */
 };
 
-struct wf_pile *wf_pile_layout(struct wf_block *block, unsigned int ids, unsigned int seats)
+struct wf_pile *wf_pile_layout(struct wf_arena *arena, unsigned int ids, unsigned int seats)
 {
-	struct wf_pile plan, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_pile plan, *self = wf_carve(arena, 1, sizeof(plan));
 
-	plan.ladder = wf_ladder_layout(block, seats, WF_GREATEST);
-	plan.thrown = wf_bank_layout(block, seats, seats, ids);
-	plan.picked = wf_views_layout(block, seats, ids);
+	plan.ladder = wf_ladder_layout(arena, seats, WF_GREATEST);
+	plan.thrown = wf_bank_layout(arena, seats, seats, ids);
+	plan.picked = wf_views_layout(arena, seats, ids);
 	return wf_place(self, &plan, sizeof(plan));
 }
 

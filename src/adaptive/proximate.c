@@ -30,17 +30,17 @@ struct wf_proximate {
 	atomic64_t *archive;		/* for each sum, a count and the items */
 };
 
-struct wf_proximate *wf_proximate_layout(struct wf_block *block, const struct wf_door *door,
+struct wf_proximate *wf_proximate_layout(struct wf_arena *arena, const struct wf_door *door,
 					 unsigned int capacity)
 {
-	struct wf_proximate plan = { *door, capacity }, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_proximate plan = { *door, capacity }, *self = wf_carve(arena, 1, sizeof(plan));
 	unsigned int ids = door->ids, calls = ids * capacity;
 
-	plan.active = wf_gather_layout(block, door->seats, false);
-	plan.snapshot = wf_full_layout(block, ids);
-	plan.suggestions = wf_rosters_layout(block, calls, door->seats);
-	plan.suggested = wf_carve(block, calls, sizeof(*plan.suggested));
-	plan.archive = wf_carve(block, calls + 1, (1 + 2 * ids) * sizeof(*plan.archive));
+	plan.active = wf_gather_layout(arena, door->seats, false);
+	plan.snapshot = wf_full_layout(arena, ids);
+	plan.suggestions = wf_rosters_layout(arena, calls, door->seats);
+	plan.suggested = wf_carve(arena, calls, sizeof(*plan.suggested));
+	plan.archive = wf_carve(arena, calls + 1, (1 + 2 * ids) * sizeof(*plan.archive));
 	return wf_place(self, &plan, sizeof(plan));
 }
 

@@ -8,7 +8,7 @@
 struct wf_proximate;
 
 /* Each id may make @capacity calls, so a sum is at most that many for each id. */
-struct wf_proximate *wf_proximate_layout(struct wf_block *block, const struct wf_door *door,
+struct wf_proximate *wf_proximate_layout(struct wf_arena *arena, const struct wf_door *door,
 					 unsigned int capacity);
 /* Put @value, and return the sum of a snapshot that has it. */
 unsigned int wf_proximate_upscan(struct wf_proximate *snap, struct wf_caller me, u64 value);

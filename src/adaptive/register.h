@@ -92,25 +92,25 @@ static inline int wf_ids_check(unsigned int ids, unsigned int most)
 }
 
 /* The layout function of an object that is made from its number of ids alone. */
-typedef void *(*wf_layout_fn)(struct wf_block *block, unsigned int ids);
+typedef void *(*wf_layout_fn)(struct wf_arena *arena, unsigned int ids);
 
 static inline long wf_ids_footprint(wf_layout_fn layout, unsigned int ids, unsigned int most)
 {
-	struct wf_block block = {};
+	struct wf_arena arena = {};
 	int err = wf_ids_check(ids, most);
 
 	if (err)
 		return err;
-	layout(&block, ids);
-	return wf_footprint(block.size);
+	layout(&arena, ids);
+	return wf_footprint(arena.size);
 }
 
 /* @footprint may be an errno. */
 static inline void *wf_ids_create(wf_layout_fn layout, unsigned int ids, long footprint, gfp_t gfp)
 {
-	struct wf_block block = { wf_alloc(footprint, gfp) };
+	struct wf_arena arena = { wf_alloc(footprint, gfp) };
 
-	return IS_ERR(block.base) ? block.base : layout(&block, ids);
+	return IS_ERR(arena.base) ? arena.base : layout(&arena, ids);
 }
 
 /* End a layout function: put @plan where it was carved, unless that is NULL. */

@@ -77,20 +77,20 @@ static int sift(struct wf_rename *object, unsigned int me)
 	return wf_sieves_acquire(object->sieves, seat);
 }
 
-static struct wf_rename *layout(struct wf_block *block, enum wf_rename_kind kind, unsigned int ids)
+static struct wf_rename *layout(struct wf_arena *arena, enum wf_rename_kind kind, unsigned int ids)
 {
-	struct wf_rename plan = { kind, ids }, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_rename plan = { kind, ids }, *self = wf_carve(arena, 1, sizeof(plan));
 
-	plan.held = wf_carve(block, ids, sizeof(*plan.held));
+	plan.held = wf_carve(arena, ids, sizeof(*plan.held));
 	if (kind == WF_RENAME_SIEVE) {
-		plan.door = wf_door_layout(block, ids, wf_sizes.sieve);
-		plan.sieves = wf_sieves_layout(block, plan.door.seats, plan.door.seats);
+		plan.door = wf_door_layout(arena, ids, wf_sizes.sieve);
+		plan.sieves = wf_sieves_layout(arena, plan.door.seats, plan.door.seats);
 	} else if (kind == WF_RENAME_GRID) {
 		plan.side = side_for(wf_seats(ids, wf_sizes.grid));
-		plan.splitters = wf_splitters_layout(block, plan.side * plan.side, ids);
+		plan.splitters = wf_splitters_layout(arena, plan.side * plan.side, ids);
 	} else {
 		plan.side = side_for(ids);
-		plan.splitters = wf_splitters_layout(block, plan.side, ids);
+		plan.splitters = wf_splitters_layout(arena, plan.side, ids);
 	}
 	return wf_place(self, &plan, sizeof(plan));
 }
@@ -105,15 +105,15 @@ static struct wf_rename *layout(struct wf_block *block, enum wf_rename_kind kind
  */
 long wf_rename_footprint(enum wf_rename_kind kind, unsigned int ids)
 {
-	struct wf_block block = {};
+	struct wf_arena arena = {};
 	int err = wf_ids_check(ids, WF_IDS_MAX);
 
 	if ((unsigned int)kind > WF_RENAME_SIEVE)
 		return -EINVAL;
 	if (err)
 		return err;
-	layout(&block, kind, ids);
-	return wf_footprint(block.size);
+	layout(&arena, kind, ids);
+	return wf_footprint(arena.size);
 }
 EXPORT_SYMBOL_GPL(wf_rename_footprint);
 
@@ -128,9 +128,9 @@ EXPORT_SYMBOL_GPL(wf_rename_footprint);
  */
 struct wf_rename *wf_rename_create(enum wf_rename_kind kind, unsigned int ids, gfp_t gfp)
 {
-	struct wf_block block = { wf_alloc(wf_rename_footprint(kind, ids), gfp) };
+	struct wf_arena arena = { wf_alloc(wf_rename_footprint(kind, ids), gfp) };
 
-	return IS_ERR(block.base) ? block.base : layout(&block, kind, ids);
+	return IS_ERR(arena.base) ? arena.base : layout(&arena, kind, ids);
 }
 EXPORT_SYMBOL_GPL(wf_rename_create);
 

@@ -12,12 +12,12 @@
 #define TAG	1
 
 /* Each is a grid, a signature for each name, and a word for each id. */
-struct wf_rosters wf_rosters_layout(struct wf_block *block, u64 count, unsigned int ids)
+struct wf_rosters wf_rosters_layout(struct wf_arena *arena, u64 count, unsigned int ids)
 {
 	struct wf_rosters all = { .ids = ids, .diagonals = wf_grid_diagonals(ids) };
 
 	all.stride = 3 * wf_grid_cells(all.diagonals) + 2 * ids;
-	all.words = wf_carve(block, count, all.stride * sizeof(atomic64_t));
+	all.words = wf_carve(arena, count, all.stride * sizeof(atomic64_t));
 	return all;
 }
 

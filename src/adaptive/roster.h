@@ -13,7 +13,7 @@ struct wf_rosters {
 	unsigned int stride;
 };
 
-struct wf_rosters wf_rosters_layout(struct wf_block *block, u64 count, unsigned int ids);
+struct wf_rosters wf_rosters_layout(struct wf_arena *arena, u64 count, unsigned int ids);
 /* An id joins each at most once. */
 void wf_roster_join(const struct wf_rosters *all, unsigned int which, unsigned int me);
 struct wf_set wf_roster_list(const struct wf_rosters *all, unsigned int which);

@@ -55,17 +55,17 @@ static size_t copy_words(const struct wf_lattice *lattice)
 	return sizeof(struct copy) / sizeof(atomic64_t) + lattice->words;
 }
 
-struct wf_sieves *wf_sieves_layout(struct wf_block *block, unsigned int ids, unsigned int callers)
+struct wf_sieves *wf_sieves_layout(struct wf_arena *arena, unsigned int ids, unsigned int callers)
 {
 	struct wf_sieves plan = { wf_lattice_of(ids), 2 * callers - 1 };
-	struct wf_sieves *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_sieves *self = wf_carve(arena, 1, sizeof(plan));
 	unsigned int all = plan.sieves * ids;
 
-	plan.count = wf_carve(block, plan.sieves, sizeof(*plan.count));
-	plan.members = wf_carve(block, all, sizeof(*plan.members));
-	plan.notes = wf_carve(block, all, plan.lattice.note_words * sizeof(atomic64_t));
-	plan.copies = wf_carve(block, 2 * all, copy_words(&plan.lattice) * sizeof(atomic64_t));
-	plan.held = wf_carve(block, ids, sizeof(*plan.held));
+	plan.count = wf_carve(arena, plan.sieves, sizeof(*plan.count));
+	plan.members = wf_carve(arena, all, sizeof(*plan.members));
+	plan.notes = wf_carve(arena, all, plan.lattice.note_words * sizeof(atomic64_t));
+	plan.copies = wf_carve(arena, 2 * all, copy_words(&plan.lattice) * sizeof(atomic64_t));
+	plan.held = wf_carve(arena, ids, sizeof(*plan.held));
 	return wf_place(self, &plan, sizeof(plan));
 }
 

@@ -8,7 +8,7 @@
 struct wf_sieves;
 
 /* There are enough sieves for @callers at once.  More than that may get no name. */
-struct wf_sieves *wf_sieves_layout(struct wf_block *block, unsigned int ids, unsigned int callers);
+struct wf_sieves *wf_sieves_layout(struct wf_arena *arena, unsigned int ids, unsigned int callers);
 int wf_sieves_acquire(struct wf_sieves *sieves, unsigned int me);
 void wf_sieves_release(struct wf_sieves *sieves, unsigned int me);
 

@@ -37,9 +37,9 @@ static size_t words_of_one(unsigned int ids)
 	return 1 + ids * (sizeof(struct member) + 3 * sizeof(struct copy)) / sizeof(atomic_t);
 }
 
-struct wf_splitters wf_splitters_layout(struct wf_block *block, u64 count, unsigned int ids)
+struct wf_splitters wf_splitters_layout(struct wf_arena *arena, u64 count, unsigned int ids)
 {
-	return (struct wf_splitters){ wf_carve(block, count, words_of_one(ids) * sizeof(atomic_t)),
+	return (struct wf_splitters){ wf_carve(arena, count, words_of_one(ids) * sizeof(atomic_t)),
 				      ids };
 }
 

@@ -12,7 +12,7 @@ struct wf_splitters {
 	unsigned int ids;
 };
 
-struct wf_splitters wf_splitters_layout(struct wf_block *block, u64 count, unsigned int ids);
+struct wf_splitters wf_splitters_layout(struct wf_arena *arena, u64 count, unsigned int ids);
 enum wf_split wf_splitters_acquire(const struct wf_splitters *all, unsigned int which,
 				   unsigned int me);
 void wf_splitters_release(const struct wf_splitters *all, unsigned int which, unsigned int me);

@@ -10,12 +10,12 @@ struct wf_splitter {
 	bool *holds;	/* for each id; private */
 };
 
-static void *layout(struct wf_block *block, unsigned int ids)
+static void *layout(struct wf_arena *arena, unsigned int ids)
 {
-	struct wf_splitter plan, *self = wf_carve(block, 1, sizeof(plan));
+	struct wf_splitter plan, *self = wf_carve(arena, 1, sizeof(plan));
 
-	plan.one = wf_splitters_layout(block, 1, ids);
-	plan.holds = wf_carve(block, ids, sizeof(*plan.holds));
+	plan.one = wf_splitters_layout(arena, 1, ids);
+	plan.holds = wf_carve(arena, ids, sizeof(*plan.holds));
 	return wf_place(self, &plan, sizeof(plan));
 }
 

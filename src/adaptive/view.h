@@ -21,12 +21,12 @@ struct wf_views {
 	size_t stride;
 };
 
-static inline struct wf_views wf_views_layout(struct wf_block *block, unsigned int count,
+static inline struct wf_views wf_views_layout(struct wf_arena *arena, unsigned int count,
 					      unsigned int items)
 {
 	size_t stride = sizeof(struct wf_view) + items * sizeof(struct wf_item);
 
-	return (struct wf_views){ wf_carve(block, count, stride), stride };
+	return (struct wf_views){ wf_carve(arena, count, stride), stride };
 }
 
 static inline struct wf_view *wf_view_at(const struct wf_views *views, unsigned int i)

@@ -13,11 +13,11 @@ struct wf_llsc_wide {
 /* Lay out @var in @base, which is NULL to measure.  Returns its footprint. */
 static long layout(struct wf_llsc_wide *var, void *base, unsigned int words)
 {
-	struct wf_block block = { base, sizeof(*var) };
+	struct wf_arena arena = { base, sizeof(*var) };
 	unsigned int seats = wf_participants();
 
-	wf_wide_layout(&var->wide, &block, words, 1, seats, wf_wide_buffers(seats));
-	return wf_footprint_plus(wf_footprint(block.size), wf_wide_apart());
+	wf_wide_layout(&var->wide, &arena, words, 1, seats, wf_wide_buffers(seats));
+	return wf_footprint_plus(wf_footprint(arena.size), wf_wide_apart());
 }
 
 /**

@@ -60,13 +60,13 @@ static void *alloc_block(size_t size, u64 left, gfp_t gfp, int node)
 	return kvzalloc_node(size, gfp, node);
 }
 
-/* Append an array to @block, on cache lines of its own. */
-void *wf_carve(struct wf_block *block, u64 count, u64 size)
+/* Append an array to @arena, on cache lines of its own. */
+void *wf_carve(struct wf_arena *arena, u64 count, u64 size)
 {
-	u64 offset = ALIGN(block->size, SMP_CACHE_BYTES);
+	u64 offset = ALIGN(arena->size, SMP_CACHE_BYTES);
 
-	block->size = offset + count * size;
-	return block->base ? block->base + offset : NULL;
+	arena->size = offset + count * size;
+	return arena->base ? arena->base + offset : NULL;
 }
 
 /*

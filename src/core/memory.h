@@ -19,12 +19,12 @@
 /* An allocator's note of which cgroup pays for something. */
 #define WF_OWNER_BYTES	(IS_ENABLED(CONFIG_MEMCG) ? sizeof(void *) : 0)
 
-struct wf_block {
+struct wf_arena {
 	void *base;	/* NULL while measuring */
 	u64 size;	/* so far, starting with the object's own struct */
 };
 
-void *wf_carve(struct wf_block *block, u64 count, u64 size);
+void *wf_carve(struct wf_arena *arena, u64 count, u64 size);
 long wf_footprint(u64 size);
 long wf_footprint_plus(long block, u64 apart);
 void *wf_alloc(long footprint, gfp_t gfp);

@@ -64,7 +64,7 @@ static void put_queue(struct wf_buffer *buffer, struct queue queue)
  * Make room for @vars variables of @words words and for @seats seats.  @buffers
  * is the sum of wf_wide_buffers() over the variables that will be used.
  */
-void wf_wide_layout(struct wf_wide *wide, struct wf_block *block, unsigned int words,
+void wf_wide_layout(struct wf_wide *wide, struct wf_arena *arena, unsigned int words,
 		    unsigned int vars, unsigned int seats, u64 buffers)
 {
 	unsigned int size = sizeof(struct wf_buffer) + words * sizeof(atomic64_t);
@@ -74,11 +74,11 @@ void wf_wide_layout(struct wf_wide *wide, struct wf_block *block, unsigned int w
 
 	wide->words = words;
 	wide->stride = ALIGN(size, SMP_CACHE_BYTES / 2);
-	wide->tag = wf_carve(block, vars, sizeof(*wide->tag));
-	wide->audience = wf_carve(block, vars, sizeof(*wide->audience));
-	wide->more_seats = wf_carve(block, seats - wf_participants(), sizeof(struct wf_seat));
-	wide->buffers = wf_carve(block, buffers, wide->stride);
-	if (!block->base)
+	wide->tag = wf_carve(arena, vars, sizeof(*wide->tag));
+	wide->audience = wf_carve(arena, vars, sizeof(*wide->audience));
+	wide->more_seats = wf_carve(arena, seats - wf_participants(), sizeof(struct wf_seat));
+	wide->buffers = wf_carve(arena, buffers, wide->stride);
+	if (!arena->base)
 		return;
 
 	wide->step = wf_tag_step(buffers);

@@ -70,7 +70,7 @@ static inline u64 wf_wide_apart(void)
 	return wf_percpu_footprint(WF_CPU_SEATS_SIZE);
 }
 
-void wf_wide_layout(struct wf_wide *wide, struct wf_block *block, unsigned int words,
+void wf_wide_layout(struct wf_wide *wide, struct wf_arena *arena, unsigned int words,
 		    unsigned int vars, unsigned int seats, u64 buffers);
 int wf_wide_alloc_seats(struct wf_wide *wide, gfp_t gfp);
 void wf_wide_free_seats(struct wf_wide *wide);

@@ -179,7 +179,7 @@ void wf_aggregate_propagate(struct wf_farray *array, unsigned int i, unsigned in
 /* Lay out @tree in @base, which is NULL to measure.  Returns its footprint. */
 static long layout(struct balanced *tree, void *base, const struct wf_aggregate *f, unsigned int m)
 {
-	struct wf_block block = { base, sizeof(*tree) };
+	struct wf_arena arena = { base, sizeof(*tree) };
 	unsigned int words, nodes = 0, level;
 	int err;
 
@@ -197,7 +197,7 @@ static long layout(struct balanced *tree, void *base, const struct wf_aggregate 
 	tree->array.m = m;
 	tree->array.root = wf_shape_top(&tree->shape);
 	tree->array.size = f->size;
-	return wf_farray_layout(&tree->array, &block, words, nodes,
+	return wf_farray_layout(&tree->array, &arena, words, nodes,
 				words > WF_FARRAY_SMALL ? 2 * words : 0);
 }
 

@@ -219,12 +219,12 @@ static size_t area_size(const struct wf_shape *shape)
 /* Lay out @counter in @base, which is NULL to measure.  Returns the block's footprint. */
 static long layout(struct wf_counter *counter, void *base)
 {
-	struct wf_block block = { base, sizeof(*counter) };
+	struct wf_arena arena = { base, sizeof(*counter) };
 
 	wf_shape_init(&counter->shape, nr_cpu_ids);
-	counter->leaf = wf_carve(&block, nr_cpu_ids, sizeof(atomic64_t));
-	counter->tag = wf_carve(&block, wf_shape_top(&counter->shape), sizeof(atomic64_t));
-	return wf_footprint(block.size);
+	counter->leaf = wf_carve(&arena, nr_cpu_ids, sizeof(atomic64_t));
+	counter->tag = wf_carve(&arena, wf_shape_top(&counter->shape), sizeof(atomic64_t));
+	return wf_footprint(arena.size);
 }
 
 /**

@@ -40,7 +40,7 @@ static u64 apart(const struct wf_farray *array)
  * @array has its m and root.  Of the numbers up to the root, @nodes are used.
  * Returns the footprint.
  */
-long wf_farray_layout(struct wf_farray *array, struct wf_block *block, unsigned int words,
+long wf_farray_layout(struct wf_farray *array, struct wf_arena *arena, unsigned int words,
 		      unsigned int nodes, u64 scratch_words)
 {
 	unsigned int seats = wf_participants();
@@ -48,11 +48,11 @@ long wf_farray_layout(struct wf_farray *array, struct wf_block *block, unsigned 
 	if (scratch_words * sizeof(u64) * seats > WF_BYTES_MAX)
 		return -E2BIG;
 	array->scratch_words = scratch_words;
-	array->scratch = wf_carve(block, scratch_words ? nr_cpu_ids : 0, sizeof(void *));
-	array->component = wf_carve(block, array->m, sizeof(*array->component));
-	wf_wide_layout(&array->nodes, block, words, array->root + 1, seats,
+	array->scratch = wf_carve(arena, scratch_words ? nr_cpu_ids : 0, sizeof(void *));
+	array->component = wf_carve(arena, array->m, sizeof(*array->component));
+	wf_wide_layout(&array->nodes, arena, words, array->root + 1, seats,
 		       nodes * wf_wide_buffers(seats));
-	return wf_footprint_plus(wf_footprint(block->size), apart(array));
+	return wf_footprint_plus(wf_footprint(arena->size), apart(array));
 }
 
 /* The block for a @plan that has been laid out, or an ERR_PTR().  @footprint may be an errno. */

@@ -35,7 +35,7 @@ static __always_inline u64 *wf_farray_scratch(struct wf_farray *array, unsigned 
 }
 
 int wf_farray_check_size(size_t size);
-long wf_farray_layout(struct wf_farray *array, struct wf_block *block, unsigned int words,
+long wf_farray_layout(struct wf_farray *array, struct wf_arena *arena, unsigned int words,
 		      unsigned int nodes, u64 scratch_words);
 void *wf_farray_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp);
 int wf_farray_fill(struct wf_farray *array, s64 initial, gfp_t gfp);

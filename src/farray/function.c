@@ -88,7 +88,7 @@ void wf_function_propagate(struct wf_farray *array, unsigned int i, unsigned int
  */
 static long layout(struct formula *tree, void *base, const struct recipe *recipe)
 {
-	struct wf_block block = { base, sizeof(*tree) };
+	struct wf_arena arena = { base, sizeof(*tree) };
 	unsigned int t, nodes = 0, subtrees = 0, arity = 0, words = 0;
 	u64 args;
 
@@ -117,13 +117,13 @@ static long layout(struct formula *tree, void *base, const struct recipe *recipe
 		return -E2BIG;
 	tree->array.root = nodes - 1;
 	tree->array.has_functions = true;
-	tree->node = wf_carve(&block, nodes, sizeof(*tree->node));
-	tree->parent = wf_carve(&block, tree->array.m, sizeof(*tree->parent));
-	tree->child = wf_carve(&block, recipe->count, sizeof(*tree->child));
+	tree->node = wf_carve(&arena, nodes, sizeof(*tree->node));
+	tree->parent = wf_carve(&arena, tree->array.m, sizeof(*tree->parent));
+	tree->child = wf_carve(&arena, recipe->count, sizeof(*tree->child));
 
 	/* An argument is wider than one word only if it is another node. */
 	args = arity + (u64)min(arity, nodes - 1) * (words - 1);
-	return wf_farray_layout(&tree->array, &block, words, nodes, args + words);
+	return wf_farray_layout(&tree->array, &arena, words, nodes, args + words);
 }
 
 /*

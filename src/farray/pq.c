@@ -336,7 +336,7 @@ int wf_pq_findmin_as(struct wf_pq *pq, unsigned int me)
 /* Lay out @pq in @base, which is NULL to measure.  Returns its footprint. */
 static long layout(struct wf_pq *pq, void *base, unsigned int n)
 {
-	struct wf_block block = { base, sizeof(*pq) };
+	struct wf_arena arena = { base, sizeof(*pq) };
 	unsigned int level, seats = wf_participants();
 	u64 buffers = wf_wide_buffers(seats);
 
@@ -347,11 +347,11 @@ static long layout(struct wf_pq *pq, void *base, unsigned int n)
 		if (read_by_ids(pq, level))
 			seats = seat_of_id(round_up(n, audience(pq, level)));
 	}
-	pq->leaf = wf_carve(&block, round_up(n, WF_FANOUT), sizeof(*pq->leaf));
-	pq->settled = wf_carve(&block, pq->root, sizeof(*pq->settled));
-	pq->where = wf_carve(&block, n, sizeof(*pq->where));
-	wf_wide_layout(&pq->nodes, &block, WORDS, pq->root + 1, seats, buffers);
-	return wf_footprint_plus(wf_footprint(block.size), wf_wide_apart());
+	pq->leaf = wf_carve(&arena, round_up(n, WF_FANOUT), sizeof(*pq->leaf));
+	pq->settled = wf_carve(&arena, pq->root, sizeof(*pq->settled));
+	pq->where = wf_carve(&arena, n, sizeof(*pq->where));
+	wf_wide_layout(&pq->nodes, &arena, WORDS, pq->root + 1, seats, buffers);
+	return wf_footprint_plus(wf_footprint(arena.size), wf_wide_apart());
 }
 
 static void init_node(struct wf_pq *pq, unsigned int node, unsigned int first_seat,

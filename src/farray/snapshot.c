@@ -137,12 +137,12 @@ static noinline int scan_root(struct wf_snapshot *snap, u64 *values)
 /* Lay out @snap in @base, which is NULL to measure.  Returns its footprint. */
 static long layout(struct wf_snapshot *snap, void *base, unsigned int m)
 {
-	struct wf_block block = { base, sizeof(*snap) };
+	struct wf_arena arena = { base, sizeof(*snap) };
 	unsigned int seats = wf_participants();
 
-	snap->component = wf_carve(&block, m, sizeof(*snap->component));
-	wf_wide_layout(&snap->root, &block, m, 1, seats, wf_wide_buffers(seats));
-	return wf_footprint_plus(wf_footprint(block.size), wf_wide_apart());
+	snap->component = wf_carve(&arena, m, sizeof(*snap->component));
+	wf_wide_layout(&snap->root, &arena, m, 1, seats, wf_wide_buffers(seats));
+	return wf_footprint_plus(wf_footprint(arena.size), wf_wide_apart());
 }
 
 /**

@@ -31,13 +31,13 @@ struct tree {
 	unsigned int leaves;
 };
 
-void wf_adaptive_layout(struct wf_lock *lock, struct wf_block *block)
+void wf_adaptive_layout(struct wf_lock *lock, struct wf_arena *arena)
 {
 	struct tree plan = { .leaves = roundup_pow_of_two(max(nr_cpu_ids, 2U)) };
-	struct tree *self = wf_carve(block, 1, sizeof(plan));
+	struct tree *self = wf_carve(arena, 1, sizeof(plan));
 
-	plan.splitters = wf_splitters_layout(block, plan.leaves - ROOT, nr_cpu_ids);
-	plan.bakeries = wf_carve(block, plan.leaves, sizeof(*plan.bakeries));
+	plan.splitters = wf_splitters_layout(arena, plan.leaves - ROOT, nr_cpu_ids);
+	plan.bakeries = wf_carve(arena, plan.leaves, sizeof(*plan.bakeries));
 	lock->state = wf_place(self, &plan, sizeof(plan));
 }
 

@@ -43,29 +43,29 @@ static __always_inline struct wf_lock_cpu *wf_lock_cpu(const struct wf_lock *loc
 
 /* tree.c */
 int wf_tree_check(const struct wf_phi *phi);
-void wf_tree_layout(struct wf_lock *lock, struct wf_block *block);
+void wf_tree_layout(struct wf_lock *lock, struct wf_arena *arena);
 void wf_tree_acquire(const struct wf_lock *lock, unsigned int cpu);
 void wf_tree_release(const struct wf_lock *lock, unsigned int cpu);
 
 /* promote.c */
-void wf_promote_layout(struct wf_lock *lock, struct wf_block *block);
+void wf_promote_layout(struct wf_lock *lock, struct wf_arena *arena);
 void wf_promote_acquire(const struct wf_lock *lock, unsigned int cpu);
 void wf_promote_release(const struct wf_lock *lock, unsigned int cpu);
 
 /* anderson.c */
-void wf_anderson_layout(struct wf_lock *lock, struct wf_block *block);
+void wf_anderson_layout(struct wf_lock *lock, struct wf_arena *arena);
 void wf_anderson_acquire(const struct wf_lock *lock, unsigned int cpu);
 bool wf_anderson_try(const struct wf_lock *lock, unsigned int cpu);
 void wf_anderson_release(const struct wf_lock *lock, unsigned int cpu);
 
 /* graunke.c */
-void wf_graunke_layout(struct wf_lock *lock, struct wf_block *block);
+void wf_graunke_layout(struct wf_lock *lock, struct wf_arena *arena);
 void wf_graunke_acquire(const struct wf_lock *lock, unsigned int cpu);
 bool wf_graunke_try(const struct wf_lock *lock, unsigned int cpu);
 void wf_graunke_release(const struct wf_lock *lock, unsigned int cpu);
 
 /* priority.c: it has objects of its own outside the block. */
-void wf_priority_layout(struct wf_lock *lock, struct wf_block *block);
+void wf_priority_layout(struct wf_lock *lock, struct wf_arena *arena);
 long wf_priority_footprint(void);
 int wf_priority_alloc(const struct wf_lock *lock, gfp_t gfp);
 void wf_priority_free(const struct wf_lock *lock);
@@ -74,7 +74,7 @@ bool wf_priority_try(const struct wf_lock *lock, unsigned int cpu);
 void wf_priority_release(const struct wf_lock *lock, unsigned int cpu);
 
 /* adaptive.c */
-void wf_adaptive_layout(struct wf_lock *lock, struct wf_block *block);
+void wf_adaptive_layout(struct wf_lock *lock, struct wf_arena *arena);
 void wf_adaptive_acquire(const struct wf_lock *lock, unsigned int cpu);
 bool wf_adaptive_try(const struct wf_lock *lock, unsigned int cpu);
 void wf_adaptive_release(const struct wf_lock *lock, unsigned int cpu);

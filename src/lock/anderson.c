@@ -28,13 +28,13 @@ struct anderson {
 	atomic64_t next ____cacheline_aligned;
 };
 
-void wf_anderson_layout(struct wf_lock *lock, struct wf_block *block)
+void wf_anderson_layout(struct wf_lock *lock, struct wf_arena *arena)
 {
 	unsigned int count = roundup_pow_of_two(nr_cpu_ids);
-	struct anderson *array = wf_carve(block, 1, sizeof(*array));
-	struct slot *slots = wf_carve(block, count, sizeof(*slots));
+	struct anderson *array = wf_carve(arena, 1, sizeof(*array));
+	struct slot *slots = wf_carve(arena, count, sizeof(*slots));
 
-	if (!block->base)
+	if (!arena->base)
 		return;
 	lock->state = array;
 	array->slots = slots;

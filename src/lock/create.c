@@ -9,13 +9,13 @@
 static long plan(struct wf_lock *inner, enum wf_spinlock_kind kind, const struct wf_phi *phi,
 		 long *outside)
 {
-	struct wf_block block = { NULL, sizeof(struct wf_spinlock) };
+	struct wf_arena arena = { NULL, sizeof(struct wf_spinlock) };
 	int err = wf_lock_choose(inner, kind, phi);
 
 	if (err)
 		return err;
-	*outside = wf_lock_layout(inner, &block, phi);
-	return wf_footprint(block.size);
+	*outside = wf_lock_layout(inner, &arena, phi);
+	return wf_footprint(arena.size);
 }
 
 /**
@@ -53,7 +53,7 @@ struct wf_spinlock *__wf_spinlock_create(enum wf_spinlock_kind kind, const struc
 	if (IS_ERR(lock))
 		return lock;
 	lock->inner = inner;
-	wf_lock_layout(&lock->inner, &(struct wf_block){ lock, sizeof(*lock) }, phi);
+	wf_lock_layout(&lock->inner, &(struct wf_arena){ lock, sizeof(*lock) }, phi);
 	err = wf_lock_alloc(&lock->inner, gfp);
 	if (err) {
 		free_lock(lock);

@@ -38,12 +38,12 @@ static atomic_t *flag_of(const struct graunke *chain, u64 place)
 	return &chain->flags[place % PASSAGE].by_parity[place / PASSAGE % 2];
 }
 
-void wf_graunke_layout(struct wf_lock *lock, struct wf_block *block)
+void wf_graunke_layout(struct wf_lock *lock, struct wf_arena *arena)
 {
-	struct graunke *chain = wf_carve(block, 1, sizeof(*chain));
-	struct flags *flags = wf_carve(block, nr_cpu_ids, sizeof(*flags));
+	struct graunke *chain = wf_carve(arena, 1, sizeof(*chain));
+	struct flags *flags = wf_carve(arena, nr_cpu_ids, sizeof(*flags));
 
-	if (!block->base)
+	if (!arena->base)
 		return;
 	lock->state = chain;
 	chain->flags = flags;

@@ -64,10 +64,10 @@ int wf_lock_choose(struct wf_lock *lock, enum wf_spinlock_kind kind, const struc
 	return phi ? check_phi(lock->kind, &lock->primitive) : 0;
 }
 
-/* Lay out a chosen @lock, with a copy of any @phi.  Returns its footprint outside @block. */
-long wf_lock_layout(struct wf_lock *lock, struct wf_block *block, const struct wf_phi *phi)
+/* Lay out a chosen @lock, with a copy of any @phi.  Returns its footprint outside @arena. */
+long wf_lock_layout(struct wf_lock *lock, struct wf_arena *arena, const struct wf_phi *phi)
 {
-	struct wf_phi *copy = phi ? wf_carve(block, 1, sizeof(*phi)) : NULL;
+	struct wf_phi *copy = phi ? wf_carve(arena, 1, sizeof(*phi)) : NULL;
 	long outside = 0;
 
 	if (copy) {
@@ -75,35 +75,35 @@ long wf_lock_layout(struct wf_lock *lock, struct wf_block *block, const struct w
 		lock->primitive.phi = copy;
 	}
 	if (lock->bare || lock->kind != WF_SPINLOCK_QUEUE_CC) {
-		lock->area = wf_carve(block, nr_cpu_ids, sizeof(*lock->area));
+		lock->area = wf_carve(arena, nr_cpu_ids, sizeof(*lock->area));
 		outside = wf_areas_footprint(sizeof(struct wf_lock_cpu));
 	}
 
 	switch (lock->kind) {
 	case WF_SPINLOCK_TREE:
-		wf_tree_layout(lock, block);
+		wf_tree_layout(lock, arena);
 		break;
 	case WF_SPINLOCK_T0:
 	case WF_SPINLOCK_T:
-		wf_promote_layout(lock, block);
+		wf_promote_layout(lock, arena);
 		break;
 	case WF_SPINLOCK_ANDERSON:
-		wf_anderson_layout(lock, block);
+		wf_anderson_layout(lock, arena);
 		break;
 	case WF_SPINLOCK_GRAUNKE_THAKKAR:
-		wf_graunke_layout(lock, block);
+		wf_graunke_layout(lock, arena);
 		break;
 	case WF_SPINLOCK_FCFS:
 	case WF_SPINLOCK_PRIORITY:
-		wf_priority_layout(lock, block);
+		wf_priority_layout(lock, arena);
 		outside += wf_priority_footprint();
 		break;
 	case WF_SPINLOCK_ADAPTIVE:
-		wf_adaptive_layout(lock, block);
+		wf_adaptive_layout(lock, arena);
 		break;
 	default:
-		lock->state = wf_carve(block, 1, sizeof(struct wf_queue));
-		wf_queue_layout(lock, lock->state, block, nr_cpu_ids);
+		lock->state = wf_carve(arena, 1, sizeof(struct wf_queue));
+		wf_queue_layout(lock, lock->state, arena, nr_cpu_ids);
 	}
 	return outside;
 }

@@ -6,7 +6,7 @@
 #include "algorithm.h"
 
 int wf_lock_choose(struct wf_lock *lock, enum wf_spinlock_kind kind, const struct wf_phi *phi);
-long wf_lock_layout(struct wf_lock *lock, struct wf_block *block, const struct wf_phi *phi);
+long wf_lock_layout(struct wf_lock *lock, struct wf_arena *arena, const struct wf_phi *phi);
 int wf_lock_alloc(const struct wf_lock *lock, gfp_t gfp);
 void wf_lock_free(const struct wf_lock *lock);
 

@@ -31,9 +31,9 @@ struct priority {
 	atomic64_t busy ____cacheline_aligned;	/* odd while the lock is held */
 };
 
-void wf_priority_layout(struct wf_lock *lock, struct wf_block *block)
+void wf_priority_layout(struct wf_lock *lock, struct wf_arena *arena)
 {
-	lock->state = wf_carve(block, 1, sizeof(struct priority));
+	lock->state = wf_carve(arena, 1, sizeof(struct priority));
 }
 
 long wf_priority_footprint(void)

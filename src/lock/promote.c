@@ -117,17 +117,17 @@ static unsigned int degree(void)
 	return m;
 }
 
-void wf_promote_layout(struct wf_lock *lock, struct wf_block *block)
+void wf_promote_layout(struct wf_lock *lock, struct wf_arena *arena)
 {
 	struct promote tree = { .levels = wf_levels_of(degree()), .barrier.value = true };
 	unsigned int i, memories = tree.levels.root * sizeof(struct wf_node_memory);
 
 	tree.climber_size = ALIGN(sizeof(struct climber) + memories, SMP_CACHE_BYTES);
-	lock->state = wf_carve(block, 1, sizeof(tree));
-	tree.nodes = wf_carve(block, tree.levels.nodes, sizeof(*tree.nodes));
-	tree.climbers = wf_carve(block, nr_cpu_ids, tree.climber_size);
-	tree.ring = wf_carve(block, nr_cpu_ids + 1, sizeof(*tree.ring));
-	if (!block->base)
+	lock->state = wf_carve(arena, 1, sizeof(tree));
+	tree.nodes = wf_carve(arena, tree.levels.nodes, sizeof(*tree.nodes));
+	tree.climbers = wf_carve(arena, nr_cpu_ids, tree.climber_size);
+	tree.ring = wf_carve(arena, nr_cpu_ids + 1, sizeof(*tree.ring));
+	if (!arena->base)
 		return;
 
 	*(struct promote *)lock->state = tree;

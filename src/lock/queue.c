@@ -57,19 +57,19 @@ static_assert(ilog2(WF_PHI_RANGE_MAX) + DEBT_SHIFT < 31);
 #define WAITERS_PER_LINE	4
 #define SIGNALS_PER_LINE	(SMP_CACHE_BYTES / (unsigned int)sizeof(unsigned int))
 
-void wf_queue_layout(const struct wf_lock *lock, struct wf_queue *queue, struct wf_block *block,
+void wf_queue_layout(const struct wf_lock *lock, struct wf_queue *queue, struct wf_arena *arena,
 		     unsigned int processes)
 {
 	const struct wf_phi *phi = lock->primitive.phi;
 	unsigned int lines = 0, range = wf_phi_range(phi, processes);
-	void *signals, *process = wf_carve(block, processes, sizeof(*queue->process));
+	void *signals, *process = wf_carve(arena, processes, sizeof(*queue->process));
 
 	if (lock->kind == WF_SPINLOCK_QUEUE_CC) {
 		lines = max(DIV_ROUND_UP(processes, WAITERS_PER_LINE),
 			    DIV_ROUND_UP(range, SIGNALS_PER_LINE));
-		signals = wf_carve(block, 2 * lines, SMP_CACHE_BYTES);
+		signals = wf_carve(arena, 2 * lines, SMP_CACHE_BYTES);
 	} else {
-		signals = wf_carve(block, 2 * range, sizeof(struct wf_watched));
+		signals = wf_carve(arena, 2 * range, sizeof(struct wf_watched));
 	}
 	if (queue)
 		*queue = (struct wf_queue){

@@ -38,8 +38,8 @@ struct wf_queue {
 	unsigned int position[2];	/* under @heads */
 };
 
-/* @queue is NULL while @block is being measured. */
-void wf_queue_layout(const struct wf_lock *lock, struct wf_queue *queue, struct wf_block *block,
+/* @queue is NULL while @arena is being measured. */
+void wf_queue_layout(const struct wf_lock *lock, struct wf_queue *queue, struct wf_arena *arena,
 		     unsigned int processes);
 void wf_queue_acquire(const struct wf_lock *lock, struct wf_queue *queue, unsigned int process,
 		      unsigned int cpu);

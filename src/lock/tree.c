@@ -38,20 +38,20 @@ int wf_tree_check(const struct wf_phi *phi)
 	return phi->apply && phi->rank >= 2 ? 0 : -EINVAL;
 }
 
-void wf_tree_layout(struct wf_lock *lock, struct wf_block *block)
+void wf_tree_layout(struct wf_lock *lock, struct wf_arena *arena)
 {
 	unsigned int i, degree = queue_degree(lock->primitive.phi);
 	struct tree tree = { .levels = wf_levels_of(degree ?: 2) };
 
-	lock->state = wf_carve(block, 1, sizeof(tree));
+	lock->state = wf_carve(arena, 1, sizeof(tree));
 	if (degree) {
-		tree.queues = wf_carve(block, tree.levels.nodes, sizeof(*tree.queues));
+		tree.queues = wf_carve(arena, tree.levels.nodes, sizeof(*tree.queues));
 		for (i = 0; i < tree.levels.nodes; i++)
-			wf_queue_layout(lock, block->base ? &tree.queues[i] : NULL, block, degree);
+			wf_queue_layout(lock, arena->base ? &tree.queues[i] : NULL, arena, degree);
 	} else {
-		tree.pairs = wf_carve(block, tree.levels.nodes, sizeof(*tree.pairs));
+		tree.pairs = wf_carve(arena, tree.levels.nodes, sizeof(*tree.pairs));
 	}
-	if (block->base)
+	if (arena->base)
 		*(struct tree *)lock->state = tree;
 }
 

@@ -9,12 +9,12 @@
 #define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_desk))
 
 /* So many variables of at least so many @words, in buffers that share no cache line. */
-static void layout_variables(struct wf_wide *wide, struct wf_block *block, unsigned int count,
+static void layout_variables(struct wf_wide *wide, struct wf_arena *arena, unsigned int count,
 			     unsigned int words)
 {
 	unsigned int extra = WF_WORDS_OF(struct wf_buffer);
 
-	wf_wide_layout(wide, block, ALIGN(extra + words, WF_SPACING) - extra, count * WF_SPACING,
+	wf_wide_layout(wide, arena, ALIGN(extra + words, WF_SPACING) - extra, count * WF_SPACING,
 		       wf_participants(), count * wf_wide_buffers(0));
 }
 
@@ -36,16 +36,16 @@ static u64 apart(void)
 	return wf_percpu_footprint(DESKS_SIZE) + 2 * wf_wide_apart();
 }
 
-static void layout(struct wf_multi *multi, struct wf_block *block, unsigned int m,
+static void layout(struct wf_multi *multi, struct wf_arena *arena, unsigned int m,
 		   unsigned int callers)
 {
 	multi->words = m;
 	multi->callers = callers;
 	multi->callers_size = ALIGN(sizeof(struct wf_callers) + callers * sizeof(atomic_t),
 				    SMP_CACHE_BYTES);
-	multi->active = wf_carve(block, m, multi->callers_size);
-	layout_variables(&multi->places, block, m, WF_WORDS_OF(struct wf_place));
-	layout_variables(&multi->records, block, wf_participants(), WF_WORDS_OF(struct wf_record));
+	multi->active = wf_carve(arena, m, multi->callers_size);
+	layout_variables(&multi->places, arena, m, WF_WORDS_OF(struct wf_place));
+	layout_variables(&multi->records, arena, wf_participants(), WF_WORDS_OF(struct wf_record));
 }
 
 /**
@@ -59,14 +59,14 @@ static void layout(struct wf_multi *multi, struct wf_block *block, unsigned int 
 long wf_multi_footprint(unsigned int m, unsigned int callers)
 {
 	struct wf_multi plan;
-	struct wf_block block = { NULL, sizeof(plan) };
+	struct wf_arena arena = { NULL, sizeof(plan) };
 
 	if (!m || !callers)
 		return -EINVAL;
 	if (m > WF_MULTI_WORDS_MAX || callers > WF_MULTI_CALLERS_MAX)
 		return -E2BIG;
-	layout(&plan, &block, m, callers);
-	return wf_footprint_plus(wf_footprint(block.size), apart());
+	layout(&plan, &arena, m, callers);
+	return wf_footprint_plus(wf_footprint(arena.size), apart());
 }
 EXPORT_SYMBOL_GPL(wf_multi_footprint);
 
@@ -77,7 +77,7 @@ static struct wf_multi *create(unsigned int m, unsigned int callers, bool limite
 
 	if (IS_ERR(multi))
 		return multi;
-	layout(multi, &(struct wf_block){ multi, sizeof(*multi) }, m, callers);
+	layout(multi, &(struct wf_arena){ multi, sizeof(*multi) }, m, callers);
 	multi->limited = limited;
 	multi->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
 	if (!multi->desks || init_variables(&multi->places, m, footprint, gfp) ||

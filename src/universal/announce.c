@@ -25,19 +25,19 @@
 #include "../core/names.h"
 #include "combine.h"
 
-void wf_announce_layout(struct wf_universal *object, struct wf_block *block)
+void wf_announce_layout(struct wf_universal *object, struct wf_arena *arena)
 {
 	unsigned int words = wf_words_for(object->type.state_size);
 
 	object->masks = DIV_ROUND_UP(object->callers, WF_MASK_BITS);
 	object->desk_size += (words + object->result_words +
 			      2 * wf_words_for(object->type.arg_size)) * sizeof(u64);
-	object->taken = wf_carve(block, object->callers, sizeof(*object->taken));
+	object->taken = wf_carve(arena, object->callers, sizeof(*object->taken));
 	/* One cache line, as far as it goes. */
-	object->present = wf_carve(block, object->masks + 1, sizeof(*object->present));
-	object->announcers = block->base ? (void *)&object->present[object->masks] : NULL;
-	object->tickets = wf_carve(block, object->callers, sizeof(*object->tickets));
-	wf_versions_layout(&object->versions, block, wf_participants(), words,
+	object->present = wf_carve(arena, object->masks + 1, sizeof(*object->present));
+	object->announcers = arena->base ? (void *)&object->present[object->masks] : NULL;
+	object->tickets = wf_carve(arena, object->callers, sizeof(*object->tickets));
+	wf_versions_layout(&object->versions, arena, wf_participants(), words,
 			   1 + object->masks + object->callers * wf_response_words(object));
 }
 

@@ -87,7 +87,7 @@ static __always_inline bool wf_nobody_to_help(struct wf_universal *object, struc
 }
 
 /* announce.c */
-void wf_announce_layout(struct wf_universal *object, struct wf_block *block);
+void wf_announce_layout(struct wf_universal *object, struct wf_arena *arena);
 int wf_announce_and_apply(struct wf_universal *object, unsigned int me, const void *arg,
 			  void *result);
 

@@ -283,7 +283,7 @@ EXPORT_SYMBOL_GPL(wf_large_apply);
 /* Lay out @object in @base, which is NULL to measure.  Returns its block's footprint. */
 static long layout(struct wf_large *object, void *base, const struct wf_linked *type)
 {
-	struct wf_block block = { base, sizeof(*object) };
+	struct wf_arena arena = { base, sizeof(*object) };
 	unsigned int words = ROOT + wf_words_for(type->root_size);
 
 	object->type = *type;
@@ -291,10 +291,10 @@ static long layout(struct wf_large *object, void *base, const struct wf_linked *
 	object->block_stride = sizeof(struct block) + ALIGN(type->block_size, sizeof(u64));
 	object->desk_size = sizeof(struct desk) + 2 * type->blocks_per_op * sizeof(u32) +
 			    (wf_words_for(type->result_size) + words) * sizeof(u64);
-	object->area = wf_carve(&block, nr_cpu_ids, sizeof(*object->area));
-	object->blocks = wf_carve(&block, object->last_block, object->block_stride);
-	wf_versions_layout(&object->versions, &block, wf_participants(), words, 0);
-	return wf_footprint(block.size);
+	object->area = wf_carve(&arena, nr_cpu_ids, sizeof(*object->area));
+	object->blocks = wf_carve(&arena, object->last_block, object->block_stride);
+	wf_versions_layout(&object->versions, &arena, wf_participants(), words, 0);
+	return wf_footprint(arena.size);
 }
 
 /**

@@ -85,7 +85,7 @@ EXPORT_SYMBOL_GPL(wf_universal_apply);
 static long layout(struct wf_universal *object, void *base, const struct wf_sequential *type,
 		   unsigned int callers)
 {
-	struct wf_block block = { base, sizeof(*object) };
+	struct wf_arena arena = { base, sizeof(*object) };
 	unsigned int words;
 
 	if (!type || !type->apply || !type->state_size)
@@ -99,12 +99,12 @@ static long layout(struct wf_universal *object, void *base, const struct wf_sequ
 	object->result_words = wf_words_for(type->result_size);
 	words = wf_words_for(type->state_size);
 	object->desk_size = sizeof(struct wf_desk) + (object->result_words + words) * sizeof(u64);
-	object->area = wf_carve(&block, nr_cpu_ids, sizeof(*object->area));
+	object->area = wf_carve(&arena, nr_cpu_ids, sizeof(*object->area));
 	if (callers)
-		wf_announce_layout(object, &block);
+		wf_announce_layout(object, &arena);
 	else
-		wf_versions_layout(&object->versions, &block, wf_participants(), words, 0);
-	return wf_footprint(block.size);
+		wf_versions_layout(&object->versions, &arena, wf_participants(), words, 0);
+	return wf_footprint(arena.size);
 }
 
 static long footprint(const struct wf_sequential *type, unsigned int callers)

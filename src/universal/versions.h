@@ -41,12 +41,12 @@ struct wf_owner {
 	struct wf_backoff backoff;
 };
 
-static inline void wf_versions_layout(struct wf_versions *versions, struct wf_block *block,
+static inline void wf_versions_layout(struct wf_versions *versions, struct wf_arena *arena,
 				      unsigned int owners, unsigned int words, unsigned int more)
 {
 	versions->words = words;
 	versions->stride = ALIGN((1 + words + more) * sizeof(atomic64_t), SMP_CACHE_BYTES);
-	versions->buffers = wf_carve(block, owners + 1, versions->stride);
+	versions->buffers = wf_carve(arena, owners + 1, versions->stride);
 }
 
 static __always_inline struct wf_version *wf_version_at(const struct wf_versions *versions,
