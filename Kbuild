@@ -19,23 +19,12 @@ obj-$(CONFIG_WAITFREE) += waitfree.o
 obj-$(CONFIG_WAITFREE_SAMPLES) += samples/
 obj-$(CONFIG_WAITFREE_KUNIT_TEST) += kunit/
 
+# Each folder lists its own objects.  What $(src) is relative to varies with the kernel.
+here := $(dir $(lastword $(MAKEFILE_LIST)))
+folders := core percpu farray universal multi adaptive lock device/objects device/bench device
+
 waitfree-y := src/module.o
-waitfree-y += $(addprefix src/core/, llsc.o llsc_wide.o memory.o pages.o participant.o wide.o)
-waitfree-y += $(addprefix src/farray/, aggregate.o counter.o farray.o function.o pq.o \
-	renaming.o snapshot.o)
-waitfree-y += src/percpu/sharded_counter.o
-waitfree-y += $(addprefix src/lock/, adaptive.o anderson.o create.o graunke.o kind.o local.o phi.o \
-	priority.o promote.o promote_t.o promote_t0.o queue.o spinlock.o tree.o)
-waitfree-y += $(addprefix src/universal/, announce.o array_heap.o backoff.o combine.o heap.o \
-	large.o skew_heap.o small.o)
-waitfree-y += $(addprefix src/adaptive/, active_set.o adaptive_snapshot.o bank.o collect.o \
-	content_snapshot.o gather.o ids.o immediate.o ladder.o lattice.o pile.o \
-	proximate.o rename.o roster.o sieve.o sizes.o splitter.o split_ring.o view.o)
-waitfree-y += $(addprefix src/multi/, colour.o help.o multi.o short.o step.o)
-waitfree-$(CONFIG_WAITFREE_DEVICE) += $(addprefix src/device/, batch.o device.o file.o types.o \
-	$(addprefix bench/, peer_heap.o peers.o timing.o workload.o) \
-	$(addprefix objects/, counter.o farray.o heap.o llsc.o multi.o names.o pq.o renaming.o \
-		snapshot.o spinlock.o views.o))
+include $(folders:%=$(here)src/%/Kbuild)
 
 # A tracer may call the wait-free objects, so they must not call it.
 untraced := $(filter-out src/module.o src/lock/% src/device/%,$(waitfree-y))
