@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Passages through a lock, watched for exclusion, order, starvation and use after free. */
+#include "lock.h"
 #include "lock_bounds.h"
-#include "run.h"
+#include "state.h"
 
 enum activity { OUTSIDE, LOCKING, IN_CRITICAL_SECTION, UNLOCKING };
 
@@ -90,6 +91,15 @@ static void check_starvation(struct passage *waiter)
 		run_fail("a waiter was overtaken more often than its bound allows");
 }
 
+/* Among hogs, CPU 0 gets its step while the lock is held, or at times a little later. */
+static void owe_a_step(void)
+{
+	if (run.plan.policy != HOG || !run.current)
+		return;
+	run.owed = run.plan.seed % 2 ? 1 : 1 + random_below(&run.random, 16);
+	run.passed++;
+}
+
 static void enter(struct passage *mine)
 {
 	unsigned int cpu;
@@ -108,7 +118,7 @@ static void enter(struct passage *mine)
 		    waiter->priority >= mine->priority)
 			check_starvation(waiter);
 	}
-	schedule_lock_entered();
+	owe_a_step();
 }
 
 static int take(struct passage *mine, struct watch *watch, bool try, u8 priority)

@@ -2,7 +2,7 @@
 /* Each kind of lock with each primitive, and locks that break one promise each. */
 #include <waitfree/spinlock.h>
 
-#include "lock.h"
+#include "lock_targets.h"
 
 static const struct lock_ops users_lock;
 

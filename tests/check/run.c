@@ -14,7 +14,6 @@
 #define STRANDED_CPU	3
 #define RIVAL_CPU	5
 
-struct run run;
 u8 *site_visited;
 
 static struct cpu *this_cpu(void)
@@ -26,13 +25,6 @@ static void drain(void)
 {
 	if (run.backend->drain)
 		run.backend->drain();
-}
-
-/* End the execution.  The other CPUs unwind as they wake. */
-void run_fail(const char *fault)
-{
-	run.fault = run.fault ?: fault;
-	_longjmp(this_cpu()->unwind, 1);
 }
 
 static void resume(unsigned int cpu)

@@ -8,7 +8,8 @@
  * elsewhere seldom, and then sleeps through a number of the others' calls.
  */
 #include "fiber.h"
-#include "run.h"
+#include "lock.h"
+#include "schedule.h"
 
 static unsigned int draw(unsigned int limit)
 {
@@ -44,24 +45,6 @@ void schedule_call_ended(void)
 		run.owed = draw(4);
 		run.owed_to = 1;
 	}
-}
-
-/* CPU 0 gets its step while the lock is held, or in some executions a little later. */
-void schedule_lock_entered(void)
-{
-	if (run.plan.policy != HOG || !run.current)
-		return;
-	run.owed = run.plan.seed % 2 ? 1 : 1 + draw(16);
-	run.passed++;
-}
-
-bool cpu_is_stuck(unsigned int cpu)
-{
-	const struct step *awaited = &run.cpu[cpu].awaited;
-
-	return run.cpu[cpu].done ||
-	       (awaited->address &&
-		run.backend->peek(awaited->address, awaited->size) == awaited->value);
 }
 
 /* Whether @cpu is kept from running because an unlock waits, and may not wait for it. */
