@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From a seed to the shape of an execution. */
-#include "search.h"
+#include "plan.h"
 #include "shrink.h"
 
 /* With more than 16 CPUs, a queue's lowest nodes are read from its ids' seats. */
