@@ -96,9 +96,6 @@ static const char *const claims[] = {
 	[MORE_STEPS] = "takes more steps with more callers",
 };
 
-static FILE *coherent, *distributed;
-static bool failed;
-
 static u64 by_contention(const struct scale_case *c, unsigned int cpus, unsigned int callers)
 {
 	struct crowd crowd = { callers, cpus };
@@ -133,23 +130,6 @@ static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned 
 	default:
 		return cost.steps <= limit;
 	}
-}
-
-void result(bool passed, const char *name, const char *claim, unsigned long figure)
-{
-	printf("%s %s %s (%lu)\n", passed ? "ok" : "not ok", name, claim, figure);
-	failed |= !passed;
-}
-
-struct cost measure(const struct scale_case *c, unsigned int cpus, unsigned int callers)
-{
-	struct cost cost = simulate(c, cpus, callers);
-
-	fprintf(coherent, "%s\t%u\t%u\t%lu\t%lu\t%lu\n", c->name, cpus, callers,
-		cost.steps, cost.coherent, cost.words);
-	fprintf(distributed, "%s\t%u\t%u\t%lu\t%lu\t%lu\n", c->name, cpus, callers,
-		cost.steps, cost.distributed, cost.words);
-	return cost;
 }
 
 static const char *claim_of(const struct scale_case *c)
@@ -204,22 +184,20 @@ static void check_counter(const char *name, long (*footprint)(void), unsigned in
 int main(int argc, char **argv)
 {
 	unsigned int i, cpus = argc == 3 ? strtoul(argv[2], NULL, 10) : 0;
-	const char *header = "case\tcpus\tcallers\tworst_steps\tworst_remote\tworst_words\n";
 	unsigned long steps;
 	FILE *chains;
 
 	if (cpus < 16 || cpus > WF_CPUS_MAX)
 		errx(2, "usage: scale DIRECTORY CPUS, from 16 to %d", WF_CPUS_MAX);
 	setlinebuf(stdout);
-	coherent = open_table(argv[1], "scale.tsv", header);
-	distributed = open_table(argv[1], "scale-dsm.tsv", header);
+	report_open(argv[1]);
 	for (i = 0; i < ARRAY_SIZE(cases); i++)
 		run_case(&cases[i], cpus);
 	run_many_ids(cpus);
 	run_locks(argv[1], cpus);
 	chains = open_table(argv[1], "scale-chain.tsv", "case\tlength\tworst_steps\treach\n");
 	run_chains(chains, max(cpus / 4, 256U));
-	if (fclose(coherent) || fclose(distributed) || fclose(chains))
+	if (fclose(chains))
 		err(2, "%s", argv[1]);
 
 	steps = simulate(&last_name, 64, 1).steps;
@@ -232,5 +210,5 @@ int main(int argc, char **argv)
 	result(steps, limited.name, "does refuse when it is made for 64 callers", steps);
 	check_counter("counter", wf_counter_footprint, 256, 64, 10);
 	check_counter("sharded_counter", wf_sharded_counter_footprint, 320, 0, 0);
-	return failed;
+	return !report_close(argv[1]);
 }

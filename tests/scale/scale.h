@@ -84,7 +84,10 @@ void run_locks(const char *directory, unsigned int most_cpus);
 /* crowd.c */
 void run_crowd(unsigned int cpus);
 
-/* main.c */
+/* report.c */
+void report_open(const char *directory);
+/* Returns whether every result was a pass. */
+bool report_close(const char *directory);
 /* As simulate(), and add a row to the tables. */
 struct cost measure(const struct scale_case *scale_case, unsigned int cpus, unsigned int callers);
 void result(bool passed, const char *name, const char *claim, unsigned long figure);
