@@ -40,8 +40,10 @@ extern const struct wf_workload cpudl_workload, latch_workload, rcu_workload, he
 /* rcu.c: the reads of that workload, for a thread that reports its own quiescent states. */
 void rcu_bare_read(void *object, struct wf_worker *worker, unsigned int operations);
 
-/* main.c */
+/* report.c */
 extern const char *directory;	/* of the tables */
+extern const char *filter;
+extern bool filter_matched;
 bool wanted(const char *name);
 void close_table(FILE *table);
 

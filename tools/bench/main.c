@@ -4,22 +4,6 @@
 
 extern int percpu_counter_batch;
 
-const char *directory;
-static const char *filter;
-static bool matched;
-
-bool wanted(const char *name)
-{
-	matched |= !!strstr(name, filter);
-	return strstr(name, filter);
-}
-
-void close_table(FILE *table)
-{
-	if (fclose(table))
-		err(1, "%s", directory);
-}
-
 int main(int argc, char **argv)
 {
 	if (argc < 2 || argc > 3)
@@ -40,7 +24,7 @@ int main(int argc, char **argv)
 		report_stall();
 	if (wanted("creation"))
 		report_creation();
-	if (!matched)
+	if (!filter_matched)
 		errx(2, "no case has '%s' in its name", filter);
 	warn_if_disturbed();
 	return 0;
