@@ -27,13 +27,13 @@ kernel=$("$ROOT/scripts/kernel.sh" 6.12)
 "$ROOT/scripts/modules.sh" 6.12
 rm -rf "$work"
 mkdir -p "$work"
-cp "$ROOT"/tests/dependants/{tracer.c,examples/{main.c,example.h}} "$work"
+cp "$ROOT"/tests/dependants/{tracer.c,examples/{main.c,example.[ch]}} "$work"
 cat >"$work/Kbuild" <<END
 ccflags-y += -I$ROOT/include -I$work -Werror
 ccflags-remove-y += \$(CC_FLAGS_FTRACE)
 KBUILD_EXTRA_SYMBOLS += $BUILD/6.12/Module.symvers
 obj-m += examples.o tracer.o
-examples-y += main.o
+examples-y += main.o example.o
 END
 # A function that a page's check does not call is unused, and so an error.
 for page in "$ROOT"/{README.md,Documentation/*.rst}; do

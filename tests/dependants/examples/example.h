@@ -24,4 +24,7 @@ static inline bool example_made(const void *object)
 /* Call @function on every CPU at once. */
 void example_together(void (*function)(void *), void *argument);
 
+/* Log the result of one page. */
+void example_run(const char *name, void (*page)(void));
+
 #endif /* _WF_EXAMPLE_H */
