@@ -50,6 +50,9 @@ kernel-doc)
 manual)
 	"$ROOT/scripts/docs.sh"
 	;;
+mutants)
+	python3 -B tests/mutate/audit.py
+	;;
 shellcheck)
 	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run scripts/guest/init
 	;;

@@ -8,7 +8,7 @@
 lint() {
 	local linter
 
-	for linter in checkpatch sparse stack kernel-doc manual shellcheck flake8 mypy; do
+	for linter in checkpatch sparse stack kernel-doc manual mutants shellcheck flake8 mypy; do
 		result "$linter" "$SCRIPTS/lint.sh" "$linter"
 	done
 }

@@ -25,6 +25,9 @@ COPY = Path("build/mutant")
 # Most mutants fall within a second; the search goes this far for the rest.
 MOST_EFFORT = 16
 
+ALL_FAULTS = (FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS + ADAPTIVE_FAULTS +
+              MULTI_FAULTS)
+
 Result = tuple[bool, str]
 
 
@@ -58,11 +61,11 @@ def verdict(name: str, caught_by: str) -> Result:
 def try_barrier(mutant: str, args: argparse.Namespace) -> Result:
     path, line, order = mutant.split(":")
     text = Path(path).read_text().splitlines()[int(line) - 1]
-    for (listed, snippet, to), reason in INEXPRESSIBLE.items():
-        if (listed, to) == (path, order) and snippet in text:
+    for each in INEXPRESSIBLE:
+        if (each.path, each.weakened) == (path, order) and each.covers(text):
             if hunt(CHECKER, args, 1 / 64, "--weaken", mutant):
                 return False, f"{mutant}: caught, so take it off the list"
-            return True, f"{mutant}: cannot be expressed: it {reason}"
+            return True, f"{mutant}: exempt; the comment there says why"
     return verdict(mutant, hunt(CHECKER, args, MOST_EFFORT,
                                 "--weaken", mutant))
 
@@ -104,8 +107,7 @@ def results(args: argparse.Namespace) -> Iterator[Result]:
     shutil.rmtree(COPY, ignore_errors=True)
     for directory in "include", "src", "tests", "tools":
         shutil.copytree(directory, COPY / directory)
-    for each in (FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS + ADAPTIVE_FAULTS +
-                 MULTI_FAULTS):
+    for each in ALL_FAULTS:
         if args.filter in f"{each.path} {each.name}":
             yield try_fault(each, args)
 
