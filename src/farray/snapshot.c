@@ -64,8 +64,11 @@ static __always_inline void put_few(atomic64_t *to, const u64 *from, unsigned in
 /* For a @store that is about to replace @link.  It holds only if that succeeds. */
 static __always_inline bool claim_mirror(struct wf_snapshot *snap, u64 link, struct wf_store *store)
 {
-	/* Pairs with the store of the mark: the last writer's words come before ours. */
-	if (likely(!((atomic64_read_acquire(&snap->mark) ^ link) & snap->root.step)))
+	/*
+	 * We fill the mirror only after wf_tag_swing() has succeeded.  That pairs
+	 * with the store of the mark: the last writer's words come before ours.
+	 */
+	if (likely(!((atomic64_read(&snap->mark) ^ link) & snap->root.step)))
 		return true;
 	store->tag += snap->root.step;
 	return false;
@@ -93,7 +96,7 @@ static __always_inline bool refresh(struct wf_snapshot *snap, unsigned int try, 
 		return false;
 	if (claimed) {
 		put_few(snap->mirror, value, words);
-		/* Pairs with claim_mirror() and wf_snapshot_scan(). */
+		/* Pairs with wf_snapshot_scan(), and with the next claimant's cmpxchg. */
 		atomic64_set_release(&snap->mark, store.tag);
 	}
 	return true;

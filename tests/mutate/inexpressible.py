@@ -31,7 +31,6 @@ INEXPRESSIBLE = [
     Exemption("src/core/wide.c", "&seat->request, &request", "acquire"),
     Exemption("src/core/wide.c", "&seat->request, &request", "release"),
     Exemption("src/farray/counter.c", "(-1, &counter->climbers)", "relaxed"),
-    Exemption("src/farray/snapshot.c", "(&snap->mark) ^ link", "relaxed"),
     Exemption("src/lock/anderson.c", "fetch_add_acquire", "relaxed"),
     Exemption("src/lock/kind.c", "->inside, ", "relaxed"),
     Exemption("src/lock/phi.h", "atomic_fetch_inc(var)", "release"),
