@@ -137,8 +137,12 @@ static __always_inline bool change(struct wf_multi *multi, unsigned int me, unsi
 		return is_quiet(multi, index[0]) &&
 		       store_head(&multi->places, index[0], link, seat, new[0], 0, NULL);
 
-	/* Pairs with the store after wf_multi_settle(): our earlier claims are gone. */
-	atomic64_set_release(&desk->verdict, trying);
+	/*
+	 * Whoever took an earlier claim of ours off must not have read this verdict.
+	 * We saw its store in a cmpxchg that failed, and unchanged() has since put
+	 * that load before an acquire, and so before this store.
+	 */
+	atomic64_set(&desk->verdict, trying);
 #pragma GCC unroll 8
 	for (i = 0; i < k; i++)
 		if (!is_quiet(multi, index[i]) ||
