@@ -181,8 +181,11 @@ int wf_multi_run(struct wf_multi *multi, unsigned int me, struct wf_request *req
 
 	request->status = desk->record.status;
 	memcpy(request->old, desk->record.old, sizeof(request->old));
-	/* Pairs with the load in wf_record_load(). */
-	atomic64_set_release(&desk->finished, desk->record.now.oid);
+	/*
+	 * Our marks are gone for everyone before this store.  A full barrier lies between
+	 * their removal and the record's last store, which we have linked with an acquire.
+	 */
+	atomic64_set(&desk->finished, desk->record.now.oid);
 
 	withdraw(multi, me, request, &at);
 	for (i = 0; i < request->k; i++)

@@ -29,7 +29,10 @@ struct go {
 	u64 link;
 };
 
-/* Returns false if @owner has no operation in progress, or has ended one as late as @until. */
+/*
+ * Returns false if @owner has no operation in progress, or has ended one as late as @until.
+ * The caller sees the marks of that one gone after its next wf_tag_valid() or store.
+ */
 bool wf_record_load(struct wf_multi *multi, unsigned int owner, u64 until, struct wf_record *record,
 		    u64 *link)
 {
@@ -41,8 +44,7 @@ bool wf_record_load(struct wf_multi *multi, unsigned int owner, u64 until, struc
 		*link = wf_tag_link(&multi->records.tag[var]);
 		whole = wf_wide_copy(&multi->records, var, *link, (u64 *)record,
 				     WF_WORDS_OF(*record));
-		/* Pairs with the store in wf_multi_run(): see that its marks are gone. */
-		if ((s64)(atomic64_read_acquire(&wf_desk_of(multi, owner)->finished) - until) >= 0)
+		if ((s64)(atomic64_read(&wf_desk_of(multi, owner)->finished) - until) >= 0)
 			return false;
 	} while (!whole);
 	return record->now.phase != WF_DONE;
@@ -157,7 +159,7 @@ static bool mark_parent(struct go *go)
 		return blocked_by(go, here->parent, go->level, WF_RETREAT);
 	go->record->blocker = (struct wf_blocker){ here->parent, go->level, WF_RELEASE };
 	go->record->now.phase = WF_RETREAT;
-	return wf_tag_link(&go->multi->places.tag[go->var]) == go->link;
+	return wf_tag_valid(&go->multi->places.tag[go->var], go->link);
 }
 
 /* Read the ids on the way to the root.  Once they are through the filter, those never change. */
