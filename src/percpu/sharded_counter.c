@@ -179,8 +179,11 @@ int wf_sharded_counter_add(struct wf_sharded_counter *counter, s64 delta)
 	me = wf_enter_at(depth);
 	shard = raw_cpu_ptr(counter->shard);
 	count = atomic64_read(&shard->count[depth]);
-	/* Pairs with the cmpxchg that opened it: no sum still needs what we set aside. */
-	epoch = atomic64_read_acquire(&counter->epoch);
+	/*
+	 * The control dependency pairs with the cmpxchg that opened the epoch: no
+	 * sum that can still be stored reads what we set aside.
+	 */
+	epoch = atomic64_read(&counter->epoch);
 	if (unlikely(epoch != atomic64_read(&shard->epoch[depth]))) {
 		atomic64_set(&shard->before[depth], count);
 		/* Pairs with the second load in sum_before(). */

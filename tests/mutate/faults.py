@@ -121,7 +121,7 @@ FAULTS = [
           "unlikely(epoch != atomic64_read(&shard->epoch[depth]))", "true",
           "sharded"),
     Fault("an add writes a shared line", SHARDED,
-          "epoch = atomic64_read_acquire(&counter->epoch);",
+          "epoch = atomic64_read(&counter->epoch);",
           "epoch = atomic64_fetch_add(0, &counter->epoch);", "scale"),
 
     # Participants
