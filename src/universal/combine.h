@@ -79,8 +79,11 @@ static __always_inline bool wf_nobody_to_help(struct wf_universal *object, struc
 {
 	struct wf_version *spare = wf_version_at(&object->versions, wf_spare_of(&desk->owner, me));
 
-	/* Pairs with withdraw(). */
-	if (unlikely(atomic_read_acquire(object->announcers)))
+	/*
+	 * The control dependency pairs with withdraw(): whoever has gone has read its
+	 * response before we store a version without it.
+	 */
+	if (unlikely(atomic_read(object->announcers)))
 		return false;
 	atomic64_set(wf_answers_any(object, spare), false);
 	return true;

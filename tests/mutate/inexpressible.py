@@ -45,5 +45,4 @@ INEXPRESSIBLE = [
     Exemption("src/universal/announce.c", "fetch_add_release", "relaxed"),
     Exemption("src/universal/announce.c", "&object->taken[name]", "relaxed"),
     Exemption("src/universal/combine.c", "&object->present[mask]", "relaxed"),
-    Exemption("src/universal/combine.h", "object->announcers", "relaxed"),
 ]

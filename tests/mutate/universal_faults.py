@@ -40,7 +40,7 @@ UNIVERSAL_FAULTS = [
           "universal_wait_free"),
     Fault("an unannounced try passes those who wait",
           "src/universal/combine.h",
-          "unlikely(atomic_read_acquire(object->announcers))", "false",
+          "unlikely(atomic_read(object->announcers))", "false",
           "universal_wait_free"),
     Fault("an announcement is not published", ANNOUNCE,
           "wf_tag_publish(tag)", "wf_tag_link(tag)", "universal_wait_free"),
