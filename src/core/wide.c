@@ -168,7 +168,15 @@ u64 wf_wide_request(struct wf_wide *wide, unsigned int var, unsigned int me, u64
 		wf_words_get(value, wf_wide_words(wide, link), wide->words);
 	}
 
-	/* Withdraw.  The copy is over before the buffer's reuse, after wf_tag_swing(). */
+	/*
+	 * Withdraw.  The first half of the barrier keeps our copy before this, and the
+	 * second before the decrement.  Both pair with wf_tag_swing() by a writer that
+	 * sees one of the two, and goes on to reuse the buffer.
+	 *
+	 * Unchecked: without either half, the copy that nothing validated could load
+	 * words from the buffer's next use, and we would return a torn value.  No
+	 * checker here lets a load see a store that its own CPU caused later.
+	 */
 	if (!atomic64_try_cmpxchg(&seat->request, &request, (u64)request + wide->step)) {
 		struct wf_buffer *answer;
 

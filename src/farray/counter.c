@@ -174,7 +174,13 @@ static void add_through_leaf(struct wf_counter *counter, unsigned int me, u64 de
 	for (try = 0; try < WF_REFRESHES; try++)
 		if (refresh_root(counter, try, me, 0))
 			break;
-	/* Pairs with wf_tag_swing(): the store that beat our last still saw us climbing. */
+	/*
+	 * Pairs with wf_tag_swing(): the store that beat our last still saw us climbing.
+	 *
+	 * Unchecked: a cmpxchg that fails orders nothing, so the winner could see this
+	 * decrement, skip the children and leave our add out of the root.  No checker
+	 * here lets a load see a store that its own CPU caused later.
+	 */
 	atomic_fetch_add_release(-1, &counter->climbers);
 	if (name >= 0)
 		wf_name_release(counter->taken, name);

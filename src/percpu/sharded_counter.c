@@ -94,7 +94,13 @@ static bool close_next_epoch(struct wf_sharded_counter *counter, unsigned int me
 
 	if (!wf_tag_valid(&counter->result, link))
 		return false;
-	/* Pairs with an adder's load of the epoch: the last one was closed first. */
+	/*
+	 * Pairs with the barrier in wf_sharded_counter_add(): an adder that has seen
+	 * this epoch sees the last one closed.
+	 *
+	 * Unchecked: otherwise that adder's next read could count the last epoch as
+	 * one of its two, and return this one's sum, which lacks its own add.
+	 */
 	opened = atomic64_read(&counter->epoch) == closed &&
 		 atomic64_try_cmpxchg_release(&counter->epoch, &closed, epoch);
 	/* Pairs with the barrier in wf_sharded_counter_add(). */

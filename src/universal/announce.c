@@ -66,13 +66,30 @@ static u64 announce(struct wf_universal *object, unsigned int name, unsigned int
 	return ticket;
 }
 
+/*
+ * Whoever sees us gone, by the ticket, the bit or the count, fills a buffer without our
+ * response.  A helper with a stale link may read that, do our operation again in vain, and
+ * put the result in its spare, which can be the buffer that fetch_response() read.  So the
+ * loads there must be over before each of the three stores.
+ */
 static void withdraw(struct wf_universal *object, unsigned int name, u64 ticket)
 {
-	/* All pair with the loads of whoever finds us gone, and writes over our response. */
+	/*
+	 * Pairs with the load in respond().  Unchecked: we could return that vain result,
+	 * but no checker here lets a load see a store that its own CPU caused later.
+	 */
 	atomic64_set_release(&object->tickets[name], ticket - wf_ticket_holder(ticket));
+	/* Pairs with the load in wf_combine().  Unchecked: as for the ticket. */
 	atomic64_fetch_add_release(-bit_of(object, name), &object->present[mask_of(object, name)]);
+	/* Pairs with wf_nobody_to_help().  Unchecked: as for the ticket. */
 	atomic_fetch_add_release(-1, object->announcers);
-	/* Pairs with the cmpxchg of the name's next owner. */
+	/*
+	 * Pairs with the cmpxchg of the name's next owner.
+	 *
+	 * Unchecked: our store to the ticket could land on that owner's, whose operation
+	 * nobody would then do.  Relacy puts the stores to one word in the order in which
+	 * they ran, and the additions above drain a store buffer.
+	 */
 	atomic_set_release(&object->taken[name], 0);
 }
 

@@ -107,7 +107,13 @@ bool wf_combine(struct wf_universal *object, unsigned int me, u64 link)
 
 	for (mask = 0; mask < object->masks; mask++) {
 		u64 before = any ? atomic64_read(&wf_answered(object, attempt.from)[mask]) : 0;
-		/* Pairs with withdraw(). */
+		/*
+		 * Pairs with withdraw().
+		 *
+		 * Unchecked: our store of a mask without a caller's bit could pass this
+		 * load, and that caller return a wrong result, as withdraw() describes.
+		 * No checker here lets a load see a store that its own CPU caused later.
+		 */
 		u64 names = atomic64_read_acquire(&object->present[mask]), after = 0;
 
 		for (; names; names &= names - 1) {
