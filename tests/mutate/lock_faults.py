@@ -43,9 +43,9 @@ LOCK_FAULTS = [
           "\t\tWRITE_ONCE(word->waiter, WF_NOBODY);\n\t\treturn true;",
           "schedules lock_queue_dsm"),
     Fault("figure 3: what waits for a process and for a signal is one array",
-          QUEUE, "\tsignals = wf_carve(block, 2 * range, sizeof(struct "
+          QUEUE, "\tsignals = wf_carve(arena, 2 * range, sizeof(struct "
           "wf_watched));", "\tsignals = process;\n"
-          "\twf_carve(block, 2 * range, sizeof(struct wf_watched));",
+          "\twf_carve(arena, 2 * range, sizeof(struct wf_watched));",
           "schedules lock_queue_dsm"),
     Fault("theorem 1: a node has r / 2 children, rounded up",
           "src/lock/tree.c", "min(phi->rank / 2, nr_cpu_ids);\n}\n\n"
