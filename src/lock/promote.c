@@ -75,38 +75,11 @@
 #include <linux/irqflags.h>
 #include <linux/log2.h>
 
-#include "levels.h"
-#include "promote.h"
+#include "promote_queue.h"
+#include "promote_t.h"
+#include "promote_t0.h"
 
 enum { WINNERS_SIDE, PROMOTED_SIDE };
-
-struct climber {
-	unsigned int present;		/* the winner of its leaf */
-	struct wf_watched outside;	/* InTree, negated */
-	unsigned int stopped;		/* at this level, or above the root; private */
-	struct wf_node_memory memory[];	/* for each level; private */
-};
-
-/* The waiting queue is a ring of names, through WF_NOBODY. */
-struct link {
-	unsigned int next;
-	unsigned int prev;
-	unsigned int queued;
-};
-
-struct promote {
-	struct wf_levels levels;
-	struct wf_node *nodes;
-	void *climbers;
-	unsigned int climber_size;
-	struct link *ring;
-
-	struct wf_local_pair sides ____cacheline_aligned;
-	struct wf_watched barrier;	/* set while it is open */
-	unsigned int promoted;		/* the one who has side 1 to itself */
-
-	atomic_t retrying ____cacheline_aligned;
-};
 
 static unsigned int degree(void)
 {
@@ -119,10 +92,10 @@ static unsigned int degree(void)
 
 void wf_promote_layout(struct wf_lock *lock, struct wf_arena *arena)
 {
-	struct promote tree = { .levels = wf_levels_of(degree()), .barrier.value = true };
+	struct wf_promote tree = { .levels = wf_levels_of(degree()), .barrier.value = true };
 	unsigned int i, memories = tree.levels.root * sizeof(struct wf_node_memory);
 
-	tree.climber_size = ALIGN(sizeof(struct climber) + memories, SMP_CACHE_BYTES);
+	tree.climber_size = ALIGN(sizeof(struct wf_climber) + memories, SMP_CACHE_BYTES);
 	lock->state = wf_carve(arena, 1, sizeof(tree));
 	tree.nodes = wf_carve(arena, tree.levels.nodes, sizeof(*tree.nodes));
 	tree.climbers = wf_carve(arena, nr_cpu_ids, tree.climber_size);
@@ -130,9 +103,9 @@ void wf_promote_layout(struct wf_lock *lock, struct wf_arena *arena)
 	if (!arena->base)
 		return;
 
-	*(struct promote *)lock->state = tree;
+	*(struct wf_promote *)lock->state = tree;
 	if (lock->primitive.type == WF_PHI_USERS)
-		lock->primitive.retrying = &((struct promote *)lock->state)->retrying;
+		lock->primitive.retrying = &((struct wf_promote *)lock->state)->retrying;
 	/* The root is the last node. */
 	for (i = 0; lock->kind == WF_SPINLOCK_T && i + 1 < tree.levels.nodes; i++) {
 		atomic_t bottom = ATOMIC_INIT(lock->primitive.phi->bottom);
@@ -143,24 +116,19 @@ void wf_promote_layout(struct wf_lock *lock, struct wf_arena *arena)
 	}
 }
 
-static struct climber *climber_of(const struct promote *tree, unsigned int cpu)
-{
-	return tree->climbers + cpu * tree->climber_size;
-}
-
-static struct wf_node *node_of(const struct promote *tree, unsigned int level, unsigned int cpu)
+static struct wf_node *node_of(const struct wf_promote *tree, unsigned int level, unsigned int cpu)
 {
 	return &tree->nodes[wf_levels_node(&tree->levels, level, cpu)];
 }
 
 static bool has_nodes_of_t(const struct wf_lock *lock, unsigned int level)
 {
-	const struct promote *tree = lock->state;
+	const struct wf_promote *tree = lock->state;
 
 	return lock->kind == WF_SPINLOCK_T && level < tree->levels.root;
 }
 
-static unsigned int side_of(const struct promote *tree, const struct climber *climber)
+static unsigned int side_of(const struct wf_promote *tree, const struct wf_climber *climber)
 {
 	return climber->stopped > tree->levels.root ? WINNERS_SIDE : PROMOTED_SIDE;
 }
@@ -168,8 +136,8 @@ static unsigned int side_of(const struct promote *tree, const struct climber *cl
 /* Lines 2 to 13. */
 void wf_promote_acquire(const struct wf_lock *lock, unsigned int cpu)
 {
-	struct promote *tree = lock->state;
-	struct climber *mine = climber_of(tree, cpu);
+	struct wf_promote *tree = lock->state;
+	struct wf_climber *mine = wf_climber_of(tree, cpu);
 	unsigned long flags;
 	unsigned int level;
 
@@ -195,50 +163,10 @@ void wf_promote_acquire(const struct wf_lock *lock, unsigned int cpu)
 	wf_local_pair_acquire(lock, &tree->sides, side_of(tree, mine), cpu);
 }
 
-/* The barrier protects the ring.  Its accesses are marked so that make scale counts them. */
-void wf_promote_enqueue(const struct wf_lock *lock, unsigned int name)
-{
-	const struct promote *tree = lock->state;
-	struct link *ring = tree->ring;
-	unsigned int last;
-
-	if (name == WF_NOBODY || READ_ONCE(ring[name].queued))
-		return;
-	last = READ_ONCE(ring[WF_NOBODY].prev);
-	WRITE_ONCE(ring[name].queued, true);
-	WRITE_ONCE(ring[name].next, WF_NOBODY);
-	WRITE_ONCE(ring[name].prev, last);
-	WRITE_ONCE(ring[last].next, name);
-	WRITE_ONCE(ring[WF_NOBODY].prev, name);
-}
-
-static void unqueue(struct link *ring, unsigned int name)
-{
-	unsigned int next, prev;
-
-	if (!READ_ONCE(ring[name].queued))
-		return;
-	next = READ_ONCE(ring[name].next);
-	prev = READ_ONCE(ring[name].prev);
-	WRITE_ONCE(ring[name].queued, false);
-	WRITE_ONCE(ring[prev].next, next);
-	WRITE_ONCE(ring[next].prev, prev);
-}
-
-/* Lines 20, 21 and 23: take @node from its winner, who goes to the queue instead. */
-void wf_promote_evict(const struct wf_lock *lock, struct wf_node *node, unsigned int cpu)
-{
-	unsigned int winner = wf_watched_await(lock, &node->winner, cpu);
-
-	wf_watched_await(lock, &climber_of(lock->state, winner - 1)->outside, cpu);
-	wf_watched_clear(&node->winner);
-	wf_promote_enqueue(lock, winner);
-}
-
 /* Lines 24 to 27.  Whoever was turned away from our node at @level holds one of its children. */
 static void enqueue_children(const struct wf_lock *lock, unsigned int level, unsigned int cpu)
 {
-	const struct promote *tree = lock->state;
+	const struct wf_promote *tree = lock->state;
 	unsigned int span = tree->levels.span[level], all = span * tree->levels.degree;
 	unsigned int below = cpu - cpu % all, end = min(below + all, nr_cpu_ids);
 
@@ -247,7 +175,7 @@ static void enqueue_children(const struct wf_lock *lock, unsigned int level, uns
 
 		if (child)
 			wf_promote_enqueue(lock, wf_watched_read(&child->winner));
-		else if (READ_ONCE(climber_of(tree, below)->present))
+		else if (READ_ONCE(wf_climber_of(tree, below)->present))
 			wf_promote_enqueue(lock, below + 1);
 		if (child && has_nodes_of_t(lock, level - 1))
 			wf_promote_enqueue(lock, READ_ONCE(child->second_winner));
@@ -257,7 +185,7 @@ static void enqueue_children(const struct wf_lock *lock, unsigned int level, uns
 /* Lines 18 to 27. */
 static void leave_node(const struct wf_lock *lock, unsigned int level, unsigned int cpu)
 {
-	const struct promote *tree = lock->state;
+	const struct wf_promote *tree = lock->state;
 	struct wf_node *node = node_of(tree, level, cpu);
 
 	if (has_nodes_of_t(lock, level))
@@ -272,10 +200,10 @@ static void leave_node(const struct wf_lock *lock, unsigned int level, unsigned 
 /* Lines 35 to 40, and line 1 for the next passage. */
 static void promote_next(const struct wf_lock *lock, unsigned int cpu)
 {
-	struct promote *tree = lock->state;
+	struct wf_promote *tree = lock->state;
 	unsigned int name = READ_ONCE(tree->promoted);
 
-	unqueue(tree->ring, cpu + 1);
+	wf_promote_unqueue(tree->ring, cpu + 1);
 	WRITE_ONCE(wf_lock_cpu(lock, cpu)->promoted, false);
 	if (name != WF_NOBODY && name != cpu + 1)
 		return;
@@ -283,7 +211,7 @@ static void promote_next(const struct wf_lock *lock, unsigned int cpu)
 	name = READ_ONCE(tree->ring[WF_NOBODY].next);
 	WRITE_ONCE(tree->promoted, name);
 	if (name != WF_NOBODY) {
-		unqueue(tree->ring, name);
+		wf_promote_unqueue(tree->ring, name);
 		WRITE_ONCE(wf_lock_cpu(lock, name - 1)->promoted, true);
 	}
 }
@@ -291,8 +219,8 @@ static void promote_next(const struct wf_lock *lock, unsigned int cpu)
 /* Lines 14 to 41. */
 void wf_promote_release(const struct wf_lock *lock, unsigned int cpu)
 {
-	struct promote *tree = lock->state;
-	struct climber *mine = climber_of(tree, cpu);
+	struct wf_promote *tree = lock->state;
+	struct wf_climber *mine = wf_climber_of(tree, cpu);
 	unsigned int level = mine->stopped;
 	unsigned long flags;
 

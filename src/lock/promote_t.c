@@ -37,7 +37,8 @@
  * If an update came between lines 48 and 52 and gave bottom, there would be two
  * primary winners.  The paper allows such a primitive; struct wf_phi does not.
  */
-#include "promote.h"
+#include "promote_queue.h"
+#include "promote_t.h"
 
 /* Returns whether the caller was the first since @word was reset. */
 static bool try_word(const struct wf_lock *lock, atomic_t *word, unsigned int *turn, u32 *written,

@@ -27,7 +27,8 @@
  * fetch-and-increment deals the roles, and the names follow.  Only exit sections
  * read them, and they wait for one that they need.
  */
-#include "promote.h"
+#include "promote_queue.h"
+#include "promote_t0.h"
 
 enum { OPEN, HAS_WINNER };
 

@@ -6,6 +6,7 @@ from fault import Fault
 QUEUE = "src/lock/queue.c"
 LOCAL = "src/lock/local.c"
 PROMOTE = "src/lock/promote.c"
+WAITING = "src/lock/promote_queue.c"
 NODE_T = "src/lock/promote_t.c"
 PRIORITY = "src/lock/priority.c"
 
@@ -56,9 +57,9 @@ LOCK_FAULTS = [
     Fault("figure 6 lines 20-23: a waiter reopens the root", PROMOTE,
           "wf_t0_leave_root(node, cpu);", "wf_t0_leave(lock, node, cpu);",
           "schedules lock_t0"),
-    Fault("figure 6: a CPU is enqueued twice", PROMOTE,
+    Fault("figure 6: a CPU is enqueued twice", WAITING,
           ENQUEUES_ONCE, "name == WF_NOBODY", "schedules lock_t0"),
-    Fault("figure 10: a CPU is enqueued twice", PROMOTE,
+    Fault("figure 10: a CPU is enqueued twice", WAITING,
           ENQUEUES_ONCE, "name == WF_NOBODY", "schedules lock_t store"),
     Fault("figure 10 line 6: the winners wait", PROMOTE,
           "   wf_t_acquire(lock,", "   !wf_t_acquire(lock,",
