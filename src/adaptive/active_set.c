@@ -9,7 +9,8 @@
 #include <linux/slab.h>
 #include <waitfree/active_set.h>
 
-#include "layers.h"
+#include "gather.h"
+#include "sizes.h"
 
 struct wf_active_set {
 	unsigned int ids;

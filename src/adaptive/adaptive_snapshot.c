@@ -12,7 +12,9 @@
 #include <linux/slab.h>
 #include <waitfree/adaptive_snapshot.h>
 
-#include "layers.h"
+#include "adaptive_snapshot.h"
+#include "content_snapshot.h"
+#include "pile.h"
 
 struct wf_adaptive_snapshot {
 	struct wf_door door;

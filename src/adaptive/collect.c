@@ -10,7 +10,8 @@
 #include <waitfree/collect.h>
 
 #include "bank.h"
-#include "layers.h"
+#include "collect.h"
+#include "gather.h"
 
 struct wf_collect {
 	unsigned int ids;

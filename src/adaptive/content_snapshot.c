@@ -15,7 +15,8 @@
 #include <waitfree/content_snapshot.h>
 
 #include "bank.h"
-#include "layers.h"
+#include "collect.h"
+#include "content_snapshot.h"
 
 /* A loan is the thesis's B[p]: the scans that it is good for, marked so, and then the view. */
 #define BORROWER	BIT_ULL(63)

@@ -16,8 +16,8 @@
 #include <linux/slab.h>
 #include <waitfree/gather.h>
 
+#include "gather.h"
 #include "ladder.h"
-#include "layers.h"
 
 struct wf_gather {
 	struct wf_ladder ladder;

@@ -24,6 +24,7 @@
 #include <linux/slab.h>
 #include <waitfree/immediate.h>
 
+#include "gather.h"
 #include "proximate.h"
 #include "roster.h"
 

@@ -9,7 +9,7 @@
  */
 #include "bank.h"
 #include "ladder.h"
-#include "layers.h"
+#include "pile.h"
 
 struct wf_pile {
 	struct wf_ladder ladder;

@@ -17,6 +17,8 @@
  */
 #include <linux/minmax.h>
 
+#include "adaptive_snapshot.h"
+#include "gather.h"
 #include "proximate.h"
 #include "roster.h"
 

@@ -3,7 +3,8 @@
 #ifndef _WF_PROXIMATE_H
 #define _WF_PROXIMATE_H
 
-#include "layers.h"
+#include "door.h"
+#include "view.h"
 
 struct wf_proximate;
 
