@@ -11,7 +11,7 @@
 
 #define IDS		5
 #define MANY		64
-#define LARGE		257	/* nine groups, and 32 seats */
+#define LARGE		257	/* nine groups, and 32 badges */
 #define STEPS		400
 #define CAPACITY	2000
 

@@ -22,7 +22,7 @@ static void *layout(struct wf_arena *arena, unsigned int ids)
 	struct wf_active_set plan = { ids }, *self = wf_carve(arena, 1, sizeof(plan));
 
 	plan.gather = wf_gather_layout(arena, ids, false);
-	return wf_place(self, &plan, sizeof(plan));
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 /**
@@ -77,7 +77,7 @@ int wf_active_set_join(struct wf_active_set *object, unsigned int id)
 {
 	if (!wf_call_begins(id, object->ids))
 		return -EINVAL;
-	wf_set_join(object->gather, id);
+	wf_gather_join(object->gather, id);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(wf_active_set_join);
@@ -94,7 +94,7 @@ int wf_active_set_leave(struct wf_active_set *object, unsigned int id)
 {
 	if (!wf_call_begins(id, object->ids))
 		return -EINVAL;
-	wf_set_leave(object->gather, id);
+	wf_gather_leave(object->gather, id);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(wf_active_set_leave);

@@ -6,7 +6,7 @@
  * algorithm 13.  A value is in a content-adaptive snapshot only during its put.  By
  * the end of that it is in a snapshot on the pile, and so in every later one.
  *
- * A large object has the seats of door.h, and those are the pile's throwers.
+ * A large object has the badges of door.h, and those are the pile's throwers.
  */
 #include <linux/export.h>
 #include <linux/slab.h>
@@ -20,7 +20,7 @@ struct wf_adaptive_snapshot {
 	struct wf_door door;
 	struct wf_content_snapshot *recent;
 	struct wf_pile *pile;
-	struct wf_views views;	/* private to each seat */
+	struct wf_views views;	/* private to each badge */
 };
 
 void *wf_full_layout(struct wf_arena *arena, unsigned int ids)
@@ -29,16 +29,16 @@ void *wf_full_layout(struct wf_arena *arena, unsigned int ids)
 
 	plan.door = wf_door_layout(arena, ids, wf_sizes.snapshot);
 	plan.recent = wf_content_layout(arena, ids);
-	plan.pile = wf_pile_layout(arena, ids, plan.door.seats);
-	plan.views = wf_views_layout(arena, plan.door.seats, ids);
-	return wf_place(self, &plan, sizeof(plan));
+	plan.pile = wf_pile_layout(arena, ids, plan.door.badges);
+	plan.views = wf_views_layout(arena, plan.door.badges, ids);
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 const struct wf_view *wf_full_view(struct wf_adaptive_snapshot *snap, struct wf_caller me)
 {
 	const struct wf_view *recent = wf_content_view(snap->recent, me);
-	const struct wf_view *piled = wf_pile_pick(snap->pile, me.seat);
-	struct wf_view *view = wf_view_at(&snap->views, me.seat);
+	const struct wf_view *piled = wf_pile_pick(snap->pile, me.badge);
+	struct wf_view *view = wf_view_at(&snap->views, me.badge);
 	const struct wf_item *item;
 
 	view->count = 0;
@@ -52,7 +52,7 @@ const struct wf_view *wf_full_view(struct wf_adaptive_snapshot *snap, struct wf_
 void wf_full_write(struct wf_adaptive_snapshot *snap, struct wf_caller me, u64 value)
 {
 	wf_content_write(snap->recent, me, &value);
-	wf_pile_throw_in(snap->pile, me.seat, wf_full_view(snap, me));
+	wf_pile_throw_in(snap->pile, me.badge, wf_full_view(snap, me));
 	wf_content_write(snap->recent, me, NULL);
 }
 
@@ -108,12 +108,12 @@ EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_destroy);
  */
 int wf_adaptive_snapshot_put(struct wf_adaptive_snapshot *object, unsigned int id, u64 value)
 {
-	int seat = wf_door_call_begins(&object->door, id);
+	int badge = wf_door_call_begins(&object->door, id);
 
-	if (seat < 0)
-		return seat;
-	wf_full_write(object, (struct wf_caller){ id, seat }, value);
-	wf_door_leave(&object->door, seat);
+	if (badge < 0)
+		return badge;
+	wf_full_write(object, (struct wf_caller){ id, badge }, value);
+	wf_door_leave(&object->door, badge);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_put);
@@ -131,12 +131,12 @@ EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_put);
 int wf_adaptive_snapshot_scan(struct wf_adaptive_snapshot *object, unsigned int id,
 			      struct wf_view_item *items)
 {
-	int count, seat = wf_door_call_begins(&object->door, id);
+	int count, badge = wf_door_call_begins(&object->door, id);
 
-	if (seat < 0)
-		return seat;
-	count = wf_view_export(wf_full_view(object, (struct wf_caller){ id, seat }), items);
-	wf_door_leave(&object->door, seat);
+	if (badge < 0)
+		return badge;
+	count = wf_view_export(wf_full_view(object, (struct wf_caller){ id, badge }), items);
+	wf_door_leave(&object->door, badge);
 	return count;
 }
 EXPORT_SYMBOL_GPL(wf_adaptive_snapshot_scan);

@@ -12,7 +12,7 @@
 struct wf_adaptive_snapshot;
 
 void *wf_full_layout(struct wf_arena *arena, unsigned int ids);
-/* The caller has taken its seat at the door of the outermost object. */
+/* The caller has taken its badge at the door of the outermost object. */
 void wf_full_write(struct wf_adaptive_snapshot *snap, struct wf_caller me, u64 value);
 const struct wf_view *wf_full_view(struct wf_adaptive_snapshot *snap, struct wf_caller me);
 

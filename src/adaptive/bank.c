@@ -67,7 +67,7 @@ struct wf_bank *wf_bank_layout(struct wf_arena *arena, unsigned int owners, unsi
 	plan.owners = wf_carve(arena, owners, sizeof(*plan.owners));
 	plan.links = wf_carve(arena, owners * plan.buffers, sizeof(*plan.links));
 	plan.asked = wf_carve(arena, readers, sizeof(*plan.asked));
-	return wf_place(self, &plan, sizeof(plan));
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 static unsigned int buffer_in(u64 word)
@@ -149,7 +149,7 @@ void wf_bank_write(struct wf_bank *bank, unsigned int me, const struct wf_view *
 		atomic64_set(word++, view->item[i].value);
 	}
 	wf_after_load();
-	wf_store(pointer, stamped);
+	wf_reg_store(pointer, stamped);
 
 	move_reference(bank, me, old, number);
 	serve(bank, me);
@@ -176,7 +176,7 @@ static bool copy(const struct wf_bank *bank, unsigned int owner, u64 word, struc
 	return atomic64_read(&buffer->stamp) == word;
 }
 
-/* make scale counts wf_load() and wf_store(), of which a read and a write here have one each. */
+/* make scale counts register.h's accesses, of which a read and a write here have one each. */
 static u64 load_uncounted(const atomic64_t *word)
 {
 	u64 value;
@@ -191,7 +191,7 @@ void wf_bank_read(struct wf_bank *bank, unsigned int me, unsigned int owner, str
 {
 	const atomic64_t *pointer = &bank->pointers[owner];
 
-	if (likely(copy(bank, owner, wf_load(pointer), view)))
+	if (likely(copy(bank, owner, wf_reg_load(pointer), view)))
 		return;
 	atomic64_set(&bank->requests[me], ++bank->asked[me] << WF_ID_BITS | owner);
 	wf_after_store();

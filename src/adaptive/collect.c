@@ -18,18 +18,18 @@ struct wf_collect {
 	struct wf_gather *set;
 	struct wf_bank *registers;
 	struct wf_views one;	/* private to each id */
-	struct wf_views all;	/* private to each seat */
+	struct wf_views all;	/* private to each badge */
 };
 
-struct wf_collect *wf_collect_layout(struct wf_arena *arena, unsigned int ids, unsigned int seats)
+struct wf_collect *wf_collect_layout(struct wf_arena *arena, unsigned int ids, unsigned int badges)
 {
 	struct wf_collect plan = { ids }, *self = wf_carve(arena, 1, sizeof(plan));
 
 	plan.set = wf_gather_layout(arena, ids, false);
-	plan.registers = wf_bank_layout(arena, ids, seats, 1);
+	plan.registers = wf_bank_layout(arena, ids, badges, 1);
 	plan.one = wf_views_layout(arena, ids, 1);
-	plan.all = wf_views_layout(arena, seats, ids);
-	return wf_place(self, &plan, sizeof(plan));
+	plan.all = wf_views_layout(arena, badges, ids);
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 void wf_collect_write(struct wf_collect *collect, unsigned int me, const u64 *value, u64 sequence)
@@ -39,11 +39,11 @@ void wf_collect_write(struct wf_collect *collect, unsigned int me, const u64 *va
 	one->count = 0;
 	if (value) {
 		wf_view_put(one, (struct wf_item){ sequence << WF_ID_BITS | me, *value });
-		wf_set_join(collect->set, me);
+		wf_gather_join(collect->set, me);
 	}
 	wf_bank_write(collect->registers, me, one);
 	if (!value)
-		wf_set_leave(collect->set, me);
+		wf_gather_leave(collect->set, me);
 }
 
 void wf_collect_view(struct wf_collect *collect, struct wf_caller me, struct wf_view *view)
@@ -54,7 +54,7 @@ void wf_collect_view(struct wf_collect *collect, struct wf_caller me, struct wf_
 
 	view->count = 0;
 	for (i = 0; i < members->count; i++) {
-		wf_bank_read(collect->registers, me.seat, members->item[i].who, one);
+		wf_bank_read(collect->registers, me.badge, members->item[i].who, one);
 		wf_view_append(view, one->item, one->count);
 	}
 }

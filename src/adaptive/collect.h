@@ -8,7 +8,7 @@
 
 struct wf_collect;
 
-struct wf_collect *wf_collect_layout(struct wf_arena *arena, unsigned int ids, unsigned int seats);
+struct wf_collect *wf_collect_layout(struct wf_arena *arena, unsigned int ids, unsigned int badges);
 /* The item keeps @sequence. */
 void wf_collect_write(struct wf_collect *collect, unsigned int me, const u64 *value, u64 sequence);
 void wf_collect_view(struct wf_collect *collect, struct wf_caller me, struct wf_view *view);

@@ -7,8 +7,8 @@
  * first makes a scan of its own, and leaves it for the scans that had begun by then.
  * So only writes that were in progress when a scan began can make it go round again.
  *
- * Loans take 64 N^3 bytes, so a large object has the seats of door.h.  The thesis's
- * scanners and lenders are then seats, and each id says in which seat it last lent.
+ * Loans take 64 N^3 bytes, so a large object has the badges of door.h.  The thesis's
+ * scanners and lenders are then badges, and each id says under which badge it last lent.
  */
 #include <linux/export.h>
 #include <linux/slab.h>
@@ -29,9 +29,9 @@ struct wf_content_snapshot {
 	struct wf_collect *values;
 	struct wf_collect *scanners;
 	struct wf_bank *loans;
-	atomic_t *lent_in;	/* for each id, a seat; NULL if seats are ids */
+	atomic_t *lent_in;	/* for each id, a badge; NULL if badges are ids */
 	u64 *writes;		/* private to each id */
-	/* Private to each seat. */
+	/* Private to each badge. */
 	u64 *scans;
 	struct wf_views scratch;
 };
@@ -39,26 +39,26 @@ struct wf_content_snapshot {
 void *wf_content_layout(struct wf_arena *arena, unsigned int ids)
 {
 	struct wf_content_snapshot plan = {}, *self = wf_carve(arena, 1, sizeof(plan));
-	unsigned int seats;
+	unsigned int badges;
 
 	plan.door = wf_door_layout(arena, ids, wf_sizes.snapshot);
-	seats = plan.door.seats;
+	badges = plan.door.badges;
 	plan.latest = wf_carve(arena, 1, sizeof(*plan.latest));
-	plan.values = wf_collect_layout(arena, ids, seats);
-	plan.scanners = wf_collect_layout(arena, seats, seats);
-	plan.loans = wf_bank_layout(arena, seats, seats, seats + ids);
-	if (seats < ids)
+	plan.values = wf_collect_layout(arena, ids, badges);
+	plan.scanners = wf_collect_layout(arena, badges, badges);
+	plan.loans = wf_bank_layout(arena, badges, badges, badges + ids);
+	if (badges < ids)
 		plan.lent_in = wf_carve(arena, ids, sizeof(*plan.lent_in));
 	plan.writes = wf_carve(arena, ids, sizeof(*plan.writes));
-	plan.scans = wf_carve(arena, seats, sizeof(*plan.scans));
-	plan.scratch = wf_views_layout(arena, SCRATCH * seats, seats + ids);
-	return wf_place(self, &plan, sizeof(plan));
+	plan.scans = wf_carve(arena, badges, sizeof(*plan.scans));
+	plan.scratch = wf_views_layout(arena, SCRATCH * badges, badges + ids);
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 static struct wf_view *scratch(struct wf_content_snapshot *snap, struct wf_caller me,
 			       unsigned int which)
 {
-	return wf_view_at(&snap->scratch, SCRATCH * me.seat + which);
+	return wf_view_at(&snap->scratch, SCRATCH * me.badge + which);
 }
 
 /* Line 11.  Returns the view of @lender if it is good for our scan, and otherwise NULL. */
@@ -71,12 +71,12 @@ static struct wf_view *borrow(struct wf_content_snapshot *snap, struct wf_caller
 
 	/* Whatever has been lent there since began later, and is as good. */
 	if (snap->lent_in)
-		lender = wf_load32(&snap->lent_in[lender]);
-	wf_bank_read(snap->loans, me.seat, lender, loan);
+		lender = wf_reg_load32(&snap->lent_in[lender]);
+	wf_bank_read(snap->loans, me.badge, lender, loan);
 	count = loan->count;
 	for (i = 0; i < count && (loan->item[i].who & BORROWER); i++)
-		good |= wf_id_in(loan->item[i].who) == me.seat &&
-			loan->item[i].value == snap->scans[me.seat];
+		good |= wf_id_in(loan->item[i].who) == me.badge &&
+			loan->item[i].value == snap->scans[me.badge];
 	loan->count = 0;
 	wf_view_append(loan, &loan->item[i], count - i);
 	return good ? loan : NULL;
@@ -97,11 +97,11 @@ static struct wf_view *borrow_from_any(struct wf_content_snapshot *snap, struct 
 static struct wf_view *try_scan(struct wf_content_snapshot *snap, struct wf_caller me)
 {
 	struct wf_view *first = scratch(snap, me, FIRST), *second = scratch(snap, me, SECOND);
-	u64 after, before = wf_load(snap->latest);
+	u64 after, before = wf_reg_load(snap->latest);
 
 	wf_collect_view(snap->values, me, first);
 	wf_collect_view(snap->values, me, second);
-	after = wf_load(snap->latest);
+	after = wf_reg_load(snap->latest);
 	if (before == after && first->count == second->count &&
 	    !memcmp(first->item, second->item, first->count * sizeof(*first->item)))
 		return second;
@@ -113,13 +113,13 @@ const struct wf_view *wf_content_view(struct wf_content_snapshot *snap, struct w
 {
 	const struct wf_view *view;
 
-	snap->scans[me.seat]++;
-	wf_collect_write(snap->scanners, me.seat, &snap->scans[me.seat], 0);
+	snap->scans[me.badge]++;
+	wf_collect_write(snap->scanners, me.badge, &snap->scans[me.badge], 0);
 	/* Each write in progress spoils at most two rounds: by V, and by its value. */
 	do {
 		view = try_scan(snap, me);
 	} while (!view);
-	wf_collect_write(snap->scanners, me.seat, NULL, 0);
+	wf_collect_write(snap->scanners, me.badge, NULL, 0);
 	return view;
 }
 
@@ -130,27 +130,27 @@ void wf_content_write(struct wf_content_snapshot *snap, struct wf_caller me, con
 	const struct wf_view *view;
 	unsigned int i;
 
-	wf_collect_view(snap->scanners, (struct wf_caller){ me.seat, me.seat }, loan);
+	wf_collect_view(snap->scanners, (struct wf_caller){ me.badge, me.badge }, loan);
 	for (i = 0; i < loan->count; i++)
 		loan->item[i].who |= BORROWER;
 	view = wf_content_view(snap, me);
 	wf_view_append(loan, view->item, view->count);
-	wf_bank_write(snap->loans, me.seat, loan);
+	wf_bank_write(snap->loans, me.badge, loan);
 	if (snap->lent_in)
-		wf_store32(&snap->lent_in[me.id], me.seat);
+		wf_reg_store32(&snap->lent_in[me.id], me.badge);
 
-	wf_store(snap->latest, sequence << WF_ID_BITS | me.id);
+	wf_reg_store(snap->latest, sequence << WF_ID_BITS | me.id);
 	wf_collect_write(snap->values, me.id, value, sequence);
 }
 
 static int change(struct wf_content_snapshot *snap, unsigned int id, const u64 *value)
 {
-	int seat = wf_door_call_begins(&snap->door, id);
+	int badge = wf_door_call_begins(&snap->door, id);
 
-	if (seat < 0)
-		return seat;
-	wf_content_write(snap, (struct wf_caller){ id, seat }, value);
-	wf_door_leave(&snap->door, seat);
+	if (badge < 0)
+		return badge;
+	wf_content_write(snap, (struct wf_caller){ id, badge }, value);
+	wf_door_leave(&snap->door, badge);
 	return 0;
 }
 
@@ -238,12 +238,12 @@ EXPORT_SYMBOL_GPL(wf_content_snapshot_clear);
 int wf_content_snapshot_scan(struct wf_content_snapshot *object, unsigned int id,
 			     struct wf_view_item *items)
 {
-	int count, seat = wf_door_call_begins(&object->door, id);
+	int count, badge = wf_door_call_begins(&object->door, id);
 
-	if (seat < 0)
-		return seat;
-	count = wf_view_export(wf_content_view(object, (struct wf_caller){ id, seat }), items);
-	wf_door_leave(&object->door, seat);
+	if (badge < 0)
+		return badge;
+	count = wf_view_export(wf_content_view(object, (struct wf_caller){ id, badge }), items);
+	wf_door_leave(&object->door, badge);
 	return count;
 }
 EXPORT_SYMBOL_GPL(wf_content_snapshot_scan);

@@ -12,7 +12,7 @@
 struct wf_content_snapshot;
 
 void *wf_content_layout(struct wf_arena *arena, unsigned int ids);
-/* The caller has taken its seat at the door of the outermost object. */
+/* The caller has taken its badge at the door of the outermost object. */
 void wf_content_write(struct wf_content_snapshot *snap, struct wf_caller me, const u64 *value);
 const struct wf_view *wf_content_view(struct wf_content_snapshot *snap, struct wf_caller me);
 

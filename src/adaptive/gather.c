@@ -36,7 +36,7 @@ struct wf_gather *wf_gather_layout(struct wf_arena *arena, unsigned int ids, boo
 		plan.value = wf_carve(arena, ids, sizeof(*plan.value));
 	plan.slot = wf_carve(arena, ids, sizeof(*plan.slot));
 	plan.views = wf_views_layout(arena, ids, ids);
-	return wf_place(self, &plan, sizeof(plan));
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 void wf_gather_write(struct wf_gather *gather, unsigned int me, const u64 *value)
@@ -45,12 +45,12 @@ void wf_gather_write(struct wf_gather *gather, unsigned int me, const u64 *value
 	unsigned int slot = gather->slot[me];
 
 	if (value && gather->value)
-		wf_store(&gather->value[me], *value);
+		wf_reg_store(&gather->value[me], *value);
 	if (!value == !slot)
 		return;
 	slot = value ? wf_ladder_take_slot(ladder, me) : slot - 1;
 	gather->slot[me] = value ? slot + 1 : 0;
-	wf_store(wf_ladder_word(ladder, me, slot), value ? BIT_ULL(me % ladder->width) : 0);
+	wf_reg_store(wf_ladder_word(ladder, me, slot), value ? BIT_ULL(me % ladder->width) : 0);
 	wf_ladder_bubble_up(ladder, me, slot);
 	if (!value)
 		wf_ladder_give_slot(ladder, me);
@@ -68,7 +68,7 @@ const struct wf_view *wf_gather_view(struct wf_gather *gather, unsigned int me)
 		for (members = wf_ladder_gather(ladder, me, group); members;
 		     members &= members - 1) {
 			unsigned int id = group * ladder->width + __ffs64(members);
-			u64 value = gather->value ? wf_load(&gather->value[id]) : 0;
+			u64 value = gather->value ? wf_reg_load(&gather->value[id]) : 0;
 
 			view->item[view->count++] = (struct wf_item){ id, value };
 		}

@@ -15,12 +15,12 @@ struct wf_gather *wf_gather_layout(struct wf_arena *arena, unsigned int ids, boo
 void wf_gather_write(struct wf_gather *gather, unsigned int me, const u64 *value);
 const struct wf_view *wf_gather_view(struct wf_gather *gather, unsigned int me);
 
-static inline void wf_set_join(struct wf_gather *set, unsigned int me)
+static inline void wf_gather_join(struct wf_gather *set, unsigned int me)
 {
 	wf_gather_write(set, me, &(u64){ 0 });
 }
 
-static inline void wf_set_leave(struct wf_gather *set, unsigned int me)
+static inline void wf_gather_leave(struct wf_gather *set, unsigned int me)
 {
 	wf_gather_write(set, me, NULL);
 }

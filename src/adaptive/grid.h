@@ -43,11 +43,11 @@ static inline unsigned int wf_grid_name(struct wf_grid_cell *cells, unsigned int
 	for (diagonal = 0; diagonal < diagonals; diagonal++) {
 		struct wf_grid_cell *cell = &cells[wf_grid_cells(diagonal) + row];
 
-		wf_store(&cell->x, mine);
-		if (wf_load(&cell->y) == tag)
+		wf_reg_store(&cell->x, mine);
+		if (wf_reg_load(&cell->y) == tag)
 			continue;
-		wf_store(&cell->y, tag);
-		if (wf_load(&cell->x) == mine)
+		wf_reg_store(&cell->y, tag);
+		if (wf_reg_load(&cell->x) == mine)
 			return cell - cells;
 		row++;
 	}

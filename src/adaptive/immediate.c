@@ -15,7 +15,7 @@
  * were made during its call, and finding it would take a scan of all ids.  So each id
  * has a number of calls, after which the object must be reset.
  *
- * Those who meet on a floor are the seats of door.h.  A seat comes to a floor only once: a
+ * Those who meet on a floor are the badges of door.h.  A badge comes to a floor only once: a
  * call stops no lower than where any that had ended came in, and goes only below where it did.
  */
 #include <linux/export.h>
@@ -28,7 +28,7 @@
 #include "proximate.h"
 #include "roster.h"
 
-/* A seat's word on a floor: the number of its call, its flag and its level. */
+/* A badge's word on a floor: the number of its call, its flag and its level. */
 #define LEVEL_MASK	0xffff
 #define SAW_VIEW	BIT(16)
 #define CALL_SHIFT	17
@@ -44,7 +44,7 @@ struct wf_immediate {
 	struct wf_rosters floors;
 	atomic_t *entered;	/* for each floor: it has its view */
 	atomic64_t *values;	/* of each call of each id */
-	struct wf_views views;	/* private to each seat */
+	struct wf_views views;	/* private to each badge */
 	unsigned int *calls;	/* private to each id */
 };
 
@@ -57,15 +57,15 @@ static struct wf_immediate *layout(struct wf_arena *arena, enum wf_immediate_kin
 
 	plan.door = wf_door_layout(arena, ids, wf_sizes.snapshot);
 	plan.proximate = wf_proximate_layout(arena, &plan.door, capacity);
-	plan.views = wf_views_layout(arena, plan.door.seats, ids);
+	plan.views = wf_views_layout(arena, plan.door.badges, ids);
 	plan.calls = wf_carve(arena, ids, sizeof(*plan.calls));
 	if (kind == WF_IMMEDIATE) {
-		plan.active = wf_gather_layout(arena, plan.door.seats, false);
-		plan.floors = wf_rosters_layout(arena, calls, plan.door.seats);
+		plan.active = wf_gather_layout(arena, plan.door.badges, false);
+		plan.floors = wf_rosters_layout(arena, calls, plan.door.badges);
 		plan.entered = wf_carve(arena, calls + 1, sizeof(*plan.entered));
 		plan.values = wf_carve(arena, calls, sizeof(*plan.values));
 	}
-	return wf_place(self, &plan, sizeof(plan));
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 /* Algorithm 16, from a @level above all who can come.  @flag is set if any of those met has one. */
@@ -76,12 +76,12 @@ static struct wf_set meet(struct wf_immediate *object, unsigned int me, unsigned
 	int id;
 
 	do {
-		wf_store(wf_roster_word(&object->floors, floor, me), word | --level);
+		wf_reg_store(wf_roster_word(&object->floors, floor, me), word | --level);
 		present = wf_roster_list(&object->floors, floor);
 		met = (struct wf_set){};
 		*flag = false;
 		while ((id = wf_set_take(&present)) >= 0) {
-			u64 theirs = wf_load(wf_roster_word(&object->floors, floor, id));
+			u64 theirs = wf_reg_load(wf_roster_word(&object->floors, floor, id));
 
 			if (theirs && (theirs & LEVEL_MASK) <= level) {
 				wf_set_add(&met, id);
@@ -96,14 +96,14 @@ static struct wf_set meet(struct wf_immediate *object, unsigned int me, unsigned
 static void join(struct wf_immediate *object, unsigned int floor, struct wf_set met,
 		 struct wf_view *view)
 {
-	int seat;
+	int badge;
 
-	while ((seat = wf_set_take(&met)) >= 0) {
-		unsigned int call = wf_load(wf_roster_word(&object->floors, floor, seat)) >>
+	while ((badge = wf_set_take(&met)) >= 0) {
+		unsigned int call = wf_reg_load(wf_roster_word(&object->floors, floor, badge)) >>
 				    CALL_SHIFT;
-		struct wf_item item = { call / object->capacity, wf_load(&object->values[call]) };
+		u64 value = wf_reg_load(&object->values[call]);
 
-		wf_view_put(view, item);
+		wf_view_put(view, (struct wf_item){ call / object->capacity, value });
 	}
 }
 
@@ -117,7 +117,7 @@ static unsigned int call_of(const struct wf_immediate *object, unsigned int id)
 static noinline_for_stack void descend(struct wf_immediate *object, struct wf_caller me,
 				       unsigned int floor, struct wf_view *view)
 {
-	unsigned int active = wf_gather_view(object->active, me.seat)->count;
+	unsigned int active = wf_gather_view(object->active, me.badge)->count;
 	struct wf_set met;
 	bool flag;
 
@@ -125,11 +125,11 @@ static noinline_for_stack void descend(struct wf_immediate *object, struct wf_ca
 	do {
 		u64 word = (u64)call_of(object, me.id) << CALL_SHIFT;
 
-		wf_roster_join(&object->floors, --floor, me.seat);
+		wf_roster_join(&object->floors, --floor, me.badge);
 		met = wf_roster_list(&object->floors, floor);
-		if (wf_load32(&object->entered[floor]) || !floor)
+		if (wf_reg_load32(&object->entered[floor]) || !floor)
 			word |= SAW_VIEW;
-		met = meet(object, me.seat, floor, word, active + wf_set_size(&met), &flag);
+		met = meet(object, me.badge, floor, word, active + wf_set_size(&met), &flag);
 		if (flag)
 			wf_proximate_view(object->proximate, floor, view);
 	} while (!flag || wf_item_puts(wf_view_find(view, me.id)) >= object->calls[me.id]);
@@ -142,12 +142,12 @@ static void upscan(struct wf_immediate *object, struct wf_caller me, u64 value,
 {
 	unsigned int floor;
 
-	wf_store(&object->values[call_of(object, me.id)], value);
-	wf_set_join(object->active, me.seat);
+	wf_reg_store(&object->values[call_of(object, me.id)], value);
+	wf_gather_join(object->active, me.badge);
 	floor = wf_proximate_upscan(object->proximate, me, value);
-	wf_store32(&object->entered[floor], true);
+	wf_reg_store32(&object->entered[floor], true);
 	descend(object, me, floor, view);
-	wf_set_leave(object->active, me.seat);
+	wf_gather_leave(object->active, me.badge);
 }
 
 /**
@@ -222,25 +222,25 @@ int wf_immediate_upscan(struct wf_immediate *object, unsigned int id, u64 value,
 {
 	struct wf_caller me;
 	struct wf_view *view;
-	int count, seat;
+	int count, badge;
 
 	if (!wf_call_begins(id, object->door.ids))
 		return -EINVAL;
 	if (object->calls[id] == object->capacity)
 		return -ENOSPC;
-	seat = wf_door_enter(&object->door, id);
-	if (seat < 0)
-		return seat;
+	badge = wf_door_enter(&object->door, id);
+	if (badge < 0)
+		return badge;
 	object->calls[id]++;
-	me = (struct wf_caller){ id, seat };
-	view = wf_view_at(&object->views, seat);
+	me = (struct wf_caller){ id, badge };
+	view = wf_view_at(&object->views, badge);
 	if (object->kind == WF_IMMEDIATE)
 		upscan(object, me, value, view);
 	else
 		wf_proximate_view(object->proximate,
 				  wf_proximate_upscan(object->proximate, me, value), view);
 	count = wf_view_export(view, items);
-	wf_door_leave(&object->door, seat);
+	wf_door_leave(&object->door, badge);
 	return count;
 }
 EXPORT_SYMBOL_GPL(wf_immediate_upscan);

@@ -131,7 +131,7 @@ static unsigned int look_back(const struct wf_crossing *crossed, unsigned int to
 			      unsigned int slot)
 {
 	for (; top < slot; top++)
-		if (wf_load(&crossed[top].rung->progress) != crossed[top].progress)
+		if (wf_reg_load(&crossed[top].rung->progress) != crossed[top].progress)
 			break;
 	return top;
 }
@@ -148,12 +148,12 @@ static unsigned int descend(const struct wf_flight *flight, struct wf_crossing *
 			slot = finished;
 			break;
 		}
-		crossed[slot].rung = rung_of(flight, wf_load32(&flight->last[slot]), slot);
-		crossed[slot].progress = wf_load(&crossed[slot].rung->progress);
+		crossed[slot].rung = rung_of(flight, wf_reg_load32(&flight->last[slot]), slot);
+		crossed[slot].progress = wf_reg_load(&crossed[slot].rung->progress);
 		if (!(crossed[slot].progress & 1))
 			break;
 	}
-	*result = slot < flight->slots ? wf_load(&crossed[slot].rung->result) : 0;
+	*result = slot < flight->slots ? wf_reg_load(&crossed[slot].rung->result) : 0;
 	return slot;
 }
 
@@ -172,7 +172,7 @@ static u64 gather_group(const struct wf_ladder *ladder, unsigned int me, unsigne
 	u64 result;
 
 	for (slot = descend(flight, crossed, top, &result); slot-- > top;)
-		result = fold(ladder, result, wf_load(&flight->words[slot]));
+		result = fold(ladder, result, wf_reg_load(&flight->words[slot]));
 	return result;
 }
 
@@ -213,11 +213,12 @@ static void climb(const struct wf_ladder *ladder, unsigned int me, unsigned int 
 		struct rung *rung = rung_of(flight, writer, slot);
 		u64 before = atomic64_read(&rung->progress);
 
-		wf_store(&rung->progress, before + 1);
-		wf_store32(&flight->last[slot], writer);
-		wf_store(&rung->result, which < ladder->groups ?
-			 gather_group(ladder, me, which, slot) : gather_groups(ladder, me, slot));
-		wf_store(&rung->progress, before + 2);
+		wf_reg_store(&rung->progress, before + 1);
+		wf_reg_store32(&flight->last[slot], writer);
+		wf_reg_store(&rung->result, which < ladder->groups ?
+			     gather_group(ladder, me, which, slot) :
+			     gather_groups(ladder, me, slot));
+		wf_reg_store(&rung->progress, before + 2);
 	} while (slot--);
 }
 

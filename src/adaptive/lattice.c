@@ -65,14 +65,14 @@ void wf_note_write(struct wf_agreement *with, unsigned int note)
 	for (i = 0; i < with->shape->set_words; i++)
 		atomic64_set(&words[1 + i], with->known.word[i]);
 	wf_after_load();
-	wf_store(&words[0], 2 * with->tag + 1);
+	wf_reg_store(&words[0], 2 * with->tag + 1);
 }
 
 /* Returns the empty set if the note has not been written, or is gone. */
 struct wf_set wf_note_read(struct wf_agreement *with, unsigned int id, unsigned int note)
 {
 	const atomic64_t *words = note_of(with, id, note);
-	u64 stamp = wf_load(&words[0]), ready = 2 * with->tag + 1;
+	u64 stamp = wf_reg_load(&words[0]), ready = 2 * with->tag + 1;
 	struct wf_set set = {};
 	unsigned int i;
 
@@ -86,12 +86,12 @@ struct wf_set wf_note_read(struct wf_agreement *with, unsigned int id, unsigned 
 }
 
 /* Returns whether @side has grown since we last looked. */
-static bool look_at(const struct wf_agreement *with, struct wf_side *side)
+static bool look_at(const struct wf_agreement *with, struct wf_lattice_side *side)
 {
 	unsigned int before = side->size;
 
 	for (; side->size < side->room; side->size++) {
-		u64 flag = wf_load(&side->flags[side->size]);
+		u64 flag = wf_reg_load(&side->flags[side->size]);
 
 		if (flag >> WF_ID_BITS != with->tag)
 			break;
@@ -101,7 +101,7 @@ static bool look_at(const struct wf_agreement *with, struct wf_side *side)
 }
 
 /* Add the greatest set of @side to what is known. */
-static noinline_for_stack void learn(struct wf_agreement *with, const struct wf_side *side,
+static noinline_for_stack void learn(struct wf_agreement *with, const struct wf_lattice_side *side,
 				     unsigned int note)
 {
 	struct wf_set set = wf_note_read(with, side->id, note);
@@ -112,7 +112,7 @@ static noinline_for_stack void learn(struct wf_agreement *with, const struct wf_
 /* Take what is known through a node.  Each caller leaves a note for the node's @depth. */
 static void pass_node(struct wf_agreement *with, unsigned int depth)
 {
-	struct wf_side *ours = &with->ours, *theirs = &with->theirs;
+	struct wf_lattice_side *ours = &with->ours, *theirs = &with->theirs;
 	unsigned int i, note = WF_NOTE_RESULT + 1 + depth;
 	bool grown;
 
@@ -123,7 +123,7 @@ static void pass_node(struct wf_agreement *with, unsigned int depth)
 	ours->id = with->me;
 	/* From the top, so that the last of a run of flags is always some set's size. */
 	for (i = ours->size; i--;)
-		wf_store(&ours->flags[i], with->tag << WF_ID_BITS | with->me);
+		wf_reg_store(&ours->flags[i], with->tag << WF_ID_BITS | with->me);
 
 	/* Each round but the last finds another caller. */
 	do {
@@ -149,17 +149,18 @@ void wf_lattice_agree(struct wf_agreement *with)
 	wf_set_add(&with->known, with->me);
 	for (height = 1; height <= top; height++) {
 		unsigned int room = BIT(height - 1), first = leaf & ~(room - 1);
+		atomic64_t *row = row_of(with, height);
 
-		with->ours = (struct wf_side){ row_of(with, height) + first, room };
-		with->theirs = (struct wf_side){ row_of(with, height) + (first ^ room), room };
+		with->ours = (struct wf_lattice_side){ row + first, room };
+		with->theirs = (struct wf_lattice_side){ row + (first ^ room), room };
 		pass_node(with, 2 * top + 1 - height);
 	}
 	for (spine = top + 1; spine--;) {
-		struct wf_side *left = spine == top ? &with->ours : &with->theirs;
-		struct wf_side *right = spine == top ? &with->theirs : &with->ours;
+		struct wf_lattice_side *left = spine == top ? &with->ours : &with->theirs;
+		struct wf_lattice_side *right = spine == top ? &with->theirs : &with->ours;
 
-		*left = (struct wf_side){ row_of(with, 0) + BIT(spine), BIT(spine) };
-		*right = (struct wf_side){
+		*left = (struct wf_lattice_side){ row_of(with, 0) + BIT(spine), BIT(spine) };
+		*right = (struct wf_lattice_side){
 			row_of(with, shape->height) + spine * shape->ids, shape->ids
 		};
 		pass_node(with, spine);

@@ -17,7 +17,7 @@ struct wf_lattice {
 };
 
 /* One side of a node.  Flag i names an id that came with a set of more than i. */
-struct wf_side {
+struct wf_lattice_side {
 	atomic64_t *flags;
 	unsigned int room;
 	unsigned int size;	/* the greatest that we have seen */
@@ -39,7 +39,7 @@ struct wf_agreement {
 	unsigned int me;
 	bool over;
 	struct wf_set known;
-	struct wf_side ours, theirs;
+	struct wf_lattice_side ours, theirs;
 };
 
 /* The agreement leaves this note to its caller. */

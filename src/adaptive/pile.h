@@ -10,9 +10,9 @@
 
 struct wf_pile;
 
-struct wf_pile *wf_pile_layout(struct wf_arena *arena, unsigned int ids, unsigned int seats);
-void wf_pile_throw_in(struct wf_pile *pile, unsigned int seat, const struct wf_view *view);
+struct wf_pile *wf_pile_layout(struct wf_arena *arena, unsigned int ids, unsigned int badges);
+void wf_pile_throw_in(struct wf_pile *pile, unsigned int badge, const struct wf_view *view);
 /* A view whose sum is no less than that of any that has been thrown in. */
-const struct wf_view *wf_pile_pick(struct wf_pile *pile, unsigned int seat);
+const struct wf_view *wf_pile_pick(struct wf_pile *pile, unsigned int badge);
 
 #endif /* _WF_PILE_H */

@@ -12,7 +12,7 @@
  * Two snapshots with one sum are equal.  So each is kept once, under its sum, and
  * all who write it there write the same words.  A suggestion is then just a sum.
  *
- * Suggesters are the seats of door.h.  A seat sets a call's flag before it is given up, so
+ * Suggesters are the badges of door.h.  A badge sets a call's flag before it is given up, so
  * it suggests to that call only once.
  */
 #include <linux/minmax.h>
@@ -25,7 +25,7 @@
 struct wf_proximate {
 	struct wf_door door;		/* a copy of the owner's */
 	unsigned int capacity;
-	struct wf_gather *active;	/* of seats */
+	struct wf_gather *active;	/* of badges */
 	struct wf_adaptive_snapshot *snapshot;
 	struct wf_rosters suggestions;	/* these two for each call of each id */
 	atomic_t *suggested;
@@ -38,12 +38,12 @@ struct wf_proximate *wf_proximate_layout(struct wf_arena *arena, const struct wf
 	struct wf_proximate plan = { *door, capacity }, *self = wf_carve(arena, 1, sizeof(plan));
 	unsigned int ids = door->ids, calls = ids * capacity;
 
-	plan.active = wf_gather_layout(arena, door->seats, false);
+	plan.active = wf_gather_layout(arena, door->badges, false);
 	plan.snapshot = wf_full_layout(arena, ids);
-	plan.suggestions = wf_rosters_layout(arena, calls, door->seats);
+	plan.suggestions = wf_rosters_layout(arena, calls, door->badges);
 	plan.suggested = wf_carve(arena, calls, sizeof(*plan.suggested));
 	plan.archive = wf_carve(arena, calls + 1, (1 + 2 * ids) * sizeof(*plan.archive));
-	return wf_place(self, &plan, sizeof(plan));
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 static atomic64_t *archived(const struct wf_proximate *snap, unsigned int sum)
@@ -60,7 +60,7 @@ static unsigned int archive(struct wf_proximate *snap, const struct wf_view *vie
 		atomic64_set(&words[1 + 2 * i], view->item[i].who);
 		atomic64_set(&words[2 + 2 * i], view->item[i].value);
 	}
-	wf_store(&words[0], view->count);
+	wf_reg_store(&words[0], view->count);
 	return sum;
 }
 
@@ -69,7 +69,7 @@ void wf_proximate_view(const struct wf_proximate *snap, unsigned int sum, struct
 	const atomic64_t *words = archived(snap, sum);
 	unsigned int i;
 
-	view->count = wf_load(&words[0]);
+	view->count = wf_reg_load(&words[0]);
 	for (i = 0; i < view->count; i++) {
 		view->item[i].who = atomic64_read(&words[1 + 2 * i]);
 		view->item[i].value = atomic64_read(&words[2 + 2 * i]);
@@ -85,11 +85,11 @@ static unsigned int call_of(const struct wf_proximate *snap, const struct wf_ite
 /* Lines 6 to 8. */
 static void suggest(struct wf_proximate *snap, unsigned int me, unsigned int call, unsigned int sum)
 {
-	if (wf_load32(&snap->suggested[call]))
+	if (wf_reg_load32(&snap->suggested[call]))
 		return;
-	wf_store(wf_roster_word(&snap->suggestions, call, me), sum);
+	wf_reg_store(wf_roster_word(&snap->suggestions, call, me), sum);
 	wf_roster_join(&snap->suggestions, call, me);
-	wf_store32(&snap->suggested[call], true);
+	wf_reg_store32(&snap->suggested[call], true);
 }
 
 static noinline_for_stack unsigned int earliest_suggestion(const struct wf_proximate *snap,
@@ -100,7 +100,7 @@ static noinline_for_stack unsigned int earliest_suggestion(const struct wf_proxi
 	int id;
 
 	while ((id = wf_set_take(&suggesters)) >= 0) {
-		unsigned int theirs = wf_load(wf_roster_word(&snap->suggestions, call, id));
+		unsigned int theirs = wf_reg_load(wf_roster_word(&snap->suggestions, call, id));
 
 		sum = min(sum, theirs);
 	}
@@ -112,21 +112,21 @@ unsigned int wf_proximate_upscan(struct wf_proximate *snap, struct wf_caller me,
 	const struct wf_view *view, *active;
 	unsigned int i, sum;
 
-	wf_set_join(snap->active, me.seat);
+	wf_gather_join(snap->active, me.badge);
 	wf_full_write(snap->snapshot, me, value);
 	view = wf_full_view(snap->snapshot, me);
 	sum = archive(snap, view);
 
-	active = wf_gather_view(snap->active, me.seat);
+	active = wf_gather_view(snap->active, me.badge);
 	for (i = 0; i < active->count; i++) {
 		unsigned int id = wf_door_id(&snap->door, active->item[i].who);
 		const struct wf_item *item = wf_view_find(view, id);
 
 		if (item)
-			suggest(snap, me.seat, call_of(snap, item), sum);
+			suggest(snap, me.badge, call_of(snap, item), sum);
 	}
 
 	sum = earliest_suggestion(snap, call_of(snap, wf_view_find(view, me.id)));
-	wf_set_leave(snap->active, me.seat);
+	wf_gather_leave(snap->active, me.badge);
 	return sum;
 }

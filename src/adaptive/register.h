@@ -42,7 +42,7 @@ static __always_inline void wf_after_store(void)
 	smp_mb();	/* pairs with every other here */
 }
 
-static __always_inline u64 wf_load(const atomic64_t *reg)
+static __always_inline u64 wf_reg_load(const atomic64_t *reg)
 {
 	u64 value = atomic64_read(reg);
 
@@ -50,7 +50,7 @@ static __always_inline u64 wf_load(const atomic64_t *reg)
 	return value;
 }
 
-static __always_inline void wf_store(atomic64_t *reg, u64 value)
+static __always_inline void wf_reg_store(atomic64_t *reg, u64 value)
 {
 	atomic64_set(reg, value);
 	wf_after_store();
@@ -63,7 +63,7 @@ do {								\
 	wf_after_load();					\
 } while (0)
 
-static __always_inline unsigned int wf_load32(const atomic_t *reg)
+static __always_inline unsigned int wf_reg_load32(const atomic_t *reg)
 {
 	unsigned int value = atomic_read(reg);
 
@@ -71,7 +71,7 @@ static __always_inline unsigned int wf_load32(const atomic_t *reg)
 	return value;
 }
 
-static __always_inline void wf_store32(atomic_t *reg, unsigned int value)
+static __always_inline void wf_reg_store32(atomic_t *reg, unsigned int value)
 {
 	atomic_set(reg, value);
 	wf_after_store();
@@ -114,7 +114,7 @@ static inline void *wf_ids_create(wf_layout_fn layout, unsigned int ids, long fo
 }
 
 /* End a layout function: put @plan where it was carved, unless that is NULL. */
-static inline void *wf_place(void *place, const void *plan, size_t size)
+static inline void *wf_layout_end(void *place, const void *plan, size_t size)
 {
 	return place ? memcpy(place, plan, size) : NULL;
 }

@@ -8,7 +8,7 @@
  *
  * The square and the sieves take memory that grows as N^3, so large ones are for fewer
  * callers than ids.  The square is cut short, and refuses whoever walks off it.  A single
- * sieve is too large for that, so the sieves are for the seats of door.h.
+ * sieve is too large for that, so the sieves are for the badges of door.h.
  */
 #include <linux/bug.h>
 #include <linux/export.h>
@@ -24,10 +24,10 @@ struct wf_rename {
 	enum wf_rename_kind kind;
 	unsigned int ids;
 	unsigned int side;		/* splitters in the row, or along the square */
-	struct wf_splitters splitters;	/* numbered as their names */
+	struct wf_split_rings splitters;	/* numbered as their names */
 	struct wf_door door;
 	struct wf_sieves *sieves;
-	unsigned int *held;		/* each id's splitter or seat plus 1, or 0; private */
+	unsigned int *held;		/* each id's splitter or badge plus 1, or 0; private */
 };
 
 /* Among so many callers, nobody gets past this many splitters. */
@@ -41,7 +41,7 @@ static int walk_row(struct wf_rename *object, unsigned int me)
 	unsigned int i = 0;
 
 	while (!WARN_ON_ONCE(i == object->side)) {
-		enum wf_split split = wf_splitters_acquire(&object->splitters, i, me);
+		enum wf_split split = wf_split_rings_acquire(&object->splitters, i, me);
 
 		if (split == WF_SPLIT_STOP)
 			return i;
@@ -56,7 +56,7 @@ static int walk_square(struct wf_rename *object, unsigned int me)
 
 	for (; shell < object->side; shell = max(row, column)) {
 		unsigned int name = shell * shell + shell + row - column;
-		enum wf_split split = wf_splitters_acquire(&object->splitters, name, me);
+		enum wf_split split = wf_split_rings_acquire(&object->splitters, name, me);
 
 		if (split == WF_SPLIT_STOP)
 			return name;
@@ -69,12 +69,12 @@ static int walk_square(struct wf_rename *object, unsigned int me)
 
 static int sift(struct wf_rename *object, unsigned int me)
 {
-	int seat = wf_door_enter(&object->door, me);
+	int badge = wf_door_enter(&object->door, me);
 
-	if (seat < 0)
-		return seat;
-	object->held[me] = seat + 1;
-	return wf_sieves_acquire(object->sieves, seat);
+	if (badge < 0)
+		return badge;
+	object->held[me] = badge + 1;
+	return wf_sieves_acquire(object->sieves, badge);
 }
 
 static struct wf_rename *layout(struct wf_arena *arena, enum wf_rename_kind kind, unsigned int ids)
@@ -84,15 +84,15 @@ static struct wf_rename *layout(struct wf_arena *arena, enum wf_rename_kind kind
 	plan.held = wf_carve(arena, ids, sizeof(*plan.held));
 	if (kind == WF_RENAME_SIEVE) {
 		plan.door = wf_door_layout(arena, ids, wf_sizes.sieve);
-		plan.sieves = wf_sieves_layout(arena, plan.door.seats, plan.door.seats);
+		plan.sieves = wf_sieves_layout(arena, plan.door.badges, plan.door.badges);
 	} else if (kind == WF_RENAME_GRID) {
-		plan.side = side_for(wf_seats(ids, wf_sizes.grid));
-		plan.splitters = wf_splitters_layout(arena, plan.side * plan.side, ids);
+		plan.side = side_for(wf_badges(ids, wf_sizes.grid));
+		plan.splitters = wf_split_rings_layout(arena, plan.side * plan.side, ids);
 	} else {
 		plan.side = side_for(ids);
-		plan.splitters = wf_splitters_layout(arena, plan.side, ids);
+		plan.splitters = wf_split_rings_layout(arena, plan.side, ids);
 	}
-	return wf_place(self, &plan, sizeof(plan));
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 /**
@@ -190,7 +190,7 @@ int wf_rename_release(struct wf_rename *object, unsigned int id)
 		wf_sieves_release(object->sieves, object->held[id] - 1);
 		wf_door_leave(&object->door, object->held[id] - 1);
 	} else {
-		wf_splitters_release(&object->splitters, object->held[id] - 1, id);
+		wf_split_rings_release(&object->splitters, object->held[id] - 1, id);
 	}
 	object->held[id] = 0;
 	return 0;

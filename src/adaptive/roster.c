@@ -40,12 +40,12 @@ void wf_roster_join(const struct wf_rosters *all, unsigned int which, unsigned i
 {
 	unsigned int name = wf_grid_name(grid_of(all, which), all->diagonals, TAG, me);
 
-	wf_store(&signatures_of(all, which)[name], me + 1);
+	wf_reg_store(&signatures_of(all, which)[name], me + 1);
 }
 
 static void add_signer(struct wf_set *set, const atomic64_t *signature)
 {
-	unsigned int id = wf_load(signature);
+	unsigned int id = wf_reg_load(signature);
 
 	if (id)
 		wf_set_add(set, id - 1);
@@ -62,7 +62,7 @@ struct wf_set wf_roster_list(const struct wf_rosters *all, unsigned int which)
 		bool touched = false;
 
 		for (i = 0; i <= diagonal; i++, name++) {
-			touched |= wf_load(&cells[name].x) != 0;
+			touched |= wf_reg_load(&cells[name].x) != 0;
 			add_signer(&set, &signatures[name]);
 		}
 		if (!touched)

@@ -66,7 +66,7 @@ struct wf_sieves *wf_sieves_layout(struct wf_arena *arena, unsigned int ids, uns
 	plan.notes = wf_carve(arena, all, plan.lattice.note_words * sizeof(atomic64_t));
 	plan.copies = wf_carve(arena, 2 * all, copy_words(&plan.lattice) * sizeof(atomic64_t));
 	plan.held = wf_carve(arena, ids, sizeof(*plan.held));
-	return wf_place(self, &plan, sizeof(plan));
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 static struct member *members_of(const struct wf_sieves *sieves, unsigned int sieve)
@@ -118,9 +118,9 @@ static noinline_for_stack void close_if_all_done(struct wf_sieves *sieves, const
 	if (!wf_set_size(&rest))
 		return;
 	while ((id = wf_set_take(&rest)) >= 0)
-		if (wf_load(&members[id].done) < held->with.tag)
+		if (wf_reg_load(&members[id].done) < held->with.tag)
 			return;
-	wf_store(&copy_of(sieves, held->sieve, held->with.tag)->all_done, held->with.tag);
+	wf_reg_store(&copy_of(sieves, held->sieve, held->with.tag)->all_done, held->with.tag);
 }
 
 /* Lines 5 to 12 and 18 to 27.  Returns whether @me has won in the sieve that @held names. */
@@ -128,18 +128,18 @@ static bool try_sieve(struct wf_sieves *sieves, unsigned int me, struct held *he
 {
 	unsigned int ids = sieves->lattice.ids, sieve = held->sieve;
 	struct member *members = members_of(sieves, sieve);
-	u64 tag = wf_load(&sieves->count[sieve]) + 1;
+	u64 tag = wf_reg_load(&sieves->count[sieve]) + 1;
 	struct copy *copy = copy_of(sieves, sieve, tag);
 	unsigned int owner = remainder_of(tag, ids);
 	struct wf_agreement *with = &held->with;
 
 	/* So the sieve moves at most N copies past any caller, and no copy is reused under it. */
-	if (wf_load(&members[owner].active) && owner != me)
+	if (wf_reg_load(&members[owner].active) && owner != me)
 		return false;
-	if (wf_load(&copy_of(sieves, sieve, tag - 1)->all_done) != tag - 1 ||
-	    wf_load(&copy->inside) == tag)
+	if (wf_reg_load(&copy_of(sieves, sieve, tag - 1)->all_done) != tag - 1 ||
+	    wf_reg_load(&copy->inside) == tag)
 		return false;
-	wf_store(&copy->inside, tag);
+	wf_reg_store(&copy->inside, tag);
 
 	with->shape = &sieves->lattice;
 	with->words = copy->lattice;
@@ -152,12 +152,12 @@ static bool try_sieve(struct wf_sieves *sieves, unsigned int me, struct held *he
 	wf_note_write(with, WF_NOTE_RESULT);
 	find_candidates(held);
 	if (wf_set_has(&held->candidates, me)) {
-		wf_store(&sieves->count[sieve], tag);
+		wf_reg_store(&sieves->count[sieve], tag);
 		return true;
 	}
 
 	/* We may be a candidate all the same, and the last to be done. */
-	wf_store(&members[me].done, tag);
+	wf_reg_store(&members[me].done, tag);
 	find_candidates(held);
 	close_if_all_done(sieves, held);
 	return false;
@@ -181,10 +181,10 @@ int wf_sieves_acquire(struct wf_sieves *sieves, unsigned int me)
 	for (held->sieve = 0; held->sieve < sieves->sieves; held->sieve++) {
 		atomic64_t *active = &members_of(sieves, held->sieve)[me].active;
 
-		wf_store(active, true);
+		wf_reg_store(active, true);
 		if (try_sieve(sieves, me, held))
 			return name_of(held->sieve + 1, 1 + wf_set_below(&held->candidates, me));
-		wf_store(active, false);
+		wf_reg_store(active, false);
 	}
 	return -ENOSPC;
 }
@@ -196,7 +196,7 @@ void wf_sieves_release(struct wf_sieves *sieves, unsigned int me)
 
 	if (held->sieve == sieves->sieves)
 		return;
-	wf_store(&members_of(sieves, held->sieve)[me].done, held->with.tag);
+	wf_reg_store(&members_of(sieves, held->sieve)[me].done, held->with.tag);
 	close_if_all_done(sieves, held);
-	wf_store(&members_of(sieves, held->sieve)[me].active, false);
+	wf_reg_store(&members_of(sieves, held->sieve)[me].active, false);
 }

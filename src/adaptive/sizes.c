@@ -7,5 +7,5 @@
 struct wf_sizes wf_sizes __ro_after_init = {
 	.one_group = 64, .group = 32,
 	.grid = 183, .sieve = 104, .snapshot = 153,
-	.medium = 256, .medium_seats = 64, .large_seats = 32,
+	.medium = 256, .medium_badges = 64, .large_badges = 32,
 };

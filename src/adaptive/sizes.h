@@ -12,18 +12,18 @@ struct wf_sizes {
 	/* The most ids of each that may all be active at once. */
 	unsigned int grid, sieve, snapshot;
 	/* How many may be when there are more: up to @medium ids, and past that. */
-	unsigned int medium, medium_seats, large_seats;
+	unsigned int medium, medium_badges, large_badges;
 };
 
 /* Only the checker changes them, to reach every shape with a few ids. */
 extern struct wf_sizes wf_sizes;
 
 /* How many of @ids may be active at once, where all may be if there are at most @open. */
-static inline unsigned int wf_seats(unsigned int ids, unsigned int open)
+static inline unsigned int wf_badges(unsigned int ids, unsigned int open)
 {
 	if (ids <= open)
 		return ids;
-	return ids <= wf_sizes.medium ? wf_sizes.medium_seats : wf_sizes.large_seats;
+	return ids <= wf_sizes.medium ? wf_sizes.medium_badges : wf_sizes.large_badges;
 }
 
 #endif /* _WF_SIZES_H */

@@ -37,13 +37,14 @@ static size_t words_of_one(unsigned int ids)
 	return 1 + ids * (sizeof(struct member) + 3 * sizeof(struct copy)) / sizeof(atomic_t);
 }
 
-struct wf_splitters wf_splitters_layout(struct wf_arena *arena, u64 count, unsigned int ids)
+struct wf_split_rings wf_split_rings_layout(struct wf_arena *arena, u64 count, unsigned int ids)
 {
-	return (struct wf_splitters){ wf_carve(arena, count, words_of_one(ids) * sizeof(atomic_t)),
-				      ids };
+	atomic_t *words = wf_carve(arena, count, words_of_one(ids) * sizeof(atomic_t));
+
+	return (struct wf_split_rings){ words, ids };
 }
 
-static struct splitter splitter_at(const struct wf_splitters *all, unsigned int which)
+static struct splitter splitter_at(const struct wf_split_rings *all, unsigned int which)
 {
 	atomic_t *master = all->words + which * words_of_one(all->ids);
 	struct member *member = (void *)(master + 1);
@@ -69,74 +70,75 @@ static unsigned int lap_of(const struct splitter *splitter, unsigned int index)
 /* Algorithm 2.  @index is that of the first copy that we do not know to have been used. */
 static void update_index(const struct splitter *splitter, unsigned int me, unsigned int index)
 {
-	wf_store32(&splitter->member[me].index, index);
-	wf_store32(splitter->master, me);
+	wf_reg_store32(&splitter->member[me].index, index);
+	wf_reg_store32(splitter->master, me);
 
 	/* Nobody is met more than three times. */
-	while (wf_load32(splitter->master) == me) {
-		unsigned int theirs, y = wf_load32(&copy_at(splitter, index)->y);
+	while (wf_reg_load32(splitter->master) == me) {
+		unsigned int theirs, y = wf_reg_load32(&copy_at(splitter, index)->y);
 
 		if ((y & 1) != lap_of(splitter, index))
 			return;
-		theirs = wf_load32(&splitter->member[y >> 1].index);
+		theirs = wf_reg_load32(&splitter->member[y >> 1].index);
 		index = theirs != index ? theirs : after(splitter, index);
-		wf_store32(&splitter->member[me].index, index);
+		wf_reg_store32(&splitter->member[me].index, index);
 	}
 }
 
 static bool is_active(const struct splitter *splitter, unsigned int id)
 {
-	return wf_load32(&splitter->member[id].status) == ACTIVE;
+	return wf_reg_load32(&splitter->member[id].status) == ACTIVE;
 }
 
 /* Lines 2 to 16. */
 static enum wf_split compete(const struct splitter *splitter, unsigned int ids, unsigned int me)
 {
-	unsigned int index = wf_load32(&splitter->member[wf_load32(splitter->master)].index);
+	unsigned int master = wf_reg_load32(splitter->master);
+	unsigned int index = wf_reg_load32(&splitter->member[master].index);
 	struct copy *last = copy_at(splitter, index + splitter->copies - 1);
 	struct copy *next = copy_at(splitter, index);
 	unsigned int owner = index % ids, lap = lap_of(splitter, index);
 	bool won;
 
 	/* So the ring turns at most N copies past any caller. */
-	if (wf_load32(&splitter->member[owner].status) != IDLE && owner != me)
+	if (wf_reg_load32(&splitter->member[owner].status) != IDLE && owner != me)
 		return WF_SPLIT_RIGHT;
-	if (is_active(splitter, wf_load32(&last->x)) ||
-	    is_active(splitter, wf_load32(&last->y) >> 1) ||
-	    is_active(splitter, wf_load32(&last->z)))
+	if (is_active(splitter, wf_reg_load32(&last->x)) ||
+	    is_active(splitter, wf_reg_load32(&last->y) >> 1) ||
+	    is_active(splitter, wf_reg_load32(&last->z)))
 		return WF_SPLIT_RIGHT;
 
-	wf_store32(&splitter->member[me].status, ACTIVE);
-	wf_store32(&next->x, me);
-	if ((wf_load32(&next->y) & 1) == lap)
+	wf_reg_store32(&splitter->member[me].status, ACTIVE);
+	wf_reg_store32(&next->x, me);
+	if ((wf_reg_load32(&next->y) & 1) == lap)
 		return WF_SPLIT_RIGHT;
-	wf_store32(&splitter->member[me].index, index);
-	wf_store32(&next->y, me << 1 | lap);
+	wf_reg_store32(&splitter->member[me].index, index);
+	wf_reg_store32(&next->y, me << 1 | lap);
 
-	won = wf_load32(&next->x) == me;
+	won = wf_reg_load32(&next->x) == me;
 	if (won) {
 		/* Others may write over X and Y, but not over this. */
-		wf_store32(&next->z, me);
-		won = wf_load32(&next->x) == me;
+		wf_reg_store32(&next->z, me);
+		won = wf_reg_load32(&next->x) == me;
 	}
 	update_index(splitter, me, after(splitter, index));
 	return won ? WF_SPLIT_STOP : WF_SPLIT_DOWN;
 }
 
-enum wf_split wf_splitters_acquire(const struct wf_splitters *all, unsigned int which,
-				   unsigned int me)
+enum wf_split wf_split_rings_acquire(const struct wf_split_rings *all, unsigned int which,
+				     unsigned int me)
 {
 	struct splitter splitter = splitter_at(all, which);
 	enum wf_split split;
 
-	wf_store32(&splitter.member[me].status, START);
+	wf_reg_store32(&splitter.member[me].status, START);
 	split = compete(&splitter, all->ids, me);
 	if (split != WF_SPLIT_STOP)
-		wf_store32(&splitter.member[me].status, IDLE);
+		wf_reg_store32(&splitter.member[me].status, IDLE);
 	return split;
 }
 
-void wf_splitters_release(const struct wf_splitters *all, unsigned int which, unsigned int me)
+void wf_split_rings_release(const struct wf_split_rings *all, unsigned int which, unsigned int me)
 {
-	wf_store32(&splitter_at(all, which).member[me].status, IDLE);
+	wf_reg_store32(&splitter_at(all, which).member[me].status, IDLE);
 }

@@ -7,14 +7,14 @@
 
 #include "register.h"
 
-struct wf_splitters {
+struct wf_split_rings {
 	atomic_t *words;
 	unsigned int ids;
 };
 
-struct wf_splitters wf_splitters_layout(struct wf_arena *arena, u64 count, unsigned int ids);
-enum wf_split wf_splitters_acquire(const struct wf_splitters *all, unsigned int which,
-				   unsigned int me);
-void wf_splitters_release(const struct wf_splitters *all, unsigned int which, unsigned int me);
+struct wf_split_rings wf_split_rings_layout(struct wf_arena *arena, u64 count, unsigned int ids);
+enum wf_split wf_split_rings_acquire(const struct wf_split_rings *all, unsigned int which,
+				     unsigned int me);
+void wf_split_rings_release(const struct wf_split_rings *all, unsigned int which, unsigned int me);
 
 #endif /* _WF_SPLIT_RING_H */

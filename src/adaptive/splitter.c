@@ -6,7 +6,7 @@
 #include "split_ring.h"
 
 struct wf_splitter {
-	struct wf_splitters one;
+	struct wf_split_rings one;
 	bool *holds;	/* for each id; private */
 };
 
@@ -14,9 +14,9 @@ static void *layout(struct wf_arena *arena, unsigned int ids)
 {
 	struct wf_splitter plan, *self = wf_carve(arena, 1, sizeof(plan));
 
-	plan.one = wf_splitters_layout(arena, 1, ids);
+	plan.one = wf_split_rings_layout(arena, 1, ids);
 	plan.holds = wf_carve(arena, ids, sizeof(*plan.holds));
-	return wf_place(self, &plan, sizeof(plan));
+	return wf_layout_end(self, &plan, sizeof(plan));
 }
 
 /**
@@ -75,7 +75,7 @@ int wf_splitter_acquire(struct wf_splitter *object, unsigned int id)
 		return -EINVAL;
 	if (object->holds[id])
 		return -EEXIST;
-	split = wf_splitters_acquire(&object->one, 0, id);
+	split = wf_split_rings_acquire(&object->one, 0, id);
 	object->holds[id] = split == WF_SPLIT_STOP;
 	return split;
 }
@@ -96,7 +96,7 @@ int wf_splitter_release(struct wf_splitter *object, unsigned int id)
 	if (!object->holds[id])
 		return -ENOENT;
 	object->holds[id] = false;
-	wf_splitters_release(&object->one, 0, id);
+	wf_split_rings_release(&object->one, 0, id);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(wf_splitter_release);

@@ -26,7 +26,7 @@ struct bakery {
 
 /* The children of node i are 2i and 2i + 1.  The leaves have no splitter and no bakery. */
 struct tree {
-	struct wf_splitters splitters;
+	struct wf_split_rings splitters;
 	struct bakery *bakeries;
 	unsigned int leaves;
 };
@@ -36,9 +36,9 @@ void wf_adaptive_layout(struct wf_lock *lock, struct wf_arena *arena)
 	struct tree plan = { .leaves = roundup_pow_of_two(max(nr_cpu_ids, 2U)) };
 	struct tree *self = wf_carve(arena, 1, sizeof(plan));
 
-	plan.splitters = wf_splitters_layout(arena, plan.leaves - ROOT, nr_cpu_ids);
+	plan.splitters = wf_split_rings_layout(arena, plan.leaves - ROOT, nr_cpu_ids);
 	plan.bakeries = wf_carve(arena, plan.leaves, sizeof(*plan.bakeries));
-	lock->state = wf_place(self, &plan, sizeof(plan));
+	lock->state = wf_layout_end(self, &plan, sizeof(plan));
 }
 
 static u64 take_number(struct bakery *bakery, unsigned int me)
@@ -46,16 +46,16 @@ static u64 take_number(struct bakery *bakery, unsigned int me)
 	unsigned int other;
 	u64 number = 1;
 
-	wf_store(&bakery->choosing[me], true);
+	wf_reg_store(&bakery->choosing[me], true);
 	for (other = 0; other < CUSTOMERS; other++) {
 		if (other != me) {
-			u64 theirs = wf_load(&bakery->number[other]);
+			u64 theirs = wf_reg_load(&bakery->number[other]);
 
 			number = max(number, theirs + 1);
 		}
 	}
-	wf_store(&bakery->number[me], number);
-	wf_store(&bakery->choosing[me], false);
+	wf_reg_store(&bakery->number[me], number);
+	wf_reg_store(&bakery->choosing[me], false);
 	return number;
 }
 
@@ -83,8 +83,8 @@ static bool try_enter(struct bakery *bakery)
 	unsigned int other;
 
 	for (other = 0; other < ITSELF; other++)
-		if (wf_load(&bakery->choosing[other]) ||
-		    is_ahead(wf_load(&bakery->number[other]), other, number, ITSELF))
+		if (wf_reg_load(&bakery->choosing[other]) ||
+		    is_ahead(wf_reg_load(&bakery->number[other]), other, number, ITSELF))
 			return false;
 	return true;
 }
@@ -96,7 +96,7 @@ void wf_adaptive_acquire(const struct wf_lock *lock, unsigned int cpu)
 
 	wf_after_load();
 	while (node < tree->leaves) {
-		enum wf_split split = wf_splitters_acquire(&tree->splitters, node - ROOT, cpu);
+		enum wf_split split = wf_split_rings_acquire(&tree->splitters, node - ROOT, cpu);
 
 		if (split == WF_SPLIT_STOP)
 			break;
@@ -116,7 +116,7 @@ bool wf_adaptive_try(const struct wf_lock *lock, unsigned int cpu)
 	const struct tree *tree = lock->state;
 
 	wf_after_load();
-	if (wf_splitters_acquire(&tree->splitters, 0, cpu) != WF_SPLIT_STOP)
+	if (wf_split_rings_acquire(&tree->splitters, 0, cpu) != WF_SPLIT_STOP)
 		return false;
 	wf_lock_cpu(lock, cpu)->place = ROOT;
 	if (try_enter(&tree->bakeries[ROOT]))
@@ -134,9 +134,9 @@ void wf_adaptive_release(const struct wf_lock *lock, unsigned int cpu)
 	/* The critical section comes first. */
 	wf_after_load();
 	for (; above; above--)
-		wf_store(&tree->bakeries[node >> above].number[(node >> (above - 1)) % 2], 0);
+		wf_reg_store(&tree->bakeries[node >> above].number[(node >> (above - 1)) % 2], 0);
 	if (node < tree->leaves) {
-		wf_store(&tree->bakeries[node].number[ITSELF], 0);
-		wf_splitters_release(&tree->splitters, node - ROOT, cpu);
+		wf_reg_store(&tree->bakeries[node].number[ITSELF], 0);
+		wf_split_rings_release(&tree->splitters, node - ROOT, cpu);
 	}
 }

@@ -17,7 +17,7 @@
 #include "phi.h"
 
 /* Where a CPU's number is stored it is one higher, so that 0 is nobody. */
-#define WF_NOBODY	0
+#define WF_NO_CPU	0
 
 /* What a lock keeps on the node of each CPU, for the CPU to spin on. */
 struct wf_lock_cpu {

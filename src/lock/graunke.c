@@ -20,7 +20,7 @@
 /* A place is a CPU, and above that the number of its passage. */
 #define PASSAGE		WF_CPUS_MAX
 
-/* Otherwise a flag is WF_NOBODY, or the successor's number plus 1. */
+/* Otherwise a flag is WF_NO_CPU, or the successor's number plus 1. */
 #define RELEASED	(-1)
 
 struct flags {
@@ -73,7 +73,7 @@ void wf_graunke_acquire(const struct wf_lock *lock, unsigned int cpu)
 	/* This and the wait pair with the swap in wf_graunke_release(). */
 	if (atomic_xchg(flag, cpu + 1) != RELEASED)
 		smp_cond_load_acquire(&mine->spin, VAL);
-	atomic_set(flag, WF_NOBODY);
+	atomic_set(flag, WF_NO_CPU);
 }
 
 /* Join the chain only if its last passage is over. */
@@ -91,7 +91,7 @@ bool wf_graunke_try(const struct wf_lock *lock, unsigned int cpu)
 	if (!atomic64_try_cmpxchg_relaxed(&chain->tail, &last, next_place(mine, cpu)))
 		return false;
 	mine->place = next_place(mine, cpu);
-	atomic_set(flag, WF_NOBODY);
+	atomic_set(flag, WF_NO_CPU);
 	return true;
 }
 
@@ -100,6 +100,6 @@ void wf_graunke_release(const struct wf_lock *lock, unsigned int cpu)
 	/* Pairs with the successor's swap, and with its wait. */
 	int next = atomic_xchg(flag_of(lock->state, wf_lock_cpu(lock, cpu)->place), RELEASED);
 
-	if (next != WF_NOBODY)
+	if (next != WF_NO_CPU)
 		WRITE_ONCE(wf_lock_cpu(lock, next - 1)->spin, true);
 }

@@ -29,14 +29,14 @@ static void wake_rival(const struct wf_lock *lock, struct wf_local_pair *pair, u
 {
 	unsigned int rival = READ_ONCE(pair->competing[!side]);
 
-	if (rival != WF_NOBODY)
+	if (rival != WF_NO_CPU)
 		WRITE_ONCE(wf_lock_cpu(lock, rival - 1)->spin, true);
 }
 
 static bool must_wait(struct wf_local_pair *pair, unsigned int side)
 {
 	/* Pairs with the store in wf_local_pair_release(): see the rival's critical section. */
-	if (smp_load_acquire(&pair->competing[!side]) == WF_NOBODY)
+	if (smp_load_acquire(&pair->competing[!side]) == WF_NO_CPU)
 		return false;
 	/* Pairs with the rival's first barrier: see its previous critical section. */
 	return smp_load_acquire(&pair->last) == side;
@@ -64,7 +64,7 @@ void wf_local_pair_release(const struct wf_lock *lock, struct wf_local_pair *pai
 			   unsigned int side)
 {
 	/* Pairs with the first load in must_wait(). */
-	smp_store_release(&pair->competing[side], WF_NOBODY);
+	smp_store_release(&pair->competing[side], WF_NO_CPU);
 	/* Pairs with the rival's barriers: it sees us gone, or we see it waiting. */
 	smp_mb();
 	wake_rival(lock, pair, side);
@@ -81,7 +81,7 @@ unsigned int wf_watched_await(const struct wf_lock *lock, struct wf_watched *wor
 		local_irq_save(flags);
 		wf_local_pair_acquire(lock, &word->pair, WAITING_SIDE, cpu);
 		value = READ_ONCE(word->value);
-		WRITE_ONCE(word->waiter, value ? WF_NOBODY : cpu + 1);
+		WRITE_ONCE(word->waiter, value ? WF_NO_CPU : cpu + 1);
 		WRITE_ONCE(*spin, false);
 		wf_local_pair_release(lock, &word->pair, WAITING_SIDE);
 		local_irq_restore(flags);
@@ -105,7 +105,7 @@ void wf_watched_set(const struct wf_lock *lock, struct wf_watched *word, unsigne
 	WRITE_ONCE(word->value, value);
 	waiter = READ_ONCE(word->waiter);
 	wf_local_pair_release(lock, &word->pair, SETTING_SIDE);
-	if (waiter != WF_NOBODY)
+	if (waiter != WF_NO_CPU)
 		WRITE_ONCE(wf_lock_cpu(lock, waiter - 1)->spin, true);
 	local_irq_restore(flags);
 }

@@ -7,7 +7,7 @@
 
 /* A lock for two sides, each with one user at a time.  Zeroed memory is a free one. */
 struct wf_local_pair {
-	unsigned int competing[2];	/* a CPU, or WF_NOBODY */
+	unsigned int competing[2];	/* a CPU, or WF_NO_CPU */
 	unsigned int last;		/* the side that came later */
 };
 

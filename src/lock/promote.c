@@ -205,12 +205,12 @@ static void promote_next(const struct wf_lock *lock, unsigned int cpu)
 
 	wf_promote_unqueue(tree->ring, cpu + 1);
 	WRITE_ONCE(wf_lock_cpu(lock, cpu)->promoted, false);
-	if (name != WF_NOBODY && name != cpu + 1)
+	if (name != WF_NO_CPU && name != cpu + 1)
 		return;
 
-	name = READ_ONCE(tree->ring[WF_NOBODY].next);
+	name = READ_ONCE(tree->ring[WF_NO_CPU].next);
 	WRITE_ONCE(tree->promoted, name);
-	if (name != WF_NOBODY) {
+	if (name != WF_NO_CPU) {
 		wf_promote_unqueue(tree->ring, name);
 		WRITE_ONCE(wf_lock_cpu(lock, name - 1)->promoted, true);
 	}

@@ -9,14 +9,14 @@ void wf_promote_enqueue(const struct wf_lock *lock, unsigned int name)
 	struct wf_promote_link *ring = tree->ring;
 	unsigned int last;
 
-	if (name == WF_NOBODY || READ_ONCE(ring[name].queued))
+	if (name == WF_NO_CPU || READ_ONCE(ring[name].queued))
 		return;
-	last = READ_ONCE(ring[WF_NOBODY].prev);
+	last = READ_ONCE(ring[WF_NO_CPU].prev);
 	WRITE_ONCE(ring[name].queued, true);
-	WRITE_ONCE(ring[name].next, WF_NOBODY);
+	WRITE_ONCE(ring[name].next, WF_NO_CPU);
 	WRITE_ONCE(ring[name].prev, last);
 	WRITE_ONCE(ring[last].next, name);
-	WRITE_ONCE(ring[WF_NOBODY].prev, name);
+	WRITE_ONCE(ring[WF_NO_CPU].prev, name);
 }
 
 void wf_promote_unqueue(struct wf_promote_link *ring, unsigned int name)

@@ -112,7 +112,7 @@ void wf_t_release(const struct wf_lock *lock, struct wf_node *node,
 		if (reset.new != lock->primitive.phi->bottom)
 			reopen(lock, &node->lock);
 	} else if (READ_ONCE(node->second_winner) == cpu + 1) {
-		WRITE_ONCE(node->second_winner, WF_NOBODY);
+		WRITE_ONCE(node->second_winner, WF_NO_CPU);
 		reopen(lock, &node->second_lock);
 		if (is_taken(lock, &node->waiter_lock))
 			enqueue_waiter(lock, node, cpu);

@@ -38,7 +38,7 @@ struct wf_climber {
 	struct wf_node_memory memory[];	/* for each level; private */
 };
 
-/* The waiting queue is a ring of names, through WF_NOBODY. */
+/* The waiting queue is a ring of names, through WF_NO_CPU. */
 struct wf_promote_link {
 	unsigned int next;
 	unsigned int prev;

@@ -42,7 +42,7 @@ static unsigned int calls_at(const struct history *history, __u64 time)
 	return calls;
 }
 
-/* Whether more calls than there are seats were in progress at some moment of @call. */
+/* Whether more calls than there are badges were in progress at some moment of @call. */
 static bool was_crowded(const struct history *history, const struct wf_ioc_op *call)
 {
 	unsigned int t, i;
@@ -83,13 +83,13 @@ static const char *snapshot_fault(const struct history *history)
 	return NULL;
 }
 
-static void limit_callers(unsigned int seats)
+static void limit_callers(unsigned int badges)
 {
-	wf_sizes.grid = seats;
-	wf_sizes.sieve = seats;
-	wf_sizes.snapshot = seats;
-	wf_sizes.medium_seats = seats;
-	shrunk.create.callers = seats;
+	wf_sizes.grid = badges;
+	wf_sizes.sieve = badges;
+	wf_sizes.snapshot = badges;
+	wf_sizes.medium_badges = badges;
+	shrunk.create.callers = badges;
 	/* The grid has no door, and so no cmpxchg. */
 	shrunk.reads_and_writes = is_rename(&shrunk.create, WF_KIND_GRID);
 	if (is_snapshot(&shrunk.create))

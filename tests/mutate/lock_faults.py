@@ -15,7 +15,7 @@ RESET_CLEARS = ("\tclear_signal(queue, idx, "
 DEBT_TRIES = "\tfor (try = 0; try < 2 &&"
 RELEASE_WAITS = ("\tstate = smp_cond_load_acquire(&other->state.counter,\n"
                  "\t\tVAL == IDLE || VAL == IN_QUEUE(idx));\n" + DEBT_TRIES)
-ENQUEUES_ONCE = "name == WF_NOBODY || READ_ONCE(ring[name].queued)"
+ENQUEUES_ONCE = "name == WF_NO_CPU || READ_ONCE(ring[name].queued)"
 LINES_37_TO_39 = ("\tif (wf_watched_read(&node->waiter) == cpu + 1) {\n"
                   "\t\twf_watched_clear(&node->waiter);\n"
                   "\t\treopen(lock, &node->waiter_lock);\n\t}\n")
@@ -41,7 +41,7 @@ LOCK_FAULTS = [
     Fault("figure 3 line 19: a waiter that is woken does not test again",
           LOCAL, "\t\t\treturn value;\n\t\tsmp_cond_load_relaxed(spin, VAL);",
           "\t\t\treturn value;\n\t\tsmp_cond_load_relaxed(spin, VAL);\n"
-          "\t\tWRITE_ONCE(word->waiter, WF_NOBODY);\n\t\treturn true;",
+          "\t\tWRITE_ONCE(word->waiter, WF_NO_CPU);\n\t\treturn true;",
           "schedules lock_queue_dsm"),
     Fault("figure 3: what waits for a process and for a signal is one array",
           QUEUE, "\tsignals = wf_carve(arena, 2 * range, sizeof(struct "
@@ -58,9 +58,9 @@ LOCK_FAULTS = [
           "wf_t0_leave_root(node, cpu);", "wf_t0_leave(lock, node, cpu);",
           "schedules lock_t0"),
     Fault("figure 6: a CPU is enqueued twice", WAITING,
-          ENQUEUES_ONCE, "name == WF_NOBODY", "schedules lock_t0"),
+          ENQUEUES_ONCE, "name == WF_NO_CPU", "schedules lock_t0"),
     Fault("figure 10: a CPU is enqueued twice", WAITING,
-          ENQUEUES_ONCE, "name == WF_NOBODY", "schedules lock_t store"),
+          ENQUEUES_ONCE, "name == WF_NO_CPU", "schedules lock_t store"),
     Fault("figure 10 line 6: the winners wait", PROMOTE,
           "   wf_t_acquire(lock,", "   !wf_t_acquire(lock,",
           "schedules lock_t store"),

@@ -11,7 +11,7 @@ struct crowd {
 	__u64 k;		/* ids that are active */
 	__u64 ids;
 	__u64 group;		/* ids in a group of a ladder, or 0 if there is only one */
-	bool door;		/* there are fewer seats than ids */
+	bool door;		/* there are fewer badges than ids */
 	bool words;		/* count each access to a word, and not each to a register */
 };
 
