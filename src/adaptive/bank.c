@@ -136,18 +136,14 @@ static void serve(struct wf_bank *bank, unsigned int me)
 void wf_bank_write(struct wf_bank *bank, unsigned int me, const struct wf_view *view)
 {
 	atomic64_t *pointer = &bank->pointers[me];
-	unsigned int i, number = take_buffer(bank, me), old = buffer_in(atomic64_read(pointer));
+	unsigned int number = take_buffer(bank, me), old = buffer_in(atomic64_read(pointer));
 	struct buffer *buffer = buffer_of(bank, me, number);
 	u64 stamped = ++bank->owners[me].writes << BUFFER_BITS | number;
-	atomic64_t *word = buffer->word;
 
 	atomic64_set(&buffer->stamp, stamped);
 	wf_after_store();
 	atomic64_set(&buffer->count, view->count);
-	for (i = 0; i < view->count; i++) {
-		atomic64_set(word++, view->item[i].who);
-		atomic64_set(word++, view->item[i].value);
-	}
+	wf_items_store(buffer->word, view);
 	wf_after_load();
 	wf_reg_store(pointer, stamped);
 
@@ -159,19 +155,12 @@ void wf_bank_write(struct wf_bank *bank, unsigned int me, const struct wf_view *
 static bool copy(const struct wf_bank *bank, unsigned int owner, u64 word, struct wf_view *view)
 {
 	const struct buffer *buffer;
-	const atomic64_t *next;
-	unsigned int i;
 
 	view->count = 0;
 	if (buffer_in(word) == NO_BUFFER)
 		return true;
 	buffer = buffer_of(bank, owner, buffer_in(word));
-	next = buffer->word;
-	view->count = atomic64_read(&buffer->count);
-	for (i = 0; i < view->count; i++) {
-		view->item[i].who = atomic64_read(next++);
-		view->item[i].value = atomic64_read(next++);
-	}
+	wf_items_load(view, buffer->word, atomic64_read(&buffer->count));
 	wf_after_load();
 	return atomic64_read(&buffer->stamp) == word;
 }

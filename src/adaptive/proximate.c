@@ -53,13 +53,10 @@ static atomic64_t *archived(const struct wf_proximate *snap, unsigned int sum)
 
 static unsigned int archive(struct wf_proximate *snap, const struct wf_view *view)
 {
-	unsigned int i, sum = wf_view_sum(view);
+	unsigned int sum = wf_view_sum(view);
 	atomic64_t *words = archived(snap, sum);
 
-	for (i = 0; i < view->count; i++) {
-		atomic64_set(&words[1 + 2 * i], view->item[i].who);
-		atomic64_set(&words[2 + 2 * i], view->item[i].value);
-	}
+	wf_items_store(&words[1], view);
 	wf_reg_store(&words[0], view->count);
 	return sum;
 }
@@ -67,13 +64,8 @@ static unsigned int archive(struct wf_proximate *snap, const struct wf_view *vie
 void wf_proximate_view(const struct wf_proximate *snap, unsigned int sum, struct wf_view *view)
 {
 	const atomic64_t *words = archived(snap, sum);
-	unsigned int i;
 
-	view->count = wf_reg_load(&words[0]);
-	for (i = 0; i < view->count; i++) {
-		view->item[i].who = atomic64_read(&words[1 + 2 * i]);
-		view->item[i].value = atomic64_read(&words[2 + 2 * i]);
-	}
+	wf_items_load(view, &words[1], wf_reg_load(&words[0]));
 }
 
 /* The number of the call that put @item. */

@@ -40,6 +40,28 @@ static inline u64 wf_item_puts(const struct wf_item *item)
 	return item ? ((item->who >> WF_ID_BITS) + 1) / 2 : 0;
 }
 
+/* Copy the items of @view to two shared words each.  The caller orders them, and has the count. */
+static inline void wf_items_store(atomic64_t *word, const struct wf_view *view)
+{
+	unsigned int i;
+
+	for (i = 0; i < view->count; i++) {
+		atomic64_set(word++, view->item[i].who);
+		atomic64_set(word++, view->item[i].value);
+	}
+}
+
+static inline void wf_items_load(struct wf_view *view, const atomic64_t *word, unsigned int count)
+{
+	unsigned int i;
+
+	view->count = count;
+	for (i = 0; i < count; i++) {
+		view->item[i].who = atomic64_read(word++);
+		view->item[i].value = atomic64_read(word++);
+	}
+}
+
 const struct wf_item *wf_view_find(const struct wf_view *view, unsigned int id);
 void wf_view_put(struct wf_view *view, struct wf_item item);
 void wf_view_append(struct wf_view *view, const struct wf_item *items, unsigned int count);
