@@ -11,9 +11,27 @@
  *	 |         |         |
  *	 1       2, 3      4 to 7	(a balanced tree of them)
  *
- * The sets that come to a node from one side are a chain, so a size stands for a
- * set.  Each side keeps its greatest size in unary.  A caller leaves with both
- * sides' greatest sets as they were at one moment, and those too are a chain.
+ * It starts with only itself, and at each node adds what has come from both sides.
+ *
+ * What must hold is that the sets that leave a node are a chain.  Then so are those that
+ * come to a node from one side, and there a size stands for a set.  Each side keeps its
+ * greatest size in unary, as flags that name who raised them.  At a node a caller:
+ *
+ *	writes its set in a note, for others to read
+ *	raises as many flags on its side as the set has members
+ *	reads both sides' sizes, until a round finds that neither has grown
+ *	leaves with the union of the notes that the two last flags name
+ *
+ * Sizes only grow, so the two that it ends with were both true at one moment.  Whoever
+ * has a later moment has no less from either side, and that makes the chain.  With P
+ * and Q on the left of a node, and R on the right:
+ *
+ *	                                                  left  right
+ *	P comes with {P}, is alone, and leaves with {P}     1     0
+ *	R comes with {R}, and reads 1 on the left           1     1
+ *	Q comes with {P, Q}, and leaves with {P, Q, R}      2     1
+ *	R's round found growth, so it reads again: 2
+ *	R reads no more, and with Q's note has {P, Q, R}
  */
 #include <linux/math.h>
 

@@ -2,19 +2,66 @@
 /*
  * Names below k(2k - 1) in O(k^2 log k) steps, among k ids at any one moment.
  *
+ * A caller tries one sieve after another until it wins in one.  Its name stands for
+ * that sieve and its rank among the sieve's candidates.  Loads and stores cannot pick
+ * one winner, so a sieve lets a few callers in together, and they share it.
+ *
+ * What they use for that works only once.  So a sieve is a series of copies, numbered
+ * by tags from 1, and a caller tries the one after @count.  A copy goes through:
+ *
+ *	waiting		the copy before it is not done
+ *	open		whoever finds it so gets in, and shuts it by storing @inside
+ *	shut		those inside find its candidates, and a winner advances @count
+ *	done		every candidate has lost or given its name back: @all_done
+ *
+ * Each caller inside learns from lattice.c a set of those inside, with itself in it,
+ * and publishes that.  Of any two such sets one contains the other, and the least of
+ * all is the candidates.  A caller takes the least that it can see, but trusts it only
+ * if each member has published one that is no smaller.  It then ends up as:
+ *
+ *	a winner	it trusts a set that has itself; it is done when it releases
+ *	a loser		it trusts none, or one without itself; it is done at once
+ *
+ * So a candidate can lose, and its rank goes unused.  Whoever is done looks whether
+ * all candidates are, and if so marks the copy done.
+ *
+ * Names are unique because all who trust a set in one copy trust the same.  A smaller
+ * one would be that of one of its members, and they have all been looked at.  So the
+ * winners of a copy differ in rank, and the next copy waits until they have released.
+ *
+ * Names are small because a copy that is entered has a winner: the last candidate to
+ * publish sees all the others' sets.  So each other caller accounts for at most two
+ * sieves that turn us away, one that it is trying and one that it keeps from opening,
+ * and we win in the first 2k - 1.  All who get into a copy do so before it is shut, so
+ * they are there at one moment, and a rank is at most k.
+ *
+ * With four callers at a fresh sieve, none of them the owner (see below) of a copy:
+ *
+ *	                                                    count  copy 1  copy 2
+ *	P, Q and R find copy 1 open, and then each shuts it   0    shut    waiting
+ *	S finds it shut, and goes to the next sieve
+ *	P and Q learn {P, Q}, and R learns {P, Q, R}
+ *	P publishes; Q has not, so P trusts no set and loses
+ *	Q publishes, trusts {P, Q} and wins with rank 2       1
+ *	R publishes, trusts {P, Q} and loses; Q is not done
+ *	S calls again, finds copy 2 waiting, and goes on
+ *	Q releases, and finds P done too                           done    open
+ *
+ * A sieve has memory for 2N copies, used in a ring.  Words carry their copy's tag, so
+ * nothing is ever cleared.  But a slow loser must not write to a copy that is in use
+ * again.  So copy t has an owner, the id t mod N, and nobody else enters it while that
+ * id is @active in the sieve.  That keeps the sieve within N copies of any caller.
+ *
  * After Stupp, "Long Lived and Adaptive Shared Memory Implementations",
- * algorithms 6 and 7.  A caller tries one sieve after another.  Those who get into
- * a sieve's present copy agree on a set of candidates, and a candidate that learns
- * the set is named by the sieve and its rank in it.  The next copy opens when all
- * candidates are done.
+ * algorithms 6 and 7, whose lemma 6.5 proves the 2k - 1.
  *
  * The listings need these repairs.  The copy before the first starts as done.  Line
  * 7 compares the copy's owner, modulo N.  A caller that line 18 turns away goes back
  * to idle, and so does one for which line 33 fails.  Line 17 needs the copy and the
  * candidates that the name came with.
  *
- * The thesis has R and done in every copy.  Each has one writer, who is in one copy
- * at a time, so here a sieve has one of each.  lattice.h says why that is safe.
+ * The thesis has each id's published set and @done in every copy.  An id is in one copy
+ * at a time, so here a sieve has one of each for it.  lattice.h says why that is safe.
  */
 #include <linux/math64.h>
 #include <linux/minmax.h>
@@ -23,7 +70,7 @@
 #include "sieve.h"
 
 struct member {
-	atomic64_t active;
+	atomic64_t active;	/* it is trying this sieve, or has a name from it */
 	atomic64_t done;	/* with the copy of this tag */
 };
 
@@ -43,7 +90,7 @@ struct held {
 struct wf_sieves {
 	struct wf_lattice lattice;
 	unsigned int sieves;
-	atomic64_t *count;
+	atomic64_t *count;	/* for each sieve, the tag of its last copy with a winner */
 	struct member *members;
 	atomic64_t *notes;
 	atomic64_t *copies;
@@ -87,7 +134,7 @@ static struct copy *copy_of(const struct wf_sieves *sieves, unsigned int sieve, 
 					 copy_words(&sieves->lattice));
 }
 
-/* Lines 28 to 31.  All views are a chain, so their sizes compare them. */
+/* Lines 28 to 31: the set that we trust, or an empty one.  In a chain, sizes compare sets. */
 static noinline_for_stack void find_candidates(struct held *held)
 {
 	struct wf_agreement *with = &held->with;
