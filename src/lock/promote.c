@@ -10,24 +10,34 @@
  * find, and promote its head straight to the critical section:
  *
  *	winner of the root --> side 0 \
- *	                               two-sided lock --> barrier --> exit section
+ *	                               critical section --> gate --> exit section
  *	promoted loser ------> side 1 /                                    |
  *	      ^                                                            |
  *	      +----------------------- waiting queue <---------------------+
  *
- * An exit section looks at the children of one node and reopens one node for
- * each level.  A degree of sqrt(log N) keeps the first below the second.
+ * The sides are those of a two-sided lock from local.c.  The gate admits one exit
+ * section at a time, and a CPU gives up its side only once it is through.  The two
+ * algorithms, T0 and T, differ only in their nodes: see promote_t0.c and promote_t.c.
+ *
+ * An exit section reopens the nodes that its CPU won, at most one on each level.  A
+ * loser's also looks at every child of the node where it stopped.  With a degree of
+ * sqrt(log N), that costs no more than the levels do.
  *
  * A CPU is in one of these states:
  *
  *	climbing	it holds its leaf, and each node that it has won
  *	stopped		it lost, keeps what it holds, and spins on its own @promoted
- *	queued		an exit section has found it, perhaps while it still climbs
- *	promoted	side 1 is its own until its exit section
- *	exiting		it is past the barrier, and has given up its side
+ *	entering	it has won the root or been promoted, and waits at its side
+ *	holding		it is in its critical section, or waits at the gate
+ *	exiting		it is through the gate, and has given up its side
  *
- * Exclusion: the root has one winner, and tree->promoted names one CPU.  So each
- * side has one user, and the two-sided lock does the rest.
+ * An exit section may find and queue a CPU in any of them, and may take from it a node
+ * that it holds.  So a CPU can be promoted and yet win the root.  It then enters by side
+ * 0, and side 1 goes unused until its exit section promotes another.
+ *
+ * Exclusion: the root has one winner, and tree->promoted names one CPU.  Each stays so
+ * until it has given up its side.  So a side has one user, and the two-sided lock does
+ * the rest.
  *
  * Progress: for each CPU that has stopped and is not queued, there is another
  * whose exit section will find it.  A node's first loser, its waiter, leaves its
@@ -38,19 +48,20 @@
  *
  * With CPUs 0 and 1 below node A, 2 and 3 below B, and both below the root R:
  *
- *	                                                 queue   promoted
+ *	                                                 queue     promoted
  *	0 wins A and R, and enters by side 0
  *	1 stops at A, as its waiter
  *	2 wins B, and stops at R as its waiter
  *	0 exits: it reopens R and A, finding 2 and 1     2 1
- *	         it promotes the head                    1       2
+ *	         it promotes the head                    1         2
  *	2 enters by side 1
  *	3 stops at B, which 2 still holds
  *	0 wins A and R again, and waits at side 0
  *	2 exits: it gives up side 1, so 0 enters
- *	         among R's children, it finds 0 at A     1 0     2
- *	         it reopens B, finding 3, and promotes   0 3     1
- *	0 exits: it takes itself out of the queue        3       1
+ *	         R's children are held by 0 and itself   1 0 2     2
+ *	         it reopens B, finding 3                 1 0 2 3   2
+ *	         it takes itself out, and promotes       0 3       1
+ *	0 exits: it takes itself out of the queue        3         1
  *
  * Every wait for another CPU but that for a promotion goes through local.c, so
  * the bound holds with or without coherent caches.  The exception is a user's
@@ -58,8 +69,8 @@
  * no such loop is failing, or else it could fail for ever.
  *
  * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
- * Primitives", algorithms T0 and T in figures 6 and 10, which differ only in
- * their nodes.  Line numbers are those of figure 6.
+ * Primitives", algorithms T0 and T in figures 6 and 10.  Line numbers are
+ * those of figure 6, and the gate is its barrier.
  *
  * As printed, both algorithms can reopen the root while its winner is on the way
  * in, and T lets two CPUs win it, so that two use side 0 at once.  Here the root
@@ -67,7 +78,8 @@
  *
  * A CPU can be found twice, and the queue ignores one that is already in it.
  *
- * Line 1 is at the end of the exit section, where no promotion can race with it.
+ * A CPU clears its @promoted (line 1) at the end of its exit section, where no
+ * promotion can race with that.
  *
  * An exit section may wait for another, or for a CPU that is climbing, so both
  * run with interrupts off.
@@ -92,7 +104,7 @@ static unsigned int degree(void)
 
 void wf_promote_layout(struct wf_lock *lock, struct wf_arena *arena)
 {
-	struct wf_promote tree = { .levels = wf_levels_of(degree()), .barrier.value = true };
+	struct wf_promote tree = { .levels = wf_levels_of(degree()), .gate.value = true };
 	unsigned int i, memories = tree.levels.root * sizeof(struct wf_node_memory);
 
 	tree.climber_size = ALIGN(sizeof(struct wf_climber) + memories, SMP_CACHE_BYTES);
@@ -225,8 +237,8 @@ void wf_promote_release(const struct wf_lock *lock, unsigned int cpu)
 	unsigned long flags;
 
 	local_irq_save(flags);
-	wf_watched_await(lock, &tree->barrier, cpu);
-	wf_watched_clear(&tree->barrier);
+	wf_watched_await(lock, &tree->gate, cpu);
+	wf_watched_clear(&tree->gate);
 	wf_local_pair_release(lock, &tree->sides, side_of(tree, mine));
 
 	/* Our passages must not keep a climber's cmpxchg loop failing for ever. */
@@ -243,6 +255,6 @@ void wf_promote_release(const struct wf_lock *lock, unsigned int cpu)
 	WRITE_ONCE(mine->present, false);
 	promote_next(lock, cpu);
 
-	wf_watched_set(lock, &tree->barrier, true, cpu);
+	wf_watched_set(lock, &tree->gate, true, cpu);
 	local_irq_restore(flags);
 }

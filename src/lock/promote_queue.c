@@ -2,7 +2,7 @@
 /* The CPUs that exit sections have found, and that await a promotion.  See promote.c. */
 #include "promote_queue.h"
 
-/* The barrier protects the ring.  Its accesses are marked so that make scale counts them. */
+/* The gate protects the ring.  Its accesses are marked so that make scale counts them. */
 void wf_promote_enqueue(const struct wf_lock *lock, unsigned int name)
 {
 	const struct wf_promote *tree = lock->state;

@@ -3,8 +3,9 @@
  * A node of algorithm T, from any self-resettable primitive of rank 3.
  *
  * Such a primitive cannot count arrivals, as a node of T0 does.  It only tells a
- * CPU whether it was the first since the word was reset.  So a CPU tries three
- * words in turn:
+ * CPU whether it was the first since the word had its starting value, bottom.  That
+ * CPU can reset the word with the same primitive, which is sure to give bottom only
+ * if the word is as it left it.  So a CPU tries three words in turn:
  *
  *	first at	it is the		and then
  *	@lock		primary winner		climbs on
@@ -15,7 +16,8 @@
  * What must hold is that a primary waiter is found by one of the two winners.  The
  * primary winner resets @lock, and looks for a waiter if the word was not as it
  * left it.  Rank 3 makes sure that one loser changes the word, but a second may
- * change it back.  One of those two is then the secondary winner:
+ * change it back.  Two losers cannot both be the primary waiter, so there is then a
+ * secondary winner:
  *
  *	P wins @lock, and leaves v in it
  *	Q loses @lock, leaving w, and is the primary waiter
@@ -23,8 +25,8 @@
  *	P exits: it finds v, and misses Q
  *	R exits: it sees @waiter_lock taken, and queues Q
  *
- * Any loser's exit reopens @lock, evicting its winner, before it looks at the
- * children.  That finds the secondary waiters, as in T0.
+ * The exit of a waiter of either kind reopens @lock if that is taken, evicting its
+ * winner, before it looks at the children.  That finds the secondary waiters, as in T0.
  *
  * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
  * Primitives", figure 10.

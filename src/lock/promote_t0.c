@@ -16,10 +16,18 @@
  *	the winner	1 --> 0 by cmpxchg, or else it queues the waiter
  *	the waiter	it evicts the winner, which goes to the queue instead
  *
- * The waiter can be first if a look at the children found it.  Say that P wins,
- * Q and R lose, and Q is promoted while P has stopped higher up.  Q's exit waits
- * for P to be done climbing, takes P's name out, queues P and stores 0.  Then it
- * finds R at a child.  P's exit sees that it is not the winner, and passes by.
+ * The root's winner is never evicted, as it may be using side 0.  There the waiter
+ * sets the count to 1.
+ *
+ * The waiter can be first if an earlier loser's look at the children found it:
+ *
+ *	                                                       @lock
+ *	P wins and climbs on, and Q and then R lose              3
+ *	Q is found at a child, is promoted, and enters
+ *	Q exits: it waits until P has stopped climbing
+ *	         it takes P's name out, and queues P             0
+ *	         it finds R at a child, and queues R
+ *	P exits: it is no longer the winner, and passes by
  *
  * After Anderson and Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi
  * Primitives", figures 5 and 6.  They assume an object that records both names

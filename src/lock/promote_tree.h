@@ -15,7 +15,7 @@
 #include "levels.h"
 #include "local.h"
 
-/* A node of T0 has only the first of each kind of field, and @waiter. */
+/* A node of T0 uses only @lock, @winner and @waiter. */
 struct wf_node {
 	atomic_t lock;
 	atomic_t waiter_lock;
@@ -53,7 +53,7 @@ struct wf_promote {
 	struct wf_promote_link *ring;
 
 	struct wf_local_pair sides ____cacheline_aligned;
-	struct wf_watched barrier;	/* set while it is open */
+	struct wf_watched gate;		/* set while it is open */
 	unsigned int promoted;		/* the one who has side 1 to itself */
 
 	atomic_t retrying ____cacheline_aligned;
