@@ -34,7 +34,6 @@ INEXPRESSIBLE = [
     Exemption("src/lock/anderson.c", "fetch_add_acquire", "relaxed"),
     Exemption("src/lock/kind.c", "->inside, ", "relaxed"),
     Exemption("src/lock/phi.h", "atomic_fetch_inc(var)", "release"),
-    Exemption("src/lock/priority.c", "read_acquire(&state->busy)", "relaxed"),
     Exemption("src/lock/promote_t0.c", "atomic_fetch_inc(", "release"),
     Exemption("src/lock/promote.c", "->promoted, VAL", "relaxed"),
     Exemption("src/lock/queue.c", "(&mine->state, CHOOSING)", "relaxed"),
