@@ -56,6 +56,11 @@ void wf_anderson_acquire(const struct wf_lock *lock, unsigned int cpu)
 	/*
 	 * Of the last N tickets and ours, two went to one CPU.  This pairs with the
 	 * barrier in the release between them: the slot's last user is done with it.
+	 *
+	 * Unchecked: without it only the slot's index, an integer dependency that a
+	 * compiler need not keep, would hold our store to @cpu behind that use.  The
+	 * earlier release could then read our number and wake us out of turn.  No
+	 * checker here lets a store overtake a load.
 	 */
 	mine->place = atomic64_fetch_add_acquire(1, &array->next);
 	slot = slot_of(array, mine->place);

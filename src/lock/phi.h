@@ -83,6 +83,15 @@ static __always_inline struct wf_fetched wf_phi_update(const struct wf_primitive
 		word = wf_phi_stored(process, *turn);
 		return (struct wf_fetched){ atomic_xchg(var, word), word };
 	default:
+		/*
+		 * Pairs with the reset: whoever finds bottom takes over a side of a
+		 * two-sided lock, in the queue's heads or in a node's @winner.
+		 *
+		 * Unchecked: without the acquire half only a dependency would hold its
+		 * entry behind the exit of the side's last user.  That exit could erase
+		 * the entry, and let both sides in.  No checker here lets a store
+		 * overtake a load.
+		 */
 		word = atomic_fetch_inc(var);
 		old = wf_phi_value(with, word);
 		if (unlikely(word > old))

@@ -169,9 +169,17 @@ void wf_promote_acquire(const struct wf_lock *lock, unsigned int cpu)
 	wf_watched_set(lock, &mine->outside, true, cpu);
 	local_irq_restore(flags);
 
-	/* Pairs with the promoter's release of its side: our own side is free. */
-	if (side_of(tree, mine) == PROMOTED_SIDE)
+	if (side_of(tree, mine) == PROMOTED_SIDE) {
+		/*
+		 * Pairs with the promoter's release of its side: our own side is free.
+		 *
+		 * Unchecked: without it only the end of the loop would hold our entry to
+		 * side 1 behind its last user's exit.  That exit could erase the entry,
+		 * and let the root's winner into the critical section beside us.  No
+		 * checker here lets a store overtake a load.
+		 */
 		smp_cond_load_acquire(&wf_lock_cpu(lock, cpu)->promoted, VAL);
+	}
 	wf_local_pair_acquire(lock, &tree->sides, side_of(tree, mine), cpu);
 }
 

@@ -43,7 +43,14 @@ enum { OPEN, HAS_WINNER };
 /* AcquireNode. */
 bool wf_t0_acquire(const struct wf_lock *lock, struct wf_node *node, unsigned int cpu)
 {
-	/* Pairs with wf_node_reopen(), and with the cmpxchg that stands for it. */
+	/*
+	 * Pairs with wf_node_reopen(), and with the cmpxchg that stands for it.
+	 *
+	 * Unchecked: without the acquire half only a dependency would hold our entry to
+	 * the two-sided lock of @winner or @waiter behind the last setter's exit.  That
+	 * exit could erase the entry, and then we and an exit section that awaits our
+	 * name could miss each other for good.  No checker here lets a store overtake a load.
+	 */
 	int earlier = atomic_fetch_inc(&node->lock);
 
 	if (earlier == OPEN)

@@ -124,7 +124,14 @@ static void take_signal(const struct wf_lock *lock, struct wf_queue *queue, unsi
 	} else {
 		unsigned int *signal = cc_signal(queue, idx, value);
 
-		/* Pairs with send_signal(). */
+		/*
+		 * Pairs with send_signal().
+		 *
+		 * Unchecked: without it only the end of the loop would hold our entry to
+		 * the heads' lock behind our predecessor's exit.  That exit could erase
+		 * the entry, and let the other queue's head in beside us.  No checker
+		 * here lets a store overtake a load.
+		 */
 		smp_cond_load_acquire(signal, VAL);
 	}
 	clear_signal(queue, idx, value);
@@ -156,7 +163,14 @@ static unsigned int choose_queue(const struct wf_lock *lock, struct wf_queue *qu
 {
 	unsigned int idx, state;
 
-	/* As the xchg that ended our last passage, for whoever reads this instead. */
+	/*
+	 * Pairs with send_signal(), as does the xchg that ended our last passage.  The
+	 * last try in leave_debt() may read this instead, and take us to be gone.
+	 *
+	 * Unchecked: without it the signal that we sent in the old queue could land after
+	 * the reset has cleared it, and a newcomer would walk through it.  The checkers let
+	 * a release cover its CPU's later stores to that word; the kernel's model does not.
+	 */
 	atomic_set_release(&mine->state, CHOOSING);
 	/*
 	 * Pairs with the barrier in releasing the heads' lock: either leave_debt()
