@@ -27,7 +27,7 @@ PEER_EMPTY := $(addprefix $(OUT)/empty/, \
 PEER_CFLAGS := -idirafter $(LINUX)/kernel/sched -include peer_kernel.h
 PEER_DEPS := $(HOST_EMPTY) $(PEER_EMPTY) $(addprefix $(OUT)/linux/,$(PEER_HEADERS))
 
-WORKLOADS := $(addprefix $(OUT)/src/device/bench/,peer_heap.o peers.o workload.o)
+WORKLOADS := $(addprefix $(OUT)/src/device/bench/,peer_heap.o peers.o worker.o workload.o)
 OBJECTS := $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(HOST_SOURCES) $(HOST_TYPES)) $(WORKLOADS) \
 	$(patsubst %.c,$(OUT)/%.o,$(wildcard *.c) contests.c cpus.c machine.c) \
 	$(addprefix $(OUT)/linux/,lib/percpu_counter.o kernel/locking/qspinlock.o \

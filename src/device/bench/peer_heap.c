@@ -6,6 +6,7 @@
  */
 #include <linux/overflow.h>
 
+#include "peer_heap.h"
 #include "peers.h"
 
 struct item {

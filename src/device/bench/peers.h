@@ -7,7 +7,7 @@
 #include <linux/seqlock.h>
 #include <linux/spinlock.h>
 
-#include "workload.h"
+#include "worker.h"
 
 struct wf_locked_word {
 	raw_spinlock_t lock;
@@ -54,7 +54,6 @@ static __always_inline void wf_peer_seqlock_copy(struct wf_peer_seqlock *seq, u6
 }
 
 struct percpu_counter;
-struct wf_peer_heap;
 struct wf_peer_sum;
 
 void wf_peer_atomic_add(atomic64_t *counter, s64 delta);
@@ -84,11 +83,5 @@ bool wf_peer_words_cas(struct wf_locked_word *word, const u64 *expected, const u
 /* A read takes no lock, and needs the swaps beside it to be of this kind. */
 bool wf_peer_words_cas_seq(struct wf_locked_word *word, const u64 *expected, const u64 *desired);
 void wf_peer_words_read(struct wf_locked_word *word, u64 *values);
-
-/* peer_heap.c */
-long wf_peer_heap_footprint(void);
-void *wf_peer_heap_create(void);
-void wf_peer_heap_hold(struct wf_peer_heap *heap, u64 delay);
-int wf_peer_heap_findmin(struct wf_peer_heap *heap, u64 *key);
 
 #endif /* _WF_PEERS_H */

@@ -10,14 +10,9 @@
 #include <waitfree/snapshot.h>
 #include <waitfree/spinlock.h>
 
+#include "peer_heap.h"
 #include "peers.h"
-
-/* A turn takes a cycle.  There is one copy, so that its alignment is the same for all. */
-noinline void wf_spend(unsigned int cycles)
-{
-	while (cycles--)
-		barrier();
-}
+#include "workload.h"
 
 /* Counting */
 
@@ -240,8 +235,6 @@ static long lock_footprint(void)
 {
 	return wf_spinlock_footprint(WF_SPINLOCK_DEFAULT);
 }
-
-struct wf_guarded wf_guarded;
 
 WF_OPERATION(lock_passage)
 {
