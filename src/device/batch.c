@@ -22,7 +22,7 @@
 #include <linux/uaccess.h>
 
 #include "../core/memory.h"
-#include "file.h"
+#include "batch.h"
 
 /* A batch runs for this long before it gives way, so that no stream of signals can stall it. */
 #define SLICE_MS	10

@@ -7,6 +7,7 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
+#include "batch.h"
 #include "device.h"
 #include "file.h"
 

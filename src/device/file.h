@@ -35,6 +35,5 @@ long wf_ioctl_info(struct wf_file *file, struct wf_ioc_info __user *user);
 long wf_ioctl_create(struct wf_file *file, struct wf_ioc_create __user *user);
 long wf_ioctl_footprint(struct wf_ioc_footprint __user *user);
 long wf_ioctl_destroy(struct wf_file *file, struct wf_ioc_destroy __user *user);
-long wf_ioctl_batch(struct wf_file *file, struct wf_ioc_batch __user *user);
 
 #endif /* _WF_DEVICE_FILE_H */
