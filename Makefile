@@ -8,7 +8,7 @@ export FILTER KERNEL SEED DEEP SECONDS_EACH CALLS
 .PHONY: all install uninstall deb demo test test-install matrix soak lint check mutate torture \
 	scale shell bench wfctl docs clean help
 
-all: ## Build waitfree.ko for the running kernel, or for KDIR=
+all: ## Build waitfree.ko for the running kernel, or KDIR=; WAITFREE_ONLY= picks families
 	@scripts/buildable.sh "$(KDIR)"
 	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 

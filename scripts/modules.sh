@@ -20,7 +20,7 @@ options+=("${@:3}")
 mkdir -p "$dir"
 find "$dir" -xtype l -delete
 (cd "$ROOT" && find Kbuild include src kunit samples -type f \
-	\( -name Kbuild -o -name '*.[ch]' ! -name '*.mod.c' \) -print0 |
+	\( -name Kbuild -o -name '*.mk' -o -name '*.[ch]' ! -name '*.mod.c' \) -print0 |
 	while IFS= read -rd '' file; do
 		[ "$dir/$file" -ef "$file" ] && continue
 		mkdir -p "$(dirname "$dir/$file")"

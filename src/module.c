@@ -18,13 +18,14 @@ static int __init waitfree_init(void)
 		pr_err("CPU 0 must be a possible one\n");
 		return -ENODEV;
 	}
-	return wf_device_register();
+	return IS_ENABLED(CONFIG_WAITFREE_DEVICE) ? wf_device_register() : 0;
 }
 module_init(waitfree_init);
 
 static void __exit waitfree_exit(void)
 {
-	wf_device_unregister();
+	if (IS_ENABLED(CONFIG_WAITFREE_DEVICE))
+		wf_device_unregister();
 }
 module_exit(waitfree_exit);
 

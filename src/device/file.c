@@ -13,6 +13,8 @@
 #include "../core/memory.h"
 #include "../core/pages.h"
 #include "file.h"
+#include "objects/farray.h"
+#include "types.h"
 
 static unsigned long file_bytes_max = SZ_256M;
 module_param(file_bytes_max, ulong, 0644);
@@ -185,10 +187,10 @@ static const struct wf_type *spec_from_user(struct wf_spec *spec, struct wf_ioc_
 	if (copy_from_user(&spec->args, user, sizeof(spec->args)))
 		return ERR_PTR(-EFAULT);
 	type = wf_type_of(&spec->args);
-	if (!type)
-		return ERR_PTR(-EINVAL);
+	if (IS_ERR(type))
+		return type;
 	spec->terms = NULL;
-	if (type->has & WF_HAS_TERMS)
+	if (IS_ENABLED(CONFIG_WAITFREE_FARRAY) && (type->has & WF_HAS_TERMS))
 		spec->terms = terms_from_user(u64_to_user_ptr(spec->args.terms), spec->args.size);
 	return IS_ERR(spec->terms) ? ERR_CAST(spec->terms) : type;
 }

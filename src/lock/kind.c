@@ -8,9 +8,20 @@
 #include "kind.h"
 #include "queue.h"
 
+/* These kinds are made of another family's objects, and are built only beside it. */
+#define HAVE_JAYANTIS	IS_ENABLED(CONFIG_WAITFREE_FARRAY)
+#define HAVE_ADAPTIVE	IS_ENABLED(CONFIG_WAITFREE_ADAPTIVE)
+
 static bool is_jayantis(const struct wf_lock *lock)
 {
 	return lock->kind == WF_SPINLOCK_FCFS || lock->kind == WF_SPINLOCK_PRIORITY;
+}
+
+static bool is_built(const struct wf_lock *lock)
+{
+	if (is_jayantis(lock))
+		return HAVE_JAYANTIS;
+	return lock->kind != WF_SPINLOCK_ADAPTIVE || HAVE_ADAPTIVE;
 }
 
 static const struct wf_phi *default_phi(enum wf_spinlock_kind kind)
@@ -56,6 +67,8 @@ int wf_lock_choose(struct wf_lock *lock, enum wf_spinlock_kind kind, const struc
 	if (algorithm > WF_SPINLOCK_ADAPTIVE)
 		return -EINVAL;
 	*lock = (struct wf_lock){ .kind = algorithm ?: WF_SPINLOCK_QUEUE_CC };
+	if (!is_built(lock))
+		return -EOPNOTSUPP;
 	/* A word in front would let a CPU in out of its turn, and would need a cmpxchg. */
 	lock->bare = (kind & WF_SPINLOCK_BARE) || is_jayantis(lock) ||
 		     lock->kind == WF_SPINLOCK_ADAPTIVE;
@@ -95,11 +108,14 @@ long wf_lock_layout(struct wf_lock *lock, struct wf_arena *arena, const struct w
 		break;
 	case WF_SPINLOCK_FCFS:
 	case WF_SPINLOCK_PRIORITY:
-		wf_priority_layout(lock, arena);
-		outside += wf_priority_footprint();
+		if (HAVE_JAYANTIS) {
+			wf_priority_layout(lock, arena);
+			outside += wf_priority_footprint();
+		}
 		break;
 	case WF_SPINLOCK_ADAPTIVE:
-		wf_adaptive_layout(lock, arena);
+		if (HAVE_ADAPTIVE)
+			wf_adaptive_layout(lock, arena);
 		break;
 	default:
 		lock->state = wf_carve(arena, 1, sizeof(struct wf_queue));
@@ -113,12 +129,12 @@ int wf_lock_alloc(const struct wf_lock *lock, gfp_t gfp)
 {
 	if (lock->area && wf_areas_alloc(lock->area, sizeof(struct wf_lock_cpu), gfp))
 		return -ENOMEM;
-	return is_jayantis(lock) ? wf_priority_alloc(lock, gfp) : 0;
+	return HAVE_JAYANTIS && is_jayantis(lock) ? wf_priority_alloc(lock, gfp) : 0;
 }
 
 void wf_lock_free(const struct wf_lock *lock)
 {
-	if (is_jayantis(lock))
+	if (HAVE_JAYANTIS && is_jayantis(lock))
 		wf_priority_free(lock);
 	if (lock->area)
 		wf_areas_free(lock->area);
@@ -180,10 +196,12 @@ void wf_lock_acquire(const struct wf_lock *lock, unsigned int cpu, u8 priority)
 		break;
 	case WF_SPINLOCK_FCFS:
 	case WF_SPINLOCK_PRIORITY:
-		wf_priority_acquire(lock, cpu, priority);
+		if (HAVE_JAYANTIS)
+			wf_priority_acquire(lock, cpu, priority);
 		break;
 	case WF_SPINLOCK_ADAPTIVE:
-		wf_adaptive_acquire(lock, cpu);
+		if (HAVE_ADAPTIVE)
+			wf_adaptive_acquire(lock, cpu);
 		break;
 	default:
 		wf_queue_acquire(lock, lock->state, cpu, cpu);
@@ -208,10 +226,12 @@ void wf_lock_release(const struct wf_lock *lock, unsigned int cpu)
 		break;
 	case WF_SPINLOCK_FCFS:
 	case WF_SPINLOCK_PRIORITY:
-		wf_priority_release(lock, cpu);
+		if (HAVE_JAYANTIS)
+			wf_priority_release(lock, cpu);
 		break;
 	case WF_SPINLOCK_ADAPTIVE:
-		wf_adaptive_release(lock, cpu);
+		if (HAVE_ADAPTIVE)
+			wf_adaptive_release(lock, cpu);
 		break;
 	default:
 		wf_queue_release(lock, lock->state, cpu, cpu);
@@ -237,9 +257,9 @@ bool wf_lock_try(const struct wf_lock *lock, unsigned int cpu)
 	else if (lock->kind == WF_SPINLOCK_GRAUNKE_THAKKAR)
 		taken = wf_graunke_try(lock, cpu);
 	else if (lock->kind == WF_SPINLOCK_ADAPTIVE)
-		taken = wf_adaptive_try(lock, cpu);
+		taken = HAVE_ADAPTIVE && wf_adaptive_try(lock, cpu);
 	else
-		taken = wf_priority_try(lock, cpu);
+		taken = HAVE_JAYANTIS && wf_priority_try(lock, cpu);
 	if (!taken)
 		step_outside(lock, cpu);
 	return taken;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "../../src/device/objects/farray.h"
 #include "object.h"
 
 struct wf_object *object_create(const struct wf_ioc_create *args, const struct wf_ioc_term *terms,

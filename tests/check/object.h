@@ -3,7 +3,7 @@
 #ifndef _CHECK_OBJECT_H
 #define _CHECK_OBJECT_H
 
-#include "../../src/device/objects/type.h"
+#include "../../src/device/types.h"
 #include "../../tools/model/model.h"
 
 /* In fresh memory, on a machine of @cpus CPUs.  @type may be NULL for the real one. */

@@ -2,7 +2,7 @@
 /* Memory, and the time to create each object, at its usual size and at ten times that. */
 #include <malloc.h>
 
-#include "../../src/device/objects/type.h"
+#include "../../src/device/types.h"
 #include "bench.h"
 
 #define LOCK(kind)	{ WF_TYPE_SPINLOCK, WF_KIND_##kind }

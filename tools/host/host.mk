@@ -10,6 +10,10 @@ HOST_CFLAGS := -std=gnu11 -O2 -g -Wall -Wmissing-prototypes -Werror -MMD -MP -fn
 	-fno-strict-aliasing -fno-strict-overflow -fno-stack-protector \
 	-include $(ROOT)/tools/host/kernel.h -I$(ROOT)/include -I$(OUT)/empty
 
+# The host has every family, and none of the kernel's primitives to time beside them.
+HOST_CFLAGS += $(patsubst %,-DHOST_CONFIG_WAITFREE_%=1,$(filter-out BENCH,$(sort $(shell \
+	sed -n 's/^WF_TYPE(.*, \(.*\))/\1/p' $(ROOT)/src/device/type_list.h))))
+
 # The C library needs three of the real headers.
 HOST_EMPTY := $(addprefix $(OUT)/empty/,$(filter-out %/errno.h %/limits.h %/types.h,$(sort $(shell \
 	sed -n 's/^.include <\(linux\/.*\)>/\1/p' $(HOST_SOURCES) $(HOST_TYPES) $(HOST_HEADERS)))))

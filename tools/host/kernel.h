@@ -53,7 +53,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define EXPORT_SYMBOL_GPL(name)
 #define pr_warn_once(...)
 #define IS_ENABLED(option)	HOST_##option
-#define HOST_CONFIG_WAITFREE_DEVICE 0
+#define HOST_CONFIG_WAITFREE_BENCH 0
 #define HOST_CONFIG_MEMCG	1
 #define HOST_CONFIG_CPU_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 

@@ -95,7 +95,7 @@ static int timing_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	return 0;
 }
 
-const struct wf_type wf_type_workload = {
+WF_DEFINE_TYPE(workload) = {
 	.has = WF_HAS_VARIANT | WF_HAS_SIZE,
 	.uses = { [WF_OP_RUN] = WF_INDEX | WF_VALUE | WF_EXPECTED },
 	.plan = timing_plan,

@@ -27,7 +27,7 @@ static int counter_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data
 	return 0;
 }
 
-const struct wf_type wf_type_counter = {
+WF_DEFINE_TYPE(counter) = {
 	.uses = {
 		[WF_OP_READ]	= WF_TAKES,
 		[WF_OP_ADD]	= WF_VALUE,

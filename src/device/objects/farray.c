@@ -7,7 +7,7 @@
 #include <linux/math64.h>
 #include <linux/nospec.h>
 
-#include "type.h"
+#include "farray.h"
 
 static void lift_negatives(void *result, unsigned int i, s64 value)
 {
@@ -156,7 +156,7 @@ static int farray_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	}
 }
 
-const struct wf_type wf_type_farray = {
+WF_DEFINE_TYPE(farray) = {
 	.has = WF_HAS_VARIANT | WF_HAS_SIZE | WF_HAS_INITIAL,
 	.uses = WF_COMPONENT_USES,
 	.plan = farray_plan,
@@ -165,7 +165,7 @@ const struct wf_type wf_type_farray = {
 	.run = farray_run,
 };
 
-const struct wf_type wf_type_formula = {
+WF_DEFINE_TYPE(formula) = {
 	.has = WF_HAS_SIZE | WF_HAS_INITIAL | WF_HAS_TERMS,
 	.uses = WF_COMPONENT_USES,
 	.plan = formula_plan,

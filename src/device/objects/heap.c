@@ -37,7 +37,7 @@ static int heap_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	return wf_heap_peek(object->impl, item);
 }
 
-const struct wf_type wf_type_heap = {
+WF_DEFINE_TYPE(heap) = {
 	.has = WF_HAS_VARIANT | WF_HAS_SIZE | WF_HAS_CALLERS,
 	.uses = {
 		[WF_OP_READ]	= WF_DATA,

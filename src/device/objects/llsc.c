@@ -37,7 +37,7 @@ static int word_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	}
 }
 
-const struct wf_type wf_type_llsc = {
+WF_DEFINE_TYPE(llsc) = {
 	.has = WF_HAS_INITIAL | WF_HAS_LINKS | WF_HAS_CLAIMS,
 	.uses = {
 		[WF_OP_READ]	= WF_TAKES,
@@ -85,7 +85,7 @@ static int wide_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	}
 }
 
-const struct wf_type wf_type_llsc_wide = {
+WF_DEFINE_TYPE(llsc_wide) = {
 	.has = WF_HAS_SIZE | WF_HAS_LINKS | WF_HAS_CLAIMS,
 	.uses = {
 		[WF_OP_READ]	= WF_DATA,

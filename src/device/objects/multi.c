@@ -66,7 +66,7 @@ static int multi_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	}
 }
 
-const struct wf_type wf_type_multi = {
+WF_DEFINE_TYPE(multi) = {
 	.has = WF_HAS_SIZE | WF_HAS_CALLERS,
 	.uses = {
 		[WF_OP_READ]		= WF_VALUE | WF_DATA,

@@ -33,7 +33,7 @@ static int splitter_run(struct wf_object *object, struct wf_ioc_op *op, u64 *dat
 	return wf_splitter_release(object->impl, op->index);
 }
 
-const struct wf_type wf_type_splitter = {
+WF_DEFINE_TYPE(splitter) = {
 	.has = WF_HAS_SIZE | WF_HAS_CLAIMS,
 	.uses = { [WF_OP_ACQUIRE] = WF_INDEX, [WF_OP_RELEASE] = WF_INDEX },
 	.plan = splitter_plan,
@@ -65,7 +65,7 @@ static int rename_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	return wf_rename_release(object->impl, op->index);
 }
 
-const struct wf_type wf_type_rename = {
+WF_DEFINE_TYPE(rename) = {
 	.has = WF_HAS_VARIANT | WF_HAS_SIZE | WF_HAS_CLAIMS,
 	.uses = { [WF_OP_ACQUIRE] = WF_INDEX, [WF_OP_RELEASE] = WF_INDEX },
 	.plan = rename_plan,

@@ -34,7 +34,7 @@ static int pq_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	}
 }
 
-const struct wf_type wf_type_pq = {
+WF_DEFINE_TYPE(pq) = {
 	.has = WF_HAS_SIZE | WF_HAS_CLAIMS,
 	.uses = {
 		[WF_OP_INSERT]	= WF_INDEX | WF_VALUE,

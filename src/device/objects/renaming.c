@@ -27,7 +27,7 @@ static int renaming_run(struct wf_object *object, struct wf_ioc_op *op, u64 *dat
 	return wf_renaming_release(object->impl, op->index);
 }
 
-const struct wf_type wf_type_renaming = {
+WF_DEFINE_TYPE(renaming) = {
 	.has = WF_HAS_SIZE,
 	.uses = {
 		[WF_OP_ACQUIRE]	= WF_TAKES,

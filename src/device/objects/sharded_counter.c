@@ -26,7 +26,7 @@ static int sharded_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data
 	return wf_sharded_counter_read(object->impl, (s64 *)&op->result);
 }
 
-const struct wf_type wf_type_sharded_counter = {
+WF_DEFINE_TYPE(sharded_counter) = {
 	.uses = {
 		[WF_OP_READ]	= WF_TAKES,
 		[WF_OP_ADD]	= WF_VALUE,

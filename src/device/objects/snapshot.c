@@ -39,7 +39,7 @@ static int snapshot_run(struct wf_object *object, struct wf_ioc_op *op, u64 *dat
 	}
 }
 
-const struct wf_type wf_type_snapshot = {
+WF_DEFINE_TYPE(snapshot) = {
 	.has = WF_HAS_SIZE,
 	.uses = WF_COMPONENT_USES,
 	.plan = snapshot_plan,

@@ -150,7 +150,7 @@ static int spinlock_run(struct wf_object *object, struct wf_ioc_op *op, u64 *dat
 	return 0;
 }
 
-const struct wf_type wf_type_spinlock = {
+WF_DEFINE_TYPE(spinlock) = {
 	.has = WF_HAS_VARIANT | WF_HAS_SIZE | WF_HAS_PHI,
 	.uses = {
 		[WF_OP_LOCK]	= WF_INDEX | WF_VALUE,

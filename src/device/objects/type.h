@@ -16,7 +16,9 @@
 #include <waitfree/llsc.h>
 
 #define WF_DEVICE_GFP	(GFP_KERNEL_ACCOUNT | __GFP_RETRY_MAYFAIL | __GFP_NOWARN)
-#define WF_NR_CODES	(WF_OP_RUN + 1)
+
+/* Room for enum wf_ioc_code.  A type that uses a higher code does not compile. */
+#define WF_NR_CODES	32
 
 /* A create request, with its terms converted. */
 struct wf_spec {
@@ -72,14 +74,9 @@ struct wf_type {
 	int (*run)(struct wf_object *object, struct wf_ioc_op *op, u64 *data);
 };
 
-extern const struct wf_type wf_type_llsc, wf_type_llsc_wide, wf_type_counter, wf_type_farray,
-			    wf_type_formula, wf_type_snapshot, wf_type_pq, wf_type_renaming,
-			    wf_type_spinlock, wf_type_heap, wf_type_splitter, wf_type_rename,
-			    wf_type_gather, wf_type_active_set, wf_type_collect,
-			    wf_type_content_snapshot, wf_type_adaptive_snapshot, wf_type_immediate,
-			    wf_type_multi, wf_type_sharded_counter, wf_type_workload;
-
-const struct wf_type *wf_type_of(const struct wf_ioc_create *args);
-int wf_term_convert(struct wf_term *to, struct wf_ioc_term from);
+/* Define the type that a line of ../type_list.h names.  Its initializer follows. */
+#define WF_DEFINE_TYPE(name)			\
+extern const struct wf_type wf_type_##name;	\
+const struct wf_type wf_type_##name
 
 #endif /* _WF_DEVICE_TYPE_H */

@@ -87,7 +87,7 @@ static void name##_destroy(void *impl)							\
 {											\
 	wf_##name##_destroy(impl);							\
 }											\
-const struct wf_type wf_type_##name = {							\
+WF_DEFINE_TYPE(name) = {								\
 	.has = WF_HAS_SIZE | WF_HAS_CLAIMS,						\
 	.uses = {									\
 		[WF_OP_READ]	= WF_INDEX | WF_DATA,					\
@@ -134,7 +134,7 @@ static int immediate_run(struct wf_object *object, struct wf_ioc_op *op, u64 *da
 	return 0;
 }
 
-const struct wf_type wf_type_immediate = {
+WF_DEFINE_TYPE(immediate) = {
 	.has = WF_HAS_VARIANT | WF_HAS_SIZE | WF_HAS_CAPACITY | WF_HAS_CLAIMS,
 	.uses = { [WF_OP_UPSCAN] = WF_INDEX | WF_VALUE | WF_DATA, [WF_OP_RESET] = WF_EVERY_INDEX },
 	.plan = immediate_plan,
