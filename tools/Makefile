@@ -7,7 +7,7 @@ include program.mk
 
 all: $(OUT)/wfctl $(OUT)/wfctl.8
 
-$(OUT)/wfctl: $(wildcard wfctl/*.c model/*.c) lib/contests.c lib/cpus.c lib/device.c \
+$(OUT)/wfctl: $(wildcard wfctl/*.c) $(MODEL) lib/contests.c lib/cpus.c lib/device.c \
 	$(OUT)/operations.h
 
 # The help and the manual page share their list of operations.

@@ -7,10 +7,18 @@ CFLAGS ?= -O2 -g
 STATIC ?= -static
 FLAGS := -Wall -Wextra -Wno-missing-field-initializers -Wno-unused-parameter $(WERROR) \
 	-D_GNU_SOURCE -I../include/uapi -I$(OUT) -pthread
-HEADERS := $(wildcard */*.h ../tools/*/*.h ../include/uapi/linux/*.h)
+HEADERS := $(wildcard ../tools/*/*.h ../include/uapi/linux/*.h) ../src/device/type_list.h
+COMPILE = $(CC) $(CPPFLAGS) $(CFLAGS) $(FLAGS)
 
-$(addprefix $(OUT)/,$(PROGRAMS)): $(HEADERS) | $(OUT)
-	$(CC) $(CPPFLAGS) $(CFLAGS) $(FLAGS) $(LDFLAGS) $(STATIC) -o $@ $(filter %.c,$^)
+# Every program has the description of every object, which is compiled once.
+MODEL := $(patsubst ../tools/model/%.c,$(OUT)/model/%.o,$(wildcard ../tools/model/*.c))
+
+$(addprefix $(OUT)/,$(PROGRAMS)): $(HEADERS) $(wildcard */*.h) | $(OUT)
+	$(COMPILE) $(LDFLAGS) $(STATIC) -o $@ $(filter %.c %.o,$^)
+
+$(OUT)/model/%.o: ../tools/model/%.c $(HEADERS)
+	@mkdir -p $(@D)
+	$(COMPILE) -c -o $@ $<
 
 $(OUT):
 	mkdir -p $@

@@ -33,7 +33,7 @@ static struct file {
 static pthread_mutex_t beliefs = PTHREAD_MUTEX_INITIALIZER;
 static const char *path = DEVICE_PATH;
 static long calls_left;
-static unsigned long faults, outcomes[64], ran[WF_TYPE_WORKLOAD + 1];
+static unsigned long faults, outcomes[64], ran[NR_TYPES];
 
 static unsigned long count(unsigned long *counter)
 {

@@ -92,11 +92,9 @@ static void draw_lock(struct request *request, struct object *object)
 {
 	struct wf_ioc_create *create = &object->create;
 
-	create->variant = below(request, WF_KIND_ADAPTIVE + 1);
 	object->indices = create->variant == WF_KIND_PRIORITY ? WF_LOCK_PRIORITY(256) :
 								WF_LOCK_FORMS;
 	create->variant |= one_in(request, 2) ? WF_KIND_BARE : 0;
-	create->size = 0;
 	if (one_in(request, 3)) {
 		request_doubt(request, UNKNOWN);
 		create->phi = 1 + below(request, WF_FETCH_CYCLE);
@@ -104,54 +102,28 @@ static void draw_lock(struct request *request, struct object *object)
 	}
 }
 
-static void draw_shape(struct request *request, struct object *object)
+/* Fill in what a script could give, with @size if that is among it. */
+static void draw_shape(struct request *request, struct object *object, unsigned int size)
 {
 	struct wf_ioc_create *create = &object->create;
+	const struct model_type *type = model_types[create->type];
+	const char *shape = type->shape ?: "";
 
-	switch (create->type) {
-	case WF_TYPE_LLSC:
-		create->initial = random_next(&request->random);
-		create->size = 0;
-		object->indices = WF_IOC_LINKS;
-		break;
-	case WF_TYPE_LLSC_WIDE:
-		object->indices = WF_IOC_LINKS;
-		break;
-	case WF_TYPE_COUNTER:
-	case WF_TYPE_SHARDED_COUNTER:
-		create->size = 0;
-		break;
-	case WF_TYPE_FARRAY:
-		create->variant = below(request, WF_AGGREGATE_SPREAD + 1);
-		create->initial = random_next(&request->random);
-		break;
-	case WF_TYPE_FORMULA:
-		draw_formula(request, object);
-		break;
-	case WF_TYPE_SPINLOCK:
-		draw_lock(request, object);
-		break;
-	case WF_TYPE_HEAP:
-		create->variant = below(request, WF_KIND_SKEW + 1);
-		if (create->variant == WF_KIND_ARRAY_WAIT_FREE)
-			create->callers = below(request, 4);
-		break;
-	case WF_TYPE_RENAME:
-		create->variant = below(request, WF_KIND_SIEVE + 1);
-		break;
-	case WF_TYPE_IMMEDIATE:
-		create->variant = below(request, WF_KIND_PROXIMATE + 1);
+	if (type->nr_variants)
+		create->variant = below(request, type->nr_variants);
+	if (strchr(shape, 's'))
+		create->size = size;
+	if (strchr(shape, 'n'))
 		create->capacity = 1 + below(request, 8);
-		break;
-	case WF_TYPE_MULTI:
+	if (strchr(shape, 'i'))
+		create->initial = random_next(&request->random);
+	if (strchr(shape, 'c') && create->variant == type->limited_variant)
 		create->callers = below(request, 4);
-		break;
-	case WF_TYPE_WORKLOAD:
-		create->variant = below(request, WF_WORKLOAD_WORD_LOCKS + 1);
-		create->size = 1;
-		object->indices = 1;
-		break;
-	}
+	object->indices = type->indices ?: create->size ?: 1;
+	if (strchr(shape, 't'))
+		draw_formula(request, object);
+	if (strchr(shape, 'p'))
+		draw_lock(request, object);
 }
 
 void draw_create(struct request *request)
@@ -164,8 +136,8 @@ void draw_create(struct request *request)
 		request_doubt(request, UNKNOWN);
 		size += 1U << below(request, 24);
 	}
-	*object = (struct object){ { 1 + below(request, WF_TYPE_WORKLOAD), .size = size }, size };
-	draw_shape(request, object);
+	*create = model_types[1 + below(request, NR_TYPES - 1)]->example;
+	draw_shape(request, object, size);
 	request_scramble(request, create, sizeof(*create));
 	if (create->type == WF_TYPE_FORMULA)
 		create->terms = (uintptr_t)request_address(request, request->terms);
@@ -182,8 +154,8 @@ static const struct verb *draw_verb(struct request *request, enum wf_ioc_type ty
 	const struct verb *verb, *chosen = NULL;
 	unsigned int seen = 0;
 
-	for (verb = verbs; verb->name; verb++)
-		if (verb->type == type && one_in(request, ++seen))
+	for (verb = model_types[type]->verbs; verb->name; verb++)
+		if (one_in(request, ++seen))
 			chosen = verb;
 	return chosen;
 }

@@ -80,7 +80,7 @@ int device_run(int fd, struct wf_ioc_op *op, __u32 count, __u64 *data, __u32 wor
 	const struct wf_ioc_create *create = &created[op->handle];
 
 	requests++;
-	if (!verb_find(create->type, op->code)->name || words != create->words)
+	if (!create->type || !verb_find(create->type, op->code)->name || words != create->words)
 		abort();
 	memset(data, below(256), (words + !strcmp(control, "overrun")) * sizeof(*data));
 	if (!strcmp(control, "escape"))

@@ -2,12 +2,7 @@
 #ifndef _IOCTL_TEST_H
 #define _IOCTL_TEST_H
 
-#include <errno.h>
-#include <stdint.h>
-#include <string.h>
-
-#include "../../tools/lib/device.h"
-#include "../../tools/lib/util.h"
+#include "fixture.h"
 
 /* Each test has the device freshly opened. */
 struct test {
@@ -17,17 +12,5 @@ struct test {
 
 extern const struct test input_tests[], life_tests[], signal_tests[], suspend_tests[],
 			 allocation_tests[], memory_tests[], shortage_tests[];
-
-void expect(long long actual, long long expected, const char *what, const char *file, int line);
-#define EXPECT(actual, expected)	expect(actual, expected, #actual, __FILE__, __LINE__)
-
-/* A well-formed request for each type, by its number; entry 0 is unused. */
-extern struct wf_ioc_create examples[WF_TYPE_WORKLOAD + 1];
-
-int try_create(int fd, struct wf_ioc_create args);
-__u32 create(int fd, enum wf_ioc_type type);
-__u64 read_counter(int fd, __u32 handle);
-struct wf_ioc_info info(int fd);
-int write_file(const char *path, const char *text);
 
 #endif /* _IOCTL_TEST_H */

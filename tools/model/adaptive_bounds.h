@@ -5,7 +5,7 @@
 
 #include <limits.h>
 
-#include "model.h"
+#include "subject.h"
 
 struct crowd {
 	__u64 k;		/* ids that are active */

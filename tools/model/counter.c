@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "model.h"
+#include "type.h"
 
 static void pick(const struct subject *subject, struct picker *picker, struct call *call)
 {
@@ -32,10 +32,32 @@ static unsigned int sharded_bound(const struct subject *subject, __u32 code, uns
 	return SHARDED_ADD_BOUND;
 }
 
-const struct subject counter_subjects[] = {
+static const struct subject subjects[] = {
 	{ "counter", { WF_TYPE_COUNTER }, .state_words = 1, .stranded = TREE_NAMES,
 	  .reside = reside, .pick = pick, .step = step, .bound = bound },
 	{ "sharded_counter", { WF_TYPE_SHARDED_COUNTER }, .state_words = 1, .pick = pick,
 	  .step = step, .bound = sharded_bound },
 	{}
+};
+
+static const struct verb verbs[] = {
+	{ "read", WF_OP_READ, "", "r" },
+	{ "add", WF_OP_ADD, "d", "" },
+	{}
+};
+
+const struct model_type counter_model = {
+	.example = { WF_TYPE_COUNTER },
+	.shape = "",
+	.is_signed = true,
+	.verbs = verbs,
+	.subjects = subjects,
+};
+
+const struct model_type sharded_counter_model = {
+	.example = { WF_TYPE_SHARDED_COUNTER },
+	.shape = "",
+	.is_signed = true,
+	.verbs = verbs,
+	.subjects = subjects,
 };

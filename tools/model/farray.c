@@ -2,7 +2,7 @@
 /* F-arrays, and the snapshot, whose function is the identity.  The state is the components. */
 #include <string.h>
 
-#include "model.h"
+#include "type.h"
 
 static void pick(const struct subject *subject, struct picker *picker, struct call *call)
 {
@@ -20,7 +20,7 @@ static void pick(const struct subject *subject, struct picker *picker, struct ca
 	op->index = places[random_below(&picker->random, ARRAY_SIZE(places))];
 	op->value = random_below(&picker->random, 4) ? picker_unique(picker) :
 						       subject->create.initial;
-	if (type_is_signed(subject->create.type) && !random_below(&picker->random, 3))
+	if (subject->create.type != WF_TYPE_SNAPSHOT && !random_below(&picker->random, 3))
 		op->value = -op->value;
 	if (op->code == WF_OP_CAS)
 		op->expected = subject->create.initial;
@@ -116,7 +116,7 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	.pick = pick, .step = step, .bound = bound					\
 }
 
-const struct subject farray_subjects[] = {
+static const struct subject subjects[] = {
 	FARRAY("farray_sum", SUM, 10, 0, 1),
 	FARRAY("farray_deep", SUM, 65, 0, 1),
 	FARRAY("farray_min", MIN, 9, 1000, 1),
@@ -135,4 +135,55 @@ const struct subject farray_subjects[] = {
 	{ "snapshot_long", { WF_TYPE_SNAPSHOT, .size = 9, .words = 9 }, .pick = pick, .step = step,
 	  .bound = bound },
 	{}
+};
+
+static const char *const aggregates[] = {
+	"sum", "min", "max", "product", "stats", "sorted", "negatives", "spread",
+};
+
+static const struct wf_ioc_term sum_of_two[] = { {}, {}, { WF_FUNCTION_ADD, 2 } };
+
+static const struct verb farray_verbs[] = {
+	{ "read", WF_OP_READ, "", "w" },
+	{ "write", WF_OP_WRITE, "iv", "" },
+	{ "fetch_add", WF_OP_FETCH_ADD, "id", "r" },
+	{ "xchg", WF_OP_XCHG, "iv", "r" },
+	{ "cas", WF_OP_CAS, "iev", "r" },
+	{}
+};
+
+const struct model_type farray_model = {
+	.example = { WF_TYPE_FARRAY, .size = 2 },
+	.shape = "vsi",
+	VARIANTS(aggregates),
+	.variant_noun = "the aggregate",
+	.is_signed = true,
+	.verbs = farray_verbs,
+	.subjects = subjects,
+};
+
+const struct model_type formula_model = {
+	.example = { WF_TYPE_FORMULA, .size = ARRAY_SIZE(sum_of_two) },
+	.shape = "t",
+	.terms = sum_of_two,
+	.is_signed = true,
+	.verbs = farray_verbs,
+	.subjects = subjects,
+};
+
+static const struct verb snapshot_verbs[] = {
+	{ "scan", WF_OP_READ, "", "w" },
+	{ "read", WF_OP_READ, "", "w" },
+	{ "write", WF_OP_WRITE, "iv", "" },
+	{ "fetch_add", WF_OP_FETCH_ADD, "id", "r" },
+	{ "xchg", WF_OP_XCHG, "iv", "r" },
+	{ "cas", WF_OP_CAS, "iev", "r" },
+	{}
+};
+
+const struct model_type snapshot_model = {
+	.example = { WF_TYPE_SNAPSHOT, .size = 2 },
+	.shape = "s",
+	.verbs = snapshot_verbs,
+	.subjects = subjects,
 };

@@ -2,7 +2,7 @@
 /* The heaps.  The state is a count, and then the items in order, each as one word. */
 #include <string.h>
 
-#include "model.h"
+#include "type.h"
 
 #define KEYS		6
 #define CAPACITY_MAX	6
@@ -64,10 +64,28 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 }
 
 /* They are small, so that a lost block soon shows as a heap that is full too early. */
-const struct subject heap_subjects[] = {
+static const struct subject subjects[] = {
 	HEAP("heap_array", WF_KIND_ARRAY, CAPACITY_MAX, 0, .lock_free = true),
 	HEAP("heap_wait_free", WF_KIND_ARRAY_WAIT_FREE, 4, 0),
 	HEAP("heap_two_callers", WF_KIND_ARRAY_WAIT_FREE, 4, 2),
 	HEAP("heap_skew", WF_KIND_SKEW, CAPACITY_MAX, 0, .lock_free = true),
 	{}
+};
+
+static const char *const kinds[] = { "array", "wait_free", "skew" };
+
+static const struct verb verbs[] = {
+	{ "push", WF_OP_PUSH, "w", "" },
+	{ "pop", WF_OP_POP, "", "w" },
+	{ "peek", WF_OP_READ, "", "w" },
+	{}
+};
+
+const struct model_type heap_model = {
+	.example = { WF_TYPE_HEAP, .size = 2 },
+	.shape = "vsc",
+	VARIANTS(kinds),
+	.limited_variant = WF_KIND_ARRAY_WAIT_FREE,
+	.verbs = verbs,
+	.subjects = subjects,
 };

@@ -8,7 +8,7 @@
  */
 #include <string.h>
 
-#include "model.h"
+#include "history.h"
 
 /* The search gives up after visiting this many places. */
 #define VISITS_MAX	4000000
@@ -100,15 +100,6 @@ void history_order_by_stamps(struct history *history)
 			}
 		}
 	}
-}
-
-unsigned int history_calls(const struct history *history)
-{
-	unsigned int t, total = 0;
-
-	for (t = 0; t < history->threads; t++)
-		total += history->count[t];
-	return total;
 }
 
 /* The first @needed calls of each thread must take effect, and the rest may.  NULL means all. */

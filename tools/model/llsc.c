@@ -2,7 +2,7 @@
 /* LL/SC variables.  Each thread uses the link of its own number. */
 #include <string.h>
 
-#include "model.h"
+#include "type.h"
 
 /* The state: a bit for each link that has been set, one for each that is valid, the value. */
 enum { SET, VALID, VALUE };
@@ -63,10 +63,42 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	return words ? WIDE_READ_BOUND(words) : WORD_READ_BOUND;
 }
 
-const struct subject llsc_subjects[] = {
+static const struct subject subjects[] = {
 	{ "llsc", { WF_TYPE_LLSC }, .state_words = VALUE + 1, .pick = pick, .step = step,
 	  .bound = bound },
 	{ "llsc_wide", { WF_TYPE_LLSC_WIDE, .size = 2, .words = 2 }, .state_words = VALUE + 2,
 	  .pick = pick, .step = step, .bound = bound },
 	{}
+};
+
+static const struct verb llsc_verbs[] = {
+	{ "read", WF_OP_READ, "", "r" },
+	{ "ll", WF_OP_LL, "i", "r" },
+	{ "sc", WF_OP_SC, "iv", "" },
+	{ "vl", WF_OP_VL, "i", "r" },
+	{}
+};
+
+const struct model_type llsc_model = {
+	.example = { WF_TYPE_LLSC },
+	.shape = "i",
+	.indices = WF_IOC_LINKS,
+	.verbs = llsc_verbs,
+	.subjects = subjects,
+};
+
+static const struct verb llsc_wide_verbs[] = {
+	{ "read", WF_OP_READ, "", "w" },
+	{ "ll", WF_OP_LL, "i", "w" },
+	{ "sc", WF_OP_SC, "iw", "" },
+	{ "vl", WF_OP_VL, "i", "r" },
+	{}
+};
+
+const struct model_type llsc_wide_model = {
+	.example = { WF_TYPE_LLSC_WIDE, .size = 2 },
+	.shape = "s",
+	.indices = WF_IOC_LINKS,
+	.verbs = llsc_wide_verbs,
+	.subjects = subjects,
 };

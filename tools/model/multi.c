@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Operations on several words.  The state is the words. */
-#include "model.h"
 #include "multi_bounds.h"
+#include "type.h"
 
 #define HOLDERS	2
 
@@ -128,11 +128,27 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	.pick = picks, .step = step, .shows = share_a_word, .bound = bound, __VA_ARGS__	\
 }
 
-const struct subject multi_subjects[] = {
+static const struct subject subjects[] = {
 	MULTI("multi_ring", 5, 0, pick_ring, .most_calls = 200),
 	MULTI("multi_triangle", 3, 2, pick_ring, .most_calls = 200, .duel_steps = DUEL_STEPS),
 	MULTI("multi_sets", 4, 8, pick_sets, .most_calls = 100),
 	MULTI("multi_eight", 8, 8, pick_sets, .most_calls = 100),
 	MULTI("multi_resources", 3, 8, pick_resources, .most_calls = 100),
 	{}
+};
+
+static const struct verb verbs[] = {
+	{ "read", WF_OP_READ, "I", "O" },
+	{ "cas", WF_OP_CAS, "C", "" },
+	{ "fetch_add", WF_OP_FETCH_ADD, "A", "O" },
+	{ "take", WF_OP_ACQUIRE, "eI", "" },
+	{ "give", WF_OP_RELEASE, "eI", "" },
+	{}
+};
+
+const struct model_type multi_model = {
+	.example = { WF_TYPE_MULTI, .size = 2 },
+	.shape = "sc",
+	.verbs = verbs,
+	.subjects = subjects,
 };

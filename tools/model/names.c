@@ -6,6 +6,7 @@
  * only some of them, create.callers says how many.
  */
 #include "adaptive_bounds.h"
+#include "type.h"
 
 /* Algorithm 3 has no bound.  Its rivals here soon stop, so a call this long is in a livelock. */
 #define LIVELOCK_STEPS	100000
@@ -174,10 +175,33 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	.most_calls = 200, .pick = pick, .fault = fault, .bound = bound, __VA_ARGS__	\
 }
 
-const struct subject name_subjects[] = {
+static const struct subject subjects[] = {
 	NAMES("splitter", WF_TYPE_SPLITTER, 0),
 	NAMES("rename_linear", WF_TYPE_RENAME, WF_KIND_LINEAR, .lock_free = true),
 	NAMES("rename_grid", WF_TYPE_RENAME, WF_KIND_GRID),
 	NAMES("rename_sieve", WF_TYPE_RENAME, WF_KIND_SIEVE),
 	{}
+};
+
+static const char *const rename_kinds[] = { "linear", "grid", "sieve" };
+
+static const struct verb verbs[] = {
+	{ "acquire", WF_OP_ACQUIRE, "i", "s" },
+	{ "release", WF_OP_RELEASE, "i", "" },
+	{}
+};
+
+const struct model_type splitter_model = {
+	.example = { WF_TYPE_SPLITTER, .size = 2 },
+	.shape = "s",
+	.verbs = verbs,
+	.subjects = subjects,
+};
+
+const struct model_type rename_model = {
+	.example = { WF_TYPE_RENAME, .size = 2 },
+	.shape = "vs",
+	VARIANTS(rename_kinds),
+	.verbs = verbs,
+	.subjects = subjects,
 };

@@ -5,7 +5,7 @@
  * Residents come first and take the names near the root, which decides whether
  * the threads' ids sit there or down in the tree.
  */
-#include "model.h"
+#include "type.h"
 
 #define RESIDENT_KEY	9
 
@@ -89,9 +89,24 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	.bound = bound								\
 }
 
-const struct subject pq_subjects[] = {
+static const struct subject subjects[] = {
 	PQ("pq", 0),
 	PQ("pq_last_name", TREE_NAMES - 1),
 	PQ("pq_tree", TREE_NAMES),
 	{}
+};
+
+static const struct verb verbs[] = {
+	{ "insert", WF_OP_INSERT, "iv", "" },
+	{ "update", WF_OP_UPDATE, "iv", "" },
+	{ "delete", WF_OP_DELETE, "i", "" },
+	{ "findmin", WF_OP_FINDMIN, "", "sr" },
+	{}
+};
+
+const struct model_type pq_model = {
+	.example = { WF_TYPE_PQ, .size = 2 },
+	.shape = "s",
+	.verbs = verbs,
+	.subjects = subjects,
 };

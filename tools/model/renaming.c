@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Renaming.  The state has a bit for each name that is taken, and anyone may give one back. */
-#include "model.h"
+#include "type.h"
 
 static void pick(const struct subject *subject, struct picker *picker, struct call *call)
 {
@@ -35,8 +35,21 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	return code == WF_OP_ACQUIRE ? NAME_BOUND(subject->create.size) : 1;
 }
 
-const struct subject renaming_subjects[] = {
+static const struct subject subjects[] = {
 	{ "renaming", { WF_TYPE_RENAMING, .size = 4 }, .state_words = 1, .any_depth = true,
 	  .pick = pick, .step = step, .bound = bound },
 	{}
+};
+
+static const struct verb verbs[] = {
+	{ "acquire", WF_OP_ACQUIRE, "", "s" },
+	{ "release", WF_OP_RELEASE, "i", "" },
+	{}
+};
+
+const struct model_type renaming_model = {
+	.example = { WF_TYPE_RENAMING, .size = 2 },
+	.shape = "s",
+	.verbs = verbs,
+	.subjects = subjects,
 };

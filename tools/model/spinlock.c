@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A passage adds to a plain word, so a lock that excludes is a fetch-and-add. */
-#include "model.h"
+#include "type.h"
 
 /* Few enough to tie often, and with both ends. */
 static const unsigned int priorities[] = { 0, 1, 128, 255 };
@@ -40,7 +40,7 @@ static bool step(const struct subject *subject, __u64 *count, const struct call 
 	{ name, { WF_TYPE_SPINLOCK, variant }, .state_words = 1, .blocks = true, .pick = pick, \
 	  .step = step }
 
-const struct subject spinlock_subjects[] = {
+static const struct subject subjects[] = {
 	LOCK("lock_queue_cc", WF_KIND_QUEUE_CC | WF_KIND_BARE),
 	LOCK("lock_queue_dsm", WF_KIND_QUEUE_DSM | WF_KIND_BARE),
 	LOCK("lock_tree", WF_KIND_TREE | WF_KIND_BARE),
@@ -53,4 +53,24 @@ const struct subject spinlock_subjects[] = {
 	LOCK("lock_adaptive", WF_KIND_ADAPTIVE),
 	LOCK("spinlock", WF_KIND_DEFAULT),
 	{}
+};
+
+static const char *const kinds[] = {
+	"default", "queue_cc", "queue_dsm", "tree", "t0", "t", "anderson", "graunke_thakkar",
+	"fcfs", "priority", "adaptive",
+};
+
+static const struct verb verbs[] = {
+	{ "lock", WF_OP_LOCK, "dfp", "r" },
+	{ "trylock", WF_OP_TRYLOCK, "d", "r" },
+	{}
+};
+
+const struct model_type spinlock_model = {
+	.example = { WF_TYPE_SPINLOCK },
+	.shape = "Vp",
+	VARIANTS(kinds),
+	.is_signed = true,
+	.verbs = verbs,
+	.subjects = subjects,
 };

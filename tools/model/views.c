@@ -7,6 +7,7 @@
  * calls it has seen.
  */
 #include "adaptive_bounds.h"
+#include "type.h"
 
 /* Calls by each id of an immediate snapshot, after which it must refuse. */
 #define CAPACITY	10
@@ -198,7 +199,7 @@ static const char *fault(const struct history *history)
 	VIEWS(name, WF_TYPE_IMMEDIATE, 6 * CAPACITY, .create.variant = (kind), \
 	      .create.capacity = CAPACITY, .fault = fault)
 
-const struct subject view_subjects[] = {
+static const struct subject subjects[] = {
 	VIEWS("gather", WF_TYPE_GATHER, 200, .fault = fault),
 	VIEWS("active_set", WF_TYPE_ACTIVE_SET, 200, .fault = fault),
 	VIEWS("collect", WF_TYPE_COLLECT, 200, .fault = fault),
@@ -207,4 +208,82 @@ const struct subject view_subjects[] = {
 	UPSCANS("snapshot_proximate", WF_KIND_PROXIMATE),
 	UPSCANS("snapshot_immediate", WF_KIND_IMMEDIATE),
 	{}
+};
+
+static const char *const immediate_kinds[] = { "immediate", "proximate" };
+
+static const struct verb gather_verbs[] = {
+	{ "put", WF_OP_WRITE, "iv", "" },
+	{ "clear", WF_OP_DELETE, "i", "" },
+	{ "read", WF_OP_READ, "i", "V" },
+	{}
+};
+
+const struct model_type gather_model = {
+	.example = { WF_TYPE_GATHER, .size = 2 },
+	.shape = "s",
+	.verbs = gather_verbs,
+	.subjects = subjects,
+};
+
+static const struct verb active_set_verbs[] = {
+	{ "join", WF_OP_WRITE, "i", "" },
+	{ "leave", WF_OP_DELETE, "i", "" },
+	{ "read", WF_OP_READ, "i", "V" },
+	{}
+};
+
+const struct model_type active_set_model = {
+	.example = { WF_TYPE_ACTIVE_SET, .size = 2 },
+	.shape = "s",
+	.verbs = active_set_verbs,
+	.subjects = subjects,
+};
+
+const struct model_type collect_model = {
+	.example = { WF_TYPE_COLLECT, .size = 2 },
+	.shape = "s",
+	.verbs = gather_verbs,
+	.subjects = subjects,
+};
+
+static const struct verb content_snapshot_verbs[] = {
+	{ "put", WF_OP_WRITE, "iv", "" },
+	{ "clear", WF_OP_DELETE, "i", "" },
+	{ "scan", WF_OP_READ, "i", "V" },
+	{}
+};
+
+const struct model_type content_snapshot_model = {
+	.example = { WF_TYPE_CONTENT_SNAPSHOT, .size = 2 },
+	.shape = "s",
+	.verbs = content_snapshot_verbs,
+	.subjects = subjects,
+};
+
+static const struct verb adaptive_snapshot_verbs[] = {
+	{ "put", WF_OP_WRITE, "iv", "" },
+	{ "scan", WF_OP_READ, "i", "V" },
+	{}
+};
+
+const struct model_type adaptive_snapshot_model = {
+	.example = { WF_TYPE_ADAPTIVE_SNAPSHOT, .size = 2 },
+	.shape = "s",
+	.verbs = adaptive_snapshot_verbs,
+	.subjects = subjects,
+};
+
+static const struct verb immediate_verbs[] = {
+	{ "upscan", WF_OP_UPSCAN, "iv", "V" },
+	{ "reset", WF_OP_RESET, "", "" },
+	{}
+};
+
+const struct model_type immediate_model = {
+	.example = { WF_TYPE_IMMEDIATE, .size = 2, .capacity = 2 },
+	.shape = "snV",
+	VARIANTS(immediate_kinds),
+	.verbs = immediate_verbs,
+	.subjects = subjects,
 };

@@ -7,7 +7,9 @@
  */
 #include <string.h>
 
-#include "model.h"
+#include "history.h"
+#include "vocabulary.h"
+#include "witness.h"
 
 /* Calls in a timeline; earlier ones are only counted. */
 #define SHOWN	16

@@ -6,50 +6,11 @@
 
 #include "wfctl.h"
 
-static const char *const types[] = {
-	[WF_TYPE_LLSC]		= "llsc",
-	[WF_TYPE_LLSC_WIDE]	= "llsc_wide",
-	[WF_TYPE_COUNTER]	= "counter",
-	[WF_TYPE_FARRAY]	= "farray",
-	[WF_TYPE_FORMULA]	= "formula",
-	[WF_TYPE_SNAPSHOT]	= "snapshot",
-	[WF_TYPE_PQ]		= "pq",
-	[WF_TYPE_RENAMING]	= "renaming",
-	[WF_TYPE_SPINLOCK]	= "spinlock",
-	[WF_TYPE_HEAP]		= "heap",
-	[WF_TYPE_SPLITTER]	= "splitter",
-	[WF_TYPE_RENAME]	= "rename",
-	[WF_TYPE_GATHER]	= "gather",
-	[WF_TYPE_ACTIVE_SET]	= "active_set",
-	[WF_TYPE_COLLECT]	= "collect",
-	[WF_TYPE_CONTENT_SNAPSHOT] = "content_snapshot",
-	[WF_TYPE_ADAPTIVE_SNAPSHOT] = "adaptive_snapshot",
-	[WF_TYPE_IMMEDIATE]	= "immediate",
-	[WF_TYPE_MULTI]		= "multi",
-	[WF_TYPE_SHARDED_COUNTER] = "sharded_counter",
-};
-
-/* These are in the order of their enums. */
-static const char *const aggregates[] = {
-	"sum", "min", "max", "product", "stats", "sorted", "negatives", "spread",
-};
-
+/* In the order of their enum. */
 static const char *const functions[] = { "x", "+", "-", "*", "/", "min", "max" };
-static const char *const rename_kinds[] = { "linear", "grid", "sieve" };
-static const char *const immediate_kinds[] = { "immediate", "proximate" };
-static const char *const heap_kinds[] = { "array", "wait_free", "skew" };
-static const char *const lock_kinds[] = {
-	"default", "queue_cc", "queue_dsm", "tree", "t0", "t", "anderson", "graunke_thakkar",
-	"fcfs", "priority", "adaptive",
-};
 
 /* "bare" stands where the default primitive would. */
 static const char *const lock_options[] = { "bare", "increment", "store", "bounded", "cycle" };
-
-const char *type_name(enum wf_ioc_type type)
-{
-	return types[type];
-}
 
 static bool parse_count(struct reader *reader, const char *what, __u32 *count)
 {
@@ -61,11 +22,6 @@ static bool parse_count(struct reader *reader, const char *what, __u32 *count)
 	return number || reader_fail(reader, "%s must be at least 1", what);
 }
 
-static bool parse_size(struct reader *reader, struct wf_ioc_create *create)
-{
-	return parse_count(reader, "the size", &create->size);
-}
-
 static bool parse_initial(struct reader *reader, struct wf_ioc_create *create)
 {
 	return reader_at_end(reader) ||
@@ -73,10 +29,11 @@ static bool parse_initial(struct reader *reader, struct wf_ioc_create *create)
 			     type_is_signed(create->type) ? SIGNED : UNSIGNED, &create->initial);
 }
 
-static bool parse_variant(struct reader *reader, struct wf_ioc_create *create, const char *what,
-			  const char *const *choices, unsigned int count)
+static bool parse_variant(struct reader *reader, struct wf_ioc_create *create)
 {
-	int variant = reader_choice(reader, what, choices, count);
+	const struct model_type *type = model_types[create->type];
+	int variant = reader_choice(reader, type->variant_noun ?: "the kind", type->variants,
+				    type->nr_variants);
 
 	create->variant = variant;
 	return variant >= 0;
@@ -126,16 +83,14 @@ static bool parse_formula(struct reader *reader, struct wf_ioc_create *create,
 
 static bool parse_callers(struct reader *reader, struct wf_ioc_create *create)
 {
-	return reader_at_end(reader) ||
+	return create->variant != model_types[create->type]->limited_variant ||
+	       reader_at_end(reader) ||
 	       parse_count(reader, "the limit on callers", &create->callers);
 }
 
-/* [KIND [bare] [PRIMITIVE [RANK]]] */
-static bool parse_lock(struct reader *reader, struct wf_ioc_create *create)
+/* [bare] [PRIMITIVE [RANK]] */
+static bool parse_primitive(struct reader *reader, struct wf_ioc_create *create)
 {
-	if (!reader_at_end(reader) &&
-	    !parse_variant(reader, create, "the kind", lock_kinds, ARRAY_SIZE(lock_kinds)))
-		return false;
 	while (!create->phi && !reader_at_end(reader)) {
 		int option = reader_choice(reader, "the option", lock_options,
 					   ARRAY_SIZE(lock_options));
@@ -148,45 +103,44 @@ static bool parse_lock(struct reader *reader, struct wf_ioc_create *create)
 	return reader_at_end(reader) || parse_count(reader, "the rank", &create->size);
 }
 
+/* @what is a letter of struct model_type's "shape". */
+static bool parse_part(struct reader *reader, char what, struct wf_ioc_create *create,
+		       struct wf_ioc_term *terms)
+{
+	switch (what) {
+	case 'v':
+		return parse_variant(reader, create);
+	case 'V':
+		return reader_at_end(reader) || parse_variant(reader, create);
+	case 's':
+		return parse_count(reader, "the size", &create->size);
+	case 'n':
+		return parse_count(reader, "the capacity", &create->capacity);
+	case 't':
+		return parse_formula(reader, create, terms);
+	case 'i':
+		return parse_initial(reader, create);
+	case 'c':
+		return parse_callers(reader, create);
+	default:
+		return parse_primitive(reader, create);
+	}
+}
+
 bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf_ioc_term *terms)
 {
-	int type = reader_choice(reader, "the type", types, ARRAY_SIZE(types));
+	const char *names[NR_TYPES] = {}, *what;
+	int type;
 
-	create->type = type;
-	switch (type) {
-	case -1:
+	for (type = 1; type < NR_TYPES; type++)
+		if (model_types[type]->shape)
+			names[type] = type_names[type];
+	type = reader_choice(reader, "the type", names, NR_TYPES);
+	if (type < 0)
 		return false;
-	case WF_TYPE_COUNTER:
-	case WF_TYPE_SHARDED_COUNTER:
-		return true;
-	case WF_TYPE_LLSC:
-		return parse_initial(reader, create);
-	case WF_TYPE_FARRAY:
-		return parse_variant(reader, create, "the aggregate", aggregates,
-				     ARRAY_SIZE(aggregates)) &&
-		       parse_size(reader, create) && parse_initial(reader, create);
-	case WF_TYPE_FORMULA:
-		return parse_formula(reader, create, terms);
-	case WF_TYPE_HEAP:
-		return parse_variant(reader, create, "the kind", heap_kinds,
-				     ARRAY_SIZE(heap_kinds)) &&
-		       parse_size(reader, create) &&
-		       (create->variant != WF_KIND_ARRAY_WAIT_FREE ||
-			parse_callers(reader, create));
-	case WF_TYPE_MULTI:
-		return parse_size(reader, create) && parse_callers(reader, create);
-	case WF_TYPE_RENAME:
-		return parse_variant(reader, create, "the kind", rename_kinds,
-				     ARRAY_SIZE(rename_kinds)) && parse_size(reader, create);
-	case WF_TYPE_IMMEDIATE:
-		return parse_size(reader, create) &&
-		       parse_count(reader, "the capacity", &create->capacity) &&
-		       (reader_at_end(reader) ||
-			parse_variant(reader, create, "the kind", immediate_kinds,
-				      ARRAY_SIZE(immediate_kinds)));
-	case WF_TYPE_SPINLOCK:
-		return parse_lock(reader, create);
-	default:
-		return parse_size(reader, create);
-	}
+	create->type = type;
+	for (what = model_types[type]->shape; *what; what++)
+		if (!parse_part(reader, *what, create, terms))
+			return false;
+	return true;
 }

@@ -60,10 +60,8 @@ static bool end_output(struct script *script)
 static unsigned int count_indices(const struct wf_ioc_create *create,
 				  const struct wf_ioc_term *terms)
 {
-	unsigned int i, indices = create->size;
+	unsigned int i, indices = model_types[create->type]->indices ?: create->size;
 
-	if (create->type == WF_TYPE_LLSC || create->type == WF_TYPE_LLSC_WIDE)
-		return WF_IOC_LINKS;
 	for (i = 0; create->type == WF_TYPE_FORMULA && i < create->size; i++)
 		indices -= terms[i].function != WF_FUNCTION_COMPONENT;
 	return indices;
@@ -211,15 +209,24 @@ static bool parse_argument(struct reader *reader, char what, struct object *obje
 	}
 }
 
-/* The verb called @name for @type, or for any type if that is 0. */
 static const struct verb *find_verb(const char *name, enum wf_ioc_type type)
 {
 	const struct verb *verb;
 
-	for (verb = verbs; verb->name; verb++)
-		if (!strcasecmp(verb->name, name) && (!type || verb->type == type))
+	for (verb = model_types[type]->verbs; verb->name; verb++)
+		if (!strcasecmp(verb->name, name))
 			return verb;
 	return NULL;
+}
+
+static bool is_verb(const char *name)
+{
+	unsigned int type;
+
+	for (type = 1; type < NR_TYPES; type++)
+		if (find_verb(name, type))
+			return true;
+	return false;
 }
 
 static bool do_operation(struct script *script, const char *name)
@@ -231,7 +238,7 @@ static bool do_operation(struct script *script, const char *name)
 	const char *what;
 	int err;
 
-	if (!find_verb(name, 0))
+	if (!is_verb(name))
 		return reader_fail(reader, "%s is not an operation; see wfctl --help",
 				   quoted(name));
 	object = find_object(script);
@@ -240,7 +247,7 @@ static bool do_operation(struct script *script, const char *name)
 	verb = find_verb(name, object->create.type);
 	if (!verb)
 		return reader_fail(reader, "%s is of type %s, which has no %s", object->name,
-				   type_name(object->create.type), quoted(name));
+				   type_names[object->create.type], quoted(name));
 	for (what = verb->takes; *what; what++)
 		if (!parse_argument(reader, *what, object, &op))
 			return false;

@@ -166,7 +166,7 @@ int reader_choice(struct reader *reader, const char *what, const char *const *ch
 		  unsigned int count)
 {
 	const char *word = reader_word(reader, what);
-	char list[192] = "", *end = list;
+	char list[sizeof(reader->error)] = "";
 	unsigned int i;
 
 	for (i = 0; word && i < count; i++) {
@@ -174,7 +174,7 @@ int reader_choice(struct reader *reader, const char *what, const char *const *ch
 			continue;
 		if (!strcasecmp(word, choices[i]))
 			return i;
-		end = stpcpy(stpcpy(end, " "), choices[i]);
+		snprintf(list + strlen(list), sizeof(list) - strlen(list), " %s", choices[i]);
 	}
 	if (word)
 		reader_fail(reader, "%s, %s, is not one of:%s", what, quoted(word), list);

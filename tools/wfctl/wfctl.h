@@ -56,7 +56,6 @@ const char *quoted(const char *word);
 
 /* create.c */
 bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf_ioc_term *terms);
-const char *type_name(enum wf_ioc_type type);
 
 /* refusal.c */
 bool explain_refusal(struct reader *reader, int fd, const char *name,

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "fixture.h"
+
+struct wf_ioc_create examples[NR_TYPES];
+static unsigned int faults;
+
+void examples_init(void)
+{
+	unsigned int type;
+
+	for (type = 1; type < NR_TYPES; type++) {
+		examples[type] = model_types[type]->example;
+		examples[type].terms = (uintptr_t)model_types[type]->terms;
+	}
+}
+
+/* How many expectations have failed since the last call. */
+unsigned int take_faults(void)
+{
+	return __atomic_exchange_n(&faults, 0, __ATOMIC_RELAXED);
+}
+
+void expect(long long actual, long long expected, const char *what, const char *file, int line)
+{
+	if (actual != expected && __atomic_fetch_add(&faults, 1, __ATOMIC_RELAXED) < 10)
+		printf("# %s:%d: %s is %lld, not %lld\n", file, line, what, actual, expected);
+}
+
+/* Returns a handle or a negative errno. */
+int try_create(int fd, struct wf_ioc_create args)
+{
+	return device_ioctl(fd, WF_IOC_CREATE, &args) ?: (int)args.handle;
+}
+
+__u32 create(int fd, enum wf_ioc_type type)
+{
+	int handle = try_create(fd, examples[type]);
+
+	EXPECT(handle > 0, 1);
+	return handle;
+}
+
+__u64 read_counter(int fd, __u32 handle)
+{
+	struct wf_ioc_op op = { handle, WF_OP_READ };
+
+	EXPECT(device_run(fd, &op, 1, NULL, 0, 0), 0);
+	return op.result;
+}
+
+struct wf_ioc_info info(int fd)
+{
+	struct wf_ioc_info answer = {};
+
+	EXPECT(device_ioctl(fd, WF_IOC_INFO, &answer), 0);
+	return answer;
+}
+
+/* Returns 0 or a negative errno. */
+int write_file(const char *path, const char *text)
+{
+	int fd = open(path, O_WRONLY);
+	int err = fd < 0 || write(fd, text, strlen(text)) < 0 ? -errno : 0;
+
+	if (fd >= 0)
+		close(fd);
+	return err;
+}
