@@ -141,11 +141,15 @@ static void run_contest(const char *asked, struct round round, const struct opti
 int run_bench(char **names, unsigned int count, const struct options *options)
 {
 	struct round round = { .threads = options->threads ?: allowed_cpus() };
+	const char *option;
 	unsigned int i;
 
 	for (i = 0; i < count; i++)
 		find_contest(names[i]);
 	round.fd = device_open();
+	option = missing_option(round.fd, &model_types[WF_TYPE_WORKLOAD]->example);
+	if (option)
+		errx(EXIT_USAGE, BUILT_WITHOUT, option);
 	if (!options->json)
 		printf("%-23s %7s  %-14s %9s %9s %7s  %s\n", "case", "threads", "peer", "ours_ns",
 		       "peer_ns", "ratio", "slowest");

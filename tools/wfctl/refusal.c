@@ -78,14 +78,30 @@ static const char *primitive_for(__u32 kind)
 	}
 }
 
+/* The option, without CONFIG_WAITFREE_, for lack of which the module refuses @create; or NULL. */
+const char *missing_option(int fd, const struct wf_ioc_create *create)
+{
+	const struct wf_ioc_create plain_lock = { WF_TYPE_SPINLOCK };
+	__u64 bytes;
+
+	if (footprint(fd, *create, &bytes) != -EOPNOTSUPP)
+		return NULL;
+	if (create->type != WF_TYPE_SPINLOCK || footprint(fd, plain_lock, &bytes))
+		return type_options[create->type];
+	return (create->variant & ~WF_KIND_BARE) == WF_KIND_ADAPTIVE ? "ADAPTIVE" : "FARRAY";
+}
+
 /* Returns false, as reader_fail() does. */
 bool explain_refusal(struct reader *reader, int fd, const char *name,
 		     const struct wf_ioc_create *create, int err)
 {
+	const char *option = missing_option(fd, create);
 	struct wf_ioc_info info = {};
 	__u64 bytes;
 	int planned = footprint(fd, *create, &bytes);
 
+	if (option)
+		return reader_fail(reader, "cannot create %s: " BUILT_WITHOUT, name, option);
 	if (err == -EINVAL && create->phi)
 		return reader_fail(reader, "cannot create %s: that kind of lock takes %s", name,
 				   primitive_for(create->variant));

@@ -36,13 +36,20 @@ struct worker {
 	__u64 data[CALLS][MODEL_WORDS];
 };
 
+static struct wf_ioc_create request_for(const struct subject *subject)
+{
+	struct wf_ioc_create create = subject->create;
+
+	create.terms = (uintptr_t)subject->terms;
+	return create;
+}
+
 static __u32 create_object(const struct stress *stress)
 {
 	const struct subject *subject = stress->subject;
-	struct wf_ioc_create create = subject->create;
+	struct wf_ioc_create create = request_for(subject);
 	unsigned int i;
 
-	create.terms = (uintptr_t)subject->terms;
 	must(device_ioctl(stress->fd, WF_IOC_CREATE, &create), "create the object");
 	for (i = 0; i < subject->residents; i++) {
 		struct call call = { .op.handle = create.handle };
@@ -214,11 +221,23 @@ static bool stress_subject(struct stress *stress, struct worker *workers)
 	return false;
 }
 
+/* Says why if it is not. */
+static bool is_built(int fd, const struct subject *subject)
+{
+	struct wf_ioc_create create = request_for(subject);
+	const char *option = missing_option(fd, &create);
+
+	if (option)
+		warnx("cannot stress %s: " BUILT_WITHOUT, subject->name, option);
+	return !option;
+}
+
 int run_stress(char **names, unsigned int count, const struct options *options)
 {
 	struct stress blank = { .options = options, .history.threads = options->threads };
 	const struct subject *subject = NULL;
 	struct worker *workers;
+	bool tried = false;
 	unsigned int i;
 	int status = 0;
 
@@ -226,6 +245,9 @@ int run_stress(char **names, unsigned int count, const struct options *options)
 		if (!subject_find(names[i]))
 			errx(EXIT_USAGE, "%s is not an object; see wfctl --help", quoted(names[i]));
 	blank.fd = device_open();
+	for (i = 0; i < count; i++)
+		if (!is_built(blank.fd, subject_find(names[i])))
+			return EXIT_USAGE;
 	workers = allocate(options->threads, sizeof(*workers));
 	for (i = 0; i < options->threads; i++)
 		blank.history.calls[i] = allocate(CALLS, sizeof(struct call));
@@ -239,6 +261,9 @@ int run_stress(char **names, unsigned int count, const struct options *options)
 		subject = count ? subject_find(names[i]) : subject_next(subject);
 		if (!subject)
 			break;
+		if (!is_built(blank.fd, subject))
+			continue;
+		tried = true;
 		stress.subject = subject;
 		stress.calls = subject->most_calls ?: subject->blocks ? LOCK_CALLS : CALLS;
 		stress.history.subject = subject;
@@ -248,5 +273,5 @@ int run_stress(char **names, unsigned int count, const struct options *options)
 	for (i = 0; i < options->threads; i++)
 		free(blank.history.calls[i]);
 	free(workers);
-	return status;
+	return tried ? status : EXIT_USAGE;
 }

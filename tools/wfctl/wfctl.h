@@ -58,6 +58,9 @@ const char *quoted(const char *word);
 bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf_ioc_term *terms);
 
 /* refusal.c */
+#define BUILT_WITHOUT	"waitfree was built without CONFIG_WAITFREE_%s"
+
+const char *missing_option(int fd, const struct wf_ioc_create *create);
 bool explain_refusal(struct reader *reader, int fd, const char *name,
 		     const struct wf_ioc_create *create, int err);
 
