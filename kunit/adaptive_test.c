@@ -7,6 +7,9 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(rename);
+WF_TEST_OWNS(splitter);
+
 /* Every kind can be made for this many ids. */
 #define MANY	256
 

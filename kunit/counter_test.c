@@ -5,6 +5,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(counter);
+
 static struct wf_counter *new_counter(struct kunit *test)
 {
 	return WF_TEST_OWN(test, counter, wf_counter_create(GFP_KERNEL));

@@ -4,6 +4,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(farray);
+
 #define OWN(test, call)	WF_TEST_OWN(test, farray, call)
 
 static s64 read_word(struct kunit *test, struct wf_farray *array)

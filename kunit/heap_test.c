@@ -4,6 +4,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(heap);
+
 #define CAPACITY	40
 
 static const enum wf_heap_kind kinds[] = { WF_HEAP_ARRAY, WF_HEAP_ARRAY_WAIT_FREE, WF_HEAP_SKEW };

@@ -5,6 +5,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(large);
+
 #define BLOCKS	40
 #define PER_OP	4
 

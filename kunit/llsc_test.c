@@ -4,6 +4,9 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(llsc);
+WF_TEST_OWNS(llsc_wide);
+
 #define LINKS	3
 #define WORDS	5
 

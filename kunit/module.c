@@ -2,18 +2,6 @@
 /* The test module: its seed, and helpers for every suite. */
 #include <linux/module.h>
 #include <linux/random.h>
-#include <waitfree/counter.h>
-#include <waitfree/farray.h>
-#include <waitfree/heap.h>
-#include <waitfree/llsc.h>
-#include <waitfree/multi.h>
-#include <waitfree/pq.h>
-#include <waitfree/rename.h>
-#include <waitfree/renaming.h>
-#include <waitfree/sharded_counter.h>
-#include <waitfree/snapshot.h>
-#include <waitfree/spinlock.h>
-#include <waitfree/splitter.h>
 
 #include "suite.h"
 
@@ -47,28 +35,6 @@ u64 wf_test_value(struct rnd_state *random)
 		return (u64)prandom_u32_state(random) << 32 | prandom_u32_state(random);
 	}
 }
-
-#define DEFINE_DESTROY(kind)			\
-void wf_test_destroy_##kind(void *object)	\
-{						\
-	wf_##kind##_destroy(object);		\
-}
-
-DEFINE_DESTROY(counter)
-DEFINE_DESTROY(farray)
-DEFINE_DESTROY(heap)
-DEFINE_DESTROY(large)
-DEFINE_DESTROY(llsc)
-DEFINE_DESTROY(llsc_wide)
-DEFINE_DESTROY(multi)
-DEFINE_DESTROY(pq)
-DEFINE_DESTROY(rename)
-DEFINE_DESTROY(renaming)
-DEFINE_DESTROY(sharded_counter)
-DEFINE_DESTROY(snapshot)
-DEFINE_DESTROY(spinlock)
-DEFINE_DESTROY(splitter)
-DEFINE_DESTROY(universal)
 
 MODULE_DESCRIPTION("KUnit tests for waitfree");
 MODULE_LICENSE("GPL");

@@ -4,6 +4,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(multi);
+
 #define WORDS		12
 #define DEPOSIT		100
 

@@ -15,6 +15,16 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(counter);
+WF_TEST_OWNS(farray);
+WF_TEST_OWNS(heap);
+WF_TEST_OWNS(llsc);
+WF_TEST_OWNS(llsc_wide);
+WF_TEST_OWNS(pq);
+WF_TEST_OWNS(sharded_counter);
+WF_TEST_OWNS(snapshot);
+WF_TEST_OWNS(spinlock);
+
 /* The calls that need a participant. */
 enum {
 	SC, SC_WIDE, LL_WIDE, ADD, CHANGE, QUERY, SNAP, SCAN, INSERT, UPDATE, DELETE, FINDMIN,

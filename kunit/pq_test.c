@@ -3,6 +3,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(pq);
+
 /* More ids than this, inserted first, use up the short cuts to the root. */
 #define NAMES	7
 

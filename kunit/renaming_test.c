@@ -3,6 +3,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(renaming);
+
 #define NAMES	9
 
 static struct wf_renaming *new_renaming(struct kunit *test, unsigned int names)

@@ -6,6 +6,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(sharded_counter);
+
 static struct wf_sharded_counter *new_counter(struct kunit *test)
 {
 	return WF_TEST_OWN(test, sharded_counter, wf_sharded_counter_create(GFP_KERNEL));

@@ -3,6 +3,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(snapshot);
+
 static struct wf_snapshot *new_snapshot(struct kunit *test, unsigned int m)
 {
 	return WF_TEST_OWN(test, snapshot, wf_snapshot_create(m, GFP_KERNEL));

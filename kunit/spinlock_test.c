@@ -4,6 +4,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(spinlock);
+
 /* Of the suite that is running. */
 static enum wf_spinlock_kind kind;
 

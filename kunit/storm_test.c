@@ -5,6 +5,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(counter);
+
 static int racy_add(void *object, struct actor *actor)
 {
 	s64 count = atomic64_read(object);

@@ -17,6 +17,10 @@ u32 wf_test_below(struct rnd_state *random, u32 limit);
 /* Any value, and often a small or an extreme one. */
 u64 wf_test_value(struct rnd_state *random);
 
+/* Let this file use WF_TEST_OWN() for a struct wf_KIND. */
+#define WF_TEST_OWNS(kind) \
+	KUNIT_DEFINE_ACTION_WRAPPER(wf_test_destroy_##kind, wf_##kind##_destroy, struct wf_##kind *)
+
 /* Assert that a create call succeeded, and destroy its object when the test ends. */
 #define WF_TEST_OWN(test, kind, call)						\
 ({										\
@@ -28,22 +32,6 @@ u64 wf_test_value(struct rnd_state *random);
 			kunit_add_action_or_reset(__test, wf_test_destroy_##kind, __object)); \
 	__object;								\
 })
-
-void wf_test_destroy_counter(void *object);
-void wf_test_destroy_farray(void *object);
-void wf_test_destroy_heap(void *object);
-void wf_test_destroy_large(void *object);
-void wf_test_destroy_llsc(void *object);
-void wf_test_destroy_llsc_wide(void *object);
-void wf_test_destroy_multi(void *object);
-void wf_test_destroy_pq(void *object);
-void wf_test_destroy_rename(void *object);
-void wf_test_destroy_renaming(void *object);
-void wf_test_destroy_sharded_counter(void *object);
-void wf_test_destroy_snapshot(void *object);
-void wf_test_destroy_spinlock(void *object);
-void wf_test_destroy_splitter(void *object);
-void wf_test_destroy_universal(void *object);
 
 /* phi_test.c: a self-resettable primitive such as a user might write. */
 struct wf_phi wf_test_phi(u32 rank);

@@ -11,6 +11,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(spinlock);
+
 static unsigned int torture_ms = 200;
 module_param(torture_ms, uint, 0444);
 MODULE_PARM_DESC(torture_ms, "How long each lock is tortured, at least");

@@ -5,6 +5,8 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(universal);
+
 /* Three copies of a count, so that a torn one shows. */
 struct count {
 	u64 copy[3];

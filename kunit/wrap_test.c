@@ -7,6 +7,9 @@
 
 #include "suite.h"
 
+WF_TEST_OWNS(llsc);
+WF_TEST_OWNS(llsc_wide);
+
 #define PERIOD	BIT(WF_TAG_BITS)
 
 /* Whether a link looks valid after @stores stores by the participant that it names. */
