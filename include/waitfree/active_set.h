@@ -1,5 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The ids that have joined and not left.  One that is doing either may be listed or not. */
+/*
+ * The ids that have joined and not left.  One that is doing either may be listed or not.
+ *
+ * Pick a cpumask unless a scan of every CPU costs too much.  <waitfree/ids.h> has
+ * the rules for ids.
+ *
+ * Progress: wait-free.
+ *
+ *	static int enter_and_list(struct wf_active_set *inside, unsigned int id,
+ *				  unsigned int *members)
+ *	{
+ *		return wf_active_set_join(inside, id) ?: wf_active_set_get(inside, id, members);
+ *	}
+ */
 #ifndef _WAITFREE_ACTIVE_SET_H
 #define _WAITFREE_ACTIVE_SET_H
 

@@ -1,5 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A value for each id that has put one, all read at one moment.  Only callers add steps. */
+/*
+ * A value for each id that has put one, all read at one moment.
+ *
+ * It is for study: pick <waitfree/snapshot.h> for use.  Unlike in
+ * <waitfree/content_snapshot.h>, an id that merely has a value adds no steps to a
+ * call, and a value cannot be cleared.  <waitfree/ids.h> has the rules for ids.
+ *
+ * Progress: wait-free.  One for more than 153 ids refuses a crowd with -EBUSY.
+ *
+ *	static int report_and_scan(struct wf_adaptive_snapshot *loads, unsigned int id,
+ *				   u64 load, struct wf_view_item *all)
+ *	{
+ *		return wf_adaptive_snapshot_put(loads, id, load) ?:
+ *		       wf_adaptive_snapshot_scan(loads, id, all);
+ *	}
+ */
 #ifndef _WAITFREE_ADAPTIVE_SNAPSHOT_H
 #define _WAITFREE_ADAPTIVE_SNAPSHOT_H
 

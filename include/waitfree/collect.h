@@ -1,5 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* As a gather, and no read goes back on one that ended before it began. */
+/*
+ * A value for each id that has one.  As in <waitfree/gather.h>, a read is not of one
+ * moment, but here it never has an older value than a read that ended before it began.
+ *
+ * It is for study: pick per-CPU data, or <waitfree/snapshot.h>, for use.
+ * <waitfree/ids.h> has the rules for ids.
+ *
+ * Progress: wait-free.
+ *
+ *	static int advance_and_read(struct wf_collect *epochs, unsigned int id, u64 epoch,
+ *				    struct wf_view_item *all)
+ *	{
+ *		return wf_collect_put(epochs, id, epoch) ?: wf_collect_read(epochs, id, all);
+ *	}
+ */
 #ifndef _WAITFREE_COLLECT_H
 #define _WAITFREE_COLLECT_H
 

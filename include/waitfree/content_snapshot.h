@@ -1,5 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A value for each id that has one, all read at one moment.  Ids with values slow it down. */
+/*
+ * A value for each id that has one, all read at one moment.
+ *
+ * It is for study: pick <waitfree/snapshot.h> for use.  Unlike in
+ * <waitfree/adaptive_snapshot.h>, a value can be cleared, and each id that has one
+ * adds steps to every call.  <waitfree/ids.h> has the rules for ids.
+ *
+ * Progress: wait-free.  One for more than 153 ids refuses a crowd with -EBUSY.
+ *
+ *	static int withdraw_and_scan(struct wf_content_snapshot *bids, unsigned int id,
+ *				     struct wf_view_item *rest)
+ *	{
+ *		return wf_content_snapshot_clear(bids, id) ?:
+ *		       wf_content_snapshot_scan(bids, id, rest);
+ *	}
+ */
 #ifndef _WAITFREE_CONTENT_SNAPSHOT_H
 #define _WAITFREE_CONTENT_SNAPSHOT_H
 

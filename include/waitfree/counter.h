@@ -2,12 +2,16 @@
 /*
  * An exact 64-bit counter that is read in constant time.
  *
- * It starts at 0 and wraps like atomic64_t.  Adds all end at one cache line,
- * so a count that is often written and seldom read belongs in a wf_sharded_counter.
+ * It starts at 0 and wraps like atomic64_t, which is the one to pick where the
+ * hardware has a fetch-and-add.  Adds all end at one cache line, so for a count
+ * that is often written and seldom read pick <waitfree/sharded_counter.h>.
  *
- *	wf_counter_add(in_flight, 1);
- *	if (wf_counter_read(in_flight) > quota)
- *		throttle();
+ * Progress: wait-free.
+ *
+ *	static bool submit_and_throttle(struct wf_counter *in_flight, s64 mark)
+ *	{
+ *		return wf_counter_add(in_flight, 1) || wf_counter_read(in_flight) > mark;
+ *	}
  */
 #ifndef _WAITFREE_COUNTER_H
 #define _WAITFREE_COUNTER_H

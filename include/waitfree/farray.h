@@ -2,14 +2,28 @@
 /*
  * An array of s64 components, and a function of them all that is read at once.
  *
- *	depths = wf_farray_create(&wf_aggregate_max, nr_queues, 0, GFP_KERNEL);
- *	wf_farray_fetch_add(depths, queue, 1, NULL);
- *	wf_farray_read(depths, &deepest, sizeof(deepest));
+ * Pick this for a sum, minimum or other summary.  To read the components
+ * themselves pick <waitfree/snapshot.h>, and to learn which one is least,
+ * <waitfree/pq.h>.  wf_farray_create() suits any associative function;
+ * wf_farray_create_flat() and wf_farray_create_tree() are for the rest.
  *
  * A function of your own runs in the context of whoever changes a component,
  * with preemption off.  It must be pure and bounded.  It must also be total,
  * because it can be shown values that never stood together; what it makes of
  * those is never read.
+ *
+ * Progress: wait-free.
+ *
+ *	static struct wf_farray *create_depths(unsigned int queues)
+ *	{
+ *		return wf_farray_create(&wf_aggregate_max, queues, 0, GFP_KERNEL);
+ *	}
+ *
+ *	static int enqueued(struct wf_farray *depths, unsigned int queue, s64 *deepest)
+ *	{
+ *		return wf_farray_fetch_add(depths, queue, 1, NULL) ?:
+ *		       wf_farray_read(depths, deepest, sizeof(*deepest));
+ *	}
  */
 #ifndef _WAITFREE_FARRAY_H
 #define _WAITFREE_FARRAY_H

@@ -2,9 +2,17 @@
 /*
  * Priority queues of any keys, made from sequential heaps by <waitfree/universal.h>.
  *
- *	wf_heap_push(heap, &(struct wf_heap_item){ deadline, cookie });
- *	if (!wf_heap_pop(heap, &first))
- *		run(first.value);
+ * Pick this if anyone may push, and pop the least.  If each CPU or queue has one
+ * key of its own, <waitfree/pq.h> is cheaper to read.
+ *
+ * Progress: WF_HEAP_ARRAY_WAIT_FREE is wait-free.  The other kinds are only lock-free.
+ *
+ *	static int push_and_pop(struct wf_heap *timers, u64 deadline, u64 cookie,
+ *				struct wf_heap_item *first)
+ *	{
+ *		return wf_heap_push(timers, &(struct wf_heap_item){ deadline, cookie }) ?:
+ *		       wf_heap_pop(timers, first);
+ *	}
  */
 #ifndef _WAITFREE_HEAP_H
 #define _WAITFREE_HEAP_H

@@ -1,21 +1,30 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What the objects built from reads and writes alone have in common.
+ * What the objects built from loads and stores alone have in common.
  *
  * Each is made for a number of ids, and a caller says which it is.  An id has one
- * call in progress at a time.  To be the present CPU at its present nesting depth,
- * make the object for wf_ids() ids, and then:
+ * call in progress at a time.  If only one context of each CPU calls, use the CPU's
+ * number.  Otherwise make the object for wf_ids() ids, four for each CPU, and take
+ * one with wf_id_get().
  *
- *	int id = wf_id_get();
+ * Made for so many, the snapshots and two kinds of wf_rename have room for only
+ * some to be active at once, and return -EBUSY to more.  The manual gives each
+ * one's limit.
  *
- *	if (id >= 0) {
- *		count = wf_collect_read(collect, id, items);
+ * Progress: the calls here are wait-free.
+ *
+ *	#include <waitfree/collect.h>
+ *
+ *	static int read_from_any_context(struct wf_collect *collect, struct wf_view_item *all)
+ *	{
+ *		int count, id = wf_id_get();
+ *
+ *		if (id < 0)
+ *			return id;
+ *		count = wf_collect_read(collect, id, all);
  *		wf_id_put(id);
+ *		return count;
  *	}
- *
- * That is four ids a CPU.  Made for so many, the snapshots and two kinds of renaming have
- * room for only some to be active at once, and return -EBUSY to more.  The manual gives
- * each one's limit.
  */
 #ifndef _WAITFREE_IDS_H
 #define _WAITFREE_IDS_H

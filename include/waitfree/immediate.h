@@ -1,5 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Snapshots in which one call both puts a value and scans. */
+/*
+ * Snapshots in which one call both puts a value and scans.
+ *
+ * They are for study: pick <waitfree/snapshot.h> for use.  Each id has only so
+ * many calls between resets.  <waitfree/ids.h> has the rules for ids.
+ *
+ * Progress: wait-free.  One for more than 153 ids refuses a crowd with -EBUSY.
+ *
+ *	static struct wf_immediate *create_round(unsigned int ids)
+ *	{
+ *		return wf_immediate_create(WF_IMMEDIATE, ids, 1, GFP_KERNEL);
+ *	}
+ *
+ *	static bool saw_only_itself(struct wf_immediate *round, unsigned int id, u64 vote,
+ *				    struct wf_view_item *votes)
+ *	{
+ *		return wf_immediate_upscan(round, id, vote, votes) == 1;
+ *	}
+ */
 #ifndef _WAITFREE_IMMEDIATE_H
 #define _WAITFREE_IMMEDIATE_H
 

@@ -6,11 +6,18 @@
  * load, even the same value.  Unlike the hardware instructions, it fails for
  * no other reason, and any code may run in between.
  *
- *	struct wf_link link;
- *	u64 value = wf_ll(var, &link);
+ * Pick try_cmpxchg() if a value that comes back does no harm.  For a change that
+ * must not fail, pick <waitfree/universal.h>.
  *
- *	if (wf_sc(var, &link, next(value)) == -EAGAIN)
- *		pr_debug("someone else stored first\n");
+ * Progress: each call is wait-free.  A loop that retries its store is only lock-free.
+ *
+ *	static int try_to_double(struct wf_llsc *var)
+ *	{
+ *		struct wf_link link;
+ *		u64 value = wf_ll(var, &link);
+ *
+ *		return wf_sc(var, &link, 2 * value);
+ *	}
  */
 #ifndef _WAITFREE_LLSC_H
 #define _WAITFREE_LLSC_H

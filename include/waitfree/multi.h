@@ -1,5 +1,27 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* An array of words, several of which are read or changed at one moment. */
+/*
+ * An array of words, up to eight of which are read or changed at one moment.
+ *
+ * Pick this if each call names a few words of many.  For words that always go
+ * together pick <waitfree/universal.h>, and to change one and read all,
+ * <waitfree/snapshot.h>.
+ *
+ * Progress: wait-free, but after a conflict the bound is too large to be a deadline.
+ *
+ *	static int exchange(u64 *values, unsigned int k, const void *arg)
+ *	{
+ *		u64 first = values[0];
+ *
+ *		values[0] = values[1];
+ *		values[1] = first;
+ *		return 0;
+ *	}
+ *
+ *	static int trade_slots(struct wf_multi *slots, unsigned int a, unsigned int b)
+ *	{
+ *		return wf_multi_apply(slots, 2, (unsigned int[]){ a, b }, exchange, NULL, 0, NULL);
+ *	}
+ */
 #ifndef _WAITFREE_MULTI_H
 #define _WAITFREE_MULTI_H
 

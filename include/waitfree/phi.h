@@ -5,6 +5,17 @@
  * Such a primitive replaces a variable's value by phi(value, input) in one
  * atomic step, and returns the old value.  The terms are those of Anderson and
  * Kim, "Local-spin Mutual Exclusion Using Fetch-and-phi Primitives".
+ *
+ * This is for study: wf_spinlock_create() picks a primitive that suits each kind.
+ *
+ * Progress: a lock is blocking, whichever primitive it is built from.
+ *
+ *	#include <waitfree/spinlock.h>
+ *
+ *	static struct wf_spinlock *create_from_swaps(void)
+ *	{
+ *		return wf_spinlock_create_phi(WF_SPINLOCK_QUEUE_DSM, &wf_phi_store, GFP_KERNEL);
+ *	}
  */
 #ifndef _WAITFREE_PHI_H
 #define _WAITFREE_PHI_H

@@ -3,12 +3,16 @@
  * A priority queue of ids, each with at most one key.
  *
  * An id is a CPU, a hardware queue, a task slot: something with one caller at
- * a time.  Anyone may ask for the minimum.  Nobody can remove another's id, so
- * there is no "pop".  Every u64 is a key, and ties go to the lower id.
+ * a time.  Anyone may ask for the minimum.  Every u64 is a key, and ties go to
+ * the lower id.  Nobody can remove another's id; to pop, pick <waitfree/heap.h>.
  *
- *	wf_pq_insert(deadlines, cpu, expires);
- *	first = wf_pq_findmin(deadlines, &earliest);
- *	wf_pq_delete(deadlines, cpu);
+ * Progress: wait-free.
+ *
+ *	static bool arm_and_is_first(struct wf_pq *deadlines, unsigned int cpu, u64 expires)
+ *	{
+ *		return !wf_pq_insert(deadlines, cpu, expires) &&
+ *		       wf_pq_findmin(deadlines, NULL) == cpu;
+ *	}
  */
 #ifndef _WAITFREE_PQ_H
 #define _WAITFREE_PQ_H

@@ -1,5 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Small names from reads and writes.  <waitfree/renaming.h> is the faster way, with cmpxchg. */
+/*
+ * wf_rename: small names from loads and stores, for callers that have ids.
+ *
+ * It is for study.  For use pick wf_renaming, in <waitfree/renaming.h>, which takes
+ * names with cmpxchg: it is faster and far smaller, needs no ids, and gives smaller
+ * names.  <waitfree/ids.h> has the rules for ids.
+ *
+ * Progress: the grid and the sieve are wait-free.  The linear kind is only lock-free.
+ *
+ *	static int count_under_name(struct wf_rename *names, unsigned int id, u64 *counts)
+ *	{
+ *		int name = wf_rename_acquire(names, id);
+ *
+ *		if (name < 0)
+ *			return name;
+ *		counts[name]++;
+ *		return wf_rename_release(names, id);
+ *	}
+ */
 #ifndef _WAITFREE_RENAME_H
 #define _WAITFREE_RENAME_H
 

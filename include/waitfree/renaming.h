@@ -1,15 +1,21 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Small names, handed out without a lock.
+ * wf_renaming: small names, handed out without a lock.
  *
- * Among k callers that hold or seek a name, each gets one below k.  Use it to
- * pick from a few scratch buffers where an ida cannot go, as in an NMI.
+ * Among k callers that hold or seek a name, each gets one below k.  Pick this to
+ * choose from a few scratch buffers where an ida cannot go, as in an NMI.  The
+ * like-named wf_rename, in <waitfree/rename.h>, does without cmpxchg and is for study.
  *
- *	int name = wf_renaming_acquire(names);
+ * Progress: wait-free.
  *
- *	if (name >= 0) {
- *		use(&scratch[name]);
- *		wf_renaming_release(names, name);
+ *	static int count_in_free_slot(struct wf_renaming *slots, u64 *counts)
+ *	{
+ *		int name = wf_renaming_acquire(slots);
+ *
+ *		if (name < 0)
+ *			return name;
+ *		counts[name]++;
+ *		return wf_renaming_release(slots, name);
  *	}
  */
 #ifndef _WAITFREE_RENAMING_H

@@ -2,14 +2,19 @@
 /*
  * An exact 64-bit counter whose adds do not compete with each other.
  *
- * It starts at 0 and wraps like atomic64_t.  A read visits every possible CPU,
- * so a count that is often read belongs in a wf_counter.
+ * It starts at 0 and wraps like atomic64_t.  Pick it over percpu_counter if a sum
+ * must be a value that the count really had, or is taken in an NMI.  A read visits
+ * every possible CPU, so for a count that is often read pick <waitfree/counter.h>.
  *
- *	s64 now;
+ * Progress: wait-free.
  *
- *	wf_sharded_counter_add(queued, -1);
- *	if (!wf_sharded_counter_read(queued, &now) && !now)
- *		drained();
+ *	static bool dequeued_the_last(struct wf_sharded_counter *queued)
+ *	{
+ *		s64 now;
+ *
+ *		return !wf_sharded_counter_add(queued, -1) &&
+ *		       !wf_sharded_counter_read(queued, &now) && !now;
+ *	}
  */
 #ifndef _WAITFREE_SHARDED_COUNTER_H
 #define _WAITFREE_SHARDED_COUNTER_H

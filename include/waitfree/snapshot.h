@@ -5,10 +5,19 @@
  * A scan does not wait for a writer, even one that it has interrupted.  Every
  * write copies all the words, so keep them few.
  *
- *	u64 now[2];
+ * Of the snapshots, this is the one to pick: those of content_snapshot.h,
+ * adaptive_snapshot.h and immediate.h are for study.  To change several words at
+ * once, pick a wide variable of <waitfree/llsc.h>, or <waitfree/universal.h>.
  *
- *	wf_snapshot_fetch_add(stats, PACKETS, 1, NULL);
- *	wf_snapshot_scan(stats, now);
+ * Progress: wait-free.
+ *
+ *	enum { SENT, FAILED, WORDS };
+ *
+ *	static int count_failure(struct wf_snapshot *stats, u64 now[WORDS])
+ *	{
+ *		return wf_snapshot_fetch_add(stats, FAILED, 1, NULL) ?:
+ *		       wf_snapshot_scan(stats, now);
+ *	}
  */
 #ifndef _WAITFREE_SNAPSHOT_H
 #define _WAITFREE_SNAPSHOT_H

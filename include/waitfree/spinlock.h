@@ -1,13 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Spin locks whose waiters each spin on a word of their own.
+ * Spin locks with priorities, a strict order, or a bound on remote memory traffic.
  *
  * They follow the rules of raw_spinlock_t: they spin on PREEMPT_RT too, a
  * holder must not sleep, and they are not for NMIs.
  *
- *	wf_spin_lock_irqsave(lock, flags);
- *	list_add(&item->node, &pending);
- *	wf_spin_unlock_irqrestore(lock, flags);
+ * Pick WF_SPINLOCK_PRIORITY to let the most urgent waiter in first, and
+ * WF_SPINLOCK_ANDERSON | WF_SPINLOCK_BARE for the order of arrival.  If you need
+ * neither, keep the kernel's lock.  TREE, T0, T and ADAPTIVE are for study.
+ *
+ * Progress: blocking, so neither wait-free nor lock-free.  Only priorities starve a waiter.
+ *
+ *	static void count_locked(struct wf_spinlock *lock, u64 *count)
+ *	{
+ *		unsigned long flags;
+ *
+ *		wf_spin_lock_irqsave(lock, flags);
+ *		++*count;
+ *		wf_spin_unlock_irqrestore(lock, flags);
+ *	}
  */
 #ifndef _WAITFREE_SPINLOCK_H
 #define _WAITFREE_SPINLOCK_H

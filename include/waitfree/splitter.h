@@ -1,5 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A long-lived splitter: at most one caller has it, and the rest are sent two ways. */
+/*
+ * A splitter: at most one caller has it, and the rest are sent two ways.
+ *
+ * A caller that is alone gets it, but among several nobody need.  It is for study,
+ * as the part from which <waitfree/rename.h> is built: for use pick
+ * test_and_set_bit_lock().  <waitfree/ids.h> has the rules for ids.
+ *
+ * Progress: wait-free.
+ *
+ *	static bool count_if_alone(struct wf_splitter *splitter, unsigned int id, u64 *count)
+ *	{
+ *		if (wf_splitter_acquire(splitter, id) != WF_SPLIT_STOP)
+ *			return false;
+ *		++*count;
+ *		wf_splitter_release(splitter, id);
+ *		return true;
+ *	}
+ */
 #ifndef _WAITFREE_SPLITTER_H
 #define _WAITFREE_SPLITTER_H
 

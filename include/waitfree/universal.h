@@ -2,24 +2,46 @@
 /*
  * From sequential code to a linearizable object that may be used from any context.
  *
- *	static int add(void *state, const void *arg, void *result)
+ * Pick wf_universal for a state that is small enough to copy in each call, and
+ * wf_large for a linked structure.  wf_universal_create() takes less memory than
+ * wf_universal_create_wait_free(), and has no limit on callers.
+ *
+ * The function must be pure, bounded and total.  It may run several times for one
+ * call, on any CPU and in any context, and on a state that is then thrown away.
+ *
+ * Progress: wait-free if made by wf_universal_create_wait_free().  The others are
+ * only lock-free.
+ *
+ *	struct totals {
+ *		u64 packets, bytes;
+ *	};
+ *
+ *	static int add_packet(void *state, const void *length, void *result)
  *	{
  *		struct totals *totals = state;
  *
  *		totals->packets++;
- *		totals->bytes += *(const u32 *)arg;
+ *		totals->bytes += *(const u32 *)length;
+ *		*(struct totals *)result = *totals;
  *		return 0;
  *	}
  *
- *	static const struct wf_sequential type = {
- *		.apply = add, .state_size = sizeof(struct totals), .arg_size = sizeof(u32),
- *	};
+ *	static struct wf_universal *create_totals(void)
+ *	{
+ *		static const struct wf_sequential type = {
+ *			.apply = add_packet,
+ *			.state_size = sizeof(struct totals),
+ *			.arg_size = sizeof(u32),
+ *			.result_size = sizeof(struct totals),
+ *		};
  *
- *	object = wf_universal_create(&type, NULL, GFP_KERNEL);
- *	wf_universal_apply(object, &length, NULL);
+ *		return wf_universal_create_wait_free(&type, NULL, 0, GFP_KERNEL);
+ *	}
  *
- * The function must be pure, bounded and total.  It may run several times for one
- * call, on any CPU and in any context, and on a state that is then thrown away.
+ *	static int received(struct wf_universal *totals, u32 length, struct totals *now)
+ *	{
+ *		return wf_universal_apply(totals, &length, now);
+ *	}
  */
 #ifndef _WAITFREE_UNIVERSAL_H
 #define _WAITFREE_UNIVERSAL_H
