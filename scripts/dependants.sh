@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # Build two modules for stock 6.12 as a user would: examples.ko, from the C of the
-# README and of each page of the manual with its check, and tracer.ko.
+# README, the manual and the public headers with their checks, and tracer.ko.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -17,6 +17,31 @@ extract() {
 	c { print }
 	!c && /^ +[^`]*wf_[a-z_]*\(.*[;{]$/ { print FILENAME ":" FNR ": unmarked C" >"/dev/stderr"; exit 1 }
 	' "$1"
+}
+
+# A header's first comment has a line for its progress, and an example indented by a tab.
+extract_header() {
+	echo "#include \"$1\""
+	awk '
+	/^#ifndef/ { exit }
+	/^ \* Progress: .*(wait-free|lock-free|blocking)/ { progress = 1 }
+	sub(/^ \*\t/, "") {
+		print "#line", FNR, "\"" FILENAME "\"\n" $0
+		if (/wf_[a-z_]*\(/) example = 1
+	}
+	END {
+		if (!progress) print FILENAME ": its progress is not stated" >"/dev/stderr"
+		if (!example) print FILENAME ": it has no example" >"/dev/stderr"
+		exit !progress || !example
+	}' "$1"
+}
+
+# add_check NAME: a function that the check does not call is unused, and so an error.
+add_check() {
+	printf '%s\n' '#include "example.h"' "#define check check_$1" 'void check(void);' \
+		"#include \"$ROOT/tests/dependants/examples/$1.c\"" >>"$work/$1.c"
+	echo "examples-y += $1.o" >>"$work/Kbuild"
+	echo "PAGE($1);" >>"$work/pages.h"
 }
 
 build() {
@@ -35,17 +60,22 @@ KBUILD_EXTRA_SYMBOLS += $BUILD/6.12/Module.symvers
 obj-m += examples.o tracer.o
 examples-y += main.o example.o
 END
-# A function that a page's check does not call is unused, and so an error.
 for page in "$ROOT"/{README.md,Documentation/*.rst}; do
 	name=$(basename "${page%.*}")
 	extract "$page" >"$work/$name.c"
-	[ -s "$work/$name.c" ] || continue
-	printf '%s\n' '#include "example.h"' "#define check check_$name" 'void check(void);' \
-		"#include \"$ROOT/tests/dependants/examples/$name.c\"" >>"$work/$name.c"
-	echo "examples-y += $name.o" >>"$work/Kbuild"
-	echo "PAGE($name);" >>"$work/pages.h"
+	[ ! -s "$work/$name.c" ] || add_check "$name"
 done
+# limits.h has only constants.
+for header in "$ROOT"/include/waitfree/*.h; do
+	[[ $header = */limits.h ]] || extract_header "$header" >>"$work/headers.c"
+done
+add_check headers
 
+for lines in 'Progress:' $'^ \\*\t'; do
+	grep -v "$lines" "$ROOT/include/waitfree/pq.h" >"$work/control.h"
+	! extract_header "$work/control.h" &>/dev/null ||
+		die "the control passed: a header has no lines that match '$lines'"
+done
 echo 'static void __used drop(void) { wf_pq_create(1, GFP_KERNEL); }' |
 	cat "$work/pq.c" - >"$work/control.c"
 ! build control.o &>"$work/control.log" || die "the control passed: a result was dropped"
