@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The sums of "How the bounds are counted" in spinlock.rst, in its order. */
+/* The sums of "How the bounds are counted" in lock_theory.rst, in its order. */
 #include "lock_bounds.h"
 
 /* local.c */

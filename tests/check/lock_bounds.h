@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a lock may cost, and how long it may keep a waiter.  spinlock.rst derives each. */
+/* What a lock may cost, and how long it may keep a waiter.  lock_theory.rst derives each. */
 #ifndef _CHECK_LOCK_BOUNDS_H
 #define _CHECK_LOCK_BOUNDS_H
 
