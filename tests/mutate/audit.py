@@ -19,8 +19,8 @@ Sources = dict[str, str]
 
 def comment_above(lines: list[str], at: int) -> range:
     """The lines of the comment just above the statement that has line AT."""
-    while at and lines[at - 1] and not lines[at - 1].endswith(
-        (";", "{", "}", "*/")):
+    ends = ";", "{", "}", "*/"
+    while at and lines[at - 1] and not lines[at - 1].endswith(ends):
         at -= 1
     if not at or not lines[at - 1].endswith("*/"):
         return range(0)
