@@ -9,7 +9,7 @@
  */
 #include <linux/bitops.h>
 
-#include "multi.h"
+#include "colour.h"
 
 /* From 65,536 colours to 32, 10, 8 and 6. */
 #define TOSSES	4

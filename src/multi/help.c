@@ -20,7 +20,8 @@
 #include <linux/errno.h>
 
 #include "../core/names.h"
-#include "multi.h"
+#include "help.h"
+#include "step.h"
 
 /* Finish the operation that @owner began after the one whose last oid was @since. */
 static void finish(struct wf_multi *multi, unsigned int me, unsigned int owner, u64 since)

@@ -4,7 +4,8 @@
 #include <linux/export.h>
 #include <linux/slab.h>
 
-#include "multi.h"
+#include "help.h"
+#include "short.h"
 
 #define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_desk))
 

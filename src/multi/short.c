@@ -37,7 +37,7 @@
  * A word that is seen to have an active operation is not claimed.  So a participant
  * gets in the way of one with at most one claim, before it too has to register and help.
  */
-#include "multi.h"
+#include "short.h"
 
 /* The loops are unrolled for any number of words.  A pragma cannot name the macro. */
 static_assert(WF_MULTI_MAX == 8);

@@ -12,7 +12,9 @@
  */
 #include <linux/bug.h>
 
-#include "multi.h"
+#include "colour.h"
+#include "short.h"
+#include "step.h"
 
 /* One participant's go at the phase that its copy of a record is in. */
 struct go {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* wf_multi as the searches run it: watched, and with default lists that two callers overflow. */
-#include "../../src/multi/multi.h"
+#include "../../src/multi/state.h"
 #include "multi_watch.h"
 #include "run.h"
 

@@ -4,7 +4,7 @@
  * This looks at every step, and holds each factor to what Documentation/multi.rst
  * derives for it.  A call that did not end would have to pass one of them.
  */
-#include "../../src/multi/multi.h"
+#include "../../src/multi/state.h"
 #include "../../tools/model/multi_bounds.h"
 #include "multi_watch.h"
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Operations on two words, each of which has a word in common with the next. */
-#include "../../src/multi/multi.h"
+#include "../../src/multi/colour.h"
 #include "../check/multi_watch.h"
 #include "../../tools/model/multi_bounds.h"
 #include "scale.h"

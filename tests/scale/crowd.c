@@ -6,7 +6,7 @@
  * CPU 0 then makes its store, which fails the rest, and they run until their records are
  * stored.  CPU 0 calls again, and has to finish all of them before any goes on.
  */
-#include "../../src/multi/multi.h"
+#include "../../src/multi/state.h"
 #include "../check/fiber.h"
 #include "scale.h"
 

@@ -6,8 +6,8 @@
  * variable.  Nobody posts a request for one.  A load that fails has seen a store that
  * was made for a neighbour, and help.c says why there are only so many of those.
  */
-#ifndef _WF_MULTI_H
-#define _WF_MULTI_H
+#ifndef _WF_MULTI_STATE_H
+#define _WF_MULTI_STATE_H
 
 #include <waitfree/multi.h>
 
@@ -144,21 +144,4 @@ static inline struct wf_callers *wf_callers_of(const struct wf_multi *multi, uns
 	return multi->active + (size_t)index * multi->callers_size;
 }
 
-/* colour.c */
-unsigned int wf_multi_colours(unsigned int id, const u16 *ancestors, unsigned int *parents);
-
-/* short.c */
-int wf_multi_swap(u64 *values, unsigned int k, const void *arg);
-bool wf_multi_try_short(struct wf_multi *multi, unsigned int me, struct wf_request *request);
-void wf_multi_settle(struct wf_multi *multi, struct wf_head *head);
-
-/* step.c */
-bool wf_record_load(struct wf_multi *multi, unsigned int owner, u64 until, struct wf_record *record,
-		    u64 *link);
-bool wf_record_is_at(const struct wf_record *record, const struct wf_blocker *blocker);
-void wf_multi_step(struct wf_multi *multi, unsigned int me, struct wf_blocker *blocker);
-
-/* help.c */
-int wf_multi_run(struct wf_multi *multi, unsigned int me, struct wf_request *request);
-
-#endif /* _WF_MULTI_H */
+#endif /* _WF_MULTI_STATE_H */

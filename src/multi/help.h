@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _WF_MULTI_HELP_H
+#define _WF_MULTI_HELP_H
+
+#include "state.h"
+
+int wf_multi_run(struct wf_multi *multi, unsigned int me, struct wf_request *request);
+
+#endif /* _WF_MULTI_HELP_H */
