@@ -23,6 +23,7 @@
 #include <linux/errno.h>
 
 #include "../core/names.h"
+#include "announce.h"
 #include "combine.h"
 
 void wf_announce_layout(struct wf_universal *object, struct wf_arena *arena)

@@ -9,7 +9,7 @@
 #include <linux/build_bug.h>
 #include <linux/errno.h>
 
-#include "heap.h"
+#include "array_heap.h"
 
 struct array_heap {
 	u64 count;

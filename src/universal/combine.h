@@ -12,7 +12,7 @@
 #ifndef _WF_COMBINE_H
 #define _WF_COMBINE_H
 
-#include "small.h"
+#include "small_object.h"
 
 #define WF_MASK_BITS	64
 
@@ -89,12 +89,6 @@ static __always_inline bool wf_nobody_to_help(struct wf_universal *object, struc
 	return true;
 }
 
-/* announce.c */
-void wf_announce_layout(struct wf_universal *object, struct wf_arena *arena);
-int wf_announce_and_apply(struct wf_universal *object, unsigned int me, const void *arg,
-			  void *result);
-
-/* combine.c */
 bool wf_combine(struct wf_universal *object, unsigned int me, u64 link);
 
 #endif /* _WF_COMBINE_H */

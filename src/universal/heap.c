@@ -3,7 +3,8 @@
 #include <linux/export.h>
 #include <linux/slab.h>
 
-#include "heap.h"
+#include "array_heap.h"
+#include "skew_heap.h"
 
 /* One of the two objects is NULL. */
 struct wf_heap {

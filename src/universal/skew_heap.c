@@ -19,7 +19,7 @@
 #include <linux/errno.h>
 #include <linux/minmax.h>
 
-#include "heap.h"
+#include "skew_heap.h"
 
 #define TOO_LONG	(-E2BIG)
 

@@ -10,6 +10,7 @@
 #include <linux/export.h>
 #include <linux/slab.h>
 
+#include "announce.h"
 #include "combine.h"
 
 /* A wait-free object that would be larger has fewer callers by default. */

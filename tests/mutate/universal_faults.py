@@ -11,7 +11,7 @@ LARGE = "src/universal/large.c"
 UNIVERSAL_FAULTS = [
     # As Herlihy prints them, or warns against
     Fault("figures 1 and 13: the greatest key is on top",
-          "src/universal/heap.h", "a->key < b->key", "a->key > b->key",
+          "src/universal/heap_op.h", "a->key < b->key", "a->key > b->key",
           "schedules heap_"),
     Fault("figure 2: a copy is not checked", VERSIONS,
           "likely(wf_tag_valid(&versions->tag, link))", "true",

@@ -9,13 +9,12 @@
 #include <linux/seqlock.h>
 
 #include "../../src/universal/backoff.h"
-#include "../../src/universal/heap.h"
+#include "../../src/universal/heap_op.h"
 #include "bench.h"
 #include "ck.h"
 
 /* The peers get a copy of our sequential heap that they can inline. */
 #define wf_array_heap_type peer_array_heap_type
-struct wf_sequential peer_array_heap_type(unsigned int capacity);
 #include "../../src/universal/array_heap.c"
 
 #define PAIRS		1048576

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* A small object.  small.c makes one and has the lock-free form; announce.c has the wait-free. */
-#ifndef _WF_SMALL_H
-#define _WF_SMALL_H
+#ifndef _WF_SMALL_OBJECT_H
+#define _WF_SMALL_OBJECT_H
 
 #include <linux/minmax.h>
 #include <waitfree/universal.h>
@@ -51,4 +51,4 @@ static __always_inline unsigned int wf_words_used(const struct wf_universal *obj
 	return wf_words_for(min(object->type.used(state), object->type.state_size));
 }
 
-#endif /* _WF_SMALL_H */
+#endif /* _WF_SMALL_OBJECT_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The sequential heaps.  They and heap.c use nothing but the public calls. */
-#ifndef _WF_HEAP_H
-#define _WF_HEAP_H
+/* What the sequential heaps share.  They and heap.c use nothing but the public calls. */
+#ifndef _WF_HEAP_OP_H
+#define _WF_HEAP_OP_H
 
 #include <waitfree/heap.h>
 
@@ -19,12 +19,4 @@ static inline bool wf_heap_before(const struct wf_heap_item *a, const struct wf_
 	return a->key < b->key || (a->key == b->key && a->value < b->value);
 }
 
-/* array_heap.c */
-struct wf_sequential wf_array_heap_type(unsigned int capacity);
-
-/* skew_heap.c */
-struct wf_linked wf_skew_heap_type(unsigned int capacity);
-int wf_skew_heap_apply(struct wf_large *heap, const struct wf_heap_op *op,
-		       struct wf_heap_item *item);
-
-#endif /* _WF_HEAP_H */
+#endif /* _WF_HEAP_OP_H */

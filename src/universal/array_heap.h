@@ -1,0 +1,9 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _WF_ARRAY_HEAP_H
+#define _WF_ARRAY_HEAP_H
+
+#include "heap_op.h"
+
+struct wf_sequential wf_array_heap_type(unsigned int capacity);
+
+#endif /* _WF_ARRAY_HEAP_H */
