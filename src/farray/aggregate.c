@@ -8,7 +8,7 @@
  */
 #include <linux/export.h>
 
-#include "farray.h"
+#include "aggregate.h"
 #include "refresh.h"
 #include "shape.h"
 

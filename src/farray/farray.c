@@ -8,85 +8,14 @@
  * to the leaf and then carried up, as refresh.h describes.
  *
  * This file has the operations.  aggregate.c builds balanced trees, and
- * function.c trees of the user's own shape.  Anyone may read any node, so each
- * has buffers for all CPUs: m components on N CPUs take O(mN) space.
+ * function.c trees of the user's own shape, both out of nodes.c.
  */
+#include <linux/err.h>
 #include <linux/export.h>
-#include <linux/slab.h>
 
+#include "aggregate.h"
 #include "component.h"
-#include "farray.h"
-
-int wf_farray_check_size(size_t size)
-{
-	if (!size)
-		return -EINVAL;
-	return size > WF_FARRAY_RESULT_MAX ? -E2BIG : 0;
-}
-
-static size_t scratch_size(const struct wf_farray *array)
-{
-	return (size_t)array->scratch_words * sizeof(u64) * WF_NESTING_MAX;
-}
-
-static u64 apart(const struct wf_farray *array)
-{
-	u64 areas = array->scratch_words ? wf_areas_footprint(scratch_size(array)) : 0;
-
-	return wf_wide_apart() + areas;
-}
-
-/*
- * @array has its m and root.  Of the numbers up to the root, @nodes are used.
- * Returns the footprint.
- */
-long wf_farray_layout(struct wf_farray *array, struct wf_arena *arena, unsigned int words,
-		      unsigned int nodes, u64 scratch_words)
-{
-	unsigned int seats = wf_participants();
-
-	if (scratch_words * sizeof(u64) * seats > WF_BYTES_MAX)
-		return -E2BIG;
-	array->scratch_words = scratch_words;
-	array->scratch = wf_carve(arena, scratch_words ? nr_cpu_ids : 0, sizeof(void *));
-	array->component = wf_carve(arena, array->m, sizeof(*array->component));
-	wf_wide_layout(&array->nodes, arena, words, array->root + 1, seats,
-		       nodes * wf_wide_buffers(seats));
-	return wf_footprint_plus(wf_footprint(arena->size), apart(array));
-}
-
-/* The block for a @plan that has been laid out, or an ERR_PTR().  @footprint may be an errno. */
-void *wf_farray_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp)
-{
-	return wf_alloc_less(footprint, footprint < 0 ? 0 : apart(plan), gfp);
-}
-
-/* Set the components and allocate the rest.  On failure @array is destroyed. */
-int wf_farray_fill(struct wf_farray *array, s64 initial, gfp_t gfp)
-{
-	unsigned int i;
-
-	if (wf_wide_alloc_seats(&array->nodes, gfp) ||
-	    (array->scratch_words && wf_areas_alloc(array->scratch, scratch_size(array), gfp))) {
-		wf_farray_destroy(array);
-		return -ENOMEM;
-	}
-	for (i = 0; i < array->m; i++)
-		atomic64_set(&array->component[i], initial);
-	return 0;
-}
-
-/* On failure @array is destroyed. */
-int wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
-			unsigned int words, long footprint)
-{
-	if (wf_abandoned(footprint)) {
-		wf_farray_destroy(array);
-		return -ENOMEM;
-	}
-	wf_words_put(wf_wide_init(&array->nodes, node, 0, wf_participants()), value, words);
-	return 0;
-}
+#include "function.h"
 
 /**
  * wf_farray_destroy() - free an f-array that nobody is using
@@ -96,12 +25,8 @@ int wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *v
  */
 void wf_farray_destroy(struct wf_farray *array)
 {
-	if (IS_ERR_OR_NULL(array))
-		return;
-	if (array->scratch_words)
-		wf_areas_free(array->scratch);
-	wf_wide_free_seats(&array->nodes);
-	kvfree(array);
+	if (!IS_ERR_OR_NULL(array))
+		wf_nodes_free(array);
 }
 EXPORT_SYMBOL_GPL(wf_farray_destroy);
 

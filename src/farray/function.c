@@ -7,7 +7,7 @@
  */
 #include <linux/export.h>
 
-#include "farray.h"
+#include "function.h"
 #include "refresh.h"
 
 /* Marks a child as a component, not a node. */

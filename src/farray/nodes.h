@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What the two kinds of f-array share: aggregate.c and function.c. */
-#ifndef _WF_FARRAY_H
-#define _WF_FARRAY_H
+#ifndef _WF_NODES_H
+#define _WF_NODES_H
 
 #include <waitfree/farray.h>
 
@@ -41,9 +41,6 @@ void *wf_farray_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp);
 int wf_farray_fill(struct wf_farray *array, s64 initial, gfp_t gfp);
 int wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
 			unsigned int words, long footprint);
+void wf_nodes_free(struct wf_farray *array);
 
-/* Carry component @i to the root. */
-void wf_aggregate_propagate(struct wf_farray *array, unsigned int i, unsigned int me);
-void wf_function_propagate(struct wf_farray *array, unsigned int i, unsigned int me);
-
-#endif /* _WF_FARRAY_H */
+#endif /* _WF_NODES_H */
