@@ -101,7 +101,7 @@ static __always_inline void read_child(struct balanced *tree, const struct wf_ag
 				       u64 *value)
 {
 	if (level == 0)
-		f->lift(value, i, atomic64_read(&tree->array.component[i]));
+		f->lift(value, i, atomic64_read(&tree->array.components.word[i]));
 	else
 		wf_wide_read(&tree->array.nodes, tree->shape.first[level] + i, me, value,
 			     wf_words_in(f->size));
@@ -194,7 +194,7 @@ static long layout(struct balanced *tree, void *base, const struct wf_aggregate 
 	for (level = 1; level <= tree->shape.top; level++)
 		nodes += tree->shape.count[level];
 	tree->f = *f;
-	tree->array.m = m;
+	tree->array.components.count = m;
 	tree->array.root = wf_shape_top(&tree->shape);
 	tree->array.size = f->size;
 	return wf_farray_layout(&tree->array, &arena, words, nodes,

@@ -30,23 +30,15 @@ void wf_farray_destroy(struct wf_farray *array)
 }
 EXPORT_SYMBOL_GPL(wf_farray_destroy);
 
-static __always_inline int apply(struct wf_farray *array, unsigned int i, enum wf_change change,
-				 s64 value, s64 expected, s64 *old)
+static __always_inline void propagate(struct wf_components *components, unsigned int i,
+				      unsigned int me)
 {
-	int me, err;
+	struct wf_farray *array = container_of(components, struct wf_farray, components);
 
-	if (unlikely(i >= array->m))
-		return -EINVAL;
-	me = wf_enter();
-	if (me < 0)
-		return me;
-	err = wf_component_change(&array->component[i], change, value, expected, old);
 	if (array->has_functions)
 		wf_function_propagate(array, i, me);
 	else
 		wf_aggregate_propagate(array, i, me);
-	wf_leave(me);
-	return err;
 }
 
 /**
@@ -60,7 +52,7 @@ static __always_inline int apply(struct wf_farray *array, unsigned int i, enum w
  */
 int wf_farray_write(struct wf_farray *array, unsigned int i, s64 value)
 {
-	return apply(array, i, WF_WRITE, value, 0, NULL);
+	return wf_components_apply(&array->components, i, WF_WRITE, value, 0, NULL, propagate);
 }
 EXPORT_SYMBOL_GPL(wf_farray_write);
 
@@ -76,7 +68,7 @@ EXPORT_SYMBOL_GPL(wf_farray_write);
  */
 int wf_farray_fetch_add(struct wf_farray *array, unsigned int i, s64 delta, s64 *old)
 {
-	return apply(array, i, WF_FETCH_ADD, delta, 0, old);
+	return wf_components_apply(&array->components, i, WF_FETCH_ADD, delta, 0, old, propagate);
 }
 EXPORT_SYMBOL_GPL(wf_farray_fetch_add);
 
@@ -92,7 +84,7 @@ EXPORT_SYMBOL_GPL(wf_farray_fetch_add);
  */
 int wf_farray_xchg(struct wf_farray *array, unsigned int i, s64 value, s64 *old)
 {
-	return apply(array, i, WF_XCHG, value, 0, old);
+	return wf_components_apply(&array->components, i, WF_XCHG, value, 0, old, propagate);
 }
 EXPORT_SYMBOL_GPL(wf_farray_xchg);
 
@@ -109,7 +101,7 @@ EXPORT_SYMBOL_GPL(wf_farray_xchg);
  */
 int wf_farray_cas(struct wf_farray *array, unsigned int i, s64 expected, s64 desired, s64 *old)
 {
-	return apply(array, i, WF_CAS, desired, expected, old);
+	return wf_components_apply(&array->components, i, WF_CAS, desired, expected, old, propagate);
 }
 EXPORT_SYMBOL_GPL(wf_farray_cas);
 

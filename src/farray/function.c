@@ -54,7 +54,7 @@ static u64 *evaluate(struct formula *tree, const struct node *node, unsigned int
 		unsigned int child = node->child[i];
 
 		if (child & COMPONENT) {
-			*next++ = atomic64_read(&tree->array.component[child & ~COMPONENT]);
+			*next++ = atomic64_read(&tree->array.components.word[child & ~COMPONENT]);
 		} else {
 			wf_wide_read(&tree->array.nodes, child, me, next, tree->node[child].words);
 			next += tree->node[child].words;
@@ -112,13 +112,13 @@ static long layout(struct formula *tree, void *base, const struct recipe *recipe
 	if (subtrees != 1 || !nodes)
 		return -EINVAL;
 
-	tree->array.m = recipe->count - nodes;
-	if (tree->array.m > WF_FARRAY_MAX)
+	tree->array.components.count = recipe->count - nodes;
+	if (tree->array.components.count > WF_FARRAY_MAX)
 		return -E2BIG;
 	tree->array.root = nodes - 1;
 	tree->array.has_functions = true;
 	tree->node = wf_carve(&arena, nodes, sizeof(*tree->node));
-	tree->parent = wf_carve(&arena, tree->array.m, sizeof(*tree->parent));
+	tree->parent = wf_carve(&arena, tree->array.components.count, sizeof(*tree->parent));
 	tree->child = wf_carve(&arena, recipe->count, sizeof(*tree->child));
 
 	/* An argument is wider than one word only if it is another node. */

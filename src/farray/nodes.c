@@ -27,8 +27,8 @@ static u64 apart(const struct wf_farray *array)
 }
 
 /*
- * @array has its m and root.  Of the numbers up to the root, @nodes are used.
- * Returns the footprint.
+ * @array has its count of components and its root.  Of the numbers up to the
+ * root, @nodes are used.  Returns the footprint.
  */
 long wf_farray_layout(struct wf_farray *array, struct wf_arena *arena, unsigned int words,
 		      unsigned int nodes, u64 scratch_words)
@@ -39,7 +39,7 @@ long wf_farray_layout(struct wf_farray *array, struct wf_arena *arena, unsigned 
 		return -E2BIG;
 	array->scratch_words = scratch_words;
 	array->scratch = wf_carve(arena, scratch_words ? nr_cpu_ids : 0, sizeof(void *));
-	array->component = wf_carve(arena, array->m, sizeof(*array->component));
+	array->components.word = wf_carve(arena, array->components.count, sizeof(atomic64_t));
 	wf_wide_layout(&array->nodes, arena, words, array->root + 1, seats,
 		       nodes * wf_wide_buffers(seats));
 	return wf_footprint_plus(wf_footprint(arena->size), apart(array));
@@ -61,8 +61,8 @@ int wf_farray_fill(struct wf_farray *array, s64 initial, gfp_t gfp)
 		wf_nodes_free(array);
 		return -ENOMEM;
 	}
-	for (i = 0; i < array->m; i++)
-		atomic64_set(&array->component[i], initial);
+	for (i = 0; i < array->components.count; i++)
+		atomic64_set(&array->components.word[i], initial);
 	return 0;
 }
 

@@ -6,14 +6,14 @@
 #include <waitfree/farray.h>
 
 #include "../core/wide.h"
+#include "component.h"
 
 /* Each kind embeds this as its first member. */
 struct wf_farray {
 	struct wf_wide nodes;
-	atomic64_t *component;
+	struct wf_components components;
 	void **scratch;			/* an area for each CPU, unless there is none */
 	unsigned int scratch_words;	/* at least nodes.words, unless that is small */
-	unsigned int m;
 	unsigned int root;
 	unsigned int size;		/* of the root's value, in bytes */
 	bool has_functions;

@@ -25,7 +25,7 @@
 #define MIRROR_WORDS	8
 
 struct wf_snapshot {
-	atomic64_t *component;
+	struct wf_components components;
 	struct wf_wide root;
 
 	atomic64_t tag ____cacheline_aligned;	/* of the root */
@@ -84,12 +84,12 @@ static __always_inline bool refresh(struct wf_snapshot *snap, unsigned int try, 
 	if (!wf_wide_begin(&snap->root, 0, link, me, &store))
 		return false;
 	if (words > MIRROR_WORDS) {
-		wf_words_move(store.word, snap->component, words);
+		wf_words_move(store.word, snap->components.word, words);
 		return wf_wide_commit(&snap->root, 0, link, &store);
 	}
 
 	/* Keep a copy: once the buffer is installed, it may be replaced and reused. */
-	get_few(value, snap->component, words);
+	get_few(value, snap->components.word, words);
 	put_few(store.word, value, words);
 	claimed = claim_mirror(snap, link, &store);
 	if (!wf_wide_commit(&snap->root, 0, link, &store))
@@ -110,26 +110,16 @@ static noinline void refresh_again(struct wf_snapshot *snap, unsigned int me)
 		try++;
 }
 
-static void propagate(struct wf_snapshot *snap, unsigned int me)
+static void refresh_root(struct wf_snapshot *snap, unsigned int me)
 {
 	if (unlikely(!refresh(snap, 0, me)))
 		refresh_again(snap, me);
 }
 
-static __always_inline int apply(struct wf_snapshot *snap, unsigned int i, enum wf_change change,
-				 u64 value, u64 expected, u64 *old)
+static __always_inline void propagate(struct wf_components *components, unsigned int i,
+				      unsigned int me)
 {
-	int me, err;
-
-	if (unlikely(i >= snap->root.words))
-		return -EINVAL;
-	me = wf_enter();
-	if (me < 0)
-		return me;
-	err = wf_component_change(&snap->component[i], change, value, expected, (s64 *)old);
-	propagate(snap, me);
-	wf_leave(me);
-	return err;
+	refresh_root(container_of(components, struct wf_snapshot, components), me);
 }
 
 static noinline int scan_root(struct wf_snapshot *snap, u64 *values)
@@ -143,7 +133,7 @@ static long layout(struct wf_snapshot *snap, void *base, unsigned int m)
 	struct wf_arena arena = { base, sizeof(*snap) };
 	unsigned int seats = wf_participants();
 
-	snap->component = wf_carve(&arena, m, sizeof(*snap->component));
+	snap->components = (struct wf_components){ wf_carve(&arena, m, sizeof(atomic64_t)), m };
 	wf_wide_layout(&snap->root, &arena, m, 1, seats, wf_wide_buffers(seats));
 	return wf_footprint_plus(wf_footprint(arena.size), wf_wide_apart());
 }
@@ -219,7 +209,7 @@ EXPORT_SYMBOL_GPL(wf_snapshot_destroy);
  */
 int wf_snapshot_write(struct wf_snapshot *snap, unsigned int i, u64 value)
 {
-	return apply(snap, i, WF_WRITE, value, 0, NULL);
+	return wf_components_apply(&snap->components, i, WF_WRITE, value, 0, NULL, propagate);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_write);
 
@@ -235,7 +225,8 @@ EXPORT_SYMBOL_GPL(wf_snapshot_write);
  */
 int wf_snapshot_fetch_add(struct wf_snapshot *snap, unsigned int i, u64 delta, u64 *old)
 {
-	return apply(snap, i, WF_FETCH_ADD, delta, 0, old);
+	return wf_components_apply(&snap->components, i, WF_FETCH_ADD, delta, 0, (s64 *)old,
+				   propagate);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_fetch_add);
 
@@ -251,7 +242,8 @@ EXPORT_SYMBOL_GPL(wf_snapshot_fetch_add);
  */
 int wf_snapshot_xchg(struct wf_snapshot *snap, unsigned int i, u64 value, u64 *old)
 {
-	return apply(snap, i, WF_XCHG, value, 0, old);
+	return wf_components_apply(&snap->components, i, WF_XCHG, value, 0, (s64 *)old,
+				   propagate);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_xchg);
 
@@ -268,7 +260,8 @@ EXPORT_SYMBOL_GPL(wf_snapshot_xchg);
  */
 int wf_snapshot_cas(struct wf_snapshot *snap, unsigned int i, u64 expected, u64 desired, u64 *old)
 {
-	return apply(snap, i, WF_CAS, desired, expected, old);
+	return wf_components_apply(&snap->components, i, WF_CAS, desired, expected, (s64 *)old,
+				   propagate);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_cas);
 

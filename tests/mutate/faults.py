@@ -43,9 +43,8 @@ FAULTS = [
     Fault("one refresh after the barrier", "src/farray/refresh.h",
           "WF_REFRESHES\t3", "WF_REFRESHES\t2", "snapshot"),
     Fault("a failed compare-and-swap is not carried up",
-          SNAPSHOT,
-          "\tpropagate(snap, me);", "\tif (!err)\n\t\tpropagate(snap, me);",
-          "snapshot"),
+          "src/farray/component.h", "\tpropagate(components, i, me);",
+          "\tif (!err)\n\t\tpropagate(components, i, me);", "snapshot"),
 
     # The snapshot's mirror
     Fault("two writers fill the mirror at once", SNAPSHOT,
