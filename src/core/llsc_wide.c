@@ -14,10 +14,8 @@ struct wf_llsc_wide {
 static long layout(struct wf_llsc_wide *var, void *base, unsigned int words)
 {
 	struct wf_arena arena = { base, sizeof(*var) };
-	unsigned int seats = wf_participants();
 
-	wf_wide_layout(&var->wide, &arena, words, 1, seats, wf_wide_buffers(seats));
-	return wf_footprint_plus(wf_footprint(arena.size), wf_wide_apart());
+	return wf_wide_layout_one(&var->wide, &arena, words);
 }
 
 /**

@@ -13,6 +13,7 @@
 #define _WF_MEMORY_H
 
 #include <linux/gfp.h>
+#include <linux/math.h>
 #include <linux/percpu.h>
 #include <linux/types.h>
 
@@ -23,6 +24,11 @@ struct wf_arena {
 	void *base;	/* NULL while measuring */
 	u64 size;	/* so far, starting with the object's own struct */
 };
+
+static __always_inline unsigned int wf_words_for(size_t size)
+{
+	return DIV_ROUND_UP(size, sizeof(u64));
+}
 
 void *wf_carve(struct wf_arena *arena, u64 count, u64 size);
 long wf_footprint(u64 size);

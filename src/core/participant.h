@@ -34,6 +34,13 @@ static __always_inline unsigned int wf_depth_of(unsigned int participant)
 	return participant % WF_NESTING_MAX;
 }
 
+/* The part of @participant, in a table of wf_areas_alloc() with @size bytes for each depth. */
+static __always_inline void *wf_area_of(void *const *area, unsigned int participant,
+					unsigned int size)
+{
+	return area[wf_cpu_of(participant)] + wf_depth_of(participant) * size;
+}
+
 /*
  * The operations that the caller is inside.  The answer holds even if it moves
  * to another CPU, since code that can move is not inside any operation.

@@ -85,6 +85,15 @@ void wf_wide_layout(struct wf_wide *wide, struct wf_arena *arena, unsigned int w
 	wide->dealt = seats;
 }
 
+/* End an object with one variable that any participant may read.  Returns its footprint. */
+long wf_wide_layout_one(struct wf_wide *wide, struct wf_arena *arena, unsigned int words)
+{
+	unsigned int seats = wf_participants();
+
+	wf_wide_layout(wide, arena, words, 1, seats, wf_wide_buffers(seats));
+	return wf_footprint_plus(wf_footprint(arena->size), wf_wide_apart());
+}
+
 static struct wf_seat *seat_at(const struct wf_wide *wide, unsigned int number)
 {
 	if (number >= wf_participants())

@@ -72,6 +72,7 @@ static inline u64 wf_wide_apart(void)
 
 void wf_wide_layout(struct wf_wide *wide, struct wf_arena *arena, unsigned int words,
 		    unsigned int vars, unsigned int seats, u64 buffers);
+long wf_wide_layout_one(struct wf_wide *wide, struct wf_arena *arena, unsigned int words);
 int wf_wide_alloc_seats(struct wf_wide *wide, gfp_t gfp);
 void wf_wide_free_seats(struct wf_wide *wide);
 atomic64_t *wf_wide_init(struct wf_wide *wide, unsigned int var, unsigned int first_seat,

@@ -104,7 +104,7 @@ static __always_inline void read_child(struct balanced *tree, const struct wf_ag
 		f->lift(value, i, atomic64_read(&tree->array.components.word[i]));
 	else
 		wf_wide_read(&tree->array.nodes, tree->shape.first[level] + i, me, value,
-			     wf_words_in(f->size));
+			     wf_words_for(f->size));
 }
 
 /* Compute node @j of @level from its children.  @value has room for two results. */
@@ -113,7 +113,7 @@ static __always_inline void evaluate(struct balanced *tree, const struct wf_aggr
 				     u64 *value)
 {
 	unsigned int i = j * WF_FANOUT, end = wf_shape_end(&tree->shape, level, j);
-	u64 *next = value + wf_words_in(f->size);
+	u64 *next = value + wf_words_for(f->size);
 
 	read_child(tree, f, level - 1, i, me, value);
 	while (++i < end) {
@@ -125,7 +125,7 @@ static __always_inline void evaluate(struct balanced *tree, const struct wf_aggr
 static __always_inline u64 *room(struct balanced *tree, const struct wf_aggregate *f,
 				 unsigned int me, u64 *small)
 {
-	return wf_words_in(f->size) > WF_FARRAY_SMALL ? wf_farray_scratch(&tree->array, me) : small;
+	return wf_words_for(f->size) > WF_FARRAY_SMALL ? wf_farray_scratch(&tree->array, me) : small;
 }
 
 static __always_inline void climb(struct balanced *tree, const struct wf_aggregate *f,
@@ -144,7 +144,7 @@ static __always_inline void climb(struct balanced *tree, const struct wf_aggrega
 			u64 link = wf_refresh_link(&nodes->tag[node], try);
 
 			evaluate(tree, f, level, j, me, value);
-			if (wf_wide_store(nodes, node, link, me, value, wf_words_in(f->size)))
+			if (wf_wide_store(nodes, node, link, me, value, wf_words_for(f->size)))
 				break;
 		}
 	}
@@ -189,7 +189,7 @@ static long layout(struct balanced *tree, void *base, const struct wf_aggregate 
 	if (err)
 		return err;
 
-	words = wf_words_in(f->size);
+	words = wf_words_for(f->size);
 	wf_shape_init(&tree->shape, m);
 	for (level = 1; level <= tree->shape.top; level++)
 		nodes += tree->shape.count[level];
@@ -249,7 +249,7 @@ struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m,
 		for (j = 0; j < tree->shape.count[level]; j++) {
 			evaluate(tree, f, level, j, 0, value);
 			if (wf_farray_init_node(&tree->array, tree->shape.first[level] + j, value,
-						wf_words_in(f->size), footprint))
+						wf_words_for(f->size), footprint))
 				return ERR_PTR(-ENOMEM);
 		}
 	}

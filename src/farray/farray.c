@@ -126,7 +126,7 @@ int wf_farray_read(struct wf_farray *array, void *out, size_t size)
 		return me;
 	if (array->nodes.words > WF_FARRAY_SMALL)
 		value = wf_farray_scratch(array, me);
-	wf_wide_read(&array->nodes, array->root, me, value, wf_words_in(size));
+	wf_wide_read(&array->nodes, array->root, me, value, wf_words_for(size));
 	if (likely(size == sizeof(u64)))
 		memcpy(out, value, sizeof(u64));
 	else

@@ -106,7 +106,7 @@ static long layout(struct formula *tree, void *base, const struct recipe *recipe
 			return err;
 		nodes++;
 		arity = max(arity, term.arity);
-		words = max(words, wf_words_in(term.f->size));
+		words = max(words, wf_words_for(term.f->size));
 		tree->array.size = term.f->size;
 	}
 	if (subtrees != 1 || !nodes)
@@ -155,7 +155,7 @@ static void join(struct formula *tree, const struct recipe *recipe)
 			.apply = term.f->apply,
 			.child = lists,
 			.arity = term.arity,
-			.words = wf_words_in(term.f->size),
+			.words = wf_words_for(term.f->size),
 			.parent = UINT_MAX,
 		};
 		*top++ = n++;

@@ -22,16 +22,9 @@ struct wf_farray {
 /* A result of up to this many words is kept on the stack, and needs no scratch. */
 #define WF_FARRAY_SMALL	4
 
-static __always_inline unsigned int wf_words_in(size_t size)
-{
-	return DIV_ROUND_UP(size, sizeof(u64));
-}
-
 static __always_inline u64 *wf_farray_scratch(struct wf_farray *array, unsigned int me)
 {
-	u64 *area = array->scratch[wf_cpu_of(me)];
-
-	return area + (size_t)wf_depth_of(me) * array->scratch_words;
+	return wf_area_of(array->scratch, me, array->scratch_words * sizeof(u64));
 }
 
 int wf_farray_check_size(size_t size);

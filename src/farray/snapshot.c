@@ -131,11 +131,9 @@ static noinline int scan_root(struct wf_snapshot *snap, u64 *values)
 static long layout(struct wf_snapshot *snap, void *base, unsigned int m)
 {
 	struct wf_arena arena = { base, sizeof(*snap) };
-	unsigned int seats = wf_participants();
 
 	snap->components = (struct wf_components){ wf_carve(&arena, m, sizeof(atomic64_t)), m };
-	wf_wide_layout(&snap->root, &arena, m, 1, seats, wf_wide_buffers(seats));
-	return wf_footprint_plus(wf_footprint(arena.size), wf_wide_apart());
+	return wf_wide_layout_one(&snap->root, &arena, m);
 }
 
 /**

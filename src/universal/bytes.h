@@ -4,13 +4,9 @@
 #define _WF_BYTES_H
 
 #include <linux/atomic.h>
-#include <linux/math.h>
 #include <linux/string.h>
 
-static __always_inline unsigned int wf_words_for(size_t size)
-{
-	return DIV_ROUND_UP(size, sizeof(u64));
-}
+#include "../core/memory.h"
 
 static __always_inline void wf_bytes_get(void *to, const atomic64_t *from, size_t size)
 {

@@ -71,7 +71,7 @@ static struct block *block_at(const struct wf_large *object, u32 block)
 
 static struct desk *desk_of(const struct wf_large *object, unsigned int participant)
 {
-	return object->area[wf_cpu_of(participant)] + wf_depth_of(participant) * object->desk_size;
+	return wf_area_of(object->area, participant, object->desk_size);
 }
 
 static u64 *state_on(const struct wf_large *object, struct desk *desk)

@@ -35,7 +35,7 @@ struct wf_universal {
 static __always_inline struct wf_desk *wf_desk_of(const struct wf_universal *object,
 						  unsigned int participant)
 {
-	return object->area[wf_cpu_of(participant)] + wf_depth_of(participant) * object->desk_size;
+	return wf_area_of(object->area, participant, object->desk_size);
 }
 
 static __always_inline u64 *wf_desk_state(const struct wf_universal *object, struct wf_desk *desk)
