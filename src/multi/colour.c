@@ -17,7 +17,7 @@
 static_assert(1 + WF_ANCESTORS == TOSSES + 2 * (6 - 3) + 2);
 
 /* Returns the colour of @id, and sets @parents to that of the first of its @ancestors. */
-unsigned int wf_multi_colours(unsigned int id, const u16 *ancestors, unsigned int *parents)
+unsigned int wf_forest_colours(unsigned int id, const u16 *ancestors, unsigned int *parents)
 {
 	unsigned int length = 1 + WF_ANCESTORS, i, round, dropped;
 	u16 colour[1 + WF_ANCESTORS] = { id };

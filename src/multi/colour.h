@@ -4,6 +4,6 @@
 
 #include "state.h"
 
-unsigned int wf_multi_colours(unsigned int id, const u16 *ancestors, unsigned int *parents);
+unsigned int wf_forest_colours(unsigned int id, const u16 *ancestors, unsigned int *parents);
 
 #endif /* _WF_MULTI_COLOUR_H */

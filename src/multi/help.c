@@ -26,19 +26,19 @@
 /* Finish the operation that @owner began after the one whose last oid was @since. */
 static void finish(struct wf_multi *multi, unsigned int me, unsigned int owner, u64 since)
 {
-	struct wf_desk *desk = wf_desk_of(multi, me);
+	struct wf_multi_desk *desk = wf_multi_desk_of(multi, me);
 	struct wf_blocker blocker = {};
 
 	for (;;) {
 		if (!blocker.oid ||
-		    !wf_record_load(multi, wf_owner_of(blocker.oid), blocker.oid, &desk->record,
+		    !wf_record_load(multi, wf_oid_owner(blocker.oid), blocker.oid, &desk->record,
 				    &desk->link) ||
 		    !wf_record_is_at(&desk->record, &blocker)) {
 			blocker.oid = 0;
 			if (!wf_record_load(multi, owner, since + 1, &desk->record, &desk->link))
 				return;
 		}
-		wf_multi_step(multi, me, &blocker);
+		wf_record_step(multi, me, &blocker);
 	}
 }
 
@@ -50,14 +50,14 @@ struct enrolment {
 };
 
 /* False if the array is limited, and a word had more callers than slots at some moment. */
-static bool enrol(struct wf_multi *multi, unsigned int me, const struct wf_request *request,
+static bool enrol(struct wf_multi *multi, unsigned int me, const struct wf_multi_request *request,
 		  struct enrolment *at)
 {
-	atomic_t *unlisted = wf_desk_of(multi, me)->unlisted;
+	atomic_t *unlisted = wf_multi_desk_of(multi, me)->unlisted;
 
 	while (at->words < request->k) {
 		unsigned int index = request->index[at->words];
-		struct wf_callers *callers = wf_callers_of(multi, index);
+		struct wf_enrolled *callers = wf_enrolled_at(multi, index);
 		int slot = wf_name_acquire_as(callers->slot, multi->callers, me + 1);
 
 		if (slot < 0) {
@@ -71,20 +71,20 @@ static bool enrol(struct wf_multi *multi, unsigned int me, const struct wf_reque
 	return true;
 }
 
-static void withdraw(struct wf_multi *multi, unsigned int me, const struct wf_request *request,
-		     const struct enrolment *at)
+static void withdraw(struct wf_multi *multi, unsigned int me,
+		     const struct wf_multi_request *request, const struct enrolment *at)
 {
 	unsigned int i;
 
 	for (i = 0; i < at->words; i++) {
-		struct wf_callers *callers = wf_callers_of(multi, request->index[i]);
+		struct wf_enrolled *callers = wf_enrolled_at(multi, request->index[i]);
 
 		atomic_sub(at->slot[i] < 0 ? WF_UNLISTED : WF_LISTED, &callers->count);
 		if (at->slot[i] >= 0)
 			atomic_set(&callers->slot[at->slot[i]], 0);
 	}
 	for (i = 0; i < at->unlisted; i++)
-		atomic_set(&wf_desk_of(multi, me)->unlisted[i], 0);
+		atomic_set(&wf_multi_desk_of(multi, me)->unlisted[i], 0);
 }
 
 static bool has_word(const struct wf_record *record, unsigned int index)
@@ -99,8 +99,8 @@ static bool has_word(const struct wf_record *record, unsigned int index)
 
 static void help(struct wf_multi *multi, unsigned int me, unsigned int owner, unsigned int index)
 {
-	u64 since = atomic64_read(&wf_desk_of(multi, owner)->finished);
-	struct wf_desk *desk = wf_desk_of(multi, me);
+	u64 since = atomic64_read(&wf_multi_desk_of(multi, owner)->finished);
+	struct wf_multi_desk *desk = wf_multi_desk_of(multi, me);
 
 	/* It may have gone on to other words, which are no business of ours. */
 	if (wf_record_load(multi, owner, since + 1, &desk->record, &desk->link) &&
@@ -115,7 +115,7 @@ static bool is_unlisted_at(struct wf_multi *multi, unsigned int owner, unsigned 
 	if (!cpu_possible(wf_cpu_of(owner)))
 		return false;
 	for (i = 0; i < WF_MULTI_MAX; i++) {
-		word = atomic_read(&wf_desk_of(multi, owner)->unlisted[i]);
+		word = atomic_read(&wf_multi_desk_of(multi, owner)->unlisted[i]);
 		if (!word || word == index + 1)
 			return word;
 	}
@@ -124,7 +124,7 @@ static bool is_unlisted_at(struct wf_multi *multi, unsigned int owner, unsigned 
 
 static void help_all_at(struct wf_multi *multi, unsigned int index, unsigned int me)
 {
-	struct wf_callers *callers = wf_callers_of(multi, index);
+	struct wf_enrolled *callers = wf_enrolled_at(multi, index);
 	unsigned int i, owner, count = atomic_read(&callers->count);
 
 	for (i = 0; i < multi->callers && count % WF_UNLISTED; i++) {
@@ -141,16 +141,16 @@ static void help_all_at(struct wf_multi *multi, unsigned int index, unsigned int
 }
 
 /* Nobody else stores to a record that is done, so this store succeeds. */
-static void begin(struct wf_multi *multi, unsigned int me, const struct wf_request *request,
+static void begin(struct wf_multi *multi, unsigned int me, const struct wf_multi_request *request,
 		  u64 since)
 {
-	struct wf_record *record = &wf_desk_of(multi, me)->record;
+	struct wf_record *record = &wf_multi_desk_of(multi, me)->record;
 	unsigned int i, j, rank, var = me * WF_SPACING;
 
 	memset(record, 0, sizeof(*record));
 	record->now.oid = wf_tag_next(since, WF_OID_STEP, me + 1);
 	record->now.level = request->k - 1;
-	record->now.phase = WF_MARK;
+	record->now.phase = WF_PHASE_MARK;
 	record->k = request->k;
 	for (i = 0; i < request->k; i++) {
 		for (j = 0, rank = 0; j < request->k; j++)
@@ -166,9 +166,9 @@ static void begin(struct wf_multi *multi, unsigned int me, const struct wf_reque
 }
 
 /* Returns 0 if @request has its result, or -EBUSY. */
-int wf_multi_run(struct wf_multi *multi, unsigned int me, struct wf_request *request)
+int wf_run_and_help(struct wf_multi *multi, unsigned int me, struct wf_multi_request *request)
 {
-	struct wf_desk *desk = wf_desk_of(multi, me);
+	struct wf_multi_desk *desk = wf_multi_desk_of(multi, me);
 	u64 since = atomic64_read(&desk->finished);
 	struct enrolment at = {};
 	unsigned int i;

@@ -4,6 +4,6 @@
 
 #include "state.h"
 
-int wf_multi_run(struct wf_multi *multi, unsigned int me, struct wf_request *request);
+int wf_run_and_help(struct wf_multi *multi, unsigned int me, struct wf_multi_request *request);
 
 #endif /* _WF_MULTI_HELP_H */

@@ -7,7 +7,7 @@
 #include "help.h"
 #include "short.h"
 
-#define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_desk))
+#define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_multi_desk))
 
 /* So many variables of at least so many @words, in buffers that share no cache line. */
 static void layout_variables(struct wf_wide *wide, struct wf_arena *arena, unsigned int count,
@@ -42,10 +42,10 @@ static void layout(struct wf_multi *multi, struct wf_arena *arena, unsigned int 
 {
 	multi->words = m;
 	multi->callers = callers;
-	multi->callers_size = ALIGN(sizeof(struct wf_callers) + callers * sizeof(atomic_t),
+	multi->callers_size = ALIGN(sizeof(struct wf_enrolled) + callers * sizeof(atomic_t),
 				    SMP_CACHE_BYTES);
 	multi->active = wf_carve(arena, m, multi->callers_size);
-	layout_variables(&multi->places, arena, m, WF_WORDS_OF(struct wf_place));
+	layout_variables(&multi->cells, arena, m, WF_WORDS_OF(struct wf_cell));
 	layout_variables(&multi->records, arena, wf_participants(), WF_WORDS_OF(struct wf_record));
 }
 
@@ -81,7 +81,7 @@ static struct wf_multi *create(unsigned int m, unsigned int callers, bool limite
 	layout(multi, &(struct wf_arena){ multi, sizeof(*multi) }, m, callers);
 	multi->limited = limited;
 	multi->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
-	if (!multi->desks || init_variables(&multi->places, m, footprint, gfp) ||
+	if (!multi->desks || init_variables(&multi->cells, m, footprint, gfp) ||
 	    init_variables(&multi->records, wf_participants(), footprint, gfp)) {
 		wf_multi_destroy(multi);
 		return ERR_PTR(-ENOMEM);
@@ -133,7 +133,7 @@ void wf_multi_destroy(struct wf_multi *multi)
 	if (IS_ERR_OR_NULL(multi))
 		return;
 	wf_wide_free_seats(&multi->records);
-	wf_wide_free_seats(&multi->places);
+	wf_wide_free_seats(&multi->cells);
 	free_percpu(multi->desks);
 	kvfree(multi);
 }
@@ -161,7 +161,7 @@ static __always_inline int operate(struct wf_multi *multi, unsigned int k,
 				   size_t arg_size, u64 *old)
 {
 	int me, err = check_indices(multi, k, index);
-	struct wf_request *request;
+	struct wf_multi_request *request;
 	unsigned int i;
 
 	if (err)
@@ -169,15 +169,15 @@ static __always_inline int operate(struct wf_multi *multi, unsigned int k,
 	me = wf_enter();
 	if (me < 0)
 		return me;
-	request = &wf_desk_of(multi, me)->request;
+	request = &wf_multi_desk_of(multi, me)->request;
 	request->k = k;
 	request->index = index;
 	request->fn = fn;
 	request->arg = arg;
 	request->arg_size = arg_size;
 	request->status = 0;
-	if (!wf_multi_try_short(multi, me, request))
-		err = wf_multi_run(multi, me, request);
+	if (!wf_short_try(multi, me, request))
+		err = wf_run_and_help(multi, me, request);
 	for (i = 0; old && !err && i < k; i++)
 		old[i] = request->old[i];
 	err = err ?: request->status;
@@ -246,7 +246,7 @@ int wf_multi_cas(struct wf_multi *multi, unsigned int k, const unsigned int *ind
 		return -E2BIG;
 	for (i = 0; i < k; i++)
 		swaps[i] = (struct wf_swap){ expected[i], desired[i] };
-	return operate(multi, k, index, wf_multi_swap, swaps, k * sizeof(*swaps), NULL);
+	return operate(multi, k, index, wf_swap_words, swaps, k * sizeof(*swaps), NULL);
 }
 EXPORT_SYMBOL_GPL(wf_multi_cas);
 
@@ -255,7 +255,7 @@ static int swap_all(u64 *values, unsigned int k, const void *arg)
 	int err = 0;
 
 	while (k-- && !err)
-		err = wf_multi_swap(&values[k], 1, arg);
+		err = wf_swap_words(&values[k], 1, arg);
 	return err;
 }
 

@@ -2,7 +2,7 @@
 /*
  * One try for an operation that meets nobody, in O(k) steps.
  *
- * It links each word's place, and gives up if one has a mark or a claim.  A read is good
+ * It links each word's cell, and gives up if one has a mark or a claim.  A read is good
  * if no tag has changed by the end.  A change to one word is one store.  A change to more
  * stores a claim in each, decides them all with one cmpxchg on its verdict, and takes
  * them off:
@@ -53,9 +53,9 @@ static u64 verdict_of(u64 claim, unsigned int state)
  * Take the claim off a private copy.  If the verdict is of a later operation then
  * the copy is stale, and will not be stored.
  */
-void wf_multi_settle(struct wf_multi *multi, struct wf_head *head)
+void wf_short_settle(struct wf_multi *multi, struct wf_cell_head *head)
 {
-	atomic64_t *verdict = &wf_desk_of(multi, wf_owner_of(head->claim))->verdict;
+	atomic64_t *verdict = &wf_multi_desk_of(multi, wf_oid_owner(head->claim))->verdict;
 	s64 found = verdict_of(head->claim, TRYING);
 
 	/* The cmpxchg that stores the copy orders this, as those that claim order the commit. */
@@ -65,7 +65,7 @@ void wf_multi_settle(struct wf_multi *multi, struct wf_head *head)
 	head->claim = 0;
 }
 
-int wf_multi_swap(u64 *values, unsigned int k, const void *arg)
+int wf_swap_words(u64 *values, unsigned int k, const void *arg)
 {
 	const struct wf_swap *swaps = arg;
 	unsigned int i;
@@ -84,7 +84,7 @@ static __always_inline atomic64_t *field(atomic64_t *head, size_t offset)
 	return head + offset / sizeof(*head);
 }
 
-#define FIELD(head, name)	field(head, offsetof(struct wf_head, name))
+#define FIELD(head, name)	field(head, offsetof(struct wf_cell_head, name))
 
 static __always_inline bool unchanged(struct wf_multi *multi, unsigned int k,
 				      const unsigned int *index, const u64 *link)
@@ -93,24 +93,24 @@ static __always_inline bool unchanged(struct wf_multi *multi, unsigned int k,
 
 #pragma GCC unroll 8
 	for (i = 0; i < k; i++)
-		if (unlikely(!wf_tag_valid(&multi->places.tag[index[i] * WF_SPACING], link[i])))
+		if (unlikely(!wf_tag_valid(&multi->cells.tag[index[i] * WF_SPACING], link[i])))
 			return false;
 	return true;
 }
 
 /* Moves @link on if it succeeds. */
-static __always_inline bool store_head(struct wf_wide *places, unsigned int index, u64 *link,
+static __always_inline bool store_head(struct wf_wide *cells, unsigned int index, u64 *link,
 				       struct wf_seat *seat, u64 value, u64 claim,
 				       const u64 *pending)
 {
-	struct wf_store store = wf_wide_prepare(places, *link, seat);
+	struct wf_store store = wf_wide_prepare(cells, *link, seat);
 
 	atomic64_set(FIELD(store.word, value), value);
 	atomic64_set(FIELD(store.word, depth), 0);
 	atomic64_set(FIELD(store.word, claim), claim);
 	if (pending)
 		atomic64_set(FIELD(store.word, pending), *pending);
-	if (unlikely(!wf_wide_commit(places, index * WF_SPACING, *link, &store)))
+	if (unlikely(!wf_wide_commit(cells, index * WF_SPACING, *link, &store)))
 		return false;
 	*link = store.tag;
 	return true;
@@ -118,14 +118,14 @@ static __always_inline bool store_head(struct wf_wide *places, unsigned int inde
 
 static __always_inline bool is_quiet(struct wf_multi *multi, unsigned int index)
 {
-	return likely(!atomic_read(&wf_callers_of(multi, index)->count));
+	return likely(!atomic_read(&wf_enrolled_at(multi, index)->count));
 }
 
 static __always_inline bool change(struct wf_multi *multi, unsigned int me, unsigned int k,
-				   struct wf_request *request, u64 *link, const u64 *new)
+				   struct wf_multi_request *request, u64 *link, const u64 *new)
 {
-	struct wf_desk *desk = container_of(request, struct wf_desk, request);
-	struct wf_seat *seat = wf_wide_seat(&multi->places, me);
+	struct wf_multi_desk *desk = container_of(request, struct wf_multi_desk, request);
+	struct wf_seat *seat = wf_wide_seat(&multi->cells, me);
 	u64 claim = ++desk->claims * WF_OID_STEP + me + 1;
 	s64 trying = verdict_of(claim, TRYING);
 	const unsigned int *index = request->index;
@@ -135,7 +135,7 @@ static __always_inline bool change(struct wf_multi *multi, unsigned int me, unsi
 	/* One word needs no claim. */
 	if (k == 1)
 		return is_quiet(multi, index[0]) &&
-		       store_head(&multi->places, index[0], link, seat, new[0], 0, NULL);
+		       store_head(&multi->cells, index[0], link, seat, new[0], 0, NULL);
 
 	/*
 	 * Whoever took an earlier claim of ours off must not have read this verdict.
@@ -146,7 +146,7 @@ static __always_inline bool change(struct wf_multi *multi, unsigned int me, unsi
 #pragma GCC unroll 8
 	for (i = 0; i < k; i++)
 		if (!is_quiet(multi, index[i]) ||
-		    !store_head(&multi->places, index[i], &link[i], seat, request->old[i], claim,
+		    !store_head(&multi->cells, index[i], &link[i], seat, request->old[i], claim,
 				&new[i]))
 			break;
 	committed = i == k && atomic64_try_cmpxchg_relaxed(&desk->verdict, &trying,
@@ -155,13 +155,13 @@ static __always_inline bool change(struct wf_multi *multi, unsigned int me, unsi
 	/* Where this fails, someone has settled the claim. */
 #pragma GCC unroll 8
 	for (j = 0; j < i; j++)
-		store_head(&multi->places, index[j], &link[j], seat,
+		store_head(&multi->cells, index[j], &link[j], seat,
 			   committed ? new[j] : request->old[j], 0, NULL);
 	return committed;
 }
 
 /* Returns whether @request has its result.  If not, nothing has changed. */
-bool wf_multi_try_short(struct wf_multi *multi, unsigned int me, struct wf_request *request)
+bool wf_short_try(struct wf_multi *multi, unsigned int me, struct wf_multi_request *request)
 {
 	const unsigned int *index = request->index;
 	u64 link[WF_MULTI_MAX], new[WF_MULTI_MAX];
@@ -172,8 +172,8 @@ bool wf_multi_try_short(struct wf_multi *multi, unsigned int me, struct wf_reque
 	do {
 		atomic64_t *head;
 
-		link[i] = wf_tag_link(&multi->places.tag[index[i] * WF_SPACING]);
-		head = wf_wide_words(&multi->places, link[i]);
+		link[i] = wf_tag_link(&multi->cells.tag[index[i] * WF_SPACING]);
+		head = wf_wide_words(&multi->cells, link[i]);
 		if (unlikely(atomic64_read(FIELD(head, depth)) | atomic64_read(FIELD(head, claim))))
 			return false;
 		new[i] = atomic64_read(FIELD(head, value));
@@ -184,7 +184,7 @@ bool wf_multi_try_short(struct wf_multi *multi, unsigned int me, struct wf_reque
 		if (!unchanged(multi, k, index, link))
 			return false;
 		/* An indirect call is dear where it needs a retpoline. */
-		request->status = fn == wf_multi_swap ? wf_multi_swap(new, k, request->arg) :
+		request->status = fn == wf_swap_words ? wf_swap_words(new, k, request->arg) :
 							fn(new, k, request->arg);
 		if (likely(request->status >= 0))
 			return change(multi, me, k, request, link, new);

@@ -6,9 +6,9 @@
  * Operations", section 3.1.  Documentation/multi.rst lists the phases, and the gaps
  * in the paper that they fill.
  *
- * A phase changes some places and then moves the record on.  A change is made only
- * if the place does not have it yet, and if the record stood still until after the
- * place was linked.  So it takes effect once, however many make it and however late.
+ * A phase changes some cells and then moves the record on.  A change is made only
+ * if the cell does not have it yet, and if the record stood still until after the
+ * cell was linked.  So it takes effect once, however many make it and however late.
  */
 #include <linux/bug.h>
 
@@ -20,14 +20,14 @@
 struct go {
 	struct wf_multi *multi;
 	unsigned int me;
-	struct wf_desk *desk;
+	struct wf_multi_desk *desk;
 	struct wf_record *record;
 	struct wf_blocker *blocker;	/* set if it has to help another first */
 	u64 oid;
 	unsigned int level;
 	unsigned int high;		/* the level's last in the record's indices */
-	struct wf_level *here;		/* that level of the loaded place */
-	unsigned int var;		/* of that place */
+	struct wf_cell_level *here;		/* that level of the loaded cell */
+	unsigned int var;		/* of that cell */
 	u64 link;
 };
 
@@ -46,10 +46,10 @@ bool wf_record_load(struct wf_multi *multi, unsigned int owner, u64 until, struc
 		*link = wf_tag_link(&multi->records.tag[var]);
 		whole = wf_wide_copy(&multi->records, var, *link, (u64 *)record,
 				     WF_WORDS_OF(*record));
-		if ((s64)(atomic64_read(&wf_desk_of(multi, owner)->finished) - until) >= 0)
+		if ((s64)(atomic64_read(&wf_multi_desk_of(multi, owner)->finished) - until) >= 0)
 			return false;
 	} while (!whole);
-	return record->now.phase != WF_DONE;
+	return record->now.phase != WF_PHASE_DONE;
 }
 
 bool wf_record_is_at(const struct wf_record *record, const struct wf_blocker *blocker)
@@ -67,7 +67,7 @@ static bool stands(struct go *go, struct wf_blocker blocker)
 	struct wf_record *other = &go->desk->other;
 	u64 link;
 
-	return wf_record_load(go->multi, wf_owner_of(blocker.oid), blocker.oid, other, &link) &&
+	return wf_record_load(go->multi, wf_oid_owner(blocker.oid), blocker.oid, other, &link) &&
 	       wf_record_is_at(other, &blocker);
 }
 
@@ -77,74 +77,75 @@ static bool blocked_by(struct go *go, u64 oid, unsigned int level, enum wf_phase
 	return false;
 }
 
-static unsigned int words_of(const struct wf_place *place)
+static unsigned int words_of(const struct wf_cell *cell)
 {
-	return WF_WORDS_OF(place->head) + place->head.depth * WF_WORDS_OF(*place->level);
+	return WF_WORDS_OF(cell->head) + cell->head.depth * WF_WORDS_OF(*cell->level);
 }
 
-/* Load-link the place of word @index.  False if it, or the record, has changed meanwhile. */
+/* Load-link the cell of word @index.  False if it, or the record, has changed meanwhile. */
 static bool load(struct go *go, unsigned int index)
 {
-	struct wf_wide *places = &go->multi->places;
-	struct wf_place *place = &go->desk->place;
-	const unsigned int head = WF_WORDS_OF(place->head);
+	struct wf_wide *cells = &go->multi->cells;
+	struct wf_cell *cell = &go->desk->cell;
+	const unsigned int head = WF_WORDS_OF(cell->head);
 	const atomic64_t *words;
 
 	go->var = index * WF_SPACING;
-	go->link = wf_tag_link(&places->tag[go->var]);
-	words = wf_wide_words(places, go->link);
-	/* A stale buffer is another place's, so even its depth is in range. */
-	wf_words_get((u64 *)&place->head, words, head);
-	memset(place->level, 0, sizeof(place->level));
-	wf_words_get((u64 *)place->level, words + head, words_of(place) - head);
+	go->link = wf_tag_link(&cells->tag[go->var]);
+	words = wf_wide_words(cells, go->link);
+	/* A stale buffer is another cell's, so even its depth is in range. */
+	wf_words_get((u64 *)&cell->head, words, head);
+	memset(cell->level, 0, sizeof(cell->level));
+	wf_words_get((u64 *)cell->level, words + head, words_of(cell) - head);
 
-	return wf_tag_valid(&places->tag[go->var], go->link) &&
-	       wf_tag_link(&go->multi->records.tag[wf_owner_of(go->oid) * WF_SPACING]) ==
+	return wf_tag_valid(&cells->tag[go->var], go->link) &&
+	       wf_tag_link(&go->multi->records.tag[wf_oid_owner(go->oid) * WF_SPACING]) ==
 	       go->desk->link;
 }
 
 static bool store(struct go *go)
 {
-	struct wf_place *place = &go->desk->place;
-	u64 *depth = &place->head.depth;
+	struct wf_cell *cell = &go->desk->cell;
+	u64 *depth = &cell->head.depth;
 
-	if (place->head.claim)
-		wf_multi_settle(go->multi, &place->head);
+	if (cell->head.claim)
+		wf_short_settle(go->multi, &cell->head);
 	for (*depth = WF_MULTI_MAX; *depth; --*depth)
-		if (place->level[*depth - 1].parent || place->level[*depth - 1].child)
+		if (cell->level[*depth - 1].parent || cell->level[*depth - 1].child)
 			break;
-	return wf_wide_store(&go->multi->places, go->var, go->link, go->me, (u64 *)place,
-			     words_of(place));
+	return wf_wide_store(&go->multi->cells, go->var, go->link, go->me, (u64 *)cell,
+			     words_of(cell));
 }
 
-static u64 lock_holder(const struct wf_level *level)
+static u64 lock_holder(const struct wf_cell_level *level)
 {
-	if (level->lock == WF_NOBODY)
+	if (level->lock == WF_UNLOCKED)
 		return 0;
-	return level->lock == WF_PARENT_MARKER ? level->parent : level->child;
+	return level->lock == WF_LOCKED_BY_PARENT ? level->parent : level->child;
 }
 
 /* Make the parent marker a root, with ancestors made up so that each differs from the last. */
-static void seal_as_root(struct wf_level *level)
+static void seal_as_root(struct wf_cell_level *level)
 {
 	unsigned int i;
 
 	level->sealed = true;
 	for (i = 0; i < WF_ANCESTORS; i++)
-		level->ancestors[i] = wf_owner_of(level->parent) ^ (~i & 1);
+		level->ancestors[i] = wf_oid_owner(level->parent) ^ (~i & 1);
 }
 
 /* The filter's second half.  The level below has marked our lower words. */
 static bool mark_parent(struct go *go)
 {
-	struct wf_level *here = go->here;
+	struct wf_cell_level *here = go->here;
 
 	if (!load(go, go->record->index[go->high]))
 		return false;
 	if (!here->parent) {
 		/* One that has locked the child field has perhaps found it vacant already. */
 		if (!here->child && go->level + 1 < WF_MULTI_MAX && here[1].lock)
-			return blocked_by(go, lock_holder(&here[1]), go->level + 1, WF_RELEASE);
+			return blocked_by(go, lock_holder(&here[1]), go->level + 1,
+					  WF_PHASE_RELEASE);
 		here->parent = go->oid;
 		if (!here->child)
 			seal_as_root(here);
@@ -152,16 +153,16 @@ static bool mark_parent(struct go *go)
 			return false;
 	}
 	if (here->parent == go->oid) {
-		go->record->now.phase = go->high ? WF_DECIDE : WF_LOCK;
+		go->record->now.phase = go->high ? WF_PHASE_DECIDE : WF_PHASE_LOCK;
 		return true;
 	}
 
 	/* Give way only to one that is through the filter, or two could do so for ever. */
-	if (stands(go, (struct wf_blocker){ here->parent, go->level, WF_RETREAT }))
-		return blocked_by(go, here->parent, go->level, WF_RETREAT);
-	go->record->blocker = (struct wf_blocker){ here->parent, go->level, WF_RELEASE };
-	go->record->now.phase = WF_RETREAT;
-	return wf_tag_valid(&go->multi->places.tag[go->var], go->link);
+	if (stands(go, (struct wf_blocker){ here->parent, go->level, WF_PHASE_RETREAT }))
+		return blocked_by(go, here->parent, go->level, WF_PHASE_RETREAT);
+	go->record->blocker = (struct wf_blocker){ here->parent, go->level, WF_PHASE_RELEASE };
+	go->record->now.phase = WF_PHASE_RETREAT;
+	return wf_tag_valid(&go->multi->cells.tag[go->var], go->link);
 }
 
 /* Read the ids on the way to the root.  Once they are through the filter, those never change. */
@@ -169,7 +170,7 @@ static bool decide(struct go *go)
 {
 	const struct wf_record *node = go->record;
 	u16 *ancestors = go->record->ancestors;
-	struct wf_level *here = go->here;
+	struct wf_cell_level *here = go->here;
 	unsigned int found;
 
 	for (found = 0; found < WF_ANCESTORS; found++) {
@@ -178,15 +179,15 @@ static bool decide(struct go *go)
 			return false;
 		if (here->sealed)
 			break;
-		if (!stands(go, (struct wf_blocker){ here->child, go->level, WF_RELEASE }))
+		if (!stands(go, (struct wf_blocker){ here->child, go->level, WF_PHASE_RELEASE }))
 			return false;
 		node = &go->desk->other;
-		if (node->now.level > go->level || node->now.phase <= WF_RETREAT)
-			return blocked_by(go, here->child, go->level, WF_RETREAT);
-		ancestors[found] = wf_owner_of(here->child);
+		if (node->now.level > go->level || node->now.phase <= WF_PHASE_RETREAT)
+			return blocked_by(go, here->child, go->level, WF_PHASE_RETREAT);
+		ancestors[found] = wf_oid_owner(here->child);
 	}
 	memcpy(&ancestors[found], here->ancestors, (WF_ANCESTORS - found) * sizeof(*ancestors));
-	go->record->now.phase = WF_LOCK;
+	go->record->now.phase = WF_PHASE_LOCK;
 	return true;
 }
 
@@ -195,7 +196,7 @@ static bool locks_high_first(const struct go *go)
 	unsigned int parents;
 
 	return go->high &&
-	       wf_multi_colours(wf_owner_of(go->oid), go->record->ancestors, &parents) < parents;
+	       wf_forest_colours(wf_oid_owner(go->oid), go->record->ancestors, &parents) < parents;
 }
 
 static noinline_for_stack void execute(struct go *go, const u64 *old)
@@ -212,11 +213,11 @@ static noinline_for_stack void execute(struct go *go, const u64 *old)
 /* The operation of every level but the first: mark the child fields above, if all are vacant. */
 static void look_above(struct go *go)
 {
-	const struct wf_level *above = go->here - 1;
+	const struct wf_cell_level *above = go->here - 1;
 
 	if (above->child || above->sealed)
 		go->record->blocker = (struct wf_blocker){
-			above->child ?: above->parent, go->level - 1, WF_RELEASE
+			above->child ?: above->parent, go->level - 1, WF_PHASE_RELEASE
 		};
 }
 
@@ -232,27 +233,27 @@ static bool lock(struct go *go)
 
 		if (!load(go, record->index[i]))
 			return false;
-		if (go->here->lock == WF_NOBODY) {
-			go->here->lock = i == go->high ? WF_PARENT_MARKER : WF_CHILD_MARKER;
+		if (go->here->lock == WF_UNLOCKED) {
+			go->here->lock = i == go->high ? WF_LOCKED_BY_PARENT : WF_LOCKED_BY_CHILD;
 			if (!store(go))
 				return false;
 		}
 		if (lock_holder(go->here) != go->oid)
-			return blocked_by(go, lock_holder(go->here), go->level, WF_RELEASE);
-		old[record->position[i]] = go->desk->place.head.value;
+			return blocked_by(go, lock_holder(go->here), go->level, WF_PHASE_RELEASE);
+		old[record->position[i]] = go->desk->cell.head.value;
 		if (go->level)
 			look_above(go);
 	}
 	if (!go->level)
 		execute(go, old);
-	record->now.phase = WF_RELEASE;
+	record->now.phase = WF_PHASE_RELEASE;
 	return true;
 }
 
-/* Take our mark off the loaded place.  Descendants that we had go on seeing the same ancestors. */
+/* Take our mark off the loaded cell.  Descendants that we had go on seeing the same ancestors. */
 static void unmark(struct go *go)
 {
-	struct wf_level *here = go->here;
+	struct wf_cell_level *here = go->here;
 
 	if (here->parent == go->oid) {
 		here->parent = 0;
@@ -261,12 +262,12 @@ static void unmark(struct go *go)
 		here->child = 0;
 		if (!here->parent)
 			return;
-		if (go->record->now.phase == WF_RETREAT) {
+		if (go->record->now.phase == WF_PHASE_RETREAT) {
 			seal_as_root(here);
 			return;
 		}
 		here->sealed = true;
-		here->ancestors[0] = wf_owner_of(go->oid);
+		here->ancestors[0] = wf_oid_owner(go->oid);
 		memcpy(&here->ancestors[1], go->record->ancestors,
 		       (WF_ANCESTORS - 1) * sizeof(*here->ancestors));
 	}
@@ -276,7 +277,7 @@ static void unmark(struct go *go)
 static void give_up(struct wf_record *record)
 {
 	record->now.oid += WF_OID_STEP;
-	record->now.phase = WF_WAIT;
+	record->now.phase = WF_PHASE_WAIT;
 }
 
 /* The store to the highest word is made in any case, to stop a late helper from marking it. */
@@ -309,10 +310,10 @@ static bool release(struct go *go)
 		if (lock_holder(go->here) != go->oid)
 			continue;
 		if (!go->level)
-			go->desk->place.head.value = record->new[record->position[i]];
+			go->desk->cell.head.value = record->new[record->position[i]];
 		else if (!record->blocker.oid && !WARN_ON_ONCE(go->here[-1].sealed))
 			go->here[-1].child = go->oid;
-		go->here->lock = WF_NOBODY;
+		go->here->lock = WF_UNLOCKED;
 		unmark(go);
 		if (!store(go))
 			return false;
@@ -320,9 +321,9 @@ static bool release(struct go *go)
 	if (record->blocker.oid)
 		give_up(record);
 	else if (go->level)
-		record->now = (struct wf_blocker){ go->oid, go->level - 1, WF_MARK };
+		record->now = (struct wf_blocker){ go->oid, go->level - 1, WF_PHASE_MARK };
 	else
-		record->now.phase = WF_DONE;
+		record->now.phase = WF_PHASE_DONE;
 	return true;
 }
 
@@ -336,7 +337,7 @@ static bool wait(struct go *go)
 		return false;
 	}
 	record->blocker.oid = 0;
-	record->now = (struct wf_blocker){ go->oid, record->k - 1, WF_MARK };
+	record->now = (struct wf_blocker){ go->oid, record->k - 1, WF_PHASE_MARK };
 	return true;
 }
 
@@ -344,15 +345,15 @@ static bool wait(struct go *go)
 static bool do_phase(struct go *go)
 {
 	switch (go->record->now.phase) {
-	case WF_WAIT:
+	case WF_PHASE_WAIT:
 		return wait(go);
-	case WF_MARK:
+	case WF_PHASE_MARK:
 		return mark_parent(go);
-	case WF_RETREAT:
+	case WF_PHASE_RETREAT:
 		return retreat(go);
-	case WF_DECIDE:
+	case WF_PHASE_DECIDE:
 		return decide(go);
-	case WF_LOCK:
+	case WF_PHASE_LOCK:
 		return lock(go);
 	default:
 		return release(go);
@@ -360,17 +361,17 @@ static bool do_phase(struct go *go)
 }
 
 /* Try to end the phase of the record on the desk of @me, or else set @blocker, or lose a race. */
-void wf_multi_step(struct wf_multi *multi, unsigned int me, struct wf_blocker *blocker)
+void wf_record_step(struct wf_multi *multi, unsigned int me, struct wf_blocker *blocker)
 {
-	struct wf_desk *desk = wf_desk_of(multi, me);
+	struct wf_multi_desk *desk = wf_multi_desk_of(multi, me);
 	struct wf_record *record = &desk->record;
 	unsigned int level = record->now.level;
 	struct go go = {
 		multi, me, desk, record, blocker, record->now.oid, level, record->k - 1 - level,
-		&desk->place.level[level]
+		&desk->cell.level[level]
 	};
 
 	if (do_phase(&go))
-		wf_wide_store(&multi->records, wf_owner_of(go.oid) * WF_SPACING, desk->link, me,
+		wf_wide_store(&multi->records, wf_oid_owner(go.oid) * WF_SPACING, desk->link, me,
 			      (u64 *)record, WF_WORDS_OF(*record));
 }

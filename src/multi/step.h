@@ -7,6 +7,6 @@
 bool wf_record_load(struct wf_multi *multi, unsigned int owner, u64 until, struct wf_record *record,
 		    u64 *link);
 bool wf_record_is_at(const struct wf_record *record, const struct wf_blocker *blocker);
-void wf_multi_step(struct wf_multi *multi, unsigned int me, struct wf_blocker *blocker);
+void wf_record_step(struct wf_multi *multi, unsigned int me, struct wf_blocker *blocker);
 
 #endif /* _WF_MULTI_STEP_H */

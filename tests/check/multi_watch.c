@@ -37,7 +37,7 @@ static struct {
 	void (*fail)(const char *fault);
 	unsigned int missed;
 	unsigned int k;		/* the most so far */
-	u64 clock;		/* counts the stores to places and records */
+	u64 clock;		/* counts the stores to cells and records */
 	unsigned int passed[POINTS];
 	struct operation *operations;
 	struct watched_call *running[WF_CPUS_MAX];
@@ -77,7 +77,7 @@ static void fails(struct operation *operation, unsigned int point)
 
 static void record_stored(struct watched_call *call, const struct wf_record *record)
 {
-	struct operation *operation = &watch.operations[wf_owner_of(record->now.oid)];
+	struct operation *operation = &watch.operations[wf_oid_owner(record->now.oid)];
 	unsigned int level = record->now.level, phase = record->now.phase;
 	bool first_level = level + 1 == record->k;
 
@@ -89,24 +89,24 @@ static void record_stored(struct watched_call *call, const struct wf_record *rec
 	operation->record = *record;
 	count_store(operation);
 
-	if (phase == WF_MARK && first_level)
+	if (phase == WF_PHASE_MARK && first_level)
 		passes(operation, WAY_TO(level));
-	else if (phase == (first_level ? WF_LOCK : WF_DECIDE))
+	else if (phase == (first_level ? WF_PHASE_LOCK : WF_PHASE_DECIDE))
 		passes(operation, MARK_OF(level));
-	else if (phase == WF_RETREAT)
+	else if (phase == WF_PHASE_RETREAT)
 		fails(operation, MARK_OF(level));
-	else if (phase == WF_RELEASE && level && record->blocker.oid)
+	else if (phase == WF_PHASE_RELEASE && level && record->blocker.oid)
 		fails(operation, WAY_TO(level - 1));
-	else if (phase == WF_RELEASE && level)
+	else if (phase == WF_PHASE_RELEASE && level)
 		passes(operation, WAY_TO(level - 1));
 }
 
-static void place_stored(struct watched_call *call, const struct wf_record *record,
-			 unsigned int index)
+static void cell_stored(struct watched_call *call, const struct wf_record *record,
+			unsigned int index)
 {
-	struct operation *operation = &watch.operations[wf_owner_of(record->now.oid)];
+	struct operation *operation = &watch.operations[wf_oid_owner(record->now.oid)];
 
-	if (record->now.phase == WF_RETREAT && call->retreated != record->now.oid &&
+	if (record->now.phase == WF_PHASE_RETREAT && call->retreated != record->now.oid &&
 	    index == record->index[record->k - 1 - record->now.level])
 		call->retreated = record->now.oid;
 	else if (record->now.oid == operation->record.now.oid)
@@ -122,8 +122,8 @@ static size_t variable_at(const struct wf_wide *wide, const void *address)
 /* Whoever stores has on its desk the record that it does so for. */
 static void swapped(struct watched_call *call, const void *address)
 {
-	const struct wf_record *record = &wf_desk_of(watch.multi, call->me)->record;
-	size_t index = variable_at(&watch.multi->places, address);
+	const struct wf_record *record = &wf_multi_desk_of(watch.multi, call->me)->record;
+	size_t index = variable_at(&watch.multi->cells, address);
 
 	if (index >= watch.multi->words &&
 	    variable_at(&watch.multi->records, address) >= wf_participants())
@@ -133,7 +133,7 @@ static void swapped(struct watched_call *call, const void *address)
 	if (index >= watch.multi->words)
 		record_stored(call, record);
 	else if (call->begun)
-		place_stored(call, record, index);
+		cell_stored(call, record, index);
 }
 
 static u64 watch_step(const struct step *step)
@@ -170,7 +170,7 @@ static void check_overtaking(const struct watched_call *call, const struct wf_io
 	const struct operation *other;
 
 	for (other = watch.operations; other < watch.operations + wf_participants(); other++)
-		if (other->record.now.phase != WF_DONE && other->begun <= call->start &&
+		if (other->record.now.phase != WF_PHASE_DONE && other->begun <= call->start &&
 		    conflicts(&other->record, op, data))
 			watch.fail("a call left an earlier operation on its words pending");
 }

@@ -58,7 +58,7 @@ MULTI_FAULTS = [
     Fault("a helper waits for its blocker", HELP,
           "if (!blocker.oid ||", "if (true ||", "frozen multi"),
     Fault("a lock that is ours is stored again", STEP,
-          "if (go->here->lock == WF_NOBODY) {",
+          "if (go->here->lock == WF_UNLOCKED) {",
           "if (!go->here->lock || lock_holder(go->here) == go->oid) {",
           "schedules multi"),
     Fault("a new attempt begins while its blocker stands", STEP,

@@ -64,8 +64,8 @@ static unsigned long miscoloured(void)
 		path[0] ^= (2 * random_below(&random, 1 << 15) + 1) << random_below(&random, 16);
 		if (trial < ARRAY_SIZE(path))
 			continue;
-		mine = wf_multi_colours(path[0], &path[1], &parents);
-		its = wf_multi_colours(path[1], &path[2], &grandparents);
+		mine = wf_forest_colours(path[0], &path[1], &parents);
+		its = wf_forest_colours(path[1], &path[2], &grandparents);
 		faults += mine > 2 || mine == parents || parents != its;
 	}
 	return faults;

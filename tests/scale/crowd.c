@@ -58,9 +58,9 @@ static void add_one(void)
 
 static u64 word(void)
 {
-	const struct wf_wide *places = &((struct wf_multi *)crowd.object->impl)->places;
+	const struct wf_wide *cells = &((struct wf_multi *)crowd.object->impl)->cells;
 
-	return wf_wide_words(places, places->tag->counter)->counter;
+	return wf_wide_words(cells, cells->tag->counter)->counter;
 }
 
 static unsigned int run_cpu(unsigned int me)

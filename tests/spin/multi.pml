@@ -9,7 +9,7 @@
  *
  * A transition is one load-link or store-conditional and the private work after it.
  * Links are implicit: a store restarts at once each participant whose next access it
- * has doomed.  A record is loaded together with its phase's first place, since that
+ * has doomed.  A record is loaded together with its phase's first cell, since that
  * load checks that the record has stood still.
  *
  * A participant always has a transition, so a deadlock shows as such a cycle too.
@@ -28,7 +28,7 @@
  *	NO_STRING	the ancestors that unmark() leaves behind
  *	EARLY_ANCESTOR	decide()'s help for one that is not through the filter
  *	NO_HELP		turning to a blocker
- *	NO_ABORT	wf_multi_settle()'s change to the verdict
+ *	NO_ABORT	wf_short_settle()'s change to the verdict
  */
 
 #ifndef P2
@@ -69,17 +69,17 @@
 #define LOCK		5
 #define RELEASE		6
 
-/* enum wf_side */
+/* enum wf_locked_by */
 #define NOBODY		0
 #define PARENT_MARKER	1
 #define CHILD_MARKER	2
 
 /* A participant's next access. */
 #define PICK		0	/* load the record of its blocker or its goal */
-#define LOAD		1	/* load-link a place */
-#define STORE		2	/* store to that place */
+#define LOAD		1	/* load-link a cell */
+#define STORE		2	/* store to that cell */
 #define PEEK		3	/* load another's record, in stands() */
-#define RECHECK		4	/* validate the place, at the end of mark_parent() */
+#define RECHECK		4	/* validate the cell, at the end of mark_parent() */
 #define COMMIT		5	/* store to the record */
 #define IDLE		6	/* it is outside finish() */
 
@@ -99,7 +99,7 @@
 #define ABORTED		2
 
 typedef Level { byte parent, child, ancestors[ANCESTORS], sealed, lock }
-typedef Place { byte value, claim, pending; Level at[K] }
+typedef Cell { byte value, claim, pending; Level at[K] }
 typedef Stage { byte oid, level, phase }
 typedef Record { Stage now, blocker; byte ancestors[ANCESTORS], old[K] }
 typedef Indices { byte k, index[K] }
@@ -113,8 +113,8 @@ typedef Desk {
 	byte n;			/* the count of the phase's loop */
 	byte node;		/* the oid that decide() has come to */
 	byte word;
-	bit linked;		/* to the place of that word */
-	Place place
+	bit linked;		/* to the cell of that word */
+	Cell cell
 }
 
 typedef Try {
@@ -126,7 +126,7 @@ typedef Try {
 	bit committed
 }
 
-Place places[WORDS];
+Cell cells[WORDS];
 Record records[N];
 Desk desks[N];
 Try tries[N];
@@ -140,7 +140,7 @@ byte expected[WORDS], executed[N];
 /* These have no meaning between transitions. */
 hidden byte i, j, q, w, me, holder;
 hidden Record blank_record;
-hidden Place blank_place;
+hidden Cell blank_cell;
 
 #define mask_of(p)	((p) == 0 -> P0 : ((p) == 1 -> P1 : P2))
 #define owner_of(oid)	((oid) % OID_STEP - 1)
@@ -153,9 +153,9 @@ hidden Place blank_place;
 #define LEVEL		R.now.level
 #define OWNER		owner_of(OID)
 #define HIGH		(words[OWNER].k - 1 - LEVEL)
-#define HERE		D.place.at[LEVEL]
-#define ABOVE		D.place.at[LEVEL - 1]
-#define BELOW		D.place.at[LEVEL + 1]
+#define HERE		D.cell.at[LEVEL]
+#define ABOVE		D.cell.at[LEVEL - 1]
+#define BELOW		D.cell.at[LEVEL + 1]
 
 #define lock_holder(l)	(l.lock == NOBODY -> 0 : (l.lock == PARENT_MARKER -> l.parent : l.child))
 #define stands(o, l, p)	(record_of(o).now.oid == (o) && record_of(o).now.phase != DONE && \
@@ -180,7 +180,7 @@ hidden Place blank_place;
 	for (i : 0 .. K - 1) { to.old[i] = from.old[i] } \
 	skip
 
-#define copy_place(to, from) \
+#define copy_cell(to, from) \
 	to.value = from.value; to.claim = from.claim; to.pending = from.pending; \
 	for (i : 0 .. K - 1) { \
 		to.at[i].parent = from.at[i].parent; \
@@ -234,7 +234,7 @@ inline give_up()
 	assert(OID < OID_LIMIT)
 }
 
-/* What each phase does with the place that it has loaded. */
+/* What each phase does with the cell that it has loaded. */
 
 inline mark_parent()
 {
@@ -302,8 +302,8 @@ inline release()
 	otherwise
 		if
 		:: LEVEL == 0 ->
-			assert(D.place.value == R.old[D.n]);
-			D.place.value = R.old[D.n] + 1
+			assert(D.cell.value == R.old[D.n]);
+			D.cell.value = R.old[D.n] + 1
 		:: LEVEL > 0 && !R.blocker.oid ->
 			assert(!ABOVE.child && !ABOVE.sealed);
 			ABOVE.child = OID
@@ -314,12 +314,12 @@ inline release()
 	fi
 }
 
-/* The loaded place is as the phase wants it.  Go on to the next, or to the record. */
+/* The loaded cell is as the phase wants it.  Go on to the next, or to the record. */
 inline move_on()
 {
 	when(R.now.phase == LOCK)
 		if
-		:: LEVEL == 0 -> R.old[position] = D.place.value
+		:: LEVEL == 0 -> R.old[position] = D.cell.value
 		:: LEVEL > 0 && (ABOVE.child || ABOVE.sealed) ->
 			holder = (ABOVE.child -> ABOVE.child : ABOVE.parent);
 			set_stage(R.blocker, holder, LEVEL - 1, RELEASE)
@@ -383,7 +383,7 @@ inline load()
 	otherwise
 		D.word = words[q].index[position]
 	fi;
-	copy_place(D.place, places[D.word]);
+	copy_cell(D.cell, cells[D.word]);
 	D.linked = true;
 	if
 	:: R.now.phase == MARK -> mark_parent()
@@ -405,21 +405,21 @@ inline break_links(to)
 
 inline settle()
 {
-	q = owner_of(D.place.claim);
+	q = owner_of(D.cell.claim);
 	if
 #ifndef BROKEN_NO_ABORT
-	:: verdicts[q] == verdict(D.place.claim, TRYING) ->
-		verdicts[q] = verdict(D.place.claim, ABORTED)
+	:: verdicts[q] == verdict(D.cell.claim, TRYING) ->
+		verdicts[q] = verdict(D.cell.claim, ABORTED)
 #endif
-	:: verdicts[q] == verdict(D.place.claim, COMMITTED) -> D.place.value = D.place.pending
+	:: verdicts[q] == verdict(D.cell.claim, COMMITTED) -> D.cell.value = D.cell.pending
 	end_when;
-	D.place.claim = 0;
-	D.place.pending = 0
+	D.cell.claim = 0;
+	D.cell.pending = 0
 }
 
 inline store()
 {
-	copy_place(places[D.word], D.place);
+	copy_cell(cells[D.word], D.cell);
 	break_links(D.word);
 	placed = true
 }
@@ -472,8 +472,8 @@ inline commit()
 		assert(executed[OWNER] == begun[OWNER]);
 		for (i : 0 .. HIGH) {
 			w = words[OWNER].index[i];
-			assert(lock_holder(places[w].at[0]) == OID);
-			assert(R.old[i] == expected[w] && places[w].value == expected[w]);
+			assert(lock_holder(cells[w].at[0]) == OID);
+			assert(R.old[i] == expected[w] && cells[w].value == expected[w]);
 			expected[w]++
 		}
 	end_when;
@@ -489,7 +489,7 @@ inline tidy()
 {
 	for (me : 0 .. N - 1) {
 		if
-		:: (D.next == STORE && !D.place.claim || D.next == RECHECK) && !D.linked ->
+		:: (D.next == STORE && !D.cell.claim || D.next == RECHECK) && !D.linked ->
 			D.next = PICK
 		:: (D.next == COMMIT || D.next == RECHECK) && D.stale -> D.next = PICK
 #ifndef BROKEN_STALE_RECORD
@@ -497,7 +497,7 @@ inline tidy()
 #endif
 		end_when;
 		when(D.next != STORE && D.next != PEEK)
-			copy_place(D.place, blank_place);
+			copy_cell(D.cell, blank_cell);
 			when(D.next != RECHECK) D.word = 0; D.linked = false end_when
 		end_when;
 		when(D.next == PICK || D.next == COMMIT) D.n = 0; D.node = 0 end_when;
@@ -506,7 +506,7 @@ inline tidy()
 	skip
 }
 
-#define AT	places[w].at[j]
+#define AT	cells[w].at[j]
 
 inline check_places()
 {
@@ -517,7 +517,7 @@ inline check_places()
 			assert(!AT.child || stands(AT.child, j, RELEASE));
 			assert(AT.lock == NOBODY || lock_holder(AT));
 			assert(AT.sealed == (AT.parent && !AT.child));
-			assert(!places[w].claim || (!AT.parent && !AT.child));
+			assert(!cells[w].claim || (!AT.parent && !AT.child));
 
 			/* A string is that of the root's seal, or the parent and its string. */
 			when(decided(AT.parent, j) && AT.sealed)
@@ -543,8 +543,8 @@ inline access()
 	when(D.next == PICK) pick() end_when;
 	if
 	:: D.next == LOAD -> load()
-	:: D.next == STORE && D.place.claim -> settle()
-	:: D.next == STORE && !D.place.claim -> store()
+	:: D.next == STORE && D.cell.claim -> settle()
+	:: D.next == STORE && !D.cell.claim -> store()
 	:: D.next == PEEK && peeks -> peek()
 	:: D.next == RECHECK -> D.next = COMMIT
 	:: D.next == COMMIT -> commit()
@@ -580,7 +580,7 @@ inline stop_claiming()
 }
 
 #define store_head(v, c, p) \
-	places[w].value = v; places[w].claim = c; places[w].pending = p; \
+	cells[w].value = v; cells[w].claim = c; cells[w].pending = p; \
 	break_links(w); \
 	T.linked = T.linked | (1 << w)
 
@@ -598,12 +598,12 @@ inline take_effect()
 
 inline read_head()
 {
-	holder = places[w].claim;
+	holder = cells[w].claim;
 	for (j : 0 .. K - 1) { holder = holder | AT.parent | AT.child }
 	when(holder)
 		end_try()
 	otherwise
-		T.old[T.n] = places[w].value;
+		T.old[T.n] = cells[w].value;
 		T.linked = T.linked | (1 << w);
 		T.together = true;
 		for (i : 0 .. T.n) {
@@ -658,7 +658,7 @@ inline try_short()
 proctype participant(byte self)
 {
 	byte neighbour = N;	/* the next to be helped */
-	bit placed;		/* within a transition: the place needs no more change */
+	bit placed;		/* within a transition: the cell needs no more change */
 	bit peeks = true;	/* likewise: it has made no access yet */
 
 	do
@@ -717,8 +717,8 @@ init {
 	ended == N;
 	d_step {
 		for (w : 0 .. WORDS - 1) {
-			assert(!places[w].claim);
-			assert(places[w].value ==
+			assert(!cells[w].claim);
+			assert(cells[w].value ==
 			       ROUNDS * (((P0 >> w) & 1) + ((P1 >> w) & 1) + ((P2 >> w) & 1)));
 			for (j : 0 .. K - 1) {
 				assert(!AT.parent && !AT.child && !AT.sealed && !AT.lock)
