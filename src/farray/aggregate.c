@@ -125,7 +125,7 @@ static __always_inline void evaluate(struct balanced *tree, const struct wf_aggr
 static __always_inline u64 *room(struct balanced *tree, const struct wf_aggregate *f,
 				 unsigned int me, u64 *small)
 {
-	return wf_words_for(f->size) > WF_FARRAY_SMALL ? wf_farray_scratch(&tree->array, me) : small;
+	return wf_words_for(f->size) > WF_NODE_SMALL ? wf_nodes_scratch(&tree->array, me) : small;
 }
 
 static __always_inline void climb(struct balanced *tree, const struct wf_aggregate *f,
@@ -155,10 +155,10 @@ static __always_inline bool is(const struct balanced *tree, const struct wf_aggr
 	return tree->f.combine == f->combine && tree->f.lift == f->lift && tree->f.size == f->size;
 }
 
-void wf_aggregate_propagate(struct wf_farray *array, unsigned int i, unsigned int me)
+void wf_balanced_propagate(struct wf_farray *array, unsigned int i, unsigned int me)
 {
 	struct balanced *tree = container_of(array, struct balanced, array);
-	u64 small[2 * WF_FARRAY_SMALL];
+	u64 small[2 * WF_NODE_SMALL];
 
 	if (is(tree, &wf_aggregate_sum))
 		climb(tree, &wf_aggregate_sum, i, me, small);
@@ -185,7 +185,7 @@ static long layout(struct balanced *tree, void *base, const struct wf_aggregate 
 
 	if (!f || !f->lift || !f->combine || !m)
 		return -EINVAL;
-	err = m > WF_FARRAY_MAX ? -E2BIG : wf_farray_check_size(f->size);
+	err = m > WF_FARRAY_MAX ? -E2BIG : wf_nodes_check_size(f->size);
 	if (err)
 		return err;
 
@@ -197,8 +197,8 @@ static long layout(struct balanced *tree, void *base, const struct wf_aggregate 
 	tree->array.components.count = m;
 	tree->array.root = wf_shape_top(&tree->shape);
 	tree->array.size = f->size;
-	return wf_farray_layout(&tree->array, &arena, words, nodes,
-				words > WF_FARRAY_SMALL ? 2 * words : 0);
+	return wf_nodes_layout(&tree->array, &arena, words, nodes,
+				words > WF_NODE_SMALL ? 2 * words : 0);
 }
 
 /**
@@ -234,22 +234,22 @@ struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m,
 {
 	struct balanced plan, *tree;
 	long footprint = layout(&plan, NULL, f, m);
-	u64 small[2 * WF_FARRAY_SMALL], *value;
+	u64 small[2 * WF_NODE_SMALL], *value;
 	unsigned int level, j;
 
-	tree = wf_farray_alloc(&plan.array, footprint, gfp);
+	tree = wf_nodes_alloc(&plan.array, footprint, gfp);
 	if (IS_ERR(tree))
 		return ERR_CAST(tree);
 	layout(tree, tree, f, m);
-	if (wf_farray_fill(&tree->array, initial, gfp))
+	if (wf_nodes_fill(&tree->array, initial, gfp))
 		return ERR_PTR(-ENOMEM);
 
 	value = room(tree, f, 0, small);
 	for (level = 1; level <= tree->shape.top; level++) {
 		for (j = 0; j < tree->shape.count[level]; j++) {
 			evaluate(tree, f, level, j, 0, value);
-			if (wf_farray_init_node(&tree->array, tree->shape.first[level] + j, value,
-						wf_words_for(f->size), footprint))
+			if (wf_nodes_init_one(&tree->array, tree->shape.first[level] + j, value,
+					      wf_words_for(f->size), footprint))
 				return ERR_PTR(-ENOMEM);
 		}
 	}

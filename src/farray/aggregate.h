@@ -5,6 +5,6 @@
 #include "nodes.h"
 
 /* Carry component @i to the root. */
-void wf_aggregate_propagate(struct wf_farray *array, unsigned int i, unsigned int me);
+void wf_balanced_propagate(struct wf_farray *array, unsigned int i, unsigned int me);
 
 #endif /* _WF_AGGREGATE_H */

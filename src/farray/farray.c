@@ -36,9 +36,9 @@ static __always_inline void propagate(struct wf_components *components, unsigned
 	struct wf_farray *array = container_of(components, struct wf_farray, components);
 
 	if (array->has_functions)
-		wf_function_propagate(array, i, me);
+		wf_formula_propagate(array, i, me);
 	else
-		wf_aggregate_propagate(array, i, me);
+		wf_balanced_propagate(array, i, me);
 }
 
 /**
@@ -101,7 +101,8 @@ EXPORT_SYMBOL_GPL(wf_farray_xchg);
  */
 int wf_farray_cas(struct wf_farray *array, unsigned int i, s64 expected, s64 desired, s64 *old)
 {
-	return wf_components_apply(&array->components, i, WF_CAS, desired, expected, old, propagate);
+	return wf_components_apply(&array->components, i, WF_CAS, desired, expected, old,
+				   propagate);
 }
 EXPORT_SYMBOL_GPL(wf_farray_cas);
 
@@ -116,7 +117,7 @@ EXPORT_SYMBOL_GPL(wf_farray_cas);
  */
 int wf_farray_read(struct wf_farray *array, void *out, size_t size)
 {
-	u64 small[WF_FARRAY_SMALL], *value = small;
+	u64 small[WF_NODE_SMALL], *value = small;
 	int me;
 
 	if (unlikely(size != array->size))
@@ -124,8 +125,8 @@ int wf_farray_read(struct wf_farray *array, void *out, size_t size)
 	me = wf_enter();
 	if (me < 0)
 		return me;
-	if (array->nodes.words > WF_FARRAY_SMALL)
-		value = wf_farray_scratch(array, me);
+	if (array->nodes.words > WF_NODE_SMALL)
+		value = wf_nodes_scratch(array, me);
 	wf_wide_read(&array->nodes, array->root, me, value, wf_words_for(size));
 	if (likely(size == sizeof(u64)))
 		memcpy(out, value, sizeof(u64));

@@ -47,7 +47,7 @@ static struct wf_term term_at(const struct recipe *recipe, unsigned int t)
 /* Compute @node from its children.  The result is in the scratch of @me. */
 static u64 *evaluate(struct formula *tree, const struct node *node, unsigned int me)
 {
-	u64 *args = wf_farray_scratch(&tree->array, me), *next = args;
+	u64 *args = wf_nodes_scratch(&tree->array, me), *next = args;
 	unsigned int i;
 
 	for (i = 0; i < node->arity; i++) {
@@ -64,7 +64,7 @@ static u64 *evaluate(struct formula *tree, const struct node *node, unsigned int
 	return next;
 }
 
-void wf_function_propagate(struct wf_farray *array, unsigned int i, unsigned int me)
+void wf_formula_propagate(struct wf_farray *array, unsigned int i, unsigned int me)
 {
 	struct formula *tree = container_of(array, struct formula, array);
 	unsigned int n, try;
@@ -101,7 +101,7 @@ static long layout(struct formula *tree, void *base, const struct recipe *recipe
 		subtrees += 1 - term.arity;
 		if (!term.f)
 			continue;
-		err = term.f->apply ? wf_farray_check_size(term.f->size) : -EINVAL;
+		err = term.f->apply ? wf_nodes_check_size(term.f->size) : -EINVAL;
 		if (err)
 			return err;
 		nodes++;
@@ -123,7 +123,7 @@ static long layout(struct formula *tree, void *base, const struct recipe *recipe
 
 	/* An argument is wider than one word only if it is another node. */
 	args = arity + (u64)min(arity, nodes - 1) * (words - 1);
-	return wf_farray_layout(&tree->array, &arena, words, nodes, args + words);
+	return wf_nodes_layout(&tree->array, &arena, words, nodes, args + words);
 }
 
 /*
@@ -169,16 +169,16 @@ static struct wf_farray *create(const struct recipe *recipe, long footprint, s64
 
 	if (footprint >= 0)
 		layout(&plan, NULL, recipe);
-	tree = wf_farray_alloc(&plan.array, footprint, gfp);
+	tree = wf_nodes_alloc(&plan.array, footprint, gfp);
 	if (IS_ERR(tree))
 		return ERR_CAST(tree);
 	layout(tree, tree, recipe);
 	join(tree, recipe);
-	if (wf_farray_fill(&tree->array, initial, gfp))
+	if (wf_nodes_fill(&tree->array, initial, gfp))
 		return ERR_PTR(-ENOMEM);
 	for (n = 0; n <= tree->array.root; n++)
-		if (wf_farray_init_node(&tree->array, n, evaluate(tree, &tree->node[n], 0),
-					tree->node[n].words, footprint))
+		if (wf_nodes_init_one(&tree->array, n, evaluate(tree, &tree->node[n], 0),
+				      tree->node[n].words, footprint))
 			return ERR_PTR(-ENOMEM);
 	return &tree->array;
 }

@@ -5,6 +5,6 @@
 #include "nodes.h"
 
 /* Carry component @i to the root. */
-void wf_function_propagate(struct wf_farray *array, unsigned int i, unsigned int me);
+void wf_formula_propagate(struct wf_farray *array, unsigned int i, unsigned int me);
 
 #endif /* _WF_FUNCTION_H */

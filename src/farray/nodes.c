@@ -7,7 +7,7 @@
 
 #include "nodes.h"
 
-int wf_farray_check_size(size_t size)
+int wf_nodes_check_size(size_t size)
 {
 	if (!size)
 		return -EINVAL;
@@ -30,8 +30,8 @@ static u64 apart(const struct wf_farray *array)
  * @array has its count of components and its root.  Of the numbers up to the
  * root, @nodes are used.  Returns the footprint.
  */
-long wf_farray_layout(struct wf_farray *array, struct wf_arena *arena, unsigned int words,
-		      unsigned int nodes, u64 scratch_words)
+long wf_nodes_layout(struct wf_farray *array, struct wf_arena *arena, unsigned int words,
+		     unsigned int nodes, u64 scratch_words)
 {
 	unsigned int seats = wf_participants();
 
@@ -46,13 +46,13 @@ long wf_farray_layout(struct wf_farray *array, struct wf_arena *arena, unsigned 
 }
 
 /* The block for a @plan that has been laid out, or an ERR_PTR().  @footprint may be an errno. */
-void *wf_farray_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp)
+void *wf_nodes_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp)
 {
 	return wf_alloc_less(footprint, footprint < 0 ? 0 : apart(plan), gfp);
 }
 
 /* Set the components and allocate the rest.  On failure @array is destroyed. */
-int wf_farray_fill(struct wf_farray *array, s64 initial, gfp_t gfp)
+int wf_nodes_fill(struct wf_farray *array, s64 initial, gfp_t gfp)
 {
 	unsigned int i;
 
@@ -67,8 +67,8 @@ int wf_farray_fill(struct wf_farray *array, s64 initial, gfp_t gfp)
 }
 
 /* On failure @array is destroyed. */
-int wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
-			unsigned int words, long footprint)
+int wf_nodes_init_one(struct wf_farray *array, unsigned int node, const u64 *value,
+		      unsigned int words, long footprint)
 {
 	if (wf_abandoned(footprint)) {
 		wf_nodes_free(array);

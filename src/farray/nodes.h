@@ -20,20 +20,20 @@ struct wf_farray {
 };
 
 /* A result of up to this many words is kept on the stack, and needs no scratch. */
-#define WF_FARRAY_SMALL	4
+#define WF_NODE_SMALL	4
 
-static __always_inline u64 *wf_farray_scratch(struct wf_farray *array, unsigned int me)
+static __always_inline u64 *wf_nodes_scratch(struct wf_farray *array, unsigned int me)
 {
 	return wf_area_of(array->scratch, me, array->scratch_words * sizeof(u64));
 }
 
-int wf_farray_check_size(size_t size);
-long wf_farray_layout(struct wf_farray *array, struct wf_arena *arena, unsigned int words,
-		      unsigned int nodes, u64 scratch_words);
-void *wf_farray_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp);
-int wf_farray_fill(struct wf_farray *array, s64 initial, gfp_t gfp);
-int wf_farray_init_node(struct wf_farray *array, unsigned int node, const u64 *value,
-			unsigned int words, long footprint);
+int wf_nodes_check_size(size_t size);
+long wf_nodes_layout(struct wf_farray *array, struct wf_arena *arena, unsigned int words,
+		     unsigned int nodes, u64 scratch_words);
+void *wf_nodes_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp);
+int wf_nodes_fill(struct wf_farray *array, s64 initial, gfp_t gfp);
+int wf_nodes_init_one(struct wf_farray *array, unsigned int node, const u64 *value,
+		      unsigned int words, long footprint);
 void wf_nodes_free(struct wf_farray *array);
 
 #endif /* _WF_NODES_H */

@@ -24,7 +24,7 @@ static void push(struct array_heap *heap, const struct wf_heap_item *item)
 {
 	unsigned int hole = heap->count++;
 
-	for (; hole && wf_heap_before(item, &heap->item[(hole - 1) / 2]); hole = (hole - 1) / 2)
+	for (; hole && wf_key_before(item, &heap->item[(hole - 1) / 2]); hole = (hole - 1) / 2)
 		heap->item[hole] = heap->item[(hole - 1) / 2];
 	heap->item[hole] = *item;
 }
@@ -35,9 +35,9 @@ static void pop(struct array_heap *heap)
 	const struct wf_heap_item *last = &heap->item[count];
 
 	for (; (child = 2 * hole + 1) < count; hole = child) {
-		if (child + 1 < count && wf_heap_before(&heap->item[child + 1], &heap->item[child]))
+		if (child + 1 < count && wf_key_before(&heap->item[child + 1], &heap->item[child]))
 			child++;
-		if (!wf_heap_before(&heap->item[child], last))
+		if (!wf_key_before(&heap->item[child], last))
 			break;
 		heap->item[hole] = heap->item[child];
 	}
@@ -46,10 +46,10 @@ static void pop(struct array_heap *heap)
 
 static int apply(void *state, const void *arg, void *result)
 {
-	const struct wf_heap_op *op = arg;
+	const struct wf_heapop *op = arg;
 	struct array_heap *heap = state;
 
-	if (op->code == WF_HEAP_PUSH) {
+	if (op->code == WF_HEAPOP_PUSH) {
 		if (heap->count == op->capacity)
 			return -ENOSPC;
 		push(heap, &op->item);
@@ -58,7 +58,7 @@ static int apply(void *state, const void *arg, void *result)
 	if (!heap->count)
 		return -ENOENT;
 	*(struct wf_heap_item *)result = heap->item[0];
-	if (op->code == WF_HEAP_PEEK)
+	if (op->code == WF_HEAPOP_PEEK)
 		return WF_UNCHANGED;
 	pop(heap);
 	return 0;
@@ -75,7 +75,7 @@ struct wf_sequential wf_array_heap_type(unsigned int capacity)
 		.apply = apply,
 		.used = used,
 		.state_size = SIZE_WITH(capacity),
-		.arg_size = sizeof(struct wf_heap_op),
+		.arg_size = sizeof(struct wf_heapop),
 		.result_size = sizeof(struct wf_heap_item),
 	};
 }

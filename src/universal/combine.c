@@ -16,7 +16,7 @@
 
 struct attempt {
 	struct wf_universal *object;
-	struct wf_desk *desk;
+	struct wf_small_desk *desk;
 	struct wf_version *from, *to;
 	u64 *state;
 	unsigned int words;	/* that the state takes */
@@ -88,7 +88,7 @@ static bool respond(struct attempt *attempt, unsigned int name, bool was_answere
 bool wf_combine(struct wf_universal *object, unsigned int me, u64 link)
 {
 	struct wf_versions *versions = &object->versions;
-	struct wf_desk *desk = wf_desk_of(object, me);
+	struct wf_small_desk *desk = wf_small_desk_of(object, me);
 	struct attempt attempt = {
 		.object = object,
 		.desk = desk,

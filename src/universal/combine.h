@@ -45,17 +45,18 @@ static inline struct wf_response *wf_response_to(const struct wf_universal *obje
 			name * wf_response_words(object));
 }
 
-static inline u64 *wf_desk_backup(const struct wf_universal *object, struct wf_desk *desk)
+static inline u64 *wf_desk_backup(const struct wf_universal *object, struct wf_small_desk *desk)
 {
 	return wf_desk_state(object, desk) + object->versions.words;
 }
 
-static inline u64 *wf_desk_others_result(const struct wf_universal *object, struct wf_desk *desk)
+static inline u64 *wf_desk_others_result(const struct wf_universal *object,
+					 struct wf_small_desk *desk)
 {
 	return wf_desk_backup(object, desk) + object->versions.words;
 }
 
-static inline u64 *wf_desk_others_arg(const struct wf_universal *object, struct wf_desk *desk)
+static inline u64 *wf_desk_others_arg(const struct wf_universal *object, struct wf_small_desk *desk)
 {
 	return wf_desk_others_result(object, desk) + object->result_words;
 }
@@ -64,7 +65,7 @@ static inline u64 *wf_desk_others_arg(const struct wf_universal *object, struct 
 static inline atomic64_t *wf_announced_arg(const struct wf_universal *object,
 					   unsigned int participant)
 {
-	return (void *)(wf_desk_others_arg(object, wf_desk_of(object, participant)) +
+	return (void *)(wf_desk_others_arg(object, wf_small_desk_of(object, participant)) +
 			wf_words_for(object->type.arg_size));
 }
 
@@ -74,8 +75,8 @@ static inline unsigned int wf_ticket_holder(u64 ticket)
 }
 
 /* Whether nobody has announced.  If so, the spare of @desk is made to answer nobody. */
-static __always_inline bool wf_nobody_to_help(struct wf_universal *object, struct wf_desk *desk,
-					      unsigned int me)
+static __always_inline bool wf_nobody_to_help(struct wf_universal *object,
+					      struct wf_small_desk *desk, unsigned int me)
 {
 	struct wf_version *spare = wf_version_at(&object->versions, wf_spare_of(&desk->owner, me));
 

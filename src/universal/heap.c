@@ -111,10 +111,10 @@ void wf_heap_destroy(struct wf_heap *heap)
 }
 EXPORT_SYMBOL_GPL(wf_heap_destroy);
 
-static __always_inline int run(struct wf_heap *heap, enum wf_heap_code code,
+static __always_inline int run(struct wf_heap *heap, enum wf_heapop_code code,
 			       struct wf_heap_item item, struct wf_heap_item *result)
 {
-	struct wf_heap_op op = { item, code, heap->capacity };
+	struct wf_heapop op = { item, code, heap->capacity };
 
 	if (heap->skew)
 		return wf_skew_heap_apply(heap->skew, &op, result);
@@ -131,7 +131,7 @@ static __always_inline int run(struct wf_heap *heap, enum wf_heap_code code,
  */
 int wf_heap_push(struct wf_heap *heap, const struct wf_heap_item *item)
 {
-	return run(heap, WF_HEAP_PUSH, *item, NULL);
+	return run(heap, WF_HEAPOP_PUSH, *item, NULL);
 }
 EXPORT_SYMBOL_GPL(wf_heap_push);
 
@@ -145,7 +145,7 @@ EXPORT_SYMBOL_GPL(wf_heap_push);
  */
 int wf_heap_pop(struct wf_heap *heap, struct wf_heap_item *item)
 {
-	return run(heap, WF_HEAP_POP, (struct wf_heap_item){}, item);
+	return run(heap, WF_HEAPOP_POP, (struct wf_heap_item){}, item);
 }
 EXPORT_SYMBOL_GPL(wf_heap_pop);
 
@@ -159,6 +159,6 @@ EXPORT_SYMBOL_GPL(wf_heap_pop);
  */
 int wf_heap_peek(struct wf_heap *heap, struct wf_heap_item *item)
 {
-	return run(heap, WF_HEAP_PEEK, (struct wf_heap_item){}, item);
+	return run(heap, WF_HEAPOP_PEEK, (struct wf_heap_item){}, item);
 }
 EXPORT_SYMBOL_GPL(wf_heap_peek);

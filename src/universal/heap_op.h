@@ -5,16 +5,16 @@
 
 #include <waitfree/heap.h>
 
-enum wf_heap_code { WF_HEAP_PUSH, WF_HEAP_POP, WF_HEAP_PEEK, WF_HEAP_SHORTEN };
+enum wf_heapop_code { WF_HEAPOP_PUSH, WF_HEAPOP_POP, WF_HEAPOP_PEEK, WF_HEAPOP_SHORTEN };
 
 /* The argument of either heap's function.  Its result is an item. */
-struct wf_heap_op {
+struct wf_heapop {
 	struct wf_heap_item item;
 	u32 code;
 	u32 capacity;
 };
 
-static inline bool wf_heap_before(const struct wf_heap_item *a, const struct wf_heap_item *b)
+static inline bool wf_key_before(const struct wf_heap_item *a, const struct wf_heap_item *b)
 {
 	return a->key < b->key || (a->key == b->key && a->value < b->value);
 }

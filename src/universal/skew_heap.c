@@ -74,7 +74,7 @@ static int meld(struct wf_attempt *attempt, u32 *root, u32 a, u32 b, unsigned in
 	while (!err && a && b) {
 		if (!steps--)
 			return TOO_LONG;
-		if (wf_heap_before(&y.item, &x.item))
+		if (wf_key_before(&y.item, &x.item))
 			err = extend_path(&path, &b, &y);
 		else
 			err = extend_path(&path, &a, &x);
@@ -115,25 +115,25 @@ static int shorten(struct wf_attempt *attempt, u32 *root, struct node *top, unsi
 
 static int apply(struct wf_attempt *attempt, void *state, const void *arg, void *result)
 {
-	const struct wf_heap_op *op = arg;
+	const struct wf_heapop *op = arg;
 	unsigned int length = long_path(op->capacity);
 	struct node top = { .item = op->item };
 	u32 *root = state, block;
 	int err;
 
-	if (op->code == WF_HEAP_PUSH)
+	if (op->code == WF_HEAPOP_PUSH)
 		return wf_block_alloc(attempt, &block) ?: wf_block_write(attempt, block, &top) ?:
 		       meld(attempt, root, *root, block, 2 * length);
 	if (!*root)
-		return op->code == WF_HEAP_SHORTEN ? WF_UNCHANGED : -ENOENT;
+		return op->code == WF_HEAPOP_SHORTEN ? WF_UNCHANGED : -ENOENT;
 	err = wf_block_read(attempt, *root, &top);
 	if (err)
 		return err;
-	if (op->code == WF_HEAP_SHORTEN)
+	if (op->code == WF_HEAPOP_SHORTEN)
 		return shorten(attempt, root, &top, length);
 
 	*(struct wf_heap_item *)result = top.item;
-	if (op->code == WF_HEAP_PEEK)
+	if (op->code == WF_HEAPOP_PEEK)
 		return WF_UNCHANGED;
 	return wf_block_free(attempt, *root) ?:
 	       meld(attempt, root, top.left, top.right, 2 * length);
@@ -151,10 +151,10 @@ struct wf_linked wf_skew_heap_type(unsigned int capacity)
 	};
 }
 
-int wf_skew_heap_apply(struct wf_large *heap, const struct wf_heap_op *op,
+int wf_skew_heap_apply(struct wf_large *heap, const struct wf_heapop *op,
 		       struct wf_heap_item *item)
 {
-	struct wf_heap_op shortening = { .code = WF_HEAP_SHORTEN, .capacity = op->capacity };
+	struct wf_heapop shortening = { .code = WF_HEAPOP_SHORTEN, .capacity = op->capacity };
 	int err;
 
 	while ((err = wf_large_apply(heap, op, item)) == TOO_LONG)

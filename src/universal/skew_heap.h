@@ -5,7 +5,7 @@
 #include "heap_op.h"
 
 struct wf_linked wf_skew_heap_type(unsigned int capacity);
-int wf_skew_heap_apply(struct wf_large *heap, const struct wf_heap_op *op,
+int wf_skew_heap_apply(struct wf_large *heap, const struct wf_heapop *op,
 		       struct wf_heap_item *item);
 
 #endif /* _WF_SKEW_HEAP_H */

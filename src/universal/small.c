@@ -17,7 +17,7 @@
 #define DEFAULT_BYTES_MAX	(WF_BYTES_MAX / 8)
 
 /* Returns whether the operation is done, with this @status and with its result on @desk. */
-static __always_inline bool attempt(struct wf_universal *object, struct wf_desk *desk,
+static __always_inline bool attempt(struct wf_universal *object, struct wf_small_desk *desk,
 				    unsigned int me, u64 link, const void *arg, int *status)
 {
 	u64 *state = wf_desk_state(object, desk);
@@ -34,7 +34,7 @@ static __always_inline bool attempt(struct wf_universal *object, struct wf_desk 
 static __always_inline int apply(struct wf_universal *object, unsigned int me, const void *arg,
 				 void *result)
 {
-	struct wf_desk *desk = wf_desk_of(object, me);
+	struct wf_small_desk *desk = wf_small_desk_of(object, me);
 	struct wf_backoff *backoff = &desk->owner.backoff;
 	int status;
 
@@ -99,7 +99,8 @@ static long layout(struct wf_universal *object, void *base, const struct wf_sequ
 	object->callers = callers;
 	object->result_words = wf_words_for(type->result_size);
 	words = wf_words_for(type->state_size);
-	object->desk_size = sizeof(struct wf_desk) + (object->result_words + words) * sizeof(u64);
+	object->desk_size = sizeof(struct wf_small_desk) +
+			    (object->result_words + words) * sizeof(u64);
 	object->area = wf_carve(&arena, nr_cpu_ids, sizeof(*object->area));
 	if (callers)
 		wf_announce_layout(object, &arena);
@@ -131,7 +132,7 @@ static struct wf_universal *create(const struct wf_sequential *type, const void 
 		wf_universal_destroy(object);
 		return ERR_PTR(-ENOMEM);
 	}
-	state = wf_desk_state(object, wf_desk_of(object, 0));
+	state = wf_desk_state(object, wf_small_desk_of(object, 0));
 	if (initial)
 		memcpy(state, initial, type->state_size);
 	wf_version_fill(wf_version_at(&object->versions, 0), state, wf_words_used(object, state));

@@ -10,7 +10,7 @@
 #include "versions.h"
 
 /* A participant's memory: a result, a state, and in the wait-free form more. */
-struct wf_desk {
+struct wf_small_desk {
 	struct wf_owner owner;
 	u64 scratch[] __aligned(sizeof(atomic64_t));	/* some are shared words */
 };
@@ -32,13 +32,14 @@ struct wf_universal {
 	struct wf_versions versions;
 };
 
-static __always_inline struct wf_desk *wf_desk_of(const struct wf_universal *object,
-						  unsigned int participant)
+static __always_inline struct wf_small_desk *wf_small_desk_of(const struct wf_universal *object,
+							      unsigned int participant)
 {
 	return wf_area_of(object->area, participant, object->desk_size);
 }
 
-static __always_inline u64 *wf_desk_state(const struct wf_universal *object, struct wf_desk *desk)
+static __always_inline u64 *wf_desk_state(const struct wf_universal *object,
+					  struct wf_small_desk *desk)
 {
 	return desk->scratch + object->result_words;
 }

@@ -131,7 +131,7 @@ struct locked {
 static void meld(struct skew_node **hole, struct skew_node *a, struct skew_node *b)
 {
 	while (a && b) {
-		bool take_b = wf_heap_before(&b->item, &a->item);
+		bool take_b = wf_key_before(&b->item, &a->item);
 		struct skew_node *least = take_b ? b : a;
 
 		b = take_b ? a : b;
@@ -146,10 +146,10 @@ static void meld(struct skew_node **hole, struct skew_node *a, struct skew_node 
 static int skew_apply(void *state, const void *arg, void *result)
 {
 	typeof(((struct locked *)0)->skew) * skew = state;
-	const struct wf_heap_op *op = arg;
+	const struct wf_heapop *op = arg;
 	struct skew_node *node;
 
-	if (op->code == WF_HEAP_PUSH) {
+	if (op->code == WF_HEAPOP_PUSH) {
 		node = skew->unused ?: &skew->node[skew->made++];
 		skew->unused = node->left;
 		*node = (struct skew_node){ op->item };
@@ -165,9 +165,9 @@ static int skew_apply(void *state, const void *arg, void *result)
 }
 
 static OUT_OF_LINE __attribute__((flatten))
-int locked_apply(struct locked *heap, enum wf_heap_code code, struct wf_heap_item *item)
+int locked_apply(struct locked *heap, enum wf_heapop_code code, struct wf_heap_item *item)
 {
-	struct wf_heap_op op = { *item, code, heap->capacity };
+	struct wf_heapop op = { *item, code, heap->capacity };
 	int err;
 
 	if (heap->backoff)
@@ -208,7 +208,7 @@ static void *locked_create(bool skew, unsigned int items, bool backoff)
 	for (; keys.count < items; keys.count++) {
 		struct wf_heap_item item = later_item(&keys, 0);
 
-		WARN_ON_ONCE(locked_apply(heap, WF_HEAP_PUSH, &item));
+		WARN_ON_ONCE(locked_apply(heap, WF_HEAPOP_PUSH, &item));
 	}
 	return heap;
 }
@@ -230,17 +230,17 @@ WF_OPERATION(locked_pair)
 {
 	struct wf_heap_item item = random_item(worker);
 
-	WARN_ON_ONCE(locked_apply(object, WF_HEAP_PUSH, &item));
-	WARN_ON_ONCE(locked_apply(object, WF_HEAP_POP, &item));
+	WARN_ON_ONCE(locked_apply(object, WF_HEAPOP_PUSH, &item));
+	WARN_ON_ONCE(locked_apply(object, WF_HEAPOP_POP, &item));
 }
 
 WF_OPERATION(locked_write)
 {
 	struct wf_heap_item item = {};
 
-	WARN_ON_ONCE(locked_apply(object, WF_HEAP_POP, &item));
+	WARN_ON_ONCE(locked_apply(object, WF_HEAPOP_POP, &item));
 	item = later_item(worker, item.key);
-	WARN_ON_ONCE(locked_apply(object, WF_HEAP_PUSH, &item));
+	WARN_ON_ONCE(locked_apply(object, WF_HEAPOP_PUSH, &item));
 }
 
 WF_OPERATION(locked_read)
