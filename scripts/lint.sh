@@ -48,6 +48,7 @@ kernel-doc)
 	c_files include src | xargs -0 "$linux/scripts/kernel-doc" -none -Wall -Werror
 	;;
 manual)
+	python3 -B tests/lint/paths.py
 	"$ROOT/scripts/docs.sh"
 	;;
 mutants)
@@ -60,7 +61,7 @@ flake8)
 	flake8 tests Documentation
 	;;
 mypy)
-	mypy --strict --cache-dir "$BUILD/mypy" --no-error-summary tests/lint/stack.py tests/mutate/*.py
+	mypy --strict --cache-dir "$BUILD/mypy" --no-error-summary tests/lint/*.py tests/mutate/*.py
 	;;
 *)
 	die "no linter is called '$1'"
