@@ -80,7 +80,8 @@ __wf_spinlock_create(enum wf_spinlock_kind kind, const struct wf_phi *phi, gfp_t
  *
  * Context: May sleep.
  * Return: The lock, or an ERR_PTR() of -EINVAL, also if @phi does not suit
- * @kind, of -E2BIG if it would be too large, or of -ENOMEM.
+ * @kind, of -E2BIG if it would be too large, of -EOPNOTSUPP if @kind was left out
+ * of the build, or of -ENOMEM.
  */
 #define wf_spinlock_create_phi(kind, phi, gfp)				\
 ({									\
@@ -95,7 +96,7 @@ __wf_spinlock_create(enum wf_spinlock_kind kind, const struct wf_phi *phi, gfp_t
  * @gfp: allocation flags, which must allow blocking
  *
  * Context: May sleep.
- * Return: The lock, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
+ * Return: The lock, or an ERR_PTR() of -EINVAL, -E2BIG, -EOPNOTSUPP or -ENOMEM.
  */
 #define wf_spinlock_create(kind, gfp)	wf_spinlock_create_phi(kind, NULL, gfp)
 
@@ -107,7 +108,7 @@ long wf_spinlock_footprint_phi(enum wf_spinlock_kind kind, const struct wf_phi *
  * @kind: as for that call
  *
  * Context: Any.
- * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL, -E2BIG or -EOPNOTSUPP.
  */
 static inline long wf_spinlock_footprint(enum wf_spinlock_kind kind)
 {
