@@ -24,6 +24,20 @@ checkpatch() {
 		--show-types --no-summary --ignore "$1" -f
 }
 
+# tangled FAULT FILE TEXT...: a control, in which the order of files must find that fault.
+tangled() {
+	local fault=$1 tree=$BUILD/tangled
+
+	rm -rf "$tree"
+	while shift && [ $# != 0 ]; do
+		mkdir -p "$(dirname "$tree/$1")"
+		printf '%b\n' "$2" >"$tree/$1"
+		shift
+	done
+	[[ $(python3 tests/lint/layers.py "$tree" 2>&1) == *"$fault"* ]] ||
+		die "the control passed: '$fault' was not found"
+}
+
 case $1 in
 checkpatch)
 	status=0
@@ -43,6 +57,15 @@ stack)
 	if python3 tests/lint/stack.py "$BUILD/6.12/waitfree.ko" 512 >/dev/null; then
 		die "the control passed: frames are not being added up"
 	fi
+	;;
+layers)
+	python3 tests/lint/layers.py .
+	tangled 'of the later folder src/lock' src/core/a.c '#include "../lock/b.h"' src/lock/b.h ''
+	tangled 'of the later folder tests/check' tools/lib/a.c '#include "../../tests/check/b.h"' \
+		tests/check/b.h ''
+	tangled 'uses wf_b, of the later' src/core/a.c '\twf_b();' src/lock/b.c 'int wf_b;'
+	tangled 'a circle' src/core/a.c 'int a = b;' src/core/b.c '#include "a.h"\nint b;' \
+		src/core/a.h ''
 	;;
 kernel-doc)
 	c_files include src | xargs -0 "$linux/scripts/kernel-doc" -none -Wall -Werror

@@ -8,7 +8,8 @@
 lint() {
 	local linter
 
-	for linter in checkpatch sparse stack kernel-doc manual mutants shellcheck flake8 mypy; do
+	for linter in checkpatch sparse stack layers kernel-doc manual mutants shellcheck flake8 \
+		mypy; do
 		result "$linter" "$SCRIPTS/lint.sh" "$linter"
 	done
 }
