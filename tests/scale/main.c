@@ -16,6 +16,9 @@
 #define SNAPSHOT	{ WF_TYPE_SNAPSHOT, .size = 8 }
 #define PQ		{ WF_TYPE_PQ }
 
+/* On a larger machine, universal.rst allows a wait-free object fewer callers than CPUs. */
+#define ALL_SERVED_CPUS	256
+
 #define NAMING		{ WF_OP_ACQUIRE, WF_OP_RELEASE }
 #define VIEWING		{ WF_OP_WRITE, WF_OP_READ, WF_OP_DELETE }
 #define FEW		.most_cpus = SCALE_IDS_MAX
@@ -142,7 +145,7 @@ static const char *claim_of(const struct scale_case *c)
 static void run_case(const struct scale_case *c, unsigned int most_cpus)
 {
 	struct cost alone = simulate(c, 4, 1), worst = {};
-	bool same_alone = true, met = true;
+	bool same_alone = true, met = true, served = true;
 	unsigned int cpus, callers;
 
 	/* The largest of those objects take a while to clear, so a short run leaves them out. */
@@ -153,6 +156,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 			struct cost cost = measure(c, cpus, callers);
 
 			cost_raise(&worst, &cost);
+			served &= !cost.refused || cpus > ALL_SERVED_CPUS;
 			met &= meets_claim(c, cpus, callers, cost);
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
@@ -164,7 +168,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 		result(worst.after == alone.steps, c->name, "takes those again after a burst",
 		       worst.after);
 	result(met, c->name, claim_of(c), worst.steps);
-	result(!worst.refused, c->name, "refuses nobody", worst.refused);
+	result(served, c->name, "refuses nobody on so many CPUs", ALL_SERVED_CPUS);
 }
 
 /* The pages' bytes for each CPU, on its own node and in the shared block, as allocated. */
