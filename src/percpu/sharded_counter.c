@@ -99,7 +99,9 @@ static bool close_next_epoch(struct wf_sharded_counter *counter, unsigned int me
 	 * this epoch sees the last one closed.
 	 *
 	 * Unchecked: otherwise that adder's next read could count the last epoch as
-	 * one of its two, and return this one's sum, which lacks its own add.
+	 * one of its two, and return this one's sum, which lacks its own add.  The
+	 * add must fall between this and our smp_mb(), and under Relacy nobody is
+	 * scheduled just before a fence.
 	 */
 	opened = atomic64_read(&counter->epoch) == closed &&
 		 atomic64_try_cmpxchg_release(&counter->epoch, &closed, epoch);
