@@ -151,7 +151,12 @@ static void step_inside(const struct wf_lock *lock, unsigned int cpu)
 /* This is the CPU's last access to the lock. */
 static void step_outside(const struct wf_lock *lock, unsigned int cpu)
 {
-	if (lock->area)	/* Pairs with wf_lock_await_unlocks(). */
+	/*
+	 * Pairs with wf_lock_await_unlocks().
+	 * Unchecked: without it the rest of our release could land after
+	 * wf_spinlock_destroy() has freed the lock.  A free is no step in either checker.
+	 */
+	if (lock->area)
 		smp_store_release(&wf_lock_cpu(lock, cpu)->inside, false);
 }
 
@@ -172,7 +177,11 @@ void wf_lock_await_unlocks(const struct wf_lock *lock)
 {
 	unsigned int cpu;
 
-	/* Pairs with step_outside(). */
+	/*
+	 * Pairs with step_outside().
+	 * Unchecked: without it the free, and the memory's next user, could overtake
+	 * that CPU's last accesses.  A free is no step in either checker.
+	 */
 	for (cpu = 0; cpu < nr_cpu_ids; cpu++)
 		smp_cond_load_acquire(&wf_lock_cpu(lock, cpu)->inside, !VAL);
 }
