@@ -79,6 +79,7 @@ done
 ! wanted harness || stage harness "$ROOT/tests/host/harness.sh"
 ! wanted settings || stage settings "$ROOT/tests/host/settings.sh"
 ! wanted stock || stage stock "$ROOT/tests/host/stock.sh"
+! wanted options || stage options "$ROOT/tests/host/options.sh"
 ! wanted memory || stage memory memory
 ! wanted dependants || stage dependants dependants
 ! wanted many_cpus || stage many_cpus many_cpus

@@ -1,0 +1,104 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# On the host: each option alone, what Kconfig and make each allow, and then a guest
+# with some families off.  The builds share the objects of build/6.12.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/../../scripts/lib.sh"
+# shellcheck source=tests/lib.sh
+. "$ROOT/tests/lib.sh"
+
+read -ra families < <(sed -n 's/^families := //p' "$ROOT/Kbuild")
+options=("${families[@]}" DEVICE BENCH)
+kernel=$("$ROOT/scripts/kernel.sh" 6.12)
+tree=$BUILD/6.12
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$ROOT"
+
+# build ARGUMENT...: as far as modpost, which fails on an undefined symbol.
+build() {
+	scripts/modules.sh 6.12 "" KBUILD_MODPOST_NOFINAL=1 "$@"
+}
+
+exports() {
+	awk '$3 ~ /waitfree$/ { print $2 }' "$tree/Module.symvers" | sort
+}
+
+# exports_of OPTION...: what their sources export.
+exports_of() {
+	local option folder
+
+	for option in "$@"; do
+		folder=${option,,}
+		[[ $option != DEVICE && $option != BENCH ]] || continue
+		sed -n 's/^EXPORT_SYMBOL_GPL(\(.*\));/\1/p' "src/${folder/llsc/core}"/*.c
+	done | sort
+}
+
+# builds OPTION...: with no others.
+builds() {
+	build WAITFREE_ONLY="$*"
+	same "$* links, and exports its own symbols and no others" "$(exports_of "$@")" "$(exports)"
+}
+
+# by_make ARGUMENT...: the options that Kbuild turns on, or its complaint.
+by_make() {
+	# shellcheck disable=SC2016 # for make
+	make -sf Kbuild KBUILD_EXTMOD=. --eval 'show: ; @echo $(option-flags)' show "$@" 2>&1 |
+		sed 's/-DCONFIG_WAITFREE_\(\w*\)=1/\1/g; s/.*\*\*\* \(.*\)\.  Stop\./\1/' || true
+}
+
+# by_kconfig SETTING...: the same, in a tree that has only what ours depends on.
+by_kconfig() {
+	printf '%s\n' CONFIG_WAITFREE=m "$@" >"$scratch/.config"
+	(cd "$scratch" && "$kernel/build/scripts/kconfig/conf" -s --olddefconfig Kconfig 2>&1)
+	sed -n 's/^CONFIG_WAITFREE_\(.*\)=[ym]/\1/p' "$scratch/.config" | xargs
+}
+
+{
+	printf 'config %s\n\tdef_bool y\n' KUNIT HOTPLUG_CPU MODULES
+	printf '\tmodules\nsource "%s"\n' "$ROOT/Kconfig"
+} >"$scratch/Kconfig"
+
+same "make's default is everything" "${options[*]}" "$(by_make)"
+same "and so is Kconfig's" "${options[*]}" "$(by_kconfig)"
+for option in "${options[@]}"; do
+	off=CONFIG_WAITFREE_$option=n
+	same "Kconfig and make agree on $off" "$(by_kconfig "$off")" "$(by_make "$off")"
+	same "and on whether the KUnit suites can do without it" \
+		"$(by_kconfig "$off" CONFIG_WAITFREE_KUNIT_TEST=m | grep -c KUNIT_TEST)" \
+		"$(by_make "$off" CONFIG_WAITFREE_KUNIT_TEST=m | grep -vc 'also needs')"
+done
+same "an option can be added to a list" "PERCPU LOCK DEVICE" \
+	"$(by_make WAITFREE_ONLY=lock,PERCPU CONFIG_WAITFREE_DEVICE=y)"
+same "a bad value is named" "CONFIG_WAITFREE_LOCK is y or n, not 'm'" \
+	"$(by_make CONFIG_WAITFREE_LOCK=m)"
+same "a misspelt option is named" \
+	"CONFIG_WAITFREE_LOCKS is not one of the options: ${options[*]} SAMPLES KUNIT_TEST" \
+	"$(by_make CONFIG_WAITFREE_LOCKS=n)"
+same "and so is one in a list" "WAITFREE_ONLY has HEAP, which is not one of: ${options[*]}" \
+	"$(by_make WAITFREE_ONLY=lock,heap)"
+same "what an option lacks is named" "CONFIG_WAITFREE_BENCH also needs: DEVICE" \
+	"$(by_make CONFIG_WAITFREE_BENCH=y CONFIG_WAITFREE_DEVICE=n)"
+same "an empty module is refused" "every option of waitfree is off" \
+	"$(by_make WAITFREE_ONLY=lock CONFIG_WAITFREE_LOCK=n)"
+
+# Any other file would take every option to be off.
+# shellcheck disable=SC2016 # for make
+same "the files that test an option are those that are given them" \
+	"$(grep -rlE --include='*.[ch]' '(IS_ENABLED\(|defined\(|def )CONFIG_WAITFREE_' src include |
+		sort)" \
+	"$(make -sf Kbuild --eval 'show: ; @printf "%s\n" $(configured:.o=.c)' show | sort)"
+
+for option in "${families[@]}" DEVICE; do
+	builds "$option"
+done
+builds BENCH DEVICE LLSC PERCPU FARRAY MULTI LOCK
+same "a family without the shared code that it lists is caught" 1 \
+	"$(outcome build WAITFREE_ONLY=llsc waitfree-y="src/module.o src/core/llsc.o" |
+		grep -m 1 -c 'modpost: .* undefined')"
+
+scripts/modules.sh 6.12 "" WAITFREE_ONLY=percpu,lock,device CONFIG_WAITFREE_SAMPLES=n
+tools wfctl
+scripts/guest.sh options 6.12 tests/{guest/options,lib}.sh "$tree/waitfree.ko" "$(tools_dir)/wfctl"
