@@ -24,13 +24,12 @@ obj-$(CONFIG_WAITFREE) += waitfree.o
 obj-$(CONFIG_WAITFREE_SAMPLES) += samples/
 obj-$(CONFIG_WAITFREE_KUNIT_TEST) += kunit/
 
-# Each folder lists its own objects, and in "configured" those that test an option.
 waitfree-y := src/module.o
-configured := src/module.o
 include $(folders:%=$(here)src/%/Kbuild)
 
-# Outside a tree only those see the options, so that a change of options rebuilds no others.
-$(foreach object,$(configured),$(eval CFLAGS_$(object) += $(option-flags)))
+# Outside a tree only the files that test an option are given them, so that a change
+# of options rebuilds no others.
+CFLAGS_src/module.o += $(filter %_DEVICE=1,$(option-flags))
 
 # A tracer may call the wait-free objects, so they must not call it.
 untraced := $(filter-out src/module.o src/lock/% src/device/%,$(waitfree-y))

@@ -42,10 +42,15 @@ builds() {
 	same "$* links, and exports its own symbols and no others" "$(exports_of "$@")" "$(exports)"
 }
 
+# show EXPRESSION ARGUMENT...: its value once make has read Kbuild.
+show() {
+	make -sf Kbuild KBUILD_EXTMOD=. --eval "show: ; @echo $1" show "${@:2}"
+}
+
 # by_make ARGUMENT...: the options that Kbuild turns on, or its complaint.
 by_make() {
 	# shellcheck disable=SC2016 # for make
-	make -sf Kbuild KBUILD_EXTMOD=. --eval 'show: ; @echo $(option-flags)' show "$@" 2>&1 |
+	show '$(option-flags)' "$@" 2>&1 |
 		sed 's/-DCONFIG_WAITFREE_\(\w*\)=1/\1/g; s/.*\*\*\* \(.*\)\.  Stop\./\1/' || true
 }
 
@@ -89,7 +94,8 @@ same "an empty module is refused" "every option of waitfree is off" \
 same "the files that test an option are those that are given them" \
 	"$(grep -rlE --include='*.[ch]' '(IS_ENABLED\(|defined\(|def )CONFIG_WAITFREE_' src include |
 		sort)" \
-	"$(make -sf Kbuild --eval 'show: ; @printf "%s\n" $(configured:.o=.c)' show | sort)"
+	"$(show '$(foreach o,$(waitfree-y),$(if $(filter -DCONFIG_%,$(CFLAGS_$o)),$(o:.o=.c)))' |
+		xargs -n 1 | sort)"
 
 for option in "${families[@]}" DEVICE; do
 	builds "$option"
