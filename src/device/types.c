@@ -7,7 +7,7 @@
 #include "types.h"
 
 static const struct wf_type *const types[] = {
-#define WF_TYPE(number, name, option) \
+#define WF_TYPE(name, number, option) \
 	[number] = IS_ENABLED(CONFIG_WAITFREE_##option) ? &wf_type_##name : NULL,
 #include "type_list.h"
 #undef WF_TYPE

@@ -5,9 +5,11 @@
 
 #include "objects/type.h"
 
-#define WF_TYPE(number, name, option)	extern const struct wf_type wf_type_##name;
+extern const struct wf_type
+#define WF_TYPE(name, ...)	wf_type_##name,
 #include "type_list.h"
 #undef WF_TYPE
+	wf_type_none;	/* only ends the list */
 
 const struct wf_type *wf_type_of(const struct wf_ioc_create *args);
 

@@ -106,7 +106,7 @@ static void draw_lock(struct request *request, struct object *object)
 static void draw_shape(struct request *request, struct object *object, unsigned int size)
 {
 	struct wf_ioc_create *create = &object->create;
-	const struct model_type *type = model_types[create->type];
+	const struct model_type *type = all_types[create->type].model;
 	const char *shape = type->shape ?: "";
 
 	if (type->nr_variants)
@@ -136,7 +136,7 @@ void draw_create(struct request *request)
 		request_doubt(request, UNKNOWN);
 		size += 1U << below(request, 24);
 	}
-	*create = model_types[1 + below(request, NR_TYPES - 1)]->example;
+	*create = all_types[1 + below(request, NR_TYPES - 1)].model->example;
 	draw_shape(request, object, size);
 	request_scramble(request, create, sizeof(*create));
 	if (create->type == WF_TYPE_FORMULA)
@@ -154,7 +154,7 @@ static const struct verb *draw_verb(struct request *request, enum wf_ioc_type ty
 	const struct verb *verb, *chosen = NULL;
 	unsigned int seen = 0;
 
-	for (verb = model_types[type]->verbs; verb->name; verb++)
+	for (verb = all_types[type].model->verbs; verb->name; verb++)
 		if (one_in(request, ++seen))
 			chosen = verb;
 	return chosen;

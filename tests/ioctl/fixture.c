@@ -13,8 +13,8 @@ void examples_init(void)
 	unsigned int type;
 
 	for (type = 1; type < NR_TYPES; type++) {
-		examples[type] = model_types[type]->example;
-		examples[type].terms = (uintptr_t)model_types[type]->terms;
+		examples[type] = all_types[type].model->example;
+		examples[type].terms = (uintptr_t)all_types[type].model->terms;
 	}
 }
 

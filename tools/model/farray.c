@@ -155,7 +155,8 @@ static const struct verb farray_verbs[] = {
 const struct model_type farray_model = {
 	.example = { WF_TYPE_FARRAY, .size = 2 },
 	.shape = "vsi",
-	VARIANTS(aggregates),
+	.variants = aggregates,
+	.nr_variants = ARRAY_SIZE(aggregates),
 	.variant_noun = "the aggregate",
 	.is_signed = true,
 	.verbs = farray_verbs,

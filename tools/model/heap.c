@@ -84,7 +84,8 @@ static const struct verb verbs[] = {
 const struct model_type heap_model = {
 	.example = { WF_TYPE_HEAP, .size = 2 },
 	.shape = "vsc",
-	VARIANTS(kinds),
+	.variants = kinds,
+	.nr_variants = ARRAY_SIZE(kinds),
 	.limited_variant = WF_KIND_ARRAY_WAIT_FREE,
 	.verbs = verbs,
 	.subjects = subjects,

@@ -201,7 +201,8 @@ const struct model_type splitter_model = {
 const struct model_type rename_model = {
 	.example = { WF_TYPE_RENAME, .size = 2 },
 	.shape = "vs",
-	VARIANTS(rename_kinds),
+	.variants = rename_kinds,
+	.nr_variants = ARRAY_SIZE(rename_kinds),
 	.verbs = verbs,
 	.subjects = subjects,
 };

@@ -69,7 +69,8 @@ static const struct verb verbs[] = {
 const struct model_type spinlock_model = {
 	.example = { WF_TYPE_SPINLOCK },
 	.shape = "Vp",
-	VARIANTS(kinds),
+	.variants = kinds,
+	.nr_variants = ARRAY_SIZE(kinds),
 	.is_signed = true,
 	.verbs = verbs,
 	.subjects = subjects,

@@ -38,6 +38,4 @@ struct model_type {
 	const struct subject *subjects;
 };
 
-#define VARIANTS(names)	.variants = names, .nr_variants = ARRAY_SIZE(names)
-
 #endif /* _MODEL_TYPE_H */

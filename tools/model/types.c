@@ -3,43 +3,39 @@
 
 #include "types.h"
 
-#define WF_TYPE(number, name, option)	extern const struct model_type name##_model;
+extern const struct model_type
+#define WF_TYPE(name, ...)	name##_model,
 #include "../../src/device/type_list.h"
 #undef WF_TYPE
+	no_model;	/* only ends the list */
 
-const struct model_type *const model_types[] = {
-#define WF_TYPE(number, name, option)	[number] = &name##_model,
+const struct listed_type all_types[] = {
+#define WF_TYPE(name, number, option) \
+	[number] = { #name, #option, PLACE_OF_##name, &name##_model },
 #include "../../src/device/type_list.h"
 #undef WF_TYPE
 };
 
-const char *const type_names[] = {
-#define WF_TYPE(number, name, option)	[number] = #name,
-#include "../../src/device/type_list.h"
-#undef WF_TYPE
-};
+static enum wf_ioc_type type_at(unsigned int place)
+{
+	enum wf_ioc_type type = 1;
 
-const char *const type_options[] = {
-#define WF_TYPE(number, name, option)	[number] = #option,
-#include "../../src/device/type_list.h"
-#undef WF_TYPE
-};
-
-static const enum wf_ioc_type order[] = {
-#define WF_TYPE(number, name, option)	number,
-#include "../../src/device/type_list.h"
-#undef WF_TYPE
-};
+	while (all_types[type].place != place)
+		type++;
+	return type;
+}
 
 const struct subject *subject_next(const struct subject *subject)
 {
 	const struct subject *next;
 	bool passed = !subject;
-	unsigned int i;
+	unsigned int place;
 
-	for (i = 0; i < ARRAY_SIZE(order); i++) {
-		for (next = model_types[order[i]]->subjects; next && next->name; next++) {
-			if (next->create.type != order[i])
+	for (place = 1; place < NR_TYPES; place++) {
+		enum wf_ioc_type type = type_at(place);
+
+		for (next = all_types[type].model->subjects; next && next->name; next++) {
+			if (next->create.type != type)
 				continue;
 			if (passed)
 				return next;

@@ -8,16 +8,21 @@
 /* Types are numbered from 1, with no gaps. */
 enum {
 	NO_TYPE,
-#define WF_TYPE(number, name, option)	COUNT_##number,
+#define WF_TYPE(name, ...)	PLACE_OF_##name,
 #include "../../src/device/type_list.h"
 #undef WF_TYPE
 	NR_TYPES
 };
 
+struct listed_type {
+	const char *name;
+	const char *option;	/* without CONFIG_WAITFREE_ */
+	unsigned int place;	/* in the list, from 1 */
+	const struct model_type *model;
+};
+
 /* By enum wf_ioc_type. */
-extern const struct model_type *const model_types[NR_TYPES];
-extern const char *const type_names[NR_TYPES];
-extern const char *const type_options[NR_TYPES];	/* each without CONFIG_WAITFREE_ */
+extern const struct listed_type all_types[NR_TYPES];
 
 const struct subject *subject_next(const struct subject *subject);	/* NULL for the first */
 const struct subject *subject_find(const char *name);

@@ -283,7 +283,8 @@ static const struct verb immediate_verbs[] = {
 const struct model_type immediate_model = {
 	.example = { WF_TYPE_IMMEDIATE, .size = 2, .capacity = 2 },
 	.shape = "snV",
-	VARIANTS(immediate_kinds),
+	.variants = immediate_kinds,
+	.nr_variants = ARRAY_SIZE(immediate_kinds),
 	.verbs = immediate_verbs,
 	.subjects = subjects,
 };

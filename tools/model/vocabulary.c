@@ -9,7 +9,7 @@ const char *const lock_forms[] = { "plain", "bh", "irq", "irqsave" };
 /* Returns a verb with no name if the type has none for @code. */
 const struct verb *verb_find(enum wf_ioc_type type, enum wf_ioc_code code)
 {
-	const struct verb *verb = model_types[type]->verbs;
+	const struct verb *verb = all_types[type].model->verbs;
 
 	while (verb->name && verb->code != code)
 		verb++;
@@ -18,7 +18,7 @@ const struct verb *verb_find(enum wf_ioc_type type, enum wf_ioc_code code)
 
 bool type_is_signed(enum wf_ioc_type type)
 {
-	return model_types[type]->is_signed;
+	return all_types[type].model->is_signed;
 }
 
 /* Components are signed, but not all that is computed from them. */

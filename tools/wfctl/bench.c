@@ -147,7 +147,7 @@ int run_bench(char **names, unsigned int count, const struct options *options)
 	for (i = 0; i < count; i++)
 		find_contest(names[i]);
 	round.fd = device_open();
-	option = missing_option(round.fd, &model_types[WF_TYPE_WORKLOAD]->example);
+	option = missing_option(round.fd, &all_types[WF_TYPE_WORKLOAD].model->example);
 	if (option)
 		errx(EXIT_USAGE, BUILT_WITHOUT, option);
 	if (!options->json)

@@ -31,7 +31,7 @@ static bool parse_initial(struct reader *reader, struct wf_ioc_create *create)
 
 static bool parse_variant(struct reader *reader, struct wf_ioc_create *create)
 {
-	const struct model_type *type = model_types[create->type];
+	const struct model_type *type = all_types[create->type].model;
 	int variant = reader_choice(reader, type->variant_noun ?: "the kind", type->variants,
 				    type->nr_variants);
 
@@ -83,7 +83,7 @@ static bool parse_formula(struct reader *reader, struct wf_ioc_create *create,
 
 static bool parse_callers(struct reader *reader, struct wf_ioc_create *create)
 {
-	return create->variant != model_types[create->type]->limited_variant ||
+	return create->variant != all_types[create->type].model->limited_variant ||
 	       reader_at_end(reader) ||
 	       parse_count(reader, "the limit on callers", &create->callers);
 }
@@ -133,13 +133,13 @@ bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf
 	int type;
 
 	for (type = 1; type < NR_TYPES; type++)
-		if (model_types[type]->shape)
-			names[type] = type_names[type];
+		if (all_types[type].model->shape)
+			names[type] = all_types[type].name;
 	type = reader_choice(reader, "the type", names, NR_TYPES);
 	if (type < 0)
 		return false;
 	create->type = type;
-	for (what = model_types[type]->shape; *what; what++)
+	for (what = all_types[type].model->shape; *what; what++)
 		if (!parse_part(reader, *what, create, terms))
 			return false;
 	return true;

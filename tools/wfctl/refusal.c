@@ -87,7 +87,7 @@ const char *missing_option(int fd, const struct wf_ioc_create *create)
 	if (footprint(fd, *create, &bytes) != -EOPNOTSUPP)
 		return NULL;
 	if (create->type != WF_TYPE_SPINLOCK || footprint(fd, plain_lock, &bytes))
-		return type_options[create->type];
+		return all_types[create->type].option;
 	return (create->variant & ~WF_KIND_BARE) == WF_KIND_ADAPTIVE ? "ADAPTIVE" : "FARRAY";
 }
 

@@ -60,7 +60,7 @@ static bool end_output(struct script *script)
 static unsigned int count_indices(const struct wf_ioc_create *create,
 				  const struct wf_ioc_term *terms)
 {
-	unsigned int i, indices = model_types[create->type]->indices ?: create->size;
+	unsigned int i, indices = all_types[create->type].model->indices ?: create->size;
 
 	for (i = 0; create->type == WF_TYPE_FORMULA && i < create->size; i++)
 		indices -= terms[i].function != WF_FUNCTION_COMPONENT;
@@ -213,7 +213,7 @@ static const struct verb *find_verb(const char *name, enum wf_ioc_type type)
 {
 	const struct verb *verb;
 
-	for (verb = model_types[type]->verbs; verb->name; verb++)
+	for (verb = all_types[type].model->verbs; verb->name; verb++)
 		if (!strcasecmp(verb->name, name))
 			return verb;
 	return NULL;
@@ -247,7 +247,7 @@ static bool do_operation(struct script *script, const char *name)
 	verb = find_verb(name, object->create.type);
 	if (!verb)
 		return reader_fail(reader, "%s is of type %s, which has no %s", object->name,
-				   type_names[object->create.type], quoted(name));
+				   all_types[object->create.type].name, quoted(name));
 	for (what = verb->takes; *what; what++)
 		if (!parse_argument(reader, *what, object, &op))
 			return false;
