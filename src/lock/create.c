@@ -24,7 +24,7 @@ static long plan(struct wf_lock *inner, enum wf_spinlock_kind kind, const struct
  * @phi: likewise
  *
  * Context: Any.
- * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
+ * Return: Bytes, with the allocator's rounding, or -EINVAL, -E2BIG or -EOPNOTSUPP.
  */
 long wf_spinlock_footprint_phi(enum wf_spinlock_kind kind, const struct wf_phi *phi)
 {
