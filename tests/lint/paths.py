@@ -9,6 +9,8 @@ ROOT = Path(__file__).resolve().parents[2]
 # A literal, the target of a link, or the argument of a directive.
 MENTION = re.compile(r"`([^`\s]+)`|\]\(([^)#]+)|(?:kernel-doc|image):: (\S+)")
 PATH = re.compile(r"\w[\w./*-]*(/|\.(c|h|mk|pml|py|rst|sh|svg|txt|wf))")
+# What make writes, and the files of the object that adding.rst makes up.
+NOT_IN_TREE = re.compile(r"^build/|/gauge[._]")
 
 
 def tree() -> list[Path]:
@@ -23,7 +25,7 @@ def missing(text: str, paths: list[Path]) -> list[str]:
         name
         for name in names
         if PATH.fullmatch(name)
-        and not name.startswith("build/")
+        and not NOT_IN_TREE.search(name)
         and not any(path.match(name) for path in paths)
     )
 
