@@ -151,13 +151,14 @@ static void step_inside(const struct wf_lock *lock, unsigned int cpu)
 /* This is the CPU's last access to the lock. */
 static void step_outside(const struct wf_lock *lock, unsigned int cpu)
 {
+	if (!lock->area)
+		return;
 	/*
 	 * Pairs with wf_lock_await_unlocks().
 	 * Unchecked: without it the rest of our release could land after
 	 * wf_spinlock_destroy() has freed the lock.  A free is no step in either checker.
 	 */
-	if (lock->area)
-		smp_store_release(&wf_lock_cpu(lock, cpu)->inside, false);
+	smp_store_release(&wf_lock_cpu(lock, cpu)->inside, false);
 }
 
 /* Whether @cpu, which is the caller's, is between the start of acquire and the end of release. */
