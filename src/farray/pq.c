@@ -15,7 +15,8 @@
  * way up.  So a climber, when it is done, marks the tags that it stored as
  * settled.  Replacing a settled tag with an equal value leaves nothing to tell
  * the root.  The store itself is needed, to defeat slower refreshes that read
- * the leaf before it changed.
+ * the leaf before it changed.  A change to the least key is news at every level,
+ * so it always climbs to the root.
  */
 #include <linux/export.h>
 #include <linux/slab.h>
