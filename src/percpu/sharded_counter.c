@@ -96,12 +96,8 @@ static bool close_next_epoch(struct wf_sharded_counter *counter, unsigned int me
 		return false;
 	/*
 	 * Pairs with the barrier in wf_sharded_counter_add(): an adder that has seen
-	 * this epoch sees the last one closed.
-	 *
-	 * Unchecked: otherwise that adder's next read could count the last epoch as
-	 * one of its two, and return this one's sum, which lacks its own add.  The
-	 * add must fall between this and our smp_mb(), and under Relacy nobody is
-	 * scheduled just before a fence.
+	 * this epoch sees the last one closed.  Otherwise its next read could count
+	 * that as one of its two, and return this one's sum, without its own add.
 	 */
 	opened = atomic64_read(&counter->epoch) == closed &&
 		 atomic64_try_cmpxchg_release(&counter->epoch, &closed, epoch);

@@ -154,6 +154,9 @@ static u64 step(const struct step *step)
 	thread->site = site;
 	if (site->access == FENCE) {
 		linger();
+		/* Relacy orders full fences as they run, so others must be able to go first. */
+		if (site->order == FULL && run.backend->stamp && run.backend->switch_to)
+			reschedule(site);
 		return run.backend->step(step);
 	}
 
