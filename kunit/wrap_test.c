@@ -13,28 +13,28 @@ WF_TEST_OWNS(llsc_wide);
 #define PERIOD	BIT(WF_TAG_BITS)
 
 /* Whether a link looks valid after @stores stores by the participant that it names. */
-static bool word_link_survives(struct wf_llsc *var, unsigned int stores)
+static bool word_link_survives(struct kunit *test, struct wf_llsc *var, unsigned int stores)
 {
 	struct wf_link held, link;
 
 	guard(preempt)();
-	wf_sc(var, &link, wf_ll(var, &link) + 1);
+	KUNIT_EXPECT_EQ(test, wf_sc(var, &link, wf_ll(var, &link) + 1), 0);
 	wf_ll(var, &held);
 	while (stores--)
-		wf_sc(var, &link, wf_ll(var, &link) + 1);
+		KUNIT_EXPECT_EQ(test, wf_sc(var, &link, wf_ll(var, &link) + 1), 0);
 	return wf_vl(var, &held);
 }
 
-static bool wide_link_survives(struct wf_llsc_wide *var, unsigned int stores)
+static bool wide_link_survives(struct kunit *test, struct wf_llsc_wide *var, unsigned int stores)
 {
 	struct wf_link held, link;
 	u64 value;
 
 	guard(preempt)();
-	wf_ll_wide(var, &held, &value);
+	KUNIT_EXPECT_EQ(test, wf_ll_wide(var, &held, &value), 0);
 	while (stores--) {
-		wf_ll_wide(var, &link, &value);
-		wf_sc_wide(var, &link, &value);
+		KUNIT_EXPECT_EQ(test, wf_ll_wide(var, &link, &value), 0);
+		KUNIT_EXPECT_EQ(test, wf_sc_wide(var, &link, &value), 0);
 	}
 	return wf_vl_wide(var, &held);
 }
@@ -48,14 +48,14 @@ static void links_break_up_to_the_limit(struct kunit *test)
 
 	/* Each round starts further on, so the sequence wraps under many of them. */
 	for (stores = 1; stores < PERIOD; stores++) {
-		KUNIT_EXPECT_FALSE(test, word_link_survives(word, stores));
-		KUNIT_EXPECT_FALSE(test, wide_link_survives(wide, stores));
+		KUNIT_EXPECT_FALSE(test, word_link_survives(test, word, stores));
+		KUNIT_EXPECT_FALSE(test, wide_link_survives(test, wide, stores));
 	}
 	KUNIT_EXPECT_EQ(test, wf_llsc_read(word), PERIOD * (PERIOD + 1) / 2 - 1);
 
 	/* This shows that the tags are as narrow as the build claims. */
-	KUNIT_EXPECT_TRUE(test, word_link_survives(word, PERIOD));
-	KUNIT_EXPECT_TRUE(test, wide_link_survives(wide, PERIOD));
+	KUNIT_EXPECT_TRUE(test, word_link_survives(test, word, PERIOD));
+	KUNIT_EXPECT_TRUE(test, wide_link_survives(test, wide, PERIOD));
 }
 
 static struct kunit_case cases[] = {
