@@ -77,7 +77,8 @@ result() {
 
 # guest NAME KERNEL JOB FILE...: the job gets the seed in its environment.
 guest() {
-	GUEST_APPEND="SEED=$SEED ${GUEST_APPEND:-}" "$SCRIPTS/guest.sh" "$@"
+	GUEST_SECONDS=${GUEST_SECONDS:-900} GUEST_APPEND="SEED=$SEED ${GUEST_APPEND:-}" \
+		"$SCRIPTS/guest.sh" "$@"
 }
 
 # kunit KERNEL[-VARIANT] SUITE...: boot that build, and require a result from each suite.
@@ -87,7 +88,7 @@ kunit() {
 
 	shift
 	linux=$("$SCRIPTS/kernel.sh" source)
-	GUEST_SECONDS=${GUEST_SECONDS:-900} guest "$name" "${name%%-*}" "$ROOT/tests/guest/kunit.sh" \
+	guest "$name" "${name%%-*}" "$ROOT/tests/guest/kunit.sh" \
 		"$BUILD/$name"/{waitfree,kunit/waitfree_kunit}.ko || status=1
 	# The kernel prints an empty report as it boots, at which the parser would stop.
 	tr -d '\r' <"$BUILD/log/$name.console" | sed -n '/guest: loading the tests/,$p' >"$ktap"

@@ -5,8 +5,6 @@
 # shellcheck source=scripts/harness.sh
 . "$(dirname "$0")/harness.sh"
 
-export GUEST_SECONDS=900
-
 # exercise NAME KERNEL FACTS
 exercise() {
 	GUEST_NAME=matrix-$1 TOOLS_ARCH=${TOOLS_ARCH:-$(foreign_arch "$2")} \
