@@ -12,8 +12,11 @@
 optimise=-O0	# most searches take less time than the compiler
 status=0
 model=multi
+# Look for endless runs too.
+compile=(-DNP -DNOFAIR -DNOREDUCE)
+run=(-l)
 
-# search NAME MACRO...: look for a failed assertion or an endless run, into NAME/pan.log.
+# search NAME MACRO...: look for an error, into NAME/pan.log.
 search() (
 	local dir=$BUILD/spin/$1
 
@@ -22,9 +25,9 @@ search() (
 	mkdir -p "$dir"
 	cd "$dir" || exit
 	logged "$dir/spin.log" spin "${@/#/-D}" -a "$ROOT/tests/spin/$model.pml"
-	logged "$dir/gcc.log" gcc "$optimise" -w -DNP -DNOFAIR -DNOREDUCE -DCOLLAPSE -DMEMLIM=1800 \
-		-o pan pan.c
-	logged "$dir/pan.log" ./pan -l -m5000 -w22
+	logged "$dir/gcc.log" gcc "$optimise" -w "${compile[@]}" -DCOLLAPSE \
+		-DMEMLIM=${memory:-1800} -o pan pan.c
+	logged "$dir/pan.log" ./pan "${run[@]}" -m5000 -w22
 )
 
 # report NAME COMMAND...: the result is whether COMMAND likes the log of NAME.
@@ -86,6 +89,68 @@ if [ -n "${DEEP:-}" ]; then
 	holds cycle-of-three P0=3 P1=6 P2=5
 	model=ladder holds ladder-two-groups G0=0 G1=1
 	model=ladder holds ladder-one-group G0=0 G1=0
+fi
+
+# The per-CPU counter.  Its loops are bounded by assertions, and a call that blocks is an error.
+compile=(-DSAFETY)
+run=()
+optimise=-O0
+assertion='assertion violated'
+one_reader=(SUMS1=0 SUMS0=2)
+local_only=(ATTACHED=1 DRAINS=0)
+two_slots=(ATTACHES=2 SLOTS=2 SUMS1=0)
+
+model=percpu_counter
+holds percpu-attach DRAINS=0
+holds percpu-drain ADDS1=0
+holds percpu-reuse ATTACHES=2 "${one_reader[@]}"
+holds percpu-nested NESTED DRAINS=0 "${one_reader[@]}"
+holds percpu-rivals RIVALS=1 "${two_slots[@]}"
+holds percpu-restarts RESTARTS=4 ADDS1=0 "${two_slots[@]}"
+holds percpu-compare COMPARE SUMS0=0
+breaks percpu-fewer-restarts "$assertion" RESTARTS=3 ADDS1=0 "${two_slots[@]}"
+breaks percpu-no-aside "$assertion" BROKEN=NO_ASIDE ADDS1=2 SUMS1=0 "${local_only[@]}"
+breaks percpu-one-look "$assertion" BROKEN=ONE_LOOK SUMS1=0
+breaks percpu-stale-state "$assertion" BROKEN=STALE_STATE SUMS1=0
+breaks percpu-drained-aside "$assertion" BROKEN=DRAINED_ASIDE ATTACHED=1
+breaks percpu-own-scan "$assertion" BROKEN=OWN_SCAN "${local_only[@]}"
+breaks percpu-plain-aside "$assertion" BROKEN=PLAIN_ASIDE NESTED DRAINS=0 "${one_reader[@]}"
+breaks percpu-late-bound "$assertion" BROKEN=LATE_BOUND COMPARE "${local_only[@]}"
+breaks percpu-plain-attach 'invalid end state' BROKEN=PLAIN_ATTACH RIVALS=1 "${two_slots[@]}"
+
+# variants MODEL BROKEN...: it holds, and each broken variant fails an assertion.
+variants() {
+	local model=percpu_$1 broken
+
+	holds "percpu-$1"
+	for broken in "${@:2}"; do
+		breaks "percpu-$1-${broken,,}" "$assertion" "BROKEN=$broken"
+	done
+}
+
+variants result ONE_PLACE KEY_FIRST NO_SLOT_IN_KEY SUM_FIRST
+variants pool NO_GRACE LATE_CLEAR PLAIN_TAKE
+model=percpu_tso
+holds percpu-tso CPUS=3
+holds percpu-tso-drain DRAINS=1
+breaks percpu-tso-no-barrier "$assertion" CPUS=3 BROKEN=1
+optimise=-O1
+variants limit UNANNOUNCED NO_FIRST_LOOK ONE_RESERVE LATE_BOUND LATE_RESERVED
+
+if [ -n "${DEEP:-}" ]; then
+	optimise=-O2
+	memory=12000
+	holds percpu-tso-drain-of-three CPUS=3 DRAINS=1
+	model=percpu_counter
+	holds percpu-every-form
+	holds percpu-two-adds ADDS0=2 "${one_reader[@]}"
+	holds percpu-compare-and-sum COMPARE DRAINS=0
+	breaks percpu-unsettled "$assertion" BROKEN=UNSETTLED COMPARE DRAINS=0
+	model=percpu_limit
+	holds percpu-limit-plain-down PLAIN=-1
+	holds percpu-limit-plain-up PLAIN=1
+	holds percpu-limit-two-interrupts NESTED=2 PLAIN=-1
+	breaks percpu-limit-recentres "$assertion" BROKEN=RECENTRES NESTED=2 PLAIN=-1
 fi
 
 [ $status = 0 ] || die "a search failed; its log is under $BUILD/spin"
