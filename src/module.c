@@ -6,9 +6,18 @@
 #include <waitfree/limits.h>
 
 #include "device/device.h"
+#include "percpu/pool.h"
+
+static void stop_pool(void)
+{
+	if (IS_ENABLED(CONFIG_WAITFREE_PERCPU))
+		wf_pool_stop();
+}
 
 static int __init waitfree_init(void)
 {
+	int err;
+
 	if (nr_cpu_ids > WF_CPUS_MAX) {
 		pr_err("%u possible CPUs are more than the limit of %u\n", nr_cpu_ids, WF_CPUS_MAX);
 		return -E2BIG;
@@ -18,7 +27,14 @@ static int __init waitfree_init(void)
 		pr_err("CPU 0 must be a possible one\n");
 		return -ENODEV;
 	}
-	return IS_ENABLED(CONFIG_WAITFREE_DEVICE) ? wf_device_register() : 0;
+	err = IS_ENABLED(CONFIG_WAITFREE_PERCPU) ? wf_pool_start() : 0;
+	if (err)
+		return err;
+	err = IS_ENABLED(CONFIG_WAITFREE_DEVICE) ? wf_device_register() : 0;
+	/* Built in, its counters go on without the device. */
+	if (err && __is_defined(MODULE))
+		stop_pool();
+	return err;
 }
 module_init(waitfree_init);
 
@@ -26,6 +42,7 @@ static void __exit waitfree_exit(void)
 {
 	if (IS_ENABLED(CONFIG_WAITFREE_DEVICE))
 		wf_device_unregister();
+	stop_pool();
 }
 module_exit(waitfree_exit);
 

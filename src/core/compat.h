@@ -3,6 +3,8 @@
 #ifndef _WF_COMPAT_H
 #define _WF_COMPAT_H
 
+#include <linux/atomic.h>
+
 #ifdef CONFIG_GENERIC_ATOMIC64
 #error "waitfree needs native 64-bit atomics: CONFIG_GENERIC_ATOMIC64 makes them of a lock"
 #endif
@@ -10,6 +12,18 @@
 /* The option has had two names. */
 #if defined(CONFIG_X86_32) && !defined(CONFIG_X86_CMPXCHG64) && !defined(CONFIG_X86_CX8)
 #error "waitfree needs cmpxchg8b: on a 486 the kernel's 64-bit atomics are not safe from NMIs"
+#endif
+
+/* A cmpxchg that is atomic only against this CPU's interrupts. */
+#ifdef arch_try_cmpxchg_local
+#define wf_try_cmpxchg_local(p, old, new) try_cmpxchg_local(p, old, new)
+#else
+#define wf_try_cmpxchg_local(p, old, new)		\
+({							\
+	__auto_type __old = *(old);			\
+							\
+	cmpxchg_local(p, __old, new) == __old;		\
+})
 #endif
 
 #endif /* _WF_COMPAT_H */

@@ -120,7 +120,7 @@ u64 step(const struct step *step)
 	}
 
 	Field field(step->address, step->size);
-	u64 old = field.latest(), raw = field.with(step->value + (access == ADD ? old : 0));
+	u64 old = field.latest(), raw = field.with(step_stores(step, old));
 
 	if (access == LOAD)
 		return field.get(field.atomic->load(orders[order], $));

@@ -174,6 +174,8 @@ static u64 step(const struct step *step)
 		run_fail("a read-modify-write");
 	if (host_offset(step->address) >= host_bytes())
 		run_fail("an access outside the object");
+	if (host_is_freed(step->address))
+		run_fail("an access to freed memory");
 
 	found = run.backend->step(step);
 	run.swings += site->access == CMPXCHG && found == step->expected;

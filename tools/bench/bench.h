@@ -32,13 +32,16 @@ struct bench_case {
 
 /* Each list ends with a case that has no name.  Each is in the file of its name. */
 extern const struct bench_case snapshot_cases[], farray_cases[], cpudl_cases[], multi_cases[],
-	lock_cases[], adaptive_cases[], herlihy_cases[];
+	lock_cases[], adaptive_cases[], herlihy_cases[], percpu_counter_cases[];
 
 extern const struct wf_workload cpudl_workload, latch_workload, rcu_workload, heap_workload,
 	locked_heap_workload;
 
 /* rcu.c: the reads of that workload, for a thread that reports its own quiescent states. */
 void rcu_bare_read(void *object, struct wf_worker *worker, unsigned int operations);
+
+/* background.c: @thread, of @threads that run, is between two operations. */
+void background_turn(unsigned int thread, unsigned int threads);
 
 /* report.c */
 extern const char *directory;	/* of the tables */

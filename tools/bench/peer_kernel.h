@@ -7,8 +7,6 @@
 #ifndef _BENCH_PEER_KERNEL_H
 #define _BENCH_PEER_KERNEL_H
 
-#include <stdlib.h>
-
 #define CONFIG_SMP		1
 #define CONFIG_NR_CPUS		8192
 #define CONFIG_PREEMPTION	1
@@ -21,13 +19,10 @@
 #define __pure
 #define __user
 #define __read_mostly
-#define __cacheline_aligned	____cacheline_aligned
 #define EXPORT_SYMBOL(name)
 #define module_init(function)
 #define BUILD_BUG_ON(x)		static_assert(!(x))
 #define WARN_ON(x)		(x)
-#define struct_size(p, member, n) offsetof(typeof(*(p)), member[n])
-#define abs(x)			__builtin_llabs(x)
 #define prefetchw(p)		__builtin_prefetch(p, 1)
 #define DEFINE_LOCK_GUARD_1(...)
 #define do_trace(...)		((void)0)
@@ -72,11 +67,21 @@
 #define this_cpu_try_cmpxchg(var, old, new) (__this_cpu_read(var) = (new), true)
 #undef this_cpu_read
 #define this_cpu_read		__this_cpu_read
-#define __alloc_percpu_gfp(size, align, gfp) kvzalloc(BENCH_CPUS * PER_CPU_STRIDE, gfp)
-#define free_percpu		kvfree
+#define __alloc_percpu_gfp	peer_alloc_percpu
+#define free_percpu		free
+
+/* Like the kernel's, it clears only the copies.  Unlike it, it takes no lock. */
+static inline void *peer_alloc_percpu(size_t size, size_t align, gfp_t gfp)
+{
+	char *copies = malloc(BENCH_CPUS * PER_CPU_STRIDE);
+	unsigned int cpu;
+
+	for (cpu = 0; copies && cpu < BENCH_CPUS; cpu++)
+		memset(per_cpu_ptr(copies, cpu), 0, size);
+	return copies;
+}
 
 /* All CPUs are online, so no mask is searched. */
-#define num_online_cpus()	nr_cpu_ids
 #define for_each_cpu_or(cpu, a, b) for_each_possible_cpu(cpu)
 
 /* The C library defines both byte orders; the kernel defines the one in use. */

@@ -82,6 +82,8 @@ static void sample_latency(struct thread *thread, wf_loop loop)
 			*sample++ = ktime_get_ns() - start;
 		if (worker->count == SAMPLES)
 			__atomic_fetch_add(&sampled, 1, __ATOMIC_RELAXED);
+		if (worker->count % CHUNK == 0)
+			background_turn(worker->index, round->threads);
 		if (round->work)
 			wf_work(worker);
 	}
@@ -109,8 +111,10 @@ static void *thread_main(void *arg)
 	worker->work = round->work;
 	cpu_start = thread_cpu_ns();
 	for (start = ktime_get_ns(); (chunk = next_chunk(thread));
-	     thread->ns = ktime_get_ns() - start)
+	     thread->ns = ktime_get_ns() - start) {
 		loop(thread->object, worker, chunk);
+		background_turn(worker->index, round->threads);
+	}
 	thread->cpu_ns = thread_cpu_ns() - cpu_start;
 	return NULL;
 }
@@ -141,6 +145,7 @@ struct outcome run_round(struct round round)
 	}
 	all_ns += ns;
 	round.workload->destroy(object);
+	background_turn(0, 1);
 	if (wf_guarded.count && wf_guarded.count != total)
 		errx(1, "a lock let two threads in: %lu of %llu passages were counted",
 		     wf_guarded.count, total);

@@ -15,6 +15,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef uint8_t u8;
@@ -51,9 +52,13 @@ typedef struct { s64 counter; } atomic64_t;
 #define static_assert(x, ...)	_Static_assert(x, #x)
 #define WARN_ON_ONCE(x)		({ assert(!(x)); false; })
 #define EXPORT_SYMBOL_GPL(name)
+#define module_param(...)
+#define MODULE_PARM_DESC(...)
+#define data_race(x)		(x)
 #define pr_warn_once(...)
 #define IS_ENABLED(option)	HOST_##option
 #define HOST_CONFIG_WAITFREE_BENCH 0
+#define HOST_CONFIG_ARM64	0
 #define HOST_CONFIG_MEMCG	1
 #define HOST_CONFIG_CPU_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
@@ -80,6 +85,10 @@ static inline unsigned int order_base_2(u64 n)
 }
 
 #define fls(n)			order_base_2((n) + 1ULL)
+#define fls64(n)		({ u64 __n = (n); __n ? ilog2(__n) + 1 : 0; })
+#define abs(x)			__builtin_llabs(x)
+#define check_mul_overflow	__builtin_mul_overflow
+#define struct_size(p, member, n) offsetof(typeof(*(p)), member[n])
 #define hweight64(n)		__builtin_popcountll(n)
 #define is_power_of_2(n)	(hweight64(n) == 1)
 #define do_div(n, base)		({ u32 __rest = (n) % (base); (n) /= (base); __rest; })
@@ -109,6 +118,8 @@ static inline unsigned int order_base_2(u64 n)
 #define NUMA_NO_NODE		(-1)
 #define gfpflags_allow_blocking(gfp) ((gfp) & GFP_KERNEL)
 #define kvzalloc(size, gfp)	kvzalloc_node(size, gfp, NUMA_NO_NODE)
+#define kzalloc			kvzalloc
+#define kfree			kvfree
 
 static inline const void *memchr_inv(const void *start, int c, size_t size)
 {
@@ -136,10 +147,21 @@ static inline void *wf_pages_alloc(size_t size, gfp_t gfp, int node)
 	return kvzalloc_node(size, gfp, node);
 }
 
+/* No run has so many at once that an id comes round while it is in use. */
+#define DEFINE_IDA(name)	unsigned int name
+#define ida_alloc_max(ida, max, gfp) ((*(ida))++ % ((max) + 1))
+#define ida_free(ida, id)	((void)(id))
+
+/* The program moves the clock on. */
+#define HZ			250
+extern unsigned long jiffies;
+
 /* CPUs, each a node of its own */
 extern unsigned int nr_cpu_ids;
 
 #define cpu_possible(cpu)	((cpu) < nr_cpu_ids)
+#define cpu_online		cpu_possible
+#define num_online_cpus()	nr_cpu_ids
 #define cpu_to_node(cpu)	((int)(cpu))
 #define smp_processor_id()	raw_smp_processor_id()
 #define this_cpu_read(var)	raw_cpu_read(var)
@@ -193,10 +215,12 @@ struct lock_class_key {};
 #include <machine.h>
 
 /* The machine's atomics take either width. */
+#define arch_try_cmpxchg_local	try_cmpxchg_local
 #define atomic_inc(v)		atomic_add(1, v)
 #define atomic_dec(v)		atomic_add(-1, v)
 #define atomic_sub(i, v)	atomic_add(-(i), v)
 #define ATOMIC_INIT(i)		{ i }
+#define ATOMIC64_INIT		ATOMIC_INIT
 #define atomic_fetch_inc(v)	atomic_fetch_add(1, v)
 #define atomic_fetch_inc_relaxed(v) atomic_fetch_add_relaxed(1, v)
 #define atomic64_read		atomic_read
@@ -205,11 +229,13 @@ struct lock_class_key {};
 #define atomic64_read_acquire	atomic_read_acquire
 #define atomic64_set_release	atomic_set_release
 #define atomic64_add		atomic_add
+#define atomic64_or		atomic_or
 #define atomic64_fetch_add	atomic_fetch_add
 #define atomic64_fetch_add_release atomic_fetch_add_release
 #define atomic64_fetch_add_acquire atomic_fetch_add_acquire
 #define atomic64_xchg_relaxed	atomic_xchg_relaxed
 #define atomic64_try_cmpxchg_relaxed atomic_try_cmpxchg_relaxed
+#define atomic64_xchg_acquire	atomic_xchg_acquire
 #define atomic64_xchg_release	atomic_xchg_release
 #define atomic64_try_cmpxchg_release atomic_try_cmpxchg_release
 #define atomic64_try_cmpxchg	atomic_try_cmpxchg

@@ -3,18 +3,28 @@
 #include <sys/mman.h>
 
 #include "../../../src/core/participant.h"
+#include "../../../src/core/worker.h"
 
 /* Objects come from one arena, so that a stray access is known for one. */
 #define ARENA_BYTES	(2 * WF_BYTES_MAX)
 
 const struct hooks *host_hooks;
+const struct wf_chore *host_chore;
+unsigned long jiffies;
 unsigned int nr_cpu_ids, host_cpu;
 int host_preempt_count[WF_CPUS_MAX];
 bool host_irqs_off[WF_CPUS_MAX];
 
+/* The arena's first lines stand for these. */
+extern char __start_statics[], __stop_statics[];
+#define STATIC_BYTES	((size_t)(__stop_statics - __start_statics))
+
 static char *arena;
-static size_t used;
-static short *node_of_line;
+static size_t used, in_use;
+static struct line {
+	short node;
+	bool first, freed;	/* of its block */
+} *lines;
 
 static void *map(size_t size)
 {
@@ -26,13 +36,22 @@ static void *map(size_t size)
 	return memory;
 }
 
+void host_reset_statics(void)
+{
+	memset(__start_statics, 0, STATIC_BYTES);
+}
+
 void host_reset(unsigned int cpus)
 {
 	if (!arena) {
 		arena = map(ARENA_BYTES);
-		node_of_line = map(ARENA_BYTES / SMP_CACHE_BYTES * sizeof(*node_of_line));
+		lines = map(ARENA_BYTES / SMP_CACHE_BYTES * sizeof(*lines));
 	}
 	used = 0;
+	kvzalloc(STATIC_BYTES, GFP_KERNEL);
+	host_reset_statics();
+	in_use = 0;
+	jiffies = 0;
 	nr_cpu_ids = cpus;
 	host_cpu = 0;
 	memset(wf_depth, 0, cpus * sizeof(*wf_depth));
@@ -47,27 +66,66 @@ void *kvzalloc_node(size_t size, gfp_t gfp, int node)
 	if (size > ARENA_BYTES - used)
 		return NULL;
 	for (; arena + used < memory + size; used += SMP_CACHE_BYTES)
-		node_of_line[used / SMP_CACHE_BYTES] = node;
+		lines[used / SMP_CACHE_BYTES] = (struct line){ node, arena + used == memory };
+	in_use += arena + used - memory;
 	return memset(memory, 0, size);
+}
+
+static struct line *line_at(const void *address)
+{
+	return &lines[host_offset(address) / SMP_CACHE_BYTES];
 }
 
 void kvfree(const void *ptr)
 {
+	struct line *line = ptr ? line_at(ptr) : NULL;
+
+	for (; line; line = line + 1 == line_at(arena + used) || line[1].first ? NULL : line + 1) {
+		assert(!line->freed);
+		line->freed = true;
+		in_use -= SMP_CACHE_BYTES;
+	}
 }
 
 size_t host_offset(const void *address)
 {
-	return (const char *)address - arena;
+	size_t offset = (const char *)address - __start_statics;
+
+	return offset < STATIC_BYTES ? offset : (const char *)address - arena;
 }
 
 int host_node_of(const void *address)
 {
-	return node_of_line[host_offset(address) / SMP_CACHE_BYTES];
+	return line_at(address)->node;
+}
+
+bool host_is_freed(const void *address)
+{
+	return line_at(address)->freed;
 }
 
 size_t host_bytes(void)
 {
 	return used;
+}
+
+size_t host_bytes_in_use(void)
+{
+	return in_use;
+}
+
+void wf_worker_start(const struct wf_chore *chore)
+{
+	host_chore = chore;
+}
+
+void wf_worker_stop(void)
+{
+	host_chore = NULL;
+}
+
+void wf_worker_wake(void)
+{
 }
 
 u64 host_peek(const void *address, unsigned int size)
@@ -89,7 +147,7 @@ u64 host_apply(const struct step *step)
 	if (access == LOAD || (access == CMPXCHG && old != step->expected))
 		return old;
 
-	new = step->value + (access == ADD ? old : 0);
+	new = step_stores(step, old);
 	if (step->size == sizeof(u64))
 		*(u64 *)step->address = new;
 	else if (step->size == sizeof(u32))

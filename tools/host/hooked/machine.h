@@ -8,7 +8,11 @@
 #include "site.h"
 
 /* Its memory is weaker than that of x86. */
-#define HOST_CONFIG_X86	0
+#define HOST_CONFIG_X86		0
+#define HOST_CONFIG_X86_64	0
+
+/* Static data that is shared has this, and then counts as part of every object. */
+#define __cacheline_aligned	__attribute__((section("statics"))) ____cacheline_aligned
 
 struct hooks {
 	u64 (*step)(const struct step *step);
@@ -22,6 +26,8 @@ struct hooks {
 
 /* NULL while there is one thread, and steps go straight to memory. */
 extern const struct hooks *host_hooks;
+/* What the worker was started with.  It makes no pass by itself. */
+extern const struct wf_chore *host_chore;
 extern unsigned int host_cpu;
 extern int host_preempt_count[WF_CPUS_MAX];
 extern bool host_irqs_off[WF_CPUS_MAX];
@@ -39,10 +45,13 @@ void host_ndelay(u64 ns);
 
 /* Free all memory and start again with @cpus idle CPUs. */
 void host_reset(unsigned int cpus);
+void host_reset_statics(void);
 /* An address is in the object if its offset is below host_bytes(). */
 size_t host_offset(const void *address);
 int host_node_of(const void *address);
 size_t host_bytes(void);
+size_t host_bytes_in_use(void);
+bool host_is_freed(const void *address);
 
 #define SITE(name, access, order)							\
 ({											\
@@ -62,6 +71,7 @@ size_t host_bytes(void);
 #define smp_store_release(p, value) ((void)STEP("store_release", STORE, RELEASE, p, value, 0))
 #define smp_store_mb(x, value)	(WRITE_ONCE(x, value), BARRIER("smp_store_mb", FULL))
 #define smp_mb()		BARRIER("smp_mb", FULL)
+#define smp_mb__after_atomic()	BARRIER("smp_mb__after_atomic", FULL)
 #define smp_rmb()		BARRIER("smp_rmb", ACQUIRE)
 
 #define COND_LOAD(order, p, condition)						\
@@ -80,6 +90,7 @@ size_t host_bytes(void);
 #define atomic_read_acquire(v)	smp_load_acquire(&(v)->counter)
 #define atomic_set_release(v, i) smp_store_release(&(v)->counter, i)
 #define atomic_add(i, v)	((void)STEP("add", ADD, RELAXED, &(v)->counter, i, 0))
+#define atomic_or(i, v)		((void)STEP("or", OR, RELAXED, &(v)->counter, i, 0))
 
 #define RMW(name, access, order, v, i)	({ STEP(name, access, order, &(v)->counter, i, 0); })
 #define atomic_fetch_add(i, v)		RMW("fetch_add", ADD, FULL, v, i)
@@ -88,6 +99,7 @@ size_t host_bytes(void);
 #define atomic_fetch_add_release(i, v)	RMW("fetch_add", ADD, RELEASE, v, i)
 #define atomic_xchg(v, i)		RMW("xchg", XCHG, FULL, v, i)
 #define atomic_xchg_relaxed(v, i)	RMW("xchg", XCHG, RELAXED, v, i)
+#define atomic_xchg_acquire(v, i)	RMW("xchg", XCHG, ACQUIRE, v, i)
 #define atomic_xchg_release(v, i)	RMW("xchg", XCHG, RELEASE, v, i)
 
 #define TRY_CMPXCHG(order, v, old, new)						\
@@ -102,6 +114,7 @@ size_t host_bytes(void);
 #define atomic_try_cmpxchg_relaxed(v, old, new)	TRY_CMPXCHG(RELAXED, v, old, new)
 #define atomic_try_cmpxchg_acquire(v, old, new)	TRY_CMPXCHG(ACQUIRE, v, old, new)
 #define atomic_try_cmpxchg_release(v, old, new)	TRY_CMPXCHG(RELEASE, v, old, new)
+#define try_cmpxchg_local(p, old, new)		({ __builtin_trap(); false; })
 
 #define DECLARE_PER_CPU(type, name) extern type name[WF_CPUS_MAX]
 #define DEFINE_PER_CPU(type, name) type name[WF_CPUS_MAX]

@@ -3,7 +3,7 @@
 #ifndef _HOST_SITE_H
 #define _HOST_SITE_H
 
-enum access { LOAD, STORE, ADD, XCHG, CMPXCHG, FENCE };
+enum access { LOAD, STORE, ADD, OR, XCHG, CMPXCHG, FENCE };
 
 enum order {
 	RELAXED,
@@ -28,5 +28,13 @@ struct step {
 	unsigned long long value;
 	unsigned long long expected;
 };
+
+/* What a step that writes leaves in place of @old. */
+static inline unsigned long long step_stores(const struct step *step, unsigned long long old)
+{
+	if (step->site->access == OR)
+		return old | step->value;
+	return step->site->access == ADD ? old + step->value : step->value;
+}
 
 #endif /* _HOST_SITE_H */

@@ -3,6 +3,7 @@
 #include <time.h>
 
 unsigned int nr_cpu_ids;
+unsigned long jiffies;
 __thread unsigned int host_cpu;
 __thread unsigned int host_preempt_count = 1U << 31;
 

@@ -16,13 +16,27 @@
 
 #ifdef __x86_64__
 #define HOST_CONFIG_X86		1
+#define smp_mb__after_atomic()	barrier()
 #define smp_mb()		asm volatile("lock addl $0, -4(%%rsp)" ::: "memory", "cc")
 #define cpu_relax()		asm volatile("pause" ::: "memory")
+#define try_cmpxchg_local(p, old, new)						\
+({										\
+	bool __swapped;								\
+										\
+	asm volatile("cmpxchg %3, %1" : "=@ccz" (__swapped), "+m" (*(p)), "+a" (*(old))	\
+		     : "r" ((typeof(*(p)))(new)) : "memory");			\
+	__swapped;								\
+})
 #else
 #define HOST_CONFIG_X86		0
+#define smp_mb__after_atomic	smp_mb
+#define try_cmpxchg_local(p, old, new) atomic_try_cmpxchg((atomic64_t *)(p), old, new)
 #define smp_mb()		__atomic_thread_fence(__ATOMIC_SEQ_CST)
 #define cpu_relax()		barrier()
 #endif
+
+#define HOST_CONFIG_X86_64	HOST_CONFIG_X86
+#define __cacheline_aligned	____cacheline_aligned
 
 #define smp_cond_load_acquire(p, condition)			\
 ({								\
@@ -49,6 +63,8 @@
 #define atomic_fetch_add_acquire(i, v) __atomic_fetch_add(&(v)->counter, i, __ATOMIC_ACQUIRE)
 #define atomic_xchg_relaxed(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_RELAXED)
 #define atomic_xchg_release(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_RELEASE)
+#define atomic_xchg_acquire(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_ACQUIRE)
+#define atomic_or(i, v)		((void)__atomic_fetch_or(&(v)->counter, i, __ATOMIC_RELAXED))
 #define atomic_add(i, v)	((void)__atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED))
 #define atomic_try_cmpxchg(v, old, new) \
 	__atomic_compare_exchange_n(&(v)->counter, old, new, 0, __ATOMIC_SEQ_CST, __ATOMIC_RELAXED)

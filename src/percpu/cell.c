@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A cell only accumulates: nothing is ever moved out of it.
+ *
+ * Its count has a window, two allowances wide, and the slot's bounds hold the bottoms
+ * and the tops of all windows.  An add that stays inside touches nothing else.  Any other
+ * widens the bounds, puts the middle of the window at the new count, and narrows them.
+ *
+ * Interrupts may add at any point, to any depth.  The count and its position are one
+ * word, and so are an epoch and what was set aside for it, so each step is one cmpxchg.
+ * None is tried again: each has a way on that needs no success.
+ */
+#include <linux/minmax.h>
+
+#include "cell.h"
+#include "pool.h"
+
+/* Past these, an add drains the slot.  What is left of the field takes 64 nested adds. */
+#define DELTA_MAX	(1LL << 32)
+#define COUNT_MAX	(1LL << (WF_COUNT_BITS - 2))
+
+static void join(struct wf_counter_slot *slot)
+{
+	unsigned int cpu = raw_smp_processor_id();
+
+	/* A count starts at the bottom of its window. */
+	atomic64_add(2 * slot->allowance, &slot->high);
+	atomic64_or(BIT_ULL(cpu % 64), &slot->cpus[cpu / 64]);
+	atomic64_or(BIT_ULL(cpu / 64 % 64), &slot->groups[cpu / 64 / 64]);
+	/* Pairs with the barrier after an epoch opens: it finds us, or we find it. */
+	smp_mb__after_atomic();
+}
+
+/* Join the slot, and set the count aside if the epoch is new.  False unless it is LOCAL. */
+bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell)
+{
+	s64 gate, aside = atomic64_read(&cell->aside);
+	u64 count;
+
+	if (!aside)
+		join(slot);
+	/*
+	 * The control dependency pairs with the cmpxchg that opened the epoch: no scan
+	 * that can still close one reads what we set aside.
+	 */
+	gate = atomic64_read(&slot->gate);
+	if (gate & WF_STATE)
+		return false;
+	if (gate == (aside & WF_GATE_MASK))
+		return true;
+	count = atomic64_read(&cell->count);
+	/* If this fails an interrupt has done as well, and has also joined. */
+	if (!wf_cell_swap(&cell->aside, aside, count << WF_GATE_BITS | gate) && !aside)
+		atomic64_add(-2 * slot->allowance, &slot->high);
+	return true;
+}
+
+static void widen(atomic64_t *bound, s64 by)
+{
+	/* Pairs with narrow(): a bound that has an add's end, and not our start, orders them. */
+	if (by)
+		atomic64_fetch_add_acquire(by, bound);
+}
+
+static void narrow(atomic64_t *bound, s64 by)
+{
+	/* Pairs with widen() and slot_bound(): see the add. */
+	if (by)
+		atomic64_fetch_add_release(by, bound);
+}
+
+/* Add, and move the window.  False unless the slot is LOCAL. */
+static bool add_and_move(struct wf_counter_slot *slot, struct wf_cell *cell, s64 old, s64 delta)
+{
+	s64 drift = ((old - wf_count_in(old)) >> WF_COUNT_BITS) - slot->allowance;
+	/* A limited add that we interrupt has counted on its place in the window. */
+	s64 move = atomic_read(&cell->announced) ? delta : delta + drift;
+	s64 up = max(max(move, delta), 0LL), down = min(min(move, delta), 0LL);
+	bool local;
+
+	/* Before the look at the gate, as the add can take effect from then on. */
+	widen(&slot->high, up);
+	widen(&slot->low, down);
+	local = wf_cell_prepare(slot, cell);
+	if (!local) {
+		move = 0;
+	} else if (!wf_cell_swap(&cell->count, old,
+				 old + delta + (delta - move) * (1LL << WF_COUNT_BITS))) {
+		/* We were interrupted.  The window moves with the count, wherever that is. */
+		move = delta;
+		/* As in wf_cell_swap(). */
+		atomic64_fetch_add_release(delta, &cell->count);
+		/* As in wf_cell_swap(). */
+		smp_mb__after_atomic();
+	}
+	narrow(&slot->high, move - up);
+	narrow(&slot->low, move - down);
+	return local;
+}
+
+/* Add to a slot that has cells.  False if it is draining, and the add belongs in the word. */
+bool wf_cell_add(struct wf_counter_slot *slot, s64 delta, s32 batch)
+{
+	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
+	s64 old;
+
+	if (!wf_cell_prepare(slot, cell))
+		return false;
+	if (wf_cell_try_add(slot, cell, delta, batch))
+		return true;
+
+	old = atomic64_read(&cell->count);
+	if (delta > DELTA_MAX || delta < -DELTA_MAX || abs(wf_count_in(old)) > COUNT_MAX) {
+		wf_slot_drain(slot);
+		return false;
+	}
+	wf_cell_note_add(cell);
+	return add_and_move(slot, cell, old, delta);
+}

@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * When a counter takes a slot, and how it gives one up.
+ *
+ * It takes one when it has had two runs of WF_HEAT_ADDS adds with no sum, the second
+ * within BUSY_JIFFIES.  scan.c drains a slot that is summed too often, and pool.c one
+ * that is idle.  Both ask for far fewer adds than this does, so that forms do not flap.
+ */
+#include <linux/jiffies.h>
+#include <linux/log2.h>
+#include <linux/minmax.h>
+
+#include "../core/worker.h"
+#include "cell.h"
+#include "form.h"
+#include "pool.h"
+#include "scan.h"
+
+#define BUSY_JIFFIES	(HZ / 32 + 1)
+/* With less, most adds would move a window, which costs more than a word does. */
+#define ALLOWANCE_MIN	3
+/* A form has 63 bits for a base, and one slot's counts take up to 53. */
+#define SEED_MAX	((1LL << 62) - (1LL << 53))
+
+/* All windows together must fit in the least room that a compare or a limited add has seen. */
+static s32 narrowed(const struct wf_percpu_counter *c, s32 allowance)
+{
+	unsigned int shift = READ_ONCE(c->narrowing) + order_base_2(num_online_cpus()) + 1;
+
+	return shift < 64 ? min_t(u64, allowance, BIT_ULL(63) >> shift) : 0;
+}
+
+static void attach(struct wf_percpu_counter *c, s32 batch)
+{
+	s32 wanted = min_t(s32, max(batch, 1) - 1, WF_ALLOWANCE_MAX), allowance = narrowed(c, wanted);
+	struct wf_counter_slot *slot;
+	s64 form = wf_form(c);
+
+	if (wf_has_slot(form) || allowance < ALLOWANCE_MIN || abs(wf_base_of(form)) > SEED_MAX)
+		return;
+	slot = wf_slot_take();
+	if (!slot)
+		return;
+	slot->seed = wf_base_of(form);
+	slot->allowance = allowance;
+	slot->narrowed = allowance < wanted;
+	slot->top = ((u64)allowance << (WF_COUNT_BITS + 1)) + BIT_ULL(WF_COUNT_BITS - 1);
+	atomic64_set(&slot->low, slot->seed);
+	atomic64_set(&slot->high, slot->seed);
+	/* Pairs with wf_form(). */
+	if (!atomic64_try_cmpxchg_release(&c->form, &form, wf_form_with(slot))) {
+		wf_slot_retire(slot);
+		return;
+	}
+	/* Pairs with the load in next_step(). */
+	atomic_set_release(&slot->attached, true);
+	wf_worker_wake();
+}
+
+/* The word has had WF_HEAT_ADDS more adds. */
+void wf_form_review(struct wf_percpu_counter *c, s32 batch)
+{
+	/* A sum leaves 0, which is no time. */
+	u32 now = (u32)jiffies * 4 * WF_HEAT_ADDS + 2 * WF_HEAT_ADDS;
+	u32 then = atomic_read(&c->heat);
+
+	atomic_set(&c->heat, now);
+	if (then & 2 * WF_HEAT_ADDS &&
+	    now / (4 * WF_HEAT_ADDS) - then / (4 * WF_HEAT_ADDS) <= BUSY_JIFFIES)
+		attach(c, batch);
+	WRITE_ONCE(c->narrowing, 0);
+}
+
+static void detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
+{
+	s64 form = wf_form_with(slot);
+
+	/* Pairs with wf_form(). */
+	if (atomic64_try_cmpxchg_release(&c->form, &form, 2 * slot->total))
+		wf_slot_retire(slot);
+}
+
+void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch)
+{
+	s64 form = wf_form(c);
+	unsigned int state;
+
+	if (!wf_has_slot(form)) {
+		wf_word_add(c, delta);
+		if (wf_heat(c))
+			wf_form_review(c, batch);
+		return;
+	}
+	state = wf_slot_state(wf_slot_of(form));
+	if (state || !wf_cell_add(wf_slot_of(form), delta, batch))
+		wf_word_add(c, delta);
+	if (state & WF_QUIET)
+		detach(c, wf_slot_of(form));
+}
+
+/*
+ * It starts again only when it has seen the counter change: to QUIET, to a word, to
+ * LOCAL and to DRAIN.  The next change would wait for it, so that is four times at most.
+ */
+s64 wf_form_sum(struct wf_percpu_counter *c)
+{
+	for (;;) {
+		s64 sum, form = wf_form(c);
+		unsigned int state;
+
+		if (!wf_has_slot(form)) {
+			if (wf_word_sum(c, form, &sum))
+				return sum;
+			continue;
+		}
+		state = wf_slot_state(wf_slot_of(form));
+		if (state & WF_QUIET)
+			detach(c, wf_slot_of(form));
+		else if (wf_slot_sum(c, wf_slot_of(form), state, &sum))
+			return sum;
+	}
+}
+
+/* What @slot holds, within an allowance for each of its CPUs. */
+s64 wf_slot_rough(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
+{
+	s64 low;
+
+	if (wf_slot_state(slot) & WF_QUIET) {
+		detach(c, slot);
+		return slot->total;
+	}
+	low = atomic64_read(&slot->low);
+	return low + (atomic64_read(&slot->high) - low) / 2;
+}

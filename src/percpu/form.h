@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Add and sum for a counter in any form.  The caller has preemption off. */
+#ifndef _WF_FORM_H
+#define _WF_FORM_H
+
+#include "slot.h"
+
+/* The heat of a counter is the time at which it last had so many adds, and the adds since. */
+#define WF_HEAT_ADDS	1024
+
+static __always_inline void wf_word_add(struct wf_percpu_counter *c, s64 delta)
+{
+	/* Pairs with the load of the word in a sum: see the form or state that we saw. */
+	atomic64_fetch_add_release(delta, &c->word);
+	/* As in wf_cell_swap(). */
+	smp_mb__after_atomic();
+}
+
+/* Count an add to the word, roughly.  True if it is time for wf_form_review(). */
+static __always_inline bool wf_heat(struct wf_percpu_counter *c)
+{
+	u32 heat = atomic_read(&c->heat) + 1U;
+
+	atomic_set(&c->heat, heat);
+	return unlikely(heat % WF_HEAT_ADDS == 0);
+}
+
+/* The count, if @form has no slot and still holds. */
+static __always_inline bool wf_word_sum(struct wf_percpu_counter *c, s64 form, s64 *sum)
+{
+	wf_readers_mb();
+	/* Pairs with wf_word_add(). */
+	*sum = (u64)atomic64_read_acquire(&c->word) + wf_base_of(form);
+	wf_readers_mb();
+	/* A slot cannot come and go within a call, as that takes a grace period. */
+	return likely(atomic64_read(&c->form) == form);
+}
+
+void wf_form_review(struct wf_percpu_counter *c, s32 batch);
+void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch);
+s64 wf_form_sum(struct wf_percpu_counter *c);
+s64 wf_slot_rough(struct wf_percpu_counter *c, struct wf_counter_slot *slot);
+
+#endif /* _WF_FORM_H */

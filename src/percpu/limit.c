@@ -1,0 +1,205 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Compare, and the limited add.  Both use a slot's bounds where those give the answer.
+ *
+ * A limited add first sees that it fits alone.  It then reserves its amount in the
+ * counter, adds if the count fits with all that is reserved, and gives the reservation
+ * back.  Of any two that overlap, the later to reserve counts the other.
+ *
+ * Far from the limit it announces its amount in its cell instead, and adds if it stays
+ * in its window and the bound fits with all that is reserved.  Whoever reserves counts
+ * it in the bound, or else adds the announcements to an exact sum.
+ *
+ * tests/spin/percpu_limit.pml is a model of this.
+ */
+#include <linux/export.h>
+
+#include "cell.h"
+#include "form.h"
+
+/* A cell's announcements have a field for each sign, which takes 64 nested adds. */
+#define ANNOUNCED_BITS	16
+#define ANNOUNCED_MAX	(BIT(ANNOUNCED_BITS) / 64 - 1)
+
+/* Which way an add goes, or which bound is meant. */
+enum side { UP, DOWN };
+
+/* The most, or the least, that the count was at a moment in this call.  False if unknown. */
+static __always_inline bool slot_bound(const struct wf_percpu_counter *c, s64 form, enum side side,
+				       s64 *bound)
+{
+	const struct wf_counter_slot *slot = wf_slot_of(form);
+
+	/*
+	 * A scan can order a late add to the word before one that is already in the
+	 * bounds, so there must be none.  Pairs with settle(): see the last of them.
+	 */
+	if (!wf_has_slot(form) || !atomic_read_acquire(&slot->settled))
+		return false;
+	/* Pairs with wf_word_add(): if the word has changed, see the slot drain. */
+	*bound = atomic64_read_acquire(&c->word);
+	/* Pairs with narrow(): see the adds that have left the bound. */
+	*bound += atomic64_read_acquire(side == UP ? &slot->high : &slot->low);
+	/* Near the ends of an s64, the count may have wrapped and the bound not. */
+	return !(atomic64_read(&slot->gate) & WF_STATE) && (u64)*bound + BIT_ULL(62) < BIT_ULL(63);
+}
+
+/* The exact count.  The next slot will have windows that leave it clear of @mark. */
+static __always_inline s64 sum_near(struct wf_percpu_counter *c, s64 form, s64 mark)
+{
+	u8 narrowing;
+	s64 sum;
+
+	if (wf_has_slot(form) || !wf_word_sum(c, form, &sum))
+		sum = wf_form_sum(c);
+	narrowing = 64 - fls64(sum < mark ? (u64)mark - sum : (u64)sum - mark);
+	if (unlikely(narrowing > READ_ONCE(c->narrowing)))
+		WRITE_ONCE(c->narrowing, narrowing);
+	return sum;
+}
+
+/**
+ * wf_percpu_counter_compare() - compare a counter with a number, exactly
+ * @c: the counter
+ * @rhs: the number
+ *
+ * It sums the counter only if that is near @rhs.
+ *
+ * Context: Any.
+ * Return: -1, 0 or 1, if at some moment during the call the count was below @rhs, equal to
+ * it or above it.
+ */
+int wf_percpu_counter_compare(struct wf_percpu_counter *c, s64 rhs)
+{
+	s64 form, count;
+
+	preempt_disable_notrace();
+	form = wf_form(c);
+	if (!(slot_bound(c, form, DOWN, &count) && count > rhs) &&
+	    !(slot_bound(c, form, UP, &count) && count < rhs))
+		count = sum_near(c, form, rhs);
+	preempt_enable_notrace();
+	return (count > rhs) - (count < rhs);
+}
+EXPORT_SYMBOL_GPL(wf_percpu_counter_compare);
+
+struct request {
+	s64 limit, amount;
+	u64 size;	/* of the amount */
+	enum side side;
+	s32 batch;
+};
+
+/* Whether @count keeps to the limit if it moves by @size. */
+static __always_inline bool fits(const struct request *r, s64 count, u64 size)
+{
+	if (r->side == UP)
+		return count <= r->limit && size <= (u64)r->limit - count;
+	return count >= r->limit && size <= (u64)count - r->limit;
+}
+
+static __always_inline bool surely_fits(const struct wf_percpu_counter *c, s64 form,
+					const struct request *r, u64 size)
+{
+	s64 bound;
+
+	return slot_bound(c, form, r->side, &bound) && fits(r, bound, size);
+}
+
+static __always_inline bool add_locally(struct wf_percpu_counter *c, s64 form,
+					const struct request *r)
+{
+	struct wf_counter_slot *slot = wf_slot_of(form);
+	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
+	u32 announced;
+	bool added;
+
+	if (r->size > ANNOUNCED_MAX || !(wf_cell_is_ready(slot, cell) || wf_cell_prepare(slot, cell)))
+		return false;
+	/* An interrupt leaves this as it found it. */
+	announced = atomic_read(&cell->announced);
+	atomic_set(&cell->announced, announced + (r->size << r->side * ANNOUNCED_BITS));
+	/* Pairs with the barrier in add_reserved(): we see its reservation, or it sees this. */
+	smp_mb();
+	/*
+	 * Pairs with the release of a reservation: see its add in the bound.  The add looks
+	 * at the gate after that, so no scan has it without the adds that made room for it.
+	 */
+	added = surely_fits(c, form, r, atomic64_read_acquire(&c->reserved[r->side])) &&
+		wf_cell_try_add(slot, cell, r->amount, r->batch);
+	/* Pairs with all_announced(). */
+	atomic_set_release(&cell->announced, announced);
+	return added;
+}
+
+static u64 all_announced(s64 form, enum side side)
+{
+	const struct wf_cell *cell;
+	unsigned int cpu;
+	u64 total = 0;
+
+	if (!wf_has_slot(form) || wf_slot_state(wf_slot_of(form)) & WF_QUIET)
+		return 0;
+	wf_for_each_cell(cell, cpu, wf_slot_of(form))
+		/* Pairs with the last store in add_locally(): see the add. */
+		total += (u16)(atomic_read_acquire(&cell->announced) >> side * ANNOUNCED_BITS);
+	return total;
+}
+
+static bool add_reserved(struct wf_percpu_counter *c, const struct request *r)
+{
+	/* Pairs with the release below: see the adds of those who have given theirs back. */
+	u64 pending = atomic64_fetch_add_acquire(r->size, &c->reserved[r->side]) + r->size;
+	bool added;
+	s64 form;
+
+	/* Pairs with the barrier in add_locally(). */
+	smp_mb__after_atomic();
+	/* A slot that comes later cannot settle, and so take a local add, until we are done. */
+	form = wf_form(c);
+	added = surely_fits(c, form, r, pending);
+	if (!added) {
+		pending += all_announced(form, r->side);
+		added = fits(r, sum_near(c, form, r->limit), pending);
+	}
+	if (added)
+		wf_form_add(c, r->amount, r->batch);
+	/* Pairs with the loads of this word here and in add_locally(). */
+	atomic64_fetch_add_release(-r->size, &c->reserved[r->side]);
+	return added;
+}
+
+static __always_inline bool limited_add(struct wf_percpu_counter *c, const struct request *r)
+{
+	s64 bound, form = wf_form(c);
+
+	if (surely_fits(c, form, r, r->size))
+		return add_locally(c, form, r) || add_reserved(c, r);
+	if (slot_bound(c, form, !r->side, &bound) && !fits(r, bound, r->size))
+		return false;
+	return fits(r, sum_near(c, form, r->limit), r->size) && add_reserved(c, r);
+}
+
+/**
+ * __wf_percpu_counter_limited_add() - wf_percpu_counter_limited_add(), with a batch
+ * @c: the counter
+ * @limit: as for that
+ * @amount: as for that
+ * @batch: as for wf_percpu_counter_add_batch()
+ *
+ * Context: Any.
+ * Return: Whether @amount was added.
+ */
+bool __wf_percpu_counter_limited_add(struct wf_percpu_counter *c, s64 limit, s64 amount, s32 batch)
+{
+	const struct request request = {
+		limit, amount, amount < 0 ? -(u64)amount : amount, amount < 0 ? DOWN : UP, batch
+	};
+	bool added;
+
+	preempt_disable_notrace();
+	added = !amount || limited_add(c, &request);
+	preempt_enable_notrace();
+	return added;
+}
+EXPORT_SYMBOL_GPL(__wf_percpu_counter_limited_add);

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A counter that is one shared word, and while it is busy also a slot of per-CPU cells.
+ *
+ *	count = word + base			with no slot
+ *	count = word + seed + the cells		with one
+ *
+ *	       attach          drain         grace period        detach
+ *	word ---------> LOCAL -------> DRAIN ------------> QUIET -------> word
+ *
+ * The base and the slot share a word, the form, so that attach and detach are one
+ * cmpxchg each.  Callers make both, and nothing is moved between the word and the cells.
+ * An add goes to its cell if it sees LOCAL, and otherwise to the word.  So an add that a
+ * cell cannot take drains the slot first, and no call waits for a change of form.
+ *
+ *	form.c	when to attach, and add and sum in any form
+ *	cell.c	adding to a cell, and the bounds on what the cells hold
+ *	scan.c	the exact sum of a slot
+ *	limit.c	compare and the limited add
+ *	pool.c	where slots come from, and the worker
+ *
+ * tests/spin/percpu_counter.pml is a model of the forms.
+ */
+#include <linux/export.h>
+
+#include "cell.h"
+#include "form.h"
+#include "pool.h"
+
+/* A plain add keeps to the slot's allowance, and has no batch of its own to look at. */
+#define PLAIN	INT_MAX
+
+/* These two end a call.  They are apart so that its usual paths save no registers. */
+static noinline void add_slowly(struct wf_percpu_counter *c, s64 delta, s32 batch)
+{
+	wf_form_add(c, delta, batch);
+	preempt_enable_notrace();
+}
+
+static noinline void review(struct wf_percpu_counter *c, s32 batch)
+{
+	wf_form_review(c, batch);
+	preempt_enable_notrace();
+}
+
+static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s32 batch, bool plain)
+{
+	s64 form;
+
+	preempt_disable_notrace();
+	form = wf_form(c);
+	if (likely(wf_has_slot(form))) {
+		struct wf_counter_slot *slot = wf_slot_of(form);
+
+		if (unlikely(!wf_cell_try_add(slot, raw_cpu_ptr(slot->cells), delta, batch)))
+			return add_slowly(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
+	} else {
+		wf_word_add(c, delta);
+		if (wf_heat(c))
+			return review(c, plain ? WF_PERCPU_COUNTER_BATCH : batch);
+	}
+	preempt_enable_notrace();
+}
+
+/**
+ * wf_percpu_counter_add() - add to a counter
+ * @c: the counter
+ * @delta: of either sign
+ *
+ * Context: Any.
+ */
+void wf_percpu_counter_add(struct wf_percpu_counter *c, s64 delta)
+{
+	add(c, delta, PLAIN, true);
+}
+EXPORT_SYMBOL_GPL(wf_percpu_counter_add);
+
+/**
+ * wf_percpu_counter_add_batch() - add to a counter, and say how rough a read may be
+ * @c: the counter
+ * @delta: of either sign
+ * @batch: this CPU then keeps less than this from wf_percpu_counter_read()
+ *
+ * Plain adds to the same counter may then keep back as much.
+ *
+ * Context: Any.
+ */
+void wf_percpu_counter_add_batch(struct wf_percpu_counter *c, s64 delta, s32 batch)
+{
+	add(c, delta, batch, false);
+}
+EXPORT_SYMBOL_GPL(wf_percpu_counter_add_batch);
+
+/**
+ * wf_percpu_counter_sync() - let wf_percpu_counter_read() see all that this CPU has added
+ * @c: the counter
+ *
+ * Context: Any.
+ */
+void wf_percpu_counter_sync(struct wf_percpu_counter *c)
+{
+	wf_percpu_counter_add_batch(c, 0, 1);
+}
+EXPORT_SYMBOL_GPL(wf_percpu_counter_sync);
+
+/**
+ * wf_percpu_counter_sum() - read a counter exactly
+ * @c: the counter
+ *
+ * Inside four other calls of this module, the result has every add that ended before it
+ * began, and any of those that overlap it.
+ *
+ * Context: Any.
+ * Return: The count at some moment during the call.
+ */
+s64 wf_percpu_counter_sum(struct wf_percpu_counter *c)
+{
+	s64 sum, form;
+
+	preempt_disable_notrace();
+	form = wf_form(c);
+	if (wf_has_slot(form) || !wf_word_sum(c, form, &sum))
+		sum = wf_form_sum(c);
+	/* A counter that is only summed is not written to. */
+	else if (atomic_read(&c->heat) >= WF_HEAT_ADDS / 2)
+		atomic_set(&c->heat, 0);
+	preempt_enable_notrace();
+	return sum;
+}
+EXPORT_SYMBOL_GPL(wf_percpu_counter_sum);
+
+/**
+ * wf_percpu_counter_read() - read a counter roughly, in constant time
+ * @c: the counter
+ *
+ * Context: Any.
+ * Return: The count, give or take a batch for each CPU that has added, and the adds that
+ * overlap the call.  It is exact while the counter is one word.
+ */
+s64 wf_percpu_counter_read(struct wf_percpu_counter *c)
+{
+	s64 form;
+	u64 count;
+
+	preempt_disable_notrace();
+	form = wf_form(c);
+	count = wf_has_slot(form) ? wf_slot_rough(c, wf_slot_of(form)) : wf_base_of(form);
+	count += atomic64_read(&c->word);
+	preempt_enable_notrace();
+	return count;
+}
+EXPORT_SYMBOL_GPL(wf_percpu_counter_read);
+
+/* Make what @slot holds final, and known to a rough read.  No add is in progress. */
+static s64 freeze(struct wf_counter_slot *slot)
+{
+	s64 total;
+
+	if (wf_slot_state(slot) & WF_QUIET)
+		return slot->total;
+	wf_slot_drain(slot);
+	total = wf_slot_total(slot);
+	atomic64_set(&slot->low, total);
+	atomic64_set(&slot->high, total);
+	return total;
+}
+
+/**
+ * wf_percpu_counter_set() - give a counter a new value
+ * @c: the counter
+ * @value: the value
+ *
+ * Reads may overlap it.  An add that does may be lost, but does no other harm.
+ *
+ * Context: Any.
+ */
+void wf_percpu_counter_set(struct wf_percpu_counter *c, s64 value)
+{
+	s64 form;
+	u64 rest;
+
+	preempt_disable_notrace();
+	form = wf_form(c);
+	rest = wf_has_slot(form) ? freeze(wf_slot_of(form)) : wf_base_of(form);
+	wf_word_add(c, value - rest - atomic64_read(&c->word));
+	preempt_enable_notrace();
+}
+EXPORT_SYMBOL_GPL(wf_percpu_counter_set);
+
+/**
+ * wf_percpu_counter_destroy() - finish with a counter that nobody is using
+ * @c: the counter, whose memory may be freed or reused as soon as this returns
+ *
+ * To leave this out leaks a few hundred bytes if the counter was ever busy.
+ *
+ * Context: Any but NMI.
+ */
+void wf_percpu_counter_destroy(struct wf_percpu_counter *c)
+{
+	s64 form = atomic64_read(&c->form);
+
+	c->initialized = false;
+	if (!wf_has_slot(form))
+		return;
+	atomic64_set(&c->form, 0);
+	preempt_disable_notrace();
+	wf_slot_retire(wf_slot_of(form));
+	preempt_enable_notrace();
+}
+EXPORT_SYMBOL_GPL(wf_percpu_counter_destroy);

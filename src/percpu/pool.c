@@ -1,0 +1,284 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The slots that all counters share, and the worker's part in their lives.
+ *
+ * Callers take a slot from a few spares and retire it to a list, with one xchg each.
+ * The worker makes the spares, and takes each step that must wait for a grace period.
+ * It never touches a counter, whose memory may be gone as soon as it is destroyed.
+ *
+ * A slot is never used twice.  Its cells are freed as soon as it is quiet, and the rest
+ * when it is retired.  tests/spin/percpu_pool.pml is a model of this.
+ */
+#include <linux/idr.h>
+#include <linux/jiffies.h>
+#include <linux/moduleparam.h>
+#include <linux/overflow.h>
+#include <linux/slab.h>
+
+#include "../core/worker.h"
+#include "pool.h"
+
+#define REVIEW_JIFFIES		HZ
+/* With fewer adds between two reviews, a counter is idle. */
+#define IDLE_ADDS		1024
+/* After so many, a narrow allowance is chosen again, as there may now be more room. */
+#define NARROW_REVIEWS		4
+
+/* What happens to a slot after the grace period of this pass. */
+enum due { NOTHING, SETTLE, QUIETEN, STRIP };
+
+static unsigned int percpu_slots_max = 1024;
+module_param(percpu_slots_max, uint, 0644);
+MODULE_PARM_DESC(percpu_slots_max, "The most counters that are per-CPU at once, up to 65536");
+
+static unsigned int percpu_slots;
+module_param(percpu_slots, uint, 0444);
+MODULE_PARM_DESC(percpu_slots, "Slots that have per-CPU memory, with the spares (output)");
+
+static unsigned long percpu_attached;
+module_param(percpu_attached, ulong, 0444);
+MODULE_PARM_DESC(percpu_attached, "Times that a counter has become per-CPU (output)");
+
+struct wf_proposals __percpu *wf_proposals __ro_after_init;
+static DEFINE_IDA(ids);
+
+/* Slots are held as forms, so that 0 is none. */
+static struct {
+	atomic64_t spare[WF_SPARES];
+	atomic64_t retired;
+
+	/* The worker's. */
+	struct wf_counter_slot *with_cells;
+	struct wf_counter_slot *doomed;
+} pool __cacheline_aligned;
+
+static struct wf_counter_slot *slot_or_null(s64 form)
+{
+	return form ? wf_slot_of(form) : NULL;
+}
+
+/* A fresh slot, or NULL.  It must be attached or retired, and the worker then woken. */
+struct wf_counter_slot *wf_slot_take(void)
+{
+	s64 form = 0;
+	unsigned int i;
+
+	for (i = 0; !form && i < WF_SPARES; i++)
+		if (atomic64_read(&pool.spare[i]))
+			/* Pairs with the store in replace_spares(). */
+			form = atomic64_xchg_acquire(&pool.spare[i], 0);
+	return slot_or_null(form);
+}
+
+void wf_slot_drain(struct wf_counter_slot *slot)
+{
+	wf_slot_shut(slot);
+	wf_worker_wake();
+}
+
+/*
+ * No form names @slot any more.  The caller has preemption off, so the link is
+ * there by the end of the grace period that the worker lets pass before it looks.
+ */
+void wf_slot_retire(struct wf_counter_slot *slot)
+{
+	/* Pairs with the xchg in begin_pass(): calls that begin later miss the slot. */
+	slot->next_retired = slot_or_null(atomic64_xchg_release(&pool.retired, wf_form_with(slot)));
+	wf_worker_wake();
+}
+
+static struct wf_counter_slot *create_slot(void)
+{
+	const gfp_t gfp = GFP_KERNEL | __GFP_NORETRY | __GFP_NOWARN;
+	struct wf_counter_slot *slot;
+	int id = ida_alloc_max(&ids, WF_SLOTS_MAX - 1, gfp);
+
+	if (id < 0)
+		return NULL;
+	slot = kzalloc(ALIGN(struct_size(slot, cpus, DIV_ROUND_UP(nr_cpu_ids, 64)),
+			     SMP_CACHE_BYTES), gfp);
+	if (slot)
+		slot->cells = __alloc_percpu_gfp(sizeof(struct wf_cell), sizeof(u64), gfp);
+	if (!slot || !slot->cells) {
+		kfree(slot);
+		ida_free(&ids, id);
+		return NULL;
+	}
+	slot->id = id;
+	atomic64_set(&slot->gate, WF_EPOCH);
+	atomic64_set(&slot->closed, 1 << WF_CLOSED_SHIFT);
+	slot->next = pool.with_cells;
+	pool.with_cells = slot;
+	percpu_slots++;
+	return slot;
+}
+
+/* Free the cells of the slot at @link, and forget it. */
+static void strip(struct wf_counter_slot **link)
+{
+	struct wf_counter_slot *slot = *link;
+
+	percpu_attached += atomic_read(&slot->attached) && !atomic_read(&slot->settled);
+	*link = slot->next;
+	free_percpu(slot->cells);
+	ida_free(&ids, slot->id);
+	percpu_slots--;
+}
+
+/* Returns how many there are. */
+static unsigned int replace_spares(void)
+{
+	unsigned int i, spares = 0;
+
+	for (i = 0; i < WF_SPARES; i++) {
+		struct wf_counter_slot *slot;
+
+		if (!atomic64_read(&pool.spare[i])) {
+			slot = percpu_slots < data_race(percpu_slots_max) ? create_slot() : NULL;
+			if (!slot)
+				continue;
+			/* Pairs with the xchg in wf_slot_take(). */
+			atomic64_set_release(&pool.spare[i], wf_form_with(slot));
+		}
+		spares++;
+	}
+	return spares;
+}
+
+/* What such a CPU keeps from a rough read would stay there. */
+static bool has_offline_cpu(const struct wf_counter_slot *slot)
+{
+	const struct wf_cell *cell;
+	unsigned int cpu;
+
+	wf_for_each_cell(cell, cpu, slot)
+		if (!cpu_online(cpu))
+			return true;
+	return false;
+}
+
+static bool should_drain(struct wf_counter_slot *slot)
+{
+	u32 before = slot->adds_reviewed;
+	unsigned int cpus;
+
+	if (jiffies - slot->reviewed_at < REVIEW_JIFFIES)
+		return false;
+	slot->reviewed_at = jiffies;
+	slot->adds_reviewed = wf_slot_adds(slot, &cpus);
+	return slot->adds_reviewed - before < IDLE_ADDS || has_offline_cpu(slot) ||
+	       (slot->narrowed && ++slot->reviews == NARROW_REVIEWS);
+}
+
+static enum due next_step(struct wf_counter_slot *slot)
+{
+	unsigned int state = wf_slot_state(slot);
+
+	if (state)
+		return state & WF_QUIET ? STRIP : QUIETEN;
+	if (!atomic_read(&slot->settled))
+		/* Pairs with the store in attach(): calls that begin later see the form. */
+		return atomic_read_acquire(&slot->attached) ? SETTLE : NOTHING;
+	if (!should_drain(slot))
+		return NOTHING;
+	wf_slot_shut(slot);
+	return QUIETEN;
+}
+
+static bool begin_pass(void)
+{
+	struct wf_counter_slot *slot;
+	bool waits;
+
+	/* Pairs with the xchg in wf_slot_retire(). */
+	pool.doomed = slot_or_null(atomic64_xchg_acquire(&pool.retired, 0));
+	waits = pool.doomed;
+	replace_spares();
+	for (slot = pool.with_cells; slot; slot = slot->next) {
+		slot->due = next_step(slot);
+		waits |= slot->due != NOTHING;
+		cond_resched();
+	}
+	return waits;
+}
+
+static void settle(struct wf_counter_slot *slot)
+{
+	percpu_attached++;
+	slot->reviewed_at = jiffies;
+	/* Pairs with slot_bound(): see the last add to the word. */
+	atomic_set_release(&slot->settled, true);
+}
+
+static void quieten(struct wf_counter_slot *slot)
+{
+	slot->total = wf_slot_total(slot);
+	/* Pairs with wf_slot_state(). */
+	atomic64_fetch_add_release(WF_QUIET, &slot->gate);
+}
+
+static long end_pass(void)
+{
+	struct wf_counter_slot *slot, **link = &pool.with_cells;
+	bool again = false;
+	unsigned int spares;
+
+	for (slot = pool.doomed; slot; slot = slot->next_retired)
+		slot->due = STRIP;
+	while ((slot = *link)) {
+		if (slot->due == STRIP) {
+			strip(link);
+			continue;
+		}
+		if (slot->due == SETTLE)
+			settle(slot);
+		if (slot->due == QUIETEN)
+			quieten(slot);
+		again |= slot->due == QUIETEN;
+		link = &slot->next;
+	}
+	while ((slot = pool.doomed)) {
+		pool.doomed = slot->next_retired;
+		kfree(slot);
+	}
+
+	spares = replace_spares();
+	if (again)
+		return 0;
+	return spares == WF_SPARES && percpu_slots == spares ? WF_UNTIL_WOKEN : REVIEW_JIFFIES;
+}
+
+/* Until this is called, every counter stays a word. */
+int wf_pool_start(void)
+{
+	static const struct wf_chore chore = { begin_pass, end_pass };
+
+	wf_proposals = __alloc_percpu_gfp(sizeof(struct wf_proposals), SMP_CACHE_BYTES, GFP_KERNEL);
+	if (!wf_proposals)
+		return -ENOMEM;
+	percpu_slots = 0;
+	percpu_attached = 0;
+	replace_spares();
+	wf_worker_start(&chore);
+	return 0;
+}
+
+/* There must be no more callers. */
+void wf_pool_stop(void)
+{
+	struct wf_counter_slot *slot, *retired;
+
+	wf_worker_stop();
+	retired = slot_or_null(atomic64_read(&pool.retired));
+	while ((slot = retired)) {
+		retired = slot->next_retired;
+		/* One that still has cells is freed below. */
+		if (slot->due == STRIP)
+			kfree(slot);
+	}
+	while ((slot = pool.with_cells)) {
+		strip(&pool.with_cells);
+		kfree(slot);
+	}
+	free_percpu(wf_proposals);
+}

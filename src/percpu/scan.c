@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The exact sum of a counter that has a slot.
+ *
+ * As in sharded_counter.c, readers share one scan at a time: one opens an epoch, any may
+ * sum it, and the first to finish closes it.  While the slot is LOCAL, adders set aside
+ * their counts from before the epoch, and the scan takes effect when that opens; any add
+ * to the word began before the slot came.  While it drains, the scan takes effect when
+ * the word is read; any add to a cell began before that.
+ *
+ * An epoch and its sum do not fit one word, so the slot names the participant that closed
+ * it.  That one's sum is first in its proposal, which serves all counters, and then in
+ * its cell.  The cell's copy gives way only to a later sum of the same slot, which is as
+ * good an answer.  tests/spin/percpu_result.pml is a model of this.
+ */
+#include "pool.h"
+#include "scan.h"
+
+/* The slot is judged after so many sums. */
+#define REVIEW_SUMS	256
+/* A word is cheaper unless there are more adds than this for each sum. */
+#define ADDS_FOR_A_SUM(cpus)	(16 + 4 * (cpus))
+
+enum round { OPENED, HELPED, CHANGED };
+
+static struct wf_proposal *proposal_of(unsigned int participant)
+{
+	return &per_cpu_ptr(wf_proposals, wf_cpu_of(participant))->at[wf_depth_of(participant)];
+}
+
+static atomic64_t *won_by(const struct wf_counter_slot *slot, unsigned int participant)
+{
+	return &per_cpu_ptr(slot->cells, wf_cpu_of(participant))->won[wf_depth_of(participant)];
+}
+
+static s64 key_of(const struct wf_counter_slot *slot, u64 epoch)
+{
+	return epoch << WF_CLOSED_SHIFT | slot->id;
+}
+
+static s64 last_closed(const struct wf_counter_slot *slot)
+{
+	/* Pairs with the cmpxchg in propose(): see the proposal, and all that its scan saw. */
+	return atomic64_read_acquire(&slot->closed);
+}
+
+static s64 last_sum(const struct wf_counter_slot *slot)
+{
+	u64 closed = last_closed(slot);
+	unsigned int winner = closed % BIT(WF_CLOSED_SHIFT);
+	const struct wf_proposal *proposal = proposal_of(winner);
+	/* Pairs with the store of a sum in propose(): if it is a later one, see another key. */
+	s64 sum = atomic64_read_acquire(&proposal->sum);
+
+	/* Pairs with the stores of keys in propose(): see the copy in the cell. */
+	if (atomic64_read_acquire(&proposal->key) == key_of(slot, closed >> WF_CLOSED_SHIFT))
+		return sum;
+	/* Pairs with the store of that copy: if it is a later sum, see its epoch closed. */
+	return atomic64_read_acquire(won_by(slot, winner));
+}
+
+/* Try to close the epoch after that of @closed. */
+static bool propose(struct wf_counter_slot *slot, s64 closed, unsigned int me, s64 sum)
+{
+	struct wf_proposal *mine = proposal_of(me);
+	u64 epoch = ((u64)closed >> WF_CLOSED_SHIFT) + 1;
+	bool won;
+
+	/* Pairs with the second load in last_sum().  The last proposal has been copied. */
+	atomic64_set_release(&mine->key, key_of(slot, epoch));
+	/* Pairs with the first load in last_sum(). */
+	atomic64_set_release(&mine->sum, sum);
+	/* Pairs with last_closed(). */
+	won = atomic64_try_cmpxchg_release(&slot->closed, &closed, epoch << WF_CLOSED_SHIFT | me);
+	if (won)
+		/* Pairs with the third load in last_sum(). */
+		atomic64_set_release(won_by(slot, me), sum);
+	return won;
+}
+
+/* The seed, and the counts from before @gate.  It may be anything once that epoch is closed. */
+static u64 total_before(const struct wf_counter_slot *slot, s64 gate)
+{
+	const struct wf_cell *cell;
+	u64 total = slot->seed;
+	unsigned int cpu;
+
+	wf_for_each_cell(cell, cpu, slot) {
+		/* Pairs with wf_cell_swap() of a count: see its epoch, and what came before. */
+		s64 count = atomic64_read_acquire(&cell->count);
+		/* Pairs with wf_cell_swap() of this word: see what came before those adds. */
+		s64 aside = atomic64_read_acquire(&cell->aside);
+
+		total += (aside & WF_GATE_MASK) == gate ? aside >> WF_GATE_BITS : wf_count_in(count);
+	}
+	return total;
+}
+
+/* Until the slot has settled, compares and limited adds sum where they will not need to. */
+static noinline void review(struct wf_counter_slot *slot)
+{
+	u32 adds, before = atomic_read(&slot->adds_seen);
+	unsigned int cpus;
+
+	adds = wf_slot_adds(slot, &cpus);
+	atomic_set(&slot->adds_seen, adds);
+	if (atomic_read(&slot->settled) && adds - before < REVIEW_SUMS * ADDS_FOR_A_SUM(cpus))
+		wf_slot_drain(slot);
+}
+
+/* See to it that one more epoch is closed, unless the slot has left @state. */
+static enum round close_next_epoch(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
+				   unsigned int state, unsigned int me)
+{
+	s64 closed = last_closed(slot);
+	u64 sum, epoch = ((u64)closed >> WF_CLOSED_SHIFT) + 1;
+	s64 gate = epoch * WF_EPOCH + state, shut = gate - WF_EPOCH;
+	bool opened;
+
+	if (unlikely(!state && gate > WF_GATE_MASK)) {
+		wf_slot_drain(slot);
+		return CHANGED;
+	}
+	/*
+	 * Pairs with the barrier in wf_slot_sum(): an adder that has seen this epoch sees
+	 * the last one closed.  Otherwise its next sum could count that as one of its two,
+	 * and return this one's, without its own add.
+	 */
+	opened = atomic64_read(&slot->gate) == shut &&
+		 atomic64_try_cmpxchg_release(&slot->gate, &shut, gate);
+	/* Pairs with the barrier after each add, and after a CPU joins. */
+	if (opened)
+		smp_mb__after_atomic();
+	else
+		smp_mb(); /* The same. */
+
+	/* Pairs with wf_word_add(): see the state that it saw, and the adds before it. */
+	sum = atomic64_read_acquire(&c->word);
+	if ((atomic64_read(&slot->gate) & WF_STATE) != state)
+		return CHANGED;
+	if (state) {
+		wf_readers_mb();
+		sum += wf_slot_total(slot);
+	} else {
+		sum += total_before(slot, gate);
+	}
+	if (propose(slot, closed, me, sum) && !state && epoch % REVIEW_SUMS == 0)
+		review(slot);
+	return opened ? OPENED : HELPED;
+}
+
+/* Sum a counter whose slot was in @state, which is not QUIET.  False if it has left that. */
+bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsigned int state,
+		 s64 *sum)
+{
+	int me = wf_enter();
+	enum round round;
+
+	/* Pairs with the cmpxchg that opens an epoch.  It also lets out our own last add. */
+	smp_mb();
+	if (unlikely(me < 0)) {
+		/* We have no proposal to make, and so no way to agree with other readers. */
+		*sum = (u64)atomic64_read(&c->word) + wf_slot_total(slot);
+		return true;
+	}
+	round = close_next_epoch(c, slot, state, me);
+	/* That epoch may have opened before we began. */
+	if (round == HELPED)
+		round = close_next_epoch(c, slot, state, me);
+	if (round != CHANGED)
+		*sum = last_sum(slot);
+	wf_leave(me);
+	return round != CHANGED;
+}

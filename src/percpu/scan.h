@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef _WF_SCAN_H
+#define _WF_SCAN_H
+
+#include "slot.h"
+
+bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsigned int state,
+		 s64 *sum);
+
+#endif /* _WF_SCAN_H */

@@ -1,0 +1,194 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The per-CPU form of a counter.  percpu_counter.c has the protocol.
+ *
+ * Whoever has a slot from a counter's form has preemption off, and may use it until
+ * that is on again.  The cells may be used unless the gate was first seen QUIET.
+ */
+#ifndef _WF_SLOT_H
+#define _WF_SLOT_H
+
+#include <linux/bitops.h>
+#include <linux/cache.h>
+#include <waitfree/percpu_counter.h>
+
+#include "../core/participant.h"
+
+/* The gate is an epoch, from 1 on, and a state.  A slot that has neither flag is LOCAL. */
+#define WF_DRAIN		1
+#define WF_QUIET		2
+#define WF_STATE		(WF_DRAIN | WF_QUIET)
+#define WF_EPOCH		4
+
+/*
+ * A cell's count is a signed field, so that it can share a word:
+ *
+ *	count:	position in its window * 2^40 + the count
+ *	aside:	the count before an epoch * 2^24 + the gate in that epoch
+ *
+ * A slot drains before a count or an epoch outgrows its field.
+ */
+#define WF_COUNT_BITS		40
+#define WF_GATE_BITS		(64 - WF_COUNT_BITS)
+#define WF_GATE_MASK		(BIT(WF_GATE_BITS) - 1)
+#define WF_ALLOWANCE_MAX	(BIT(WF_GATE_BITS - 2) - 1)
+
+/* An epoch that is closed, and in the low bits who closed it. */
+#define WF_CLOSED_SHIFT		16
+#define WF_SLOTS_MAX		BIT(WF_CLOSED_SHIFT)
+
+static_assert(WF_CPUS_MAX * WF_NESTING_MAX <= BIT(WF_CLOSED_SHIFT));
+
+/* Only its own CPU writes to it. */
+struct wf_cell {
+	atomic64_t count;
+	atomic64_t aside;		/* 0 until the CPU has joined */
+	atomic_t announced;		/* limited adds in progress: see limit.c */
+	atomic_t adds;			/* roughly, and only to judge how busy it is */
+	atomic64_t won[WF_NESTING_MAX];	/* by depth, the last sum to close an epoch */
+};
+
+#define WF_GROUP_WORDS		DIV_ROUND_UP(WF_CPUS_MAX, 64 * 64)
+
+struct wf_counter_slot {
+	/* What every add loads.  Only the gate changes, once for each sum. */
+	atomic64_t gate;
+	struct wf_cell __percpu *cells;
+	u64 top;		/* the greatest count word that is inside its window */
+	s64 seed;		/* the counter's base when it took the slot */
+	s32 allowance;		/* half of a window */
+	u16 id;			/* no other slot with cells has it */
+	bool narrowed;		/* the allowance is less than the batch */
+	atomic_t attached;	/* a counter's form has named it */
+	atomic_t settled;	/* and all adds that missed that are over */
+
+	/* The seed and all the counts are between these, at every moment. */
+	atomic64_t low ____cacheline_aligned;
+	atomic64_t high;
+	atomic64_t closed;
+	atomic_t adds_seen;	/* by the last sum to look */
+	s64 total;		/* the seed and the counts, once it is QUIET */
+	struct wf_counter_slot *next_retired;
+
+	/* The worker's. */
+	struct wf_counter_slot *next;
+	unsigned long reviewed_at;
+	u32 adds_reviewed;
+	u8 reviews, due;
+
+	/* The CPUs that have joined, and which words of those are not 0. */
+	atomic64_t groups[WF_GROUP_WORDS];
+	atomic64_t cpus[];
+};
+
+/* A counter's form is twice its base, or one more than the address of its slot. */
+static __always_inline bool wf_has_slot(s64 form)
+{
+	return form & 1;
+}
+
+static __always_inline struct wf_counter_slot *wf_slot_of(s64 form)
+{
+	return (struct wf_counter_slot *)(unsigned long)(form - 1);
+}
+
+static __always_inline s64 wf_form_with(struct wf_counter_slot *slot)
+{
+	return (unsigned long)slot + 1;
+}
+
+static __always_inline s64 wf_base_of(s64 form)
+{
+	return form >> 1;
+}
+
+static __always_inline s64 wf_form(const struct wf_percpu_counter *c)
+{
+	/* Pairs with the cmpxchg that attached a slot or detached one: see what is in it. */
+	return atomic64_read_acquire(&c->form);
+}
+
+static __always_inline unsigned int wf_slot_state(const struct wf_counter_slot *slot)
+{
+	/* Pairs with the worker's setting of QUIET: see the total, and the adds in it. */
+	return atomic64_read_acquire(&slot->gate) & WF_STATE;
+}
+
+static __always_inline s64 wf_count_in(u64 word)
+{
+	return (s64)(word << WF_GATE_BITS) >> WF_GATE_BITS;
+}
+
+/* A walk through the CPUs that have joined, which takes no step for the others. */
+struct wf_walk {
+	u64 groups, cpus;
+	unsigned int next_word, group;
+};
+
+static __always_inline struct wf_cell *wf_walk_next(const struct wf_counter_slot *slot,
+						    struct wf_walk *walk, unsigned int *cpu)
+{
+	while (!walk->cpus) {
+		if (walk->groups) {
+			walk->group = (walk->next_word - 1) * 64 + __ffs64(walk->groups);
+			walk->groups &= walk->groups - 1;
+			walk->cpus = atomic64_read(&slot->cpus[walk->group]);
+		} else if (walk->next_word * 64 * 64 < nr_cpu_ids) {
+			walk->groups = atomic64_read(&slot->groups[walk->next_word++]);
+		} else {
+			return NULL;
+		}
+	}
+	*cpu = walk->group * 64 + __ffs64(walk->cpus);
+	walk->cpus &= walk->cpus - 1;
+	return per_cpu_ptr(slot->cells, *cpu);
+}
+
+#define wf_for_each_cell(cell, cpu, slot) \
+	for (struct wf_walk __walk = {}; ((cell) = wf_walk_next(slot, &__walk, &(cpu)));)
+
+/* The seed and the counts as they are found, one after another. */
+static inline s64 wf_slot_total(const struct wf_counter_slot *slot)
+{
+	const struct wf_cell *cell;
+	u64 total = slot->seed;
+	unsigned int cpu;
+
+	wf_for_each_cell(cell, cpu, slot)
+		/* Pairs with wf_cell_swap(): see what came before an add. */
+		total += wf_count_in(atomic64_read_acquire(&cell->count));
+	return total;
+}
+
+/* The adds that the cells have taken, modulo 2^32, and in @cpus how many cells those are. */
+static inline u32 wf_slot_adds(const struct wf_counter_slot *slot, unsigned int *cpus)
+{
+	const struct wf_cell *cell;
+	unsigned int cpu;
+	u32 adds = 0;
+
+	*cpus = 0;
+	wf_for_each_cell(cell, cpu, slot) {
+		adds += atomic_read(&cell->adds);
+		++*cpus;
+	}
+	return adds;
+}
+
+/* From here on, adds go to the word.  The worker must then make a pass. */
+static inline void wf_slot_shut(struct wf_counter_slot *slot)
+{
+	atomic64_or(WF_DRAIN, &slot->gate);
+}
+
+/*
+ * For two readers to agree on the order of two writers' stores.  On these machines a
+ * store reaches all other CPUs at once, and loads that acquire are enough.
+ */
+static __always_inline void wf_readers_mb(void)
+{
+	if (!IS_ENABLED(CONFIG_X86) && !IS_ENABLED(CONFIG_ARM64))
+		smp_mb(); /* Pairs with itself, and with the barrier after an epoch opens. */
+}
+
+#endif /* _WF_SLOT_H */
