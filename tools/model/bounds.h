@@ -34,6 +34,14 @@
 #define SHARDED_READ_BOUND		(2 * 12 + WORD_READ_BOUND)
 #define SHARDED_READ_CPU_BOUND		(2 * 4 * 3)
 
+/* percpu_counter.rst, when @k CPUs have added */
+#define PERCPU_ADD_BOUND		51
+#define PERCPU_READ_BOUND		6
+#define PERCPU_SUM_BOUND(k)		(140 + 30 * (k))
+#define PERCPU_COMPARE_BOUND(k)		(10 + PERCPU_SUM_BOUND(k))
+#define PERCPU_LIMITED_BOUND(k)		(65 + 2 * (k) + 2 * PERCPU_SUM_BOUND(k))
+#define PERCPU_SET_BOUND(k)		(10 + 2 * (k))
+
 /* counter.rst.  Here and below, @levels is 0 for a caller that has a name. */
 static inline unsigned int counter_add_bound(unsigned int levels)
 {

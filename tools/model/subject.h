@@ -115,7 +115,8 @@ static inline __u64 picker_unique(const struct picker *picker)
 static inline bool op_changes(const struct wf_ioc_op *op)
 {
 	return op->status >= 0 && op->code != WF_OP_READ && op->code != WF_OP_LL &&
-	       op->code != WF_OP_VL && op->code != WF_OP_FINDMIN;
+	       op->code != WF_OP_VL && op->code != WF_OP_FINDMIN &&
+	       op->code != WF_OP_ESTIMATE && op->code != WF_OP_COMPARE;
 }
 
 static inline unsigned int history_calls(const struct history *history)

@@ -9,7 +9,7 @@ struct verb {
 	const char *name;
 	enum wf_ioc_code code;
 	/*
-	 * i index, e expected, v value, d value of either sign, w a whole value,
+	 * i index, e expected, l limit, v value, d value of either sign, w a whole value,
 	 * f lock form, p priority; and a list of I indices, A each with an amount,
 	 * or C each with an expected and a new value
 	 */

@@ -116,7 +116,7 @@ void print_call(FILE *out, const struct subject *subject, const struct call *cal
 			print_numbers(out, false, call->data, subject->create.words, " ", " ");
 		else
 			print_numbers(out, *what == 'd' || type_is_signed(subject->create.type),
-				      *what == 'e' ? &op->expected : &op->value, 1, " ", "");
+				      strchr("el", *what) ? &op->expected : &op->value, 1, " ", "");
 	}
 	fprintf(out, ": %s%s", status_name(op->status), verb_gave(verb, op) ? " " : "");
 	print_results(out, verb, op, call->data, &subject->create, " ");

@@ -187,6 +187,8 @@ static bool parse_argument(struct reader *reader, char what, struct object *obje
 		return parse_list(reader, what, object, &op->value);
 	case 'e':
 		return reader_number(reader, "the expected value", kind, &op->expected);
+	case 'l':
+		return reader_number(reader, "the limit", kind, &op->expected);
 	case 'v':
 		return reader_number(reader, "the value", kind, &op->value);
 	case 'd':

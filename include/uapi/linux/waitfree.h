@@ -41,6 +41,7 @@ enum wf_ioc_type {
 	WF_TYPE_MULTI,
 	WF_TYPE_SHARDED_COUNTER,
 	WF_TYPE_WORKLOAD,	/* a loop to be timed; the index of an operation is a thread */
+	WF_TYPE_PERCPU_COUNTER,
 };
 
 /* The variants of WF_TYPE_FARRAY. */
@@ -89,6 +90,9 @@ enum wf_ioc_code {
 	WF_OP_UPSCAN,
 	WF_OP_RESET,
 	WF_OP_RUN,
+	WF_OP_ESTIMATE,
+	WF_OP_COMPARE,
+	WF_OP_LIMITED_ADD,
 };
 
 /* The variants of WF_TYPE_SPINLOCK, with the values of enum wf_spinlock_kind. */
@@ -145,6 +149,10 @@ enum wf_ioc_workload {
 	WF_WORKLOAD_SEQLOCK,
 	WF_WORKLOAD_QSPINLOCK,
 	WF_WORKLOAD_WORD_LOCKS,
+	/* Our per-CPU counter.  Then its init, one add and destroy, and those of the kernel's. */
+	WF_WORKLOAD_WF_PERCPU_COUNTER,
+	WF_WORKLOAD_WF_PERCPU_LIFE,
+	WF_WORKLOAD_PERCPU_LIFE,
 };
 
 /* OR this into a workload's percentage of reads for 0 to 600 cycles of work after each call. */
@@ -203,7 +211,8 @@ struct wf_ioc_term {
  * @size: words, components, terms, ids, names, items or threads; or the rank of @phi,
  *	where 0 is 3 for algorithm T, 16 for the tree, and otherwise as high as the lock needs
  * @handle: set to the object's handle, which is never 0
- * @initial: the first value of a one-word variable, or of each component of an f-array
+ * @initial: the first value of a one-word variable, a per-CPU counter or each component of an
+ *	f-array
  * @terms: the address of a formula's @size terms
  * @words: set to the words of data that a whole value takes; 0 if it needs none
  * @phi: of a lock, its enum wf_ioc_phi
@@ -266,10 +275,11 @@ struct wf_ioc_multi {
  * @index: a component, id, name, link, or lock form and priority
  * @data: where in the batch's data a whole value starts, in words
  * @value: what to write, add or swap in, a key, or turns of a workload
- * @expected: what WF_OP_CAS compares with, the holder of resources, or a percentage of reads
+ * @expected: what WF_OP_CAS compares with, a limit, the holder of resources, or a percentage
+ *	of reads
  * @status: set to what the call returned: 0, an id, a name, a count or a negative errno
  * @reserved: zero
- * @result: set to the value read or replaced, a key, or the answer of WF_OP_VL
+ * @result: set to the value read or replaced, a key, or the answer of WF_OP_VL or WF_OP_COMPARE
  * @start: with WF_BATCH_STAMP, set to CLOCK_MONOTONIC in ns before the call
  * @end: likewise, after the call
  */
