@@ -101,9 +101,12 @@ static void add_job(struct target target, enum mode mode, bool control)
 
 static struct target real(const struct subject *subject)
 {
-	bool multi = subject->create.type == WF_TYPE_MULTI;
+	static const struct wf_type *const watchers[NR_TYPES] = {
+		[WF_TYPE_MULTI] = &watched_multi,
+		[WF_TYPE_PERCPU_COUNTER] = &watched_percpu_counter,
+	};
 
-	return (struct target){ subject->name, subject, multi ? &watched_multi : NULL };
+	return (struct target){ subject->name, subject, watchers[subject->create.type] };
 }
 
 static struct target watched(const struct lock_target *lock)

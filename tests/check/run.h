@@ -16,6 +16,9 @@ unsigned int run_cpu(unsigned int cpu);
 extern const struct subject probe_subjects[];
 extern const struct wf_type probe_type;
 
+/* percpu_target.c */
+extern const struct wf_type watched_percpu_counter;
+
 /* buffered.c */
 extern const struct backend buffered_backend;
 

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The per-CPU counter as the searches run it.  It starts in any form, and changes
+ * form far more often than it would: after a call, any thread may try to attach a slot
+ * or drain one, and the task of the last CPU may do half a pass of the worker.
+ *
+ * Each CPU has a word that its calls acquire as they begin and release as they end.  A
+ * grace period is made of those, and so orders no more than the kernel's does.
+ */
+#include "../../src/core/worker.h"
+#include "../../src/percpu/pool.h"
+#include "percpu_scene.h"
+#include "run.h"
+
+/* That word is the depth of the CPU's calls, and above it how often that has come to 0. */
+#define LEFT	256
+
+static struct {
+	atomic_t *calls;
+	int awaited[RUN_CPUS];
+	bool in_pass;
+	s32 batch;
+	u64 random;
+} scene;
+
+static unsigned int draw(unsigned int limit)
+{
+	return random_below(&scene.random, limit);
+}
+
+static struct wf_counter_slot *slot_of(struct wf_percpu_counter *counter)
+{
+	s64 form = wf_form(counter);
+
+	return wf_has_slot(form) ? wf_slot_of(form) : NULL;
+}
+
+/* Destroy a counter in any form, and perhaps unload before the worker has seen it. */
+static void rehearse_unload(const struct wf_spec *spec)
+{
+	size_t before = host_bytes_in_use();
+	struct wf_percpu_counter *counter = scene_create(spec);
+	unsigned int passes;
+
+	scene_heat(counter, scene.batch);
+	if (draw(2))
+		wf_percpu_counter_set(counter, 1);
+	for (passes = draw(3); passes--;)
+		scene_pass();
+	wf_type_percpu_counter.destroy(counter);
+	if (draw(2))
+		scene_pass();
+	wf_pool_stop();
+	if (host_bytes_in_use() != before)
+		errx(1, "unloading leaks memory");
+	host_reset_statics();
+}
+
+/* Bring the slot near a review, the last epoch or the greatest count. */
+static void age(struct wf_percpu_counter *counter, struct wf_counter_slot *slot, s64 value)
+{
+	u64 epoch = (draw(2) ? 256 : BIT(WF_GATE_BITS) / WF_EPOCH) - 1 - draw(4);
+	unsigned int adds = draw(3) ? 0 : 64;
+	s64 delta = draw(2) ? 1LL << 32 : -(1LL << 32);
+
+	atomic64_set(&slot->gate, epoch * WF_EPOCH);
+	atomic64_set(&slot->closed, epoch << WF_CLOSED_SHIFT);
+	for (atomic64_set(&counter->word, value - adds * delta); adds--;)
+		wf_percpu_counter_add(counter, delta);
+}
+
+static void *create(const struct wf_spec *spec)
+{
+	struct wf_percpu_counter *counter;
+
+	scene.random = mix(run.plan.seed + 1);
+	scene.calls = kvcalloc(RUN_CPUS, sizeof(*scene.calls), GFP_KERNEL);
+	scene.in_pass = false;
+	scene.batch = 8 << draw(3);
+	preempt_disable();
+	if (!draw(16))
+		rehearse_unload(spec);
+	counter = scene_create(spec);
+	if (draw(4)) {
+		scene_heat(counter, scene.batch);
+		if (!draw(4))
+			age(counter, slot_of(counter), spec->args.initial);
+		if (draw(4))
+			scene_pass();
+	}
+	preempt_enable();
+	return counter;
+}
+
+static bool grace_period_is_over(void)
+{
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < run.plan.cpus; cpu++)
+		if (scene.awaited[cpu] % LEFT &&
+		    atomic_read_acquire(&scene.calls[cpu]) / LEFT == scene.awaited[cpu] / LEFT)
+			return false;
+	return true;
+}
+
+static void work(void)
+{
+	unsigned int cpu;
+
+	if (!scene.in_pass) {
+		/* Then a slot looks idle. */
+		jiffies += draw(4) ? 0 : HZ;
+		memset(scene.awaited, 0, sizeof(scene.awaited));
+		if (host_chore->begin())
+			for (cpu = 0; cpu < run.plan.cpus; cpu++)
+				scene.awaited[cpu] = atomic_fetch_add(0, &scene.calls[cpu]);
+	}
+	scene.in_pass = !draw(4) || !grace_period_is_over();
+	if (!scene.in_pass)
+		host_chore->end();
+}
+
+static void change_form(struct wf_percpu_counter *counter)
+{
+	struct wf_counter_slot *slot;
+
+	preempt_disable();
+	slot = slot_of(counter);
+	if (!slot)
+		scene_heat(counter, scene.batch);
+	else if (!draw(4))
+		wf_slot_drain(slot);
+	preempt_enable();
+}
+
+static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
+{
+	struct thread *thread = run.cpu[run.current].running;
+	atomic_t *calls = &scene.calls[run.current];
+	bool too_deep = wf_depth[host_cpu] == WF_NESTING_MAX;
+	unsigned int bound = thread->bound;
+	int status, before;
+
+	thread->bound = INT_MAX;
+	before = atomic_fetch_add_acquire(1, calls);
+	thread->bound = thread->steps + bound;
+	status = wf_type_percpu_counter.run(object, op, data);
+	thread->bound = INT_MAX;
+	if (!draw(3))
+		change_form(object->impl);
+	atomic_fetch_add_release(before % LEFT ? -1 : LEFT - 1, calls);
+	if (thread == &run.thread[run.plan.cpus - 1] && draw(2))
+		work();
+
+	/* Such a sum promises less.  It stays out of the history, as a refused call does. */
+	op->status = status;
+	return too_deep && !op_changes(op) ? -EBUSY : status;
+}
+
+const struct wf_type watched_percpu_counter = { .create = create, .run = call };
