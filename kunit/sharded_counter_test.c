@@ -83,55 +83,44 @@ static void storm(struct kunit *test)
 	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, new_counter(test)));
 }
 
-/* One caller at a time adds 1, and then any takes it off, so the count is always 0 or 1. */
-struct relay {
-	struct storm storm;
-	struct wf_sharded_counter *counter;	/* NULL for the control */
-	atomic_t turn;				/* odd while someone is adding */
-	atomic_t plain[STORM_CPUS];
-};
-
-static s64 plain_sum(struct relay *relay)
+static void relay_add(void *counter, int delta)
 {
+	wf_sharded_counter_add(counter, delta);
+}
+
+static void storm_of_both_signs(struct kunit *test)
+{
+	static const struct relay_ops ops = { relay_add, value_of };
+
+	WF_EXPECT_NO_FAULT(test, relay_run(test, &ops, new_counter(test)));
+}
+
+static void plain_add(void *object, int delta)
+{
+	atomic_t *counts = object;
+
+	atomic_add(delta, &counts[raw_smp_processor_id() % STORM_CPUS]);
+}
+
+static s64 plain_sum(void *object)
+{
+	atomic_t *counts = object;
 	unsigned int cpu;
 	s64 sum = 0;
 
 	for (cpu = 0; cpu < STORM_CPUS; cpu++) {
-		sum += atomic_read(&relay->plain[cpu]);
+		sum += atomic_read(&counts[cpu]);
 		udelay(1);
 	}
 	return sum;
 }
 
-static const char *pass_on(struct storm *storm, struct actor *actor)
-{
-	struct relay *relay = container_of(storm, struct relay, storm);
-	int turn = atomic_read(&relay->turn), delta = turn & 2 ? -1 : 1;
-	s64 count;
-
-	if (!(turn & 1) && atomic_try_cmpxchg(&relay->turn, &turn, turn + 1)) {
-		if (relay->counter)
-			wf_sharded_counter_add(relay->counter, delta);
-		else
-			atomic_add(delta, &relay->plain[actor->id / STORM_CONTEXTS]);
-		atomic_inc_return(&relay->turn);
-	}
-	count = relay->counter ? value_of(relay->counter) : plain_sum(relay);
-	return count == 0 || count == 1 ? NULL : "a read gave a count that there never was";
-}
-
-static void storm_of_both_signs(struct kunit *test)
-{
-	struct relay relay = { .storm.operate = pass_on, .counter = new_counter(test) };
-
-	WF_EXPECT_NO_FAULT(test, storm_run(test, &relay.storm));
-}
-
 static void that_storm_catches_a_plain_sum(struct kunit *test)
 {
-	struct relay relay = { .storm = { .operate = pass_on, .control = true } };
+	static const struct relay_ops ops = { plain_add, plain_sum, .control = true };
+	atomic_t counts[STORM_CPUS] = {};
 
-	KUNIT_EXPECT_NOT_NULL(test, storm_run(test, &relay.storm));
+	KUNIT_EXPECT_NOT_NULL(test, relay_run(test, &ops, counts));
 }
 
 static struct kunit_case cases[] = {

@@ -100,6 +100,15 @@ struct tally_ops {
 
 const char *tally_run(struct kunit *test, const struct tally_ops *ops, void *object);
 
+/* relay.c: a storm for a count that starts at 0, and takes adds of both signs. */
+struct relay_ops {
+	void (*add)(void *object, int delta);
+	s64 (*read)(void *object);
+	bool control;
+};
+
+const char *relay_run(struct kunit *test, const struct relay_ops *ops, void *object);
+
 /* exclusion.c: a storm for whatever gives each of its places to one holder at a time. */
 struct exclusion_ops {
 	/* Returns a place below STORM_ACTORS, or a negative number to pass. */
