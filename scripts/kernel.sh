@@ -5,6 +5,9 @@
 #   source       the unpacked source tree
 #   debug        that source, built with guest/debug.config
 #   kcsan        that source, built by clang with guest/kcsan.config
+#   unswapped    that source, built with guest/swap.config
+#   swapped      the same, with waitfree's counter in place of percpu_counter
+#   lockdep      that again, with guest/lockdep.config
 #   6.1, ...     Debian's stock kernels, unpacked and never installed
 #
 # All but "source" hold "vmlinuz", and "build" to give Kbuild as KDIR.
@@ -22,6 +25,8 @@ declare -A STOCK=(
 	[6.12-rt]=rt-amd64
 )
 
+toolchain=()
+
 digest() {
 	sha256sum | cut -c1-12
 }
@@ -31,22 +36,69 @@ unpack_source() {
 	tar -xf "$TARBALL" -C "$1" --strip-components=1
 }
 
-# build SOURCE NAME DIR, with the fragments in "configs" and the options in "toolchain".
-build() {
-	local source=$1 dir=$3 option
+# build_key SOURCE COMPILER: what tells builds apart, with the fragments in "configs".
+build_key() {
+	{ echo "$1"; "$2" --version; grep -h CONFIG_ "${configs[@]}"; } | digest
+}
+
+# configure SOURCE DIR, with the fragments in "configs" and the options in "toolchain".
+configure() {
+	local source=$1 dir=$2 option
 	local kmake=(make -C "$source" O="$dir/build" "${toolchain[@]}")
 
-	say "building the $2 guest kernel, once; it takes about 8 minutes on two cores"
 	logged "$dir/log" "${kmake[@]}" tinyconfig
 	logged "$dir/log" "$source/scripts/kconfig/merge_config.sh" -m -O "$dir/build" \
 		"$dir/build/.config" "${configs[@]}"
 	logged "$dir/log" "${kmake[@]}" olddefconfig
 	while read -r option; do
 		grep -qx "$option" "$dir/build/.config" || die "the kernel did not take $option"
-	done < <(grep -h '^CONFIG_' "${configs[@]}")
-	logged "$dir/log" "${kmake[@]}" -j"$JOBS" bzImage modules
+	done < <(awk -F= '/^CONFIG_/ { last[$1] = $0 } END { for (name in last) print last[name] }' \
+		"${configs[@]}")
 	ln -s build/arch/x86/boot/bzImage "$dir/vmlinuz"
 }
+
+# compile SOURCE DIR
+compile() {
+	logged "$2/log" make -C "$1" O="$2/build" "${toolchain[@]}" -j"$JOBS" bzImage modules
+}
+
+# build SOURCE NAME DIR
+build() {
+	say "building the $2 guest kernel, once; it takes up to 8 minutes on two cores"
+	configure "$1" "$3"
+	compile "$1" "$3"
+}
+
+# swap_source SOURCE DIR: a tree that builds waitfree, and not the kernel's counter.  Its
+# files are hard links to those of SOURCE, so they may be replaced but never written to.
+swap_source() {
+	cp -al "$1"/* "$2"
+	rm "$2"/{lib/percpu_counter.c,include/linux/percpu_counter.h}
+	sed -i '$a source "lib/waitfree/Kconfig"' "$2/lib/Kconfig"
+	# shellcheck disable=SC2016 # for make
+	sed -i -e '/ percpu_counter\.o$/d' -e '$a obj-$(CONFIG_WAITFREE) += waitfree/' \
+		"$2/lib/Makefile"
+}
+
+# update FILE TREE PATH: copy only what differs, as make goes by the time of the copy.
+update() {
+	cmp -s "$1" "$2/$3" && return
+	install -D -m 644 "$1" "$2/$3"
+	touch "$2/.changed"
+}
+
+# update_swapped TREE: give it this checkout's waitfree.
+update_swapped() (
+	cd "$ROOT"
+	find Kbuild Kconfig src include -type f \( -name 'K*' -o -name '*.[ch]' \) |
+		while read -r file; do
+			case $file in
+			include/*) update "$file" "$1" "$file" ;;
+			*) update "$file" "$1" "lib/waitfree/$file" ;;
+			esac
+		done
+	update tests/dependants/swap/percpu_counter.h "$1" include/linux/percpu_counter.h
+)
 
 # unpack_stock NAME DIR
 unpack_stock() {
@@ -89,7 +141,6 @@ source)
 	;;
 debug | kcsan)
 	"$ROOT/scripts/deps.sh" build guest kernel
-	toolchain=()
 	compiler=gcc
 	if [ "$1" = kcsan ]; then
 		"$ROOT/scripts/deps.sh" clang
@@ -101,8 +152,31 @@ debug | kcsan)
 	fi
 	source=$("$0" source)
 	configs=("$ROOT"/scripts/guest/{base,"$1"}.config)
-	key=$({ echo "$source"; "$compiler" --version; grep -h CONFIG_ "${configs[@]}"; } | digest)
-	cached "$CACHE/$1-$key" vmlinuz build "$source" "$1"
+	cached "$CACHE/$1-$(build_key "$source" "$compiler")" vmlinuz build "$source" "$1"
+	;;
+unswapped)
+	"$ROOT/scripts/deps.sh" build guest kernel
+	source=$("$0" source)
+	configs=("$ROOT"/scripts/guest/{base,swap}.config)
+	cached "$CACHE/$1-$(build_key "$source" gcc)" vmlinuz build "$source" "$1"
+	;;
+swapped | lockdep)
+	"$ROOT/scripts/deps.sh" build guest kernel
+	source=$("$0" source)
+	tree=$(cached "$source-swapped" Makefile swap_source "$source")
+	configs=("$ROOT"/scripts/guest/{base,swap,swapped}.config)
+	[ "$1" = swapped ] || configs+=("$ROOT/scripts/guest/$1.config")
+	# Both kernels, and every checkout, share the tree.
+	exec 8>"$tree.lock"
+	flock 8
+	update_swapped "$tree"
+	dir=$(cached "$CACHE/$1-$(build_key "$tree" gcc)" build/.config configure "$tree")
+	if [[ ! -e $dir/vmlinuz || ! $dir/.built -nt $tree/.changed ]]; then
+		say "bringing the $1 guest kernel up to date; all of it takes up to 8 minutes on two cores"
+		compile "$tree" "$dir"
+		touch "$dir/.built"
+	fi
+	echo "$dir"
 	;;
 *)
 	[[ -n ${1:-} && -n ${STOCK[$1]:-} ]] ||
