@@ -10,10 +10,13 @@
 #   GUEST_APPEND    more for the kernel's command line
 #   GUEST_CPU       the model, for QEMU
 #   GUEST_CPUS      how many, if not 4
+#   GUEST_DISKS     raw images, with spaces between them, for /dev/vda and on
 #   GUEST_EMULATE   if set, do without KVM
 #   GUEST_ICOUNT    if set, each instruction takes a nanosecond of the guest's time
 #   GUEST_MEMORY    how much, if not 1G
+#   GUEST_POSSIBLE  on x86, how many CPUs the kernel makes room for
 #   GUEST_SECONDS   the timeout
+#   GUEST_MAY_OOM   if set, the OOM killer's backtrace is no warning
 #   GUEST_MAY_WARN  if set, the job itself judges the kernel's warnings
 #   GUEST_TERMINAL  if set, the job has this terminal
 
@@ -23,6 +26,7 @@
 WARNINGS='WARNING:|BUG:|Oops|UBSAN:|Kernel panic|Call Trace:|detected stall|NMI received'
 
 setting GUEST_CPUS 1 255
+setting GUEST_POSSIBLE "${GUEST_CPUS:-4}" 255
 setting GUEST_SECONDS 1 1000000
 [[ ${GUEST_MEMORY:-1G} =~ ^[1-9][0-9]*[MG]?$ ]] ||
 	die "GUEST_MEMORY is a size like 512M or 2G, not '$GUEST_MEMORY'"
@@ -44,7 +48,7 @@ if [ -n "$arch" ]; then
 else
 	cp "$(command -v busybox)" "$root/bin"
 fi
-install -m 755 "$ROOT/scripts/guest/init" "$root"
+install -m 755 "$ROOT"/scripts/guest/{init,spare_cpus} "$root"
 cp "$job" "$root/job/main"
 cp -r "$@" "$root/job"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$root.cpio"
@@ -59,6 +63,23 @@ append+=${GUEST_TERMINAL:+ JOB_TERMINAL=1}
 # ordinary kernel hangs before its first line.
 hardware_kvm() {
 	[[ -w /dev/kvm && (-d /sys/module/kvm_intel || -d /sys/module/kvm_amd) ]]
+}
+
+bytes() {
+	printf '%b' "$(printf '\\x%02x' "$@")"
+}
+
+# madt CPUS: the body of ACPI's table of interrupt controllers, for QEMU's PC.
+madt() {
+	local cpu
+
+	bytes 0 0 0xe0 0xfe 1 0 0 0		# the local APICs' address; there is also a PIC
+	for ((cpu = 0; cpu < $1; cpu++)); do
+		bytes 0 8 $cpu $cpu 1 0 0 0	# an enabled CPU
+	done
+	bytes 1 12 0 0 0 0 0xc0 0xfe 0 0 0 0	# the I/O APIC
+	bytes 2 10 0 0 2 0 0 0 0 0		# the timer is on its pin 2
+	bytes 2 10 0 9 9 0 0 0 13 0		# ACPI's interrupt is a high level
 }
 
 accel=(-accel "tcg,thread=multi")
@@ -82,12 +103,22 @@ else
 	job_port=(-serial chardev:job)
 	append+=" console=ttyS0 JOB_TTY=ttyS1"
 fi
+# Linux 6.12 makes no room for the CPUs that an emulated machine could have plugged in, and
+# under -icount it does not boot in minutes with 255 halted ones.  So it is only told of them.
+if [ "${GUEST_POSSIBLE:-$cpus}" != "$cpus" ]; then
+	madt "$GUEST_POSSIBLE" >"$root.madt"
+	machine+=(-acpitable "sig=APIC,data=${root//,/,,}.madt")
+	append+=" acpi_apic_instance=2 rdinit=/spare_cpus"
+fi
 qemu=(timeout --foreground "$seconds" "${machine[@]}" "${accel[@]}"
 	-smp "$cpus" -m "${GUEST_MEMORY:-1G}" -nodefaults -nic none -display none -no-reboot
 	-kernel "$kernel/vmlinuz" -initrd "$root.cpio"
 	-append "$append ${GUEST_APPEND:-}"
 	-serial "file:${console//,/,,}"
 	-chardev "stdio,id=job${GUEST_TERMINAL:+,signal=off}" "${job_port[@]}")
+for disk in ${GUEST_DISKS:-}; do
+	qemu+=(-drive "file=${disk//,/,,},format=raw,if=virtio,cache=unsafe")
+done
 
 status=0
 if [ -n "${GUEST_TERMINAL:-}" ]; then
@@ -96,7 +127,9 @@ else
 	"${qemu[@]}" </dev/null | "$ROOT/scripts/transcript.sh" || status=${PIPESTATUS[0]},$?
 fi
 
-if [ -z "${GUEST_MAY_WARN:-}" ] && grep -aE -m 1 -B 2 -A 40 "$WARNINGS" "$console" >&2; then
+expected=${GUEST_MAY_OOM:+'/invoked oom-killer/,/Call Trace:/{/Call Trace:/d}'}
+if [ -z "${GUEST_MAY_WARN:-}" ] &&
+	grep -aE -m 1 -B 2 -A 40 "$WARNINGS" <(sed "$expected" "$console") >&2; then
 	die "the guest kernel warned; see $console"
 fi
 [ "${status%,*}" != 124 ] || die "the guest did not finish in $seconds seconds; see $console"

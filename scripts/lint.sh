@@ -78,7 +78,8 @@ mutants)
 	python3 -B tests/mutate/audit.py
 	;;
 shellcheck)
-	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run scripts/guest/init
+	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run \
+		scripts/guest/{init,spare_cpus}
 	;;
 flake8)
 	flake8 tests Documentation
