@@ -27,6 +27,8 @@ declare -A NEEDS=(
 		libc6-dev-i386-cross:/usr/i686-linux-gnu/lib/libc.a"
 	[lint]="sparse:sparse shellcheck:shellcheck perl:perl flake8:flake8 mypy:mypy"
 	[check]="g++:g++ relacy-dev:/usr/include/relacy/relacy.hpp"
+	[disks]="e2fsprogs:/sbin/e2fsck xfsprogs:/sbin/xfs_repair"
+	[spatch]="coccinelle:spatch"
 	[spin]="spin:spin"
 	[python]="python3:python3"
 	[plot]="gnuplot-nox:gnuplot"
