@@ -48,6 +48,12 @@ dependants() {
 		"$BUILD"/dependants/{*.ko,pages.h}
 }
 
+drop_in() {
+	"$ROOT/tests/host/drop_in.sh"
+	guest drop_in 6.12 "$ROOT"/tests/{guest/drop_in,lib}.sh "$BUILD/6.12/waitfree.ko" \
+		"$BUILD"/drop_in/{stock,converted}.ko
+}
+
 demo() {
 	KERNEL=6.12 result demo "$SCRIPTS/demo.sh"
 }
@@ -82,6 +88,7 @@ done
 ! wanted options || stage options "$ROOT/tests/host/options.sh"
 ! wanted memory || stage memory memory
 ! wanted dependants || stage dependants dependants
+! wanted drop_in || stage drop_in drop_in
 ! wanted many_cpus || stage many_cpus many_cpus
 ! wanted demo || stage demo demo
 finish

@@ -1,0 +1,95 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Convert a module with scripts/percpu_counter.cocci, build it for stock 6.12 before and
+# after, and hold the drop-in to that kernel's <linux/percpu_counter.h>.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/../../scripts/lib.sh"
+# shellcheck source=tests/lib.sh
+. "$ROOT/tests/lib.sh"
+
+work=$BUILD/drop_in
+log=$BUILD/log/drop_in.log
+export LC_ALL=C
+
+# code FILE...: without comments, strings or includes.
+code() {
+	sed -E '/^ \*|^#include/d; s|/\*.*||; s/".*"//' "$@"
+}
+
+# names FILE: the kernel's names in it, once each.
+names() {
+	code "$1" | grep -oE '\b_*(percpu_counter|PERCPU_COUNTER)\w*' | sort -u
+}
+
+prefixed() {
+	sed -E 's/\b(_*)percpu_counter/\1wf_percpu_counter/g; s/\bPERCPU_COUNTER/WF_&/g'
+}
+
+convert() {
+	spatch --very-quiet --sp-file "$ROOT/scripts/percpu_counter.cocci" --no-includes --in-place \
+		"$@" >/dev/null
+}
+
+build() {
+	make -C "$kernel/build" M="$work" -j"$JOBS" W=1 "$@"
+}
+
+# For each function that gcc saw in the kernel's header, an assertion of our one's type.
+assertions() {
+	echo '#include <waitfree/percpu_counter_compat.h>'
+	grep 'linux/percpu_counter\.h:.*percpu_counter' "$work/prototypes" | prefixed |
+		sed -E 's/.*\*\/ (static|extern) ([^(]* )(\w+) ([^;]*);.*/static_assert(__same_type(\3, \2\4));/'
+}
+
+# refused NAME MESSAGE: the compiler gave that error.
+refused() {
+	same "$1" 1 "$(grep -cm 1 "error: .*$2" "$work/controls.log")"
+}
+
+"$ROOT/scripts/deps.sh" spatch
+"$ROOT/scripts/modules.sh" 6.12
+kernel=$("$ROOT/scripts/kernel.sh" 6.12)
+header=$(echo "$kernel"/usr/src/*-common/include/linux/percpu_counter.h)
+rm -rf "$work"
+mkdir -p "$work"
+cd "$work"
+cp -r "$ROOT/tests/dependants/drop_in" before
+cp -r before after
+cat >Kbuild <<END
+ccflags-y += -I$ROOT/include -Werror
+KBUILD_EXTRA_SYMBOLS += $BUILD/6.12/Module.symvers
+CFLAGS_before/user.o += -aux-info $work/prototypes
+obj-m += stock.o converted.o
+stock-y += before/user.o
+converted-y += after/user.o
+END
+convert after/*
+logged "$log" build modules
+
+same "the module uses every name of the kernel's" "$(names "$header")" "$(names before/user.c)"
+same "and so does the header of make kernel-swap" "$(names "$header")" \
+	"$(names "$ROOT/tests/dependants/swap/percpu_counter.h")"
+same "only the calls on the kernel's counters are left" \
+	"$(grep -E 'rss_stat|vm_committed_as' before/user.c)" \
+	"$(code after/user.[ch] | grep -wF "$(names "$header")")"
+
+assertions >signatures.c
+sed '/_add_batch,/s/s32/s64/' signatures.c >widened.c
+sed 's/_sync,/_absent,/' signatures.c >absent.c
+cat >mixed.c <<END
+#include <linux/mm_types.h>
+#include <linux/percpu_counter.h>
+static s64 sum(struct percpu_counter *counter) { return percpu_counter_sum(counter); }
+static s64 __used resident(struct mm_struct *mm) { return sum(&mm->rss_stat[0]); }
+END
+convert mixed.c
+build -k {signatures,widened,absent,mixed}.o &>controls.log || true
+same "every name but the type, the constants and two macros is a function" \
+	"$(names "$header" | grep -vE 'counter(_batch)?$|BATCH|^percpu_counter_init(_many)?$' |
+		prefixed | sort)" \
+	"$(sed -n 's/.*__same_type(\(\w*\),.*/\1/p' signatures.c | sort -u)"
+same "each has the kernel's signature" signatures.o "$(ls signatures.o || grep error: controls.log)"
+refused "control: another type of argument" 'static assertion failed.*_add_batch.*s64, s64'
+refused "control: a name that is missing" '_absent.*undeclared'
+refused "a kernel's counter cannot reach a converted helper" 'sum.*incompatible pointer type'
