@@ -64,7 +64,7 @@ static void widen(atomic64_t *bound, s64 by)
 
 static void narrow(atomic64_t *bound, s64 by)
 {
-	/* Pairs with widen() and slot_bound(): see the add. */
+	/* Pairs with widen() and load_bounds(): see the add. */
 	if (by)
 		atomic64_fetch_add_release(by, bound);
 }

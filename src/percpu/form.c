@@ -6,8 +6,8 @@
  * within BUSY_JIFFIES.  scan.c drains a slot that is summed too often, and pool.c one
  * that is idle.  Both ask for far fewer adds than this does, so that forms do not flap.
  */
-#include <linux/jiffies.h>
 #include <linux/log2.h>
+#include <linux/math.h>
 #include <linux/minmax.h>
 
 #include "../core/worker.h"
@@ -60,13 +60,11 @@ static void attach(struct wf_percpu_counter *c, s32 batch)
 /* The word has had WF_HEAT_ADDS more adds. */
 void wf_form_review(struct wf_percpu_counter *c, s32 batch)
 {
-	/* A sum leaves 0, which is no time. */
-	u32 now = (u32)jiffies * 4 * WF_HEAT_ADDS + 2 * WF_HEAT_ADDS;
-	u32 then = atomic_read(&c->heat);
+	u32 then = atomic_read(&c->heat), now = wf_heat_stamp();
 
 	atomic_set(&c->heat, now);
-	if (then & 2 * WF_HEAT_ADDS &&
-	    now / (4 * WF_HEAT_ADDS) - then / (4 * WF_HEAT_ADDS) <= BUSY_JIFFIES)
+	if (then & WF_HEAT_STAMPED &&
+	    now - round_down(then, WF_HEAT_STAMPED) <= BUSY_JIFFIES * WF_HEAT_JIFFY)
 		attach(c, batch);
 	WRITE_ONCE(c->narrowing, 0);
 }

@@ -3,10 +3,20 @@
 #ifndef _WF_FORM_H
 #define _WF_FORM_H
 
+#include <linux/jiffies.h>
+
 #include "slot.h"
 
-/* The heat of a counter is the time at which it last had so many adds, and the adds since. */
+/* A counter's heat is a stamp from when it last had so many adds, plus the adds since. */
 #define WF_HEAT_ADDS	1024
+/* A stamp has this bit, and above it the time.  A sum leaves none. */
+#define WF_HEAT_STAMPED	(2 * WF_HEAT_ADDS)
+#define WF_HEAT_JIFFY	(4 * WF_HEAT_ADDS)
+
+static inline u32 wf_heat_stamp(void)
+{
+	return (u32)jiffies * WF_HEAT_JIFFY + WF_HEAT_STAMPED;
+}
 
 static __always_inline void wf_word_add(struct wf_percpu_counter *c, s64 delta)
 {

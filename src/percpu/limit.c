@@ -21,14 +21,20 @@
 #define ANNOUNCED_BITS	16
 #define ANNOUNCED_MAX	(BIT(ANNOUNCED_BITS) / 64 - 1)
 
-/* Which way an add goes, or which bound is meant. */
+/* Which way an add goes. */
 enum side { UP, DOWN };
 
-/* The most, or the least, that the count was at a moment in this call.  False if unknown. */
-static __always_inline bool slot_bound(const struct wf_percpu_counter *c, s64 form, enum side side,
-				       s64 *bound)
+/* Each is the most, or the least, that the count was at some moment in this call. */
+struct bounds {
+	s64 high, low;
+};
+
+/* False if they are not known. */
+static __always_inline bool load_bounds(const struct wf_percpu_counter *c, s64 form,
+					struct bounds *bounds)
 {
 	const struct wf_counter_slot *slot = wf_slot_of(form);
+	u64 word;
 
 	/*
 	 * A scan can order a late add to the word before one that is already in the
@@ -37,11 +43,13 @@ static __always_inline bool slot_bound(const struct wf_percpu_counter *c, s64 fo
 	if (!wf_has_slot(form) || !atomic_read_acquire(&slot->settled))
 		return false;
 	/* Pairs with wf_word_add(): if the word has changed, see the slot drain. */
-	*bound = atomic64_read_acquire(&c->word);
-	/* Pairs with narrow(): see the adds that have left the bound. */
-	*bound += atomic64_read_acquire(side == UP ? &slot->high : &slot->low);
-	/* Near the ends of an s64, the count may have wrapped and the bound not. */
-	return !(atomic64_read(&slot->gate) & WF_STATE) && (u64)*bound + BIT_ULL(62) < BIT_ULL(63);
+	word = atomic64_read_acquire(&c->word);
+	/* Pairs with narrow(): see the adds that have left this bound. */
+	bounds->high = word + atomic64_read_acquire(&slot->high);
+	/* The same. */
+	bounds->low = word + atomic64_read_acquire(&slot->low);
+	/* Near the ends of an s64, the count may have wrapped and a bound not. */
+	return !(atomic64_read(&slot->gate) & WF_STATE) && (u64)bounds->low + BIT_ULL(62) < BIT_ULL(63);
 }
 
 /* The exact count.  The next slot will have windows that leave it clear of @mark. */
@@ -58,6 +66,15 @@ static __always_inline s64 sum_near(struct wf_percpu_counter *c, s64 form, s64 m
 	return sum;
 }
 
+/* This ends the call.  It is apart so that the usual path saves no registers. */
+static noinline int compare_sum(struct wf_percpu_counter *c, s64 form, s64 rhs)
+{
+	s64 sum = sum_near(c, form, rhs);
+
+	preempt_enable_notrace();
+	return (sum > rhs) - (sum < rhs);
+}
+
 /**
  * wf_percpu_counter_compare() - compare a counter with a number, exactly
  * @c: the counter
@@ -71,15 +88,15 @@ static __always_inline s64 sum_near(struct wf_percpu_counter *c, s64 form, s64 m
  */
 int wf_percpu_counter_compare(struct wf_percpu_counter *c, s64 rhs)
 {
-	s64 form, count;
+	struct bounds bounds;
+	s64 form;
 
 	preempt_disable_notrace();
 	form = wf_form(c);
-	if (!(slot_bound(c, form, DOWN, &count) && count > rhs) &&
-	    !(slot_bound(c, form, UP, &count) && count < rhs))
-		count = sum_near(c, form, rhs);
+	if (!load_bounds(c, form, &bounds) || (bounds.low <= rhs && rhs <= bounds.high))
+		return compare_sum(c, form, rhs);
 	preempt_enable_notrace();
-	return (count > rhs) - (count < rhs);
+	return bounds.low > rhs ? 1 : -1;
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_compare);
 
@@ -101,9 +118,9 @@ static __always_inline bool fits(const struct request *r, s64 count, u64 size)
 static __always_inline bool surely_fits(const struct wf_percpu_counter *c, s64 form,
 					const struct request *r, u64 size)
 {
-	s64 bound;
+	struct bounds bounds;
 
-	return slot_bound(c, form, r->side, &bound) && fits(r, bound, size);
+	return load_bounds(c, form, &bounds) && fits(r, r->side == UP ? bounds.high : bounds.low, size);
 }
 
 static __always_inline bool add_locally(struct wf_percpu_counter *c, s64 form,
@@ -171,11 +188,13 @@ static bool add_reserved(struct wf_percpu_counter *c, const struct request *r)
 
 static __always_inline bool limited_add(struct wf_percpu_counter *c, const struct request *r)
 {
-	s64 bound, form = wf_form(c);
+	s64 form = wf_form(c);
+	struct bounds bounds;
 
 	if (surely_fits(c, form, r, r->size))
 		return add_locally(c, form, r) || add_reserved(c, r);
-	if (slot_bound(c, form, !r->side, &bound) && !fits(r, bound, r->size))
+	if (load_bounds(c, form, &bounds) &&
+	    !fits(r, r->side == UP ? bounds.low : bounds.high, r->size))
 		return false;
 	return fits(r, sum_near(c, form, r->limit), r->size) && add_reserved(c, r);
 }

@@ -206,7 +206,7 @@ static void settle(struct wf_counter_slot *slot)
 {
 	percpu_attached++;
 	slot->reviewed_at = jiffies;
-	/* Pairs with slot_bound(): see the last add to the word. */
+	/* Pairs with load_bounds(): see the last add to the word. */
 	atomic_set_release(&slot->settled, true);
 }
 

@@ -21,8 +21,6 @@
 /* A word is cheaper unless there are more adds than this for each sum. */
 #define ADDS_FOR_A_SUM(cpus)	(16 + 4 * (cpus))
 
-enum round { OPENED, HELPED, CHANGED };
-
 static struct wf_proposal *proposal_of(unsigned int participant)
 {
 	return &per_cpu_ptr(wf_proposals, wf_cpu_of(participant))->at[wf_depth_of(participant)];
@@ -31,6 +29,11 @@ static struct wf_proposal *proposal_of(unsigned int participant)
 static atomic64_t *won_by(const struct wf_counter_slot *slot, unsigned int participant)
 {
 	return &per_cpu_ptr(slot->cells, wf_cpu_of(participant))->won[wf_depth_of(participant)];
+}
+
+static u64 epoch_of(u64 closed)
+{
+	return closed >> WF_CLOSED_SHIFT;
 }
 
 static s64 key_of(const struct wf_counter_slot *slot, u64 epoch)
@@ -53,17 +56,18 @@ static s64 last_sum(const struct wf_counter_slot *slot)
 	s64 sum = atomic64_read_acquire(&proposal->sum);
 
 	/* Pairs with the stores of keys in propose(): see the copy in the cell. */
-	if (atomic64_read_acquire(&proposal->key) == key_of(slot, closed >> WF_CLOSED_SHIFT))
+	if (atomic64_read_acquire(&proposal->key) == key_of(slot, epoch_of(closed)))
 		return sum;
 	/* Pairs with the store of that copy: if it is a later sum, see its epoch closed. */
 	return atomic64_read_acquire(won_by(slot, winner));
 }
 
 /* Try to close the epoch after that of @closed. */
-static bool propose(struct wf_counter_slot *slot, s64 closed, unsigned int me, s64 sum)
+static __always_inline bool propose(struct wf_counter_slot *slot, s64 closed, unsigned int me,
+				    s64 sum)
 {
 	struct wf_proposal *mine = proposal_of(me);
-	u64 epoch = ((u64)closed >> WF_CLOSED_SHIFT) + 1;
+	u64 epoch = epoch_of(closed) + 1;
 	bool won;
 
 	/* Pairs with the second load in last_sum().  The last proposal has been copied. */
@@ -79,7 +83,7 @@ static bool propose(struct wf_counter_slot *slot, s64 closed, unsigned int me, s
 }
 
 /* The seed, and the counts from before @gate.  It may be anything once that epoch is closed. */
-static u64 total_before(const struct wf_counter_slot *slot, s64 gate)
+static __always_inline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
 {
 	const struct wf_cell *cell;
 	u64 total = slot->seed;
@@ -108,45 +112,69 @@ static noinline void review(struct wf_counter_slot *slot)
 		wf_slot_drain(slot);
 }
 
-/* See to it that one more epoch is closed, unless the slot has left @state. */
-static enum round close_next_epoch(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
-				   unsigned int state, unsigned int me)
+/* Try to open the epoch after that of @closed, in a slot that is in @state. */
+static __always_inline bool open_epoch(struct wf_counter_slot *slot, s64 closed, unsigned int state)
 {
-	s64 closed = last_closed(slot);
-	u64 sum, epoch = ((u64)closed >> WF_CLOSED_SHIFT) + 1;
-	s64 gate = epoch * WF_EPOCH + state, shut = gate - WF_EPOCH;
-	bool opened;
+	s64 gate = epoch_of(closed) * WF_EPOCH + state;
 
-	if (unlikely(!state && gate > WF_GATE_MASK)) {
+	/* No more would fit beside a count. */
+	if (unlikely(!state && gate + WF_EPOCH > WF_GATE_MASK)) {
 		wf_slot_drain(slot);
-		return CHANGED;
+		return false;
 	}
 	/*
-	 * Pairs with the barrier in wf_slot_sum(): an adder that has seen this epoch sees
+	 * Pairs with the barrier in join_readers(): an adder that has seen this epoch sees
 	 * the last one closed.  Otherwise its next sum could count that as one of its two,
 	 * and return this one's, without its own add.
 	 */
-	opened = atomic64_read(&slot->gate) == shut &&
-		 atomic64_try_cmpxchg_release(&slot->gate, &shut, gate);
+	if (atomic64_read(&slot->gate) != gate ||
+	    !atomic64_try_cmpxchg_release(&slot->gate, &gate, gate + WF_EPOCH))
+		return false;
 	/* Pairs with the barrier after each add, and after a CPU joins. */
-	if (opened)
-		smp_mb__after_atomic();
-	else
-		smp_mb(); /* The same. */
+	smp_mb__after_atomic();
+	return true;
+}
 
+/* See to it that the epoch after that of @closed is closed.  False if the slot has left @state. */
+static __always_inline bool close_epoch(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
+					s64 closed, unsigned int state, unsigned int me)
+{
+	u64 epoch = epoch_of(closed) + 1;
 	/* Pairs with wf_word_add(): see the state that it saw, and the adds before it. */
-	sum = atomic64_read_acquire(&c->word);
+	u64 sum = atomic64_read_acquire(&c->word);
+
 	if ((atomic64_read(&slot->gate) & WF_STATE) != state)
-		return CHANGED;
+		return false;
 	if (state) {
 		wf_readers_mb();
 		sum += wf_slot_total(slot);
 	} else {
-		sum += total_before(slot, gate);
+		sum += total_before(slot, epoch * WF_EPOCH);
 	}
 	if (propose(slot, closed, me, sum) && !state && epoch % REVIEW_SUMS == 0)
 		review(slot);
-	return opened ? OPENED : HELPED;
+	return true;
+}
+
+/* An epoch that is already open may have missed us, so two must close, unless we open one. */
+static noinline bool join_readers(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
+				  unsigned int state, unsigned int me)
+{
+	bool opened = false;
+	unsigned int round;
+
+	/* Pairs with the cmpxchg in open_epoch().  On x86 it also lets out our own last add. */
+	smp_mb();
+	for (round = 0; round < 2 && !opened; round++) {
+		s64 closed = last_closed(slot);
+
+		opened = open_epoch(slot, closed, state);
+		if (!opened)
+			smp_mb(); /* As in open_epoch(). */
+		if (!close_epoch(c, slot, closed, state, me))
+			return false;
+	}
+	return true;
 }
 
 /* Sum a counter whose slot was in @state, which is not QUIET.  False if it has left that. */
@@ -154,21 +182,21 @@ bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsi
 		 s64 *sum)
 {
 	int me = wf_enter();
-	enum round round;
+	bool summed;
+	s64 closed;
 
-	/* Pairs with the cmpxchg that opens an epoch.  It also lets out our own last add. */
-	smp_mb();
 	if (unlikely(me < 0)) {
 		/* We have no proposal to make, and so no way to agree with other readers. */
 		*sum = (u64)atomic64_read(&c->word) + wf_slot_total(slot);
 		return true;
 	}
-	round = close_next_epoch(c, slot, state, me);
-	/* That epoch may have opened before we began. */
-	if (round == HELPED)
-		round = close_next_epoch(c, slot, state, me);
-	if (round != CHANGED)
+	closed = last_closed(slot);
+	if (likely(open_epoch(slot, closed, state)))
+		summed = close_epoch(c, slot, closed, state, me);
+	else
+		summed = join_readers(c, slot, state, me);
+	if (likely(summed))
 		*sum = last_sum(slot);
 	wf_leave(me);
-	return round != CHANGED;
+	return summed;
 }

@@ -13,10 +13,7 @@ struct wf_percpu_counter *scene_create(const struct wf_spec *spec)
 
 void scene_heat(struct wf_percpu_counter *counter, s32 batch)
 {
-	u8 narrowing = READ_ONCE(counter->narrowing);
-
-	wf_form_review(counter, batch);
-	WRITE_ONCE(counter->narrowing, narrowing);
+	atomic_set(&counter->heat, wf_heat_stamp() + WF_HEAT_ADDS);
 	wf_form_review(counter, batch);
 }
 

@@ -6,7 +6,8 @@
  * CPU 0 adds 1, sets a flag, and sums.  CPU 1 looks at the flag, adds 2, and sums.
  * If CPUS is 3, a third sums.  With DRAINS the slot may drain at any time.  It shows that each sum holds
  * the caller's own add, that none holds an add without one that was known to precede
- * it, and that all are nested sets.  BROKEN leaves out a sum's first barrier.
+ * it, and that all are nested sets.  BROKEN leaves out the barrier of a sum that cannot
+ * open an epoch at once.
  */
 #ifndef CPUS
 #define CPUS	2
@@ -22,6 +23,7 @@
 #define FLAG		4
 #define me		_pid
 #define MB		len(buffer[me]) == 0
+#define OPENS		(epoch == e - 1 && draining == state)
 #define WITHIN(a, b)	(((a) & ~(b)) == 0)
 
 byte mem[5], word, epoch = 1, closed = 1, result, sums[3], finished;
@@ -45,11 +47,16 @@ active [CPUS] proctype cpu() {
 		if :: me == 0 -> buffer[me]!FLAG, 1 :: else fi
 	:: else
 	fi;
-	atomic { BROKEN || MB; state = draining }
+	state = draining;
+	e = closed + 1;
+	if
+	:: atomic { MB && OPENS; epoch = e; last = 1 }; goto scan
+	:: atomic { !OPENS; e = 0 }; BROKEN || MB
+	fi;
 	do
 	::	atomic { last = (e != 0); e = closed + 1 };
-		atomic { MB; if :: epoch == e - 1 && draining == state -> epoch = e; last = 1 :: else fi };
-		v = word;
+		atomic { MB; if :: OPENS -> epoch = e; last = 1 :: else fi };
+scan:		v = word;
 		if
 		:: atomic { draining != state; state = 1; e = 0; v = 0; last = 0 }
 		:: else ->

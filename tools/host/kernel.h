@@ -70,6 +70,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define div64_s64(a, b)		((a) / (b))
 #define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
 #define round_up(n, unit)	((((n) - 1) | ((typeof(n))(unit) - 1)) + 1)
+#define round_down(n, unit)	((n) & ~((typeof(n))(unit) - 1))
 #define ALIGN(n, unit)		round_up(n, unit)
 #define min(a, b)		({ typeof(a) __l = (a), __r = (b); __l < __r ? __l : __r; })
 #define max(a, b)		({ typeof(a) __x = (a), __y = (b); __x > __y ? __x : __y; })

@@ -37,9 +37,10 @@
 /* percpu_counter.rst, when @k CPUs have added */
 #define PERCPU_ADD_BOUND		51
 #define PERCPU_READ_BOUND		6
-#define PERCPU_SUM_BOUND(k)		(140 + 30 * (k))
+#define PERCPU_SUM_BOUND(k)		(150 + 30 * (k))
 #define PERCPU_COMPARE_BOUND(k)		(10 + PERCPU_SUM_BOUND(k))
-#define PERCPU_LIMITED_BOUND(k)		(65 + 2 * (k) + 2 * PERCPU_SUM_BOUND(k))
+#define PERCPU_LIMITED_BOUND(k)		(70 + 2 * (k) + 2 * PERCPU_SUM_BOUND(k))
+#define PERCPU_FAR_LIMITED_BOUND	24	/* in its window, on a CPU that has added since a sum */
 #define PERCPU_SET_BOUND(k)		(10 + 2 * (k))
 
 /* counter.rst.  Here and below, @levels is 0 for a caller that has a name. */
