@@ -38,7 +38,10 @@ static __always_inline void wf_cell_note_add(struct wf_cell *cell)
 static __always_inline bool wf_cell_is_ready(const struct wf_counter_slot *slot,
 					     const struct wf_cell *cell)
 {
-	return !((atomic64_read(&cell->aside) ^ atomic64_read(&slot->gate)) & WF_GATE_MASK);
+	s64 gate = atomic64_read(&slot->gate);
+
+	/* A quiet slot may have no cells. */
+	return !(gate & WF_STATE) && !((atomic64_read(&cell->aside) ^ gate) & WF_GATE_MASK);
 }
 
 /* Whether a count word leaves @batch or more out of the middle of the bounds. */

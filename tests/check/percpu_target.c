@@ -72,6 +72,7 @@ static void age(struct wf_percpu_counter *counter, struct wf_counter_slot *slot,
 static void *create(const struct wf_spec *spec)
 {
 	struct wf_percpu_counter *counter;
+	unsigned int passes;
 
 	scene.random = mix(run.plan.seed + 1);
 	scene.calls = kvcalloc(RUN_CPUS, sizeof(*scene.calls), GFP_KERNEL);
@@ -85,7 +86,9 @@ static void *create(const struct wf_spec *spec)
 		scene_heat(counter, scene.batch);
 		if (!draw(4))
 			age(counter, slot_of(counter), spec->args.initial);
-		if (draw(4))
+		if (!draw(6))
+			wf_slot_drain(slot_of(counter));
+		for (passes = draw(3); passes--;)
 			scene_pass();
 	}
 	preempt_enable();
