@@ -122,7 +122,7 @@ s64 wf_percpu_counter_sum(struct wf_percpu_counter *c)
 	if (wf_has_slot(form) || !wf_word_sum(c, form, &sum))
 		sum = wf_form_sum(c);
 	/* A counter that is only summed is not written to. */
-	else if (atomic_read(&c->heat) >= WF_HEAT_ADDS / 2)
+	else if ((u32)atomic_read(&c->heat) >= WF_HEAT_ADDS / 2)
 		atomic_set(&c->heat, 0);
 	preempt_enable_notrace();
 	return sum;
