@@ -182,7 +182,8 @@ void wf_percpu_counter_set(struct wf_percpu_counter *c, s64 value)
 	preempt_disable_notrace();
 	form = wf_form(c);
 	rest = wf_has_slot(form) ? freeze(wf_slot_of(form)) : wf_base_of(form);
-	wf_word_add(c, value - rest - atomic64_read(&c->word));
+	/* Pairs with the load of the word in a sum, as wf_word_add() does. */
+	atomic64_set_release(&c->word, value - rest);
 	preempt_enable_notrace();
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_set);
@@ -197,14 +198,16 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_set);
  */
 void wf_percpu_counter_destroy(struct wf_percpu_counter *c)
 {
-	s64 form = atomic64_read(&c->form);
+	s64 form;
 
 	c->initialized = false;
-	if (!wf_has_slot(form))
+	if (!wf_has_slot(atomic64_read(&c->form)))
 		return;
-	atomic64_set(&c->form, 0);
 	preempt_disable_notrace();
-	wf_slot_retire(wf_slot_of(form));
+	/* The kernel's counter lets a rough read come late, and one of ours may detach. */
+	form = atomic64_xchg_relaxed(&c->form, 0);
+	if (wf_has_slot(form))
+		wf_slot_retire(wf_slot_of(form));
 	preempt_enable_notrace();
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_destroy);
