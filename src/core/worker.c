@@ -50,7 +50,8 @@ void wf_worker_start(const struct wf_chore *what)
 {
 	chore = what;
 	INIT_DELAYED_WORK(&work, pass);
-	init_irq_work(&bell, ring);
+	/* On PREEMPT_RT any other kind waits for a thread, which parks as its CPU goes offline. */
+	bell = IRQ_WORK_INIT_HARD(ring);
 	ring(&bell);
 }
 
