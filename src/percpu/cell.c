@@ -3,8 +3,9 @@
  * A cell only accumulates: nothing is ever moved out of it.
  *
  * Its count has a window, two allowances wide, and the slot's bounds hold the bottoms
- * and the tops of all windows.  An add that stays inside touches nothing else.  Any other
- * widens the bounds, puts the middle of the window at the new count, and narrows them.
+ * and the tops of all windows, and its rough total their middles.  An add that stays
+ * inside touches nothing else.  Any other widens the bounds, puts the middle of the
+ * window at the new count, and narrows them.
  *
  * Interrupts may add at any point, to any depth.  The count and its position are one
  * word, and so are an epoch and what was set aside for it, so each step is one cmpxchg.
@@ -19,12 +20,20 @@
 #define DELTA_MAX	(1LL << 32)
 #define COUNT_MAX	(1LL << (WF_COUNT_BITS - 2))
 
-static void join(struct wf_counter_slot *slot)
+static void spread_bounds(struct wf_counter_slot *slot, s64 by)
+{
+	atomic64_add(by, &slot->high);
+	atomic64_add(-by, &slot->low);
+}
+
+static void join(struct wf_counter_slot *slot, struct wf_cell *cell)
 {
 	unsigned int cpu = raw_smp_processor_id();
 
-	/* A count starts at the bottom of its window. */
-	atomic64_add(2 * slot->allowance, &slot->high);
+	spread_bounds(slot, slot->allowance);
+	/* If this fails, a call that we interrupt or that interrupted us has made the window. */
+	if (!wf_cell_swap(&cell->count, WF_UNJOINED, (s64)slot->allowance << WF_COUNT_BITS))
+		spread_bounds(slot, -slot->allowance);
 	atomic64_or(BIT_ULL(cpu % 64), &slot->cpus[cpu / 64]);
 	atomic64_or(BIT_ULL(cpu / 64 % 64), &slot->groups[cpu / 64 / 64]);
 	/* Pairs with the barrier after an epoch opens: it finds us, or we find it. */
@@ -38,7 +47,7 @@ bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell)
 	u64 count;
 
 	if (!aside)
-		join(slot);
+		join(slot, cell);
 	/*
 	 * The control dependency pairs with the cmpxchg that opened the epoch: no scan
 	 * that can still close one reads what we set aside.
@@ -49,9 +58,8 @@ bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell)
 	if (gate == (aside & WF_GATE_MASK))
 		return true;
 	count = atomic64_read(&cell->count);
-	/* If this fails an interrupt has done as well, and has also joined. */
-	if (!wf_cell_swap(&cell->aside, aside, count << WF_GATE_BITS | gate) && !aside)
-		atomic64_add(-2 * slot->allowance, &slot->high);
+	/* If this fails, an interrupt has done as well. */
+	wf_cell_swap(&cell->aside, aside, count << WF_GATE_BITS | gate);
 	return true;
 }
 
@@ -72,9 +80,8 @@ static void narrow(atomic64_t *bound, s64 by)
 /* Add, and move the window.  False unless the slot is LOCAL. */
 static bool add_and_move(struct wf_counter_slot *slot, struct wf_cell *cell, s64 old, s64 delta)
 {
-	s64 drift = ((old - wf_count_in(old)) >> WF_COUNT_BITS) - slot->allowance;
 	/* A limited add that we interrupt has counted on its place in the window. */
-	s64 move = atomic_read(&cell->announced) ? delta : delta + drift;
+	s64 move = atomic_read(&cell->announced) ? delta : delta + wf_drift_in(slot, old);
 	s64 up = max(max(move, delta), 0LL), down = min(min(move, delta), 0LL);
 	bool local;
 
@@ -95,6 +102,7 @@ static bool add_and_move(struct wf_counter_slot *slot, struct wf_cell *cell, s64
 	}
 	narrow(&slot->high, move - up);
 	narrow(&slot->low, move - down);
+	atomic64_add(move, &slot->rough);
 	return local;
 }
 

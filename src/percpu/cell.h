@@ -44,12 +44,6 @@ static __always_inline bool wf_cell_is_ready(const struct wf_counter_slot *slot,
 	return !(gate & WF_STATE) && !((atomic64_read(&cell->aside) ^ gate) & WF_GATE_MASK);
 }
 
-/* Whether a count word leaves @batch or more out of the middle of the bounds. */
-static __always_inline bool wf_cell_drifts(const struct wf_counter_slot *slot, s64 word, s32 batch)
-{
-	return abs(((word - wf_count_in(word)) >> WF_COUNT_BITS) - slot->allowance) >= batch;
-}
-
 /* The usual add, which writes only the cell.  False if it cannot be made. */
 static __always_inline bool wf_cell_try_add(const struct wf_counter_slot *slot,
 					    struct wf_cell *cell, s64 delta, s32 batch)
@@ -63,7 +57,7 @@ static __always_inline bool wf_cell_try_add(const struct wf_counter_slot *slot,
 	if (unlikely((u64)new > slot->top))
 		return false;
 	if (unlikely(batch != INT_MAX && batch <= slot->allowance &&
-		     wf_cell_drifts(slot, new, batch)))
+		     abs(wf_drift_in(slot, new)) >= batch))
 		return false;
 	if (unlikely(!wf_cell_swap(&cell->count, old, new)))
 		return false;

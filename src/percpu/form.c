@@ -47,6 +47,7 @@ static void attach(struct wf_percpu_counter *c, s32 batch)
 	slot->top = ((u64)allowance << (WF_COUNT_BITS + 1)) + BIT_ULL(WF_COUNT_BITS - 1);
 	atomic64_set(&slot->low, slot->seed);
 	atomic64_set(&slot->high, slot->seed);
+	atomic64_set(&slot->rough, slot->seed);
 	/* Pairs with wf_form(). */
 	if (!atomic64_try_cmpxchg_release(&c->form, &form, wf_form_with(slot))) {
 		wf_slot_retire(slot);
@@ -122,12 +123,8 @@ s64 wf_form_sum(struct wf_percpu_counter *c)
 /* What @slot holds, within an allowance for each of its CPUs. */
 s64 wf_slot_rough(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 {
-	s64 low;
-
-	if (wf_slot_state(slot) & WF_QUIET) {
-		detach(c, slot);
-		return slot->total;
-	}
-	low = atomic64_read(&slot->low);
-	return low + (atomic64_read(&slot->high) - low) / 2;
+	if (!(wf_slot_state(slot) & WF_QUIET))
+		return atomic64_read(&slot->rough);
+	detach(c, slot);
+	return slot->total;
 }

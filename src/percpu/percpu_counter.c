@@ -160,8 +160,7 @@ static s64 freeze(struct wf_counter_slot *slot)
 		return slot->total;
 	wf_slot_drain(slot);
 	total = wf_slot_total(slot);
-	atomic64_set(&slot->low, total);
-	atomic64_set(&slot->high, total);
+	atomic64_set(&slot->rough, total);
 	return total;
 }
 

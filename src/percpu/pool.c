@@ -92,6 +92,7 @@ static struct wf_counter_slot *create_slot(void)
 	const gfp_t gfp = GFP_KERNEL | __GFP_NORETRY | __GFP_NOWARN;
 	struct wf_counter_slot *slot;
 	int id = ida_alloc_max(&ids, WF_SLOTS_MAX - 1, gfp);
+	unsigned int cpu;
 
 	if (id < 0)
 		return NULL;
@@ -104,6 +105,8 @@ static struct wf_counter_slot *create_slot(void)
 		ida_free(&ids, id);
 		return NULL;
 	}
+	for_each_possible_cpu(cpu)
+		per_cpu_ptr(slot->cells, cpu)->count = (atomic64_t)ATOMIC64_INIT(WF_UNJOINED);
 	slot->id = id;
 	atomic64_set(&slot->gate, WF_EPOCH);
 	atomic64_set(&slot->closed, 1 << WF_CLOSED_SHIFT);

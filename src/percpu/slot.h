@@ -31,6 +31,7 @@
 #define WF_COUNT_BITS		40
 #define WF_GATE_BITS		(64 - WF_COUNT_BITS)
 #define WF_GATE_MASK		(BIT(WF_GATE_BITS) - 1)
+#define WF_UNJOINED		S64_MIN	/* a count of 0, at a position that no window has */
 #define WF_ALLOWANCE_MAX	(BIT(WF_GATE_BITS - 2) - 1)
 
 /* An epoch that is closed, and in the low bits who closed it. */
@@ -42,7 +43,7 @@ static_assert(WF_CPUS_MAX * WF_NESTING_MAX <= BIT(WF_CLOSED_SHIFT));
 /* Only its own CPU writes to it. */
 struct wf_cell {
 	atomic64_t count;
-	atomic64_t aside;		/* 0 until the CPU has joined */
+	atomic64_t aside;		/* 0 until the CPU has joined the slot */
 	atomic_t announced;		/* limited adds in progress: see limit.c */
 	atomic_t adds;			/* roughly, and only to judge how busy it is */
 	atomic64_t won[WF_NESTING_MAX];	/* by depth, the last sum to close an epoch */
@@ -65,6 +66,7 @@ struct wf_counter_slot {
 	/* The seed and all the counts are between these, at every moment. */
 	atomic64_t low ____cacheline_aligned;
 	atomic64_t high;
+	atomic64_t rough;	/* the seed and the middles of the windows */
 	atomic64_t closed;
 	atomic_t adds_seen;	/* by the last sum to look */
 	s64 total;		/* the seed and the counts, once it is QUIET */
@@ -117,6 +119,12 @@ static __always_inline unsigned int wf_slot_state(const struct wf_counter_slot *
 static __always_inline s64 wf_count_in(u64 word)
 {
 	return (s64)(word << WF_GATE_BITS) >> WF_GATE_BITS;
+}
+
+/* How far a count is above the middle of its window. */
+static __always_inline s64 wf_drift_in(const struct wf_counter_slot *slot, s64 word)
+{
+	return ((word - wf_count_in(word)) >> WF_COUNT_BITS) - slot->allowance;
 }
 
 /* A walk through the CPUs that have joined, which takes no step for the others. */

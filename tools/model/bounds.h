@@ -35,7 +35,7 @@
 #define SHARDED_READ_CPU_BOUND		(2 * 4 * 3)
 
 /* percpu_counter.rst, when @k CPUs have added */
-#define PERCPU_ADD_BOUND		51
+#define PERCPU_ADD_BOUND		52
 #define PERCPU_READ_BOUND		6
 #define PERCPU_SUM_BOUND(k)		(150 + 30 * (k))
 #define PERCPU_COMPARE_BOUND(k)		(10 + PERCPU_SUM_BOUND(k))
