@@ -122,6 +122,7 @@ bool wf_cell_add(struct wf_counter_slot *slot, s64 delta, s32 batch)
 		wf_slot_drain(slot);
 		return false;
 	}
-	wf_cell_note_add(cell);
+	if (wf_allowance_for(batch) > slot->allowance)
+		atomic_set(&slot->cramped, true);
 	return add_and_move(slot, cell, old, delta);
 }

@@ -4,7 +4,8 @@
  *
  * It takes one when it has had two runs of WF_HEAT_ADDS adds with no sum, the second
  * within BUSY_JIFFIES.  scan.c drains a slot that is summed too often, and pool.c one
- * that is idle.  Both ask for far fewer adds than this does, so that forms do not flap.
+ * that is idle.  Both ask for far fewer adds than this does, so that a steady load keeps
+ * its form.  One that comes in bursts can change it every few grace periods.
  */
 #include <linux/log2.h>
 #include <linux/math.h>
@@ -17,7 +18,6 @@
 #include "scan.h"
 
 #define BUSY_JIFFIES	(HZ / 32 + 1)
-/* With less, most adds would move a window, which costs more than a word does. */
 #define ALLOWANCE_MIN	3
 /* A form has 63 bits for a base, and one slot's counts take up to 53. */
 #define SEED_MAX	((1LL << 62) - (1LL << 53))
@@ -30,20 +30,22 @@ static s32 narrowed(const struct wf_percpu_counter *c, s32 allowance)
 	return shift < 64 ? min_t(u64, allowance, BIT_ULL(63) >> shift) : 0;
 }
 
-static void attach(struct wf_percpu_counter *c, s32 batch)
+static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 {
-	s32 wanted = min_t(s32, max(batch, 1) - 1, WF_ALLOWANCE_MAX), allowance = narrowed(c, wanted);
+	s32 allowance = narrowed(c, wf_allowance_for(batch));
 	struct wf_counter_slot *slot;
 	s64 form = wf_form(c);
 
-	if (wf_has_slot(form) || allowance < ALLOWANCE_MIN || abs(wf_base_of(form)) > SEED_MAX)
+	/* An add that moves its window costs more than one to a word does. */
+	if (allowance < ALLOWANCE_MIN || delta > allowance || delta < -allowance)
+		return;
+	if (wf_has_slot(form) || abs(wf_base_of(form)) > SEED_MAX)
 		return;
 	slot = wf_slot_take();
 	if (!slot)
 		return;
 	slot->seed = wf_base_of(form);
 	slot->allowance = allowance;
-	slot->narrowed = allowance < wanted;
 	slot->top = ((u64)allowance << (WF_COUNT_BITS + 1)) + BIT_ULL(WF_COUNT_BITS - 1);
 	atomic64_set(&slot->low, slot->seed);
 	atomic64_set(&slot->high, slot->seed);
@@ -58,15 +60,15 @@ static void attach(struct wf_percpu_counter *c, s32 batch)
 	wf_worker_wake();
 }
 
-/* The word has had WF_HEAT_ADDS more adds. */
-void wf_form_review(struct wf_percpu_counter *c, s32 batch)
+/* The word has had WF_HEAT_ADDS more adds, the last of @delta. */
+void wf_form_review(struct wf_percpu_counter *c, s64 delta, s32 batch)
 {
 	u32 then = atomic_read(&c->heat), now = wf_heat_stamp();
 
 	atomic_set(&c->heat, now);
 	if (then & WF_HEAT_STAMPED &&
 	    now - round_down(then, WF_HEAT_STAMPED) <= BUSY_JIFFIES * WF_HEAT_JIFFY)
-		attach(c, batch);
+		attach(c, delta, batch);
 	WRITE_ONCE(c->narrowing, 0);
 }
 
@@ -87,7 +89,7 @@ void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	if (!wf_has_slot(form)) {
 		wf_word_add(c, delta);
 		if (wf_heat(c))
-			wf_form_review(c, batch);
+			wf_form_review(c, delta, batch);
 		return;
 	}
 	state = wf_slot_state(wf_slot_of(form));

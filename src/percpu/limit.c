@@ -177,7 +177,7 @@ static bool add_reserved(struct wf_percpu_counter *c, const struct request *r)
 	added = surely_fits(c, form, r, pending);
 	if (!added) {
 		pending += all_announced(form, r->side);
-		added = fits(r, sum_near(c, form, r->limit), pending);
+		added = fits(r, sum_near(c, form, (u64)r->limit - r->amount), pending);
 	}
 	if (added)
 		wf_form_add(c, r->amount, r->batch);
@@ -196,7 +196,7 @@ static __always_inline bool limited_add(struct wf_percpu_counter *c, const struc
 	if (load_bounds(c, form, &bounds) &&
 	    !fits(r, r->side == UP ? bounds.low : bounds.high, r->size))
 		return false;
-	return fits(r, sum_near(c, form, r->limit), r->size) && add_reserved(c, r);
+	return fits(r, sum_near(c, form, (u64)r->limit - r->amount), r->size) && add_reserved(c, r);
 }
 
 /**

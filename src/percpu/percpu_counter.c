@@ -37,9 +37,9 @@ static noinline void add_slowly(struct wf_percpu_counter *c, s64 delta, s32 batc
 	preempt_enable_notrace();
 }
 
-static noinline void review(struct wf_percpu_counter *c, s32 batch)
+static noinline void review(struct wf_percpu_counter *c, s64 delta, s32 batch)
 {
-	wf_form_review(c, batch);
+	wf_form_review(c, delta, batch);
 	preempt_enable_notrace();
 }
 
@@ -57,7 +57,7 @@ static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s32 batc
 	} else {
 		wf_word_add(c, delta);
 		if (wf_heat(c))
-			return review(c, plain ? WF_PERCPU_COUNTER_BATCH : batch);
+			return review(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
 	}
 	preempt_enable_notrace();
 }

@@ -21,8 +21,8 @@
 #define REVIEW_JIFFIES		HZ
 /* With fewer adds between two reviews, a counter is idle. */
 #define IDLE_ADDS		1024
-/* After so many, a narrow allowance is chosen again, as there may now be more room. */
-#define NARROW_REVIEWS		4
+/* After so many, a narrow allowance is chosen again: there may be more room, or a wider batch. */
+#define CRAMPED_REVIEWS		4
 
 /* What happens to a slot after the grace period of this pass. */
 enum due { NOTHING, SETTLE, QUIETEN, STRIP };
@@ -170,7 +170,7 @@ static bool should_drain(struct wf_counter_slot *slot)
 	slot->reviewed_at = jiffies;
 	slot->adds_reviewed = wf_slot_adds(slot, &cpus);
 	return slot->adds_reviewed - before < IDLE_ADDS || has_offline_cpu(slot) ||
-	       (slot->narrowed && ++slot->reviews == NARROW_REVIEWS);
+	       (atomic_read(&slot->cramped) && ++slot->reviews == CRAMPED_REVIEWS);
 }
 
 static enum due next_step(struct wf_counter_slot *slot)

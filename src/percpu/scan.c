@@ -13,13 +13,15 @@
  * its cell.  The cell's copy gives way only to a later sum of the same slot, which is as
  * good an answer.  tests/spin/percpu_result.pml is a model of this.
  */
+#include <linux/minmax.h>
+
 #include "pool.h"
 #include "scan.h"
 
 /* The slot is judged after so many sums. */
 #define REVIEW_SUMS	256
 /* A word is cheaper unless there are more adds than this for each sum. */
-#define ADDS_FOR_A_SUM(cpus)	(16 + 4 * (cpus))
+#define ADDS_FOR_A_SUM(cpus)	min_t(u32, 16 + 4 * (cpus), 512)
 
 static struct wf_proposal *proposal_of(unsigned int participant)
 {

@@ -32,7 +32,7 @@
 #define WF_GATE_BITS		(64 - WF_COUNT_BITS)
 #define WF_GATE_MASK		(BIT(WF_GATE_BITS) - 1)
 #define WF_UNJOINED		S64_MIN	/* a count of 0, at a position that no window has */
-#define WF_ALLOWANCE_MAX	(BIT(WF_GATE_BITS - 2) - 1)
+#define WF_ALLOWANCE_MAX	((1 << (WF_GATE_BITS - 2)) - 1)
 
 /* An epoch that is closed, and in the low bits who closed it. */
 #define WF_CLOSED_SHIFT		16
@@ -45,7 +45,7 @@ struct wf_cell {
 	atomic64_t count;
 	atomic64_t aside;		/* 0 until the CPU has joined the slot */
 	atomic_t announced;		/* limited adds in progress: see limit.c */
-	atomic_t adds;			/* roughly, and only to judge how busy it is */
+	atomic_t adds;			/* those that it was of use to, roughly */
 	atomic64_t won[WF_NESTING_MAX];	/* by depth, the last sum to close an epoch */
 };
 
@@ -59,7 +59,6 @@ struct wf_counter_slot {
 	s64 seed;		/* the counter's base when it took the slot */
 	s32 allowance;		/* half of a window */
 	u16 id;			/* no other slot with cells has it */
-	bool narrowed;		/* the allowance is less than the batch */
 	atomic_t attached;	/* a counter's form has named it */
 	atomic_t settled;	/* and all adds that missed that are over */
 
@@ -68,6 +67,7 @@ struct wf_counter_slot {
 	atomic64_t high;
 	atomic64_t rough;	/* the seed and the middles of the windows */
 	atomic64_t closed;
+	atomic_t cramped;	/* an add has moved a window that its batch would have let be wider */
 	atomic_t adds_seen;	/* by the last sum to look */
 	s64 total;		/* the seed and the counts, once it is QUIET */
 	struct wf_counter_slot *next_retired;
@@ -119,6 +119,11 @@ static __always_inline unsigned int wf_slot_state(const struct wf_counter_slot *
 static __always_inline s64 wf_count_in(u64 word)
 {
 	return (s64)(word << WF_GATE_BITS) >> WF_GATE_BITS;
+}
+
+static inline s32 wf_allowance_for(s32 batch)
+{
+	return batch > WF_ALLOWANCE_MAX ? WF_ALLOWANCE_MAX : batch > 0 ? batch - 1 : 0;
 }
 
 /* How far a count is above the middle of its window. */
