@@ -80,7 +80,7 @@ static noinline int compare_sum(struct wf_percpu_counter *c, s64 form, s64 rhs)
  * @c: the counter
  * @rhs: the number
  *
- * It sums the counter only if that is near @rhs.
+ * It sums the counter only if that is near @rhs, and then as wf_percpu_counter_sum() does.
  *
  * Context: Any.
  * Return: -1, 0 or 1, if at some moment during the call the count was below @rhs, equal to

@@ -81,7 +81,8 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_add);
  * @delta: of either sign
  * @batch: this CPU then keeps less than this from wf_percpu_counter_read()
  *
- * Plain adds to the same counter may then keep back as much.
+ * Plain adds to the same counter may then keep back as much.  A smaller @batch than before
+ * takes effect within a grace period, if the counter is just then going back to one word.
  *
  * Context: Any.
  */
@@ -94,6 +95,8 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_add_batch);
 /**
  * wf_percpu_counter_sync() - let wf_percpu_counter_read() see all that this CPU has added
  * @c: the counter
+ *
+ * If the counter is just then going back to one word, that takes up to a grace period.
  *
  * Context: Any.
  */
