@@ -34,8 +34,8 @@ active [3] proctype reader() {
 	bool current;
 
 	do
-	:: d_step { RUNS && n == (me == 2 -> 1 : ROUNDS); finished++ }; break
-	:: atomic { RUNS && n < (me == 2 -> 1 : ROUNDS); nested = nested || me == 2;
+	:: d_step { RUNS && n == (me == 1 -> 1 : ROUNDS); finished++ }; break
+	:: atomic { RUNS && n < (me == 1 -> 1 : ROUNDS); nested = nested || me == 2;
 			select (s : 0 .. 1); e = epoch[s] + 1 }
 		d_step { RUNS; key[me] = (BROKEN == SUM_FIRST -> key[me] : KEY) }
 		d_step { RUNS; proposal[me] = SUM(s, e, me) }
