@@ -13,7 +13,7 @@
 #include <waitfree/snapshot.h>
 #include <waitfree/spinlock.h>
 
-#include "suite.h"
+#include "percpu_forms.h"
 
 WF_TEST_OWNS(counter);
 WF_TEST_OWNS(farray);
@@ -36,6 +36,7 @@ static struct {
 	struct wf_llsc *word;
 	struct wf_llsc_wide *wide;
 	struct wf_counter *counter;
+	struct wf_percpu_counter *percpu;
 	struct wf_sharded_counter *sharded;
 	struct wf_snapshot *snap;
 	struct wf_pq *pq;
@@ -46,7 +47,7 @@ static struct {
 	unsigned int depth;	/* writes in progress */
 	unsigned int goal;	/* how deep to go; 0 once that was reached */
 	int status[CALLS];
-	s64 count;
+	s64 count, percpu_sum;
 	u64 value;
 	bool locked;
 } nest;
@@ -61,6 +62,10 @@ static void call_everything(void)
 	/* These need no participant. */
 	nest.value = wf_ll(nest.word, &link);
 	nest.count = wf_counter_read(nest.counter);
+	wf_percpu_counter_add(nest.percpu, 20);
+	wf_percpu_counter_limited_add(nest.percpu, 22, 2);
+	wf_percpu_counter_limited_add(nest.percpu, 22, 1);
+	nest.percpu_sum = wf_percpu_counter_sum(nest.percpu);
 	scoped_guard(wf_spinlock_irqsave, nest.lock)
 		scoped_guard(wf_spinlock, nest.fair)
 			nest.locked = wf_vl(nest.word, &link);
@@ -123,6 +128,8 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	nest.fair = WF_TEST_OWN(test, spinlock, wf_spinlock_create(WF_SPINLOCK_FCFS, GFP_KERNEL));
 	for (i = 0; i < ARRAY_SIZE(nest.heap); i++)
 		nest.heap[i] = WF_TEST_OWN(test, heap, wf_heap_create(i, 1, 0, GFP_KERNEL));
+	nest.percpu = new_percpu_counter(test);
+	bring_to(test, nest.percpu, FRESH);
 	wf_counter_add(nest.counter, 30);
 	wf_pq_insert(nest.pq, 1, 50);
 	KUNIT_ASSERT_EQ(test, wf_ll_wide(nest.wide, &nest.wide_link, &value), 0);
@@ -134,6 +141,7 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 		KUNIT_EXPECT_EQ_MSG(test, nest.status[i], status, "call %u", i);
 	KUNIT_EXPECT_EQ(test, nest.value, 40);
 	KUNIT_EXPECT_EQ(test, nest.count, 30);
+	KUNIT_EXPECT_EQ(test, nest.percpu_sum, 22);
 	KUNIT_EXPECT_TRUE(test, nest.locked);
 
 	KUNIT_ASSERT_EQ(test, wf_farray_read(nest.array, &value, sizeof(value)), 0);
