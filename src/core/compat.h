@@ -15,15 +15,13 @@
 #endif
 
 /* A cmpxchg that is atomic only against this CPU's interrupts. */
+static __always_inline bool wf_cmpxchg_local(atomic64_t *word, s64 old, s64 new)
+{
 #ifdef arch_try_cmpxchg_local
-#define wf_try_cmpxchg_local(p, old, new) try_cmpxchg_local(p, old, new)
+	return try_cmpxchg_local(&word->counter, &old, new);
 #else
-#define wf_try_cmpxchg_local(p, old, new)		\
-({							\
-	__auto_type __old = *(old);			\
-							\
-	cmpxchg_local(p, __old, new) == __old;		\
-})
+	return cmpxchg_local(&word->counter, old, new) == old;
 #endif
+}
 
 #endif /* _WF_COMPAT_H */

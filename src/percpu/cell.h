@@ -17,7 +17,7 @@
 static __always_inline bool wf_cell_swap(atomic64_t *word, s64 old, s64 new)
 {
 	if (IS_ENABLED(CONFIG_X86_64))
-		return wf_try_cmpxchg_local(&word->counter, &old, new);
+		return wf_cmpxchg_local(word, old, new);
 	/* Pairs with a scan's loads: see what came before an add, and what it set aside. */
 	if (!atomic64_try_cmpxchg_release(word, &old, new))
 		return false;
