@@ -26,6 +26,7 @@ static void spread_bounds(struct wf_counter_slot *slot, s64 by)
 	atomic64_add(-by, &slot->low);
 }
 
+/* A scan that misses this is one that may miss the add, which ends with a barrier. */
 static void join(struct wf_counter_slot *slot, struct wf_cell *cell)
 {
 	unsigned int cpu = raw_smp_processor_id();
@@ -36,8 +37,6 @@ static void join(struct wf_counter_slot *slot, struct wf_cell *cell)
 		spread_bounds(slot, -slot->allowance);
 	atomic64_or(BIT_ULL(cpu % 64), &slot->cpus[cpu / 64]);
 	atomic64_or(BIT_ULL(cpu / 64 % 64), &slot->groups[cpu / 64 / 64]);
-	/* Pairs with the barrier after an epoch opens: it finds us, or we find it. */
-	smp_mb__after_atomic();
 }
 
 /* Join the slot, and set the count aside if the epoch is new.  False unless it is LOCAL. */
@@ -65,16 +64,16 @@ bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell)
 
 static void widen(atomic64_t *bound, s64 by)
 {
-	/* Pairs with narrow(): a bound that has an add's end, and not our start, orders them. */
+	/* Pairs with the barrier before narrow(): see the epoch of an add that the bound has. */
 	if (by)
 		atomic64_fetch_add_acquire(by, bound);
 }
 
+/* The barrier that ends an add comes before this. */
 static void narrow(atomic64_t *bound, s64 by)
 {
-	/* Pairs with widen() and load_bounds(): see the add. */
 	if (by)
-		atomic64_fetch_add_release(by, bound);
+		atomic64_add(by, bound);
 }
 
 /* Add, and move the window.  False unless the slot is LOCAL. */
@@ -95,10 +94,7 @@ static bool add_and_move(struct wf_counter_slot *slot, struct wf_cell *cell, s64
 				 old + delta + (delta - move) * (1LL << WF_COUNT_BITS))) {
 		/* We were interrupted.  The window moves with the count, wherever that is. */
 		move = delta;
-		/* As in wf_cell_swap(). */
-		atomic64_fetch_add_release(delta, &cell->count);
-		/* As in wf_cell_swap(). */
-		smp_mb__after_atomic();
+		wf_add_ordered(&cell->count, delta);
 	}
 	narrow(&slot->high, move - up);
 	narrow(&slot->low, move - down);

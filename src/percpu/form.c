@@ -55,7 +55,7 @@ static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 		wf_slot_retire(slot);
 		return;
 	}
-	/* Pairs with the load in next_step(). */
+	/* Pairs with the worker's grace period: calls that begin after its start see the form. */
 	atomic_set_release(&slot->attached, true);
 	wf_worker_wake();
 }
@@ -77,7 +77,7 @@ static void detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 	s64 form = wf_form_with(slot);
 
 	/* Pairs with wf_form(). */
-	if (atomic64_try_cmpxchg_release(&c->form, &form, 2 * slot->total))
+	if (atomic64_try_cmpxchg_release(&c->form, &form, 2 * atomic64_read(&slot->total)))
 		wf_slot_retire(slot);
 }
 
@@ -87,14 +87,14 @@ void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	unsigned int state;
 
 	if (!wf_has_slot(form)) {
-		wf_word_add(c, delta);
+		wf_add_ordered(&c->word, delta);
 		if (wf_heat(c))
 			wf_form_review(c, delta, batch);
 		return;
 	}
 	state = wf_slot_state(wf_slot_of(form));
 	if (state || !wf_cell_add(wf_slot_of(form), delta, batch))
-		wf_word_add(c, delta);
+		wf_add_ordered(&c->word, delta);
 	if (state & WF_QUIET)
 		detach(c, wf_slot_of(form));
 }
@@ -128,5 +128,5 @@ s64 wf_slot_rough(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 	if (!(wf_slot_state(slot) & WF_QUIET))
 		return atomic64_read(&slot->rough);
 	detach(c, slot);
-	return slot->total;
+	return atomic64_read(&slot->total);
 }

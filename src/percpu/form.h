@@ -18,14 +18,6 @@ static inline u32 wf_heat_stamp(void)
 	return (u32)jiffies * WF_HEAT_JIFFY + WF_HEAT_STAMPED;
 }
 
-static __always_inline void wf_word_add(struct wf_percpu_counter *c, s64 delta)
-{
-	/* Pairs with the load of the word in a sum: see the form or state that we saw. */
-	atomic64_fetch_add_release(delta, &c->word);
-	/* As in wf_cell_swap(). */
-	smp_mb__after_atomic();
-}
-
 /* Count an add to the word, roughly.  True if it is time for wf_form_review(). */
 static __always_inline bool wf_heat(struct wf_percpu_counter *c)
 {
@@ -39,8 +31,7 @@ static __always_inline bool wf_heat(struct wf_percpu_counter *c)
 static __always_inline bool wf_word_sum(struct wf_percpu_counter *c, s64 form, s64 *sum)
 {
 	wf_readers_mb();
-	/* Pairs with wf_word_add(). */
-	*sum = (u64)atomic64_read_acquire(&c->word) + wf_base_of(form);
+	*sum = (u64)atomic64_read(&c->word) + wf_base_of(form);
 	wf_readers_mb();
 	/* A slot cannot come and go within a call, as that takes a grace period. */
 	return likely(atomic64_read(&c->form) == form);

@@ -38,16 +38,18 @@ static __always_inline bool load_bounds(const struct wf_percpu_counter *c, s64 f
 
 	/*
 	 * A scan can order a late add to the word before one that is already in the
-	 * bounds, so there must be none.  Pairs with settle(): see the last of them.
+	 * bounds, so there must be none.  Pairs with the grace period before settle().
 	 */
 	if (!wf_has_slot(form) || !atomic_read_acquire(&slot->settled))
 		return false;
-	/* Pairs with wf_word_add(): if the word has changed, see the slot drain. */
-	word = atomic64_read_acquire(&c->word);
-	/* Pairs with narrow(): see the adds that have left this bound. */
-	bounds->high = word + atomic64_read_acquire(&slot->high);
-	/* The same. */
-	bounds->low = word + atomic64_read_acquire(&slot->low);
+	word = atomic64_read(&c->word);
+	bounds->high = word + atomic64_read(&slot->high);
+	bounds->low = word + atomic64_read(&slot->low);
+	/*
+	 * Pairs with wf_add_ordered(): if the word has changed, see the slot drain.  And with
+	 * the barrier before narrow(): see the adds that the bounds have, and their epochs.
+	 */
+	smp_rmb();
 	/* Near the ends of an s64, the count may have wrapped and a bound not. */
 	return !(atomic64_read(&slot->gate) & WF_STATE) && (u64)bounds->low + BIT_ULL(62) < BIT_ULL(63);
 }
@@ -139,16 +141,17 @@ static __always_inline bool add_locally(struct wf_percpu_counter *c, s64 form,
 	/* Pairs with the barrier in add_reserved(): we see its reservation, or it sees this. */
 	smp_mb();
 	/*
-	 * Pairs with the release of a reservation: see its add in the bound.  The add looks
+	 * Pairs with the barrier of a reserved add: see it in the bound.  Our add looks
 	 * at the gate after that, so no scan has it without the adds that made room for it.
 	 */
 	added = surely_fits(c, form, r, atomic64_read_acquire(&c->reserved[r->side])) &&
 		wf_cell_try_add(slot, cell, r->amount, r->batch);
-	/* Pairs with all_announced(). */
-	atomic_set_release(&cell->announced, announced);
+	/* The barrier that ends the add comes before this. */
+	atomic_set(&cell->announced, announced);
 	return added;
 }
 
+/* A sum has a barrier before it loads a cell, and so has the adds that are announced no more. */
 static u64 all_announced(s64 form, enum side side)
 {
 	const struct wf_cell *cell;
@@ -158,19 +161,17 @@ static u64 all_announced(s64 form, enum side side)
 	if (!wf_has_slot(form) || wf_slot_state(wf_slot_of(form)) & WF_QUIET)
 		return 0;
 	wf_for_each_cell(cell, cpu, wf_slot_of(form))
-		/* Pairs with the last store in add_locally(): see the add. */
-		total += (u16)(atomic_read_acquire(&cell->announced) >> side * ANNOUNCED_BITS);
+		total += (u16)(atomic_read(&cell->announced) >> side * ANNOUNCED_BITS);
 	return total;
 }
 
 static bool add_reserved(struct wf_percpu_counter *c, const struct request *r)
 {
-	/* Pairs with the release below: see the adds of those who have given theirs back. */
-	u64 pending = atomic64_fetch_add_acquire(r->size, &c->reserved[r->side]) + r->size;
+	u64 pending = atomic64_fetch_add_relaxed(r->size, &c->reserved[r->side]) + r->size;
 	bool added;
 	s64 form;
 
-	/* Pairs with the barrier in add_locally(). */
+	/* Pairs with the barrier in add_locally(), and with that of a reserved add. */
 	smp_mb__after_atomic();
 	/* A slot that comes later cannot settle, and so take a local add, until we are done. */
 	form = wf_form(c);
@@ -181,8 +182,8 @@ static bool add_reserved(struct wf_percpu_counter *c, const struct request *r)
 	}
 	if (added)
 		wf_form_add(c, r->amount, r->batch);
-	/* Pairs with the loads of this word here and in add_locally(). */
-	atomic64_fetch_add_release(-r->size, &c->reserved[r->side]);
+	/* The barrier that ends the add comes before this. */
+	atomic64_add(-r->size, &c->reserved[r->side]);
 	return added;
 }
 

@@ -55,7 +55,7 @@ static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s32 batc
 		if (unlikely(!wf_cell_try_add(slot, raw_cpu_ptr(slot->cells), delta, batch)))
 			return add_slowly(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
 	} else {
-		wf_word_add(c, delta);
+		wf_add_ordered(&c->word, delta);
 		if (wf_heat(c))
 			return review(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
 	}
@@ -160,7 +160,7 @@ static s64 freeze(struct wf_counter_slot *slot)
 	s64 total;
 
 	if (wf_slot_state(slot) & WF_QUIET)
-		return slot->total;
+		return atomic64_read(&slot->total);
 	wf_slot_drain(slot);
 	total = wf_slot_total(slot);
 	atomic64_set(&slot->rough, total);
@@ -184,7 +184,7 @@ void wf_percpu_counter_set(struct wf_percpu_counter *c, s64 value)
 	preempt_disable_notrace();
 	form = wf_form(c);
 	rest = wf_has_slot(form) ? freeze(wf_slot_of(form)) : wf_base_of(form);
-	/* Pairs with the load of the word in a sum, as wf_word_add() does. */
+	/* Pairs with the load of the word in a sum, as wf_add_ordered() does. */
 	atomic64_set_release(&c->word, value - rest);
 	preempt_enable_notrace();
 }

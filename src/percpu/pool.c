@@ -82,7 +82,7 @@ void wf_slot_drain(struct wf_counter_slot *slot)
  */
 void wf_slot_retire(struct wf_counter_slot *slot)
 {
-	/* Pairs with the xchg in begin_pass(): calls that begin later miss the slot. */
+	/* Pairs with the worker's grace period: calls that begin after its start miss the slot. */
 	slot->next_retired = slot_or_null(atomic64_xchg_release(&pool.retired, wf_form_with(slot)));
 	wf_worker_wake();
 }
@@ -180,8 +180,7 @@ static enum due next_step(struct wf_counter_slot *slot)
 	if (state)
 		return state & WF_QUIET ? STRIP : QUIETEN;
 	if (!atomic_read(&slot->settled))
-		/* Pairs with the store in attach(): calls that begin later see the form. */
-		return atomic_read_acquire(&slot->attached) ? SETTLE : NOTHING;
+		return atomic_read(&slot->attached) ? SETTLE : NOTHING;
 	if (!should_drain(slot))
 		return NOTHING;
 	wf_slot_shut(slot);
@@ -193,8 +192,7 @@ static bool begin_pass(void)
 	struct wf_counter_slot *slot;
 	bool waits;
 
-	/* Pairs with the xchg in wf_slot_retire(). */
-	pool.doomed = slot_or_null(atomic64_xchg_acquire(&pool.retired, 0));
+	pool.doomed = slot_or_null(atomic64_xchg_relaxed(&pool.retired, 0));
 	waits = pool.doomed;
 	replace_spares();
 	for (slot = pool.with_cells; slot; slot = slot->next) {
@@ -209,13 +207,12 @@ static void settle(struct wf_counter_slot *slot)
 {
 	percpu_attached++;
 	slot->reviewed_at = jiffies;
-	/* Pairs with load_bounds(): see the last add to the word. */
-	atomic_set_release(&slot->settled, true);
+	atomic_set(&slot->settled, true);
 }
 
 static void quieten(struct wf_counter_slot *slot)
 {
-	slot->total = wf_slot_total(slot);
+	atomic64_set(&slot->total, wf_slot_total(slot));
 	/* Pairs with wf_slot_state(). */
 	atomic64_fetch_add_release(WF_QUIET, &slot->gate);
 }

@@ -49,7 +49,7 @@ static s64 last_closed(const struct wf_counter_slot *slot)
 	return atomic64_read_acquire(&slot->closed);
 }
 
-static s64 last_sum(const struct wf_counter_slot *slot)
+static __always_inline s64 last_sum(const struct wf_counter_slot *slot)
 {
 	u64 closed = last_closed(slot);
 	unsigned int winner = closed % BIT(WF_CLOSED_SHIFT);
@@ -57,7 +57,7 @@ static s64 last_sum(const struct wf_counter_slot *slot)
 	/* Pairs with the store of a sum in propose(): if it is a later one, see another key. */
 	s64 sum = atomic64_read_acquire(&proposal->sum);
 
-	/* Pairs with the stores of keys in propose(): see the copy in the cell. */
+	/* Pairs with the barrier before a later proposal: see the copy in the cell. */
 	if (atomic64_read_acquire(&proposal->key) == key_of(slot, epoch_of(closed)))
 		return sum;
 	/* Pairs with the store of that copy: if it is a later sum, see its epoch closed. */
@@ -72,8 +72,8 @@ static __always_inline bool propose(struct wf_counter_slot *slot, s64 closed, un
 	u64 epoch = epoch_of(closed) + 1;
 	bool won;
 
-	/* Pairs with the second load in last_sum().  The last proposal has been copied. */
-	atomic64_set_release(&mine->key, key_of(slot, epoch));
+	/* The barrier before our scan has come after the copy of our last proposal. */
+	atomic64_set(&mine->key, key_of(slot, epoch));
 	/* Pairs with the first load in last_sum(). */
 	atomic64_set_release(&mine->sum, sum);
 	/* Pairs with last_closed(). */
@@ -125,14 +125,14 @@ static __always_inline bool open_epoch(struct wf_counter_slot *slot, s64 closed,
 		return false;
 	}
 	/*
-	 * Pairs with the barrier in join_readers(): an adder that has seen this epoch sees
+	 * Pairs with the barrier that ends an add: an adder that has seen this epoch sees
 	 * the last one closed.  Otherwise its next sum could count that as one of its two,
 	 * and return this one's, without its own add.
 	 */
 	if (atomic64_read(&slot->gate) != gate ||
 	    !atomic64_try_cmpxchg_release(&slot->gate, &gate, gate + WF_EPOCH))
 		return false;
-	/* Pairs with the barrier after each add, and after a CPU joins. */
+	/* Pairs with the barrier that ends each add. */
 	smp_mb__after_atomic();
 	return true;
 }
@@ -142,7 +142,7 @@ static __always_inline bool close_epoch(struct wf_percpu_counter *c, struct wf_c
 					s64 closed, unsigned int state, unsigned int me)
 {
 	u64 epoch = epoch_of(closed) + 1;
-	/* Pairs with wf_word_add(): see the state that it saw, and the adds before it. */
+	/* Pairs with wf_add_ordered(): see the state that it saw, and the adds before it. */
 	u64 sum = atomic64_read_acquire(&c->word);
 
 	if ((atomic64_read(&slot->gate) & WF_STATE) != state)
@@ -160,13 +160,21 @@ static __always_inline bool close_epoch(struct wf_percpu_counter *c, struct wf_c
 
 /* An epoch that is already open may have missed us, so two must close, unless we open one. */
 static noinline bool join_readers(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
-				  unsigned int state, unsigned int me)
+				  unsigned int state, int me, s64 *sum)
 {
 	bool opened = false;
 	unsigned int round;
 
-	/* Pairs with the cmpxchg in open_epoch().  On x86 it also lets out our own last add. */
+	/*
+	 * Pairs with the barrier in open_epoch(): a later epoch sees our own last add.
+	 * Unchecked: only x86 has adds that end with no barrier.  percpu_tso.pml shows it.
+	 */
 	smp_mb();
+	if (me < 0) {
+		/* We have no proposal to make, and so no way to agree with other readers. */
+		*sum = (u64)atomic64_read(&c->word) + wf_slot_total(slot);
+		return true;
+	}
 	for (round = 0; round < 2 && !opened; round++) {
 		s64 closed = last_closed(slot);
 
@@ -176,6 +184,7 @@ static noinline bool join_readers(struct wf_percpu_counter *c, struct wf_counter
 		if (!close_epoch(c, slot, closed, state, me))
 			return false;
 	}
+	*sum = last_sum(slot);
 	return true;
 }
 
@@ -187,18 +196,15 @@ bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsi
 	bool summed;
 	s64 closed;
 
-	if (unlikely(me < 0)) {
-		/* We have no proposal to make, and so no way to agree with other readers. */
-		*sum = (u64)atomic64_read(&c->word) + wf_slot_total(slot);
-		return true;
-	}
+	if (unlikely(me < 0))
+		return join_readers(c, slot, state, me, sum);
 	closed = last_closed(slot);
-	if (likely(open_epoch(slot, closed, state)))
+	if (likely(open_epoch(slot, closed, state))) {
 		summed = close_epoch(c, slot, closed, state, me);
-	else
-		summed = join_readers(c, slot, state, me);
-	if (likely(summed))
-		*sum = last_sum(slot);
+		*sum = summed ? last_sum(slot) : 0;
+	} else {
+		summed = join_readers(c, slot, state, me, sum);
+	}
 	wf_leave(me);
 	return summed;
 }

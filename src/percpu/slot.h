@@ -69,7 +69,7 @@ struct wf_counter_slot {
 	atomic64_t closed;
 	atomic_t cramped;	/* an add has moved a window that its batch would have let be wider */
 	atomic_t adds_seen;	/* by the last sum to look */
-	s64 total;		/* the seed and the counts, once it is QUIET */
+	atomic64_t total;	/* the seed and the counts, once it is QUIET */
 	struct wf_counter_slot *next_retired;
 
 	/* The worker's. */
@@ -130,6 +130,15 @@ static inline s32 wf_allowance_for(s32 batch)
 static __always_inline s64 wf_drift_in(const struct wf_counter_slot *slot, s64 word)
 {
 	return ((word - wf_count_in(word)) >> WF_COUNT_BITS) - slot->allowance;
+}
+
+/* An add to the word, or one to a cell that must not fail. */
+static __always_inline void wf_add_ordered(atomic64_t *count, s64 delta)
+{
+	/* Pairs with a sum's load of it: see the form, state or epoch that we saw. */
+	atomic64_fetch_add_release(delta, count);
+	/* Pairs with the barrier after an epoch opens, as that in wf_cell_swap() does. */
+	smp_mb__after_atomic();
 }
 
 /* A walk through the CPUs that have joined, which takes no step for the others. */
@@ -196,12 +205,14 @@ static inline void wf_slot_shut(struct wf_counter_slot *slot)
 
 /*
  * For two readers to agree on the order of two writers' stores.  On these machines a
- * store reaches all other CPUs at once, and loads that acquire are enough.
+ * store reaches all other CPUs at once, and it is enough to keep loads in order.
  */
 static __always_inline void wf_readers_mb(void)
 {
-	if (!IS_ENABLED(CONFIG_X86) && !IS_ENABLED(CONFIG_ARM64))
-		smp_mb(); /* Pairs with itself, and with the barrier after an epoch opens. */
+	if (IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ARM64))
+		smp_rmb(); /* Pairs with wf_add_ordered(). */
+	else
+		smp_mb(); /* Also with itself, and with the barrier after an epoch opens. */
 }
 
 #endif /* _WF_SLOT_H */

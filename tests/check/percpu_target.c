@@ -77,7 +77,7 @@ static void *create(const struct wf_spec *spec)
 	scene.random = mix(run.plan.seed + 1);
 	scene.calls = kvcalloc(RUN_CPUS, sizeof(*scene.calls), GFP_KERNEL);
 	scene.in_pass = false;
-	scene.batch = 8 << draw(3);
+	scene.batch = 4 << draw(4);
 	preempt_disable();
 	if (!draw(16))
 		rehearse_unload(spec);
@@ -90,6 +90,10 @@ static void *create(const struct wf_spec *spec)
 			wf_slot_drain(slot_of(counter));
 		for (passes = draw(3); passes--;)
 			scene_pass();
+	} else if (!draw(3)) {
+		/* It must wait for the worker to make a slot. */
+		while (wf_slot_take())
+			;
 	}
 	preempt_enable();
 	return counter;
@@ -119,8 +123,10 @@ static void work(void)
 				scene.awaited[cpu] = atomic_fetch_add(0, &scene.calls[cpu]);
 	}
 	scene.in_pass = !draw(4) || !grace_period_is_over();
-	if (!scene.in_pass)
-		host_chore->end();
+	if (scene.in_pass)
+		return;
+	smp_mb(); /* As at the end of synchronize_rcu(). */
+	host_chore->end();
 }
 
 static void change_form(struct wf_percpu_counter *counter)

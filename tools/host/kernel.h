@@ -232,6 +232,7 @@ struct lock_class_key {};
 #define atomic64_add		atomic_add
 #define atomic64_or		atomic_or
 #define atomic64_fetch_add	atomic_fetch_add
+#define atomic64_fetch_add_relaxed atomic_fetch_add_relaxed
 #define atomic64_fetch_add_release atomic_fetch_add_release
 #define atomic64_fetch_add_acquire atomic_fetch_add_acquire
 #define atomic64_xchg_relaxed	atomic_xchg_relaxed

@@ -36,7 +36,7 @@
 
 /* percpu_counter.rst, when @k CPUs have added */
 #define PERCPU_ADD_BOUND		52
-#define PERCPU_READ_BOUND		6
+#define PERCPU_READ_BOUND		8
 #define PERCPU_SUM_BOUND(k)		(150 + 30 * (k))
 #define PERCPU_COMPARE_BOUND(k)		(10 + PERCPU_SUM_BOUND(k))
 #define PERCPU_LIMITED_BOUND(k)		(70 + 2 * (k) + 2 * PERCPU_SUM_BOUND(k))

@@ -69,7 +69,7 @@ static void pick_set(const struct subject *subject, struct picker *picker, struc
 		call->op.code = WF_OP_WRITE;
 }
 
-/* Limited adds have the sign of the first value, and plain ones the other. */
+/* Limited adds have the sign of the first value, and plain ones the other.  Many fill it. */
 static void pick_limited(const struct subject *subject, struct picker *picker, struct call *call)
 {
 	unsigned int choice = random_below(&picker->random, 16);
@@ -83,7 +83,7 @@ static void pick_limited(const struct subject *subject, struct picker *picker, s
 	} else {
 		call->op.code = WF_OP_LIMITED_ADD;
 		call->op.expected = sign * LIMIT;
-		call->op.value = sign * (choice == 6 ? HUGE : amount(picker));
+		call->op.value = sign * (choice == 6 ? HUGE : choice < 10 ? AMOUNT_MAX : amount(picker));
 	}
 }
 
@@ -149,8 +149,8 @@ static const struct subject subjects[] = {
 	SUBJECT("_compare", pick_compare, 0),
 	SUBJECT("_read", pick_estimate, 0),
 	SUBJECT("_set", pick_set, 0),
-	SUBJECT("_limit", pick_limited, LIMIT - 2 * AMOUNT_MAX),
-	SUBJECT("_floor", pick_limited, 2 * AMOUNT_MAX - LIMIT),
+	SUBJECT("_limit", pick_limited, LIMIT - AMOUNT_MAX),
+	SUBJECT("_floor", pick_limited, AMOUNT_MAX - LIMIT),
 	{}
 };
 
