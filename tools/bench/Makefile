@@ -33,7 +33,8 @@ OBJECTS := $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(HOST_SOURCES) $(HOST_TYPES)) $(WO
 	$(addprefix $(OUT)/linux/,lib/percpu_counter.o kernel/locking/qspinlock.o \
 		kernel/sched/cpudeadline.o)
 
-WITH_PEERS := cpudl.o farray.o herlihy.o latch.o locks.o multi.o qspinlock.o snapshot.o stall.o
+WITH_PEERS := cpudl.o farray.o herlihy.o latch.o locks.o multi.o percpu_counter.o qspinlock.o \
+	snapshot.o stall.o
 $(WORKLOADS) $(addprefix $(OUT)/,$(WITH_PEERS)): EXTRA := $(PEER_CFLAGS)
 $(OUT)/linux/kernel/sched/cpudeadline.o: EXTRA := -include peer_sched.h
 

@@ -13,6 +13,7 @@ static const struct {
 } objects[] = {
 	{ "llsc", { WF_TYPE_LLSC } },
 	{ "llsc_wide", { WF_TYPE_LLSC_WIDE, .size = 8 } },
+	{ "percpu_counter", { WF_TYPE_PERCPU_COUNTER } },
 	{ "counter", { WF_TYPE_COUNTER } },
 	{ "sharded_counter", { WF_TYPE_SHARDED_COUNTER } },
 	{ "farray_sum", { WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 512 } },

@@ -11,6 +11,9 @@
 const struct contest contests[] = {
 	CONTEST("llsc_add", LLSC, ATOMIC64, 0, 1.3, 0),
 	CONTEST("llsc_read", LLSC, ATOMIC64, 100, 0, NOT_RUN),
+	CONTEST("percpu_counter_add", WF_PERCPU_COUNTER, PERCPU_COUNTER, 0, 1.1, 1.1),
+	CONTEST("percpu_counter_half", WF_PERCPU_COUNTER, ATOMIC64, 50, 0, NOT_RUN),
+	CONTEST("percpu_counter_life", WF_PERCPU_LIFE, PERCPU_LIFE, 0, 0.05, NOT_RUN),
 	CONTEST("counter_add", COUNTER, ATOMIC64, 0, 1.3, 0),
 	CONTEST("counter_add_work", COUNTER, ATOMIC64, 0, NOT_RUN, 1.3, .work = true),
 	CONTEST("counter_read_atomic", COUNTER, ATOMIC64, 100, 0, NOT_RUN),
@@ -51,4 +54,7 @@ const char *const workload_names[] = {
 	[WF_WORKLOAD_SEQLOCK]		= "seqlock",
 	[WF_WORKLOAD_QSPINLOCK]		= "qspinlock",
 	[WF_WORKLOAD_WORD_LOCKS]	= "word_locks",
+	[WF_WORKLOAD_WF_PERCPU_COUNTER]	= "wf_percpu_counter",
+	[WF_WORKLOAD_WF_PERCPU_LIFE]	= "wf_percpu_life",
+	[WF_WORKLOAD_PERCPU_LIFE]	= "percpu_counter",
 };

@@ -46,6 +46,16 @@ s64 wf_peer_counter_sum(struct percpu_counter *counter)
 	return percpu_counter_sum(counter);
 }
 
+void wf_peer_counter_life(void)
+{
+	struct percpu_counter counter;
+
+	if (percpu_counter_init(&counter, 0, WF_DEVICE_GFP))
+		return;
+	percpu_counter_add(&counter, 1);
+	percpu_counter_destroy(&counter);
+}
+
 /* An array with a running total.  A component has one writer, so one locked add is enough. */
 struct wf_peer_sum {
 	atomic64_t total;

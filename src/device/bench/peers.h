@@ -64,6 +64,7 @@ void *wf_peer_counter_create(void);
 void wf_peer_counter_destroy(void *counter);
 void wf_peer_counter_add(struct percpu_counter *counter, s64 delta);
 s64 wf_peer_counter_sum(struct percpu_counter *counter);
+void wf_peer_counter_life(void);
 
 long wf_peer_sum_footprint(void);
 void *wf_peer_sum_create(void);

@@ -5,6 +5,7 @@
 #include <waitfree/farray.h>
 #include <waitfree/llsc.h>
 #include <waitfree/multi.h>
+#include <waitfree/percpu_counter.h>
 #include <waitfree/pq.h>
 #include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
@@ -85,6 +86,47 @@ WF_OPERATION(percpu_write)
 WF_OPERATION(percpu_read)
 {
 	wf_keep(wf_peer_counter_sum(object));
+}
+
+static long ours_footprint(void)
+{
+	return wf_peer_footprint(sizeof(struct wf_percpu_counter));
+}
+
+static void *ours_create(void)
+{
+	return wf_peer_alloc(sizeof(struct wf_percpu_counter));
+}
+
+static void ours_destroy(void *counter)
+{
+	wf_percpu_counter_destroy(counter);
+	kvfree(counter);
+}
+
+WF_OPERATION(ours_write)
+{
+	wf_percpu_counter_add(object, 1);
+}
+
+WF_OPERATION(ours_read)
+{
+	wf_keep(wf_percpu_counter_sum(object));
+}
+
+/* A counter's whole life.  Each has its own, so the object is not used. */
+WF_OPERATION(ours_life)
+{
+	struct wf_percpu_counter counter;
+
+	wf_percpu_counter_init(&counter, 0);
+	wf_percpu_counter_add(&counter, 1);
+	wf_percpu_counter_destroy(&counter);
+}
+
+WF_OPERATION(percpu_life)
+{
+	wf_peer_counter_life();
 }
 
 /* The sum of an array */
@@ -330,6 +372,7 @@ WF_MIXTURE(counter)
 WF_MIXTURE(sharded)
 WF_MIXTURE(word)
 WF_MIXTURE(percpu)
+WF_MIXTURE(ours)
 WF_MIXTURE(farray)
 WF_MIXTURE(sum)
 WF_MIXTURE(pq)
@@ -343,6 +386,7 @@ WF_MIXTURE(multi)
 #define PEER(name, prefix) \
 	{ prefix##_create, wf_peer_destroy, name##_write, name##_read, name##_mixture, \
 	  prefix##_footprint }
+#define LIFE(loop)	{ word_create, wf_peer_destroy, loop, loop, loop, word_footprint }
 
 const struct wf_workload wf_workloads[] = {
 	[WF_WORKLOAD_LLSC]		= OURS(llsc, wf_llsc_footprint),
@@ -366,4 +410,7 @@ const struct wf_workload wf_workloads[] = {
 					    qspinlock_passage, qspinlock_passage,
 					    qspinlock_passage, qspinlock_footprint },
 	[WF_WORKLOAD_WORD_LOCKS]	= PEER(words, wf_peer_words),
+	[WF_WORKLOAD_WF_PERCPU_COUNTER]	= OURS(ours, ours_footprint),
+	[WF_WORKLOAD_WF_PERCPU_LIFE]	= LIFE(ours_life),
+	[WF_WORKLOAD_PERCPU_LIFE]	= LIFE(percpu_life),
 };
