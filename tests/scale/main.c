@@ -11,6 +11,7 @@
 #include "scale.h"
 
 #define COUNTER		{ WF_TYPE_COUNTER }
+#define PERCPU		{ WF_TYPE_PERCPU_COUNTER }
 #define SHARDED		{ WF_TYPE_SHARDED_COUNTER }
 #define FARRAY		{ WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 512 }
 #define SNAPSHOT	{ WF_TYPE_SNAPSHOT, .size = 8 }
@@ -29,6 +30,18 @@ static const struct scale_case cases[] = {
 	  WORD_READ_BOUND + WORD_STORE_BOUND },
 	{ "llsc_wide_add", { WF_TYPE_LLSC_WIDE, .size = 8 }, { WF_OP_LL, WF_OP_SC },
 	  CONSTANT, WIDE_READ_BOUND(8) + WIDE_STORE_BOUND(8) },
+	{ "percpu_counter_add", PERCPU, { WF_OP_ADD }, UNSHARED, PERCPU_ADD_BOUND,
+	  .type = &busy_counter },
+	{ "percpu_counter_add_summed", PERCPU, { WF_OP_ADD }, CONSTANT, PERCPU_ADD_BOUND,
+	  .rival = WF_OP_READ, .most_callers = 256, .type = &busy_counter },
+	{ "percpu_counter_cold", PERCPU, { WF_OP_ADD }, CONSTANT, PERCPU_ADD_BOUND },
+	{ "percpu_counter_limit", PERCPU, { WF_OP_LIMITED_ADD }, UNSHARED, PERCPU_FAR_LIMITED_BOUND,
+	  .setup = WF_OP_ADD, .type = &busy_counter },
+	{ "percpu_counter_read", PERCPU, { WF_OP_ESTIMATE }, CONSTANT, PERCPU_READ_BOUND,
+	  .rival = WF_OP_ADD, .type = &busy_counter },
+	{ "percpu_counter_sum", PERCPU, { WF_OP_READ }, COMBINING, PERCPU_SUM_BOUND(0),
+	  PERCPU_SUM_BOUND(1) - PERCPU_SUM_BOUND(0), .rival = WF_OP_ADD, .setup = WF_OP_ADD,
+	  .most_callers = 256, .type = &busy_counter },
 	{ "counter_add", COUNTER, { WF_OP_ADD }, ADAPTIVE, .bound = counter_add_bound },
 	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, WORD_READ_BOUND,
 	  .rival = WF_OP_ADD },
@@ -161,7 +174,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
 	}
-	if (!c->type && c->growth != BY_CPUS)
+	if ((!c->type || c->type == &busy_counter) && c->growth != BY_CPUS)
 		result(same_alone, c->name, "alone takes the same steps on any machine",
 		       alone.steps);
 	if (c->growth == BY_CONTENTION)

@@ -69,6 +69,9 @@ struct scale_case {
 /* The worst operation among @callers at once, over several hostile schedules. */
 struct cost simulate(const struct scale_case *scale_case, unsigned int cpus, unsigned int callers);
 
+/* busy.c */
+extern const struct wf_type busy_counter;
+
 /* chain.c */
 void run_chains(FILE *table, unsigned int longest);
 
