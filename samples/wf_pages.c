@@ -11,9 +11,9 @@
 #include <linux/percpu_counter.h>
 #include <linux/string.h>
 #include <linux/tracepoint.h>
-#include <waitfree/counter.h>
+#include <waitfree/percpu_counter.h>
 
-static struct wf_counter *pages;
+static DEFINE_WF_PERCPU_COUNTER(pages);
 static struct percpu_counter pages_percpu;
 static atomic64_t pages_in_nmi;	/* what percpu_counter cannot be given */
 static atomic64_t pages_atomic;
@@ -21,8 +21,7 @@ static atomic64_t events;
 
 static void count(s64 delta)
 {
-	/* It fails only inside four other waitfree calls, and none of those allocates. */
-	WARN_ON_ONCE(wf_counter_add(pages, delta));
+	wf_percpu_counter_add(&pages, delta);
 	/* This one takes a lock, which an NMI may have interrupted. */
 	if (in_nmi())
 		atomic64_add(delta, &pages_in_nmi);
@@ -90,15 +89,11 @@ static int hook_all(void)
 
 static int __init wf_pages_init(void)
 {
-	int err;
+	int err = percpu_counter_init(&pages_percpu, 0, GFP_KERNEL) ?: hook_all();
 
-	pages = wf_counter_create(GFP_KERNEL);
-	if (IS_ERR(pages))
-		return PTR_ERR(pages);
-	err = percpu_counter_init(&pages_percpu, 0, GFP_KERNEL) ?: hook_all();
 	if (err) {
 		percpu_counter_destroy(&pages_percpu);
-		wf_counter_destroy(pages);
+		wf_percpu_counter_destroy(&pages);
 	}
 	return err;
 }
@@ -108,13 +103,14 @@ static void __exit wf_pages_exit(void)
 {
 	unhook(ARRAY_SIZE(hooks));
 	percpu_counter_add(&pages_percpu, atomic64_read(&pages_in_nmi));
-	pr_info("events=%lld atomic64=%lld wf_counter=%lld percpu_read=%lld percpu_sum=%lld\n",
-		atomic64_read(&events), atomic64_read(&pages_atomic), wf_counter_read(pages),
+	pr_info("events=%lld atomic64=%lld wf_read=%lld wf_counter=%lld percpu_read=%lld percpu_sum=%lld\n",
+		atomic64_read(&events), atomic64_read(&pages_atomic),
+		wf_percpu_counter_read(&pages), wf_percpu_counter_sum(&pages),
 		percpu_counter_read(&pages_percpu), percpu_counter_sum(&pages_percpu));
 	percpu_counter_destroy(&pages_percpu);
-	wf_counter_destroy(pages);
+	wf_percpu_counter_destroy(&pages);
 }
 module_exit(wf_pages_exit);
 
-MODULE_DESCRIPTION("Count the page allocator's pages with wf_counter and its peers");
+MODULE_DESCRIPTION("Count the page allocator's pages with wf_percpu_counter and its peers");
 MODULE_LICENSE("GPL");

@@ -32,12 +32,15 @@ counts=$(dmesg | grep 'wf_pages: events=')
 echo
 printf '  %-32s %8s %8s\n' "after $(field events) events" pages error
 row "atomic64_t (the truth)" atomic64
-row wf_counter_read wf_counter
+row "wf_percpu_counter_read (cheap)" wf_read
+row "wf_percpu_counter_sum (exact)" wf_counter
 row "percpu_counter_read (cheap)" percpu_read
 row "percpu_counter_sum (locks)" percpu_sum
 echo
+echo "  Times that ours became per-CPU: $(cat /sys/module/waitfree/parameters/percpu_attached)"
+echo
 if [ "$(field events)" -lt 1000 ] || [ "$(field wf_counter)" != "$(field atomic64)" ]; then
-	echo "FAILED: wf_counter is not exact, or saw too few events"
+	echo "FAILED: wf_percpu_counter is not exact, or saw too few events"
 	exit 1
 fi
 
@@ -47,7 +50,7 @@ if [ "$(nproc)" = 1 ]; then
 fi
 echo "Each object through /dev/waitfree; every result is checked against a sequential model"
 echo
-wfctl stress --seconds 1 llsc llsc_wide counter farray_sum farray_stats farray_own farray_flat \
-	farray_tree snapshot pq renaming heap_wait_free heap_skew spinlock 2>/tmp/faults ||
+wfctl stress --seconds 1 percpu_counter llsc llsc_wide counter farray_sum farray_stats farray_own \
+	farray_flat farray_tree snapshot pq renaming heap_wait_free heap_skew spinlock 2>/tmp/faults ||
 	{ cat /tmp/faults; exit 1; }
 rmmod waitfree
