@@ -38,6 +38,11 @@ many_cpus() {
 	GUEST_APPEND=possible_cpus=255 device many_cpus 6.1
 }
 
+# The guest's clock counts instructions, so that a slow host makes no counter idle.
+busy() {
+	GUEST_APPEND=possible_cpus=255 GUEST_CPUS=1 GUEST_ICOUNT=1 device busy 6.1
+}
+
 memory() {
 	GUEST_MEMORY=256M device memory 6.12
 }
@@ -81,6 +86,7 @@ done
 ! wanted abuse || stage abuse leak_checked abuse
 ! wanted parser || stage parser fuzz_parser 100000
 ! wanted wfctl || stage wfctl leak_checked wfctl
+! wanted unload || stage unload leak_checked unload
 ! wanted samples || stage samples device samples debug
 ! wanted harness || stage harness "$ROOT/tests/host/harness.sh"
 ! wanted settings || stage settings "$ROOT/tests/host/settings.sh"
@@ -90,5 +96,6 @@ done
 ! wanted dependants || stage dependants dependants
 ! wanted drop_in || stage drop_in drop_in
 ! wanted many_cpus || stage many_cpus many_cpus
+! wanted busy || stage busy busy
 ! wanted demo || stage demo demo
 finish

@@ -11,6 +11,7 @@
 #include <waitfree/heap.h>
 #include <waitfree/llsc.h>
 #include <waitfree/multi.h>
+#include <waitfree/percpu_counter.h>
 #include <waitfree/pq.h>
 #include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
@@ -24,6 +25,7 @@ static struct wf_farray *array;
 static struct wf_heap *heap;
 static struct wf_llsc *word;
 static struct wf_multi *multi;
+static DEFINE_WF_PERCPU_COUNTER(percpu);
 static struct wf_pq *pq;
 static struct wf_sharded_counter *sharded;
 static struct wf_snapshot *snap;
@@ -45,6 +47,7 @@ static int use(unsigned int which)
 	static const unsigned int both[] = { 0, 1 };
 	struct wf_link link;
 	u64 values[2];
+	unsigned int i;
 
 	switch (which % 16) {
 	case 0:
@@ -63,8 +66,14 @@ static int use(unsigned int which)
 		       wf_sharded_counter_read(sharded, values);
 	case 6:
 		return wf_snapshot_write(snap, 0, which) ?: wf_snapshot_scan(snap, values);
+	case 7:
+		/* So that it becomes busy, and wakes the worker from here. */
+		for (i = 0; i < 64; i++)
+			wf_percpu_counter_add(&percpu, 0);
+		return which % 4096 == 7 && wf_percpu_counter_sum(&percpu) < 0;
 	default:
 		atomic_inc(&adds);
+		wf_percpu_counter_inc(&percpu);
 		return wf_counter_add(counter, 1);
 	}
 }
@@ -86,6 +95,7 @@ static void destroy_all(void)
 	wf_heap_destroy(heap);
 	wf_llsc_destroy(word);
 	wf_multi_destroy(multi);
+	wf_percpu_counter_destroy(&percpu);
 	wf_pq_destroy(pq);
 	wf_sharded_counter_destroy(sharded);
 	wf_snapshot_destroy(snap);
@@ -117,7 +127,7 @@ static void __exit tracer_exit(void)
 {
 	unregister_ftrace_function(&ops);
 	pr_info("tracer: %d faults, %lld adds lost\n", atomic_read(&faults),
-		atomic_read(&adds) - wf_counter_read(counter));
+		2 * atomic_read(&adds) - wf_counter_read(counter) - wf_percpu_counter_sum(&percpu));
 	destroy_all();
 }
 module_exit(tracer_exit);

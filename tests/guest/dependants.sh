@@ -12,6 +12,7 @@ mount -t tracefs tracefs /sys/kernel/tracing
 same "a lock can be traced, and a wait-free call cannot" "wf_spin_lock [waitfree]" \
 	"$(grep -E '^wf_(spin_lock|counter_add) ' /sys/kernel/tracing/available_filter_functions)"
 calls=/sys/module/tracer/parameters/calls
+attached=$(cat /sys/module/waitfree/parameters/percpu_attached)
 others 0
 insmod tracer.ko
 others 1
@@ -22,5 +23,7 @@ done
 wait
 others 0
 rmmod tracer
+same "a counter became per-CPU inside it" 1 \
+	$(($(cat /sys/module/waitfree/parameters/percpu_attached) > attached))
 same "a tracer of every function can call the objects" "tracer: 0 faults, 0 adds lost" \
 	"$(dmesg | grep -o 'tracer: .* lost')"

@@ -70,3 +70,19 @@ int write_file(const char *path, const char *text)
 		close(fd);
 	return err;
 }
+
+/* The number after @key, on the first line of a file that starts with that. */
+long long number_in(const char *path, const char *key)
+{
+	FILE *file = fopen(path, "r");
+	long long number = -1;
+	char line[128];
+
+	if (!file)
+		err(1, "%s", path);
+	while (number < 0 && fgets(line, sizeof(line), file))
+		if (!strncmp(line, key, strlen(key)))
+			number = atoll(line + strlen(key));
+	fclose(file);
+	return number;
+}

@@ -23,6 +23,7 @@ int try_create(int fd, struct wf_ioc_create args);
 __u32 create(int fd, enum wf_ioc_type type);
 __u64 read_counter(int fd, __u32 handle);
 struct wf_ioc_info info(int fd);
+long long number_in(const char *path, const char *key);
 int write_file(const char *path, const char *text);
 
 #endif /* _IOCTL_FIXTURE_H */

@@ -11,6 +11,6 @@ struct test {
 };
 
 extern const struct test input_tests[], life_tests[], signal_tests[], suspend_tests[],
-			 allocation_tests[], memory_tests[], shortage_tests[];
+			 allocation_tests[], memory_tests[], shortage_tests[], busy_tests[];
 
 #endif /* _IOCTL_TEST_H */

@@ -13,7 +13,7 @@ static const struct test *group_called(const char *name)
 	} groups[] = {
 		{ "input", input_tests }, { "life", life_tests }, { "signal", signal_tests },
 		{ "suspend", suspend_tests }, { "allocation", allocation_tests },
-		{ "memory", memory_tests }, { "shortage", shortage_tests },
+		{ "memory", memory_tests }, { "shortage", shortage_tests }, { "busy", busy_tests },
 	};
 	unsigned int i;
 

@@ -13,21 +13,6 @@
 /* A cgroup is charged 256 KiB at a time, which is 2% of this. */
 #define SAMPLE		(12 * MIB)
 
-static long long number_in(const char *path, const char *key)
-{
-	FILE *file = fopen(path, "r");
-	long long number = -1;
-	char line[128];
-
-	if (!file)
-		err(1, "%s", path);
-	while (number < 0 && fgets(line, sizeof(line), file))
-		if (!strncmp(line, key, strlen(key)))
-			number = atoll(line + strlen(key));
-	fclose(file);
-	return number;
-}
-
 /* A new one, which is not charged for what earlier tests have yet to free. */
 static void enter_cgroup(void)
 {

@@ -14,6 +14,13 @@ static void check_counters(void)
 {
 	struct wf_sharded_counter *queued;
 	struct wf_counter *in_flight;
+	struct wf_percpu_counter files;
+
+	EXPECT(!charge(100000) && charge(1) == -ENOSPC);
+	uncharge(1);
+	EXPECT(!charge(1));
+	EXPECT(!start_counting(&files) && wf_percpu_counter_initialized(&files));
+	wf_percpu_counter_destroy(&files);
 
 	if (MADE(in_flight, wf_counter_create(GFP_KERNEL)))
 		EXPECT(!submit_and_throttle(in_flight, 1) && submit_and_throttle(in_flight, 1));
