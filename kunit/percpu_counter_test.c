@@ -280,7 +280,7 @@ static const char *fill(struct storm *storm, struct actor *actor)
 
 	if (quota->charge(quota->c, QUOTA, amount)) {
 		actor->seen += amount;
-		return atomic_add_return(amount, &quota->held) > QUOTA ? "it passed the limit" : NULL;
+		return atomic_add_return(amount, &quota->held) > QUOTA ? "past the limit" : NULL;
 	}
 	atomic_inc(&quota->refusals);
 	atomic_sub_return(actor->seen, &quota->held);
@@ -335,7 +335,7 @@ static bool look_then_add(struct wf_percpu_counter *c, s64 limit, s64 amount)
 {
 	if (wf_percpu_counter_compare(c, limit - amount) > 0)
 		return false;
-	udelay(10);
+	udelay(9);
 	wf_percpu_counter_add(c, amount);
 	return true;
 }

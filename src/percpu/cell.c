@@ -17,7 +17,7 @@
 #include "pool.h"
 
 /* Past these, an add drains the slot.  What is left of the field takes 64 nested adds. */
-#define DELTA_MAX	(1LL << 32)
+#define DELTA_MAX	((s64)BIT_ULL(32))
 #define COUNT_MAX	(1LL << (WF_COUNT_BITS - 2))
 
 static void spread_bounds(struct wf_counter_slot *slot, s64 by)

@@ -76,8 +76,8 @@ static void detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 {
 	s64 form = wf_form_with(slot);
 
-	/* Pairs with wf_form(). */
-	if (atomic64_try_cmpxchg_release(&c->form, &form, 2 * atomic64_read(&slot->total)))
+	/* The base is all that it shows, and a grace period has passed since any add in that. */
+	if (atomic64_try_cmpxchg_relaxed(&c->form, &form, 2 * atomic64_read(&slot->total)))
 		wf_slot_retire(slot);
 }
 

@@ -39,6 +39,8 @@ static __always_inline bool load_bounds(const struct wf_percpu_counter *c, s64 f
 	/*
 	 * A scan can order a late add to the word before one that is already in the
 	 * bounds, so there must be none.  Pairs with the grace period before settle().
+	 * Unchecked: else the word could lack an add that came before one in the bounds.  That
+	 * takes a whole attach and grace period inside one add, which no search has drawn.
 	 */
 	if (!wf_has_slot(form) || !atomic_read_acquire(&slot->settled))
 		return false;
@@ -51,7 +53,8 @@ static __always_inline bool load_bounds(const struct wf_percpu_counter *c, s64 f
 	 */
 	smp_rmb();
 	/* Near the ends of an s64, the count may have wrapped and a bound not. */
-	return !(atomic64_read(&slot->gate) & WF_STATE) && (u64)bounds->low + BIT_ULL(62) < BIT_ULL(63);
+	return !(atomic64_read(&slot->gate) & WF_STATE) &&
+	       (u64)bounds->low + BIT_ULL(62) < BIT_ULL(63);
 }
 
 /* The exact count.  The next slot will have windows that leave it clear of @mark. */
@@ -122,7 +125,8 @@ static __always_inline bool surely_fits(const struct wf_percpu_counter *c, s64 f
 {
 	struct bounds bounds;
 
-	return load_bounds(c, form, &bounds) && fits(r, r->side == UP ? bounds.high : bounds.low, size);
+	return load_bounds(c, form, &bounds) &&
+	       fits(r, r->side == UP ? bounds.high : bounds.low, size);
 }
 
 static __always_inline bool add_locally(struct wf_percpu_counter *c, s64 form,
@@ -133,7 +137,8 @@ static __always_inline bool add_locally(struct wf_percpu_counter *c, s64 form,
 	u32 announced;
 	bool added;
 
-	if (r->size > ANNOUNCED_MAX || !(wf_cell_is_ready(slot, cell) || wf_cell_prepare(slot, cell)))
+	if (r->size > ANNOUNCED_MAX ||
+	    !(wf_cell_is_ready(slot, cell) || wf_cell_prepare(slot, cell)))
 		return false;
 	/* An interrupt leaves this as it found it. */
 	announced = atomic_read(&cell->announced);

@@ -137,6 +137,7 @@ static unsigned int replace_spares(void)
 		struct wf_counter_slot *slot;
 
 		if (!atomic64_read(&pool.spare[i])) {
+			/* Any recent limit will do. */
 			slot = percpu_slots < data_race(percpu_slots_max) ? create_slot() : NULL;
 			if (!slot)
 				continue;

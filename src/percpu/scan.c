@@ -97,7 +97,10 @@ static __always_inline u64 total_before(const struct wf_counter_slot *slot, s64 
 		/* Pairs with wf_cell_swap() of this word: see what came before those adds. */
 		s64 aside = atomic64_read_acquire(&cell->aside);
 
-		total += (aside & WF_GATE_MASK) == gate ? aside >> WF_GATE_BITS : wf_count_in(count);
+		if ((aside & WF_GATE_MASK) == gate)
+			total += aside >> WF_GATE_BITS;
+		else
+			total += wf_count_in(count);
 	}
 	return total;
 }
@@ -169,7 +172,7 @@ static noinline bool join_readers(struct wf_percpu_counter *c, struct wf_counter
 	 * Pairs with the barrier in open_epoch(): a later epoch sees our own last add.
 	 * Unchecked: only x86 has adds that end with no barrier.  percpu_tso.pml shows it.
 	 */
-	smp_mb();
+	smp_mb(); /* For x86. */
 	if (me < 0) {
 		/* We have no proposal to make, and so no way to agree with other readers. */
 		*sum = (u64)atomic64_read(&c->word) + wf_slot_total(slot);

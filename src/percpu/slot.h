@@ -67,7 +67,7 @@ struct wf_counter_slot {
 	atomic64_t high;
 	atomic64_t rough;	/* the seed and the middles of the windows */
 	atomic64_t closed;
-	atomic_t cramped;	/* an add has moved a window that its batch would have let be wider */
+	atomic_t cramped;	/* a window had to move that its batch would let be wider */
 	atomic_t adds_seen;	/* by the last sum to look */
 	atomic64_t total;	/* the seed and the counts, once it is QUIET */
 	struct wf_counter_slot *next_retired;
@@ -106,7 +106,7 @@ static __always_inline s64 wf_base_of(s64 form)
 
 static __always_inline s64 wf_form(const struct wf_percpu_counter *c)
 {
-	/* Pairs with the cmpxchg that attached a slot or detached one: see what is in it. */
+	/* Pairs with the cmpxchg that attached a slot: see what is in it. */
 	return atomic64_read_acquire(&c->form);
 }
 

@@ -2,7 +2,7 @@
 /*
  * The per-CPU counter as the searches run it.  It starts in any form, and changes
  * form far more often than it would: after a call, any thread may try to attach a slot
- * or drain one, and the task of the last CPU may do half a pass of the worker.
+ * or drain one.  Around its calls, the task of the last CPU makes the worker's passes.
  *
  * Each CPU has a word that its calls acquire as they begin and release as they end.  A
  * grace period is made of those, and so orders no more than the kernel's does.
@@ -15,7 +15,11 @@
 /* That word is the depth of the CPU's calls, and above it how often that has come to 0. */
 #define LEFT	256
 
+#define OTHER_COUNT	((s64)BIT_ULL(50))
+
 static struct {
+	struct wf_percpu_counter *other;	/* if set, its sums use the same proposals */
+	s64 form;				/* as a call would have found it, as a pass began */
 	atomic_t *calls;
 	int awaited[RUN_CPUS];
 	bool in_pass;
@@ -82,6 +86,11 @@ static void *create(const struct wf_spec *spec)
 	if (!draw(16))
 		rehearse_unload(spec);
 	counter = scene_create(spec);
+	scene.other = draw(4) ? NULL : kvzalloc(sizeof(*scene.other), GFP_KERNEL);
+	if (scene.other) {
+		wf_percpu_counter_init(scene.other, OTHER_COUNT);
+		scene_heat(scene.other, scene.batch);
+	}
 	if (draw(4)) {
 		scene_heat(counter, scene.batch);
 		if (!draw(4))
@@ -110,7 +119,13 @@ static bool grace_period_is_over(void)
 	return true;
 }
 
-static void work(void)
+static void expect_not_freed(s64 form)
+{
+	if (wf_has_slot(form) && host_is_freed(wf_slot_of(form)))
+		run_fail("a slot was freed while a call could have found it");
+}
+
+static void work(struct wf_percpu_counter *counter)
 {
 	unsigned int cpu;
 
@@ -121,12 +136,14 @@ static void work(void)
 		if (host_chore->begin())
 			for (cpu = 0; cpu < run.plan.cpus; cpu++)
 				scene.awaited[cpu] = atomic_fetch_add(0, &scene.calls[cpu]);
+		scene.form = atomic64_read(&counter->form);
 	}
 	scene.in_pass = !draw(4) || !grace_period_is_over();
 	if (scene.in_pass)
 		return;
 	smp_mb(); /* As at the end of synchronize_rcu(). */
 	host_chore->end();
+	expect_not_freed(scene.form);
 }
 
 static void change_form(struct wf_percpu_counter *counter)
@@ -142,24 +159,52 @@ static void change_form(struct wf_percpu_counter *counter)
 	preempt_enable();
 }
 
+static s64 latest(const void *address, unsigned int size)
+{
+	return run.backend->peek(address, size);
+}
+
+/* What grace periods are for: a call that began with @form is about to end. */
+static void audit(struct wf_percpu_counter *counter, s64 form)
+{
+	s64 now = latest(&counter->form, sizeof(counter->form));
+	struct wf_counter_slot *slot;
+
+	expect_not_freed(form);
+	if (now != form && wf_has_slot(now) && latest(&wf_slot_of(now)->settled, sizeof(atomic_t)))
+		run_fail("a slot settled during a call that had missed it");
+	slot = draw(4) ? NULL : slot_of(counter);
+	if (slot && !atomic64_read(&slot->gate))
+		run_fail("a slot was found before it was made");
+}
+
 static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 {
 	struct thread *thread = run.cpu[run.current].running;
 	atomic_t *calls = &scene.calls[run.current];
+	bool is_worker = thread == &run.thread[run.plan.cpus - 1];
 	bool too_deep = wf_depth[host_cpu] == WF_NESTING_MAX;
 	unsigned int bound = thread->bound;
+	struct wf_percpu_counter *counter = object->impl;
 	int status, before;
+	s64 form;
 
 	thread->bound = INT_MAX;
+	if (is_worker && !draw(4))
+		work(counter);
 	before = atomic_fetch_add_acquire(1, calls);
+	form = atomic64_read(&counter->form);
 	thread->bound = thread->steps + bound;
 	status = wf_type_percpu_counter.run(object, op, data);
 	thread->bound = INT_MAX;
 	if (!draw(3))
-		change_form(object->impl);
+		change_form(counter);
+	if (scene.other && draw(2) && wf_percpu_counter_sum(scene.other) != OTHER_COUNT)
+		run_fail("a sum gave the count of another counter");
+	audit(counter, form);
 	atomic_fetch_add_release(before % LEFT ? -1 : LEFT - 1, calls);
-	if (thread == &run.thread[run.plan.cpus - 1] && draw(2))
-		work();
+	if (is_worker && !draw(3))
+		work(counter);
 
 	/* Such a sum promises less.  It stays out of the history, as a refused call does. */
 	op->status = status;

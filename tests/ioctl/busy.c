@@ -28,7 +28,7 @@ static void keep_busy(int fd, const __u32 *handles)
 	EXPECT(device_run(fd, ops, ARRAY_SIZE(ops), NULL, 0, 0), 0);
 }
 
-static void busy_counters_are_small(int fd)
+static void are_small(int fd)
 {
 	struct wf_ioc_create args = { WF_TYPE_WORKLOAD, WF_WORKLOAD_WF_PERCPU_COUNTER, 1 };
 	double each, end = seconds_now() + 120;
@@ -54,6 +54,6 @@ static void busy_counters_are_small(int fd)
 }
 
 const struct test busy_tests[] = {
-	{ "a busy counter takes up to 64 bytes a CPU, and gives them back", busy_counters_are_small },
+	{ "a busy counter takes up to 64 bytes a CPU, until it is idle", are_small },
 	{}
 };

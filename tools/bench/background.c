@@ -30,7 +30,7 @@ static bool begin_pass(void)
 {
 	unsigned int i;
 
-	if (!READ_ONCE(woken) && jiffies < due)
+	if (!READ_ONCE(woken) && due > READ_ONCE(jiffies))
 		return false;
 	smp_store_mb(woken, false); /* Pairs with wf_worker_wake(). */
 	chore->begin();

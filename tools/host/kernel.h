@@ -54,7 +54,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define EXPORT_SYMBOL_GPL(name)
 #define module_param(...)
 #define MODULE_PARM_DESC(...)
-#define data_race(x)		(x)
+#define data_race(x)		(x)	/* no sanitizer is watching */
 #define pr_warn_once(...)
 #define IS_ENABLED(option)	HOST_##option
 #define HOST_CONFIG_WAITFREE_BENCH 0

@@ -6,7 +6,7 @@
 #define AMOUNT_MAX	48
 #define LIMIT		400
 /* A cell takes this much at once, and no more. */
-#define HUGE		(1LL << 32)
+#define HUGE		0x100000000LL
 
 static __s64 amount(struct picker *picker)
 {
@@ -83,7 +83,8 @@ static void pick_limited(const struct subject *subject, struct picker *picker, s
 	} else {
 		call->op.code = WF_OP_LIMITED_ADD;
 		call->op.expected = sign * LIMIT;
-		call->op.value = sign * (choice == 6 ? HUGE : choice < 10 ? AMOUNT_MAX : amount(picker));
+		call->op.value = choice == 6 ? HUGE : choice < 10 ? AMOUNT_MAX : amount(picker);
+		call->op.value *= sign;
 	}
 }
 

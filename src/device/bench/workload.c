@@ -386,7 +386,8 @@ WF_MIXTURE(multi)
 #define PEER(name, prefix) \
 	{ prefix##_create, wf_peer_destroy, name##_write, name##_read, name##_mixture, \
 	  prefix##_footprint }
-#define LIFE(loop)	{ word_create, wf_peer_destroy, loop, loop, loop, word_footprint }
+#define LIFE(name) \
+	{ word_create, wf_peer_destroy, name##_life, name##_life, name##_life, word_footprint }
 
 const struct wf_workload wf_workloads[] = {
 	[WF_WORKLOAD_LLSC]		= OURS(llsc, wf_llsc_footprint),
@@ -411,6 +412,6 @@ const struct wf_workload wf_workloads[] = {
 					    qspinlock_passage, qspinlock_footprint },
 	[WF_WORKLOAD_WORD_LOCKS]	= PEER(words, wf_peer_words),
 	[WF_WORKLOAD_WF_PERCPU_COUNTER]	= OURS(ours, ours_footprint),
-	[WF_WORKLOAD_WF_PERCPU_LIFE]	= LIFE(ours_life),
-	[WF_WORKLOAD_PERCPU_LIFE]	= LIFE(percpu_life),
+	[WF_WORKLOAD_WF_PERCPU_LIFE]	= LIFE(ours),
+	[WF_WORKLOAD_PERCPU_LIFE]	= LIFE(percpu),
 };

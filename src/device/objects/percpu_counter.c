@@ -37,7 +37,9 @@ static int counter_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data
 		wf_percpu_counter_add(counter, op->value);
 		return 0;
 	case WF_OP_LIMITED_ADD:
-		return wf_percpu_counter_limited_add(counter, op->expected, op->value) ? 0 : -EDQUOT;
+		if (!wf_percpu_counter_limited_add(counter, op->expected, op->value))
+			return -EDQUOT;
+		return 0;
 	case WF_OP_WRITE:
 		wf_percpu_counter_set(counter, op->value);
 		return 0;

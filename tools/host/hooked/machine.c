@@ -15,8 +15,7 @@ unsigned int nr_cpu_ids, host_cpu;
 int host_preempt_count[WF_CPUS_MAX];
 bool host_irqs_off[WF_CPUS_MAX];
 
-/* The arena's first lines stand for these. */
-extern char __start_statics[], __stop_statics[];
+/* The arena's first lines stand for the static data. */
 #define STATIC_BYTES	((size_t)(__stop_statics - __start_statics))
 
 static char *arena;

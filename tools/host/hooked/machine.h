@@ -13,6 +13,7 @@
 
 /* Static data that is shared has this, and then counts as part of every object. */
 #define __cacheline_aligned	__attribute__((section("statics"))) ____cacheline_aligned
+extern char __start_statics[], __stop_statics[];
 
 struct hooks {
 	u64 (*step)(const struct step *step);

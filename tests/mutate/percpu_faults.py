@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Faults to put into the per-CPU counter."""
+
+from fault import Fault
+
+CELL = "src/percpu/cell.c"
+FORM = "src/percpu/form.c"
+LIMIT = "src/percpu/limit.c"
+POOL = "src/percpu/pool.c"
+SCAN = "src/percpu/scan.c"
+ANY = "percpu_counter"
+LIMITED = "percpu_counter_limit"
+
+PERCPU_FAULTS = [
+    # Cells
+    Fault("an add looks at the cell of a quiet slot", "src/percpu/cell.h",
+          "!(gate & WF_STATE) && ", "", ANY),
+    Fault("an add ignores its window", "src/percpu/cell.h",
+          "(u64)new > slot->top", "false", ANY),
+    Fault("an add that fails its cmpxchg is lost", CELL,
+          "wf_add_ordered(&cell->count, delta);", "", ANY),
+    Fault("a store sets the count aside", CELL,
+          "wf_cell_swap(&cell->aside, aside, ",
+          "atomic64_set_release(&cell->aside, ", ANY),
+    Fault("a window is left out of the bounds", CELL,
+          "\tspread_bounds(slot, slot->allowance);\n", "", ANY),
+    Fault("the bounds move only after the add", CELL,
+          "up = max(max(move, delta), 0LL)", "up = 0", ANY),
+    Fault("a move is left out of the rough total", CELL,
+          "atomic64_add(move, &slot->rough);", "", ANY),
+    Fault("a huge add takes the word without a drain", CELL,
+          "\t\twf_slot_drain(slot);\n", "", ANY),
+    Fault("a count outgrows its field", CELL,
+          "(1LL << (WF_COUNT_BITS - 2))", "S64_MAX", ANY),
+
+    # Sums
+    Fault("a plain sum over the cells", SCAN,
+          "(aside & WF_GATE_MASK) == gate", "false", ANY),
+    Fault("a scan misses a change of state", SCAN,
+          "(atomic64_read(&slot->gate) & WF_STATE) != state", "false", ANY),
+    Fault("a reader takes an epoch that was open when it came", SCAN,
+          "round < 2 &&", "round < 1 &&", ANY),
+    Fault("a proposal does not name its slot", SCAN,
+          "epoch << WF_CLOSED_SHIFT | slot->id", "epoch", ANY),
+    Fault("a winner leaves no copy", SCAN, "\tif (won)\n", "\tif (0)\n", ANY),
+    Fault("an epoch outgrows its field", SCAN,
+          "gate + WF_EPOCH > WF_GATE_MASK", "false", ANY),
+    Fault("a sum of a word misses an attach", "src/percpu/form.h",
+          "likely(atomic64_read(&c->form) == form)", "true", ANY),
+
+    # Forms and the pool
+    Fault("an attach forgets the base", FORM,
+          "slot->seed = wf_base_of(form);", "", ANY),
+    Fault("an attach overwrites its rival's", FORM,
+          "\t/* Pairs with wf_form(). */\n",
+          "\tform = atomic64_read(&c->form);\n", ANY),
+    Fault("a set leaves the cells out", "src/percpu/percpu_counter.c",
+          "value - rest);", "value);", ANY),
+    Fault("the worker waits for no grace period", POOL,
+          "\treturn waits;", "\treturn false;", ANY),
+    Fault("cells are freed as soon as the slot is quiet", POOL,
+          "\t\t\tquieten(slot);\n",
+          "\t\t\t{ quieten(slot); slot->due = STRIP; continue; }\n", ANY),
+    Fault("a spare is taken with a load and a store", POOL,
+          "form = atomic64_xchg_acquire(&pool.spare[i], 0);",
+          "{ form = atomic64_read_acquire(&pool.spare[i]);\n"
+          "atomic64_set(&pool.spare[i], 0); }", ANY),
+
+    # Limits
+    Fault("the bounds are used while the slot drains", LIMIT,
+          "!(atomic64_read(&slot->gate) & WF_STATE) &&", "", ANY),
+    Fault("a request reserves before it is seen to fit", LIMIT,
+          "fits(r, sum_near(c, form, (u64)r->limit - r->amount), r->size) &&",
+          "", LIMITED),
+    Fault("announcements are not counted", LIMIT,
+          "pending += all_announced(form, r->side);", "", LIMITED),
+    Fault("a local add ignores what is reserved", LIMIT,
+          "atomic64_read_acquire(&c->reserved[r->side])", "0", LIMITED),
+    Fault("an add writes a shared line", "src/percpu/cell.h",
+          "\twf_cell_note_add(cell);\n",
+          "\tatomic64_add(0, (atomic64_t *)&slot->rough);\n", "scale"),
+]
