@@ -16,7 +16,7 @@
 #   GUEST_MEMORY    how much, if not 1G
 #   GUEST_POSSIBLE  on x86, how many CPUs the kernel makes room for
 #   GUEST_SECONDS   the timeout
-#   GUEST_MAY_OOM   if set, the OOM killer's backtrace is no warning
+#   GUEST_MAY_OOM   if set, the backtraces of a process that runs out of memory are no warning
 #   GUEST_MAY_WARN  if set, the job itself judges the kernel's warnings
 #   GUEST_TERMINAL  if set, the job has this terminal
 
@@ -127,9 +127,10 @@ else
 	"${qemu[@]}" </dev/null | "$ROOT/scripts/transcript.sh" || status=${PIPESTATUS[0]},$?
 fi
 
-expected=${GUEST_MAY_OOM:+'/invoked oom-killer/,/Call Trace:/{/Call Trace:/d}'}
+out_of_memory='invoked oom-killer|page allocation failure: .*GFP_HIGHUSER_MOVABLE'
+expected=${GUEST_MAY_OOM:+"/$out_of_memory/,/Call Trace:/{/Call Trace:/d}"}
 if [ -z "${GUEST_MAY_WARN:-}" ] &&
-	grep -aE -m 1 -B 2 -A 40 "$WARNINGS" <(sed "$expected" "$console") >&2; then
+	grep -aE -m 1 -B 2 -A 40 "$WARNINGS" <(sed -E "$expected" "$console") >&2; then
 	die "the guest kernel warned; see $console"
 fi
 [ "${status%,*}" != 124 ] || die "the guest did not finish in $seconds seconds; see $console"
