@@ -5,8 +5,8 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 PREFIX ?= /usr/local
 export FILTER KERNEL SEED DEEP SECONDS_EACH CALLS
 
-.PHONY: all install uninstall deb demo test test-install matrix soak lint check mutate torture \
-	scale shell bench wfctl docs clean help
+.PHONY: all install uninstall deb demo test test-install matrix kernel-swap soak lint check mutate \
+	torture scale shell bench wfctl docs clean help
 
 all: ## Build waitfree.ko for the running kernel, or KDIR=; WAITFREE_ONLY= picks families
 	@scripts/buildable.sh "$(KDIR)"
@@ -32,6 +32,9 @@ test-install: ## Install in a scratch root by each route, and run a dependant in
 
 matrix: ## Boot and exercise every supported kernel; FILTER= picks rows
 	@scripts/matrix.sh
+
+kernel-swap: ## Run Linux with our counter in place of percpu_counter, and measure it
+	@scripts/kernel-swap.sh
 
 soak: ## Throw CALLS=1000000 random ioctls at the device, and as many lines at wfctl
 	@scripts/soak.sh
