@@ -193,7 +193,7 @@ static void counts_past_what_a_cell_holds(struct kunit *test)
 	s64 delta, model = 0;
 	unsigned int i;
 
-	for (delta = 1LL << 32; delta; delta = delta > 0 ? -delta : 0) {
+	for (delta = U32_MAX; delta; delta = delta > 0 ? -delta : 0) {
 		bring_to(test, c, FRESH);
 		for (i = 0; i < 2000; i++) {
 			wf_percpu_counter_add(c, delta);

@@ -16,9 +16,14 @@
 #include "cell.h"
 #include "pool.h"
 
-/* Past these, an add drains the slot.  What is left of the field takes 64 nested adds. */
-#define DELTA_MAX	((s64)BIT_ULL(32))
-#define COUNT_MAX	(1LL << (WF_COUNT_BITS - 2))
+/* Past these, and a sign, an add drains the slot.  The field has room for 63 nested adds more. */
+#define DELTA_BITS	32
+#define COUNT_BITS	(WF_COUNT_BITS - 2)
+
+static __always_inline bool fits_in(s64 value, unsigned int bits)
+{
+	return (u64)(value >> bits) + 1 <= 1;
+}
 
 static void spread_bounds(struct wf_counter_slot *slot, s64 by)
 {
@@ -76,22 +81,32 @@ static void narrow(atomic64_t *bound, s64 by)
 		atomic64_add(by, bound);
 }
 
-/* Add, and move the window.  False unless the slot is LOCAL. */
-static bool add_and_move(struct wf_counter_slot *slot, struct wf_cell *cell, s64 old, s64 delta)
+/* Add to a cell that has been ready, and move its window.  If the slot drains, add to the word. */
+void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_counter_slot *slot)
 {
-	/* A limited add that we interrupt has counted on its place in the window. */
-	s64 move = atomic_read(&cell->announced) ? delta : delta + wf_drift_in(slot, old);
-	s64 up = max(max(move, delta), 0LL), down = min(min(move, delta), 0LL);
-	bool local;
+	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
+	s64 move, up, down, old = atomic64_read(&cell->count);
 
+	if (unlikely(!fits_in(delta, DELTA_BITS) || !fits_in(wf_count_in(old), COUNT_BITS))) {
+		wf_slot_drain(slot);
+		wf_add_ordered(&c->word, delta);
+		return;
+	}
+	if (unlikely(batch > slot->allowance + 1) && slot->allowance < WF_ALLOWANCE_MAX)
+		atomic_set(&slot->cramped, true);
+
+	/* A limited add that we interrupt has counted on its place in the window. */
+	move = unlikely(atomic_read(&cell->announced)) ? delta : delta + wf_drift_in(slot, old);
+	up = max(max(move, delta), 0LL);
+	down = min(min(move, delta), 0LL);
 	/* Before the look at the gate, as the add can take effect from then on. */
 	widen(&slot->high, up);
 	widen(&slot->low, down);
-	local = wf_cell_prepare(slot, cell);
-	if (!local) {
+	if (unlikely(!wf_cell_is_ready(slot, cell)) && !wf_cell_prepare(slot, cell)) {
 		move = 0;
-	} else if (!wf_cell_swap(&cell->count, old,
-				 old + delta + (delta - move) * (1LL << WF_COUNT_BITS))) {
+		wf_add_ordered(&c->word, delta);
+	} else if (unlikely(!wf_cell_swap(&cell->count, old,
+					  old + delta + ((u64)(delta - move) << WF_COUNT_BITS)))) {
 		/* We were interrupted.  The window moves with the count, wherever that is. */
 		move = delta;
 		wf_add_ordered(&cell->count, delta);
@@ -99,26 +114,4 @@ static bool add_and_move(struct wf_counter_slot *slot, struct wf_cell *cell, s64
 	narrow(&slot->high, move - up);
 	narrow(&slot->low, move - down);
 	atomic64_add(move, &slot->rough);
-	return local;
-}
-
-/* Add to a slot that has cells.  False if it is draining, and the add belongs in the word. */
-bool wf_cell_add(struct wf_counter_slot *slot, s64 delta, s32 batch)
-{
-	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
-	s64 old;
-
-	if (!wf_cell_prepare(slot, cell))
-		return false;
-	if (wf_cell_try_add(slot, cell, delta, batch))
-		return true;
-
-	old = atomic64_read(&cell->count);
-	if (delta > DELTA_MAX || delta < -DELTA_MAX || abs(wf_count_in(old)) > COUNT_MAX) {
-		wf_slot_drain(slot);
-		return false;
-	}
-	if (wf_allowance_for(batch) > slot->allowance)
-		atomic_set(&slot->cramped, true);
-	return add_and_move(slot, cell, old, delta);
 }

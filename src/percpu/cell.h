@@ -29,9 +29,10 @@ static __always_inline bool wf_cell_swap(atomic64_t *word, s64 old, s64 new)
 	return true;
 }
 
-static __always_inline void wf_cell_note_add(struct wf_cell *cell)
+/* This CPU's cell, in a slot of any state. */
+static __always_inline struct wf_cell *wf_cell_entry(const struct wf_counter_slot *slot)
 {
-	atomic_set(&cell->adds, atomic_read(&cell->adds) + 1);
+	return raw_cpu_ptr(READ_ONCE(slot->entry));
 }
 
 /* Whether the slot is LOCAL, and the cell has joined it and is up with its epoch. */
@@ -40,17 +41,19 @@ static __always_inline bool wf_cell_is_ready(const struct wf_counter_slot *slot,
 {
 	s64 gate = atomic64_read(&slot->gate);
 
-	/* A quiet slot may have no cells. */
-	return !(gate & WF_STATE) && !((atomic64_read(&cell->aside) ^ gate) & WF_GATE_MASK);
+	/* Only this CPU writes it, and x86 can fold a plain load into the xor. */
+	gate ^= IS_ENABLED(CONFIG_X86_64) ? data_race(cell->aside.counter) :
+					    atomic64_read(&cell->aside);
+	return !(gate & WF_GATE_MASK);
 }
 
-/* The usual add, which writes only the cell.  False if it cannot be made. */
+/* The usual add, to a cell that is ready.  It writes nothing else.  False if it cannot be made. */
 static __always_inline bool wf_cell_try_add(const struct wf_counter_slot *slot,
 					    struct wf_cell *cell, s64 delta, s32 batch)
 {
 	s64 old, new;
 
-	if (unlikely(!wf_cell_is_ready(slot, cell) || check_mul_overflow(delta, WF_CELL_ONE, &new)))
+	if (unlikely(check_mul_overflow(delta, WF_CELL_ONE, &new)))
 		return false;
 	old = atomic64_read(&cell->count);
 	new += old;
@@ -61,11 +64,11 @@ static __always_inline bool wf_cell_try_add(const struct wf_counter_slot *slot,
 		return false;
 	if (unlikely(!wf_cell_swap(&cell->count, old, new)))
 		return false;
-	wf_cell_note_add(cell);
+	data_race(cell->adds++); /* It is only a hint. */
 	return true;
 }
 
 bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell);
-bool wf_cell_add(struct wf_counter_slot *slot, s64 delta, s32 batch);
+void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_counter_slot *slot);
 
 #endif /* _WF_CELL_H */

@@ -32,7 +32,7 @@ static s32 narrowed(const struct wf_percpu_counter *c, s32 allowance)
 
 static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 {
-	s32 allowance = narrowed(c, wf_allowance_for(batch));
+	s32 allowance = narrowed(c, batch > 0 ? min(batch - 1, WF_ALLOWANCE_MAX) : 0);
 	struct wf_counter_slot *slot;
 	s64 form = wf_form(c);
 
@@ -81,6 +81,19 @@ static void detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 		wf_slot_retire(slot);
 }
 
+/* False if the slot has begun to drain, and nothing was added. */
+static bool add_to_cell(struct wf_percpu_counter *c, struct wf_counter_slot *slot, s64 delta,
+			s32 batch)
+{
+	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
+
+	if (!wf_cell_prepare(slot, cell))
+		return false;
+	if (!wf_cell_try_add(slot, cell, delta, batch))
+		wf_cell_move(c, delta, batch, slot);
+	return true;
+}
+
 void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch)
 {
 	s64 form = wf_form(c);
@@ -93,7 +106,7 @@ void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch)
 		return;
 	}
 	state = wf_slot_state(wf_slot_of(form));
-	if (state || !wf_cell_add(wf_slot_of(form), delta, batch))
+	if (state || !add_to_cell(c, wf_slot_of(form), delta, batch))
 		wf_add_ordered(&c->word, delta);
 	if (state & WF_QUIET)
 		detach(c, wf_slot_of(form));

@@ -150,7 +150,7 @@ static __always_inline bool add_locally(struct wf_percpu_counter *c, s64 form,
 	 * at the gate after that, so no scan has it without the adds that made room for it.
 	 */
 	added = surely_fits(c, form, r, atomic64_read_acquire(&c->reserved[r->side])) &&
-		wf_cell_try_add(slot, cell, r->amount, r->batch);
+		wf_cell_is_ready(slot, cell) && wf_cell_try_add(slot, cell, r->amount, r->batch);
 	/* The barrier that ends the add comes before this. */
 	atomic_set(&cell->announced, announced);
 	return added;

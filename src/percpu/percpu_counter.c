@@ -27,13 +27,16 @@
 #include "form.h"
 #include "pool.h"
 
-/* A plain add keeps to the slot's allowance, and has no batch of its own to look at. */
-#define PLAIN	INT_MAX
-
-/* These two end a call.  They are apart so that its usual paths save no registers. */
+/* These three end a call.  They are apart so that its usual paths save no registers. */
 static noinline void add_slowly(struct wf_percpu_counter *c, s64 delta, s32 batch)
 {
 	wf_form_add(c, delta, batch);
+	preempt_enable_notrace();
+}
+
+static noinline void move(struct wf_percpu_counter *c, s64 delta, s32 batch, s64 form)
+{
+	wf_cell_move(c, delta, batch, wf_slot_of(form));
 	preempt_enable_notrace();
 }
 
@@ -43,6 +46,7 @@ static noinline void review(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	preempt_enable_notrace();
 }
 
+/* A @plain add keeps to the slot's allowance, and needs its batch only off the usual paths. */
 static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s32 batch, bool plain)
 {
 	s64 form;
@@ -50,10 +54,12 @@ static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s32 batc
 	preempt_disable_notrace();
 	form = wf_form(c);
 	if (likely(wf_has_slot(form))) {
-		struct wf_counter_slot *slot = wf_slot_of(form);
+		struct wf_cell *cell = wf_cell_entry(wf_slot_of(form));
 
-		if (unlikely(!wf_cell_try_add(slot, raw_cpu_ptr(slot->cells), delta, batch)))
+		if (unlikely(!wf_cell_is_ready(wf_slot_of(form), cell)))
 			return add_slowly(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
+		if (unlikely(!wf_cell_try_add(wf_slot_of(form), cell, delta, batch)))
+			return move(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch, form);
 	} else {
 		wf_add_ordered(&c->word, delta);
 		if (wf_heat(c))
@@ -71,7 +77,7 @@ static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s32 batc
  */
 void wf_percpu_counter_add(struct wf_percpu_counter *c, s64 delta)
 {
-	add(c, delta, PLAIN, true);
+	add(c, delta, INT_MAX, true);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_add);
 

@@ -40,6 +40,7 @@ module_param(percpu_attached, ulong, 0444);
 MODULE_PARM_DESC(percpu_attached, "Times that a counter has become per-CPU (output)");
 
 struct wf_proposals __percpu *wf_proposals __ro_after_init;
+static struct wf_cell __percpu *never_ready __ro_after_init;
 static DEFINE_IDA(ids);
 
 /* Slots are held as forms, so that 0 is none. */
@@ -107,6 +108,7 @@ static struct wf_counter_slot *create_slot(void)
 	}
 	for_each_possible_cpu(cpu)
 		per_cpu_ptr(slot->cells, cpu)->count = (atomic64_t)ATOMIC64_INIT(WF_UNJOINED);
+	slot->entry = slot->cells;
 	slot->id = id;
 	atomic64_set(&slot->gate, WF_EPOCH);
 	atomic64_set(&slot->closed, 1 << WF_CLOSED_SHIFT);
@@ -213,6 +215,7 @@ static void settle(struct wf_counter_slot *slot)
 
 static void quieten(struct wf_counter_slot *slot)
 {
+	WRITE_ONCE(slot->entry, never_ready);
 	atomic64_set(&slot->total, wf_slot_total(slot));
 	/* Pairs with wf_slot_state(). */
 	atomic64_fetch_add_release(WF_QUIET, &slot->gate);
@@ -249,14 +252,23 @@ static long end_pass(void)
 	return spares == WF_SPARES && percpu_slots == spares ? WF_UNTIL_WOKEN : REVIEW_JIFFIES;
 }
 
+static void free_shared(void)
+{
+	free_percpu(never_ready);
+	free_percpu(wf_proposals);
+}
+
 /* Until this is called, every counter stays a word. */
 int wf_pool_start(void)
 {
 	static const struct wf_chore chore = { begin_pass, end_pass };
 
 	wf_proposals = __alloc_percpu_gfp(sizeof(struct wf_proposals), SMP_CACHE_BYTES, GFP_KERNEL);
-	if (!wf_proposals)
+	never_ready = __alloc_percpu_gfp(sizeof(struct wf_cell), sizeof(u64), GFP_KERNEL);
+	if (!wf_proposals || !never_ready) {
+		free_shared();
 		return -ENOMEM;
+	}
 	percpu_slots = 0;
 	percpu_attached = 0;
 	replace_spares();
@@ -281,5 +293,5 @@ void wf_pool_stop(void)
 		strip(&pool.with_cells);
 		kfree(slot);
 	}
-	free_percpu(wf_proposals);
+	free_shared();
 }

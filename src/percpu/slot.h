@@ -45,17 +45,18 @@ struct wf_cell {
 	atomic64_t count;
 	atomic64_t aside;		/* 0 until the CPU has joined the slot */
 	atomic_t announced;		/* limited adds in progress: see limit.c */
-	atomic_t adds;			/* those that it was of use to, roughly */
+	u32 adds;			/* those that it was of use to, roughly */
 	atomic64_t won[WF_NESTING_MAX];	/* by depth, the last sum to close an epoch */
 };
 
 #define WF_GROUP_WORDS		DIV_ROUND_UP(WF_CPUS_MAX, 64 * 64)
 
 struct wf_counter_slot {
-	/* What every add loads.  Only the gate changes, once for each sum. */
+	/* What every add loads.  While it is LOCAL only the gate changes, once for each sum. */
 	atomic64_t gate;
-	struct wf_cell __percpu *cells;
+	struct wf_cell __percpu *entry;	/* the cells, or once QUIET some that are never ready */
 	u64 top;		/* the greatest count word that is inside its window */
+	struct wf_cell __percpu *cells;
 	s64 seed;		/* the counter's base when it took the slot */
 	s32 allowance;		/* half of a window */
 	u16 id;			/* no other slot with cells has it */
@@ -91,7 +92,7 @@ static __always_inline bool wf_has_slot(s64 form)
 
 static __always_inline struct wf_counter_slot *wf_slot_of(s64 form)
 {
-	return (struct wf_counter_slot *)(unsigned long)(form - 1);
+	return (void *)(unsigned long)form - 1;
 }
 
 static __always_inline s64 wf_form_with(struct wf_counter_slot *slot)
@@ -119,11 +120,6 @@ static __always_inline unsigned int wf_slot_state(const struct wf_counter_slot *
 static __always_inline s64 wf_count_in(u64 word)
 {
 	return (s64)(word << WF_GATE_BITS) >> WF_GATE_BITS;
-}
-
-static inline s32 wf_allowance_for(s32 batch)
-{
-	return batch > WF_ALLOWANCE_MAX ? WF_ALLOWANCE_MAX : batch > 0 ? batch - 1 : 0;
 }
 
 /* How far a count is above the middle of its window. */
@@ -191,7 +187,7 @@ static inline u32 wf_slot_adds(const struct wf_counter_slot *slot, unsigned int 
 
 	*cpus = 0;
 	wf_for_each_cell(cell, cpu, slot) {
-		adds += atomic_read(&cell->adds);
+		adds += data_race(cell->adds); /* It is only a hint. */
 		++*cpus;
 	}
 	return adds;

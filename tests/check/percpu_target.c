@@ -65,7 +65,7 @@ static void age(struct wf_percpu_counter *counter, struct wf_counter_slot *slot,
 {
 	u64 epoch = (draw(2) ? 256 : BIT(WF_GATE_BITS) / WF_EPOCH) - 1 - draw(4);
 	unsigned int adds = draw(3) ? 0 : 64;
-	s64 delta = draw(2) ? 1LL << 32 : -(1LL << 32);
+	s64 delta = draw(2) ? U32_MAX : -(s64)U32_MAX;
 
 	atomic64_set(&slot->gate, epoch * WF_EPOCH);
 	atomic64_set(&slot->closed, epoch << WF_CLOSED_SHIFT);

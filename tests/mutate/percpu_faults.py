@@ -13,8 +13,8 @@ LIMITED = "percpu_counter_limit"
 
 PERCPU_FAULTS = [
     # Cells
-    Fault("an add looks at the cell of a quiet slot", "src/percpu/cell.h",
-          "!(gate & WF_STATE) && ", "", ANY),
+    Fault("an add looks at the cell of a quiet slot", POOL,
+          "WRITE_ONCE(slot->entry, never_ready);", "", ANY),
     Fault("an add ignores its window", "src/percpu/cell.h",
           "(u64)new > slot->top", "false", ANY),
     Fault("an add that fails its cmpxchg is lost", CELL,
@@ -31,7 +31,7 @@ PERCPU_FAULTS = [
     Fault("a huge add takes the word without a drain", CELL,
           "\t\twf_slot_drain(slot);\n", "", ANY),
     Fault("a count outgrows its field", CELL,
-          "(1LL << (WF_COUNT_BITS - 2))", "S64_MAX", ANY),
+          "(WF_COUNT_BITS - 2)", "50", ANY),
 
     # Sums
     Fault("a plain sum over the cells", SCAN,
@@ -77,6 +77,6 @@ PERCPU_FAULTS = [
     Fault("a local add ignores what is reserved", LIMIT,
           "atomic64_read_acquire(&c->reserved[r->side])", "0", LIMITED),
     Fault("an add writes a shared line", "src/percpu/cell.h",
-          "\twf_cell_note_add(cell);\n",
-          "\tatomic64_add(0, (atomic64_t *)&slot->rough);\n", "scale"),
+          "data_race(cell->adds++);",
+          "atomic64_add(0, (atomic64_t *)&slot->rough);", "scale"),
 ]

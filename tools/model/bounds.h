@@ -40,7 +40,7 @@
 #define PERCPU_SUM_BOUND(k)		(150 + 30 * (k))
 #define PERCPU_COMPARE_BOUND(k)		(10 + PERCPU_SUM_BOUND(k))
 #define PERCPU_LIMITED_BOUND(k)		(70 + 2 * PERCPU_SUM_BOUND(0) + 62 * (k))
-#define PERCPU_FAR_LIMITED_BOUND	24	/* in its window, and up with the epoch */
+#define PERCPU_FAR_LIMITED_BOUND	21	/* in its window, and up with the epoch */
 #define PERCPU_SET_BOUND(k)		(10 + 2 * (k))
 
 /* counter.rst.  Here and below, @levels is 0 for a caller that has a name. */

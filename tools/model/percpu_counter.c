@@ -6,7 +6,7 @@
 #define AMOUNT_MAX	48
 #define LIMIT		400
 /* A cell takes this much at once, and no more. */
-#define HUGE		0x100000000LL
+#define HUGE		0xffffffffLL
 
 static __s64 amount(struct picker *picker)
 {

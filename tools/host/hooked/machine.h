@@ -67,7 +67,7 @@ bool host_is_freed(const void *address);
 #define BARRIER(name, order)	((void)host_step(SITE(name, FENCE, order), NULL, 0, 0, 0))
 
 #define READ_ONCE(x)		STEP("READ_ONCE", LOAD, RELAXED, &(x), 0, 0)
-#define WRITE_ONCE(x, value)	((void)STEP("WRITE_ONCE", STORE, RELAXED, &(x), value, 0))
+#define WRITE_ONCE(x, value)	((void)STEP("WRITE_ONCE", STORE, RELAXED, &(x), (u64)(value), 0))
 #define smp_load_acquire(p)	STEP("load_acquire", LOAD, ACQUIRE, p, 0, 0)
 #define smp_store_release(p, value) ((void)STEP("store_release", STORE, RELEASE, p, value, 0))
 #define smp_store_mb(x, value)	(WRITE_ONCE(x, value), BARRIER("smp_store_mb", FULL))
