@@ -26,7 +26,7 @@ search() (
 	cd "$dir" || exit
 	logged "$dir/spin.log" spin "${@/#/-D}" -a "$ROOT/tests/spin/$model.pml"
 	logged "$dir/gcc.log" gcc "$optimise" -w "${compile[@]}" -DCOLLAPSE \
-		-DMEMLIM=${memory:-1800} -o pan pan.c
+		-DMEMLIM="${memory:-1800}" -o pan pan.c
 	logged "$dir/pan.log" ./pan "${run[@]}" -m5000 -w22
 )
 
