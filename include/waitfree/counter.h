@@ -4,7 +4,7 @@
  *
  * It starts at 0 and wraps like atomic64_t, which is the one to pick where the
  * hardware has a fetch-and-add.  Adds all end at one cache line, so for a count
- * that is often written and seldom read pick <waitfree/sharded_counter.h>.
+ * that is often written and seldom read pick <waitfree/percpu_counter.h>.
  *
  * Progress: wait-free.
  *

@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
+static void start_three(void *unused)
+{
+	EXPECT(!start() && !start() && !start());
+	finish();
+}
+
 void check(void)
 {
-	u64 expires = 0;
-
-	if (!MADE(deadlines, wf_pq_create(nr_cpu_ids, GFP_KERNEL)))
-		return;
-	EXPECT(most_urgent_cpu(&expires) == -ENOENT);
-	EXPECT(!start(0, 20) && !start(1, 10));
-	EXPECT(most_urgent_cpu(&expires) == 1 && expires == 10);
-	wf_pq_destroy(deadlines);
+	example_together(start_three, NULL);
+	EXPECT(running() == 2 * num_online_cpus());
+	while (!start())
+		;
+	EXPECT(running() == 10000);
+	wf_percpu_counter_destroy(&in_flight);
 }
