@@ -100,8 +100,8 @@ lockdep() {
 	mkfs.xfs -q "$WORK/xfs.img"
 	# Emulated, and with lockdep, nothing adds fast enough to go per-CPU.  So the kernel is
 	# told that its TSC runs at 30 GHz, which slows its clock about ten times.
-	GUEST_DISKS="$WORK/ext4.img $WORK/xfs.img" GUEST_MEMORY=256M GUEST_SECONDS=${GUEST_SECONDS:-1800} \
-		GUEST_APPEND=tsc_early_khz=30000000 \
+	GUEST_DISKS="$WORK/ext4.img $WORK/xfs.img" GUEST_MEMORY=256M \
+		GUEST_SECONDS=${GUEST_SECONDS:-1800} GUEST_APPEND=tsc_early_khz=30000000 \
 		run lockdep lockdep "$WORKLOADS,ext4,xfs,tcp"
 	check_disk ext4 blocks inodes
 	check_disk xfs fdblocks icount ifree

@@ -172,7 +172,7 @@ swapped | lockdep)
 	update_swapped "$tree"
 	dir=$(cached "$CACHE/$1-$(build_key "$tree" gcc)" build/.config configure "$tree")
 	if [[ ! -e $dir/vmlinuz || ! $dir/.built -nt $tree/.changed ]]; then
-		say "bringing the $1 guest kernel up to date; from nothing, 5 to 10 minutes on two cores"
+		say "updating the $1 guest kernel; from nothing, 5 to 10 minutes on two cores"
 		compile "$tree" "$dir"
 		touch "$dir/.built"
 	fi

@@ -39,7 +39,8 @@ build() {
 assertions() {
 	echo '#include <waitfree/percpu_counter_compat.h>'
 	grep 'linux/percpu_counter\.h:.*percpu_counter' "$work/prototypes" | prefixed |
-		sed -E 's/.*\*\/ (static|extern) ([^(]* )(\w+) ([^;]*);.*/static_assert(__same_type(\3, \2\4));/'
+		sed -E 's/.*\*\/ (static|extern) //; s/;.*//
+			s/([^(]* )(\w+) (.*)/static_assert(__same_type(\2, \1\3));/'
 }
 
 # refused NAME MESSAGE: the compiler gave that error.
