@@ -15,7 +15,6 @@
 #include "cell.h"
 #include "form.h"
 #include "pool.h"
-#include "scan.h"
 
 #define BUSY_JIFFIES	(HZ / 32 + 1)
 #define ALLOWANCE_MIN	3

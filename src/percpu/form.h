@@ -5,7 +5,7 @@
 
 #include <linux/jiffies.h>
 
-#include "slot.h"
+#include "scan.h"
 
 /* A counter's heat is a stamp from when it last had so many adds, plus the adds since. */
 #define WF_HEAT_ADDS	1024
@@ -41,5 +41,17 @@ void wf_form_review(struct wf_percpu_counter *c, s64 delta, s32 batch);
 void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch);
 s64 wf_form_sum(struct wf_percpu_counter *c);
 s64 wf_slot_rough(struct wf_percpu_counter *c, struct wf_counter_slot *slot);
+
+/* The count, for a caller that has just loaded @form. */
+static __always_inline s64 wf_sum(struct wf_percpu_counter *c, s64 form)
+{
+	struct wf_scan scan;
+
+	if (wf_has_slot(form))
+		scan = wf_slot_sum_alone(c, wf_slot_of(form));
+	else
+		scan.done = wf_word_sum(c, form, &scan.sum);
+	return likely(scan.done) ? scan.sum : wf_form_sum(c);
+}
 
 #endif /* _WF_FORM_H */

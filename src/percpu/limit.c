@@ -60,11 +60,9 @@ static __always_inline bool load_bounds(const struct wf_percpu_counter *c, s64 f
 /* The exact count.  The next slot will have windows that leave it clear of @mark. */
 static __always_inline s64 sum_near(struct wf_percpu_counter *c, s64 form, s64 mark)
 {
+	s64 sum = wf_sum(c, form);
 	u8 narrowing;
-	s64 sum;
 
-	if (wf_has_slot(form) || !wf_word_sum(c, form, &sum))
-		sum = wf_form_sum(c);
 	narrowing = 64 - fls64(sum < mark ? (u64)mark - sum : (u64)sum - mark);
 	if (unlikely(narrowing > READ_ONCE(c->narrowing)))
 		WRITE_ONCE(c->narrowing, narrowing);
@@ -159,14 +157,14 @@ static __always_inline bool add_locally(struct wf_percpu_counter *c, s64 form,
 /* A sum has a barrier before it loads a cell, and so has the adds that are announced no more. */
 static u64 all_announced(s64 form, enum side side)
 {
-	const struct wf_cell *cell;
-	unsigned int cpu;
+	const struct wf_counter_slot *slot = wf_slot_of(form);
+	unsigned int cpu, shift = side * ANNOUNCED_BITS;
 	u64 total = 0;
 
-	if (!wf_has_slot(form) || wf_slot_state(wf_slot_of(form)) & WF_QUIET)
+	if (!wf_has_slot(form) || wf_slot_state(slot) & WF_QUIET)
 		return 0;
-	wf_for_each_cell(cell, cpu, wf_slot_of(form))
-		total += (u16)(atomic_read(&cell->announced) >> side * ANNOUNCED_BITS);
+	wf_for_each_joined(cpu, slot)
+		total += (u16)(atomic_read(&wf_cell_of(slot, cpu)->announced) >> shift);
 	return total;
 }
 

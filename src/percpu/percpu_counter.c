@@ -128,10 +128,9 @@ s64 wf_percpu_counter_sum(struct wf_percpu_counter *c)
 
 	preempt_disable_notrace();
 	form = wf_form(c);
-	if (wf_has_slot(form) || !wf_word_sum(c, form, &sum))
-		sum = wf_form_sum(c);
+	sum = wf_sum(c, form);
 	/* A counter that is only summed is not written to. */
-	else if ((u32)atomic_read(&c->heat) >= WF_HEAT_ADDS / 2)
+	if (!wf_has_slot(form) && (u32)atomic_read(&c->heat) >= WF_HEAT_ADDS / 2)
 		atomic_set(&c->heat, 0);
 	preempt_enable_notrace();
 	return sum;

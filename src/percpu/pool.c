@@ -154,10 +154,9 @@ static unsigned int replace_spares(void)
 /* What such a CPU keeps from a rough read would stay there. */
 static bool has_offline_cpu(const struct wf_counter_slot *slot)
 {
-	const struct wf_cell *cell;
 	unsigned int cpu;
 
-	wf_for_each_cell(cell, cpu, slot)
+	wf_for_each_joined(cpu, slot)
 		if (!cpu_online(cpu))
 			return true;
 	return false;

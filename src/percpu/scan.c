@@ -49,7 +49,7 @@ static s64 last_closed(const struct wf_counter_slot *slot)
 	return atomic64_read_acquire(&slot->closed);
 }
 
-static __always_inline s64 last_sum(const struct wf_counter_slot *slot)
+static s64 last_sum(const struct wf_counter_slot *slot)
 {
 	u64 closed = last_closed(slot);
 	unsigned int winner = closed % BIT(WF_CLOSED_SHIFT);
@@ -87,11 +87,11 @@ static __always_inline bool propose(struct wf_counter_slot *slot, s64 closed, un
 /* The seed, and the counts from before @gate.  It may be anything once that epoch is closed. */
 static __always_inline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
 {
-	const struct wf_cell *cell;
 	u64 total = slot->seed;
-	unsigned int cpu;
+	unsigned long cpu;
 
-	wf_for_each_cell(cell, cpu, slot) {
+	wf_for_each_joined(cpu, slot) {
+		const struct wf_cell *cell = wf_cell_of(slot, cpu);
 		/* Pairs with wf_cell_swap() of a count: see its epoch, and what came before. */
 		s64 count = atomic64_read_acquire(&cell->count);
 		/* Pairs with wf_cell_swap() of this word: see what came before those adds. */
@@ -140,33 +140,56 @@ static __always_inline bool open_epoch(struct wf_counter_slot *slot, s64 closed,
 	return true;
 }
 
-/* See to it that the epoch after that of @closed is closed.  False if the slot has left @state. */
-static __always_inline bool close_epoch(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
-					s64 closed, unsigned int state, unsigned int me)
+enum close { WON, LOST, CHANGED };
+
+/* See to it that the epoch after that of @closed is closed, unless the slot has left @state. */
+static __always_inline enum close close_epoch(struct wf_percpu_counter *c,
+					      struct wf_counter_slot *slot, s64 closed,
+					      unsigned int state, unsigned int me, s64 *sum)
 {
 	u64 epoch = epoch_of(closed) + 1;
 	/* Pairs with wf_add_ordered(): see the state that it saw, and the adds before it. */
-	u64 sum = atomic64_read_acquire(&c->word);
+	u64 word = atomic64_read_acquire(&c->word);
 
-	if ((atomic64_read(&slot->gate) & WF_STATE) != state)
-		return false;
+	if (unlikely((atomic64_read(&slot->gate) & WF_STATE) != state))
+		return CHANGED;
 	if (state) {
 		wf_readers_mb();
-		sum += wf_slot_total(slot);
+		*sum = word + wf_slot_total(slot);
 	} else {
-		sum += total_before(slot, epoch * WF_EPOCH);
+		*sum = word + total_before(slot, epoch * WF_EPOCH);
 	}
-	if (propose(slot, closed, me, sum) && !state && epoch % REVIEW_SUMS == 0)
+	if (unlikely(!propose(slot, closed, me, *sum)))
+		return LOST;
+	if (unlikely(!state && epoch % REVIEW_SUMS == 0))
 		review(slot);
-	return true;
+	return WON;
 }
 
-/* An epoch that is already open may have missed us, so two must close, unless we open one. */
-static noinline bool join_readers(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
-				  unsigned int state, int me, s64 *sum)
+/* The usual sum, of a slot that is LOCAL and has no other reader.  It may be in any state. */
+struct wf_scan wf_slot_sum_alone(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 {
-	bool opened = false;
-	unsigned int round;
+	s64 closed = last_closed(slot);
+	enum close close = CHANGED;
+	s64 sum = 0;
+
+	if (likely(!wf_nesting() && open_epoch(slot, closed, 0))) {
+		unsigned int me = wf_enter_at(0);
+
+		close = close_epoch(c, slot, closed, 0, me, &sum);
+		wf_leave(me);
+	}
+	if (unlikely(close == LOST))
+		sum = last_sum(slot);
+	return (struct wf_scan){ sum, close != CHANGED };
+}
+
+/* Sum a counter whose slot was in @state, which is not QUIET.  False if it has left that. */
+bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsigned int state,
+		 s64 *sum)
+{
+	bool opened = false, changed = false;
+	int round, me = wf_enter();
 
 	/*
 	 * Pairs with the barrier in open_epoch(): a later epoch sees our own last add.
@@ -178,36 +201,17 @@ static noinline bool join_readers(struct wf_percpu_counter *c, struct wf_counter
 		*sum = (u64)atomic64_read(&c->word) + wf_slot_total(slot);
 		return true;
 	}
-	for (round = 0; round < 2 && !opened; round++) {
+	/* An epoch that is already open may have missed us, so two must close, or ours. */
+	for (round = 0; round < 2 && !opened && !changed; round++) {
 		s64 closed = last_closed(slot);
 
 		opened = open_epoch(slot, closed, state);
 		if (!opened)
 			smp_mb(); /* As in open_epoch(). */
-		if (!close_epoch(c, slot, closed, state, me))
-			return false;
+		changed = close_epoch(c, slot, closed, state, me, sum) == CHANGED;
 	}
-	*sum = last_sum(slot);
-	return true;
-}
-
-/* Sum a counter whose slot was in @state, which is not QUIET.  False if it has left that. */
-bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsigned int state,
-		 s64 *sum)
-{
-	int me = wf_enter();
-	bool summed;
-	s64 closed;
-
-	if (unlikely(me < 0))
-		return join_readers(c, slot, state, me, sum);
-	closed = last_closed(slot);
-	if (likely(open_epoch(slot, closed, state))) {
-		summed = close_epoch(c, slot, closed, state, me);
-		*sum = summed ? last_sum(slot) : 0;
-	} else {
-		summed = join_readers(c, slot, state, me, sum);
-	}
+	if (!changed)
+		*sum = last_sum(slot);
 	wf_leave(me);
-	return summed;
+	return !changed;
 }

@@ -4,6 +4,12 @@
 
 #include "slot.h"
 
+struct wf_scan {
+	s64 sum;
+	bool done;
+};
+
+struct wf_scan wf_slot_sum_alone(struct wf_percpu_counter *c, struct wf_counter_slot *slot);
 bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsigned int state,
 		 s64 *sum);
 

@@ -137,57 +137,43 @@ static __always_inline void wf_add_ordered(atomic64_t *count, s64 delta)
 	smp_mb__after_atomic();
 }
 
-/* A walk through the CPUs that have joined, which takes no step for the others. */
-struct wf_walk {
-	u64 groups, cpus;
-	unsigned int next_word, group;
-};
+#define wf_for_each_bit(bits, word) \
+	for (u64 bits = atomic64_read(word); bits; bits &= bits - 1)
 
-static __always_inline struct wf_cell *wf_walk_next(const struct wf_counter_slot *slot,
-						    struct wf_walk *walk, unsigned int *cpu)
+/* The CPUs that have joined.  It takes no step for the others, and cannot be left by break. */
+#define wf_for_each_joined(cpu, slot)							\
+	for (unsigned long __word = 0; __word * 64 * 64 < nr_cpu_ids; __word++)		\
+		wf_for_each_bit(__groups, &(slot)->groups[__word])			\
+			wf_for_each_bit(__cpus, &(slot)->cpus[__word * 64 + __ffs64(__groups)])	\
+				if ((cpu) = (__word * 64 + __ffs64(__groups)) * 64 + __ffs64(__cpus), 1)
+
+static __always_inline struct wf_cell *wf_cell_of(const struct wf_counter_slot *slot,
+						  unsigned long cpu)
 {
-	while (!walk->cpus) {
-		if (walk->groups) {
-			walk->group = (walk->next_word - 1) * 64 + __ffs64(walk->groups);
-			walk->groups &= walk->groups - 1;
-			walk->cpus = atomic64_read(&slot->cpus[walk->group]);
-		} else if (walk->next_word * 64 * 64 < nr_cpu_ids) {
-			walk->groups = atomic64_read(&slot->groups[walk->next_word++]);
-		} else {
-			return NULL;
-		}
-	}
-	*cpu = walk->group * 64 + __ffs64(walk->cpus);
-	walk->cpus &= walk->cpus - 1;
-	return per_cpu_ptr(slot->cells, *cpu);
+	return per_cpu_ptr(slot->cells, cpu);
 }
-
-#define wf_for_each_cell(cell, cpu, slot) \
-	for (struct wf_walk __walk = {}; ((cell) = wf_walk_next(slot, &__walk, &(cpu)));)
 
 /* The seed and the counts as they are found, one after another. */
 static inline s64 wf_slot_total(const struct wf_counter_slot *slot)
 {
-	const struct wf_cell *cell;
 	u64 total = slot->seed;
 	unsigned int cpu;
 
-	wf_for_each_cell(cell, cpu, slot)
+	wf_for_each_joined(cpu, slot)
 		/* Pairs with wf_cell_swap(): see what came before an add. */
-		total += wf_count_in(atomic64_read_acquire(&cell->count));
+		total += wf_count_in(atomic64_read_acquire(&wf_cell_of(slot, cpu)->count));
 	return total;
 }
 
 /* The adds that the cells have taken, modulo 2^32, and in @cpus how many cells those are. */
 static inline u32 wf_slot_adds(const struct wf_counter_slot *slot, unsigned int *cpus)
 {
-	const struct wf_cell *cell;
 	unsigned int cpu;
 	u32 adds = 0;
 
 	*cpus = 0;
-	wf_for_each_cell(cell, cpu, slot) {
-		adds += data_race(cell->adds); /* It is only a hint. */
+	wf_for_each_joined(cpu, slot) {
+		adds += data_race(wf_cell_of(slot, cpu)->adds); /* It is only a hint. */
 		++*cpus;
 	}
 	return adds;
