@@ -48,7 +48,7 @@ if [ -n "$arch" ]; then
 else
 	cp "$(command -v busybox)" "$root/bin"
 fi
-install -m 755 "$ROOT"/scripts/guest/{init,spare_cpus} "$root"
+install -m 755 "$ROOT/scripts/guest/init" "$root"
 cp "$job" "$root/job/main"
 cp -r "$@" "$root/job"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$root.cpio"
@@ -108,7 +108,7 @@ fi
 if [ "${GUEST_POSSIBLE:-$cpus}" != "$cpus" ]; then
 	madt "$GUEST_POSSIBLE" >"$root.madt"
 	machine+=(-acpitable "sig=APIC,data=${root//,/,,}.madt")
-	append+=" acpi_apic_instance=2 rdinit=/spare_cpus"
+	append+=" acpi_apic_instance=2"
 fi
 qemu=(timeout --foreground "$seconds" "${machine[@]}" "${accel[@]}"
 	-smp "$cpus" -m "${GUEST_MEMORY:-1G}" -nodefaults -nic none -display none -no-reboot

@@ -78,8 +78,7 @@ mutants)
 	python3 -B tests/mutate/audit.py
 	;;
 shellcheck)
-	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run \
-		scripts/guest/{init,spare_cpus}
+	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run scripts/guest/init
 	;;
 flake8)
 	flake8 tests Documentation

@@ -27,8 +27,8 @@ stress() {
 
 # others STATE: put all CPUs but the first offline (0) or online (1).  See guest.sh on patching code.
 others() {
-	for online in /sys/devices/system/cpu/cpu[1-9]*/online; do
-		echo "$1" >"$online"
+	for other in $(seq $((JOB_CPUS - 1))); do
+		echo "$1" >"/sys/devices/system/cpu/cpu$other/online"
 	done
 }
 
