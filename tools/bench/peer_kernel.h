@@ -64,7 +64,7 @@
 #define __this_cpu_sub(var, n)	(__this_cpu_read(var) -= (n))
 #define __this_cpu_dec(var)	__this_cpu_sub(var, 1)
 #define this_cpu_add(var, n)	__this_cpu_sub(var, -(n))
-#define this_cpu_try_cmpxchg(var, old, new) (__this_cpu_read(var) = (new), true)
+#define this_cpu_try_cmpxchg(var, old, new) try_cmpxchg_local(this_cpu_ptr(&(var)), old, new)
 #undef this_cpu_read
 #define this_cpu_read		__this_cpu_read
 #define __alloc_percpu_gfp	peer_alloc_percpu

@@ -21,16 +21,18 @@
 #define cpu_relax()		asm volatile("pause" ::: "memory")
 #define try_cmpxchg_local(p, old, new)						\
 ({										\
+	typeof(*(p)) __found = *(old);						\
 	bool __swapped;								\
 										\
-	asm volatile("cmpxchg %3, %1" : "=@ccz" (__swapped), "+m" (*(p)), "+a" (*(old))	\
+	asm volatile("cmpxchg %3, %1" : "=@ccz" (__swapped), "+m" (*(p)), "+a" (__found)	\
 		     : "r" ((typeof(*(p)))(new)) : "memory");			\
+	*(old) = __found;							\
 	__swapped;								\
 })
 #else
 #define HOST_CONFIG_X86		0
 #define smp_mb__after_atomic	smp_mb
-#define try_cmpxchg_local(p, old, new) atomic_try_cmpxchg((atomic64_t *)(p), old, new)
+#define try_cmpxchg_local(p, old, new) (*(p) = (new), true)	/* no interrupt comes */
 #define smp_mb()		__atomic_thread_fence(__ATOMIC_SEQ_CST)
 #define cpu_relax()		barrier()
 #endif
