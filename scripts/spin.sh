@@ -91,7 +91,7 @@ if [ -n "${DEEP:-}" ]; then
 	model=ladder holds ladder-one-group G0=0 G1=0
 fi
 
-# The per-CPU counter.  Its loops are bounded by assertions, and a call that blocks is an error.
+# The loops of the rest are bounded by counts or assertions, and a call that blocks is an error.
 compile=(-DSAFETY)
 run=()
 optimise=-O0
@@ -120,27 +120,30 @@ breaks percpu-plain-attach 'invalid end state' BROKEN=PLAIN_ATTACH RIVALS=1 "${t
 
 # variants MODEL BROKEN...: it holds, and each broken variant fails an assertion.
 variants() {
-	local model=percpu_$1 broken
+	local model=$1 broken
 
-	holds "percpu-$1"
+	holds "${1/_/-}"
 	for broken in "${@:2}"; do
-		breaks "percpu-$1-${broken,,}" "$assertion" "BROKEN=$broken"
+		breaks "${1/_/-}-${broken,,}" "$assertion" "BROKEN=$broken"
 	done
 }
 
-variants result ONE_PLACE KEY_FIRST NO_SLOT_IN_KEY SUM_FIRST
-variants pool NO_GRACE LATE_CLEAR PLAIN_TAKE
+variants percpu_result ONE_PLACE KEY_FIRST NO_SLOT_IN_KEY SUM_FIRST
+variants percpu_pool NO_GRACE LATE_CLEAR PLAIN_TAKE
+variants pair ONE_LOOK TWO_LOOKS LAST_VALUE
+variants climb UNSETTLED NO_STORE ONE_REFRESH EARLY_MARK
 model=percpu_tso
 holds percpu-tso CPUS=3
 holds percpu-tso-drain DRAINS=1
 breaks percpu-tso-no-barrier "$assertion" CPUS=3 BROKEN=1
 optimise=-O1
-variants limit UNANNOUNCED NO_FIRST_LOOK ONE_RESERVE LATE_BOUND LATE_RESERVED
+variants percpu_limit UNANNOUNCED NO_FIRST_LOOK ONE_RESERVE LATE_BOUND LATE_RESERVED
 
 if [ -n "${DEEP:-}" ]; then
 	optimise=-O2
 	memory=12000
 	holds percpu-tso-drain-of-three CPUS=3 DRAINS=1
+	model=climb holds climb-three-values TOP=3
 	model=percpu_counter
 	holds percpu-every-form
 	holds percpu-two-adds ADDS0=2 "${one_reader[@]}"
