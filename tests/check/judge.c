@@ -143,6 +143,8 @@ void judge_explain(FILE *out, const char *fault)
 	if (run.plan.lock.target)
 		fprintf(out, "; %s%s", run.plan.lock.bare ? "bare" : "behind a word",
 			run.plan.lock.nests ? "; two locks" : "");
+	if (run.plan.subject->pair_bound)
+		fputs(host_has_cmpxchg128 ? "; pairs" : "; tagged words", out);
 	if (run.plan.stranded)
 		fprintf(out, "; %u callers stranded", run.plan.stranded);
 	if (run.backend->stamp && !run.plan.fenced)

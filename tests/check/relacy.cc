@@ -8,6 +8,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <new>
+#include <utility>
 
 extern "C" {
 #include "backend.h"
@@ -31,6 +32,23 @@ struct Atomic : rl::generic_atomic<u64, true> {
 		for (auto &record : static_cast<rl::atomic_data_impl<cpus> *>(impl_)->history_)
 			for (auto &seen : record.first_seen_order_)
 				seen = rl::timestamp_t(-1);
+	}
+
+	template <int cpus> auto &latest()
+	{
+		auto *data = static_cast<rl::atomic_data_impl<cpus> *>(impl_);
+
+		return data->history_[data->current_index_ % data->history_size].acq_rel_order_;
+	}
+
+	/* Whoever acquires our last store also sees that of @later, which came just after it. */
+	void publish_with(Atomic &later)
+	{
+		if (rl::ctx().get_thread_count() == BOUNDED_CPUS)
+			memcpy(latest<BOUNDED_CPUS>(), later.latest<BOUNDED_CPUS>(),
+			       sizeof(latest<BOUNDED_CPUS>()));
+		else
+			memcpy(latest<RUN_CPUS>(), later.latest<RUN_CPUS>(), sizeof(latest<RUN_CPUS>()));
 	}
 
 	Atomic()
@@ -108,6 +126,36 @@ void fence(enum order order, bool strong)
 		rl::atomic_thread_fence(order == FULL && strong ? rl::mo_seq_cst : orders[order], $);
 }
 
+/* A cmpxchg that fails is a relaxed load of the latest value. */
+void fail_cmpxchg(Atomic *atomic)
+{
+	u64 other = ~atomic->debug_value();
+
+	atomic->compare_exchange_strong(other, other, rl::mo_relaxed, $);
+}
+
+/* Each word is an atomic of its own, so loads of the two that do not acquire can disagree. */
+u64 cmpxchg128(const struct step *step)
+{
+	Field first(step->address, 8), second(static_cast<char *>(step->address) + 8, 8);
+	enum order order = step->site->order;
+	u64 old = first.latest(), expected = *step->other;
+
+	*step->other = second.latest();
+	if (old != step->expected || *step->other != expected) {
+		fail_cmpxchg(first.atomic);
+		fail_cmpxchg(second.atomic);
+		return old;
+	}
+	fence(order == FULL ? FULL : RELAXED, false);
+	for (auto [field, value] : { std::pair(second, step->second), { first, step->value } })
+		field.atomic->rmw(rl::rmw_type_t<rl::rmw_type_swap>(), field.with(value),
+				  orders[order], $);
+	second.atomic->publish_with(*first.atomic);
+	fence(order == FULL ? FULL : RELAXED, false);
+	return old;
+}
+
 u64 step(const struct step *step)
 {
 	enum order order = step->site->order;
@@ -119,6 +167,9 @@ u64 step(const struct step *step)
 		return 0;
 	}
 
+	if (step->other)
+		return cmpxchg128(step);
+
 	Field field(step->address, step->size);
 	u64 old = field.latest(), raw = field.with(step_stores(step, old));
 
@@ -127,9 +178,7 @@ u64 step(const struct step *step)
 	if (access == STORE && step->size > 1) {
 		field.atomic->store(raw, orders[order], $);
 	} else if (access == CMPXCHG && old != step->expected) {
-		u64 other = ~field.atomic->debug_value();
-
-		field.atomic->compare_exchange_strong(other, other, rl::mo_relaxed, $);
+		fail_cmpxchg(field.atomic);
 	} else {
 		fence(order == FULL ? FULL : RELAXED, false);
 		field.atomic->rmw(rl::rmw_type_t<rl::rmw_type_swap>(), raw, orders[order], $);

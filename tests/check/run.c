@@ -83,6 +83,8 @@ static void make_call(unsigned int t)
 	thread->site = __start_sites;
 	thread->bound = subject->blocks ? LIVELOCK_STEPS :
 					  subject->bound(subject, call->op.code, sized_for);
+	if (subject->pair_bound && host_has_cmpxchg128)
+		thread->bound = subject->pair_bound(subject, call->op.code);
 	if (subject->duel_steps && run.plan.policy == STARVE && run.plan.cpus == 2 && !run.current)
 		thread->bound = subject->duel_steps;
 	if (call->op.code != WF_OP_SC && call->op.code != WF_OP_VL)
@@ -294,6 +296,7 @@ void run_begin(const struct plan *plan, const struct backend *backend)
 
 	run.plan = *plan;
 	run.backend = backend;
+	host_has_cmpxchg128 = mix(plan->seed + 2) % 2;
 	host_hooks = &creating;
 	create.size = plan->ids ?: create.size;
 	run.object = object_create(&create, subject->terms, plan->type, plan->possible);

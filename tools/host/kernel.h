@@ -24,6 +24,7 @@ typedef uint32_t u32;
 typedef int32_t s32;
 typedef unsigned long long u64;
 typedef long long s64;
+typedef unsigned __int128 u128;
 typedef unsigned int gfp_t;
 typedef struct { int counter; } atomic_t;
 typedef struct { s64 counter; } atomic64_t;

@@ -13,7 +13,7 @@ const struct wf_chore *host_chore;
 unsigned long jiffies;
 unsigned int nr_cpu_ids, host_cpu;
 int host_preempt_count[WF_CPUS_MAX];
-bool host_irqs_off[WF_CPUS_MAX];
+bool host_irqs_off[WF_CPUS_MAX], host_has_cmpxchg128;
 
 /* The arena's first lines stand for the static data. */
 #define STATIC_BYTES	((size_t)(__stop_statics - __start_statics))
@@ -129,7 +129,7 @@ void wf_worker_wake(void)
 
 u64 host_peek(const void *address, unsigned int size)
 {
-	if (size == sizeof(u64))
+	if (size >= sizeof(u64))
 		return *(const u64 *)address;
 	return size == sizeof(u32) ? *(const u32 *)address : *(const u8 *)address;
 }
@@ -143,6 +143,16 @@ u64 host_apply(const struct step *step)
 	if (access == FENCE)
 		return 0;
 	old = host_peek(step->address, step->size);
+	if (step->other) {
+		u64 *words = step->address, expected = *step->other;
+
+		*step->other = words[1];
+		if (old == step->expected && words[1] == expected) {
+			words[0] = step->value;
+			words[1] = step->second;
+		}
+		return old;
+	}
 	if (access == LOAD || (access == CMPXCHG && old != step->expected))
 		return old;
 
@@ -169,6 +179,17 @@ u64 host_step(const struct site *site, const void *address, unsigned int size, u
 	};
 
 	return host_hooks ? host_hooks->step(&step) : host_apply(&step);
+}
+
+bool host_step128(const struct site *site, u128 *address, u128 *old, u128 new)
+{
+	u128 expected = *old;
+	u64 first, other = expected >> 64;
+	struct step step = { site, address, sizeof(new), new, expected, new >> 64, &other };
+
+	first = host_hooks ? host_hooks->step(&step) : host_apply(&step);
+	*old = (u128)other << 64 | first;
+	return *old == expected;
 }
 
 void host_wait(const void *address, unsigned int size, u64 seen)

@@ -29,6 +29,7 @@ struct hooks {
 extern const struct hooks *host_hooks;
 /* What the worker was started with.  It makes no pass by itself. */
 extern const struct wf_chore *host_chore;
+extern bool host_has_cmpxchg128;
 extern unsigned int host_cpu;
 extern int host_preempt_count[WF_CPUS_MAX];
 extern bool host_irqs_off[WF_CPUS_MAX];
@@ -40,6 +41,7 @@ u64 host_peek(const void *address, unsigned int size);
 u64 host_apply(const struct step *step);
 u64 host_step(const struct site *site, const void *address, unsigned int size, u64 value,
 	      u64 expected);
+bool host_step128(const struct site *site, u128 *address, u128 *old, u128 new);
 void host_wait(const void *address, unsigned int size, u64 seen);
 void host_local(void);
 void host_ndelay(u64 ns);
@@ -115,6 +117,8 @@ bool host_is_freed(const void *address);
 #define atomic_try_cmpxchg_relaxed(v, old, new)	TRY_CMPXCHG(RELAXED, v, old, new)
 #define atomic_try_cmpxchg_acquire(v, old, new)	TRY_CMPXCHG(ACQUIRE, v, old, new)
 #define atomic_try_cmpxchg_release(v, old, new)	TRY_CMPXCHG(RELEASE, v, old, new)
+#define system_has_cmpxchg128()			host_has_cmpxchg128
+#define try_cmpxchg128(p, old, new) host_step128(SITE("cmpxchg128", CMPXCHG, FULL), p, old, new)
 #define try_cmpxchg_local(p, old, new)		({ __builtin_trap(); false; })
 
 #define DECLARE_PER_CPU(type, name) extern type name[WF_CPUS_MAX]

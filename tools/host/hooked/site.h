@@ -27,6 +27,8 @@ struct step {
 	unsigned int size;
 	unsigned long long value;
 	unsigned long long expected;
+	/* Of a cmpxchg on 16 bytes, the second word to store and that expected, and then found. */
+	unsigned long long second, *other;
 };
 
 /* What a step that writes leaves in place of @old. */

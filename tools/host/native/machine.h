@@ -29,6 +29,18 @@
 	*(old) = __found;							\
 	__swapped;								\
 })
+#define system_has_cmpxchg128()	true
+#define try_cmpxchg128(p, old, new)						\
+({										\
+	u64 __low = *(old), __high = *(old) >> 64;				\
+	bool __swapped;								\
+										\
+	asm volatile("lock cmpxchg16b %1"					\
+		     : "=@ccz" (__swapped), "+m" (*(p)), "+a" (__low), "+d" (__high)	\
+		     : "b" ((u64)(new)), "c" ((u64)((new) >> 64)) : "memory");	\
+	*(old) = (u128)__high << 64 | __low;					\
+	__swapped;								\
+})
 #else
 #define HOST_CONFIG_X86		0
 #define smp_mb__after_atomic	smp_mb
