@@ -4,6 +4,9 @@
 #define _WF_COMPAT_H
 
 #include <linux/atomic.h>
+#ifdef CONFIG_X86
+#include <asm/cpufeature.h>
+#endif
 
 #ifdef CONFIG_GENERIC_ATOMIC64
 #error "waitfree needs native 64-bit atomics: CONFIG_GENERIC_ATOMIC64 makes them of a lock"
@@ -32,5 +35,49 @@ static __always_inline bool wf_cmpxchg_local(atomic64_t *word, s64 old, s64 new)
 	return atomic64_try_cmpxchg_relaxed(word, &old, new);
 #endif
 }
+
+/*
+ * A fully ordered swap of two words, which if it fails gives both as they were at one
+ * moment.  On arm64 and LoongArch the kernel's can be a loop that does not.
+ */
+#if defined(system_has_cmpxchg128) && !defined(CONFIG_ARM64) && !defined(CONFIG_LOONGARCH)
+#define wf_has_cmpxchg_pair()	system_has_cmpxchg128()
+
+static __always_inline bool wf_cmpxchg_pair(atomic64_t *words, u64 *first, u64 *second,
+					    u64 new_first, u64 new_second)
+{
+	union {
+		u64 half[2];
+		u128 whole;
+	} old = { { *first, *second } }, new = { { new_first, new_second } };
+	bool swapped = try_cmpxchg128((u128 *)words, &old.whole, new.whole);
+
+	*first = old.half[0];
+	*second = old.half[1];
+	return swapped;
+}
+#elif defined(CONFIG_X86_64)
+/* Older kernels' cmpxchg_double() does not say what it found. */
+#define wf_has_cmpxchg_pair()	boot_cpu_has(X86_FEATURE_CX16)
+
+static __always_inline bool wf_cmpxchg_pair(atomic64_t *words, u64 *first, u64 *second,
+					    u64 new_first, u64 new_second)
+{
+	bool swapped;
+
+	asm volatile(LOCK_PREFIX "cmpxchg16b %1"
+		     : "=@ccz" (swapped), "+m" (words[0]), "+a" (*first), "+d" (*second)
+		     : "b" (new_first), "c" (new_second) : "memory");
+	return swapped;
+}
+#else
+#define wf_has_cmpxchg_pair()	false
+
+static inline bool wf_cmpxchg_pair(atomic64_t *words, u64 *first, u64 *second, u64 new_first,
+				   u64 new_second)
+{
+	return false;
+}
+#endif
 
 #endif /* _WF_COMPAT_H */

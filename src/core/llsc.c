@@ -1,24 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The public one-word LL/SC variable.  The algorithm is in word.h. */
+/* The public one-word LL/SC variable.  The algorithm is in pair.h, or else in word.h. */
 #include <linux/cache.h>
 #include <linux/export.h>
 #include <linux/slab.h>
 #include <waitfree/llsc.h>
 
 #include "memory.h"
+#include "pair.h"
 #include "participant.h"
 #include "word.h"
 
 #define SLOTS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_slot))
 
 struct wf_llsc {
-	atomic64_t tag;
+	struct wf_pair pair;	/* a tagged variable uses only the tag */
+	bool is_tagged;
+};
+
+struct tagged {
+	struct wf_llsc var;
 	struct wf_slot __percpu *slots ____cacheline_aligned;	/* one for each depth */
 };
 
+static __always_inline struct wf_slot __percpu *slots_of(struct wf_llsc *var)
+{
+	return container_of(var, struct tagged, var)->slots;
+}
+
 static __always_inline struct wf_slot *slot_of(struct wf_llsc *var, unsigned int participant)
 {
-	return per_cpu_ptr(var->slots, wf_cpu_of(participant)) + wf_depth_of(participant);
+	return per_cpu_ptr(slots_of(var), wf_cpu_of(participant)) + wf_depth_of(participant);
 }
 
 static __always_inline u64 load(struct wf_llsc *var, u64 link)
@@ -30,9 +41,9 @@ static __always_inline int store(struct wf_llsc *var, const struct wf_link *link
 				 unsigned int depth)
 {
 	unsigned int me = wf_enter_at(depth);
-	struct wf_slot *slot = raw_cpu_ptr(var->slots) + depth;
+	struct wf_slot *slot = raw_cpu_ptr(slots_of(var)) + depth;
 
-	if (!wf_word_store(&var->tag, link->tag, slot, wf_word_last(slot), me, value)) {
+	if (!wf_word_store(&var->pair.tag, link->tag, slot, wf_word_last(slot), me, value)) {
 		wf_leave(me);
 		return -EAGAIN;
 	}
@@ -42,7 +53,19 @@ static __always_inline int store(struct wf_llsc *var, const struct wf_link *link
 
 static noinline int store_nested(struct wf_llsc *var, const struct wf_link *link, u64 value)
 {
-	return wf_too_deep() ? -EBUSY : store(var, link, value, wf_nesting());
+	return store(var, link, value, wf_nesting());
+}
+
+static noinline int store_tagged(struct wf_llsc *var, const struct wf_link *link, u64 value)
+{
+	if (unlikely(wf_nesting()))
+		return store_nested(var, link, value);
+	return store(var, link, value, 0);
+}
+
+static long block_footprint(void)
+{
+	return wf_footprint(wf_use_pairs() ? sizeof(struct wf_llsc) : sizeof(struct tagged));
 }
 
 /**
@@ -53,7 +76,7 @@ static noinline int store_nested(struct wf_llsc *var, const struct wf_link *link
  */
 long wf_llsc_footprint(void)
 {
-	return wf_footprint(sizeof(struct wf_llsc)) + wf_percpu_footprint(SLOTS_SIZE);
+	return block_footprint() + (wf_use_pairs() ? 0 : wf_percpu_footprint(SLOTS_SIZE));
 }
 EXPORT_SYMBOL_GPL(wf_llsc_footprint);
 
@@ -67,12 +90,17 @@ EXPORT_SYMBOL_GPL(wf_llsc_footprint);
  */
 struct wf_llsc *wf_llsc_create(u64 initial, gfp_t gfp)
 {
-	struct wf_llsc *var = wf_alloc(wf_footprint(sizeof(*var)), gfp);
+	struct wf_llsc *var = wf_alloc(block_footprint(), gfp);
 
 	if (IS_ERR(var))
 		return var;
-	var->slots = wf_percpu_alloc(SLOTS_SIZE, gfp);
-	if (!var->slots) {
+	if (wf_use_pairs()) {
+		atomic64_set(&var->pair.value, initial);
+		return var;
+	}
+	var->is_tagged = true;
+	container_of(var, struct tagged, var)->slots = wf_percpu_alloc(SLOTS_SIZE, gfp);
+	if (!slots_of(var)) {
 		wf_llsc_destroy(var);
 		return ERR_PTR(-ENOMEM);
 	}
@@ -91,7 +119,8 @@ void wf_llsc_destroy(struct wf_llsc *var)
 {
 	if (IS_ERR_OR_NULL(var))
 		return;
-	free_percpu(var->slots);
+	if (var->is_tagged)
+		free_percpu(slots_of(var));
 	kvfree(var);
 }
 EXPORT_SYMBOL_GPL(wf_llsc_destroy);
@@ -106,11 +135,11 @@ EXPORT_SYMBOL_GPL(wf_llsc_destroy);
  */
 u64 wf_ll(struct wf_llsc *var, struct wf_link *link)
 {
-	u64 tag = wf_tag_link(&var->tag);
-
 	link->var = var;
-	link->tag = tag;
-	return load(var, tag);
+	if (likely(!var->is_tagged))
+		return wf_pair_load(&var->pair, &link->tag);
+	link->tag = wf_tag_link(&var->pair.tag);
+	return load(var, link->tag);
 }
 EXPORT_SYMBOL_GPL(wf_ll);
 
@@ -128,9 +157,13 @@ int wf_sc(struct wf_llsc *var, struct wf_link *link, u64 value)
 {
 	if (unlikely(link->var != var))
 		return -EINVAL;
-	if (unlikely(wf_nesting()))
-		return store_nested(var, link, value);
-	return store(var, link, value, 0);
+	if (wf_too_deep())
+		return -EBUSY;
+	if (unlikely(var->is_tagged))
+		return store_tagged(var, link, value);
+	/* While the link is good, this is the value that it was loaded with. */
+	return wf_pair_store(&var->pair, link->tag, atomic64_read(&var->pair.value), WF_TAG_STEP, 0,
+			     value) ? 0 : -EAGAIN;
 }
 EXPORT_SYMBOL_GPL(wf_sc);
 
@@ -146,7 +179,7 @@ EXPORT_SYMBOL_GPL(wf_sc);
  */
 bool wf_vl(struct wf_llsc *var, struct wf_link *link)
 {
-	return link->var == var && wf_tag_valid(&var->tag, link->tag);
+	return link->var == var && wf_tag_valid(&var->pair.tag, link->tag);
 }
 EXPORT_SYMBOL_GPL(wf_vl);
 
@@ -159,6 +192,8 @@ EXPORT_SYMBOL_GPL(wf_vl);
  */
 u64 wf_llsc_read(struct wf_llsc *var)
 {
-	return load(var, wf_tag_link(&var->tag));
+	if (likely(!var->is_tagged))
+		return wf_pair_value(&var->pair);
+	return load(var, wf_tag_link(&var->pair.tag));
 }
 EXPORT_SYMBOL_GPL(wf_llsc_read);

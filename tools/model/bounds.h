@@ -17,6 +17,14 @@
 #define WIDE_READ_BOUND(w)		(4 * (w) + 12)
 #define WIDE_STORE_BOUND(w)		(9 * (w) + 30)
 
+/* The same, as pairs.  A read of both halves at one moment is for the queue. */
+#define PAIR_LOAD_BOUND			5
+#define PAIR_STORE_BOUND		2
+#define PAIR_READ_BOUND			4
+
+/* farray.rst: a try links, loads the node, its children and its mark, and swaps. */
+#define FARRAY_PAIR_CHANGE_BOUND(levels) (1 + (levels) * (REFRESH_TRIES * (TREE_ARITY + 4) + 1))
+
 /* renaming.rst */
 #define NAME_BOUND(names)		(2 * (names))
 
@@ -62,7 +70,17 @@ static inline unsigned int pq_change_bound(unsigned int levels)
 
 	for (level = 1; level <= levels; level++)
 		steps += REFRESH_TRIES * (TREE_ARITY * (level == 1 ? leaf : node) + 3 + store) + 1;
-	return steps + REFRESH_TRIES * (node + TREE_NAMES * leaf + store);
+	return steps + REFRESH_TRIES * (node + TREE_NAMES * (1 + leaf) + store);
+}
+
+#define PQ_PAIR_FINDMIN_BOUND		(3 + PAIR_READ_BOUND)
+
+static inline unsigned int pq_pair_change_bound(unsigned int levels)
+{
+	unsigned int leaf = 2, children = TREE_ARITY + (1 + TREE_ARITY) * PAIR_READ_BOUND;
+
+	return NAME_BOUND(TREE_NAMES) + 1 + leaf + REFRESH_TRIES * TREE_NAMES * (1 + leaf) +
+	       (levels ?: 1) * (REFRESH_TRIES * (children + 4) + 1);
 }
 
 /* universal.rst, for a state, an argument and a result of so many words. */

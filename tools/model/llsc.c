@@ -63,9 +63,16 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	return words ? WIDE_READ_BOUND(words) : WORD_READ_BOUND;
 }
 
+static unsigned int pair_bound(const struct subject *subject, __u32 code)
+{
+	if (code == WF_OP_SC)
+		return PAIR_STORE_BOUND;
+	return code == WF_OP_LL ? PAIR_LOAD_BOUND : 1;
+}
+
 static const struct subject subjects[] = {
 	{ "llsc", { WF_TYPE_LLSC }, .state_words = VALUE + 1, .pick = pick, .step = step,
-	  .bound = bound },
+	  .bound = bound, .pair_bound = pair_bound },
 	{ "llsc_wide", { WF_TYPE_LLSC_WIDE, .size = 2, .words = 2 }, .state_words = VALUE + 2,
 	  .pick = pick, .step = step, .bound = bound },
 	{}
