@@ -83,10 +83,17 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	return pq_change_bound(tree_levels(subject->create.size));
 }
 
+static unsigned int pair_bound(const struct subject *subject, __u32 code)
+{
+	if (code == WF_OP_FINDMIN)
+		return PQ_PAIR_FINDMIN_BOUND;
+	return pq_pair_change_bound(tree_levels(subject->create.size));
+}
+
 #define PQ(name, count) {							\
 	name, { WF_TYPE_PQ, .size = 72 }, .residents = count,			\
 	.reside = reside, .pick = pick, .step = step, .shows = shows,		\
-	.bound = bound								\
+	.bound = bound, .pair_bound = pair_bound				\
 }
 
 static const struct subject subjects[] = {
