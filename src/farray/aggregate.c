@@ -5,6 +5,9 @@
  * After Jayanti, "f-Arrays: Implementation and Applications", theorem 6, with
  * eight children to a node instead of two.  The climb is compiled once for
  * each built-in aggregate, so only a user's own pays for indirect calls.
+ *
+ * If a result is one word and the machine has a 16-byte swap, the nodes are pairs, and
+ * a climb for a minimum or a maximum stops where refresh.h lets it.
  */
 #include <linux/export.h>
 
@@ -94,14 +97,17 @@ struct balanced {
 	struct wf_farray array;
 	struct wf_aggregate f;
 	struct wf_shape shape;
+	atomic64_t *settled;	/* of pairs */
 };
 
 static __always_inline void read_child(struct balanced *tree, const struct wf_aggregate *f,
 				       unsigned int level, unsigned int i, unsigned int me,
-				       u64 *value)
+				       u64 *value, bool pairs)
 {
 	if (level == 0)
 		f->lift(value, i, atomic64_read(&tree->array.components.word[i]));
+	else if (pairs)
+		*value = atomic64_read(&tree->array.pairs[tree->shape.first[level] + i].value);
 	else
 		wf_wide_read(&tree->array.nodes, tree->shape.first[level] + i, me, value,
 			     wf_words_for(f->size));
@@ -110,14 +116,23 @@ static __always_inline void read_child(struct balanced *tree, const struct wf_ag
 /* Compute node @j of @level from its children.  @value has room for two results. */
 static __always_inline void evaluate(struct balanced *tree, const struct wf_aggregate *f,
 				     unsigned int level, unsigned int j, unsigned int me,
-				     u64 *value)
+				     u64 *value, bool pairs)
 {
-	unsigned int i = j * WF_FANOUT, end = wf_shape_end(&tree->shape, level, j);
+	unsigned int n, i = j * WF_FANOUT, end = wf_shape_end(&tree->shape, level, j);
 	u64 *next = value + wf_words_for(f->size);
 
-	read_child(tree, f, level - 1, i, me, value);
+	read_child(tree, f, level - 1, i, me, value, pairs);
+	/* All but the last node of a level are full, and need no loop. */
+	if (pairs && __builtin_constant_p(f->size) && likely(end == i + WF_FANOUT)) {
+#pragma GCC unroll 8
+		for (n = 1; n < WF_FANOUT; n++) {
+			read_child(tree, f, level - 1, i + n, me, next, pairs);
+			f->combine(value, next);
+		}
+		return;
+	}
 	while (++i < end) {
-		read_child(tree, f, level - 1, i, me, next);
+		read_child(tree, f, level - 1, i, me, next, pairs);
 		f->combine(value, next);
 	}
 }
@@ -143,11 +158,53 @@ static __always_inline void climb(struct balanced *tree, const struct wf_aggrega
 		for (try = 0; try < WF_REFRESHES; try++) {
 			u64 link = wf_refresh_link(&nodes->tag[node], try);
 
-			evaluate(tree, f, level, j, me, value);
+			evaluate(tree, f, level, j, me, value, false);
 			if (wf_wide_store(nodes, node, link, me, value, wf_words_for(f->size)))
 				break;
 		}
 	}
+}
+
+/* Returns whether the change need go no further, and notes in @rung any store of ours. */
+static __always_inline bool refresh_pair(struct balanced *tree, const struct wf_aggregate *f,
+					 unsigned int level, unsigned int j, bool may_stop,
+					 struct wf_rung *rung)
+{
+	unsigned int try, number = tree->shape.first[level] + j;
+	struct wf_pair *node = &tree->array.pairs[number];
+
+	for (try = 0; try < WF_REFRESHES; try++) {
+		u64 link = wf_refresh_link(&node->tag, try), old = atomic64_read(&node->value);
+		u64 value[2] = {};
+		bool same;
+
+		evaluate(tree, f, level, j, 0, value, true);
+		same = may_stop && *value == old && wf_is_settled(tree->settled, number, link);
+		if (likely(wf_pair_store(node, link, old, WF_TAG_STEP, 0, *value))) {
+			*rung = (struct wf_rung){ link + WF_TAG_STEP, number };
+			return same;
+		}
+	}
+	rung->node = -1;
+	return false;
+}
+
+static __always_inline void climb_pairs(struct balanced *tree, const struct wf_aggregate *f,
+					unsigned int j, bool may_stop)
+{
+	struct wf_rung rung[WF_LEVELS_MAX + 1];
+	unsigned int level = 1;
+	bool done;
+
+	j /= WF_FANOUT;
+	done = refresh_pair(tree, f, 1, j, may_stop, &rung[1]);
+	while (!done && level < tree->shape.top) {
+		level++;
+		j /= WF_FANOUT;
+		done = refresh_pair(tree, f, level, j, may_stop, &rung[level]);
+	}
+	if (may_stop && rung[level].node >= 0)
+		wf_settle(tree->settled, rung + 1, level);
 }
 
 static __always_inline bool is(const struct balanced *tree, const struct wf_aggregate *f)
@@ -155,9 +212,8 @@ static __always_inline bool is(const struct balanced *tree, const struct wf_aggr
 	return tree->f.combine == f->combine && tree->f.lift == f->lift && tree->f.size == f->size;
 }
 
-void wf_balanced_propagate(struct wf_farray *array, unsigned int i, unsigned int me)
+static noinline void propagate_wide(struct balanced *tree, unsigned int i, unsigned int me)
 {
-	struct balanced *tree = container_of(array, struct balanced, array);
 	u64 small[2 * WF_NODE_SMALL];
 
 	if (is(tree, &wf_aggregate_sum))
@@ -174,6 +230,38 @@ void wf_balanced_propagate(struct wf_farray *array, unsigned int i, unsigned int
 		climb(tree, &wf_aggregate_sorted, i, me, small);
 	else
 		climb(tree, &tree->f, i, me, small);
+}
+
+#define DEFINE_PAIR_CLIMB(name, f, may_stop)				\
+static noinline void climb_##name(struct balanced *tree, unsigned int i)	\
+{									\
+	climb_pairs(tree, f, i, may_stop);				\
+}
+
+DEFINE_PAIR_CLIMB(sum, &wf_aggregate_sum, false)
+DEFINE_PAIR_CLIMB(min, &wf_aggregate_min, true)
+DEFINE_PAIR_CLIMB(max, &wf_aggregate_max, true)
+DEFINE_PAIR_CLIMB(any, &tree->f, false)
+
+void wf_balanced_propagate(struct wf_farray *array, unsigned int i, unsigned int me)
+{
+	struct balanced *tree = container_of(array, struct balanced, array);
+
+	if (!array->pairs)
+		propagate_wide(tree, i, me);
+	else if (is(tree, &wf_aggregate_max))
+		climb_max(tree, i);
+	else if (is(tree, &wf_aggregate_min))
+		climb_min(tree, i);
+	else if (is(tree, &wf_aggregate_sum))
+		climb_sum(tree, i);
+	else
+		climb_any(tree, i);
+}
+
+static bool has_pairs(const struct wf_aggregate *f)
+{
+	return f->size <= sizeof(u64) && wf_use_pairs();
 }
 
 /* Lay out @tree in @base, which is NULL to measure.  Returns its footprint. */
@@ -197,6 +285,12 @@ static long layout(struct balanced *tree, void *base, const struct wf_aggregate 
 	tree->array.components.count = m;
 	tree->array.root = wf_shape_top(&tree->shape);
 	tree->array.size = f->size;
+	if (has_pairs(f)) {
+		tree->array.components.word = wf_carve(&arena, m, sizeof(atomic64_t));
+		tree->array.pairs = wf_carve(&arena, tree->array.root + 1, sizeof(struct wf_pair));
+		tree->settled = wf_carve(&arena, tree->array.root + 1, sizeof(*tree->settled));
+		return wf_footprint(arena.size);
+	}
 	return wf_nodes_layout(&tree->array, &arena, words, nodes,
 				words > WF_NODE_SMALL ? 2 * words : 0);
 }
@@ -234,10 +328,11 @@ struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m,
 {
 	struct balanced plan, *tree;
 	long footprint = layout(&plan, NULL, f, m);
-	u64 small[2 * WF_NODE_SMALL], *value;
+	u64 small[2 * WF_NODE_SMALL] = {}, *value;
 	unsigned int level, j;
 
-	tree = wf_nodes_alloc(&plan.array, footprint, gfp);
+	tree = footprint > 0 && has_pairs(f) ? wf_alloc(footprint, gfp) :
+					       wf_nodes_alloc(&plan.array, footprint, gfp);
 	if (IS_ERR(tree))
 		return ERR_CAST(tree);
 	layout(tree, tree, f, m);
@@ -247,7 +342,7 @@ struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m,
 	value = room(tree, f, 0, small);
 	for (level = 1; level <= tree->shape.top; level++) {
 		for (j = 0; j < tree->shape.count[level]; j++) {
-			evaluate(tree, f, level, j, 0, value);
+			evaluate(tree, f, level, j, 0, value, tree->array.pairs);
 			if (wf_nodes_init_one(&tree->array, tree->shape.first[level] + j, value,
 					      wf_words_for(f->size), footprint))
 				return ERR_PTR(-ENOMEM);

@@ -106,6 +106,28 @@ int wf_farray_cas(struct wf_farray *array, unsigned int i, s64 expected, s64 des
 }
 EXPORT_SYMBOL_GPL(wf_farray_cas);
 
+static noinline int read_any(struct wf_farray *array, void *out, size_t size)
+{
+	u64 small[WF_NODE_SMALL], *value = small;
+	int me;
+
+	me = wf_enter();
+	if (me < 0)
+		return me;
+	if (array->nodes.words > WF_NODE_SMALL)
+		value = wf_nodes_scratch(array, me);
+	if (array->pairs)
+		*value = wf_pair_value(&array->pairs[array->root]);
+	else
+		wf_wide_read(&array->nodes, array->root, me, value, wf_words_for(size));
+	if (likely(size == sizeof(u64)))
+		memcpy(out, value, sizeof(u64));
+	else
+		memcpy(out, value, size);
+	wf_leave(me);
+	return 0;
+}
+
 /**
  * wf_farray_read() - read the function of all components as they stood at one moment
  * @array: the array
@@ -117,22 +139,14 @@ EXPORT_SYMBOL_GPL(wf_farray_cas);
  */
 int wf_farray_read(struct wf_farray *array, void *out, size_t size)
 {
-	u64 small[WF_NODE_SMALL], *value = small;
-	int me;
+	u64 value;
 
 	if (unlikely(size != array->size))
 		return -EINVAL;
-	me = wf_enter();
-	if (me < 0)
-		return me;
-	if (array->nodes.words > WF_NODE_SMALL)
-		value = wf_nodes_scratch(array, me);
-	wf_wide_read(&array->nodes, array->root, me, value, wf_words_for(size));
-	if (likely(size == sizeof(u64)))
-		memcpy(out, value, sizeof(u64));
-	else
-		memcpy(out, value, size);
-	wf_leave(me);
+	if (!array->pairs || size != sizeof(value) || wf_too_deep())
+		return read_any(array, out, size);
+	value = wf_pair_value(&array->pairs[array->root]);
+	memcpy(out, &value, sizeof(value));
 	return 0;
 }
 EXPORT_SYMBOL_GPL(wf_farray_read);

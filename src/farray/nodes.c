@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The memory of an f-array, whatever its tree.  Anyone may read any node, so each
- * has buffers for all CPUs: m components on N CPUs take O(mN) space.
+ * that is a wide variable has buffers for all CPUs: m components on N CPUs take O(mN) space.
  */
 #include <linux/slab.h>
 
@@ -56,7 +56,7 @@ int wf_nodes_fill(struct wf_farray *array, s64 initial, gfp_t gfp)
 {
 	unsigned int i;
 
-	if (wf_wide_alloc_seats(&array->nodes, gfp) ||
+	if ((!array->pairs && wf_wide_alloc_seats(&array->nodes, gfp)) ||
 	    (array->scratch_words && wf_areas_alloc(array->scratch, scratch_size(array), gfp))) {
 		wf_nodes_free(array);
 		return -ENOMEM;
@@ -74,7 +74,10 @@ int wf_nodes_init_one(struct wf_farray *array, unsigned int node, const u64 *val
 		wf_nodes_free(array);
 		return -ENOMEM;
 	}
-	wf_words_put(wf_wide_init(&array->nodes, node, 0, wf_participants()), value, words);
+	if (array->pairs)
+		atomic64_set(&array->pairs[node].value, *value);
+	else
+		wf_words_put(wf_wide_init(&array->nodes, node, 0, wf_participants()), value, words);
 	return 0;
 }
 

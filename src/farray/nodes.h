@@ -5,11 +5,13 @@
 
 #include <waitfree/farray.h>
 
+#include "../core/pair.h"
 #include "../core/wide.h"
 #include "component.h"
 
 /* Each kind embeds this as its first member. */
 struct wf_farray {
+	struct wf_pair *pairs;		/* if set, these are the nodes */
 	struct wf_wide nodes;
 	struct wf_components components;
 	void **scratch;			/* an area for each CPU, unless there is none */

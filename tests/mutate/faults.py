@@ -4,6 +4,8 @@
 from fault import Fault
 
 COUNTER = "src/farray/counter.c"
+PAIR = "src/core/pair.h"
+PQ_PAIR = "src/farray/pq_pair.c"
 SHARDED = "src/percpu/sharded_counter.c"
 SNAPSHOT = "src/farray/snapshot.c"
 
@@ -88,9 +90,9 @@ FAULTS = [
           " counter"),
     Fault("an adder never takes a name", COUNTER,
           "wf_name_acquire(counter->taken, WF_TREE_NAMES)", "-1", "scale"),
-    Fault("an unchanged value alone stops a climb", "src/farray/pq.c",
-          "atomic64_read(&pq->settled[node]) == link", "true", "pq_tree"),
-    Fault("a climb stops without storing", "src/farray/pq.c",
+    Fault("an unchanged value alone stops a climb", "src/farray/refresh.h",
+          "atomic64_read(&settled[node]) == link", "true", "pq_tree"),
+    Fault("a climb stops without storing", "src/farray/pq_wide.c",
           "\t\tif (likely(store_node(pq, node,",
           "\t\trung->node = -1;\n"
           "\t\tif (same && wf_tag_valid(&pq->nodes.tag[node], link))\n"
@@ -101,9 +103,28 @@ FAULTS = [
           "\tif (where != OWN_LEAF)\n"
           "\t\twf_name_release(pq->taken, where - NAMED);\n"
           "\tset_leaf_id(leaf_of(pq, id, where), NO_ID);\n", "pq"),
-    Fault("a request comes from the wrong seat", "src/farray/pq.c",
+    Fault("a request comes from the wrong seat", "src/farray/pq_wide.c",
           "read_by_ids(pq, level) ? seat_of_id(id) : me, value",
           "me, value", "pq_tree"),
+
+    # Pairs
+    Fault("a pair's tag is left unchanged", PAIR,
+          "wf_tag_next(link, step, low), value)",
+          "(link & -step) | low, value)", " llsc"),
+    Fault("a load gives up at its second tag", PAIR,
+          "likely(again == tag)", "true", " llsc"),
+    Fault("a load trusts its second value", PAIR,
+          "atomic64_read(&pair->tag) != again", "false", " llsc"),
+    Fault("a key is read with another's id", PAIR,
+          "likely(atomic64_read(&pair->tag) == *tag)", "true", " pq"),
+    Fault("a findmin reads a key with another's id", "src/farray/pq.c",
+          "unlikely(atomic64_read(&root->tag) != link)", "false", " pq"),
+    Fault("a winner is trusted after its key has changed", PQ_PAIR,
+          "least.key != best.key || ", "", " pq"),
+    Fault("a climb stops at an equal key of another id", PQ_PAIR,
+          " && id_in(link) == least.id", "", " pq"),
+    Fault("an unchanged maximum alone stops a climb", "src/farray/aggregate.c",
+          " && wf_is_settled(tree->settled, number, link)", "", "farray_m"),
 
     # The sharded counter
     Fault("a plain sum over the CPUs", SHARDED,

@@ -4,6 +4,9 @@
 
 #include "type.h"
 
+/* The first value of a minimum's components. */
+#define FAR	1000
+
 static void pick(const struct subject *subject, struct picker *picker, struct call *call)
 {
 	static const __u32 codes[] = {
@@ -111,20 +114,36 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	return FARRAY_CHANGE_BOUND(WIDE_READ_BOUND(words), WIDE_STORE_BOUND(words), arity, levels);
 }
 
-#define FARRAY(name, f, m, first, width) {						\
-	name, { WF_TYPE_FARRAY, WF_AGGREGATE_##f, m, .initial = first, .words = width },	\
-	.pick = pick, .step = step, .bound = bound					\
+static unsigned int pair_bound(const struct subject *subject, __u32 code)
+{
+	return code == WF_OP_READ ? 1 : FARRAY_PAIR_CHANGE_BOUND(tree_levels(subject->create.size));
 }
 
+/* A change that does not alter a minimum or a maximum need never reach the root. */
+static bool shows(const struct wf_ioc_op *read, const struct wf_ioc_op *change)
+{
+	const struct call *call = (const struct call *)read;
+
+	return read->code != WF_OP_READ ||
+	       (change->code != WF_OP_FETCH_ADD && *call->data == change->value &&
+		llabs((__s64)change->value) != FAR);
+}
+
+#define FARRAY(name, f, m, first, width, ...) {						\
+	name, { WF_TYPE_FARRAY, WF_AGGREGATE_##f, m, .initial = first, .words = width },	\
+	.pick = pick, .step = step, .bound = bound, __VA_ARGS__				\
+}
+#define PAIRS	.pair_bound = pair_bound
+
 static const struct subject subjects[] = {
-	FARRAY("farray_sum", SUM, 10, 0, 1),
-	FARRAY("farray_deep", SUM, 65, 0, 1),
-	FARRAY("farray_min", MIN, 9, 1000, 1),
-	FARRAY("farray_max", MAX, 9, -1000, 1),
-	FARRAY("farray_product", PRODUCT, 9, 1, 1),
+	FARRAY("farray_sum", SUM, 10, 0, 1, PAIRS),
+	FARRAY("farray_deep", SUM, 65, 0, 1, PAIRS),
+	FARRAY("farray_min", MIN, 9, FAR, 1, PAIRS, .shows = shows),
+	FARRAY("farray_max", MAX, 65, -FAR, 1, PAIRS, .shows = shows),
+	FARRAY("farray_product", PRODUCT, 9, 1, 1, PAIRS),
 	FARRAY("farray_stats", STATS, 9, 0, 3),
 	FARRAY("farray_sorted", SORTED, 9, 0, 3),
-	FARRAY("farray_own", NEGATIVES, 9, 0, 1),
+	FARRAY("farray_own", NEGATIVES, 9, 0, 1, PAIRS),
 	FARRAY("farray_flat", SPREAD, 3, 0, 1),
 	{ "farray_tree", { WF_TYPE_FORMULA, .size = ARRAY_SIZE(formula), .initial = 3, .words = 1 },
 	  formula, .state_words = 5, .pick = pick, .step = step, .bound = bound },
