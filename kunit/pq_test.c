@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/jiffies.h>
 #include <waitfree/pq.h>
 
 #include "suite.h"
@@ -23,11 +24,18 @@ static void expect_min(struct kunit *test, struct wf_pq *pq, int id, u64 key)
 
 #define MODEL_IDS	80
 
+static bool comes_after(u64 a, u64 b, unsigned int order)
+{
+	if (order & WF_PQ_GREATEST)
+		swap(a, b);
+	return order & WF_PQ_WRAPPING ? time_after64(a, b) : a > b;
+}
+
 /* Up to MODEL_IDS ids, spread over all @n. */
-static void follow_model(struct kunit *test, unsigned int n)
+static void follow_model(struct kunit *test, unsigned int n, unsigned int order)
 {
 	unsigned int ids = min(n, MODEL_IDS), stride = n / ids, step, i;
-	struct wf_pq *pq = new_pq(test, n);
+	struct wf_pq *pq = WF_TEST_OWN(test, pq, wf_pq_create_ordered(n, order, GFP_KERNEL));
 	bool present[MODEL_IDS] = {};
 	struct rnd_state random;
 	u64 key[MODEL_IDS];
@@ -40,6 +48,9 @@ static void follow_model(struct kunit *test, unsigned int n)
 		u64 value = wf_test_value(&random);
 		int least = -ENOENT;
 
+		/* Times stay within 2^63, on both sides of 0. */
+		if (order & WF_PQ_WRAPPING)
+			value = (s64)value >> 2;
 		i = wf_test_below(&random, ids);
 		id = n - 1 - i * stride;
 		if (choice == 0) {
@@ -57,7 +68,7 @@ static void follow_model(struct kunit *test, unsigned int n)
 		}
 
 		for (i = 0; i < ids; i++)
-			if (present[i] && (least < 0 || key[i] <= key[least]))
+			if (present[i] && (least < 0 || !comes_after(key[i], key[least], order)))
 				least = i;
 		if (least < 0)
 			expect_min(test, pq, -ENOENT, 0);
@@ -72,7 +83,18 @@ static void follows_model(struct kunit *test)
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(sizes); i++)
-		follow_model(test, sizes[i]);
+		follow_model(test, sizes[i], 0);
+}
+
+static void follows_model_in_other_orders(struct kunit *test)
+{
+	unsigned int order;
+
+	for (order = 1; order <= (WF_PQ_GREATEST | WF_PQ_WRAPPING); order++) {
+		follow_model(test, 8, order);
+		follow_model(test, 513, order);
+	}
+	WF_EXPECT_ERR(test, wf_pq_create_ordered(1, order, GFP_KERNEL), -EINVAL);
 }
 
 /* The greatest key is a key, and ties go to the lower id wherever it sits. */
@@ -205,6 +227,7 @@ static void storm_catches_lost_updates(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(follows_model),
+	KUNIT_CASE(follows_model_in_other_orders),
 	KUNIT_CASE(extreme_keys),
 	KUNIT_CASE(largest),
 	KUNIT_CASE(refuses_bad_input),

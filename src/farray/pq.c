@@ -162,6 +162,33 @@ struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp)
 EXPORT_SYMBOL_GPL(wf_pq_create);
 
 /**
+ * wf_pq_create_ordered() - create an empty queue that has another order
+ * @n: as for wf_pq_create()
+ * @order: %WF_PQ_GREATEST, %WF_PQ_WRAPPING, both, or 0
+ * @gfp: as for wf_pq_create()
+ *
+ * With %WF_PQ_WRAPPING, all the keys that are in the queue during any one call must lie
+ * within 2^63 of each other.  If not, some key that it had may come first in error.
+ *
+ * Context: As wf_pq_create().
+ * Return: As wf_pq_create().
+ */
+struct wf_pq *wf_pq_create_ordered(unsigned int n, unsigned int order, gfp_t gfp)
+{
+	struct wf_pq *pq;
+
+	if (order & ~(WF_PQ_GREATEST | WF_PQ_WRAPPING))
+		return ERR_PTR(-EINVAL);
+	pq = wf_pq_create(n, gfp);
+	if (!IS_ERR(pq)) {
+		pq->flip = order & WF_PQ_GREATEST ? U64_MAX : 0;
+		pq->wraps = order & WF_PQ_WRAPPING;
+	}
+	return pq;
+}
+EXPORT_SYMBOL_GPL(wf_pq_create_ordered);
+
+/**
  * wf_pq_destroy() - free a queue that nobody is using
  * @pq: the queue, which need not be empty, or NULL or an ERR_PTR()
  *
@@ -280,7 +307,7 @@ static noinline int find_slowly(struct wf_pq *pq, u64 *key)
 }
 
 /**
- * wf_pq_findmin() - find the least key, in constant time
+ * wf_pq_findmin() - find the least key, or the first in the queue's order, in constant time
  * @pq: the queue
  * @key: set to that key, unless NULL
  *

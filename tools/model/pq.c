@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The priority queue.  The state has a word for each id: 0, or its key plus 1.
+ * The priority queue.  The state has a word for each id: 0, or the rank of its key plus 1.
  *
  * Residents come first and take the names near the root, which decides whether
  * the threads' ids sit there or down in the tree.
@@ -8,6 +8,30 @@
 #include "type.h"
 
 #define RESIDENT_KEY	9
+
+/* Keys that wrap have these ranks on both sides of 0. */
+#define WRAPS_AT	4
+
+/* It is its own inverse. */
+static __u64 ranked(const struct subject *subject, __u64 rank)
+{
+	return subject->create.variant & WF_ORDER_GREATEST ? RESIDENT_KEY - rank : rank;
+}
+
+static __u64 origin(const struct subject *subject)
+{
+	return subject->create.variant & WF_ORDER_EARLIEST ? -WRAPS_AT : 0;
+}
+
+static __u64 key_of(const struct subject *subject, __u64 rank)
+{
+	return origin(subject) + ranked(subject, rank);
+}
+
+static __u64 rank_of(const struct subject *subject, __u64 key)
+{
+	return ranked(subject, key - origin(subject));
+}
 
 /* A thread's ids lie beside the next thread's, and beside none of a third's. */
 static unsigned int id_of(const struct subject *subject, unsigned int thread, unsigned int which)
@@ -22,7 +46,7 @@ static void reside(const struct subject *subject, unsigned int i, struct call *c
 {
 	call->op.code = WF_OP_INSERT;
 	call->op.index = 32 + i;
-	call->op.value = RESIDENT_KEY;
+	call->op.value = key_of(subject, RESIDENT_KEY);
 }
 
 static void pick(const struct subject *subject, struct picker *picker, struct call *call)
@@ -46,7 +70,7 @@ static void pick(const struct subject *subject, struct picker *picker, struct ca
 	if (op->code == WF_OP_DELETE)
 		picker->memo &= ~(1 << which);
 	else
-		op->value = random_below(&picker->random, RESIDENT_KEY + 1);
+		op->value = key_of(subject, random_below(&picker->random, RESIDENT_KEY + 1));
 }
 
 static bool step(const struct subject *subject, __u64 *state, const struct call *call,
@@ -59,13 +83,14 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 		for (id = 0; id < (int)subject->create.size; id++)
 			if (state[id] && (least < 0 || state[id] < state[least]))
 				least = id;
-		return op->status == least && (least < 0 || op->result + 1 == state[least]);
+		return op->status == least &&
+		       (least < 0 || rank_of(subject, op->result) + 1 == state[least]);
 	}
 	if (op->code == WF_OP_INSERT && state[op->index])
 		return op->status == -EEXIST;
 	if (op->code != WF_OP_INSERT && !state[op->index])
 		return op->status == -ENOENT;
-	state[op->index] = op->code == WF_OP_DELETE ? 0 : op->value + 1;
+	state[op->index] = op->code == WF_OP_DELETE ? 0 : rank_of(subject, op->value) + 1;
 	return !op->status;
 }
 
@@ -90,16 +115,18 @@ static unsigned int pair_bound(const struct subject *subject, __u32 code)
 	return pq_pair_change_bound(tree_levels(subject->create.size));
 }
 
-#define PQ(name, count) {							\
-	name, { WF_TYPE_PQ, .size = 72 }, .residents = count,			\
+#define PQ(name, order, count) {						\
+	name, { WF_TYPE_PQ, WF_ORDER_##order, 72 }, .residents = count,		\
 	.reside = reside, .pick = pick, .step = step, .shows = shows,		\
 	.bound = bound, .pair_bound = pair_bound				\
 }
 
 static const struct subject subjects[] = {
-	PQ("pq", 0),
-	PQ("pq_last_name", TREE_NAMES - 1),
-	PQ("pq_tree", TREE_NAMES),
+	PQ("pq", LEAST, 0),
+	PQ("pq_last_name", LEAST, TREE_NAMES - 1),
+	PQ("pq_tree", LEAST, TREE_NAMES),
+	PQ("pq_greatest", GREATEST, TREE_NAMES - 1),
+	PQ("pq_latest", LATEST, TREE_NAMES - 1),
 	{}
 };
 
@@ -111,9 +138,14 @@ static const struct verb verbs[] = {
 	{}
 };
 
+static const char *const orders[] = { "least", "greatest", "earliest", "latest" };
+
 const struct model_type pq_model = {
 	.example = { WF_TYPE_PQ, .size = 2 },
-	.shape = "s",
+	.shape = "sV",
+	.variants = orders,
+	.nr_variants = ARRAY_SIZE(orders),
+	.variant_noun = "the order",
 	.verbs = verbs,
 	.subjects = subjects,
 };

@@ -111,6 +111,14 @@ enum wf_ioc_lock_kind {
 	WF_KIND_BARE = 0x100,	/* ORed in: no fast path */
 };
 
+/* The variants of WF_TYPE_PQ, with the values of its orders. */
+enum wf_ioc_pq_order {
+	WF_ORDER_LEAST,
+	WF_ORDER_GREATEST,
+	WF_ORDER_EARLIEST,	/* of clocks that wrap */
+	WF_ORDER_LATEST,
+};
+
 /* The variants of WF_TYPE_HEAP, with the values of enum wf_heap_kind. */
 enum wf_ioc_heap_kind {
 	WF_KIND_ARRAY,

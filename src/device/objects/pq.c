@@ -4,15 +4,19 @@
 
 #include "type.h"
 
+static_assert(WF_ORDER_GREATEST == WF_PQ_GREATEST && WF_ORDER_EARLIEST == WF_PQ_WRAPPING);
+
 static long pq_plan(struct wf_object *object, const struct wf_spec *spec)
 {
+	if (spec->args.variant > WF_ORDER_LATEST)
+		return -EINVAL;
 	object->indices = spec->args.size;
 	return wf_pq_footprint(spec->args.size);
 }
 
 static void *pq_create(const struct wf_spec *spec)
 {
-	return wf_pq_create(spec->args.size, WF_DEVICE_GFP);
+	return wf_pq_create_ordered(spec->args.size, spec->args.variant, WF_DEVICE_GFP);
 }
 
 static void pq_destroy(void *impl)
@@ -35,7 +39,7 @@ static int pq_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 }
 
 WF_DEFINE_TYPE(pq) = {
-	.has = WF_HAS_SIZE | WF_HAS_CLAIMS,
+	.has = WF_HAS_VARIANT | WF_HAS_SIZE | WF_HAS_CLAIMS,
 	.uses = {
 		[WF_OP_INSERT]	= WF_INDEX | WF_VALUE,
 		[WF_OP_UPDATE]	= WF_INDEX | WF_VALUE,
