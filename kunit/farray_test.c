@@ -302,7 +302,9 @@ static void refuses_bad_input(struct kunit *test)
 
 	WF_EXPECT_ERR(test, wf_farray_create(NULL, 1, 0, GFP_KERNEL), -EINVAL);
 	WF_EXPECT_ERR(test, wf_farray_create(&f, 0, 0, GFP_KERNEL), -EINVAL);
-	WF_EXPECT_ERR(test, wf_farray_create(&f, 1, 0, GFP_ATOMIC), -EINVAL);
+	WF_EXPECT_ATOMIC_CREATE(test, farray, wf_farray_footprint(&f, 64),
+				wf_farray_create(&f, 64, 0, GFP_ATOMIC));
+	WF_EXPECT_ERR(test, wf_farray_create(&f, 65536, 0, GFP_ATOMIC), -EINVAL);
 	WF_EXPECT_ERR(test, wf_farray_create(&f, WF_FARRAY_MAX + 1, 0, GFP_KERNEL), -E2BIG);
 	f.size = WF_FARRAY_RESULT_MAX;	/* each is allowed, but together they are too much */
 	WF_EXPECT_ERR(test, wf_farray_create(&f, WF_FARRAY_MAX, 0, GFP_KERNEL), -E2BIG);

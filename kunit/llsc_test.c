@@ -160,8 +160,11 @@ static void refuses_bad_input(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, wf_sc_wide(wide, &link, &value), -EINVAL);
 	KUNIT_EXPECT_FALSE(test, wf_vl_wide(wide, &link));
 
-	WF_EXPECT_ERR(test, wf_llsc_create(0, GFP_NOWAIT), -EINVAL);
-	WF_EXPECT_ERR(test, wf_llsc_wide_create(1, NULL, GFP_ATOMIC), -EINVAL);
+	WF_EXPECT_ATOMIC_CREATE(test, llsc, wf_llsc_footprint(),
+				wf_llsc_create(0, GFP_NOWAIT));
+	WF_EXPECT_ATOMIC_CREATE(test, llsc_wide, wf_llsc_wide_footprint(1),
+				wf_llsc_wide_create(1, NULL, GFP_ATOMIC));
+	WF_EXPECT_ERR(test, wf_llsc_wide_create(4096, NULL, GFP_ATOMIC), -EINVAL);
 	WF_EXPECT_ERR(test, wf_llsc_wide_create(0, NULL, GFP_KERNEL), -EINVAL);
 	WF_EXPECT_ERR(test, wf_llsc_wide_create(WF_LLSC_WORDS_MAX + 1, NULL, GFP_KERNEL), -E2BIG);
 	wf_llsc_destroy(NULL);

@@ -138,7 +138,9 @@ static void refuses_bad_input(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, wf_pq_delete(pq, UINT_MAX), -EINVAL);
 	KUNIT_EXPECT_EQ(test, wf_pq_findmin(pq, NULL), -ENOENT);
 	WF_EXPECT_ERR(test, wf_pq_create(0, GFP_KERNEL), -EINVAL);
-	WF_EXPECT_ERR(test, wf_pq_create(1, GFP_ATOMIC), -EINVAL);
+	WF_EXPECT_ATOMIC_CREATE(test, pq, wf_pq_footprint(64),
+				wf_pq_create(64, GFP_ATOMIC));
+	WF_EXPECT_ERR(test, wf_pq_create(65536, GFP_ATOMIC), -EINVAL);
 	WF_EXPECT_ERR(test, wf_pq_create(WF_PQ_MAX + 1, GFP_KERNEL), -E2BIG);
 	wf_pq_destroy(NULL);
 	wf_pq_destroy(ERR_PTR(-ENOMEM));

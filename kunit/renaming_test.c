@@ -43,7 +43,8 @@ static void refuses_bad_input(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, wf_renaming_release(renaming, WF_RENAMING_MAX), -EINVAL);
 	KUNIT_EXPECT_EQ(test, wf_renaming_release(renaming, WF_RENAMING_MAX - 1), -ENOENT);
 	WF_EXPECT_ERR(test, wf_renaming_create(0, GFP_KERNEL), -EINVAL);
-	WF_EXPECT_ERR(test, wf_renaming_create(1, GFP_ATOMIC), -EINVAL);
+	WF_EXPECT_ATOMIC_CREATE(test, renaming, wf_renaming_footprint(1),
+				wf_renaming_create(1, GFP_ATOMIC));
 	WF_EXPECT_ERR(test, wf_renaming_create(WF_RENAMING_MAX + 1, GFP_KERNEL), -E2BIG);
 	wf_renaming_destroy(NULL);
 	wf_renaming_destroy(ERR_PTR(-ENOMEM));

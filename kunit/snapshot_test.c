@@ -79,7 +79,9 @@ static void refuses_bad_input(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, old, 5);
 
 	WF_EXPECT_ERR(test, wf_snapshot_create(0, GFP_KERNEL), -EINVAL);
-	WF_EXPECT_ERR(test, wf_snapshot_create(1, GFP_ATOMIC), -EINVAL);
+	WF_EXPECT_ATOMIC_CREATE(test, snapshot, wf_snapshot_footprint(7),
+				wf_snapshot_create(7, GFP_ATOMIC));
+	WF_EXPECT_ERR(test, wf_snapshot_create(4096, GFP_ATOMIC), -EINVAL);
 	WF_EXPECT_ERR(test, wf_snapshot_create(WF_SNAPSHOT_MAX + 1, GFP_KERNEL), -E2BIG);
 	wf_snapshot_destroy(NULL);
 	wf_snapshot_destroy(ERR_PTR(-ENOMEM));

@@ -38,6 +38,19 @@ struct wf_phi wf_test_phi(u32 rank);
 
 #define WF_EXPECT_ERR(test, call, err)	KUNIT_EXPECT_EQ(test, PTR_ERR(call), (long)(err))
 
+/* With interrupts off, create an object of @footprint by @call, and destroy it. */
+#define WF_EXPECT_ATOMIC_CREATE(test, kind, footprint, call)				\
+do {											\
+	struct wf_##kind *__object;							\
+											\
+	local_irq_disable();								\
+	__object = (call);								\
+	wf_##kind##_destroy(__object);							\
+	local_irq_enable();								\
+	KUNIT_EXPECT_EQ(test, PTR_ERR_OR_ZERO(__object),				\
+			(footprint) > WF_ATOMIC_BYTES_MAX ? -EINVAL : 0);		\
+} while (0)
+
 /* storm.c: one operation, over and over, from every context of several CPUs. */
 
 enum storm_context {

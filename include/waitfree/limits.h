@@ -12,4 +12,7 @@
 /* Memory for one object.  Creating a larger one returns -E2BIG. */
 #define WF_BYTES_MAX	(1024L * 1024 * 1024)
 
+/* The most that can be created with flags that do not allow blocking.  More gives -EINVAL. */
+#define WF_ATOMIC_BYTES_MAX	(32L * 1024)
+
 #endif /* _WAITFREE_LIMITS_H */

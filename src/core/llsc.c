@@ -63,9 +63,9 @@ static noinline int store_tagged(struct wf_llsc *var, const struct wf_link *link
 	return store(var, link, value, 0);
 }
 
-static long block_footprint(void)
+static u64 apart(void)
 {
-	return wf_footprint(wf_use_pairs() ? sizeof(struct wf_llsc) : sizeof(struct tagged));
+	return wf_use_pairs() ? 0 : wf_percpu_footprint(SLOTS_SIZE);
 }
 
 /**
@@ -76,21 +76,22 @@ static long block_footprint(void)
  */
 long wf_llsc_footprint(void)
 {
-	return block_footprint() + (wf_use_pairs() ? 0 : wf_percpu_footprint(SLOTS_SIZE));
+	return wf_footprint(wf_use_pairs() ? sizeof(struct wf_llsc) : sizeof(struct tagged)) +
+	       apart();
 }
 EXPORT_SYMBOL_GPL(wf_llsc_footprint);
 
 /**
  * wf_llsc_create() - create a one-word variable
  * @initial: its first value
- * @gfp: allocation flags, which must allow blocking
+ * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
- * Context: May sleep.
+ * Context: Any that @gfp suits.
  * Return: The variable, or an ERR_PTR() of -EINVAL or -ENOMEM.
  */
 struct wf_llsc *wf_llsc_create(u64 initial, gfp_t gfp)
 {
-	struct wf_llsc *var = wf_alloc(block_footprint(), gfp);
+	struct wf_llsc *var = wf_alloc_less(wf_llsc_footprint(), apart(), gfp);
 
 	if (IS_ERR(var))
 		return var;
@@ -113,7 +114,7 @@ EXPORT_SYMBOL_GPL(wf_llsc_create);
  * wf_llsc_destroy() - free a variable that nobody is using
  * @var: the variable, or NULL or an ERR_PTR()
  *
- * Context: May sleep.
+ * Context: May sleep, unless it was created with flags that do not.  Not NMI.
  */
 void wf_llsc_destroy(struct wf_llsc *var)
 {

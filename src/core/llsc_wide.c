@@ -41,9 +41,9 @@ EXPORT_SYMBOL_GPL(wf_llsc_wide_footprint);
  * wf_llsc_wide_create() - create a variable of several words
  * @words: how many, from 1 to %WF_LLSC_WORDS_MAX
  * @initial: their first values, or NULL for zeroes
- * @gfp: allocation flags, which must allow blocking
+ * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
- * Context: May sleep.
+ * Context: Any that @gfp suits.
  * Return: The variable, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
  */
 struct wf_llsc_wide *wf_llsc_wide_create(unsigned int words, const u64 *initial, gfp_t gfp)
@@ -70,7 +70,7 @@ EXPORT_SYMBOL_GPL(wf_llsc_wide_create);
  * wf_llsc_wide_destroy() - free a wide variable that nobody is using
  * @var: the variable, or NULL or an ERR_PTR()
  *
- * Context: May sleep.
+ * Context: May sleep, unless it was created with flags that do not.  Not NMI.
  */
 void wf_llsc_wide_destroy(struct wf_llsc_wide *var)
 {

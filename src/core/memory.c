@@ -37,7 +37,8 @@ static bool is_large(u64 bytes)
 /* Whether to stop making an object of @footprint, because the caller has been killed. */
 bool wf_abandoned(long footprint)
 {
-	cond_resched();
+	if (footprint > WF_ATOMIC_BYTES_MAX)
+		cond_resched();
 	return is_large(footprint) && fatal_signal_pending(current);
 }
 
@@ -57,6 +58,9 @@ static void *alloc_block(size_t size, u64 left, gfp_t gfp, int node)
 		if (is_large(size))
 			return wf_pages_alloc(size, gfp, node);
 	}
+	/* Older kernels' kvmalloc() can fall back on vmalloc() whatever the flags. */
+	if (!gfpflags_allow_blocking(gfp))
+		return kzalloc_node(size, gfp, node);
 	return kvzalloc_node(size, gfp, node);
 }
 
@@ -92,19 +96,22 @@ long wf_footprint_plus(long block, u64 apart)
 
 /*
  * The zeroed block of an object, or an ERR_PTR().  Of its @footprint, which may be an
- * errno, so much lies @apart.
+ * errno, so much lies @apart.  A small one can be had with any flags.
  */
 void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp)
 {
-	if (!gfpflags_allow_blocking(gfp))
-		return ERR_PTR(-EINVAL);
 	if (footprint < 0)
 		return ERR_PTR(footprint);
+	if (footprint > WF_ATOMIC_BYTES_MAX && !gfpflags_allow_blocking(gfp))
+		return ERR_PTR(-EINVAL);
 	return alloc_block(footprint - apart, footprint, gfp, NUMA_NO_NODE) ?: ERR_PTR(-ENOMEM);
 }
 
+/* For an object that may have more parts than @footprint counts, or sleep as it is made. */
 void *wf_alloc(long footprint, gfp_t gfp)
 {
+	if (!gfpflags_allow_blocking(gfp))
+		return ERR_PTR(-EINVAL);
 	return wf_alloc_less(footprint, 0, gfp);
 }
 

@@ -316,11 +316,11 @@ EXPORT_SYMBOL_GPL(wf_farray_footprint);
  * @f: a built-in aggregate or your own, which is copied
  * @m: the number of components, from 1 to %WF_FARRAY_MAX
  * @initial: the first value of each
- * @gfp: allocation flags, which must allow blocking
+ * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
  * A change takes O(log @m) steps.
  *
- * Context: May sleep.
+ * Context: Any that @gfp suits.
  * Return: The array, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
  */
 struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m, s64 initial,
@@ -331,7 +331,7 @@ struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m,
 	u64 small[2 * WF_NODE_SMALL] = {}, *value;
 	unsigned int level, j;
 
-	tree = footprint > 0 && has_pairs(f) ? wf_alloc(footprint, gfp) :
+	tree = footprint > 0 && has_pairs(f) ? wf_alloc_less(footprint, 0, gfp) :
 					       wf_nodes_alloc(&plan.array, footprint, gfp);
 	if (IS_ERR(tree))
 		return ERR_CAST(tree);

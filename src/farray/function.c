@@ -205,11 +205,11 @@ EXPORT_SYMBOL_GPL(wf_farray_footprint_flat);
  * @f: a function of all the components, which is copied
  * @m: their number, from 1 to %WF_FARRAY_MAX
  * @initial: the first value of each
- * @gfp: allocation flags, which must allow blocking
+ * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
  * A change reads all @m components, up to three times.
  *
- * Context: May sleep.
+ * Context: Any that @gfp suits.
  * Return: The array, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
  */
 struct wf_farray *wf_farray_create_flat(const struct wf_function *f, unsigned int m, s64 initial,
@@ -245,13 +245,13 @@ EXPORT_SYMBOL_GPL(wf_farray_footprint_tree);
  * @terms: exactly one tree, with a function at its root; it is copied
  * @count: the number of terms, at most %WF_FARRAY_TERMS_MAX
  * @initial: the first value of each component
- * @gfp: allocation flags, which must allow blocking
+ * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
  * The components are numbered from 0 in the order of their terms.  A change
  * evaluates each function between its component and the root, up to three
  * times.
  *
- * Context: May sleep.
+ * Context: Any that @gfp suits.
  * Return: The array, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
  */
 struct wf_farray *wf_farray_create_tree(const struct wf_term *terms, unsigned int count,

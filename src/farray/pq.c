@@ -133,9 +133,9 @@ EXPORT_SYMBOL_GPL(wf_pq_footprint);
 /**
  * wf_pq_create() - create an empty queue
  * @n: the number of ids, from 1 to %WF_PQ_MAX
- * @gfp: allocation flags, which must allow blocking
+ * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
- * Context: May sleep.
+ * Context: Any that @gfp suits.
  * Return: The queue, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
  */
 struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp)
@@ -192,7 +192,7 @@ EXPORT_SYMBOL_GPL(wf_pq_create_ordered);
  * wf_pq_destroy() - free a queue that nobody is using
  * @pq: the queue, which need not be empty, or NULL or an ERR_PTR()
  *
- * Context: May sleep.
+ * Context: May sleep, unless it was created with flags that do not.  Not NMI.
  */
 void wf_pq_destroy(struct wf_pq *pq)
 {

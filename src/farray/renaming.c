@@ -32,14 +32,14 @@ EXPORT_SYMBOL_GPL(wf_renaming_footprint);
 /**
  * wf_renaming_create() - create a set of names, all free
  * @names: how many, from 1 to %WF_RENAMING_MAX
- * @gfp: allocation flags, which must allow blocking
+ * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
- * Context: May sleep.
+ * Context: Any that @gfp suits.
  * Return: The set, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
  */
 struct wf_renaming *wf_renaming_create(unsigned int names, gfp_t gfp)
 {
-	struct wf_renaming *renaming = wf_alloc(wf_renaming_footprint(names), gfp);
+	struct wf_renaming *renaming = wf_alloc_less(wf_renaming_footprint(names), 0, gfp);
 
 	if (!IS_ERR(renaming))
 		renaming->names = names;
@@ -51,7 +51,7 @@ EXPORT_SYMBOL_GPL(wf_renaming_create);
  * wf_renaming_destroy() - free a set of names that nobody is using
  * @renaming: the set, or NULL or an ERR_PTR()
  *
- * Context: May sleep.
+ * Context: May sleep, unless it was created with flags that do not.  Not NMI.
  */
 void wf_renaming_destroy(struct wf_renaming *renaming)
 {

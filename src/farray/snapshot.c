@@ -158,9 +158,9 @@ EXPORT_SYMBOL_GPL(wf_snapshot_footprint);
 /**
  * wf_snapshot_create() - create a snapshot whose words are all 0
  * @m: how many words, from 1 to %WF_SNAPSHOT_MAX
- * @gfp: allocation flags, which must allow blocking
+ * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
- * Context: May sleep.
+ * Context: Any that @gfp suits.
  * Return: The snapshot, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
  */
 struct wf_snapshot *wf_snapshot_create(unsigned int m, gfp_t gfp)
@@ -185,7 +185,7 @@ EXPORT_SYMBOL_GPL(wf_snapshot_create);
  * wf_snapshot_destroy() - free a snapshot that nobody is using
  * @snap: the snapshot, or NULL or an ERR_PTR()
  *
- * Context: May sleep.
+ * Context: May sleep, unless it was created with flags that do not.  Not NMI.
  */
 void wf_snapshot_destroy(struct wf_snapshot *snap)
 {

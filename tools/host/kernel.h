@@ -121,6 +121,7 @@ static inline unsigned int order_base_2(u64 n)
 #define gfpflags_allow_blocking(gfp) ((gfp) & GFP_KERNEL)
 #define kvzalloc(size, gfp)	kvzalloc_node(size, gfp, NUMA_NO_NODE)
 #define kzalloc			kvzalloc
+#define kzalloc_node		kvzalloc_node
 #define kfree			kvfree
 
 static inline const void *memchr_inv(const void *start, int c, size_t size)
