@@ -25,6 +25,17 @@ tiny_tags() {
 	GUEST_APPEND="kunit.filter=speed>slow" kunit debug-tiny waitfree_wrap
 }
 
+# The suites of the objects that are made of pairs, on a machine that cannot swap one.
+tagged() {
+	local suite
+
+	"$SCRIPTS/modules.sh" debug
+	for suite in waitfree_{llsc,farray,pq}; do
+		GUEST_CPU=max,la57=off,-cx16 GUEST_APPEND="kunit.filter_glob=$suite" \
+			kunit debug "$suite"
+	done
+}
+
 inversion() {
 	GUEST_MAY_WARN=1 device inversion debug
 }
@@ -81,6 +92,7 @@ for suite in $(kunit_names); do
 done
 [ ${#chosen[@]} = 0 ] || stage kunit kunit_suites "${chosen[@]}"
 ! wanted waitfree_wrap || stage wrap tiny_tags
+! wanted tagged || stage tagged tagged
 ! wanted torture_inversion || stage inversion inversion
 ! wanted ioctl || stage ioctl leak_checked ioctl
 ! wanted abuse || stage abuse leak_checked abuse

@@ -23,6 +23,14 @@ before=$(slab_kib)
 echo "# a counter takes $(cat /tmp/kib) KiB"
 same "a counter takes 64 to 128 KiB" 1 $(($(cat /tmp/kib) >= 64 && $(cat /tmp/kib) <= 128))
 
+# bytes TYPE: what the device charges for one, which ioctl_test holds to the truth.
+bytes() {
+	printf 'create o %s\ninfo\n' "$1" | wfctl run | sed -n 's/.* bytes=\([0-9]*\) .*/\1/p'
+}
+
+same "a queue of 250 ids takes under 32 KiB" 1 $(($(bytes 'pq 250') < 32768))
+same "so does a maximum over 500 values" 1 $(($(bytes 'farray max 500') < 32768))
+
 # by_all IDS TYPE CALLS [LAST]: each id of a new object makes the CALLS, with & for itself.
 by_all() {
 	{ echo "create o $2"; seq 0 $(($1 - 1)) | sed "s/.*/$3/"; echo "${4:-}"; } | wfctl run 2>&1
@@ -66,4 +74,9 @@ others 1
 mount_cgroups
 ioctl_test input life memory
 stress --rounds 3
+rmmod waitfree
+
+insmod waitfree.ko portable=1
+same "portable=1 does without pairs" 1 $(($(bytes 'pq 250') > 32768))
+same "every operation, on tagged words" "$(cat tour.out)" "$(wfctl run tour.wf)"
 rmmod waitfree

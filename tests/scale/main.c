@@ -22,11 +22,14 @@
 
 #define NAMING		{ WF_OP_ACQUIRE, WF_OP_RELEASE }
 #define VIEWING		{ WF_OP_WRITE, WF_OP_READ, WF_OP_DELETE }
+#define PAIRED		.wide_swap = true
 #define FEW		.most_cpus = SCALE_IDS_MAX
 
 /* The limits are the manual's bounds at these sizes. */
 static const struct scale_case cases[] = {
 	{ "llsc_add", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT,
+	  PAIR_LOAD_BOUND + PAIR_STORE_BOUND, PAIRED },
+	{ "llsc_add_tagged", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT,
 	  WORD_READ_BOUND + WORD_STORE_BOUND },
 	{ "llsc_wide_add", { WF_TYPE_LLSC_WIDE, .size = 8 }, { WF_OP_LL, WF_OP_SC },
 	  CONSTANT, WIDE_READ_BOUND(8) + WIDE_STORE_BOUND(8) },
@@ -48,16 +51,24 @@ static const struct scale_case cases[] = {
 	{ "counter_sharded_add", SHARDED, { WF_OP_ADD }, UNSHARED, SHARDED_ADD_BOUND },
 	{ "counter_sharded_read", SHARDED, { WF_OP_READ }, BY_CPUS, SHARDED_READ_BOUND,
 	  SHARDED_READ_CPU_BOUND, .rival = WF_OP_ADD, .most_callers = 64 },
-	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT,
-	  FARRAY_CHANGE_BOUND(WIDE_READ_BOUND(1), WIDE_STORE_BOUND(1), TREE_ARITY, 3) },
-	{ "farray_read", FARRAY, { WF_OP_READ }, CONSTANT, WIDE_READ_BOUND(1),
-	  .rival = WF_OP_WRITE },
+	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT, FARRAY_PAIR_CHANGE_BOUND(3), PAIRED },
+	{ "farray_read", FARRAY, { WF_OP_READ }, CONSTANT, 1, .rival = WF_OP_WRITE, PAIRED },
 	{ "pq_insert_delete", PQ, { WF_OP_INSERT, WF_OP_DELETE }, ADAPTIVE,
+	  .bound = pq_pair_change_bound, PAIRED },
+	{ "pq_update", PQ, { WF_OP_UPDATE }, ADAPTIVE, .bound = pq_pair_change_bound,
+	  .setup = WF_OP_INSERT, PAIRED },
+	{ "pq_findmin", PQ, { WF_OP_FINDMIN }, CONSTANT, PQ_PAIR_FINDMIN_BOUND,
+	  .rival = WF_OP_UPDATE, .setup = WF_OP_INSERT, PAIRED },
+	{ "farray_write_tagged", FARRAY, { WF_OP_WRITE }, CONSTANT,
+	  FARRAY_CHANGE_BOUND(WIDE_READ_BOUND(1), WIDE_STORE_BOUND(1), TREE_ARITY, 3) },
+	{ "farray_read_tagged", FARRAY, { WF_OP_READ }, CONSTANT, WIDE_READ_BOUND(1),
+	  .rival = WF_OP_WRITE },
+	{ "pq_insert_delete_tagged", PQ, { WF_OP_INSERT, WF_OP_DELETE }, ADAPTIVE,
 	  .bound = pq_change_bound },
-	{ "pq_update", PQ, { WF_OP_UPDATE }, ADAPTIVE, .bound = pq_change_bound,
+	{ "pq_update_tagged", PQ, { WF_OP_UPDATE }, ADAPTIVE, .bound = pq_change_bound,
 	  .setup = WF_OP_INSERT },
-	{ "pq_findmin", PQ, { WF_OP_FINDMIN }, CONSTANT, PQ_FINDMIN_BOUND, .rival = WF_OP_UPDATE,
-	  .setup = WF_OP_INSERT },
+	{ "pq_findmin_tagged", PQ, { WF_OP_FINDMIN }, CONSTANT, PQ_FINDMIN_BOUND,
+	  .rival = WF_OP_UPDATE, .setup = WF_OP_INSERT },
 	{ "snapshot_write", SNAPSHOT, { WF_OP_WRITE }, CONSTANT,
 	  SNAPSHOT_CHANGE_BOUND(8) + SNAPSHOT_MIRROR_BOUND(8) },
 	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, SNAPSHOT_SCAN_BOUND(8),

@@ -62,6 +62,7 @@ struct scale_case {
 	unsigned int most_cpus;		/* if memory grows too fast for all */
 	unsigned int (*bound)(unsigned int levels);	/* of each call, if ADAPTIVE */
 	bool pairs;			/* two callers have each two words, and make no chain */
+	bool wide_swap;			/* the machine has a 16-byte swap */
 	bool urgent;			/* caller 0 has the highest priority, and alone counts */
 	const struct wf_type *type;	/* NULL for the real one */
 };

@@ -246,7 +246,9 @@ static void run_schedule(unsigned int cpus, unsigned int callers)
 	    (create.type >= WF_TYPE_SPLITTER && create.type <= WF_TYPE_MULTI))
 		create.size = cpus + (create.type == WF_TYPE_MULTI);
 	host_hooks = NULL;
+	host_has_cmpxchg128 = sim.what->wide_swap;
 	sim.object = object_create(&create, NULL, sim.what->type, cpus);
+	host_has_cmpxchg128 = false;
 	sim.operations = 0;
 	sim.head = WF_CPUS_MAX;
 	sim.tail = sim.head;
