@@ -60,11 +60,11 @@ static void rehearse_unload(const struct wf_spec *spec)
 	host_reset_statics();
 }
 
-/* Bring the slot near a review, the last epoch or the greatest count. */
+/* Bring the slot near a review or the last epoch, and its count to the greatest or past it. */
 static void age(struct wf_percpu_counter *counter, struct wf_counter_slot *slot, s64 value)
 {
 	u64 epoch = (draw(2) ? 256 : BIT(WF_GATE_BITS) / WF_EPOCH) - 1 - draw(4);
-	unsigned int adds = draw(3) ? 0 : 64;
+	unsigned int adds = draw(3) ? 0 : draw(4) ? 64 : 130;
 	s64 delta = draw(2) ? U32_MAX : -(s64)U32_MAX;
 
 	atomic64_set(&slot->gate, epoch * WF_EPOCH);
