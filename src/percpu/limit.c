@@ -158,13 +158,14 @@ static __always_inline bool add_locally(struct wf_percpu_counter *c, s64 form,
 static u64 all_announced(s64 form, enum side side)
 {
 	const struct wf_counter_slot *slot = wf_slot_of(form);
-	unsigned int cpu, shift = side * ANNOUNCED_BITS;
+	unsigned int shift = side * ANNOUNCED_BITS;
+	struct wf_walk walk = { slot };
 	u64 total = 0;
 
 	if (!wf_has_slot(form) || wf_slot_state(slot) & WF_QUIET)
 		return 0;
-	wf_for_each_joined(cpu, slot)
-		total += (u16)(atomic_read(&wf_cell_of(slot, cpu)->announced) >> shift);
+	while (wf_walk_next(&walk))
+		total += (u16)(atomic_read(&wf_walk_cell(&walk)->announced) >> shift);
 	return total;
 }
 

@@ -154,10 +154,10 @@ static unsigned int replace_spares(void)
 /* What such a CPU keeps from a rough read would stay there. */
 static bool has_offline_cpu(const struct wf_counter_slot *slot)
 {
-	unsigned int cpu;
+	struct wf_walk walk = { slot };
 
-	wf_for_each_joined(cpu, slot)
-		if (!cpu_online(cpu))
+	while (wf_walk_next(&walk))
+		if (!cpu_online(walk.cpu))
 			return true;
 	return false;
 }

@@ -88,10 +88,10 @@ static __always_inline bool propose(struct wf_counter_slot *slot, s64 closed, un
 static __always_inline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
 {
 	u64 total = slot->seed;
-	unsigned long cpu;
+	struct wf_walk walk = { slot };
 
-	wf_for_each_joined(cpu, slot) {
-		const struct wf_cell *cell = wf_cell_of(slot, cpu);
+	while (wf_walk_next(&walk)) {
+		const struct wf_cell *cell = wf_walk_cell(&walk);
 		/* Pairs with wf_cell_swap() of a count: see its epoch, and what came before. */
 		s64 count = atomic64_read_acquire(&cell->count);
 		/* Pairs with wf_cell_swap() of this word: see what came before those adds. */

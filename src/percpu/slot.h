@@ -137,43 +137,56 @@ static __always_inline void wf_add_ordered(atomic64_t *count, s64 delta)
 	smp_mb__after_atomic();
 }
 
-#define wf_for_each_bit(bits, word) \
-	for (u64 bits = atomic64_read(word); bits; bits &= bits - 1)
+/* A walk through the CPUs that have joined, which takes no step for the others. */
+struct wf_walk {
+	const struct wf_counter_slot *slot;
+	u64 groups, cpus;	/* that are left of the present word of each */
+	unsigned long words, group, cpu;
+};
 
-/* The CPUs that have joined.  It takes no step for the others, and cannot be left by break. */
-#define wf_for_each_joined(cpu, slot)							\
-	for (unsigned long __word = 0; __word * 64 * 64 < nr_cpu_ids; __word++)		\
-		wf_for_each_bit(__groups, &(slot)->groups[__word])			\
-			wf_for_each_bit(__cpus, &(slot)->cpus[__word * 64 + __ffs64(__groups)])	\
-				if ((cpu) = (__word * 64 + __ffs64(__groups)) * 64 + __ffs64(__cpus), 1)
-
-static __always_inline struct wf_cell *wf_cell_of(const struct wf_counter_slot *slot,
-						  unsigned long cpu)
+static __always_inline bool wf_walk_next(struct wf_walk *walk)
 {
-	return per_cpu_ptr(slot->cells, cpu);
+	while (!walk->cpus) {
+		while (!walk->groups) {
+			if (walk->words * 64 * 64 >= nr_cpu_ids)
+				return false;
+			walk->groups = atomic64_read(&walk->slot->groups[walk->words++]);
+		}
+		walk->group = (walk->words - 1) * 64 + __ffs64(walk->groups);
+		walk->groups &= walk->groups - 1;
+		walk->cpus = atomic64_read(&walk->slot->cpus[walk->group]);
+	}
+	walk->cpu = walk->group * 64 + __ffs64(walk->cpus);
+	walk->cpus &= walk->cpus - 1;
+	return true;
+}
+
+static __always_inline const struct wf_cell *wf_walk_cell(const struct wf_walk *walk)
+{
+	return per_cpu_ptr(walk->slot->cells, walk->cpu);
 }
 
 /* The seed and the counts as they are found, one after another. */
 static inline s64 wf_slot_total(const struct wf_counter_slot *slot)
 {
 	u64 total = slot->seed;
-	unsigned int cpu;
+	struct wf_walk walk = { slot };
 
-	wf_for_each_joined(cpu, slot)
+	while (wf_walk_next(&walk))
 		/* Pairs with wf_cell_swap(): see what came before an add. */
-		total += wf_count_in(atomic64_read_acquire(&wf_cell_of(slot, cpu)->count));
+		total += wf_count_in(atomic64_read_acquire(&wf_walk_cell(&walk)->count));
 	return total;
 }
 
 /* The adds that the cells have taken, modulo 2^32, and in @cpus how many cells those are. */
 static inline u32 wf_slot_adds(const struct wf_counter_slot *slot, unsigned int *cpus)
 {
-	unsigned int cpu;
+	struct wf_walk walk = { slot };
 	u32 adds = 0;
 
 	*cpus = 0;
-	wf_for_each_joined(cpu, slot) {
-		adds += data_race(wf_cell_of(slot, cpu)->adds); /* It is only a hint. */
+	while (wf_walk_next(&walk)) {
+		adds += data_race(wf_walk_cell(&walk)->adds); /* It is only a hint. */
 		++*cpus;
 	}
 	return adds;
