@@ -5,7 +5,7 @@
  */
 #include "pq_pair.h"
 
-#define NODE_STEP	(WF_TAG_STEP > ID_MASK ? WF_TAG_STEP : ID_MASK + 1)
+#define NODE_STEP	(((WF_TAG_STEP - 1) | ID_MASK) + 1)
 
 void wf_pq_pairs_layout(struct wf_pq *pq, struct wf_arena *arena)
 {

@@ -51,8 +51,9 @@ static __always_inline struct entry lesser(struct entry a, struct entry b, bool 
 		take_b = (b.id != NO_ID) & (take_b | (a.id == NO_ID) | ((s64)(b.key - a.key) < 0));
 	else
 		take_b |= b.key < a.key;
-	take_b = -take_b;
-	return (struct entry){ a.key ^ ((a.key ^ b.key) & take_b), a.id ^ ((a.id ^ b.id) & take_b) };
+	a.key ^= (a.key ^ b.key) & -take_b;
+	a.id ^= (a.id ^ b.id) & -take_b;
+	return a;
 }
 
 /*

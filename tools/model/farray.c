@@ -133,6 +133,7 @@ static bool shows(const struct wf_ioc_op *read, const struct wf_ioc_op *change)
 	name, { WF_TYPE_FARRAY, WF_AGGREGATE_##f, m, .initial = first, .words = width },	\
 	.pick = pick, .step = step, .bound = bound, __VA_ARGS__				\
 }
+
 #define PAIRS	.pair_bound = pair_bound
 
 static const struct subject subjects[] = {
