@@ -31,17 +31,13 @@ static void spread_bounds(struct wf_counter_slot *slot, s64 by)
 	atomic64_add(-by, &slot->low);
 }
 
-/* A scan that misses this is one that may miss the add, which ends with a barrier. */
 static void join(struct wf_counter_slot *slot, struct wf_cell *cell)
 {
-	unsigned int cpu = raw_smp_processor_id();
-
 	spread_bounds(slot, slot->allowance);
 	/* If this fails, a call that we interrupt or that interrupted us has made the window. */
 	if (!wf_cell_swap(&cell->count, WF_UNJOINED, (s64)slot->allowance << WF_COUNT_BITS))
 		spread_bounds(slot, -slot->allowance);
-	atomic64_or(BIT_ULL(cpu % 64), &slot->cpus[cpu / 64]);
-	atomic64_or(BIT_ULL(cpu / 64 % 64), &slot->groups[cpu / 64 / 64]);
+	wf_members_join(&slot->members);
 }
 
 /* Join the slot, and set the count aside if the epoch is new.  False unless it is LOCAL. */

@@ -12,7 +12,6 @@
 #include <linux/idr.h>
 #include <linux/jiffies.h>
 #include <linux/moduleparam.h>
-#include <linux/overflow.h>
 #include <linux/slab.h>
 
 #include "../core/worker.h"
@@ -97,7 +96,7 @@ static struct wf_counter_slot *create_slot(void)
 
 	if (id < 0)
 		return NULL;
-	slot = kzalloc(ALIGN(struct_size(slot, cpus, DIV_ROUND_UP(nr_cpu_ids, 64)),
+	slot = kzalloc(ALIGN(offsetof(typeof(*slot), members.cpus) + wf_members_size(),
 			     SMP_CACHE_BYTES), gfp);
 	if (slot)
 		slot->cells = __alloc_percpu_gfp(sizeof(struct wf_cell), sizeof(u64), gfp);
@@ -154,7 +153,7 @@ static unsigned int replace_spares(void)
 /* What such a CPU keeps from a rough read would stay there. */
 static bool has_offline_cpu(const struct wf_counter_slot *slot)
 {
-	struct wf_walk walk = { slot };
+	struct wf_walk walk = { &slot->members };
 
 	while (wf_walk_next(&walk))
 		if (!cpu_online(walk.cpu))

@@ -88,10 +88,10 @@ static __always_inline bool propose(struct wf_counter_slot *slot, s64 closed, un
 static __always_inline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
 {
 	u64 total = slot->seed;
-	struct wf_walk walk = { slot };
+	struct wf_walk walk = { &slot->members };
 
 	while (wf_walk_next(&walk)) {
-		const struct wf_cell *cell = wf_walk_cell(&walk);
+		const struct wf_cell *cell = wf_cell_of(slot, walk.cpu);
 		/* Pairs with wf_cell_swap() of a count: see its epoch, and what came before. */
 		s64 count = atomic64_read_acquire(&cell->count);
 		/* Pairs with wf_cell_swap() of this word: see what came before those adds. */

@@ -8,11 +8,10 @@
 #ifndef _WF_SLOT_H
 #define _WF_SLOT_H
 
-#include <linux/bitops.h>
 #include <linux/cache.h>
 #include <waitfree/percpu_counter.h>
 
-#include "../core/participant.h"
+#include "members.h"
 
 /* The gate is an epoch, from 1 on, and a state.  A slot that has neither flag is LOCAL. */
 #define WF_DRAIN		1
@@ -49,8 +48,6 @@ struct wf_cell {
 	atomic64_t won[WF_NESTING_MAX];	/* by depth, the last sum to close an epoch */
 };
 
-#define WF_GROUP_WORDS		DIV_ROUND_UP(WF_CPUS_MAX, 64 * 64)
-
 struct wf_counter_slot {
 	/* What every add loads.  While it is LOCAL only the gate changes, once for each sum. */
 	atomic64_t gate;
@@ -79,9 +76,7 @@ struct wf_counter_slot {
 	u32 adds_reviewed;
 	u8 reviews, due;
 
-	/* The CPUs that have joined, and which words of those are not 0. */
-	atomic64_t groups[WF_GROUP_WORDS];
-	atomic64_t cpus[];
+	struct wf_members members;
 };
 
 /* A counter's form is twice its base, or one more than the address of its slot. */
@@ -137,56 +132,33 @@ static __always_inline void wf_add_ordered(atomic64_t *count, s64 delta)
 	smp_mb__after_atomic();
 }
 
-/* A walk through the CPUs that have joined, which takes no step for the others. */
-struct wf_walk {
-	const struct wf_counter_slot *slot;
-	u64 groups, cpus;	/* that are left of the present word of each */
-	unsigned long words, group, cpu;
-};
-
-static __always_inline bool wf_walk_next(struct wf_walk *walk)
+static __always_inline const struct wf_cell *wf_cell_of(const struct wf_counter_slot *slot,
+							unsigned long cpu)
 {
-	while (!walk->cpus) {
-		while (!walk->groups) {
-			if (walk->words * 64 * 64 >= nr_cpu_ids)
-				return false;
-			walk->groups = atomic64_read(&walk->slot->groups[walk->words++]);
-		}
-		walk->group = (walk->words - 1) * 64 + __ffs64(walk->groups);
-		walk->groups &= walk->groups - 1;
-		walk->cpus = atomic64_read(&walk->slot->cpus[walk->group]);
-	}
-	walk->cpu = walk->group * 64 + __ffs64(walk->cpus);
-	walk->cpus &= walk->cpus - 1;
-	return true;
-}
-
-static __always_inline const struct wf_cell *wf_walk_cell(const struct wf_walk *walk)
-{
-	return per_cpu_ptr(walk->slot->cells, walk->cpu);
+	return per_cpu_ptr(slot->cells, cpu);
 }
 
 /* The seed and the counts as they are found, one after another. */
 static inline s64 wf_slot_total(const struct wf_counter_slot *slot)
 {
 	u64 total = slot->seed;
-	struct wf_walk walk = { slot };
+	struct wf_walk walk = { &slot->members };
 
 	while (wf_walk_next(&walk))
 		/* Pairs with wf_cell_swap(): see what came before an add. */
-		total += wf_count_in(atomic64_read_acquire(&wf_walk_cell(&walk)->count));
+		total += wf_count_in(atomic64_read_acquire(&wf_cell_of(slot, walk.cpu)->count));
 	return total;
 }
 
 /* The adds that the cells have taken, modulo 2^32, and in @cpus how many cells those are. */
 static inline u32 wf_slot_adds(const struct wf_counter_slot *slot, unsigned int *cpus)
 {
-	struct wf_walk walk = { slot };
+	struct wf_walk walk = { &slot->members };
 	u32 adds = 0;
 
 	*cpus = 0;
 	while (wf_walk_next(&walk)) {
-		adds += data_race(wf_walk_cell(&walk)->adds); /* It is only a hint. */
+		adds += data_race(wf_cell_of(slot, walk.cpu)->adds); /* It is only a hint. */
 		++*cpus;
 	}
 	return adds;

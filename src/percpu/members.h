@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The CPUs that have written to an object, so that a reader need visit no others. */
+#ifndef _WF_MEMBERS_H
+#define _WF_MEMBERS_H
+
+#include <linux/bitops.h>
+#include <linux/math.h>
+
+#include "../core/participant.h"
+
+/* It ends its object, and wf_members_size() more bytes follow it.  Nobody leaves. */
+struct wf_members {
+	atomic64_t groups[DIV_ROUND_UP(WF_CPUS_MAX, 64 * 64)];	/* the words below that are not 0 */
+	atomic64_t cpus[];
+};
+
+static inline size_t wf_members_size(void)
+{
+	return DIV_ROUND_UP(nr_cpu_ids, 64) * sizeof(atomic64_t);
+}
+
+/* It orders nothing.  A reader that misses it may miss the write, until that ends in a barrier. */
+static inline void wf_members_join(struct wf_members *members)
+{
+	unsigned int cpu = raw_smp_processor_id();
+
+	atomic64_or(BIT_ULL(cpu % 64), &members->cpus[cpu / 64]);
+	atomic64_or(BIT_ULL(cpu / 64 % 64), &members->groups[cpu / 64 / 64]);
+}
+
+/* A walk takes up to two steps, and one for each member. */
+struct wf_walk {
+	const struct wf_members *members;
+	u64 groups, cpus;	/* that are left of the present word of each */
+	unsigned long words, group, cpu;
+};
+
+static __always_inline bool wf_walk_next(struct wf_walk *walk)
+{
+	while (!walk->cpus) {
+		while (!walk->groups) {
+			if (walk->words * 64 * 64 >= nr_cpu_ids)
+				return false;
+			walk->groups = atomic64_read(&walk->members->groups[walk->words++]);
+		}
+		walk->group = (walk->words - 1) * 64 + __ffs64(walk->groups);
+		walk->groups &= walk->groups - 1;
+		walk->cpus = atomic64_read(&walk->members->cpus[walk->group]);
+	}
+	walk->cpu = walk->group * 64 + __ffs64(walk->cpus);
+	walk->cpus &= walk->cpus - 1;
+	return true;
+}
+
+#endif /* _WF_MEMBERS_H */
