@@ -4,7 +4,7 @@
  *
  * It starts at 0 and wraps like atomic64_t.  Pick it over percpu_counter if a sum
  * must be a value that the count really had, or is taken in an NMI.  A read visits
- * every possible CPU, so for a count that is often read pick <waitfree/counter.h>.
+ * every CPU that has added, so for a count that is often read pick <waitfree/counter.h>.
  *
  * Progress: wait-free.
  *

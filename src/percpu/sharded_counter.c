@@ -28,8 +28,8 @@
 #include <waitfree/sharded_counter.h>
 
 #include "../core/memory.h"
-#include "../core/participant.h"
 #include "../core/word.h"
+#include "members.h"
 
 struct result_slot {
 	struct wf_slot sum;
@@ -39,7 +39,7 @@ struct result_slot {
 /* Each array is by depth.  Between reads, an add stays on the first line. */
 struct shard {
 	atomic64_t count[WF_NESTING_MAX];
-	atomic64_t epoch[WF_NESTING_MAX];	/* the one that the last add saw */
+	atomic64_t epoch[WF_NESTING_MAX];	/* one more than the last add saw, or 0 */
 
 	atomic64_t before[WF_NESTING_MAX];	/* the count before that was first seen */
 	struct result_slot result[WF_NESTING_MAX];
@@ -50,7 +50,13 @@ struct wf_sharded_counter {
 	atomic64_t epoch;
 
 	atomic64_t result ____cacheline_aligned;
+	struct wf_members members;
 };
+
+static long block_footprint(void)
+{
+	return wf_footprint(offsetof(struct wf_sharded_counter, members.cpus) + wf_members_size());
+}
 
 static struct result_slot *result_slot(struct wf_sharded_counter *counter, unsigned int participant)
 {
@@ -62,11 +68,12 @@ static struct result_slot *result_slot(struct wf_sharded_counter *counter, unsig
 /* It may be anything once @epoch has been closed. */
 static u64 sum_before(struct wf_sharded_counter *counter, s64 epoch)
 {
-	unsigned int cpu, depth;
+	struct wf_walk walk = { &counter->members };
+	unsigned int depth;
 	u64 sum = 0;
 
-	for_each_possible_cpu(cpu) {
-		const struct shard *shard = per_cpu_ptr(counter->shard, cpu);
+	while (wf_walk_next(&walk)) {
+		const struct shard *shard = per_cpu_ptr(counter->shard, walk.cpu);
 
 #pragma GCC unroll 4
 		for (depth = 0; depth < WF_NESTING_MAX; depth++) {
@@ -74,7 +81,7 @@ static u64 sum_before(struct wf_sharded_counter *counter, s64 epoch)
 			u64 count = atomic64_read_acquire(&shard->count[depth]);
 
 			/* Pairs with the store of an epoch: see the count set aside. */
-			if (unlikely(atomic64_read_acquire(&shard->epoch[depth]) == epoch))
+			if (unlikely(atomic64_read_acquire(&shard->epoch[depth]) == epoch + 1))
 				count = atomic64_read(&shard->before[depth]);
 			sum += count;
 		}
@@ -119,8 +126,7 @@ static bool close_next_epoch(struct wf_sharded_counter *counter, unsigned int me
  */
 long wf_sharded_counter_footprint(void)
 {
-	return wf_footprint(sizeof(struct wf_sharded_counter)) +
-	       wf_percpu_footprint(sizeof(struct shard));
+	return block_footprint() + wf_percpu_footprint(sizeof(struct shard));
 }
 EXPORT_SYMBOL_GPL(wf_sharded_counter_footprint);
 
@@ -133,7 +139,7 @@ EXPORT_SYMBOL_GPL(wf_sharded_counter_footprint);
  */
 struct wf_sharded_counter *wf_sharded_counter_create(gfp_t gfp)
 {
-	struct wf_sharded_counter *counter = wf_alloc(wf_footprint(sizeof(*counter)), gfp);
+	struct wf_sharded_counter *counter = wf_alloc(block_footprint(), gfp);
 
 	if (IS_ERR(counter))
 		return counter;
@@ -166,7 +172,7 @@ EXPORT_SYMBOL_GPL(wf_sharded_counter_destroy);
  * @counter: the counter
  * @delta: of either sign
  *
- * It writes only this CPU's memory.
+ * After a CPU's first, it writes only that CPU's memory.
  *
  * Context: Any.
  * Return: 0, or -EBUSY if nested too deeply.
@@ -176,7 +182,7 @@ int wf_sharded_counter_add(struct wf_sharded_counter *counter, s64 delta)
 	unsigned int me, depth = wf_nesting();
 	struct shard *shard;
 	u64 count;
-	s64 epoch;
+	s64 epoch, seen;
 
 	if (unlikely(depth >= WF_NESTING_MAX))
 		return -EBUSY;
@@ -187,8 +193,11 @@ int wf_sharded_counter_add(struct wf_sharded_counter *counter, s64 delta)
 	 * The control dependency pairs with the cmpxchg that opened the epoch: no
 	 * sum that can still be stored reads what we set aside.
 	 */
-	epoch = atomic64_read(&counter->epoch);
-	if (unlikely(epoch != atomic64_read(&shard->epoch[depth]))) {
+	epoch = atomic64_read(&counter->epoch) + 1;
+	seen = atomic64_read(&shard->epoch[depth]);
+	if (unlikely(epoch != seen)) {
+		if (!seen)
+			wf_members_join(&counter->members);
 		atomic64_set(&shard->before[depth], count);
 		/* Pairs with the second load in sum_before(). */
 		atomic64_set_release(&shard->epoch[depth], epoch);
@@ -210,7 +219,7 @@ EXPORT_SYMBOL_GPL(wf_sharded_counter_add);
  * @counter: the counter
  * @value: set to its value at some moment during the call
  *
- * It visits each possible CPU once, or twice if it meets another reader, with
+ * It visits each CPU that has added once, or twice if it meets another reader, with
  * preemption disabled.
  *
  * Context: Any.

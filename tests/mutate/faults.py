@@ -138,11 +138,13 @@ FAULTS = [
     Fault("an epoch is opened from a stale link", SHARDED,
           "!wf_tag_valid(&counter->result, link)", "false", "sharded"),
     Fault("every add sets its count aside", SHARDED,
-          "unlikely(epoch != atomic64_read(&shard->epoch[depth]))", "true",
+          "unlikely(epoch != seen)", "true",
           "sharded"),
     Fault("an add writes a shared line", SHARDED,
-          "epoch = atomic64_read(&counter->epoch);",
-          "epoch = atomic64_fetch_add(0, &counter->epoch);", "scale"),
+          "epoch = atomic64_read(&counter->epoch) +",
+          "epoch = atomic64_fetch_add(0, &counter->epoch) +", "scale"),
+    Fault("an adder does not join", SHARDED, "if (!seen)", "if (0)",
+          "sharded"),
 
     # Participants
     Fault("an interrupt shares its task's participant",

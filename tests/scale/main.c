@@ -49,7 +49,7 @@ static const struct scale_case cases[] = {
 	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, WORD_READ_BOUND,
 	  .rival = WF_OP_ADD },
 	{ "counter_sharded_add", SHARDED, { WF_OP_ADD }, UNSHARED, SHARDED_ADD_BOUND },
-	{ "counter_sharded_read", SHARDED, { WF_OP_READ }, BY_CPUS, SHARDED_READ_BOUND,
+	{ "counter_sharded_read", SHARDED, { WF_OP_READ }, COMBINING, SHARDED_READ_BOUND,
 	  SHARDED_READ_CPU_BOUND, .rival = WF_OP_ADD, .most_callers = 64 },
 	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT, FARRAY_PAIR_CHANGE_BOUND(3), PAIRED },
 	{ "farray_read", FARRAY, { WF_OP_READ }, CONSTANT, 1, .rival = WF_OP_WRITE, PAIRED },
@@ -115,7 +115,6 @@ static const struct scale_case few_adders = { "counter_add", COUNTER, { WF_OP_AD
 
 static const char *const claims[] = {
 	[CONSTANT] = "takes a bounded number of steps",
-	[BY_CPUS] = "takes O(CPUs) steps",
 	[UNSHARED] = "takes a bounded number of steps, and shares no line with other adders",
 	[ADAPTIVE] = "takes O(min(k, log n)) steps",
 	[BY_CONTENTION] = "keeps to the manual's bound for k callers",
@@ -146,8 +145,6 @@ static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned 
 	case ADAPTIVE:
 		limit = c->bound(callers > TREE_NAMES ? tree_levels(cpus) : 0);
 		return cost.steps <= (c->codes[1] ? 2 * limit : limit);
-	case BY_CPUS:
-		return cost.steps <= c->limit + c->per_level * cpus;
 	case UNSHARED:
 		return cost.steps <= c->limit && !cost.warm;
 	case COMBINING:
@@ -185,7 +182,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
 	}
-	if ((!c->type || c->type == &busy_counter) && c->growth != BY_CPUS)
+	if (!c->type || c->type == &busy_counter)
 		result(same_alone, c->name, "alone takes the same steps on any machine",
 		       alone.steps);
 	if (c->growth == BY_CONTENTION)

@@ -41,7 +41,6 @@ static inline void cost_raise(struct cost *worst, const struct cost *cost)
 
 enum growth {
 	CONSTANT,	/* steps stay within the limit */
-	BY_CPUS,	/* steps stay within the limit, plus some for each CPU */
 	UNSHARED,	/* as CONSTANT, and only a first operation makes coherent references */
 	ADAPTIVE,	/* steps stay within a bound, which counts levels only in a crowd */
 	COMBINING,	/* steps stay within the limit, plus some for each caller that is let in */

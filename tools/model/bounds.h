@@ -37,10 +37,10 @@
 #define SNAPSHOT_CHANGE_BOUND(m)	(1 + REFRESH_TRIES * (10 * (m) + 30))
 #define SNAPSHOT_MIRROR_BOUND(m)	((m) + 4)
 
-/* sharded_counter.rst.  A read takes a constant, and more for each CPU. */
-#define SHARDED_ADD_BOUND		6
-#define SHARDED_READ_BOUND		(2 * 12 + WORD_READ_BOUND)
-#define SHARDED_READ_CPU_BOUND		(2 * 4 * 3)
+/* sharded_counter.rst.  A read takes a constant, and more for each CPU that has added. */
+#define SHARDED_ADD_BOUND		8
+#define SHARDED_READ_BOUND		(2 * (12 + 2) + WORD_READ_BOUND)
+#define SHARDED_READ_CPU_BOUND		(2 * (4 * 3 + 1))
 
 /* percpu_counter.rst, when @k CPUs have added */
 #define PERCPU_ADD_BOUND		52
