@@ -169,16 +169,18 @@ static __always_inline enum close close_epoch(struct wf_percpu_counter *c,
 /* The usual sum, of a slot that is LOCAL and has no other reader.  It may be in any state. */
 struct wf_scan wf_slot_sum_alone(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 {
-	s64 closed = last_closed(slot);
 	enum close close = CHANGED;
-	s64 sum = 0;
+	s64 closed, sum = 0;
+	unsigned int me;
 
-	if (likely(!wf_nesting() && open_epoch(slot, closed, 0))) {
-		unsigned int me = wf_enter_at(0);
-
+	if (unlikely(wf_nesting()))
+		return (struct wf_scan){};
+	/* Before the epoch is chosen, or an interrupt could win that one in our name. */
+	me = wf_enter_at(0);
+	closed = last_closed(slot);
+	if (likely(open_epoch(slot, closed, 0)))
 		close = close_epoch(c, slot, closed, 0, me, &sum);
-		wf_leave(me);
-	}
+	wf_leave(me);
 	if (unlikely(close == LOST))
 		sum = last_sum(slot);
 	return (struct wf_scan){ sum, close != CHANGED };

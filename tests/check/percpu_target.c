@@ -22,6 +22,7 @@ static struct {
 	s64 form;				/* as a call would have found it, as a pass began */
 	atomic_t *calls;
 	int awaited[RUN_CPUS];
+	s64 last_key[RUN_CPUS][WF_NESTING_MAX];
 	bool in_pass;
 	s32 batch;
 	u64 random;
@@ -81,6 +82,7 @@ static void *create(const struct wf_spec *spec)
 	scene.random = mix(run.plan.seed + 1);
 	scene.calls = kvcalloc(RUN_CPUS, sizeof(*scene.calls), GFP_KERNEL);
 	scene.in_pass = false;
+	memset(scene.last_key, 0, sizeof(scene.last_key));
 	scene.batch = 4 << draw(4);
 	preempt_disable();
 	if (!draw(16))
@@ -164,6 +166,21 @@ static s64 latest(const void *address, unsigned int size)
 	return run.backend->peek(address, size);
 }
 
+/* A slow reader trusts a proposal that has the key it wants, so no key may come back. */
+static void audit_proposals(struct wf_counter_slot *slot)
+{
+	struct wf_proposals *mine = per_cpu_ptr(wf_proposals, host_cpu);
+	unsigned int depth = wf_depth[host_cpu];
+	s64 *last = &scene.last_key[run.current][depth % WF_NESTING_MAX];
+	s64 key = latest(&mine->at[depth % WF_NESTING_MAX].key, sizeof(key));
+
+	if (depth == WF_NESTING_MAX || (u16)key != slot->id)
+		return;
+	if ((u16)*last == slot->id && key < *last)
+		run_fail("a participant went back to an earlier epoch");
+	*last = key;
+}
+
 /* What grace periods are for: a call that began with @form is about to end. */
 static void audit(struct wf_percpu_counter *counter, s64 form)
 {
@@ -171,6 +188,8 @@ static void audit(struct wf_percpu_counter *counter, s64 form)
 	struct wf_counter_slot *slot;
 
 	expect_not_freed(form);
+	if (wf_has_slot(form))
+		audit_proposals(wf_slot_of(form));
 	if (now != form && wf_has_slot(now) && latest(&wf_slot_of(now)->settled, sizeof(atomic_t)))
 		run_fail("a slot settled during a call that had missed it");
 	slot = draw(4) ? NULL : slot_of(counter);
