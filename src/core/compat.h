@@ -29,7 +29,7 @@ static __always_inline bool wf_cmpxchg_local(atomic64_t *word, s64 old, s64 new)
 	asm volatile("cmpxchgq %3, %1" : "=@ccz" (swapped), "+m" (word->counter), "+a" (old)
 		     : "r" (new) : "memory");
 	return swapped;
-#elif defined(arch_try_cmpxchg_local)
+#elif defined(arch_try_cmpxchg_local) && !defined(CONFIG_X86_32)
 	return try_cmpxchg_local(&word->counter, &old, new);
 #else
 	return atomic64_try_cmpxchg_relaxed(word, &old, new);
