@@ -114,7 +114,7 @@ EXPORT_SYMBOL_GPL(wf_llsc_create);
  * wf_llsc_destroy() - free a variable that nobody is using
  * @var: the variable, or NULL or an ERR_PTR()
  *
- * Context: May sleep, unless it was created with flags that do not.  Not NMI.
+ * Context: May sleep.  If it was created with flags that do not, that of free_percpu().
  */
 void wf_llsc_destroy(struct wf_llsc *var)
 {

@@ -70,7 +70,7 @@ EXPORT_SYMBOL_GPL(wf_llsc_wide_create);
  * wf_llsc_wide_destroy() - free a wide variable that nobody is using
  * @var: the variable, or NULL or an ERR_PTR()
  *
- * Context: May sleep, unless it was created with flags that do not.  Not NMI.
+ * Context: May sleep.  If it was created with flags that do not, that of free_percpu().
  */
 void wf_llsc_wide_destroy(struct wf_llsc_wide *var)
 {

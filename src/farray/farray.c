@@ -21,7 +21,7 @@
  * wf_farray_destroy() - free an f-array that nobody is using
  * @array: the array, or NULL or an ERR_PTR()
  *
- * Context: May sleep, unless it was created with flags that do not.  Not NMI.
+ * Context: May sleep.  If it was created with flags that do not, that of free_percpu().
  */
 void wf_farray_destroy(struct wf_farray *array)
 {

@@ -167,8 +167,8 @@ EXPORT_SYMBOL_GPL(wf_pq_create);
  * @order: %WF_PQ_GREATEST, %WF_PQ_WRAPPING, both, or 0
  * @gfp: as for wf_pq_create()
  *
- * With %WF_PQ_WRAPPING, all the keys that are in the queue during any one call must lie
- * within 2^63 of each other.  If not, some key that it had may come first in error.
+ * With %WF_PQ_WRAPPING, all the keys that are in the queue during any one call must be
+ * less than 2^63 apart.  If not, some key that it had may come first in error.
  *
  * Context: As wf_pq_create().
  * Return: As wf_pq_create().
@@ -192,7 +192,7 @@ EXPORT_SYMBOL_GPL(wf_pq_create_ordered);
  * wf_pq_destroy() - free a queue that nobody is using
  * @pq: the queue, which need not be empty, or NULL or an ERR_PTR()
  *
- * Context: May sleep, unless it was created with flags that do not.  Not NMI.
+ * Context: May sleep.  If it was created with flags that do not, that of free_percpu().
  */
 void wf_pq_destroy(struct wf_pq *pq)
 {

@@ -51,7 +51,7 @@ EXPORT_SYMBOL_GPL(wf_renaming_create);
  * wf_renaming_destroy() - free a set of names that nobody is using
  * @renaming: the set, or NULL or an ERR_PTR()
  *
- * Context: May sleep, unless it was created with flags that do not.  Not NMI.
+ * Context: May sleep.  If it was created with flags that do not, that of free_percpu().
  */
 void wf_renaming_destroy(struct wf_renaming *renaming)
 {

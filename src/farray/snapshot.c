@@ -185,7 +185,7 @@ EXPORT_SYMBOL_GPL(wf_snapshot_create);
  * wf_snapshot_destroy() - free a snapshot that nobody is using
  * @snap: the snapshot, or NULL or an ERR_PTR()
  *
- * Context: May sleep, unless it was created with flags that do not.  Not NMI.
+ * Context: May sleep.  If it was created with flags that do not, that of free_percpu().
  */
 void wf_snapshot_destroy(struct wf_snapshot *snap)
 {

@@ -172,7 +172,7 @@ EXPORT_SYMBOL_GPL(wf_sharded_counter_destroy);
  * @counter: the counter
  * @delta: of either sign
  *
- * After a CPU's first, it writes only that CPU's memory.
+ * After a CPU's first at each depth, it writes only that CPU's memory.
  *
  * Context: Any.
  * Return: 0, or -EBUSY if nested too deeply.
