@@ -74,12 +74,8 @@ static unsigned int participant(unsigned int cpu)
 /* Lines 10 and 11.  Returns the best waiter, -ENOENT if there is none, or -EBUSY. */
 static int link_if_free(struct priority *state, s64 *link, unsigned int cpu)
 {
-	/*
-	 * Every findmin validates its link, by a read barrier and then an acquire, and
-	 * answers as of no earlier than that barrier.  That makes this an acquire, and
-	 * pairs with the store in wf_priority_release(): the last holder has left the queue.
-	 */
-	*link = atomic64_read(&state->busy);
+	/* Pairs with the store in wf_priority_release(): the last holder has left the queue. */
+	*link = atomic64_read_acquire(&state->busy);
 	return *link & 1 ? -EBUSY : wf_pq_findmin_as(state->waiters, participant(cpu));
 }
 
