@@ -74,8 +74,11 @@ EXPORT_SYMBOL_GPL(wf_multi_footprint);
 static struct wf_multi *create(unsigned int m, unsigned int callers, bool limited, gfp_t gfp)
 {
 	long footprint = wf_multi_footprint(m, callers);
-	struct wf_multi *multi = wf_alloc_less(footprint, apart(), gfp);
+	struct wf_multi *multi;
 
+	if (!gfpflags_allow_blocking(gfp))
+		return ERR_PTR(-EINVAL);
+	multi = wf_alloc_less(footprint, apart(), gfp);
 	if (IS_ERR(multi))
 		return multi;
 	layout(multi, &(struct wf_arena){ multi, sizeof(*multi) }, m, callers);
