@@ -203,7 +203,14 @@ static __always_inline void climb_pairs(struct balanced *tree, const struct wf_a
 		j /= WF_FANOUT;
 		done = refresh_pair(tree, f, level, j, may_stop, &rung[level]);
 	}
-	if (may_stop && rung[level].node >= 0)
+	if (!may_stop)
+		return;
+	/*
+	 * Pairs with itself, as two climbs need not meet at the root.  If our next call
+	 * misses the change of one that stopped, then that one's next read sees ours.
+	 */
+	smp_mb__after_atomic();
+	if (rung[level].node >= 0)
 		wf_settle(tree->settled, rung + 1, level);
 }
 
