@@ -102,12 +102,12 @@ static long layout(struct wf_pq *pq, void *base, unsigned int n)
 
 	wf_shape_init(&pq->shape, n);
 	pq->leaf = wf_carve(&arena, round_up(n, WF_FANOUT), sizeof(*pq->leaf));
-	pq->settled = wf_carve(&arena, wf_shape_top(&pq->shape) + 1, sizeof(*pq->settled));
 	pq->where = wf_carve(&arena, n, sizeof(*pq->where));
 	if (wf_use_pairs())
 		wf_pq_pairs_layout(pq, &arena);
 	else
 		wf_pq_wide_layout(pq, &arena);
+	pq->settled = wf_carve(&arena, wf_shape_top(&pq->shape) + 1, sizeof(*pq->settled));
 	return wf_footprint_plus(wf_footprint(arena.size), apart());
 }
 

@@ -9,6 +9,11 @@
 
 void wf_pq_pairs_layout(struct wf_pq *pq, struct wf_arena *arena)
 {
+	unsigned int n = pq->shape.count[0];
+
+	/* The root's children are always nodes, so a named id costs the same in any queue. */
+	wf_shape_init(&pq->shape, max(n, WF_FANOUT + 1));
+	pq->shape.count[0] = n;
 	pq->root = wf_shape_top(&pq->shape);
 	pq->pairs = wf_carve(arena, pq->root + 1, sizeof(*pq->pairs));
 }

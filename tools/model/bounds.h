@@ -80,7 +80,7 @@ static inline unsigned int pq_pair_change_bound(unsigned int levels)
 	unsigned int leaf = 2, children = TREE_ARITY + (1 + TREE_ARITY) * PAIR_READ_BOUND;
 
 	return NAME_BOUND(TREE_NAMES) + 1 + leaf + REFRESH_TRIES * TREE_NAMES * (1 + leaf) +
-	       (levels ?: 1) * (REFRESH_TRIES * (children + 4) + 1);
+	       (levels == 1 ? 2 : levels ?: 1) * (REFRESH_TRIES * (children + 4) + 1);
 }
 
 /* universal.rst, for a state, an argument and a result of so many words. */
