@@ -163,6 +163,7 @@ static bool has_offline_cpu(const struct wf_counter_slot *slot)
 
 static bool should_drain(struct wf_counter_slot *slot)
 {
+	bool cramped = atomic_read(&slot->cramped);
 	u32 before = slot->adds_reviewed;
 	unsigned int cpus;
 
@@ -171,7 +172,7 @@ static bool should_drain(struct wf_counter_slot *slot)
 	slot->reviewed_at = jiffies;
 	slot->adds_reviewed = wf_slot_adds(slot, &cpus);
 	return slot->adds_reviewed - before < IDLE_ADDS || has_offline_cpu(slot) ||
-	       (atomic_read(&slot->cramped) && ++slot->reviews == CRAMPED_REVIEWS);
+	       (cramped && ++slot->reviews == CRAMPED_REVIEWS);
 }
 
 static enum due next_step(struct wf_counter_slot *slot)
