@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/smp.h>
+
 #define CHARGES	20000
 
 static atomic_t modest, granted;
