@@ -19,7 +19,19 @@
 
 WF_OBJECT(llsc, llsc, 0, WF_DEVICE_GFP)
 WF_OBJECT(counter, counter, WF_DEVICE_GFP)
-WF_OBJECT(sharded, sharded_counter, WF_DEVICE_GFP)
+WF_OBJECT(empty_sharded, sharded_counter, WF_DEVICE_GFP)
+
+#define sharded_destroy	empty_sharded_destroy
+
+/* A read visits only the CPUs that have added, so there must be one. */
+static void *sharded_create(void)
+{
+	struct wf_sharded_counter *counter = empty_sharded_create();
+
+	if (!IS_ERR(counter))
+		wf_sharded_counter_add(counter, 1);
+	return counter;
+}
 
 WF_OPERATION(llsc_write)
 {
