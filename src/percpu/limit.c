@@ -159,12 +159,12 @@ static u64 all_announced(s64 form, enum side side)
 {
 	const struct wf_counter_slot *slot = wf_slot_of(form);
 	unsigned int shift = side * ANNOUNCED_BITS;
-	struct wf_walk walk = { &slot->members };
+	struct wf_walk walk;
 	u64 total = 0;
 
 	if (!wf_has_slot(form) || wf_slot_state(slot) & WF_QUIET)
 		return 0;
-	while (wf_walk_next(&walk))
+	for (walk = wf_walk(&slot->members); wf_walk_next(&walk);)
 		total += (u16)(atomic_read(&wf_cell_of(slot, walk.cpu)->announced) >> shift);
 	return total;
 }

@@ -32,23 +32,45 @@ static inline void wf_members_join(struct wf_members *members)
 struct wf_walk {
 	const struct wf_members *members;
 	u64 groups, cpus;	/* that are left of the present word of each */
-	unsigned long words, group, cpu;
+	unsigned long base, first, cpu;
 };
 
+static __always_inline struct wf_walk wf_walk(const struct wf_members *members)
+{
+	return (struct wf_walk){ members, atomic64_read(&members->groups[0]) };
+}
+
+/* Go on to the next word of @cpus, whose lowest bit is for the CPU @first. */
+static __always_inline bool wf_walk_word(struct wf_walk *walk)
+{
+	while (!walk->groups) {
+		walk->base += 64 * 64;
+		if (likely(walk->base >= nr_cpu_ids))
+			return false;
+		walk->groups = atomic64_read(&walk->members->groups[walk->base / 64 / 64]);
+	}
+	walk->first = walk->base + 64 * __ffs64(walk->groups);
+	walk->groups &= walk->groups - 1;
+	walk->cpus = atomic64_read(&walk->members->cpus[walk->first / 64]);
+	return true;
+}
+
+/* Go on to the next @cpu of that word. */
+static __always_inline bool wf_walk_bit(struct wf_walk *walk)
+{
+	if (!walk->cpus)
+		return false;
+	walk->cpu = walk->first + __ffs64(walk->cpus);
+	walk->cpus &= walk->cpus - 1;
+	return true;
+}
+
+/* Both in one, where a few more instructions do not matter. */
 static __always_inline bool wf_walk_next(struct wf_walk *walk)
 {
-	while (!walk->cpus) {
-		while (!walk->groups) {
-			if (walk->words * 64 * 64 >= nr_cpu_ids)
-				return false;
-			walk->groups = atomic64_read(&walk->members->groups[walk->words++]);
-		}
-		walk->group = (walk->words - 1) * 64 + __ffs64(walk->groups);
-		walk->groups &= walk->groups - 1;
-		walk->cpus = atomic64_read(&walk->members->cpus[walk->group]);
-	}
-	walk->cpu = walk->group * 64 + __ffs64(walk->cpus);
-	walk->cpus &= walk->cpus - 1;
+	while (!wf_walk_bit(walk))
+		if (!wf_walk_word(walk))
+			return false;
 	return true;
 }
 

@@ -153,7 +153,7 @@ static unsigned int replace_spares(void)
 /* What such a CPU keeps from a rough read would stay there. */
 static bool has_offline_cpu(const struct wf_counter_slot *slot)
 {
-	struct wf_walk walk = { &slot->members };
+	struct wf_walk walk = wf_walk(&slot->members);
 
 	while (wf_walk_next(&walk))
 		if (!cpu_online(walk.cpu))

@@ -85,22 +85,25 @@ static __always_inline bool propose(struct wf_counter_slot *slot, s64 closed, un
 }
 
 /* The seed, and the counts from before @gate.  It may be anything once that epoch is closed. */
-static __always_inline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
+static noinline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
 {
+	const struct wf_cell __percpu *cells = slot->cells;
+	struct wf_walk walk = wf_walk(&slot->members);
 	u64 total = slot->seed;
-	struct wf_walk walk = { &slot->members };
 
-	while (wf_walk_next(&walk)) {
-		const struct wf_cell *cell = wf_cell_of(slot, walk.cpu);
-		/* Pairs with wf_cell_swap() of a count: see its epoch, and what came before. */
-		s64 count = atomic64_read_acquire(&cell->count);
-		/* Pairs with wf_cell_swap() of this word: see what came before those adds. */
-		s64 aside = atomic64_read_acquire(&cell->aside);
+	while (wf_walk_word(&walk)) {
+		while (wf_walk_bit(&walk)) {
+			const struct wf_cell *cell = per_cpu_ptr(cells, walk.cpu);
+			/* Pairs with wf_cell_swap() of it: see its epoch, and what came before. */
+			u64 count = atomic64_read_acquire(&cell->count);
+			/* Pairs with wf_cell_swap() of it: see what came before those adds. */
+			s64 aside = atomic64_read_acquire(&cell->aside);
 
-		if ((aside & WF_GATE_MASK) == gate)
-			total += aside >> WF_GATE_BITS;
-		else
-			total += wf_count_in(count);
+			if (unlikely((aside & WF_GATE_MASK) == gate))
+				total += aside >> WF_GATE_BITS;
+			else
+				total += wf_count_in(count);
+		}
 	}
 	return total;
 }

@@ -68,7 +68,7 @@ static struct result_slot *result_slot(struct wf_sharded_counter *counter, unsig
 /* It may be anything once @epoch has been closed. */
 static u64 sum_before(struct wf_sharded_counter *counter, s64 epoch)
 {
-	struct wf_walk walk = { &counter->members };
+	struct wf_walk walk = wf_walk(&counter->members);
 	unsigned int depth;
 	u64 sum = 0;
 

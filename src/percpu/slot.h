@@ -142,7 +142,7 @@ static __always_inline const struct wf_cell *wf_cell_of(const struct wf_counter_
 static inline s64 wf_slot_total(const struct wf_counter_slot *slot)
 {
 	u64 total = slot->seed;
-	struct wf_walk walk = { &slot->members };
+	struct wf_walk walk = wf_walk(&slot->members);
 
 	while (wf_walk_next(&walk))
 		/* Pairs with wf_cell_swap(): see what came before an add. */
@@ -153,7 +153,7 @@ static inline s64 wf_slot_total(const struct wf_counter_slot *slot)
 /* The adds that the cells have taken, modulo 2^32, and in @cpus how many cells those are. */
 static inline u32 wf_slot_adds(const struct wf_counter_slot *slot, unsigned int *cpus)
 {
-	struct wf_walk walk = { &slot->members };
+	struct wf_walk walk = wf_walk(&slot->members);
 	u32 adds = 0;
 
 	*cpus = 0;
