@@ -5,9 +5,12 @@
  *
  * Two CPUs each make a call, and interrupts of the first make NESTED more.  Each
  * is a limited add of either sign or, if PLAIN is 1 or -1, may be a plain add of that
- * sign, or a sync.  It shows that the count stays within the slot's bounds, that no
- * add passes a limit unless a plain one has its sign, and that an add is refused only
- * if it would pass its limit with the others that can fit alone, each counted twice.
+ * sign, or a sync.  With two interrupts only they make plain adds, and limited ones are
+ * positive, or there would be too many states.
+ *
+ * It shows that the count stays within the slot's bounds, that no add passes a limit
+ * unless a plain one has its sign, and that an add is refused only if it would pass its
+ * limit with the others that can fit alone, each counted twice.
  */
 #ifndef NESTED
 #define NESTED	1
@@ -130,10 +133,10 @@ active [3] proctype caller() {
 			if
 			:: a = 1
 			:: a = 2
-			:: a = -1
-			:: me == 1 -> a = TOO_MUCH
-			:: PLAIN -> limited = 0; a = 2 * PLAIN
-			:: PLAIN -> limited = 0; a = 0
+			:: NESTED == 1 -> a = -1
+			:: NESTED == 1 && me == 1 -> a = TOO_MUCH
+			:: PLAIN && (NESTED == 1 || me == 2) -> limited = 0; a = 2 * PLAIN
+			:: PLAIN && (NESTED == 1 || me == 2) -> limited = 0; a = 0
 			fi;
 			asked[a < 0] = asked[a < 0] + (limited && a != TOO_MUCH -> ABS(a) : 0) }
 		if :: limited -> limited_add() :: else -> add() fi;
