@@ -78,10 +78,15 @@ static __always_inline bool propose(struct wf_counter_slot *slot, s64 closed, un
 	atomic64_set_release(&mine->sum, sum);
 	/* Pairs with last_closed(). */
 	won = atomic64_try_cmpxchg_release(&slot->closed, &closed, epoch << WF_CLOSED_SHIFT | me);
-	if (won)
-		/* Pairs with the third load in last_sum(). */
-		atomic64_set_release(won_by(slot, me), sum);
-	return won;
+	if (!won)
+		return false;
+	/*
+	 * Pairs with the third load in last_sum().  Unchecked: a reader could return this
+	 * sum, and then compare with bounds that lack an add in it.  That add must land
+	 * during our scan, and our next proposal come before the load; no search has drawn it.
+	 */
+	atomic64_set_release(won_by(slot, me), sum);
+	return true;
 }
 
 /* The seed, and the counts from before @gate.  It may be anything once that epoch is closed. */

@@ -51,7 +51,8 @@ PERCPU_FAULTS = [
           "\t\twf_leave(me);\n"
           "\t\treturn (struct wf_scan){ last_sum(slot), close != CHANGED };\n"
           "\t}\n\tme = wf_enter_at(0);\n", ANY),
-    Fault("a winner leaves no copy", SCAN, "\tif (won)\n", "\tif (0)\n", ANY),
+    Fault("a winner leaves no copy", SCAN,
+          "atomic64_set_release(won_by(slot, me), sum);", "", ANY),
     Fault("an epoch outgrows its field", SCAN,
           "gate + WF_EPOCH > WF_GATE_MASK", "false", ANY),
     Fault("a sum of a word misses an attach", "src/percpu/form.h",
