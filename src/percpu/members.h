@@ -35,9 +35,14 @@ struct wf_walk {
 	unsigned long base, first, cpu;
 };
 
+static __always_inline u64 wf_groups_from(const struct wf_members *members, unsigned long cpu)
+{
+	return atomic64_read(&members->groups[cpu / 64 / 64]);
+}
+
 static __always_inline struct wf_walk wf_walk(const struct wf_members *members)
 {
-	return (struct wf_walk){ members, atomic64_read(&members->groups[0]) };
+	return (struct wf_walk){ members, wf_groups_from(members, 0) };
 }
 
 /* Go on to the next word of @cpus, whose lowest bit is for the CPU @first. */
@@ -47,7 +52,7 @@ static __always_inline bool wf_walk_word(struct wf_walk *walk)
 		walk->base += 64 * 64;
 		if (likely(walk->base >= nr_cpu_ids))
 			return false;
-		walk->groups = atomic64_read(&walk->members->groups[walk->base / 64 / 64]);
+		walk->groups = wf_groups_from(walk->members, walk->base);
 	}
 	walk->first = walk->base + 64 * __ffs64(walk->groups);
 	walk->groups &= walk->groups - 1;

@@ -206,6 +206,25 @@ static void check_counter(const char *name, long (*footprint)(void), unsigned in
 	       footprint() / 1024);
 }
 
+/* A walk through the CPUs that have added takes a second word of groups past 4,096. */
+static void check_largest_machine(void)
+{
+	static const unsigned int adders[] = { 0, 63, 64, 4095, 4096, WF_CPUS_MAX - 1 };
+	struct wf_ioc_op op = { .code = WF_OP_ADD };
+	struct wf_object *object;
+	unsigned int i;
+
+	host_hooks = NULL;
+	object = object_create(&(struct wf_ioc_create)PERCPU, NULL, &busy_counter, WF_CPUS_MAX);
+	for (i = 0; i < ARRAY_SIZE(adders); i++) {
+		host_cpu = adders[i];
+		object_call(object, &op, NULL);
+	}
+	op.code = WF_OP_READ;
+	object_call(object, &op, NULL);
+	result(op.result == i, "percpu_counter_sum", "has the adds of CPUs up to 8,191", op.result);
+}
+
 int main(int argc, char **argv)
 {
 	unsigned int i, cpus = argc == 3 ? strtoul(argv[2], NULL, 10) : 0;
@@ -233,6 +252,7 @@ int main(int argc, char **argv)
 	       "among four callers takes the same steps on any machine", steps);
 	steps = simulate(&limited, 128, 128).refused;
 	result(steps, limited.name, "does refuse when it is made for 64 callers", steps);
+	check_largest_machine();
 	check_counter("counter", wf_counter_footprint, 256, 64, 10);
 	check_counter("sharded_counter", wf_sharded_counter_footprint, 320, 0, 0);
 	return !report_close(argv[1]);
