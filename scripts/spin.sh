@@ -137,6 +137,16 @@ holds percpu-tso CPUS=3
 holds percpu-tso-drain DRAINS=1
 breaks percpu-tso-no-barrier "$assertion" CPUS=3 BROKEN=1
 optimise=-O1
+model=slim
+holds slim-first-store
+holds slim-orders P0=3 P1=2 P2=2 STORED=1
+holds slim-overtaken P0=1 P1=333 P2=0
+breaks slim-one-copy "$assertion" BROKEN=ONE_COPY P0=1 P1=333 P2=0
+breaks slim-unchecked "$assertion" BROKEN=UNCHECKED P0=1 P1=333 P2=2
+breaks slim-early-request "$assertion" BROKEN=EARLY_REQUEST P0=2 P1=22 P2=21 STORED=1
+breaks slim-no-receipt "$assertion" BROKEN=NO_RECEIPT P0=2 P1=222 P2=0 STORED=1
+breaks slim-no-help "$assertion" BROKEN=NO_HELP P0=2 P1=2222222 P2=0 STORED=1
+breaks slim-still-loose "$assertion" BROKEN=STILL_LOOSE
 variants percpu_limit UNANNOUNCED NO_FIRST_LOOK ONE_RESERVE LATE_BOUND LATE_RESERVED
 
 if [ -n "${DEEP:-}" ]; then
@@ -144,6 +154,10 @@ if [ -n "${DEEP:-}" ]; then
 	memory=12000
 	holds percpu-tso-drain-of-three CPUS=3 DRAINS=1
 	model=climb holds climb-three-values TOP=3
+	model=slim
+	holds slim-long-starving P0=2 P1=2222222 P2=0 STORED=1
+	holds slim-reader-and-orders P0=2 P1=22 P2=1 STORED=1
+	holds slim-reader-and-stores P0=1 P1=333 P2=2
 	model=percpu_counter
 	holds percpu-every-form
 	holds percpu-two-adds ADDS0=2 "${one_reader[@]}"
