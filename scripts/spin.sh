@@ -147,6 +147,10 @@ breaks slim-early-request "$assertion" BROKEN=EARLY_REQUEST P0=2 P1=22 P2=21 STO
 breaks slim-no-receipt "$assertion" BROKEN=NO_RECEIPT P0=2 P1=222 P2=0 STORED=1
 breaks slim-no-help "$assertion" BROKEN=NO_HELP P0=2 P1=2222222 P2=0 STORED=1
 breaks slim-still-loose "$assertion" BROKEN=STILL_LOOSE
+variants percpu_snapshot NO_UNDO NO_SECOND_LOOK NO_ASIDE NO_CLOSE EARLY_HEAD
+model=percpu_snapshot
+holds percpu-snapshot-rivals SCANS0=1 ADDS0=1 ADDS1=0
+breaks percpu-snapshot-one-epoch "$assertion" BROKEN=ONE_EPOCH SCANS0=1 ADDS0=1 ADDS1=0
 variants percpu_limit UNANNOUNCED NO_FIRST_LOOK ONE_RESERVE LATE_BOUND LATE_RESERVED
 
 if [ -n "${DEEP:-}" ]; then
@@ -158,6 +162,7 @@ if [ -n "${DEEP:-}" ]; then
 	holds slim-long-starving P0=2 P1=2222222 P2=0 STORED=1
 	holds slim-reader-and-orders P0=2 P1=22 P2=1 STORED=1
 	holds slim-reader-and-stores P0=1 P1=333 P2=2
+	model=percpu_snapshot holds percpu-snapshot-two-scans SCANS=2
 	model=percpu_counter
 	holds percpu-every-form
 	holds percpu-two-adds ADDS0=2 "${one_reader[@]}"
