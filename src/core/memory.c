@@ -46,7 +46,7 @@ bool wf_abandoned(long footprint)
  * One of the allocations of an object, which has @left bytes to go with this one.  A
  * small object is allocated as its caller says.  A large one is not worth a process's life.
  */
-static void *alloc_block(size_t size, u64 left, gfp_t gfp, int node)
+void *wf_alloc_part(size_t size, u64 left, gfp_t gfp, int node)
 {
 	if (injected_failure(size))
 		return NULL;
@@ -62,6 +62,12 @@ static void *alloc_block(size_t size, u64 left, gfp_t gfp, int node)
 	if (!gfpflags_allow_blocking(gfp))
 		return kzalloc_node(size, gfp, node);
 	return kvzalloc_node(size, gfp, node);
+}
+
+/* Zeroed memory that may be freed in atomic context, whatever @gfp allows. */
+void *wf_alloc_direct(size_t size, gfp_t gfp)
+{
+	return injected_failure(size) ? NULL : kzalloc(size, gfp);
 }
 
 /* Append an array to @arena, on cache lines of its own. */
@@ -104,7 +110,7 @@ void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp)
 		return ERR_PTR(footprint);
 	if (footprint > WF_ATOMIC_BYTES_MAX && !gfpflags_allow_blocking(gfp))
 		return ERR_PTR(-EINVAL);
-	return alloc_block(footprint - apart, footprint, gfp, NUMA_NO_NODE) ?: ERR_PTR(-ENOMEM);
+	return wf_alloc_part(footprint - apart, footprint, gfp, NUMA_NO_NODE) ?: ERR_PTR(-ENOMEM);
 }
 
 /* For an object that may have more parts than @footprint counts, or sleep as it is made. */
@@ -132,7 +138,7 @@ int wf_areas_alloc(void **area, size_t size, gfp_t gfp)
 	for (cpu = 0; cpu < nr_cpu_ids; cpu++) {
 		int node = cpu_possible(cpu) ? cpu_to_node(cpu) : NUMA_NO_NODE;
 
-		area[cpu] = alloc_block(bytes, (u64)(nr_cpu_ids - cpu) * bytes, gfp, node);
+		area[cpu] = wf_alloc_part(bytes, (u64)(nr_cpu_ids - cpu) * bytes, gfp, node);
 		if (!area[cpu])
 			return -ENOMEM;
 	}
@@ -148,16 +154,26 @@ void wf_areas_free(void **area)
 }
 
 /* Beside the copies, each unit of one copy has an owner. */
-u64 wf_percpu_footprint(size_t size)
+u64 wf_packed_footprint(size_t size)
 {
-	size = ALIGN(size, SMP_CACHE_BYTES);
 	return (u64)nr_cpu_ids * size + size / PCPU_MIN_ALLOC_SIZE * WF_OWNER_BYTES;
 }
 
-/* Zeroed, and on cache lines of its own.  For free_percpu(). */
-void __percpu *wf_percpu_alloc(size_t size, gfp_t gfp)
+/* Zeroed per-CPU memory, as aligned as its @size is, up to a cache line.  For free_percpu(). */
+void __percpu *wf_packed_alloc(size_t size, gfp_t gfp)
 {
 	if (injected_failure(size))
 		return NULL;
-	return __alloc_percpu_gfp(ALIGN(size, SMP_CACHE_BYTES), SMP_CACHE_BYTES, gfp);
+	return __alloc_percpu_gfp(size, min_t(size_t, size & -size, SMP_CACHE_BYTES), gfp);
+}
+
+u64 wf_percpu_footprint(size_t size)
+{
+	return wf_packed_footprint(ALIGN(size, SMP_CACHE_BYTES));
+}
+
+/* The same, on cache lines of its own. */
+void __percpu *wf_percpu_alloc(size_t size, gfp_t gfp)
+{
+	return wf_packed_alloc(ALIGN(size, SMP_CACHE_BYTES), gfp);
 }

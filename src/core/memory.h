@@ -35,12 +35,16 @@ long wf_footprint(u64 size);
 long wf_footprint_plus(long block, u64 apart);
 void *wf_alloc(long footprint, gfp_t gfp);
 void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp);
+void *wf_alloc_part(size_t size, u64 left, gfp_t gfp, int node);
+void *wf_alloc_direct(size_t size, gfp_t gfp);
 bool wf_abandoned(long footprint);
 
 u64 wf_areas_footprint(size_t size);
 int wf_areas_alloc(void **area, size_t size, gfp_t gfp);
 void wf_areas_free(void **area);
 
+u64 wf_packed_footprint(size_t size);
+void __percpu *wf_packed_alloc(size_t size, gfp_t gfp);
 u64 wf_percpu_footprint(size_t size);
 void __percpu *wf_percpu_alloc(size_t size, gfp_t gfp);
 
