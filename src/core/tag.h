@@ -68,12 +68,17 @@ static __always_inline u64 wf_tag_publish(atomic64_t *tag)
 	return atomic64_fetch_add(0, tag);
 }
 
-/* Whether @link has been current through all of the caller's loads since. */
-static __always_inline bool wf_tag_valid(const atomic64_t *tag, u64 link)
+/* Link.  If that gives the last link, it has been current through all loads since. */
+static __always_inline u64 wf_tag_link_again(const atomic64_t *tag)
 {
 	/* Pairs with wf_tag_swing(): after a load from a reused place, see a new tag. */
 	smp_rmb();
-	return wf_tag_link(tag) == link;
+	return wf_tag_link(tag);
+}
+
+static __always_inline bool wf_tag_valid(const atomic64_t *tag, u64 link)
+{
+	return wf_tag_link_again(tag) == link;
 }
 
 static __always_inline bool wf_tag_swing(atomic64_t *tag, u64 link, u64 next)
