@@ -108,6 +108,9 @@ static __always_inline u32 peer_set_pending(struct qspinlock *lock)
 void peer_spin_lock(struct qspinlock *lock);
 void peer_spin_unlock(struct qspinlock *lock);
 
+#undef DEFINE_RAW_SPINLOCK
+#undef raw_spin_lock_irqsave
+#undef raw_spin_unlock_irqrestore
 #define raw_spinlock_t		struct qspinlock
 #define spinlock_t		struct qspinlock
 #define DEFINE_RAW_SPINLOCK(name) struct qspinlock name

@@ -155,6 +155,39 @@ static inline void *wf_pages_alloc(size_t size, gfp_t gfp, int node)
 #define ida_alloc_max(ida, max, gfp) ((*(ida))++ % ((max) + 1))
 #define ida_free(ida, id)	((void)(id))
 
+/* Lists that zeroes leave empty */
+struct hlist_node {
+	struct hlist_node *next, **link;
+};
+
+struct hlist_head {
+	struct hlist_node *first;
+};
+
+static inline void hlist_add_head(struct hlist_node *node, struct hlist_head *head)
+{
+	*node = (struct hlist_node){ head->first, &head->first };
+	if (node->next)
+		node->next->link = &node->next;
+	head->first = node;
+}
+
+static inline void hlist_del(struct hlist_node *node)
+{
+	*node->link = node->next;
+	if (node->next)
+		node->next->link = node->link;
+}
+
+static inline void *host_entry(struct hlist_node *node, size_t offset)
+{
+	return node ? (char *)node - offset : NULL;
+}
+
+#define hlist_for_each_entry(at, head, member)					\
+	for (at = host_entry((head)->first, offsetof(typeof(*at), member)); at;	\
+	     at = host_entry(at->member.next, offsetof(typeof(*at), member)))
+
 /* The program moves the clock on. */
 #define HZ			250
 extern unsigned long jiffies;
@@ -203,6 +236,11 @@ static inline void free_percpu(void *table)
 /* User space has no softirqs to disable, no MMIO and no lockdep. */
 #define local_bh_disable()	barrier()
 #define local_bh_enable()	barrier()
+
+/* Only creation takes a spin lock, and one thread does all of that. */
+#define DEFINE_RAW_SPINLOCK(name) bool name
+#define raw_spin_lock_irqsave(lock, flags) ((void)(lock), (flags) = 0)
+#define raw_spin_unlock_irqrestore(lock, flags) ((void)(flags))
 
 struct lock_class_key {};
 
