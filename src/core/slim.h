@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * An LL/SC variable of W words that owns one buffer.  slim.c has the algorithm; the paths
+ * that nobody competes for are here, to be inlined.
+ */
+#ifndef _WF_SLIM_H
+#define _WF_SLIM_H
+
+#include "depot.h"
+#include "straight.h"
+#include "tag.h"
+
+/* These follow the value in a buffer. */
+enum {
+	WF_SLIM_RECEIPT,	/* the order that the value comes from, or 0 */
+	WF_SLIM_RESULT,		/* what that order gives back */
+	WF_SLIM_EXTRA,
+};
+
+struct wf_slim {
+	atomic64_t tag;
+	struct wf_depot *depot;
+	u64 flag;		/* the bit of the tag that is the user's, just above the place */
+	u32 places;		/* the bits of the tag that can be set in a place */
+	unsigned int words;
+	atomic_t requests;
+};
+
+/* An order that a writer must carry out in place of its own store. */
+struct wf_order {
+	const atomic64_t *note;	/* NULL if there is none */
+	u64 receipt;
+};
+
+long wf_slim_footprint(unsigned int words);
+int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp);
+void wf_slim_destroy(struct wf_slim *slim);
+
+u64 wf_slim_post(struct wf_slim *slim, unsigned int me, bool order);
+const atomic64_t *wf_slim_collect(struct wf_slim *slim, unsigned int me);
+void wf_slim_request(struct wf_slim *slim, unsigned int me, u64 *value, unsigned int words);
+bool wf_slim_serve(struct wf_slim *slim, u64 link, unsigned int me, struct wf_order *order);
+
+/* The words that @tag names.  They may be anything once it is stale. */
+static __always_inline atomic64_t *wf_slim_words(const struct wf_slim *slim, u64 tag)
+{
+	return slim->depot->buffer[(u32)tag & slim->places];
+}
+
+/* Copy the first @words words, and say if the copy is good.  If not, make a request. */
+static __always_inline bool wf_slim_copy(const struct wf_slim *slim, u64 *value, unsigned int words)
+{
+	u64 link = wf_tag_link(&slim->tag);
+
+	wf_straight_get(value, wf_slim_words(slim, link), words);
+	return likely(wf_tag_valid(&slim->tag, link));
+}
+
+/* The buffer in which participant @me writes an order.  Between requests it is for any use. */
+static __always_inline atomic64_t *wf_slim_note(const struct wf_slim *slim, unsigned int me)
+{
+	return wf_slim_words(slim, wf_own_desk(slim->depot, me)->last);
+}
+
+/* Whether the request of @me has yet to be answered. */
+static __always_inline bool wf_slim_is_posted(const struct wf_slim *slim, unsigned int me)
+{
+	const struct wf_desk *desk = wf_own_desk(slim->depot, me);
+
+	return atomic64_read(&desk->request) == desk->last;
+}
+
+/* Whether a writer that has linked must call wf_slim_serve() before it fills its spare. */
+static __always_inline bool wf_slim_has_requests(const struct wf_slim *slim)
+{
+	return unlikely(atomic_read(&slim->requests));
+}
+
+static __always_inline atomic64_t *wf_slim_spare(const struct wf_slim *slim,
+						 const struct wf_desk *desk)
+{
+	return slim->depot->buffer[desk->spare];
+}
+
+/* Store-conditional of the spare, whose receipt must be set.  @flag is 0 or slim->flag. */
+static __always_inline bool wf_slim_commit(struct wf_slim *slim, u64 link, struct wf_desk *desk,
+					   u64 flag)
+{
+	u32 replaced = (u32)link & slim->places;
+	u64 next = (link | flag) + 2 * slim->flag - replaced + desk->spare;
+
+	if (!wf_tag_swing(&slim->tag, link, next))
+		return false;
+	desk->spare = replaced;
+	return true;
+}
+
+#endif /* _WF_SLIM_H */
