@@ -5,19 +5,44 @@
 #include <linux/module.h>
 #include <waitfree/limits.h>
 
+#include "core/depot.h"
 #include "device/device.h"
 #include "percpu/pool.h"
 
-static void stop_pool(void)
+#define HAS_PERCPU	IS_ENABLED(CONFIG_WAITFREE_PERCPU)
+#define HAS_DEPOTS	IS_ENABLED(CONFIG_WAITFREE_FARRAY)
+
+static void stop_percpu(void)
 {
-	if (IS_ENABLED(CONFIG_WAITFREE_PERCPU))
+	if (HAS_PERCPU)
 		wf_pool_stop();
+}
+
+static void stop_depots(void)
+{
+	if (HAS_DEPOTS)
+		wf_depots_stop();
+}
+
+/* What the objects share.  Built in, they go on with as much as there is after a failure. */
+static int __init start(void)
+{
+	int err = HAS_PERCPU ? wf_pool_start() : 0;
+
+	if (err)
+		return err;
+	err = HAS_DEPOTS ? wf_depots_start() : 0;
+	if (!err && IS_ENABLED(CONFIG_WAITFREE_DEVICE))
+		err = wf_device_register();
+	if (err && __is_defined(MODULE)) {
+		stop_depots();
+		stop_percpu();
+	}
+	return err;
 }
 
 static int __init waitfree_init(void)
 {
-	int err;
-
 	if (nr_cpu_ids > WF_CPUS_MAX) {
 		pr_err("%u possible CPUs are more than the limit of %u\n", nr_cpu_ids, WF_CPUS_MAX);
 		return -E2BIG;
@@ -27,14 +52,7 @@ static int __init waitfree_init(void)
 		pr_err("CPU 0 must be a possible one\n");
 		return -ENODEV;
 	}
-	err = IS_ENABLED(CONFIG_WAITFREE_PERCPU) ? wf_pool_start() : 0;
-	if (err)
-		return err;
-	err = IS_ENABLED(CONFIG_WAITFREE_DEVICE) ? wf_device_register() : 0;
-	/* Built in, its counters go on without the device. */
-	if (err && __is_defined(MODULE))
-		stop_pool();
-	return err;
+	return start();
 }
 module_init(waitfree_init);
 
@@ -42,7 +60,8 @@ static void __exit waitfree_exit(void)
 {
 	if (IS_ENABLED(CONFIG_WAITFREE_DEVICE))
 		wf_device_unregister();
-	stop_pool();
+	stop_depots();
+	stop_percpu();
 }
 module_exit(waitfree_exit);
 

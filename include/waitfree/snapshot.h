@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Words that anyone may change one at a time, and scan all at once.
+ * Words that anyone may change one at a time or all together, and scan all at once.
  *
  * A scan does not wait for a writer, even one that it has interrupted.  Every
  * write copies all the words, so keep them few.
  *
  * Of the snapshots, this is the one to pick: those of content_snapshot.h,
- * adaptive_snapshot.h and immediate.h are for study.  To change several words at
- * once, pick a wide variable of <waitfree/llsc.h>, or <waitfree/universal.h>.
+ * adaptive_snapshot.h and immediate.h are for study.  For statistics that are
+ * added to far more than they are read, pick <waitfree/percpu_snapshot.h>.
  *
  * Progress: wait-free.
  *
@@ -40,6 +40,7 @@ int wf_snapshot_fetch_add(struct wf_snapshot *snap, unsigned int i, u64 delta, u
 int wf_snapshot_xchg(struct wf_snapshot *snap, unsigned int i, u64 value, u64 *old);
 int __must_check wf_snapshot_cas(struct wf_snapshot *snap, unsigned int i, u64 expected,
 				 u64 desired, u64 *old);
+int wf_snapshot_store(struct wf_snapshot *snap, const u64 *values);
 int __must_check wf_snapshot_scan(struct wf_snapshot *snap, u64 *values);
 
 #endif /* _WAITFREE_SNAPSHOT_H */

@@ -4,136 +4,240 @@
  * hardware's read-modify-writes.
  *
  * After Jayanti, "f-Arrays: Implementation and Applications", theorems 3 and
- * 4: the flat f-array of figure 1, whose function is the identity.  A refresh
- * reads the components straight into the buffer that it is about to install.
+ * 4: the flat f-array of figure 1, whose function is the identity.  The root is a
+ * variable of slim.c, and a refresh reads the components straight into the buffer
+ * that it is about to install.
  *
- * A snapshot that fits in a cache line also has a mirror of the root's value at
- * a fixed address, which a scan can fetch without first waiting for the tag.
- * The mirror is good while it is marked with the present tag.  One writer at a
- * time fills it, after its store.  That store claims the mirror by changing the
- * lowest bit of the sequence, which other stores leave alone.  So the mirror is
- * free when its mark agrees with the tag in that bit.  Nobody waits for it.
+ * Nothing can write all the components at one moment, so the first store leaves them
+ * behind, and sets the flag of the root's tag to say so.  A change that was under way on
+ * them takes effect just before that store, which buries it.  From then on the root is all
+ * there is.  A change is a store-conditional of an altered copy, and one that keeps losing
+ * becomes an order, which the other writers carry out.
+ *
+ * tests/spin/slim.pml is a model of this.
  */
 #include <linux/export.h>
+#include <linux/overflow.h>
 #include <linux/slab.h>
 #include <waitfree/snapshot.h>
 
-#include "../core/wide.h"
+#include "../core/memory.h"
+#include "../core/slim.h"
 #include "component.h"
 #include "refresh.h"
 
-#define MIRROR_WORDS	8
+/* An order costs every writer more than this many tries do. */
+#define TRIES_BEFORE_ORDER	3
 
 struct wf_snapshot {
-	struct wf_components components;
-	struct wf_wide root;
-
-	atomic64_t tag ____cacheline_aligned;	/* of the root */
-	atomic64_t mark;
-	atomic64_t mirror[MIRROR_WORDS] ____cacheline_aligned;
+	struct wf_slim root;
+	atomic64_t component[] ____cacheline_aligned;
 };
 
-/*
- * The copies of 1 to MIRROR_WORDS words are straight lines, which are left after
- * the last word.  A loop would take longer to go round than to copy.
- */
-static __always_inline void get_few(u64 *to, const atomic64_t *from, unsigned int words)
-{
+/* A change to one word, or a store. */
+struct call {
+	enum wf_change change;
 	unsigned int i;
+	u64 value, expected;
+	bool store;
+	const u64 *values;
+};
 
-#pragma GCC unroll 8
-	for (i = 0; i < MIRROR_WORDS; i++) {
-		to[i] = atomic64_read(&from[i]);
-		if (unlikely(i + 1 == words))
-			break;
+/* The note of a store starts with its values.  That of a change, with what it expects. */
+enum { NOTE_WHAT, NOTE_VALUE };
+#define WHAT_STORE	U64_MAX
+
+static __always_inline bool is_stored(const struct wf_slim *root, u64 link)
+{
+	return link & root->flag;
+}
+
+/* Put in @spare the value of @link after the change @call.  Returns the word before. */
+static __always_inline u64 copy_changed(const struct wf_slim *root, atomic64_t *spare, u64 link,
+					const struct call *call)
+{
+	u64 old;
+
+	wf_straight_move(spare, wf_slim_words(root, link), root->words);
+	old = atomic64_read(&spare[call->i]);
+	if (call->change == WF_FETCH_ADD)
+		atomic64_set(&spare[call->i], old + call->value);
+	else if (call->change != WF_CAS || old == call->expected)
+		atomic64_set(&spare[call->i], call->value);
+	return old;
+}
+
+static __always_inline bool commit(struct wf_slim *root, u64 link, struct wf_desk *desk,
+				   atomic64_t *spare, u64 receipt, u64 flag)
+{
+	atomic64_set(&spare[root->words + WF_SLIM_RECEIPT], receipt);
+	return wf_slim_commit(root, link, desk, flag);
+}
+
+static void write_note(const struct wf_slim *root, atomic64_t *note, const struct call *call)
+{
+	atomic64_t *extra = note + root->words;
+
+	if (call->store) {
+		wf_straight_put(note, call->values, root->words);
+		atomic64_set(&extra[NOTE_WHAT], WHAT_STORE);
+		return;
 	}
+	atomic64_set(note, call->expected);
+	atomic64_set(&extra[NOTE_WHAT], (u64)call->change << 32 | call->i);
+	atomic64_set(&extra[NOTE_VALUE], call->value);
 }
 
-static __always_inline void put_few(atomic64_t *to, const u64 *from, unsigned int words)
+/* When this returns, @link is stale. */
+static void carry_out(struct wf_slim *root, u64 link, unsigned int me, const struct wf_order *order)
 {
-	unsigned int i;
+	const atomic64_t *extra = order->note + root->words;
+	struct wf_desk *desk = wf_own_desk(root->depot, me);
+	atomic64_t *spare = wf_slim_spare(root, desk);
+	u64 what = atomic64_read(&extra[NOTE_WHAT]);
 
-#pragma GCC unroll 8
-	for (i = 0; i < MIRROR_WORDS; i++) {
-		atomic64_set(&to[i], from[i]);
-		if (unlikely(i + 1 == words))
-			break;
+	if (what == WHAT_STORE) {
+		wf_straight_move(spare, order->note, root->words);
+	} else {
+		struct call call = {
+			.change = upper_32_bits(what),
+			.i = lower_32_bits(what) % root->words,	/* the note may be anything */
+			.value = atomic64_read(&extra[NOTE_VALUE]),
+			.expected = atomic64_read(order->note),
+		};
+
+		atomic64_set(&spare[root->words + WF_SLIM_RESULT],
+			     copy_changed(root, spare, link, &call));
 	}
+	commit(root, link, desk, spare, order->receipt, root->flag);
 }
 
-/* For a @store that is about to replace @link.  It holds only if that succeeds. */
-static __always_inline bool claim_mirror(struct wf_snapshot *snap, u64 link, struct wf_store *store)
+/* Do what others have asked for.  Returns whether the caller may then try to replace @link. */
+static noinline bool help(struct wf_slim *root, u64 link, unsigned int me)
 {
-	/*
-	 * We fill the mirror only after wf_tag_swing() has succeeded.  That pairs
-	 * with the store of the mark: the last writer's words come before ours.
-	 */
-	if (likely(!((atomic64_read(&snap->mark) ^ link) & snap->root.step)))
-		return true;
-	store->tag += snap->root.step;
-	return false;
-}
+	struct wf_order order = {};
 
-static __always_inline bool refresh(struct wf_snapshot *snap, unsigned int try, unsigned int me)
-{
-	u64 value[MIRROR_WORDS] = {}, link = wf_refresh_link(&snap->tag, try);
-	unsigned int words = snap->root.words;
-	struct wf_store store;
-	bool claimed;
-
-	if (!wf_wide_begin(&snap->root, 0, link, me, &store))
+	if (!wf_slim_serve(root, link, me, &order))
 		return false;
-	if (words > MIRROR_WORDS) {
-		wf_words_move(store.word, snap->components.word, words);
-		return wf_wide_commit(&snap->root, 0, link, &store);
+	if (order.note)
+		carry_out(root, link, me, &order);
+	return !order.note;
+}
+
+static bool may_try(struct wf_slim *root, u64 link, unsigned int me)
+{
+	return !wf_slim_has_requests(root) || help(root, link, me);
+}
+
+/* Each round sees a later value, and within k + 2 of those one has our receipt. */
+static u64 order(struct wf_slim *root, unsigned int me, const struct call *call)
+{
+	u64 link;
+
+	write_note(root, wf_slim_note(root, me), call);
+	for (link = wf_slim_post(root, me, true); wf_slim_is_posted(root, me);
+	     link = wf_tag_link(&root->tag))
+		help(root, link, me);
+	return atomic64_read(&wf_slim_collect(root, me)[root->words + WF_SLIM_RESULT]);
+}
+
+static __always_inline bool try_call(struct wf_slim *root, u64 link, unsigned int me,
+				     const struct call *call, u64 *old)
+{
+	struct wf_desk *desk = wf_own_desk(root->depot, me);
+	atomic64_t *spare = wf_slim_spare(root, desk);
+
+	if (call->store)
+		wf_straight_put(spare, call->values, root->words);
+	else
+		*old = copy_changed(root, spare, link, call);
+	return commit(root, link, desk, spare, 0, root->flag);
+}
+
+static noinline u64 call_slowly(struct wf_slim *root, unsigned int me, const struct call *call)
+{
+	unsigned int try;
+	u64 link, old = 0;
+
+	for (try = 1; try < TRIES_BEFORE_ORDER; try++) {
+		link = wf_tag_link(&root->tag);
+		if (may_try(root, link, me) && try_call(root, link, me, call, &old))
+			return old;
 	}
+	return order(root, me, call);
+}
 
-	/* Keep a copy: once the buffer is installed, it may be replaced and reused. */
-	get_few(value, snap->components.word, words);
-	put_few(store.word, value, words);
-	claimed = claim_mirror(snap, link, &store);
-	if (!wf_wide_commit(&snap->root, 0, link, &store))
-		return false;
-	if (claimed) {
-		put_few(snap->mirror, value, words);
-		/* Pairs with wf_snapshot_scan(), and with the next claimant's cmpxchg. */
-		atomic64_set_release(&snap->mark, store.tag);
+/* Make @call on the root itself.  Returns the word before.  The copy keeps @call in registers. */
+static __always_inline u64 call_root(struct wf_slim *root, u64 link, unsigned int me,
+				     struct call call)
+{
+	struct call copy;
+	u64 old = 0;
+
+	if (likely(!wf_slim_has_requests(root) && try_call(root, link, me, &call, &old)))
+		return old;
+	copy = call;
+	return call_slowly(root, me, &copy);
+}
+
+static __always_inline bool refresh(struct wf_snapshot *snap, u64 link, unsigned int me)
+{
+	struct wf_slim *root = &snap->root;
+	struct wf_desk *desk = wf_own_desk(root->depot, me);
+	atomic64_t *spare = wf_slim_spare(root, desk);
+
+	wf_straight_move(spare, snap->component, root->words);
+	return commit(root, link, desk, spare, 0, 0);
+}
+
+/* The paper's two refreshes. */
+static noinline void refresh_slowly(struct wf_snapshot *snap, unsigned int me)
+{
+	struct wf_slim *root = &snap->root;
+	unsigned int try;
+	u64 link;
+
+	for (try = 1; try < WF_REFRESHES; try++) {
+		link = wf_refresh_link(&root->tag, try);
+		if (is_stored(root, link))
+			return;
+		if (may_try(root, link, me) && refresh(snap, link, me))
+			return;
 	}
-	return true;
 }
 
-static noinline void refresh_again(struct wf_snapshot *snap, unsigned int me)
+/* The whole of a change to word @i.  After a swap that fails, too, the root is refreshed. */
+static __always_inline int change_word(struct wf_snapshot *snap, unsigned int i,
+				       enum wf_change change, u64 value, u64 expected, u64 *old)
 {
-	unsigned int try = 1;
+	struct wf_slim *root = &snap->root;
+	u64 link, found;
+	int me;
 
-	while (try < WF_REFRESHES && !refresh(snap, try, me))
-		try++;
+	if (unlikely(i >= root->words))
+		return -EINVAL;
+	me = wf_enter();
+	if (me < 0)
+		return me;
+	link = wf_tag_link(&root->tag);
+	if (!is_stored(root, link)) {
+		wf_component_change(&snap->component[i], change, value, expected, (s64 *)&found);
+		if (unlikely(wf_slim_has_requests(root) || !refresh(snap, link, me)))
+			refresh_slowly(snap, me);
+	} else {
+		found = call_root(root, link, me, (struct call){ change, i, value, expected });
+	}
+	wf_leave(me);
+	if (old)
+		*old = found;
+	return change == WF_CAS && found != expected ? -EAGAIN : 0;
 }
 
-static void refresh_root(struct wf_snapshot *snap, unsigned int me)
+static long block_footprint(unsigned int m)
 {
-	if (unlikely(!refresh(snap, 0, me)))
-		refresh_again(snap, me);
-}
+	struct wf_snapshot *snap;
 
-static __always_inline void propagate(struct wf_components *components, unsigned int i,
-				      unsigned int me)
-{
-	refresh_root(container_of(components, struct wf_snapshot, components), me);
-}
-
-static noinline int scan_root(struct wf_snapshot *snap, u64 *values)
-{
-	return wf_wide_load(&snap->root, 0, NULL, values, snap->root.words);
-}
-
-/* Lay out @snap in @base, which is NULL to measure.  Returns its footprint. */
-static long layout(struct wf_snapshot *snap, void *base, unsigned int m)
-{
-	struct wf_arena arena = { base, sizeof(*snap) };
-
-	snap->components = (struct wf_components){ wf_carve(&arena, m, sizeof(atomic64_t)), m };
-	return wf_wide_layout_one(&snap->root, &arena, m);
+	return wf_footprint(struct_size(snap, component, m));
 }
 
 /**
@@ -145,13 +249,11 @@ static long layout(struct wf_snapshot *snap, void *base, unsigned int m)
  */
 long wf_snapshot_footprint(unsigned int m)
 {
-	struct wf_snapshot plan;
-
 	if (!m)
 		return -EINVAL;
 	if (m > WF_SNAPSHOT_MAX)
 		return -E2BIG;
-	return layout(&plan, NULL, m);
+	return wf_footprint_plus(wf_slim_footprint(m), block_footprint(m));
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_footprint);
 
@@ -165,18 +267,13 @@ EXPORT_SYMBOL_GPL(wf_snapshot_footprint);
  */
 struct wf_snapshot *wf_snapshot_create(unsigned int m, gfp_t gfp)
 {
-	struct wf_snapshot *snap = wf_alloc_less(wf_snapshot_footprint(m), wf_wide_apart(), gfp);
+	long footprint = wf_snapshot_footprint(m);
+	struct wf_snapshot *snap = wf_alloc_less(footprint, footprint - block_footprint(m), gfp);
 
-	if (IS_ERR(snap))
-		return snap;
-	layout(snap, snap, m);
-	if (wf_wide_alloc_seats(&snap->root, gfp)) {
-		wf_snapshot_destroy(snap);
+	if (!IS_ERR(snap) && wf_slim_init(&snap->root, m, gfp)) {
+		kvfree(snap);
 		return ERR_PTR(-ENOMEM);
 	}
-	snap->root.tag = &snap->tag;
-	wf_wide_init(&snap->root, 0, 0, wf_participants());
-	atomic64_set(&snap->mark, atomic64_read(&snap->tag));
 	return snap;
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_create);
@@ -191,7 +288,7 @@ void wf_snapshot_destroy(struct wf_snapshot *snap)
 {
 	if (IS_ERR_OR_NULL(snap))
 		return;
-	wf_wide_free_seats(&snap->root);
+	wf_slim_destroy(&snap->root);
 	kvfree(snap);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_destroy);
@@ -207,7 +304,7 @@ EXPORT_SYMBOL_GPL(wf_snapshot_destroy);
  */
 int wf_snapshot_write(struct wf_snapshot *snap, unsigned int i, u64 value)
 {
-	return wf_components_apply(&snap->components, i, WF_WRITE, value, 0, NULL, propagate);
+	return change_word(snap, i, WF_WRITE, value, 0, NULL);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_write);
 
@@ -223,8 +320,7 @@ EXPORT_SYMBOL_GPL(wf_snapshot_write);
  */
 int wf_snapshot_fetch_add(struct wf_snapshot *snap, unsigned int i, u64 delta, u64 *old)
 {
-	return wf_components_apply(&snap->components, i, WF_FETCH_ADD, delta, 0, (s64 *)old,
-				   propagate);
+	return change_word(snap, i, WF_FETCH_ADD, delta, 0, old);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_fetch_add);
 
@@ -240,8 +336,7 @@ EXPORT_SYMBOL_GPL(wf_snapshot_fetch_add);
  */
 int wf_snapshot_xchg(struct wf_snapshot *snap, unsigned int i, u64 value, u64 *old)
 {
-	return wf_components_apply(&snap->components, i, WF_XCHG, value, 0, (s64 *)old,
-				   propagate);
+	return change_word(snap, i, WF_XCHG, value, 0, old);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_xchg);
 
@@ -258,10 +353,41 @@ EXPORT_SYMBOL_GPL(wf_snapshot_xchg);
  */
 int wf_snapshot_cas(struct wf_snapshot *snap, unsigned int i, u64 expected, u64 desired, u64 *old)
 {
-	return wf_components_apply(&snap->components, i, WF_CAS, desired, expected, (s64 *)old,
-				   propagate);
+	return change_word(snap, i, WF_CAS, desired, expected, old);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_cas);
+
+/**
+ * wf_snapshot_store() - set all words at one moment
+ * @snap: the snapshot
+ * @values: one for each of its words
+ *
+ * From the first store on, the bound on a change grows with the writers that it meets.
+ *
+ * Context: Any.
+ * Return: 0, or -EBUSY if nested too deeply.
+ */
+int wf_snapshot_store(struct wf_snapshot *snap, const u64 *values)
+{
+	int me = wf_enter();
+
+	if (me < 0)
+		return me;
+	call_root(&snap->root, wf_tag_link(&snap->root.tag), me,
+		  (struct call){ .store = true, .values = values });
+	wf_leave(me);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(wf_snapshot_store);
+
+static noinline int scan_slowly(struct wf_slim *root, u64 *values)
+{
+	unsigned int me = wf_enter_at(wf_nesting());
+
+	wf_slim_request(root, me, values, root->words);
+	wf_leave(me);
+	return 0;
+}
 
 /**
  * wf_snapshot_scan() - read all words as they stood at one moment
@@ -273,18 +399,10 @@ EXPORT_SYMBOL_GPL(wf_snapshot_cas);
  */
 int wf_snapshot_scan(struct wf_snapshot *snap, u64 *values)
 {
-	unsigned int words = snap->root.words;
-	u64 link;
+	struct wf_slim *root = &snap->root;
 
-	if (words > MIRROR_WORDS || wf_too_deep())
-		return scan_root(snap, values);
-	link = wf_tag_link(&snap->tag);
-	/* Pairs with the store of the mark: see the words that go with it. */
-	if (unlikely(atomic64_read_acquire(&snap->mark) != link))
-		return scan_root(snap, values);
-	get_few(values, snap->mirror, words);
-	if (unlikely(!wf_tag_valid(&snap->tag, link)))
-		return wf_wide_enter_and_request(&snap->root, 0, NULL, values);
-	return 0;
+	if (wf_too_deep())
+		return -EBUSY;
+	return wf_slim_copy(root, values, root->words) ? 0 : scan_slowly(root, values);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_scan);

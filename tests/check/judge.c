@@ -57,11 +57,11 @@ static bool may_be_hidden(unsigned int owner, const struct wf_ioc_op *change)
 	for (t = 0, i = 0; find_call(&t, &i); i++) {
 		const struct wf_ioc_op *op = &run.thread[t].calls[i].op;
 
-		if (op_changes(op) && op->index == change->index) {
+		if (op_changes(op) && (op->index == change->index || op->code == WF_OP_STORE)) {
 			if (run.plan.subject->shows && t == owner && op < change &&
 			    op->value == change->value)
 				return true;
-			written |= op->code == WF_OP_WRITE;
+			written |= op->code == WF_OP_WRITE || op->code == WF_OP_STORE;
 			shared |= t != owner;
 		}
 	}

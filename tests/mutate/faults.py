@@ -7,7 +7,6 @@ COUNTER = "src/farray/counter.c"
 PAIR = "src/core/pair.h"
 PQ_PAIR = "src/farray/pq_pair.c"
 SHARDED = "src/percpu/sharded_counter.c"
-SNAPSHOT = "src/farray/snapshot.c"
 
 FAULTS = [
     # As the papers print them
@@ -45,17 +44,8 @@ FAULTS = [
     Fault("one refresh after the barrier", "src/farray/refresh.h",
           "WF_REFRESHES\t3", "WF_REFRESHES\t2", "snapshot"),
     Fault("a failed compare-and-swap is not carried up",
-          "src/farray/component.h", "\tpropagate(components, i, me);",
-          "\tif (!err)\n\t\tpropagate(components, i, me);", "snapshot"),
-
-    # The snapshot's mirror
-    Fault("two writers fill the mirror at once", SNAPSHOT,
-          "\tstore->tag += snap->root.step;\n\treturn false;",
-          "\treturn true;", "snapshot"),
-    Fault("a store that finds the mirror busy frees it", SNAPSHOT,
-          "\tstore->tag += snap->root.step;\n", "", "snapshot"),
-    Fault("a copy of the mirror is not validated", SNAPSHOT,
-          "unlikely(!wf_tag_valid(&snap->tag, link))", "false", "snapshot"),
+          "src/farray/farray.c", "\tif (array->has_functions)\n",
+          "\tif (err)\n\t\t;\n\telse if (array->has_functions)\n", "farray"),
 
     # Wide variables
     Fault("requests are never answered", "src/core/wide.c",

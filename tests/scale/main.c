@@ -25,6 +25,16 @@
 #define PAIRED		.wide_swap = true
 #define FEW		.most_cpus = SCALE_IDS_MAX
 
+static unsigned int write_among(unsigned int callers, unsigned int cpus)
+{
+	return snapshot_change_bound(8, callers - 1, cpus);
+}
+
+static unsigned int store_among(unsigned int callers, unsigned int cpus)
+{
+	return snapshot_stored_bound(8, callers - 1, cpus);
+}
+
 /* The limits are the manual's bounds at these sizes. */
 static const struct scale_case cases[] = {
 	{ "llsc_add", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT,
@@ -69,10 +79,13 @@ static const struct scale_case cases[] = {
 	  .setup = WF_OP_INSERT },
 	{ "pq_findmin_tagged", PQ, { WF_OP_FINDMIN }, CONSTANT, PQ_FINDMIN_BOUND,
 	  .rival = WF_OP_UPDATE, .setup = WF_OP_INSERT },
-	{ "snapshot_write", SNAPSHOT, { WF_OP_WRITE }, CONSTANT,
-	  SNAPSHOT_CHANGE_BOUND(8) + SNAPSHOT_MIRROR_BOUND(8) },
+	{ "snapshot_write", SNAPSHOT, { WF_OP_WRITE }, CONSTANT, SNAPSHOT_UNSCANNED_BOUND(8) },
+	{ "snapshot_write_scanned", SNAPSHOT, { WF_OP_WRITE }, COMBINING, .among = write_among,
+	  .rival = WF_OP_READ, .most_callers = 256 },
+	{ "snapshot_store", SNAPSHOT, { WF_OP_STORE }, COMBINING, .among = store_among,
+	  .rival = WF_OP_FETCH_ADD, .most_callers = 64 },
 	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, SNAPSHOT_SCAN_BOUND(8),
-	  .rival = WF_OP_WRITE },
+	  .rival = WF_OP_WRITE, .most_callers = 256 },
 	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE },
 	  CONSTANT, NAME_BOUND(8) + 1 },
 	{ "universal_lock_free", { WF_TYPE_HEAP, WF_KIND_ARRAY, 16 }, { WF_OP_PUSH, WF_OP_POP },
@@ -148,7 +161,8 @@ static bool meets_claim(const struct scale_case *c, unsigned int cpus, unsigned 
 	case UNSHARED:
 		return cost.steps <= c->limit && !cost.warm;
 	case COMBINING:
-		return cost.steps <= c->limit + c->per_level * callers;
+		limit = c->among ? c->among(callers, cpus) : limit + c->per_level * callers;
+		return cost.steps <= limit;
 	case MORE_STEPS:
 		return cost.steps >= callers / 2;
 	default:

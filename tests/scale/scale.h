@@ -60,6 +60,8 @@ struct scale_case {
 	unsigned int most_callers;	/* if not all CPUs */
 	unsigned int most_cpus;		/* if memory grows too fast for all */
 	unsigned int (*bound)(unsigned int levels);	/* of each call, if ADAPTIVE */
+	/* If set, the whole limit of a case that is COMBINING. */
+	unsigned int (*among)(unsigned int callers, unsigned int cpus);
 	bool pairs;			/* two callers have each two words, and make no chain */
 	bool wide_swap;			/* the machine has a 16-byte swap */
 	bool urgent;			/* caller 0 has the highest priority, and alone counts */

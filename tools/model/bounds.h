@@ -32,10 +32,35 @@
 #define FARRAY_CHANGE_BOUND(read, store, arity, levels) \
 	(1 + REFRESH_TRIES * (levels) * ((arity) * (read) + (store)))
 
-/* snapshot.rst */
-#define SNAPSHOT_SCAN_BOUND(m)		(2 + WIDE_READ_BOUND(m))
-#define SNAPSHOT_CHANGE_BOUND(m)	(1 + REFRESH_TRIES * (10 * (m) + 30))
-#define SNAPSHOT_MIRROR_BOUND(m)	((m) + 4)
+/* snapshot.rst.  A try links, looks for requests, copies, sets a receipt and swaps. */
+#define SNAPSHOT_SCAN_BOUND(m)		(4 * (m) + 14)
+#define SNAPSHOT_UNSCANNED_BOUND(m)	(1 + REFRESH_TRIES * (2 * (m) + 4))
+
+/*
+ * To serve @k requests is to load a receipt and the groups, and for each its word of callers,
+ * itself and what it wants, and then to copy, validate and swap.
+ */
+static inline unsigned int serve_bound(unsigned int m, unsigned int k, unsigned int cpus)
+{
+	return 1 + (cpus + 127) / 128 + k * (2 * m + 9);
+}
+
+/* An order takes 6 steps more than a refresh. */
+static inline unsigned int snapshot_try_bound(unsigned int m, unsigned int k, unsigned int cpus)
+{
+	return 2 * m + 10 + serve_bound(m, k, cpus);
+}
+
+static inline unsigned int snapshot_change_bound(unsigned int m, unsigned int k, unsigned int cpus)
+{
+	return 1 + REFRESH_TRIES * snapshot_try_bound(m, k, cpus);
+}
+
+/* Three tries, a note, a request, and a round for each order and two more. */
+static inline unsigned int snapshot_stored_bound(unsigned int m, unsigned int k, unsigned int cpus)
+{
+	return m + 16 + (k + 6) * (1 + snapshot_try_bound(m, k + 1, cpus));
+}
 
 /* sharded_counter.rst.  A read takes a constant, and more for each CPU that has added. */
 #define SHARDED_ADD_BOUND		8

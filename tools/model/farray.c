@@ -7,6 +7,9 @@
 /* The first value of a minimum's components. */
 #define FAR	1000
 
+/* The most other calls that one can meet in the checker. */
+#define RIVALS	7
+
 static void pick(const struct subject *subject, struct picker *picker, struct call *call)
 {
 	static const __u32 codes[] = {
@@ -27,6 +30,21 @@ static void pick(const struct subject *subject, struct picker *picker, struct ca
 		op->value = -op->value;
 	if (op->code == WF_OP_CAS)
 		op->expected = subject->create.initial;
+}
+
+static void pick_with_stores(const struct subject *subject, struct picker *picker,
+			     struct call *call)
+{
+	unsigned int i;
+
+	if (random_below(&picker->random, 5)) {
+		pick(subject, picker, call);
+		return;
+	}
+	call->op.code = WF_OP_STORE;
+	for (i = 0; i < subject->create.size; i++)
+		if (random_below(&picker->random, 4))
+			call->data[i] = picker_unique(picker) + 50 * i;
 }
 
 /* Jayanti's figure 3. */
@@ -87,6 +105,10 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 
 	if (op->code == WF_OP_READ)
 		return !op->status && read_agrees(subject, state, call->data);
+	if (op->code == WF_OP_STORE) {
+		memcpy(state, call->data, subject->create.size * sizeof(*state));
+		return !op->status;
+	}
 	if (op->code == WF_OP_CAS && old != op->expected)
 		return op->status == -EAGAIN && op->result == old;
 	state[op->index] = op->value + (op->code == WF_OP_FETCH_ADD ? old : 0);
@@ -101,7 +123,7 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	if (subject->create.type == WF_TYPE_SNAPSHOT && code == WF_OP_READ)
 		return SNAPSHOT_SCAN_BOUND(m);
 	if (subject->create.type == WF_TYPE_SNAPSHOT)
-		return SNAPSHOT_CHANGE_BOUND(m) + (m <= 8 ? SNAPSHOT_MIRROR_BOUND(m) : 0);
+		return snapshot_change_bound(m, RIVALS, cpus);
 	if (code == WF_OP_READ)
 		return WIDE_READ_BOUND(words);
 	if (subject->create.type == WF_TYPE_FORMULA) {
@@ -112,6 +134,13 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 		arity = m;
 	}
 	return FARRAY_CHANGE_BOUND(WIDE_READ_BOUND(words), WIDE_STORE_BOUND(words), arity, levels);
+}
+
+static unsigned int stored_bound(const struct subject *subject, __u32 code, unsigned int cpus)
+{
+	if (code == WF_OP_READ)
+		return bound(subject, code, cpus);
+	return snapshot_stored_bound(subject->create.size, RIVALS, cpus);
 }
 
 static unsigned int pair_bound(const struct subject *subject, __u32 code)
@@ -150,10 +179,10 @@ static const struct subject subjects[] = {
 	  formula, .state_words = 5, .pick = pick, .step = step, .bound = bound },
 	{ "snapshot", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick, .step = step,
 	  .bound = bound },
-	{ "snapshot_line", { WF_TYPE_SNAPSHOT, .size = 8, .words = 8 }, .pick = pick, .step = step,
-	  .bound = bound },
-	{ "snapshot_long", { WF_TYPE_SNAPSHOT, .size = 9, .words = 9 }, .pick = pick, .step = step,
-	  .bound = bound },
+	{ "snapshot_stored", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick_with_stores,
+	  .step = step, .bound = stored_bound },
+	{ "snapshot_long", { WF_TYPE_SNAPSHOT, .size = 15, .words = 15 }, .pick = pick_with_stores,
+	  .step = step, .bound = stored_bound },
 	{}
 };
 
@@ -199,6 +228,7 @@ static const struct verb snapshot_verbs[] = {
 	{ "fetch_add", WF_OP_FETCH_ADD, "id", "r" },
 	{ "xchg", WF_OP_XCHG, "iv", "r" },
 	{ "cas", WF_OP_CAS, "iev", "r" },
+	{ "store", WF_OP_STORE, "w", "" },
 	{}
 };
 

@@ -93,6 +93,7 @@ enum wf_ioc_code {
 	WF_OP_ESTIMATE,
 	WF_OP_COMPARE,
 	WF_OP_LIMITED_ADD,
+	WF_OP_STORE,
 };
 
 /* The variants of WF_TYPE_SPINLOCK, with the values of enum wf_spinlock_kind. */

@@ -158,7 +158,7 @@ static int farray_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 
 WF_DEFINE_TYPE(farray) = {
 	.has = WF_HAS_VARIANT | WF_HAS_SIZE | WF_HAS_INITIAL,
-	.uses = WF_COMPONENT_USES,
+	.uses = WF_COMPONENT_USES(),
 	.plan = farray_plan,
 	.create = farray_create,
 	.destroy = farray_destroy,
@@ -167,7 +167,7 @@ WF_DEFINE_TYPE(farray) = {
 
 WF_DEFINE_TYPE(formula) = {
 	.has = WF_HAS_SIZE | WF_HAS_INITIAL | WF_HAS_TERMS,
-	.uses = WF_COMPONENT_USES,
+	.uses = WF_COMPONENT_USES(),
 	.plan = formula_plan,
 	.create = formula_create,
 	.destroy = farray_destroy,

@@ -34,6 +34,8 @@ static int snapshot_run(struct wf_object *object, struct wf_ioc_op *op, u64 *dat
 		return wf_snapshot_xchg(snap, op->index, op->value, &op->result);
 	case WF_OP_CAS:
 		return wf_snapshot_cas(snap, op->index, op->expected, op->value, &op->result);
+	case WF_OP_STORE:
+		return wf_snapshot_store(snap, data);
 	default:
 		return wf_snapshot_scan(snap, data);
 	}
@@ -41,7 +43,7 @@ static int snapshot_run(struct wf_object *object, struct wf_ioc_op *op, u64 *dat
 
 WF_DEFINE_TYPE(snapshot) = {
 	.has = WF_HAS_SIZE,
-	.uses = WF_COMPONENT_USES,
+	.uses = WF_COMPONENT_USES([WF_OP_STORE] = WF_DATA),
 	.plan = snapshot_plan,
 	.create = snapshot_create,
 	.destroy = snapshot_destroy,

@@ -55,12 +55,13 @@ struct wf_object {
 #define WF_EVERY_INDEX	BIT(5)	/* none, and it claims them all */
 
 /* The operations of a snapshot and of an f-array. */
-#define WF_COMPONENT_USES {					\
+#define WF_COMPONENT_USES(...) {				\
 	[WF_OP_READ]		= WF_DATA,			\
 	[WF_OP_WRITE]		= WF_INDEX | WF_VALUE,		\
 	[WF_OP_FETCH_ADD]	= WF_INDEX | WF_VALUE,		\
 	[WF_OP_XCHG]		= WF_INDEX | WF_VALUE,		\
 	[WF_OP_CAS]		= WF_INDEX | WF_VALUE | WF_EXPECTED, \
+	__VA_ARGS__						\
 }
 
 struct wf_type {
