@@ -12,9 +12,6 @@
 #include <linux/atomic.h>
 #include <linux/errno.h>
 
-#include "../core/participant.h"
-
-/* An object embeds this. */
 struct wf_components {
 	atomic64_t *word;
 	unsigned int count;
@@ -56,28 +53,6 @@ static __always_inline int wf_component_change(atomic64_t *component, enum wf_ch
 	}
 	if (old)
 		*old = found;
-	return err;
-}
-
-/*
- * The whole of a change to component @i.  @propagate carries it to the root, and
- * must be a constant, so that the call is direct.
- */
-static __always_inline int
-wf_components_apply(struct wf_components *components, unsigned int i, enum wf_change change,
-		    s64 value, s64 expected, s64 *old,
-		    void (*propagate)(struct wf_components *of, unsigned int i, unsigned int me))
-{
-	int me, err;
-
-	if (unlikely(i >= components->count))
-		return -EINVAL;
-	me = wf_enter();
-	if (me < 0)
-		return me;
-	err = wf_component_change(&components->word[i], change, value, expected, old);
-	propagate(components, i, me);
-	wf_leave(me);
 	return err;
 }
 

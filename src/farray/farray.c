@@ -30,15 +30,24 @@ void wf_farray_destroy(struct wf_farray *array)
 }
 EXPORT_SYMBOL_GPL(wf_farray_destroy);
 
-static __always_inline void propagate(struct wf_components *components, unsigned int i,
-				      unsigned int me)
+/* The whole of a change to component @i. */
+static __always_inline int apply(struct wf_farray *array, unsigned int i, enum wf_change change,
+				 s64 value, s64 expected, s64 *old)
 {
-	struct wf_farray *array = container_of(components, struct wf_farray, components);
+	int me, err;
 
+	if (unlikely(i >= array->components.count))
+		return -EINVAL;
+	me = wf_enter();
+	if (me < 0)
+		return me;
+	err = wf_component_change(&array->components.word[i], change, value, expected, old);
 	if (array->has_functions)
 		wf_formula_propagate(array, i, me);
 	else
 		wf_balanced_propagate(array, i, me);
+	wf_leave(me);
+	return err;
 }
 
 /**
@@ -52,7 +61,7 @@ static __always_inline void propagate(struct wf_components *components, unsigned
  */
 int wf_farray_write(struct wf_farray *array, unsigned int i, s64 value)
 {
-	return wf_components_apply(&array->components, i, WF_WRITE, value, 0, NULL, propagate);
+	return apply(array, i, WF_WRITE, value, 0, NULL);
 }
 EXPORT_SYMBOL_GPL(wf_farray_write);
 
@@ -68,7 +77,7 @@ EXPORT_SYMBOL_GPL(wf_farray_write);
  */
 int wf_farray_fetch_add(struct wf_farray *array, unsigned int i, s64 delta, s64 *old)
 {
-	return wf_components_apply(&array->components, i, WF_FETCH_ADD, delta, 0, old, propagate);
+	return apply(array, i, WF_FETCH_ADD, delta, 0, old);
 }
 EXPORT_SYMBOL_GPL(wf_farray_fetch_add);
 
@@ -84,7 +93,7 @@ EXPORT_SYMBOL_GPL(wf_farray_fetch_add);
  */
 int wf_farray_xchg(struct wf_farray *array, unsigned int i, s64 value, s64 *old)
 {
-	return wf_components_apply(&array->components, i, WF_XCHG, value, 0, old, propagate);
+	return apply(array, i, WF_XCHG, value, 0, old);
 }
 EXPORT_SYMBOL_GPL(wf_farray_xchg);
 
@@ -101,8 +110,7 @@ EXPORT_SYMBOL_GPL(wf_farray_xchg);
  */
 int wf_farray_cas(struct wf_farray *array, unsigned int i, s64 expected, s64 desired, s64 *old)
 {
-	return wf_components_apply(&array->components, i, WF_CAS, desired, expected, old,
-				   propagate);
+	return apply(array, i, WF_CAS, desired, expected, old);
 }
 EXPORT_SYMBOL_GPL(wf_farray_cas);
 
