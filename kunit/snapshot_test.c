@@ -38,8 +38,10 @@ static void change_at_random(struct kunit *test, struct wf_snapshot *snap, unsig
 	*model = value;
 }
 
+/* There are stores only in the second half, as the first changes how the rest is done. */
 static void follow_model(struct kunit *test, unsigned int m, unsigned int steps)
 {
+	unsigned int j, half = steps / 2;
 	u64 *model = kunit_kcalloc(test, m, sizeof(u64), GFP_KERNEL);
 	u64 *values = kunit_kcalloc(test, m, sizeof(u64), GFP_KERNEL);
 	struct wf_snapshot *snap = new_snapshot(test, m);
@@ -50,7 +52,13 @@ static void follow_model(struct kunit *test, unsigned int m, unsigned int steps)
 	while (steps--) {
 		unsigned int i = steps ? wf_test_below(&random, m) : m - 1;
 
-		change_at_random(test, snap, i, &model[i], &random);
+		if (steps == half || (steps < half && !wf_test_below(&random, 4))) {
+			for (j = 0; j < m; j++)
+				model[j] = wf_test_value(&random);
+			KUNIT_ASSERT_EQ(test, wf_snapshot_store(snap, model), 0);
+		} else {
+			change_at_random(test, snap, i, &model[i], &random);
+		}
 		KUNIT_ASSERT_EQ(test, wf_snapshot_scan(snap, values), 0);
 		KUNIT_ASSERT_MEMEQ(test, values, model, m * sizeof(u64));
 	}
@@ -58,11 +66,49 @@ static void follow_model(struct kunit *test, unsigned int m, unsigned int steps)
 
 static void follows_model(struct kunit *test)
 {
-	unsigned int m;
+	/* Each pair is on both sides of a change in the size of a buffer. */
+	static const unsigned int sizes[] = { 30, 31, 134, 135, WF_SNAPSHOT_MAX };
+	unsigned int i;
 
-	for (m = 1; m <= 13; m++)
-		follow_model(test, m, MODEL_STEPS / 8);
-	follow_model(test, WF_SNAPSHOT_MAX, 50);
+	for (i = 1; i <= 17; i++)
+		follow_model(test, i, MODEL_STEPS / 8);
+	for (i = 0; i < ARRAY_SIZE(sizes); i++)
+		follow_model(test, sizes[i], 50);
+}
+
+/* More than fill a depot, on a machine of up to 64 CPUs. */
+#define MANY	1200
+
+/* Each is made with interrupts off, starts at 0 in a buffer that was used, and keeps its words. */
+static void many_share_their_buffers(struct kunit *test)
+{
+	struct wf_snapshot **snap = kunit_kcalloc(test, MANY, sizeof(*snap), GFP_KERNEL);
+	unsigned int i, step, faults = 0;
+	struct rnd_state random;
+	u64 word[3];
+
+	KUNIT_ASSERT_NOT_NULL(test, snap);
+	wf_test_seed(&random, 0);
+	for (step = 0; step < 6 * MANY; step++) {
+		i = step < MANY ? step : wf_test_below(&random, MANY);
+		if (snap[i])
+			faults += wf_snapshot_scan(snap[i], word) || word[0] != i || word[2] != ~i;
+		local_irq_disable();
+		wf_snapshot_destroy(snap[i]);
+		snap[i] = snap[i] && step % 2 ? NULL : wf_snapshot_create(3, GFP_ATOMIC);
+		local_irq_enable();
+		if (IS_ERR(snap[i]))
+			KUNIT_FAIL(test, "%pe", snap[i]);
+		if (IS_ERR_OR_NULL(snap[i])) {
+			snap[i] = NULL;
+			continue;
+		}
+		faults += wf_snapshot_scan(snap[i], word) || word[0] || word[1] || word[2];
+		wf_snapshot_store(snap[i], (u64[]){ i, step, ~i });
+	}
+	KUNIT_EXPECT_EQ(test, faults, 0);
+	for (i = 0; i < MANY; i++)
+		wf_snapshot_destroy(snap[i]);
 }
 
 static void refuses_bad_input(struct kunit *test)
@@ -117,10 +163,64 @@ static void storm(struct kunit *test)
 	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, new_snapshot(test, 2 * STORM_ACTORS)));
 }
 
+/* Once there has been a store, each add must still count once. */
+static void storm_after_a_store(struct kunit *test)
+{
+	static const struct tally_ops ops = { tally_add, tally_read };
+	struct wf_snapshot *snap = new_snapshot(test, 2 * STORM_ACTORS);
+	static const u64 zeroes[2 * STORM_ACTORS];
+
+	KUNIT_ASSERT_EQ(test, wf_snapshot_store(snap, zeroes), 0);
+	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, snap));
+}
+
+/* Two snapshots of one size, which trade buffers. */
+struct stores {
+	struct storm storm;
+	struct wf_snapshot *snap[2];
+};
+
+/* A store makes all words equal, with the snapshot in the lowest bit.  An add is to the first. */
+static const char *store_add_or_scan(struct storm *storm, struct actor *actor)
+{
+	unsigned int i, which = wf_test_below(&actor->random, 2);
+	struct wf_snapshot *snap = container_of(storm, struct stores, storm)->snap[which];
+	u64 word[9];
+
+	switch (wf_test_below(&actor->random, 3)) {
+	case 0:
+		memset64(word, (++actor->seen * STORM_ACTORS + actor->id) << 32 | which,
+			 ARRAY_SIZE(word));
+		return wf_snapshot_store(snap, word) ? "a store failed" : NULL;
+	case 1:
+		return wf_snapshot_fetch_add(snap, 0, 2, NULL) ? "an add failed" : NULL;
+	}
+	if (wf_snapshot_scan(snap, word))
+		return "a scan failed";
+	for (i = 2; i < ARRAY_SIZE(word); i++)
+		if (word[i] != word[1])
+			return "a store was torn";
+	if (upper_32_bits(word[0]) != upper_32_bits(word[1]))
+		return "an add brought back an older word";
+	return word[1] && word[1] % 2 != which ? "a scan gave another snapshot's words" : NULL;
+}
+
+static void storm_of_stores(struct kunit *test)
+{
+	struct stores stores = {
+		{ store_add_or_scan }, { new_snapshot(test, 9), new_snapshot(test, 9) }
+	};
+
+	WF_EXPECT_NO_FAULT(test, storm_run(test, &stores.storm));
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(follows_model),
+	KUNIT_CASE(many_share_their_buffers),
 	KUNIT_CASE(refuses_bad_input),
 	KUNIT_CASE_SLOW(storm),
+	KUNIT_CASE_SLOW(storm_after_a_store),
+	KUNIT_CASE_SLOW(storm_of_stores),
 	{}
 };
 
