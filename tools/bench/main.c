@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* bench DIRECTORY [FILTER]: run the cases with FILTER in their names, and write their tables. */
 #include "../../src/core/depot.h"
+#include "../../src/percpu/percpu_snapshot.h"
 #include "../../src/percpu/pool.h"
 #include "bench.h"
 
@@ -16,7 +17,7 @@ int main(int argc, char **argv)
 	nr_cpu_ids = BENCH_CPUS;
 	/* What the kernel sets as the CPUs come up. */
 	percpu_counter_batch = 2 * nr_cpu_ids;
-	if (wf_pool_start() || wf_depots_start())
+	if (wf_pool_start() || wf_depots_start() || wf_undo_start())
 		errx(1, "out of memory");
 
 	report_speed();

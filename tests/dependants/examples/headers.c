@@ -35,11 +35,12 @@ static void check_counters(void)
 static void check_arrays(void)
 {
 	static const unsigned int both[] = { 0, 1 };
+	struct wf_percpu_snapshot *traffic;
 	struct wf_snapshot *stats;
 	struct wf_farray *depths;
 	struct wf_multi *slots;
 	u64 now[WORDS];
-	s64 deepest;
+	s64 deepest, totals[TOTALS];
 
 	if (MADE(depths, create_depths(3)))
 		EXPECT(!enqueued(depths, 1, &deepest) && !enqueued(depths, 2, &deepest) &&
@@ -49,6 +50,11 @@ static void check_arrays(void)
 	if (MADE(stats, wf_snapshot_create(WORDS, GFP_KERNEL)))
 		EXPECT(!count_failure(stats, now) && now[SENT] == 0 && now[FAILED] == 1);
 	wf_snapshot_destroy(stats);
+
+	if (MADE(traffic, wf_percpu_snapshot_create(TOTALS, GFP_KERNEL)))
+		EXPECT(!count_packet(traffic, 60, totals) && !count_packet(traffic, 40, totals) &&
+		       totals[PACKETS] == 2 && totals[BYTES] == 100);
+	wf_percpu_snapshot_destroy(traffic);
 
 	if (MADE(slots, wf_multi_create(2, GFP_KERNEL)))
 		EXPECT(!wf_multi_take(slots, 1, both, 7) && !trade_slots(slots, 0, 1) &&
