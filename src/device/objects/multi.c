@@ -1,18 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* wf_multi behind the device.  An operation's value is k, and its data a struct wf_ioc_multi. */
+/* wf_multi behind the device. */
 #include <linux/build_bug.h>
-#include <linux/errno.h>
-#include <linux/nospec.h>
 #include <waitfree/multi.h>
 
-#include "type.h"
+#include "list.h"
 
 static_assert(WF_IOC_MULTI_MAX == WF_MULTI_MAX);
 
 static long multi_plan(struct wf_object *object, const struct wf_spec *spec)
 {
 	object->indices = spec->args.size;
-	object->words = sizeof(struct wf_ioc_multi) / sizeof(u64);
+	object->words = WF_LIST_WORDS;
 	return wf_multi_footprint(spec->args.size, spec->args.callers ?: WF_MULTI_CALLERS_DEFAULT);
 }
 
@@ -40,17 +38,11 @@ static int add(u64 *values, unsigned int k, const void *arg)
 static int multi_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 {
 	struct wf_ioc_multi *words = (void *)data;
-	unsigned int index[WF_MULTI_MAX], i, k;
+	unsigned int index[WF_MULTI_MAX];
+	int k = wf_list_indices(object, op, words, index);
 
-	if (op->value > WF_MULTI_MAX)
-		return -E2BIG;
-	k = array_index_nospec((unsigned int)op->value, WF_MULTI_MAX + 1);
-	for (i = 0; i < k; i++) {
-		if (words->index[i] >= object->indices)
-			return -EINVAL;
-		index[i] = array_index_nospec((unsigned int)words->index[i], object->indices);
-	}
-
+	if (k < 0)
+		return k;
 	switch (op->code) {
 	case WF_OP_READ:
 		return wf_multi_read(object->impl, k, index, words->old);
