@@ -83,6 +83,8 @@ static void make_call(unsigned int t)
 	thread->site = __start_sites;
 	thread->bound = subject->blocks ? LIVELOCK_STEPS :
 					  subject->bound(subject, call->op.code, sized_for);
+	if (subject->deep_bound && depth >= 2)
+		thread->bound = subject->deep_bound(subject, call->op.code, sized_for);
 	if (subject->pair_bound && host_has_cmpxchg128)
 		thread->bound = subject->pair_bound(subject, call->op.code);
 	if (subject->duel_steps && run.plan.policy == STARVE && run.plan.cpus == 2 && !run.current)

@@ -186,7 +186,7 @@ static void draw_op(struct request *request, const struct object *object, struct
 		op->value = draw_value(request);
 	if (strchr(verb->takes, 'e'))
 		op->expected = draw_value(request);
-	if (words <= FUZZ_WORDS && (strpbrk(verb->takes, "wIAC") || strpbrk(verb->gives, "wV")))
+	if (words <= FUZZ_WORDS && (strpbrk(verb->takes, "wIAC") || strpbrk(verb->gives, "wTV")))
 		op->data = below(request, FUZZ_WORDS - words + 1);
 }
 

@@ -64,6 +64,8 @@ int device_ioctl(int fd, unsigned long command, void *arg)
 		create->words = 2;
 	else if (create->type == WF_TYPE_MULTI)
 		create->words = sizeof(struct wf_ioc_multi) / sizeof(__u64);
+	else if (create->type == WF_TYPE_PERCPU_SNAPSHOT)
+		create->words = create->size + sizeof(struct wf_ioc_multi) / sizeof(__u64);
 	created[handles] = *create;
 	return 0;
 }

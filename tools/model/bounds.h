@@ -62,6 +62,20 @@ static inline unsigned int snapshot_stored_bound(unsigned int m, unsigned int k,
 	return m + 16 + (k + 6) * (1 + snapshot_try_bound(m, k + 1, cpus));
 }
 
+/* percpu_snapshot.rst.  A row is its head, four copies with a note taken back, and its sum. */
+#define TOTALS_ADD_BOUND(m, k)		(2 * (m) + 5 * (k) + 13)
+#define TOTALS_ROW_BOUND(m)		(11 * (m) + 105)
+
+/* When so many CPUs have @added, among @k other scans. */
+static inline unsigned int totals_scan_bound(unsigned int m, unsigned int added, unsigned int k,
+					     unsigned int cpus)
+{
+	unsigned int close = m + 10 + serve_bound(m + 1, k, cpus) +
+			     added * (1 + 4 * TOTALS_ROW_BOUND(m));
+
+	return 2 * close + SNAPSHOT_SCAN_BOUND(m);
+}
+
 /* sharded_counter.rst.  A read takes a constant, and more for each CPU that has added. */
 #define SHARDED_ADD_BOUND		8
 #define SHARDED_READ_BOUND		(2 * (12 + 2) + WORD_READ_BOUND)

@@ -70,6 +70,8 @@ struct subject {
 	bool (*shows)(const struct wf_ioc_op *read, const struct wf_ioc_op *change);
 	/* The most shared-memory steps that a call may take, on so many CPUs or ids. */
 	unsigned int (*bound)(const struct subject *subject, __u32 code, unsigned int cpus);
+	/* If set, that of a call which interrupts two others. */
+	unsigned int (*deep_bound)(const struct subject *subject, __u32 code, unsigned int cpus);
 	/* If set, that with a 16-byte swap. */
 	unsigned int (*pair_bound)(const struct subject *subject, __u32 code);
 };

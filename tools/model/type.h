@@ -14,7 +14,7 @@ struct verb {
 	 * or C each with an expected and a new value
 	 */
 	const char *takes;
-	/* r result, s status, w a whole value, V a view, O the old words of a list */
+	/* r result, s status, w a whole value, T totals, V a view, O the old words of a list */
 	const char *gives;
 };
 

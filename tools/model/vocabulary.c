@@ -70,8 +70,8 @@ void print_results(FILE *out, const struct verb *verb, const struct wf_ioc_op *o
 		print_numbers(out, false, data + WF_IOC_MULTI_MAX, op->value, "", separator);
 		return;
 	}
-	if (*verb->gives == 'w') {
-		for (i = 0; i < create->words; i++)
+	if (*verb->gives == 'w' || *verb->gives == 'T') {
+		for (i = 0; i < (*verb->gives == 'T' ? create->size : create->words); i++)
 			print_numbers(out, word_is_signed(create, i), &data[i], 1,
 				      i ? separator : "", "");
 		return;
@@ -82,7 +82,7 @@ void print_results(FILE *out, const struct verb *verb, const struct wf_ioc_op *o
 			      what == verb->gives ? "" : separator, "");
 }
 
-static void print_list(FILE *out, char what, const struct call *call)
+static void print_list(FILE *out, char what, bool is_signed, const struct call *call)
 {
 	const struct wf_ioc_multi *words = (const void *)call->data;
 	unsigned int i;
@@ -92,7 +92,7 @@ static void print_list(FILE *out, char what, const struct call *call)
 		if (what == 'C')
 			fprintf(out, " %llu", words->old[i]);
 		if (what != 'I')
-			fprintf(out, " %llu", words->value[i]);
+			print_numbers(out, is_signed, &words->value[i], 1, " ", "");
 	}
 }
 
@@ -111,7 +111,7 @@ void print_call(FILE *out, const struct subject *subject, const struct call *cal
 		else if (*what == 'p')
 			fprintf(out, " %u", op->index / WF_LOCK_FORMS);
 		else if (strchr("IAC", *what))
-			print_list(out, *what, call);
+			print_list(out, *what, type_is_signed(subject->create.type), call);
 		else if (*what == 'w')
 			print_numbers(out, false, call->data, subject->create.words, " ", " ");
 		else

@@ -42,6 +42,7 @@ enum wf_ioc_type {
 	WF_TYPE_SHARDED_COUNTER,
 	WF_TYPE_WORKLOAD,	/* a loop to be timed; the index of an operation is a thread */
 	WF_TYPE_PERCPU_COUNTER,
+	WF_TYPE_PERCPU_SNAPSHOT,	/* the data of WF_OP_ADD is a struct wf_ioc_multi */
 };
 
 /* The variants of WF_TYPE_FARRAY. */
