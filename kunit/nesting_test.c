@@ -8,6 +8,7 @@
 #include <waitfree/farray.h>
 #include <waitfree/heap.h>
 #include <waitfree/llsc.h>
+#include <waitfree/percpu_snapshot.h>
 #include <waitfree/pq.h>
 #include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
@@ -20,6 +21,7 @@ WF_TEST_OWNS(farray);
 WF_TEST_OWNS(heap);
 WF_TEST_OWNS(llsc);
 WF_TEST_OWNS(llsc_wide);
+WF_TEST_OWNS(percpu_snapshot);
 WF_TEST_OWNS(pq);
 WF_TEST_OWNS(sharded_counter);
 WF_TEST_OWNS(snapshot);
@@ -28,7 +30,7 @@ WF_TEST_OWNS(spinlock);
 /* The calls that need a participant. */
 enum {
 	SC, SC_WIDE, LL_WIDE, ADD, CHANGE, QUERY, SNAP, SCAN, INSERT, UPDATE, DELETE, FINDMIN,
-	SHARD, SUM, PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
+	SHARD, SUM, STORE, COUNT, TOTALS, PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
 };
 
 static struct {
@@ -38,7 +40,8 @@ static struct {
 	struct wf_counter *counter;
 	struct wf_percpu_counter *percpu;
 	struct wf_sharded_counter *sharded;
-	struct wf_snapshot *snap;
+	struct wf_percpu_snapshot *stats;
+	struct wf_snapshot *snap, *stored;
 	struct wf_pq *pq;
 	struct wf_heap *heap[CALLS - PUSH];
 	struct wf_spinlock *lock, *fair;
@@ -84,6 +87,9 @@ static void call_everything(void)
 	nest.status[FINDMIN] = wf_pq_findmin(nest.pq, NULL);
 	nest.status[SHARD] = wf_sharded_counter_add(nest.sharded, 1);
 	nest.status[SUM] = wf_sharded_counter_read(nest.sharded, &sum);
+	nest.status[STORE] = wf_snapshot_store(nest.stored, &(u64){ 1 });
+	nest.status[COUNT] = wf_percpu_snapshot_add(nest.stats, 1, &(u32){ 0 }, &(s64){ 1 });
+	nest.status[TOTALS] = wf_percpu_snapshot_scan(nest.stats, &sum);
 	for (i = 0; i < ARRAY_SIZE(nest.heap); i++)
 		nest.status[PUSH + i] = wf_heap_push(nest.heap[i], &(struct wf_heap_item){});
 }
@@ -122,6 +128,8 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	nest.counter = WF_TEST_OWN(test, counter, wf_counter_create(GFP_KERNEL));
 	nest.sharded = WF_TEST_OWN(test, sharded_counter, wf_sharded_counter_create(GFP_KERNEL));
 	nest.snap = WF_TEST_OWN(test, snapshot, wf_snapshot_create(1, GFP_KERNEL));
+	nest.stored = WF_TEST_OWN(test, snapshot, wf_snapshot_create(1, GFP_KERNEL));
+	nest.stats = WF_TEST_OWN(test, percpu_snapshot, wf_percpu_snapshot_create(1, GFP_KERNEL));
 	nest.pq = WF_TEST_OWN(test, pq, wf_pq_create(2, GFP_KERNEL));
 	nest.lock = WF_TEST_OWN(test, spinlock,
 				wf_spinlock_create(WF_SPINLOCK_DEFAULT, GFP_KERNEL));
@@ -154,6 +162,10 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	KUNIT_EXPECT_EQ(test, sum, done);
 	KUNIT_ASSERT_EQ(test, wf_snapshot_scan(nest.snap, &value), 0);
 	KUNIT_EXPECT_EQ(test, value, done);
+	KUNIT_ASSERT_EQ(test, wf_snapshot_scan(nest.stored, &value), 0);
+	KUNIT_EXPECT_EQ(test, value, done);
+	KUNIT_ASSERT_EQ(test, wf_percpu_snapshot_scan(nest.stats, &sum), 0);
+	KUNIT_EXPECT_EQ(test, sum, done);
 	KUNIT_EXPECT_EQ(test, wf_pq_findmin(nest.pq, &value), done ? 0 : 1);
 	KUNIT_EXPECT_EQ(test, value, done ? 1 : 50);
 	for (i = 0; i < ARRAY_SIZE(nest.heap); i++)
