@@ -12,6 +12,7 @@
 
 #define COUNTER		{ WF_TYPE_COUNTER }
 #define PERCPU		{ WF_TYPE_PERCPU_COUNTER }
+#define TOTALS		{ WF_TYPE_PERCPU_SNAPSHOT, .size = 4 }
 #define SHARDED		{ WF_TYPE_SHARDED_COUNTER }
 #define FARRAY		{ WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 512 }
 #define SNAPSHOT	{ WF_TYPE_SNAPSHOT, .size = 8 }
@@ -35,6 +36,11 @@ static unsigned int store_among(unsigned int callers, unsigned int cpus)
 	return snapshot_stored_bound(8, callers - 1, cpus);
 }
 
+static unsigned int totals_among(unsigned int callers, unsigned int cpus)
+{
+	return totals_scan_bound(4, callers, callers - 1, cpus);
+}
+
 /* The limits are the manual's bounds at these sizes. */
 static const struct scale_case cases[] = {
 	{ "llsc_add", { WF_TYPE_LLSC }, { WF_OP_LL, WF_OP_SC }, CONSTANT,
@@ -55,6 +61,11 @@ static const struct scale_case cases[] = {
 	{ "percpu_counter_sum", PERCPU, { WF_OP_READ }, COMBINING, PERCPU_SUM_BOUND(0),
 	  PERCPU_SUM_BOUND(1) - PERCPU_SUM_BOUND(0), .rival = WF_OP_ADD, .setup = WF_OP_ADD,
 	  .most_callers = 256, .type = &busy_counter },
+	{ "percpu_snapshot_add", TOTALS, { WF_OP_ADD }, UNSHARED, TOTALS_ADD_BOUND(4, 2) },
+	{ "percpu_snapshot_add_scanned", TOTALS, { WF_OP_ADD }, CONSTANT, TOTALS_ADD_BOUND(4, 2),
+	  .rival = WF_OP_READ, .most_callers = 256 },
+	{ "percpu_snapshot_scan", TOTALS, { WF_OP_READ }, COMBINING, .among = totals_among,
+	  .rival = WF_OP_ADD, .setup = WF_OP_ADD, .most_callers = 256 },
 	{ "counter_add", COUNTER, { WF_OP_ADD }, ADAPTIVE, .bound = counter_add_bound },
 	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, WORD_READ_BOUND,
 	  .rival = WF_OP_ADD },

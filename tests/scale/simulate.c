@@ -166,6 +166,10 @@ static void call(__u32 code, unsigned int round)
 		data[0] = sim.what->pairs ? host_cpu & ~1 : host_cpu;
 		data[1] = data[0] + 1;
 	}
+	if (sim.what->create.type == WF_TYPE_PERCPU_SNAPSHOT) {
+		op.value = 2;
+		data[1] = 1;
+	}
 	me->waited = false;
 	if (code)
 		object_call(sim.object, &op, data);
