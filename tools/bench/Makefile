@@ -18,12 +18,13 @@ HOST_CFLAGS += -DBENCH_CPUS=256 -I../host/native -I$(ROOT)/include/uapi -falign-
 KERNEL_CFLAGS := $(HOST_CFLAGS) -mgeneral-regs-only
 
 PEER_HEADERS := linux/percpu_counter.h linux/seqlock.h linux/seqlock_types.h \
-	asm-generic/qspinlock.h asm-generic/qspinlock_types.h
+	linux/u64_stats_sync.h asm-generic/qspinlock.h asm-generic/qspinlock_types.h
 PEER_EMPTY := $(addprefix $(OUT)/empty/, \
 	$(addprefix linux/,compiler.h cpu.h debugobjects.h hardirq.h init.h \
 		kcsan-checks.h list.h lockdep_types.h module.h mutex.h mutex_types.h overflow.h \
 		prefetch.h spinlock_types.h threads.h fs.h sched/clock.h) \
-	asm/byteorder.h asm/mcs_spinlock.h asm/processor.h asm/qspinlock.h trace/events/lock.h)
+	asm/byteorder.h asm/local64.h asm/mcs_spinlock.h asm/processor.h asm/qspinlock.h \
+	trace/events/lock.h)
 PEER_CFLAGS := -idirafter $(LINUX)/kernel/sched -include peer_kernel.h
 PEER_DEPS := $(HOST_EMPTY) $(PEER_EMPTY) $(addprefix $(OUT)/linux/,$(PEER_HEADERS))
 
@@ -33,8 +34,8 @@ OBJECTS := $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(HOST_SOURCES) $(HOST_TYPES)) $(WO
 	$(addprefix $(OUT)/linux/,lib/percpu_counter.o kernel/locking/qspinlock.o \
 		kernel/sched/cpudeadline.o)
 
-WITH_PEERS := cpudl.o farray.o herlihy.o latch.o locks.o multi.o percpu_counter.o qspinlock.o \
-	snapshot.o stall.o
+WITH_PEERS := cpudl.o farray.o herlihy.o latch.o locks.o multi.o percpu_counter.o \
+	percpu_snapshot.o qspinlock.o snapshot.o stall.o
 $(WORKLOADS) $(addprefix $(OUT)/,$(WITH_PEERS)): EXTRA := $(PEER_CFLAGS)
 $(OUT)/linux/kernel/sched/cpudeadline.o: EXTRA := -include peer_sched.h
 

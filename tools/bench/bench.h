@@ -32,7 +32,8 @@ struct bench_case {
 
 /* Each list ends with a case that has no name.  Each is in the file of its name. */
 extern const struct bench_case snapshot_cases[], farray_cases[], cpudl_cases[], multi_cases[],
-	lock_cases[], adaptive_cases[], herlihy_cases[], percpu_counter_cases[];
+	lock_cases[], adaptive_cases[], herlihy_cases[], percpu_counter_cases[],
+	percpu_snapshot_cases[];
 
 extern const struct wf_workload cpudl_workload, latch_workload, rcu_workload, heap_workload,
 	locked_heap_workload;

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What the kernel's own qspinlock, seqlock and percpu_counter need beyond
+ * What the kernel's own qspinlock, seqlock, percpu_counter and u64_stats need beyond
  * tools/host.  Where this differs from a real kernel it favours them: disabling
  * interrupts is free, and per-CPU areas are small enough to share the cache.
  */
@@ -80,6 +80,15 @@ static inline void *peer_alloc_percpu(size_t size, size_t align, gfp_t gfp)
 		memset(per_cpu_ptr(copies, cpu), 0, size);
 	return copies;
 }
+
+/* No interrupt comes, so a local add is a plain one. */
+#define BITS_PER_LONG		64
+#define local64_t		atomic64_t
+#define local64_read		atomic64_read
+#define local64_set		atomic64_set
+#define local64_add(n, v)	((v)->counter += (n))
+#define local64_sub(n, v)	local64_add(-(n), v)
+#define local64_inc(v)		local64_add(1, v)
 
 /* All CPUs are online, so no mask is searched. */
 #define for_each_cpu_or(cpu, a, b) for_each_possible_cpu(cpu)

@@ -57,8 +57,8 @@ static void add_contest(const struct contest *contest, unsigned int threads)
 static void choose_rows(void)
 {
 	static const struct bench_case *const lists[] = {
-		percpu_counter_cases, lock_cases, snapshot_cases, farray_cases, cpudl_cases,
-		multi_cases, herlihy_cases, adaptive_cases,
+		percpu_counter_cases, percpu_snapshot_cases, lock_cases, snapshot_cases,
+		farray_cases, cpudl_cases, multi_cases, herlihy_cases, adaptive_cases,
 	};
 	const struct contest *contest;
 	const struct bench_case *c;
