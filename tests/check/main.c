@@ -129,6 +129,10 @@ static struct target uses_cmpxchg(void)
 static void add_jobs(void)
 {
 	struct target agreement = { agreement_subject.name, &agreement_subject, &agreement_type };
+	const struct subject *twins[] = {
+		twins_subject("snapshot_twins", "snapshot_stored"),
+		twins_subject("percpu_snapshot_twins", "percpu_snapshot"),
+	};
 	const struct lock_target *lock;
 	const struct subject *subject;
 	enum mode mode;
@@ -140,6 +144,9 @@ static void add_jobs(void)
 				add_job(real(subject), mode, false);
 		for (subject = probe_subjects; subject->name; subject++)
 			add_job((struct target){ subject->name, subject, &probe_type }, mode,
+				false);
+		for (i = 0; i < ARRAY_SIZE(twins); i++)
+			add_job((struct target){ twins[i]->name, twins[i], &twins_type }, mode,
 				false);
 		add_job(agreement, mode, false);
 		for (lock = lock_targets; lock->name; lock++)

@@ -16,6 +16,10 @@ unsigned int run_cpu(unsigned int cpu);
 extern const struct subject probe_subjects[];
 extern const struct wf_type probe_type;
 
+/* twins.c */
+extern const struct wf_type twins_type;
+const struct subject *twins_subject(const char *name, const char *like);
+
 /* percpu_target.c */
 extern const struct wf_type watched_percpu_counter;
 

@@ -1,0 +1,91 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Two snapshots that share what belongs to a participant.  The history is that of the first.
+ * Before most of its calls comes another, which must leave no trace in it.
+ */
+#include <waitfree/percpu_snapshot.h>
+#include <waitfree/snapshot.h>
+
+#include "run.h"
+
+struct twins {
+	struct wf_object first;
+	void *second;
+};
+
+static void *create(const struct wf_spec *spec)
+{
+	struct twins *twins = kvzalloc(sizeof(*twins), GFP_KERNEL);
+	const struct wf_type *type = wf_type_of(&spec->args);
+
+	twins->first.type = type;
+	type->plan(&twins->first, spec);
+	twins->first.impl = type->create(spec);
+	twins->second = type->create(spec);
+	return twins;
+}
+
+/* The two words of a second twin always add up to 0. */
+static void check_second(int err, const u64 *word)
+{
+	if (!err && word[0] + word[1])
+		run_fail("a scan of the second twin was torn, or of the first");
+}
+
+static void beside_snapshot(struct twins *twins, u64 lot)
+{
+	u64 word[] = { lot, -lot };
+
+	if (lot % 3 == 1)
+		wf_snapshot_store(twins->second, word);
+	if (lot % 3 == 2)
+		check_second(wf_snapshot_scan(twins->second, word), word);
+}
+
+static void beside_percpu_snapshot(struct twins *twins, u64 lot)
+{
+	static const unsigned int index[] = { 1, 0, 1, 2 };
+	u64 word[] = { lot, -lot, lot, lot };
+
+	if (lot % 4 == 1)
+		wf_percpu_snapshot_add(twins->second, 2, index, (s64 *)word);
+	if (lot % 4 == 2)
+		check_second(wf_percpu_snapshot_scan(twins->second, (s64 *)word), word);
+	if (lot % 4 == 3 && !wf_percpu_snapshot_add(twins->first.impl, 4, index, (s64 *)word))
+		run_fail("an index past the end was taken");
+}
+
+static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
+{
+	struct twins *twins = object->impl;
+	u64 lot = mix(run.plan.seed + op->start);
+
+	if (run.plan.subject->create.type == WF_TYPE_SNAPSHOT)
+		beside_snapshot(twins, lot);
+	else
+		beside_percpu_snapshot(twins, lot);
+	return twins->first.type->run(&twins->first, op, data);
+}
+
+const struct wf_type twins_type = { .create = create, .run = call };
+
+/* Each of the two calls may be the longest. */
+static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
+{
+	bool plain = subject->create.type == WF_TYPE_SNAPSHOT;
+	const struct subject *alone = subject_find(plain ? "snapshot_stored" : "percpu_snapshot");
+
+	return 2 * alone->bound(alone, plain ? WF_OP_STORE : WF_OP_READ, cpus);
+}
+
+/* The subject called @like, which has two words, under the @name of its twins. */
+const struct subject *twins_subject(const char *name, const char *like)
+{
+	struct subject *subject = allocate(1, sizeof(*subject));
+
+	*subject = *subject_find(like);
+	subject->name = name;
+	subject->bound = bound;
+	subject->deep_bound = NULL;
+	return subject;
+}
