@@ -28,6 +28,7 @@ declare -A NEEDS=(
 	[lint]="sparse:sparse shellcheck:shellcheck perl:perl flake8:flake8 mypy:mypy"
 	[check]="g++:g++ relacy-dev:/usr/include/relacy/relacy.hpp"
 	[disks]="e2fsprogs:/sbin/e2fsck xfsprogs:/sbin/xfs_repair"
+	[net]="iproute2:/bin/ip"
 	[spatch]="coccinelle:spatch"
 	[spin]="spin:spin"
 	[python]="python3:python3"

@@ -54,6 +54,19 @@ busy() {
 	GUEST_APPEND=possible_cpus=255 GUEST_CPUS=1 GUEST_ICOUNT=1 device busy 6.1
 }
 
+# The ip of busybox shows no statistics, so the guest gets the real one with its libraries.
+netdev() {
+	local dir=$BUILD/iproute2 ip=/bin/ip
+
+	"$SCRIPTS/deps.sh" net
+	"$SCRIPTS/modules.sh" 6.12
+	mkdir -p "$dir"
+	ldd "$ip" | awk '$3 ~ /^\// { print $3 }' | xargs cp -Lt "$dir" "$ip"
+	cp -L "$(ldd "$ip" | awk '$1 ~ /^\// { print $1 }')" "$dir/ld.so"
+	guest netdev 6.12 "$ROOT"/tests/{guest/netdev,lib}.sh "$dir" \
+		"$BUILD"/6.12/{waitfree,samples/wf_netdev}.ko
+}
+
 memory() {
 	GUEST_MEMORY=256M device memory 6.12
 }
@@ -108,6 +121,7 @@ done
 ! wanted dependants || stage dependants dependants
 ! wanted drop_in || stage drop_in drop_in
 ! wanted many_cpus || stage many_cpus many_cpus
+! wanted netdev || stage netdev netdev
 ! wanted busy || stage busy busy
 ! wanted demo || stage demo demo
 finish
