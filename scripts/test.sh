@@ -75,6 +75,8 @@ dependants() {
 	"$SCRIPTS/dependants.sh"
 	guest dependants 6.12 "$ROOT"/tests/{guest/dependants,lib}.sh "$BUILD/6.12/waitfree.ko" \
 		"$BUILD"/dependants/{*.ko,pages.h}
+	GUEST_CPUS=1 GUEST_POSSIBLE=255 guest crowd 6.12 "$ROOT"/tests/{guest/crowd,lib}.sh \
+		"$BUILD"/{6.12/waitfree,dependants/crowd}.ko
 }
 
 drop_in() {

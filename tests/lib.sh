@@ -16,6 +16,11 @@ outcome() {
 	"$@" 2>&1 && echo "status 0" || echo "status $?"
 }
 
+# The kernel's own memory, per-CPU pages included.
+kernel_kib() {
+	awk '/^(SUnreclaim|VmallocUsed|Percpu)/ { sum += $2 } END { print sum }' /proc/meminfo
+}
+
 # stress OPTION...: one result for each object.  On one CPU the calls need not overlap.
 stress() {
 	good='linearizable|as specified'
