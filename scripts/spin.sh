@@ -151,6 +151,7 @@ variants percpu_snapshot NO_UNDO NO_SECOND_LOOK NO_ASIDE NO_CLOSE EARLY_HEAD
 model=percpu_snapshot
 holds percpu-snapshot-rivals SCANS0=1 ADDS0=1 ADDS1=0
 breaks percpu-snapshot-one-epoch "$assertion" BROKEN=ONE_EPOCH SCANS0=1 ADDS0=1 ADDS1=0
+variants pin EARLY_LINK NO_HELP OWN_BUFFER NO_SECOND_LOOK KEPT ANY_OFFER ANY_REQUEST
 variants percpu_limit UNANNOUNCED NO_FIRST_LOOK ONE_RESERVE LATE_BOUND LATE_RESERVED
 
 if [ -n "${DEEP:-}" ]; then
