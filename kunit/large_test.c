@@ -16,7 +16,10 @@ struct frame {
 	u32 unused;	/* makes it no multiple of a word */
 };
 
-enum mistake { NONE, WRITES_OLD_BLOCK, READS_NO_BLOCK, FREES_NO_BLOCK, FAILS_LATE };
+enum mistake {
+	NONE, WRITES_OLD_BLOCK, READS_NO_BLOCK, FREES_NO_BLOCK, FAILS_LATE, FREES_IN_READ,
+	ALLOCATES_IN_READ
+};
 
 struct change {
 	unsigned int pops, pushes;
@@ -122,6 +125,87 @@ static void a_mistake_changes_nothing(struct kunit *test)
 	expect_every_block(test, object, 3);
 }
 
+/* While it has @pops left, each run pops the stack under itself, as an interrupt might. */
+struct walk {
+	struct wf_large *object;
+	unsigned int pops, runs;
+	enum mistake mistake;
+};
+
+/* Returns how many frames it finds, or -EUCLEAN if they are not of one stack. */
+static int count_frames(struct wf_attempt *attempt, const void *root, const void *arg, void *result)
+{
+	struct frame frame = *(const struct frame *)root;
+	struct walk *walk = result;
+	u32 height = frame.height;
+	int frames;
+
+	walk->runs++;
+	if (walk->pops) {
+		walk->pops--;
+		change(walk->object, 1, 0, NONE);
+	}
+	if (walk->mistake == WRITES_OLD_BLOCK)
+		wf_block_write(attempt, frame.below, &frame);
+	if (walk->mistake == FREES_IN_READ)
+		wf_block_free(attempt, frame.below);
+	if (walk->mistake == ALLOCATES_IN_READ)
+		wf_block_alloc(attempt, &frame.below);
+	for (frames = 0; frame.below; frames++)
+		if (wf_block_read(attempt, frame.below, &frame) || frame.height != --height)
+			return -EUCLEAN;
+	return frames;
+}
+
+static int read_height(struct wf_large *object, enum mistake mistake)
+{
+	return wf_large_read(object, count_frames, NULL, &(struct walk){ .mistake = mistake });
+}
+
+static void a_read_starts_again_after_a_store(struct kunit *test)
+{
+	struct walk walk = { new_stack(test), .pops = 2 };
+
+	KUNIT_EXPECT_EQ(test, read_height(walk.object, NONE), 0);
+	change(walk.object, 0, PER_OP, NONE);
+	KUNIT_EXPECT_EQ(test, wf_large_read(walk.object, count_frames, NULL, &walk), PER_OP - 2);
+	KUNIT_EXPECT_EQ(test, walk.runs, 3);
+}
+
+/* Reads the object that it is reading, down to the call that is refused. */
+static int read_inside(struct wf_attempt *attempt, const void *root, const void *arg, void *result)
+{
+	struct walk *walk = result;
+	int inner = wf_large_read(walk->object, read_inside, NULL, walk);
+
+	if (inner != (walk->runs ? PER_OP : -EBUSY))
+		return -EUCLEAN;
+	return count_frames(attempt, root, arg, walk);
+}
+
+/* A link that a read had made stale would cost the read around it one more run. */
+static void nested_reads_leave_the_version(struct kunit *test)
+{
+	struct walk walk = { new_stack(test) };
+
+	change(walk.object, 0, PER_OP, NONE);
+	KUNIT_EXPECT_EQ(test, wf_large_read(walk.object, read_inside, NULL, &walk), PER_OP);
+	KUNIT_EXPECT_EQ(test, walk.runs, WF_NESTING_MAX);
+}
+
+static void a_read_cannot_change_a_block(struct kunit *test)
+{
+	struct wf_large *object = new_stack(test);
+
+	change(object, 0, 3, NONE);
+	KUNIT_EXPECT_EQ(test, read_height(object, WRITES_OLD_BLOCK), -EINVAL);
+	KUNIT_EXPECT_EQ(test, read_height(object, FREES_IN_READ), -EINVAL);
+	KUNIT_EXPECT_EQ(test, read_height(object, ALLOCATES_IN_READ), -EINVAL);
+	KUNIT_EXPECT_EQ(test, wf_large_read(object, NULL, NULL, NULL), -EINVAL);
+	KUNIT_EXPECT_EQ(test, read_height(object, NONE), 3);
+	expect_every_block(test, object, 3);
+}
+
 static void pop_all(void *object)
 {
 	while (change(object, 1, 0, NONE) > 0)
@@ -189,6 +273,8 @@ static const char *operate(struct storm *storm, struct actor *actor)
 		atomic_add(pushes - pops, &churn->height);
 	else if (height != -ENOENT && height != -ENOSPC)
 		return "a block was not what had been written to it";
+	if (read_height(churn->object, NONE) < 0)
+		return "a read saw blocks of two versions";
 	return NULL;
 }
 
@@ -203,6 +289,9 @@ static void storm(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(follows_the_model),
 	KUNIT_CASE(a_mistake_changes_nothing),
+	KUNIT_CASE(a_read_starts_again_after_a_store),
+	KUNIT_CASE(nested_reads_leave_the_version),
+	KUNIT_CASE(a_read_cannot_change_a_block),
 	KUNIT_CASE(one_cpu_may_do_all_the_freeing),
 	KUNIT_CASE(refuses_bad_input),
 	KUNIT_CASE_SLOW(storm),

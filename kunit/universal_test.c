@@ -3,6 +3,7 @@
 #include <linux/string.h>
 #include <waitfree/universal.h>
 
+#include "../src/universal/small_object.h"
 #include "suite.h"
 
 WF_TEST_OWNS(universal);
@@ -53,6 +54,20 @@ static s64 fetch_add(struct wf_universal *object, u64 delta)
 	struct count arg = count_of(delta), old;
 
 	return wf_universal_apply(object, &arg, &old) ?: value_of(&old);
+}
+
+static int look(const void *state, const void *arg, void *result)
+{
+	*(u64 *)result = value_of(state);
+	return 0;
+}
+
+/* Returns the count, or an errno. */
+static s64 read_count(struct wf_universal *object)
+{
+	u64 value;
+
+	return wf_universal_read(object, look, NULL, &value) ?: value;
 }
 
 static const bool forms[] = { false, true };
@@ -220,6 +235,139 @@ static void one_caller_too_many_is_refused(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, fetch_add(rival.object, 0), 101);
 }
 
+static int add_offset(const void *state, const void *offset, void *runs)
+{
+	++*(int *)runs;
+	return value_of(state) + *(const int *)offset;
+}
+
+/* All that the CPUs share, but for their arguments, is in the object's block. */
+static void a_read_writes_nothing(struct kunit *test)
+{
+	struct wf_universal *object = own(test, &counting, NULL);
+	size_t size = (void *)wf_version_at(&object->versions, wf_participants() + 1) -
+		      (void *)object;
+	void *before = kunit_kmalloc(test, size, GFP_KERNEL);
+	int runs = 0;
+
+	KUNIT_ASSERT_NOT_NULL(test, before);
+	KUNIT_EXPECT_EQ(test, read_count(object), 0);
+	KUNIT_EXPECT_EQ(test, fetch_add(object, 7), 0);
+	memcpy(before, object, size);
+	KUNIT_EXPECT_EQ(test, wf_universal_read(object, add_offset, &(int){ 35 }, &runs), 42);
+	KUNIT_EXPECT_EQ(test, wf_universal_read(object, add_offset, &(int){ -8 }, &runs), -1);
+	KUNIT_EXPECT_EQ(test, runs, 2);
+	KUNIT_EXPECT_EQ(test, memcmp(before, object, size), 0);
+
+	/* The control: the version is among those bytes. */
+	KUNIT_EXPECT_EQ(test, fetch_add(object, 1), 7);
+	KUNIT_EXPECT_NE(test, memcmp(before, object, size), 0);
+}
+
+static int copy_out(const void *state, const void *size, void *result)
+{
+	memcpy(result, state, *(const size_t *)size);
+	return 0;
+}
+
+static int read_bytes(struct wf_universal *object, size_t size, void *bytes)
+{
+	return wf_universal_read_prefix(object, size, copy_out, &size, bytes);
+}
+
+static void reads_a_prefix_of_any_size(struct kunit *test)
+{
+	u8 initial[29], seen[sizeof(initial)];
+	struct wf_sequential type = { shift, NULL, sizeof(initial) };
+	struct wf_universal *object;
+	struct rnd_state random;
+	size_t size;
+
+	wf_test_seed(&random, 0);
+	for (size = 1; size <= sizeof(initial); size++) {
+		prandom_bytes_state(&random, initial, sizeof(initial));
+		object = own(test, &type, initial);
+		/* Creation leaves the state on this desk, where it would hide a short copy. */
+		memset(wf_desk_state(object, wf_small_desk_of(object, 0)), 0, sizeof(initial));
+		KUNIT_ASSERT_EQ(test, read_bytes(object, size, seen), 0);
+		KUNIT_ASSERT_MEMEQ(test, seen, initial, size);
+	}
+	KUNIT_EXPECT_EQ(test, read_bytes(object, 0, seen), -EINVAL);
+	KUNIT_EXPECT_EQ(test, read_bytes(object, sizeof(initial) + 1, seen), -EINVAL);
+	KUNIT_EXPECT_EQ(test, read_bytes(object, SIZE_MAX, seen), -EINVAL);
+	KUNIT_EXPECT_EQ(test, wf_universal_read(object, NULL, NULL, seen), -EINVAL);
+}
+
+struct descent {
+	struct wf_universal *object;
+	unsigned int depth;
+	u64 seen[WF_NESTING_MAX];
+};
+
+/* Add 1 and read again from inside a read, and only then look at our own copy. */
+static int descend(const void *state, const void *arg, void *result)
+{
+	struct descent *descent = result;
+	unsigned int depth = descent->depth++;
+	int status;
+
+	fetch_add(descent->object, 1);
+	status = wf_universal_read(descent->object, descend, NULL, descent);
+	descent->seen[depth] = value_of(state);
+	return status;
+}
+
+static void nested_reads_each_keep_their_moment(struct kunit *test)
+{
+	struct descent descent = { own(test, &counting, NULL) };
+	unsigned int depth;
+
+	KUNIT_EXPECT_EQ(test, wf_universal_read(descent.object, descend, NULL, &descent), -EBUSY);
+	KUNIT_ASSERT_EQ(test, descent.depth, WF_NESTING_MAX);
+	for (depth = 0; depth < WF_NESTING_MAX; depth++)
+		KUNIT_EXPECT_EQ(test, descent.seen[depth], depth);
+	KUNIT_EXPECT_EQ(test, read_count(descent.object), WF_NESTING_MAX - 1);
+}
+
+/* Each run of an add of 1 is interrupted by a read, after any add of the rival's. */
+static int add_and_read(void *state, const void *arg, void *result)
+{
+	int status = add_and_interrupt(state, arg, result);
+
+	if (value_of(arg) == 1)
+		rival.inner = read_count(rival.object);
+	return status;
+}
+
+static s64 add_against_reader(struct kunit *test, bool wait_free, unsigned int rival_adds)
+{
+	struct wf_sequential type = counting;
+	struct count initial = count_of(7);
+
+	type.apply = add_and_read;
+	rival.object = WF_TEST_OWN(test, universal, wait_free ?
+				   wf_universal_create_wait_free(&type, &initial, 1, GFP_KERNEL) :
+				   wf_universal_create(&type, &initial, GFP_KERNEL));
+	rival.left = rival_adds;
+	rival.runs = 0;
+	return fetch_add(rival.object, 1);
+}
+
+static void a_read_spoils_no_attempt(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, add_against_reader(test, *(const bool *)test->param_value, 0), 7);
+	KUNIT_EXPECT_EQ(test, rival.inner, 7);
+	KUNIT_EXPECT_EQ(test, rival.runs, 1);
+}
+
+/* The add is beaten once, and so holds the only name during its second run. */
+static void a_reader_is_not_one_of_the_callers(struct kunit *test)
+{
+	KUNIT_EXPECT_EQ(test, add_against_reader(test, true, 1), 107);
+	KUNIT_EXPECT_EQ(test, rival.inner, 107);
+	KUNIT_EXPECT_EQ(test, rival.runs, 2);
+}
+
 static atomic64_t sum_of_results;
 
 static int tally_add(void *object, struct actor *actor)
@@ -253,6 +401,52 @@ static void storm(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, atomic64_read(&sum_of_results), adds * (adds - 1) / 2);
 }
 
+/* So many copies of a count that stores often land in the middle of a read. */
+#define LONG_WORDS	128
+
+static int add_to_all(void *state, const void *arg, void *result)
+{
+	u64 *copy = state;
+	unsigned int i;
+
+	for (i = 0; i < LONG_WORDS; i++)
+		copy[i]++;
+	return 0;
+}
+
+static int look_at_all(const void *state, const void *arg, void *result)
+{
+	*(u64 *)result = *(const u64 *)state;
+	return memcmp(state, state + sizeof(u64), (LONG_WORDS - 1) * sizeof(u64)) ? -EILSEQ : 0;
+}
+
+static int long_add(void *object, struct actor *actor)
+{
+	return wf_universal_apply(object, NULL, NULL);
+}
+
+static s64 long_read(void *object)
+{
+	u64 value;
+
+	return wf_universal_read(object, look_at_all, NULL, &value) ?: value;
+}
+
+static void storm_of_long_reads(struct kunit *test)
+{
+	static const struct wf_sequential type = { add_to_all, NULL, LONG_WORDS * sizeof(u64) };
+	static const struct tally_ops ops = { long_add, long_read };
+	struct wf_universal *object = own(test, &type, NULL);
+
+	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, object));
+	if (!object->callers)
+		return;
+	/* Some reader was overtaken, and each has withdrawn. */
+	KUNIT_EXPECT_NOT_NULL(test, memchr_inv(object->seats, 0,
+					       wf_participants() * sizeof(*object->seats)));
+	KUNIT_EXPECT_EQ(test, atomic_read(object->readers), 0);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(a_failure_changes_nothing, forms_gen_params),
 	KUNIT_CASE_PARAM(keeps_bytes_of_any_size, forms_gen_params),
@@ -260,7 +454,13 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(a_lock_free_call_starts_again),
 	KUNIT_CASE(a_wait_free_call_is_helped_once),
 	KUNIT_CASE(one_caller_too_many_is_refused),
+	KUNIT_CASE_PARAM(a_read_writes_nothing, forms_gen_params),
+	KUNIT_CASE_PARAM(reads_a_prefix_of_any_size, forms_gen_params),
+	KUNIT_CASE_PARAM(nested_reads_each_keep_their_moment, forms_gen_params),
+	KUNIT_CASE_PARAM(a_read_spoils_no_attempt, forms_gen_params),
+	KUNIT_CASE(a_reader_is_not_one_of_the_callers),
 	KUNIT_CASE_PARAM_ATTR(storm, forms_gen_params, { .speed = KUNIT_SPEED_SLOW }),
+	KUNIT_CASE_PARAM_ATTR(storm_of_long_reads, forms_gen_params, { .speed = KUNIT_SPEED_SLOW }),
 	{}
 };
 

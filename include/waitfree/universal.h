@@ -8,6 +8,7 @@
  *
  * The function must be pure, bounded and total.  It may run several times for one
  * call, on any CPU and in any context, and on a state that is then thrown away.
+ * To look without changing, use wf_universal_read() or wf_large_read().
  *
  * Progress: wait-free if made by wf_universal_create_wait_free().  The others are
  * only lock-free.
@@ -82,6 +83,19 @@ struct wf_sequential {
 	size_t result_size;
 };
 
+/**
+ * typedef wf_read_fn - look at a small object
+ * @state: a private copy, which lasts until the function returns
+ * @arg: the caller's own pointer
+ * @result: likewise
+ *
+ * It runs once, on the caller's CPU with preemption off.  So it must be bounded, but
+ * need not be pure.
+ *
+ * Return: Anything, for the caller.
+ */
+typedef int (*wf_read_fn)(const void *state, const void *arg, void *result);
+
 struct wf_universal * __must_check
 wf_universal_create(const struct wf_sequential *type, const void *initial, gfp_t gfp);
 struct wf_universal * __must_check
@@ -92,6 +106,10 @@ long wf_universal_footprint(const struct wf_sequential *type);
 long wf_universal_footprint_wait_free(const struct wf_sequential *type, unsigned int callers);
 
 int wf_universal_apply(struct wf_universal *object, const void *arg, void *result);
+int __must_check wf_universal_read(struct wf_universal *object, wf_read_fn read, const void *arg,
+				   void *result);
+int __must_check wf_universal_read_prefix(struct wf_universal *object, size_t size, wf_read_fn read,
+					  const void *arg, void *result);
 
 struct wf_large;
 
@@ -122,11 +140,28 @@ struct wf_linked {
 	unsigned int blocks_per_op;
 };
 
+/**
+ * typedef wf_large_read_fn - look at a large object
+ * @attempt: for wf_block_read()
+ * @root: a private copy, which lasts until the function returns
+ * @arg: the caller's own pointer
+ * @result: likewise, with whatever an earlier run wrote there
+ *
+ * It runs on the caller's CPU with preemption off, and again whenever wf_block_read()
+ * has given -EAGAIN.  Like a seqlock's reader, it should start each run afresh.
+ *
+ * Return: Anything, for the caller.
+ */
+typedef int (*wf_large_read_fn)(struct wf_attempt *attempt, const void *root, const void *arg,
+				void *result);
+
 struct wf_large * __must_check wf_large_create(const struct wf_linked *type, gfp_t gfp);
 void wf_large_destroy(struct wf_large *object);
 long wf_large_footprint(const struct wf_linked *type);
 
 int wf_large_apply(struct wf_large *object, const void *arg, void *result);
+int __must_check wf_large_read(struct wf_large *object, wf_large_read_fn read, const void *arg,
+			       void *result);
 
 int wf_block_read(struct wf_attempt *attempt, u32 block, void *copy);
 int wf_block_alloc(struct wf_attempt *attempt, u32 *block);

@@ -13,6 +13,7 @@
 #include <linux/bitops.h>
 
 #include "combine.h"
+#include "pin.h"
 
 struct attempt {
 	struct wf_universal *object;
@@ -124,5 +125,5 @@ bool wf_combine(struct wf_universal *object, unsigned int me, u64 link)
 		}
 		atomic64_set(&wf_answered(object, attempt.to)[mask], after);
 	}
-	return wf_version_store(versions, link, &desk->owner, me, attempt.state, attempt.words);
+	return wf_small_store(object, link, desk, me, attempt.words);
 }

@@ -14,8 +14,6 @@
 
 #include "small_object.h"
 
-#define WF_MASK_BITS	64
-
 struct wf_response {
 	atomic64_t ticket;
 	atomic64_t status;

@@ -56,7 +56,7 @@ struct wf_large {
 struct wf_attempt {
 	struct wf_large *object;
 	u64 link;
-	u32 *set;		/* the first @allocated of these are in use */
+	u32 *set;		/* the first @allocated of these are in use; NULL in a read */
 	u32 *freed;
 	unsigned int allocated;
 	unsigned int frees;
@@ -135,11 +135,14 @@ EXPORT_SYMBOL_GPL(wf_block_read);
  * @block: set to its number, or after a failure to %WF_NO_BLOCK
  *
  * Context: A large object's function.
- * Return: 0, -ENOSPC past the limit for one operation, or the attempt's earlier error.
+ * Return: 0, -ENOSPC past the limit for one operation, -EINVAL in wf_large_read(), or
+ * the attempt's earlier error.
  */
 int wf_block_alloc(struct wf_attempt *attempt, u32 *block)
 {
 	*block = WF_NO_BLOCK;
+	if (unlikely(!attempt->set))
+		return fail(attempt, -EINVAL);
 	if (unlikely(attempt->err || attempt->allocated == attempt->object->type.blocks_per_op))
 		return fail(attempt, -ENOSPC);
 	*block = attempt->set[attempt->allocated++];
@@ -178,11 +181,11 @@ EXPORT_SYMBOL_GPL(wf_block_write);
  *
  * Context: A large object's function.
  * Return: 0, -ENOSPC past the limit for one operation, -EINVAL if there is no
- * such block, or the attempt's earlier error.
+ * such block or in wf_large_read(), or the attempt's earlier error.
  */
 int wf_block_free(struct wf_attempt *attempt, u32 block)
 {
-	if (unlikely(!exists(attempt, block)))
+	if (unlikely(!attempt->set || !exists(attempt, block)))
 		return fail(attempt, -EINVAL);
 	if (unlikely(attempt->err || attempt->frees == attempt->object->type.blocks_per_op))
 		return fail(attempt, -ENOSPC);
@@ -279,6 +282,43 @@ int wf_large_apply(struct wf_large *object, const void *arg, void *result)
 	return status;
 }
 EXPORT_SYMBOL_GPL(wf_large_apply);
+
+/**
+ * wf_large_read() - look at a large object without changing it
+ * @object: the object
+ * @read: in its last run, gets the root and blocks of one moment during the call
+ * @arg: for @read; any pointer, or NULL
+ * @result: likewise
+ *
+ * It writes nothing that another CPU reads, and is lock-free.
+ *
+ * Context: Any.
+ * Return: What the last run of @read does, unless one of its wf_block_*() calls failed;
+ * -EINVAL for that or if @read is NULL, or -EBUSY if nested too deeply.
+ */
+int wf_large_read(struct wf_large *object, wf_large_read_fn read, const void *arg, void *result)
+{
+	struct wf_attempt attempt;
+	int status, me;
+	u64 *state;
+
+	if (unlikely(!read))
+		return -EINVAL;
+	me = wf_enter();
+	if (me < 0)
+		return me;
+	state = state_on(object, desk_of(object, me));
+	do {
+		attempt = (struct wf_attempt){ .object = object };
+		do
+			attempt.link = wf_tag_link(&object->versions.tag);
+		while (!wf_version_copy(&object->versions, attempt.link, state));
+		status = read(&attempt, &state[ROOT], arg, result);
+	} while (attempt.stale);
+	wf_leave(me);
+	return attempt.err ?: status;
+}
+EXPORT_SYMBOL_GPL(wf_large_read);
 
 /* Lay out @object in @base, which is NULL to measure.  Returns its block's footprint. */
 static long layout(struct wf_large *object, void *base, const struct wf_linked *type)

@@ -6,12 +6,16 @@
  * After Herlihy, "A Methodology for Implementing Highly Concurrent Data Objects",
  * figure 7.  An operation that fails or changes nothing is done once its copy
  * has been validated.
+ *
+ * A read is only the copy.  If that is spoilt, a lock-free object's reader copies
+ * again, and a wait-free one's goes to pin.c.
  */
 #include <linux/export.h>
 #include <linux/slab.h>
 
 #include "announce.h"
 #include "combine.h"
+#include "pin.h"
 
 /* A wait-free object that would be larger has fewer callers by default. */
 #define DEFAULT_BYTES_MAX	(WF_BYTES_MAX / 8)
@@ -27,8 +31,7 @@ static __always_inline bool attempt(struct wf_universal *object, struct wf_small
 	wf_result_clear(desk->scratch, object->type.result_size);
 	*status = object->type.apply(state, arg, desk->scratch);
 	return *status < 0 || *status == WF_UNCHANGED ||
-	       wf_version_store(&object->versions, link, &desk->owner, me, state,
-				wf_words_used(object, state));
+	       wf_small_store(object, link, desk, me, wf_words_used(object, state));
 }
 
 static __always_inline int apply(struct wf_universal *object, unsigned int me, const void *arg,
@@ -79,6 +82,64 @@ int wf_universal_apply(struct wf_universal *object, const void *arg, void *resul
 }
 EXPORT_SYMBOL_GPL(wf_universal_apply);
 
+/**
+ * wf_universal_read_prefix() - look at the first bytes of a small object
+ * @object: the object
+ * @size: how many bytes @read needs, from 1 to the type's state_size.  Only those
+ *	are copied, and it finds anything in the rest.
+ * @read: as for wf_universal_read()
+ * @arg: likewise
+ * @result: likewise
+ *
+ * Context: Any.
+ * Return: As wf_universal_read(), or -EINVAL for any other @size.
+ */
+int wf_universal_read_prefix(struct wf_universal *object, size_t size, wf_read_fn read,
+			     const void *arg, void *result)
+{
+	struct wf_versions *versions = &object->versions;
+	unsigned int words = wf_words_for(size);
+	int status, me;
+	u64 *state;
+
+	if (unlikely(!read || !size || size > object->type.state_size))
+		return -EINVAL;
+	me = wf_enter();
+	if (me < 0)
+		return me;
+	state = wf_desk_state(object, wf_small_desk_of(object, me));
+	while (!wf_version_copy_some(versions, wf_tag_link(&versions->tag), state, words)) {
+		if (object->callers) {
+			wf_pin_and_copy(object, me, words);
+			break;
+		}
+	}
+	status = read(state, arg, result);
+	wf_leave(me);
+	return status;
+}
+EXPORT_SYMBOL_GPL(wf_universal_read_prefix);
+
+/**
+ * wf_universal_read() - look at a small object without changing it
+ * @object: the object
+ * @read: gets the state at one moment during the call
+ * @arg: for @read; any pointer, or NULL
+ * @result: likewise
+ *
+ * It makes no other call fail or start again, and does not count towards a limit on
+ * callers.  Unless a store overlaps it, it writes nothing that another CPU reads.  It is
+ * wait-free if the object is.
+ *
+ * Context: Any.
+ * Return: What @read does, -EINVAL if that is NULL, or -EBUSY if nested too deeply.
+ */
+int wf_universal_read(struct wf_universal *object, wf_read_fn read, const void *arg, void *result)
+{
+	return wf_universal_read_prefix(object, object->type.state_size, read, arg, result);
+}
+EXPORT_SYMBOL_GPL(wf_universal_read);
+
 /*
  * Lay out @object in @base, which is NULL to measure.  @callers is 0 for the
  * lock-free form.  Returns the block's footprint, or an errno.
@@ -102,10 +163,12 @@ static long layout(struct wf_universal *object, void *base, const struct wf_sequ
 	object->desk_size = sizeof(struct wf_small_desk) +
 			    (object->result_words + words) * sizeof(u64);
 	object->area = wf_carve(&arena, nr_cpu_ids, sizeof(*object->area));
-	if (callers)
+	if (callers) {
+		wf_pin_layout(object, &arena);
 		wf_announce_layout(object, &arena);
-	else
+	} else {
 		wf_versions_layout(&object->versions, &arena, wf_participants(), words, 0);
+	}
 	return wf_footprint(arena.size);
 }
 

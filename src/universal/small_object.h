@@ -9,10 +9,18 @@
 #include "../core/participant.h"
 #include "versions.h"
 
+#define WF_MASK_BITS	64
+
 /* A participant's memory: a result, a state, and in the wait-free form more. */
 struct wf_small_desk {
 	struct wf_owner owner;
 	u64 scratch[] __aligned(sizeof(atomic64_t));	/* some are shared words */
+};
+
+/* Each word is a tag, with a request's sequence and a buffer's place plus 1, or 0. */
+struct wf_reader_seat {
+	atomic64_t pin;
+	atomic64_t offer;
 };
 
 struct wf_universal {
@@ -28,6 +36,11 @@ struct wf_universal {
 	atomic_t *announcers;	/* no fewer than the bits that are set */
 	atomic64_t *present;	/* those bits */
 	atomic64_t *tickets;
+
+	/* It also has a seat for each participant, for the readers of pin.c. */
+	atomic_t *readers;	/* no fewer than the requests */
+	atomic64_t *posted;	/* a bit for each seat that may have one */
+	struct wf_reader_seat *seats;
 
 	struct wf_versions versions;
 };

@@ -16,6 +16,7 @@
 #define _WF_VERSIONS_H
 
 #include <linux/cache.h>
+#include <linux/minmax.h>
 
 #include "../core/wide.h"
 #include "backoff.h"
@@ -55,11 +56,16 @@ static __always_inline struct wf_version *wf_version_at(const struct wf_versions
 	return versions->buffers + (size_t)place * versions->stride;
 }
 
+static __always_inline unsigned int wf_link_place(u64 link)
+{
+	return link & (WF_TAG_STEP - 1);
+}
+
 /* It may hold any later state, or half of one, once @link is stale. */
 static __always_inline struct wf_version *wf_version_of(const struct wf_versions *versions,
 							u64 link)
 {
-	return wf_version_at(versions, link & (WF_TAG_STEP - 1));
+	return wf_version_at(versions, wf_link_place(link));
 }
 
 static __always_inline unsigned int wf_spare_of(const struct wf_owner *owner, unsigned int number)
@@ -67,16 +73,35 @@ static __always_inline unsigned int wf_spare_of(const struct wf_owner *owner, un
 	return owner->spare_change ^ (number + 1);
 }
 
-/* Copy the state of @link, and return whether the copy is good. */
+static __always_inline void wf_spare_set(struct wf_owner *owner, unsigned int number,
+					 unsigned int place)
+{
+	owner->spare_change = place ^ (number + 1);
+}
+
+/* Copy the words that the state takes, but at @most so many. */
+static __always_inline void wf_version_get(const struct wf_version *version, u64 *state,
+					   unsigned int most)
+{
+	unsigned int i, words = atomic64_read(&version->words);
+
+	words = min(words, most);
+	for (i = 0; i < words; i++)
+		state[i] = atomic64_read(&version->state[i]);
+}
+
+/* Do so for the state of @link, and return whether the copy is good. */
+static __always_inline bool wf_version_copy_some(const struct wf_versions *versions, u64 link,
+						 u64 *state, unsigned int most)
+{
+	wf_version_get(wf_version_of(versions, link), state, most);
+	return likely(wf_tag_valid(&versions->tag, link));
+}
+
 static __always_inline bool wf_version_copy(const struct wf_versions *versions, u64 link,
 					    u64 *state)
 {
-	const struct wf_version *version = wf_version_of(versions, link);
-	unsigned int i, words = atomic64_read(&version->words);
-
-	for (i = 0; i < words; i++)
-		state[i] = atomic64_read(&version->state[i]);
-	return likely(wf_tag_valid(&versions->tag, link));
+	return wf_version_copy_some(versions, link, state, UINT_MAX);
 }
 
 static __always_inline void wf_version_fill(struct wf_version *version, const u64 *state,
@@ -96,7 +121,7 @@ static __always_inline bool wf_version_store(struct wf_versions *versions, u64 l
 	wf_version_fill(wf_version_at(versions, spare), state, words);
 	if (!wf_tag_swing(&versions->tag, link, wf_tag_next(link, WF_TAG_STEP, spare)))
 		return false;
-	owner->spare_change = (link & (WF_TAG_STEP - 1)) ^ (number + 1);
+	wf_spare_set(owner, number, wf_link_place(link));
 	return true;
 }
 

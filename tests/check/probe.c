@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A word under each universal construction, whose function checks all that it is
- * given.  Adding 0 scribbles on the state and then fails.
+ * given.  Adding 0 scribbles on the state and then fails.  Some subjects read by an
+ * operation that changes nothing, and the others, more often, by the calls for reading.
  */
 #include <waitfree/universal.h>
 
@@ -69,6 +70,46 @@ static int add_in_blocks(struct wf_attempt *attempt, void *root, const void *arg
 	return status;
 }
 
+static int look(const void *state, const void *arg, void *result)
+{
+	*(struct doubled *)result = doubled(whole(state, "a reader saw a torn state"));
+	return 0;
+}
+
+static int look_in_blocks(struct wf_attempt *attempt, const void *root, const void *arg,
+			  void *result)
+{
+	struct chain link = { .next = *(const u32 *)root };
+
+	while (link.next) {
+		wf_block_read(attempt, link.next, &link);
+		whole(&link.value, "a reader saw a torn block");
+	}
+	return look(&link.value, arg, result);
+}
+
+static void pick(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	unsigned int choice = random_below(&picker->random, 8);
+
+	call->op.code = choice < 2 ? WF_OP_READ : WF_OP_FETCH_ADD;
+	call->op.value = choice > 2 ? picker_unique(picker) : 0;
+}
+
+/* One thread keeps overtaking the others, which mostly read. */
+static void pick_reads(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	bool adds = random_below(&picker->random, 8) < (picker->thread == 1 ? 7 : 2);
+
+	call->op.code = adds ? WF_OP_FETCH_ADD : WF_OP_READ;
+	call->op.value = adds ? picker_unique(picker) : 0;
+}
+
+static bool only_looks(const struct subject *subject, __u32 code)
+{
+	return code == WF_OP_READ && subject->pick == pick_reads;
+}
+
 static void *create(const struct wf_spec *spec)
 {
 	const size_t size = sizeof(struct doubled);
@@ -87,24 +128,21 @@ static void *create(const struct wf_spec *spec)
 static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 {
 	struct doubled arg = doubled(op->code == WF_OP_READ ? READ : op->value), old = {};
-	int status = run.plan.subject->create.variant == WF_KIND_SKEW ?
-		     wf_large_apply(object->impl, &arg, &old) :
-		     wf_universal_apply(object->impl, &arg, &old);
+	bool large = run.plan.subject->create.variant == WF_KIND_SKEW;
+	int status;
 
+	if (only_looks(run.plan.subject, op->code))
+		status = large ? wf_large_read(object->impl, look_in_blocks, NULL, &old) :
+				 wf_universal_read(object->impl, look, NULL, &old);
+	else
+		status = large ? wf_large_apply(object->impl, &arg, &old) :
+				 wf_universal_apply(object->impl, &arg, &old);
 	op->result = whole(&old, "a result was torn");
 	data[0] = op->result;
 	return status;
 }
 
 const struct wf_type probe_type = { .create = create, .run = call };
-
-static void pick(const struct subject *subject, struct picker *picker, struct call *call)
-{
-	unsigned int choice = random_below(&picker->random, 8);
-
-	call->op.code = choice < 2 ? WF_OP_READ : WF_OP_FETCH_ADD;
-	call->op.value = choice > 2 ? picker_unique(picker) : 0;
-}
 
 static bool step(const struct subject *subject, __u64 *word, const struct call *call,
 		 unsigned int threads)
@@ -115,8 +153,18 @@ static bool step(const struct subject *subject, __u64 *word, const struct call *
 	return !call->op.status && call->op.result + call->op.value == *word;
 }
 
+static unsigned int look_bound(const struct subject *subject, unsigned int cpus)
+{
+	if (!subject->lock_free)
+		return reading_bound(2, cpus);
+	/* Each block is copied and validated. */
+	return COPY_BOUND(2) + (subject->create.variant == WF_KIND_SKEW ? CHAIN_MAX * (2 + 1) : 0);
+}
+
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
 {
+	if (only_looks(subject, code))
+		return look_bound(subject, cpus);
 	if (!subject->lock_free)
 		return combining_bound(2, 2, 2, subject->create.callers, cpus);
 	if (subject->create.variant == WF_KIND_SKEW)
@@ -125,15 +173,18 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 }
 
 /* Its calls read as a snapshot's, and its variant is that of the heap that has the same form. */
-#define PROBE(name, kind, limit, ...) {						\
+#define PROBE(name, kind, limit, how, ...) {					\
 	name, { WF_TYPE_SNAPSHOT, kind, 1, .words = 1, .callers = limit },	\
-	.pick = pick, .step = step, .bound = bound, __VA_ARGS__			\
+	.pick = how, .step = step, .bound = bound, __VA_ARGS__			\
 }
 
 const struct subject probe_subjects[] = {
-	PROBE("universal_lock_free", WF_KIND_ARRAY, 0, .lock_free = true),
-	PROBE("universal_wait_free", WF_KIND_ARRAY_WAIT_FREE, 0),
-	PROBE("universal_wait_free_65", WF_KIND_ARRAY_WAIT_FREE, 65),
-	PROBE("universal_large", WF_KIND_SKEW, 0, .lock_free = true),
+	PROBE("universal_lock_free", WF_KIND_ARRAY, 0, pick, .lock_free = true),
+	PROBE("universal_wait_free", WF_KIND_ARRAY_WAIT_FREE, 0, pick),
+	PROBE("universal_wait_free_65", WF_KIND_ARRAY_WAIT_FREE, 65, pick),
+	PROBE("universal_large", WF_KIND_SKEW, 0, pick, .lock_free = true),
+	PROBE("universal_read_lock_free", WF_KIND_ARRAY, 0, pick_reads, .lock_free = true),
+	PROBE("universal_read_wait_free", WF_KIND_ARRAY_WAIT_FREE, 0, pick_reads),
+	PROBE("universal_read_large", WF_KIND_SKEW, 0, pick_reads, .lock_free = true),
 	{}
 };

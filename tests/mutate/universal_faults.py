@@ -7,6 +7,9 @@ VERSIONS = "src/universal/versions.h"
 ANNOUNCE = "src/universal/announce.c"
 COMBINE = "src/universal/combine.c"
 LARGE = "src/universal/large.c"
+SMALL = "src/universal/small.c"
+PIN = "src/universal/pin.c"
+PINNING = "universal_read_wait_free"
 
 UNIVERSAL_FAULTS = [
     # As Herlihy prints them, or warns against
@@ -17,8 +20,8 @@ UNIVERSAL_FAULTS = [
           "likely(wf_tag_valid(&versions->tag, link))", "true",
           "universal_lock_free"),
     Fault("figure 2 line 13: the replaced block is not taken over", VERSIONS,
-          "\towner->spare_change = (link & (WF_TAG_STEP - 1)) ^ "
-          "(number + 1);\n", "", "universal_lock_free"),
+          "\twf_spare_set(owner, number, wf_link_place(link));\n", "",
+          "universal_lock_free"),
     Fault("section 4.2: compare-and-swap on the pointer", VERSIONS,
           "wf_tag_next(link, WF_TAG_STEP, spare)", "spare",
           "universal_lock_free"),
@@ -50,6 +53,50 @@ UNIVERSAL_FAULTS = [
     Fault("a failed operation is not undone", COMBINE,
           "\t\twf_private_copy(attempt->state, backup, attempt->words);\n",
           "", "universal_wait_free"),
+
+    # Reading
+    Fault("a wait-free reader copies until it is lucky", SMALL,
+          "if (object->callers) {\n\t\t\twf_pin", "if (false) {\n\t\t\twf_pin",
+          "starved " + PINNING),
+    Fault("a reader keeps a spoilt copy", SMALL,
+          "\t\t\twf_pin_and_copy(object, me, words);\n", "", PINNING),
+    Fault("a reader's prefix is rounded down", SMALL,
+          "words = wf_words_for(size);", "words = size / sizeof(u64);",
+          "universal_read_lock_free"),
+    Fault("a writer ignores the readers", "src/universal/pin.h",
+          "if (object->callers)", "if (false)", PINNING),
+    Fault("a writer that combines ignores the readers", COMBINE,
+          "wf_small_store(object, link, desk, me, attempt.words)",
+          "wf_version_store(versions, link, &desk->owner, me, attempt.state, "
+          "attempt.words)", PINNING),
+    Fault("a reader's request is not published", PIN,
+          "wf_tag_publish(&object", "wf_tag_link(&object", PINNING),
+    Fault("an owner passes a reader that has no pin yet", PIN,
+          "if (!has_place(pin))", "if (false)", PINNING),
+    Fault("an owner ignores the pin that beat its own", PIN,
+          "pin = settle(object, seat, pin);", "settle(object, seat, pin);",
+          PINNING),
+    Fault("a reader ignores the pin that beat its own", PIN,
+          "place = place_in(settle(object, seat, request));",
+          "settle(object, seat, request); "
+          "place = wf_link_place(wf_tag_link(&object->versions.tag));",
+          PINNING),
+    Fault("an owner takes the offer of a later reader", PIN,
+          "request_of(offer) != request_of(pin) || ", "", PINNING),
+    Fault("an owner takes the offer of a reader that has gone", PIN,
+          " || !has_place(offer) ||", " ||", PINNING),
+    Fault("a reader's requests are all alike", PIN,
+          "wf_tag_next(atomic64_read(&seat->pin), WF_TAG_STEP, 0)", "0",
+          PINNING),
+    Fault("a reader keeps a buffer that others have pinned", PIN,
+          "\t\twf_spare_readers(object, me);\n", "", PINNING),
+    Fault("a reader keeps the spare that it traded", PIN,
+          "\t\twf_spare_set(&desk->owner, me, place);\n", "", PINNING),
+    Fault("an owner sees only the first 64 readers", PIN,
+          "mask < seat_masks();", "mask < 1;", PINNING),
+    Fault("a large object's reader does not start again", LARGE,
+          "} while (attempt.stale);", "} while (false);",
+          "universal_read_large"),
 
     # Blocks
     Fault("a block's copy is not checked", LARGE, "if (!validate(attempt))",

@@ -275,6 +275,7 @@ struct lock_class_key {};
 #define atomic64_fetch_add_relaxed atomic_fetch_add_relaxed
 #define atomic64_fetch_add_release atomic_fetch_add_release
 #define atomic64_fetch_add_acquire atomic_fetch_add_acquire
+#define atomic64_xchg		atomic_xchg
 #define atomic64_xchg_relaxed	atomic_xchg_relaxed
 #define atomic64_try_cmpxchg_relaxed atomic_try_cmpxchg_relaxed
 #define atomic64_xchg_acquire	atomic_xchg_acquire

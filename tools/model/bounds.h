@@ -127,6 +127,9 @@ static inline unsigned int pq_pair_change_bound(unsigned int levels)
 #define COMBINING_BOUND(s, a, r, limit) \
 	(3 * ATTEMPT_BOUND(s) + (a) + (r) + 21 + ((limit) + 63) / 64 * 6)
 #define COMBINING_CALLER_BOUND(a, r)	(2 * (a) + 4 * (r) + 14)
+#define COPY_BOUND(s)			((s) + 3)
+#define PASSING_BOUND(cpus, readers)	(1 + ((cpus) + 15) / 16 + 5 * (readers))
+#define PINNING_BOUND(s)		((s) + 11)
 
 /* checking.rst: what a large object's attempt adds, for @blocks blocks of @words words. */
 static inline unsigned int blocks_bound(unsigned int blocks, unsigned int words)

@@ -81,6 +81,18 @@ static inline unsigned int subject_words(const struct subject *subject)
 	return subject->state_words ?: subject->create.size;
 }
 
+/* Steps to look through the seats of all the other callers that any history here has. */
+static inline unsigned int passing_bound(unsigned int cpus)
+{
+	return PASSING_BOUND(cpus, MODEL_THREADS / 2 - 1);
+}
+
+/* Steps of a read of @words words of a wait-free object. */
+static inline unsigned int reading_bound(unsigned int words, unsigned int cpus)
+{
+	return COPY_BOUND(words) + PINNING_BOUND(words) + passing_bound(cpus);
+}
+
 /* Steps of a wait-free call, among as many callers as any history here has. */
 static inline unsigned int combining_bound(unsigned int words, unsigned int arg,
 					   unsigned int result, unsigned int limit,
@@ -88,7 +100,7 @@ static inline unsigned int combining_bound(unsigned int words, unsigned int arg,
 {
 	limit = limit ?: 4 * cpus;
 	return COMBINING_BOUND(words, arg, result, limit) + COMBINING_CALLER_BOUND(arg, result) *
-	       (limit < MODEL_THREADS / 2 ? limit : MODEL_THREADS / 2);
+	       (limit < MODEL_THREADS / 2 ? limit : MODEL_THREADS / 2) + passing_bound(cpus);
 }
 
 /* Levels of nodes above @leaves leaves. */

@@ -3,12 +3,14 @@ static void check_peak(void)
 {
 	struct wf_universal *object;
 	struct peak peak = { 5, 1 };
+	u64 elapsed;
 
 	EXPECT(offer(&peak, &(struct peak){ 5, 2 }, NULL) == WF_UNCHANGED && peak.when == 1);
 	EXPECT(!offer(&peak, &(struct peak){ 6, 3 }, NULL) && peak.value == 6 && peak.when == 3);
 	if (!MADE(object, create_peak()))
 		return;
 	EXPECT(!record(object, 5, 1) && !record(object, 4, 2));
+	EXPECT(!age_of(object, 10, &elapsed) && elapsed == 9);
 	wf_universal_destroy(object);
 }
 
