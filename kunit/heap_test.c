@@ -56,6 +56,7 @@ static void follows_the_model(struct kunit *test)
 			sorted[i] = item;
 			continue;
 		}
+		KUNIT_ASSERT_EQ(test, wf_heap_peek(heap, NULL), count ? 0 : -ENOENT);
 		KUNIT_ASSERT_EQ(test, wf_heap_peek(heap, &peeked), count ? 0 : -ENOENT);
 		KUNIT_ASSERT_EQ(test, wf_heap_pop(heap, &item), count ? 0 : -ENOENT);
 		if (count) {

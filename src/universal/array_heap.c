@@ -58,8 +58,6 @@ static int apply(void *state, const void *arg, void *result)
 	if (!heap->count)
 		return -ENOENT;
 	*(struct wf_heap_item *)result = heap->item[0];
-	if (op->code == WF_HEAPOP_PEEK)
-		return WF_UNCHANGED;
 	pop(heap);
 	return 0;
 }
@@ -67,6 +65,22 @@ static int apply(void *state, const void *arg, void *result)
 static size_t used(const void *state)
 {
 	return SIZE_WITH(((const struct array_heap *)state)->count);
+}
+
+static int peek(const void *state, const void *arg, void *item)
+{
+	const struct array_heap *heap = state;
+
+	if (!heap->count)
+		return -ENOENT;
+	if (item)
+		*(struct wf_heap_item *)item = heap->item[0];
+	return 0;
+}
+
+int wf_array_heap_peek(struct wf_universal *heap, struct wf_heap_item *item)
+{
+	return wf_universal_read_prefix(heap, SIZE_WITH(1), peek, NULL, item);
 }
 
 struct wf_sequential wf_array_heap_type(unsigned int capacity)

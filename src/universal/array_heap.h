@@ -5,5 +5,6 @@
 #include "heap_op.h"
 
 struct wf_sequential wf_array_heap_type(unsigned int capacity);
+int wf_array_heap_peek(struct wf_universal *heap, struct wf_heap_item *item);
 
 #endif /* _WF_ARRAY_HEAP_H */

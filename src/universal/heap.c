@@ -154,11 +154,15 @@ EXPORT_SYMBOL_GPL(wf_heap_pop);
  * @heap: the heap
  * @item: as for wf_heap_pop()
  *
+ * It copies only that item, and makes no other call start again.
+ *
  * Context: Any.
- * Return: As wf_heap_pop().
+ * Return: 0, -ENOENT if the heap is empty, or -EBUSY if nested too deeply.
  */
 int wf_heap_peek(struct wf_heap *heap, struct wf_heap_item *item)
 {
-	return run(heap, WF_HEAPOP_PEEK, (struct wf_heap_item){}, item);
+	if (heap->skew)
+		return wf_skew_heap_peek(heap->skew, item);
+	return wf_array_heap_peek(heap->array, item);
 }
 EXPORT_SYMBOL_GPL(wf_heap_peek);

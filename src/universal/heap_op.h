@@ -5,7 +5,7 @@
 
 #include <waitfree/heap.h>
 
-enum wf_heapop_code { WF_HEAPOP_PUSH, WF_HEAPOP_POP, WF_HEAPOP_PEEK, WF_HEAPOP_SHORTEN };
+enum wf_heapop_code { WF_HEAPOP_PUSH, WF_HEAPOP_POP, WF_HEAPOP_SHORTEN };
 
 /* The argument of either heap's function.  Its result is an item. */
 struct wf_heapop {

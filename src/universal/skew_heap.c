@@ -133,8 +133,6 @@ static int apply(struct wf_attempt *attempt, void *state, const void *arg, void 
 		return shorten(attempt, root, &top, length);
 
 	*(struct wf_heap_item *)result = top.item;
-	if (op->code == WF_HEAPOP_PEEK)
-		return WF_UNCHANGED;
 	return wf_block_free(attempt, *root) ?:
 	       meld(attempt, root, top.left, top.right, 2 * length);
 }
@@ -160,4 +158,20 @@ int wf_skew_heap_apply(struct wf_large *heap, const struct wf_heapop *op,
 	while ((err = wf_large_apply(heap, op, item)) == TOO_LONG)
 		wf_large_apply(heap, &shortening, NULL);
 	return err;
+}
+
+static int peek(struct wf_attempt *attempt, const void *state, const void *arg, void *item)
+{
+	const u32 *root = state;
+	struct node top;
+	int err = *root ? wf_block_read(attempt, *root, &top) : -ENOENT;
+
+	if (!err && item)
+		*(struct wf_heap_item *)item = top.item;
+	return err;
+}
+
+int wf_skew_heap_peek(struct wf_large *heap, struct wf_heap_item *item)
+{
+	return wf_large_read(heap, peek, NULL, item);
 }

@@ -7,5 +7,6 @@
 struct wf_linked wf_skew_heap_type(unsigned int capacity);
 int wf_skew_heap_apply(struct wf_large *heap, const struct wf_heapop *op,
 		       struct wf_heap_item *item);
+int wf_skew_heap_peek(struct wf_large *heap, struct wf_heap_item *item);
 
 #endif /* _WF_SKEW_HEAP_H */

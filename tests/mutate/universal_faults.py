@@ -63,6 +63,8 @@ UNIVERSAL_FAULTS = [
     Fault("a reader's prefix is rounded down", SMALL,
           "words = wf_words_for(size);", "words = size / sizeof(u64);",
           "universal_read_lock_free"),
+    Fault("a reader copies more than its prefix", VERSIONS,
+          "\twords = min(words, most);\n", "", "heap_array"),
     Fault("a writer ignores the readers", "src/universal/pin.h",
           "if (object->callers)", "if (false)", PINNING),
     Fault("a writer that combines ignores the readers", COMBINE,

@@ -15,6 +15,7 @@
 
 /* The peers get a copy of our sequential heap that they can inline. */
 #define wf_array_heap_type peer_array_heap_type
+#define wf_array_heap_peek peer_array_heap_peek
 #include "../../src/universal/array_heap.c"
 
 #define PAIRS		1048576

@@ -25,7 +25,8 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 	unsigned int i;
 
 	if (call->op.status == -EBUSY)
-		return subject->create.callers && threads > subject->create.callers;
+		return call->op.code != WF_OP_READ && subject->create.callers &&
+		       threads > subject->create.callers;
 	if (call->op.code == WF_OP_PUSH) {
 		if (*count == subject->create.size)
 			return call->op.status == -ENOSPC;
@@ -45,10 +46,22 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 	return true;
 }
 
+/* Of an array it copies the count and an item.  Of a tree, the root and one node. */
+static unsigned int peek_bound(const struct subject *subject, unsigned int cpus)
+{
+	if (subject->create.variant == WF_KIND_ARRAY_WAIT_FREE)
+		return reading_bound(3, cpus);
+	if (subject->create.variant == WF_KIND_ARRAY)
+		return COPY_BOUND(3);
+	return COPY_BOUND(2) + 3 + 1;
+}
+
 static unsigned int bound(const struct subject *subject, __u32 code, unsigned int cpus)
 {
 	unsigned int words = 1 + 2 * subject->create.size;
 
+	if (code == WF_OP_READ)
+		return peek_bound(subject, cpus);
 	if (subject->create.variant == WF_KIND_ARRAY_WAIT_FREE)
 		return combining_bound(words, 3, 2, subject->create.callers, cpus);
 	if (subject->create.variant == WF_KIND_ARRAY)
