@@ -40,11 +40,21 @@ static void wraps(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), 0);
 }
 
-static void refuses_bad_input(struct kunit *test)
+static void is_created_without_blocking(struct kunit *test)
 {
-	WF_EXPECT_ERR(test, wf_counter_create(GFP_ATOMIC), -EINVAL);
+	struct wf_counter *counter;
+
+	/* An error path may destroy whatever it got. */
 	wf_counter_destroy(NULL);
 	wf_counter_destroy(ERR_PTR(-ENOMEM));
+
+	WF_EXPECT_ATOMIC_CREATE(test, counter, wf_counter_footprint(),
+				wf_counter_create(GFP_NOWAIT));
+	if (wf_counter_footprint() > WF_ATOMIC_BYTES_MAX)
+		return;
+	counter = WF_TEST_OWN(test, counter, wf_counter_create(GFP_ATOMIC));
+	KUNIT_EXPECT_EQ(test, wf_counter_add(counter, -3), 0);
+	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), -3);
 }
 
 static void add_seven(void *counter)
@@ -90,7 +100,7 @@ static void storm(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(follows_model),
 	KUNIT_CASE(wraps),
-	KUNIT_CASE(refuses_bad_input),
+	KUNIT_CASE(is_created_without_blocking),
 	KUNIT_CASE(keeps_an_offline_cpus_adds),
 	KUNIT_CASE_SLOW(storm),
 	{}

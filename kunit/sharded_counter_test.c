@@ -41,11 +41,21 @@ static void follows_model(struct kunit *test)
 	}
 }
 
-static void refuses_bad_input(struct kunit *test)
+static void is_created_without_blocking(struct kunit *test)
 {
-	WF_EXPECT_ERR(test, wf_sharded_counter_create(GFP_ATOMIC), -EINVAL);
+	struct wf_sharded_counter *counter;
+
+	/* An error path may destroy whatever it got. */
 	wf_sharded_counter_destroy(NULL);
 	wf_sharded_counter_destroy(ERR_PTR(-ENOMEM));
+
+	WF_EXPECT_ATOMIC_CREATE(test, sharded_counter, wf_sharded_counter_footprint(),
+				wf_sharded_counter_create(GFP_NOWAIT));
+	if (wf_sharded_counter_footprint() > WF_ATOMIC_BYTES_MAX)
+		return;
+	counter = WF_TEST_OWN(test, sharded_counter, wf_sharded_counter_create(GFP_ATOMIC));
+	KUNIT_EXPECT_EQ(test, wf_sharded_counter_add(counter, -3), 0);
+	KUNIT_EXPECT_EQ(test, value_of(counter), -3);
 }
 
 static void add_seven_and_read(void *counter)
@@ -125,7 +135,7 @@ static void that_storm_catches_a_plain_sum(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(follows_model),
-	KUNIT_CASE(refuses_bad_input),
+	KUNIT_CASE(is_created_without_blocking),
 	KUNIT_CASE(keeps_an_offline_cpus_adds),
 	KUNIT_CASE_SLOW(storm),
 	KUNIT_CASE_SLOW(storm_of_both_signs),

@@ -250,15 +250,17 @@ EXPORT_SYMBOL_GPL(wf_counter_footprint);
 
 /**
  * wf_counter_create() - create a counter at 0
- * @gfp: allocation flags, which must allow blocking
+ * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
- * Context: May sleep.
+ * Context: Any that @gfp suits.
  * Return: The counter, or an ERR_PTR() of -EINVAL or -ENOMEM.
  */
 struct wf_counter *wf_counter_create(gfp_t gfp)
 {
-	struct wf_counter plan, *counter = wf_alloc(layout(&plan, NULL), gfp);
+	long footprint = wf_counter_footprint();
+	struct wf_counter plan, *counter;
 
+	counter = wf_alloc_less(footprint, footprint - layout(&plan, NULL), gfp);
 	if (IS_ERR(counter))
 		return counter;
 	layout(counter, counter);
@@ -275,7 +277,7 @@ EXPORT_SYMBOL_GPL(wf_counter_create);
  * wf_counter_destroy() - free a counter that nobody is using
  * @counter: the counter, or NULL or an ERR_PTR()
  *
- * Context: May sleep.
+ * Context: May sleep.  If it was created with flags that do not, that of free_percpu().
  */
 void wf_counter_destroy(struct wf_counter *counter)
 {

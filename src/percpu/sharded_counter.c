@@ -132,15 +132,17 @@ EXPORT_SYMBOL_GPL(wf_sharded_counter_footprint);
 
 /**
  * wf_sharded_counter_create() - create a sharded counter at 0
- * @gfp: allocation flags, which must allow blocking
+ * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
- * Context: May sleep.
+ * Context: Any that @gfp suits.
  * Return: The counter, or an ERR_PTR() of -EINVAL or -ENOMEM.
  */
 struct wf_sharded_counter *wf_sharded_counter_create(gfp_t gfp)
 {
-	struct wf_sharded_counter *counter = wf_alloc(block_footprint(), gfp);
+	long footprint = wf_sharded_counter_footprint();
+	struct wf_sharded_counter *counter;
 
+	counter = wf_alloc_less(footprint, footprint - block_footprint(), gfp);
 	if (IS_ERR(counter))
 		return counter;
 	counter->shard = wf_percpu_alloc(sizeof(struct shard), gfp);
@@ -156,7 +158,7 @@ EXPORT_SYMBOL_GPL(wf_sharded_counter_create);
  * wf_sharded_counter_destroy() - free a sharded counter that nobody is using
  * @counter: the counter, or NULL or an ERR_PTR()
  *
- * Context: May sleep.
+ * Context: May sleep.  If it was created with flags that do not, that of free_percpu().
  */
 void wf_sharded_counter_destroy(struct wf_sharded_counter *counter)
 {
