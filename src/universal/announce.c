@@ -82,7 +82,7 @@ static void withdraw(struct wf_universal *object, unsigned int name, u64 ticket)
 	atomic64_set_release(&object->tickets[name], ticket - wf_ticket_holder(ticket));
 	/* Pairs with the load in wf_combine().  Unchecked: as for the ticket. */
 	atomic64_fetch_add_release(-bit_of(object, name), &object->present[mask_of(object, name)]);
-	/* Pairs with wf_nobody_to_help().  Unchecked: as for the ticket. */
+	/* Pairs with wf_nobody_to_help(): whoever sees our response dropped sees us gone. */
 	atomic_fetch_add_release(-1, object->announcers);
 	/*
 	 * Pairs with the cmpxchg of the name's next owner.

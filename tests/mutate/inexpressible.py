@@ -43,7 +43,7 @@ INEXPRESSIBLE = [
     Exemption("src/percpu/scan.c", "smp_mb(); /* For x86", "relaxed"),
     Exemption("src/universal/announce.c", "ticket - wf_ticket_holder",
               "relaxed"),
-    Exemption("src/universal/announce.c", "fetch_add_release", "relaxed"),
+    Exemption("src/universal/announce.c", "_release(-bit_of(", "relaxed"),
     Exemption("src/universal/announce.c", "&object->taken[name]", "relaxed"),
     Exemption("src/universal/combine.c", "&object->present[mask]", "relaxed"),
 ]
