@@ -48,10 +48,7 @@ static void is_created_without_blocking(struct kunit *test)
 	wf_counter_destroy(NULL);
 	wf_counter_destroy(ERR_PTR(-ENOMEM));
 
-	WF_EXPECT_ATOMIC_CREATE(test, counter, wf_counter_footprint(),
-				wf_counter_create(GFP_NOWAIT));
-	if (wf_counter_footprint() > WF_ATOMIC_BYTES_MAX)
-		return;
+	WF_EXPECT_ATOMIC_CREATE(test, counter, 0, wf_counter_create(GFP_NOWAIT));
 	counter = WF_TEST_OWN(test, counter, wf_counter_create(GFP_ATOMIC));
 	KUNIT_EXPECT_EQ(test, wf_counter_add(counter, -3), 0);
 	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), -3);

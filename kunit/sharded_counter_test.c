@@ -49,10 +49,7 @@ static void is_created_without_blocking(struct kunit *test)
 	wf_sharded_counter_destroy(NULL);
 	wf_sharded_counter_destroy(ERR_PTR(-ENOMEM));
 
-	WF_EXPECT_ATOMIC_CREATE(test, sharded_counter, wf_sharded_counter_footprint(),
-				wf_sharded_counter_create(GFP_NOWAIT));
-	if (wf_sharded_counter_footprint() > WF_ATOMIC_BYTES_MAX)
-		return;
+	WF_EXPECT_ATOMIC_CREATE(test, sharded_counter, 0, wf_sharded_counter_create(GFP_NOWAIT));
 	counter = WF_TEST_OWN(test, sharded_counter, wf_sharded_counter_create(GFP_ATOMIC));
 	KUNIT_EXPECT_EQ(test, wf_sharded_counter_add(counter, -3), 0);
 	KUNIT_EXPECT_EQ(test, value_of(counter), -3);

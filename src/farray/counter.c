@@ -250,17 +250,15 @@ EXPORT_SYMBOL_GPL(wf_counter_footprint);
 
 /**
  * wf_counter_create() - create a counter at 0
- * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
+ * @gfp: allocation flags, which past 2,048 possible CPUs may have to allow blocking
  *
  * Context: Any that @gfp suits.
  * Return: The counter, or an ERR_PTR() of -EINVAL or -ENOMEM.
  */
 struct wf_counter *wf_counter_create(gfp_t gfp)
 {
-	long footprint = wf_counter_footprint();
-	struct wf_counter plan, *counter;
+	struct wf_counter plan, *counter = wf_alloc_less(layout(&plan, NULL), 0, gfp);
 
-	counter = wf_alloc_less(footprint, footprint - layout(&plan, NULL), gfp);
 	if (IS_ERR(counter))
 		return counter;
 	layout(counter, counter);

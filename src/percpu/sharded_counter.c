@@ -132,17 +132,15 @@ EXPORT_SYMBOL_GPL(wf_sharded_counter_footprint);
 
 /**
  * wf_sharded_counter_create() - create a sharded counter at 0
- * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
+ * @gfp: allocation flags
  *
  * Context: Any that @gfp suits.
- * Return: The counter, or an ERR_PTR() of -EINVAL or -ENOMEM.
+ * Return: The counter, or an ERR_PTR() of -ENOMEM.
  */
 struct wf_sharded_counter *wf_sharded_counter_create(gfp_t gfp)
 {
-	long footprint = wf_sharded_counter_footprint();
-	struct wf_sharded_counter *counter;
+	struct wf_sharded_counter *counter = wf_alloc_less(block_footprint(), 0, gfp);
 
-	counter = wf_alloc_less(footprint, footprint - block_footprint(), gfp);
 	if (IS_ERR(counter))
 		return counter;
 	counter->shard = wf_percpu_alloc(sizeof(struct shard), gfp);
