@@ -333,7 +333,9 @@ void wf_depots_stop(void)
 {
 	unsigned int size;
 
-	for (size = 0; size < SMALL_SIZES; size++)
+	for (size = 0; size < SMALL_SIZES; size++) {
 		if (with_room[size].first)
 			destroy(container_of(with_room[size].first, struct wf_depot, link));
+		with_room[size].first = NULL;
+	}
 }

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Memory, and the time to create each object, at its usual size and at ten times that. */
+/* Memory and time to create each object: at its usual size, at ten times that, and in crowds. */
 #include <malloc.h>
 
+#include "../../src/core/depot.h"
 #include "../../src/device/types.h"
 #include "bench.h"
 
 #define LOCK(kind)	{ WF_TYPE_SPINLOCK, WF_KIND_##kind }
+
+#define CROWD		100000
+#define CROWD_KIB_MAX	16
 
 static const struct {
 	const char *name;
@@ -14,6 +18,7 @@ static const struct {
 	{ "llsc", { WF_TYPE_LLSC } },
 	{ "llsc_wide", { WF_TYPE_LLSC_WIDE, .size = 8 } },
 	{ "percpu_counter", { WF_TYPE_PERCPU_COUNTER } },
+	{ "percpu_snapshot", { WF_TYPE_PERCPU_SNAPSHOT, .size = 4 } },
 	{ "counter", { WF_TYPE_COUNTER } },
 	{ "sharded_counter", { WF_TYPE_SHARDED_COUNTER } },
 	{ "farray_sum", { WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 512 } },
@@ -47,55 +52,82 @@ static const struct {
 	{ "snapshot_immediate", { WF_TYPE_IMMEDIATE, .size = 6, .capacity = 8 } },
 };
 
-static void measure(const char *name, struct wf_spec spec, unsigned int cpus, FILE *table)
+/* The buffers that objects share are made for the machine. */
+static void set_cpus(unsigned int cpus)
+{
+	if (cpus == nr_cpu_ids)
+		return;
+	wf_depots_stop();
+	nr_cpu_ids = cpus;
+	if (wf_depots_start())
+		errx(1, "out of memory");
+}
+
+/* The mean time to create one of so many, which all exist at once. */
+static double create_ns(const char *name, const struct wf_spec *spec, unsigned int count)
+{
+	const struct wf_type *type = wf_type_of(&spec->args);
+	static void *object[CROWD];
+	u64 start = ktime_get_ns(), ns;
+	unsigned int i;
+
+	for (i = 0; i < count; i++) {
+		object[i] = type->create(spec);
+		if (IS_ERR(object[i]))
+			errx(1, "cannot create %s: %s", name, strerror(-PTR_ERR(object[i])));
+	}
+	ns = ktime_get_ns() - start;
+	for (i = 0; i < count; i++)
+		type->destroy(object[i]);
+	return (double)ns / count;
+}
+
+static void measure(const char *name, struct wf_spec spec, unsigned int cpus, unsigned int count,
+		    FILE *table)
 {
 	const struct wf_type *type = wf_type_of(&spec.args);
 	double ns[ROUNDS], median, kib;
 	unsigned int i;
 
-	nr_cpu_ids = cpus;
+	set_cpus(cpus);
 	kib = type->plan(&(struct wf_object){ type }, &spec) / 1024.0;
-	if (kib < 0) {
+	if (kib < 0 || (count > 1 && kib > CROWD_KIB_MAX)) {
 		printf("  %9s %7s", "too large", "");
 		return;
 	}
-	for (i = 0; i < ROUNDS; i++) {
-		u64 start = ktime_get_ns();
-		void *object = type->create(&spec);
-
-		ns[i] = ktime_get_ns() - start;
-		if (IS_ERR(object))
-			errx(1, "cannot create %s: %s", name, strerror(-PTR_ERR(object)));
-		type->destroy(object);
-	}
+	for (i = 0; i < ROUNDS; i++)
+		ns[i] = create_ns(name, &spec, count);
 	median = quantile(ns, ROUNDS, 0.5);
 	printf("  %9.1f %7.0f", kib, median / kib);
-	fprintf(table, "%s\t%u\t%u\t%.1f\t%.0f\n", name, cpus, spec.args.size, kib, median);
+	fprintf(table, "%s\t%u\t%u\t%.1f\t%.0f\t%u\n", name, cpus, spec.args.size, kib, median,
+		count);
 }
 
 void report_creation(void)
 {
-	FILE *table = open_table(directory, "bench-creation.tsv", "object\tcpus\tsize\tkib\tns\n");
+	FILE *table = open_table(directory, "bench-creation.tsv",
+				 "object\tcpus\tsize\tkib\tns\tcount\n");
 	unsigned int i;
 
 	/* Keep freed memory, or the time would be that of page faults. */
 	mallopt(M_MMAP_MAX, 0);
 	mallopt(M_TRIM_THRESHOLD, -1);
-	printf("\n%-21s  %17s  %17s  %17s\n%-21s", "Creation", "usual", "10 x the CPUs",
-	       "10 x the size", "");
-	for (i = 0; i < 3; i++)
+	printf("\n%-21s  %17s  %17s  %17s  %17s\n%-21s", "Creation", "usual", "100,000 of them",
+	       "10 x the CPUs", "10 x the size", "");
+	for (i = 0; i < 4; i++)
 		printf("  %9s %7s", "KiB", "ns/KiB");
 	for (i = 0; i < ARRAY_SIZE(objects); i++) {
 		struct wf_spec spec = { objects[i].create };
 
 		printf("\n%-21s", objects[i].name);
-		measure(objects[i].name, spec, BENCH_CPUS, table);
-		measure(objects[i].name, spec, 10 * BENCH_CPUS, table);
+		measure(objects[i].name, spec, BENCH_CPUS, 1, table);
+		measure(objects[i].name, spec, BENCH_CPUS, CROWD, table);
+		measure(objects[i].name, spec, 10 * BENCH_CPUS, 1, table);
 		spec.args.size *= 10;
 		if (spec.args.size)
-			measure(objects[i].name, spec, BENCH_CPUS, table);
+			measure(objects[i].name, spec, BENCH_CPUS, 1, table);
 	}
 	putchar('\n');
-	nr_cpu_ids = BENCH_CPUS;
+	set_cpus(BENCH_CPUS);
 	close_table(table);
 }
