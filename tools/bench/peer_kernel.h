@@ -54,6 +54,7 @@
 
 /* Per-CPU data that another CPU can reach: each variable is followed by its copies. */
 #define PER_CPU_STRIDE		(3 * SMP_CACHE_BYTES)
+#undef DEFINE_PER_CPU_ALIGNED
 #define DEFINE_PER_CPU_ALIGNED(type, name) \
 	char copies[BENCH_CPUS * PER_CPU_STRIDE] ____cacheline_aligned; \
 	static type name __attribute__((alias("copies")))

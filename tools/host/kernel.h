@@ -17,6 +17,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <waitfree/limits.h>
 
 typedef uint8_t u8;
 typedef uint16_t u16;
@@ -231,6 +232,33 @@ static inline void free_percpu(void *table)
 	for (cpu = 0; table && cpu < nr_cpu_ids; cpu++)
 		kvfree(per_cpu_ptr(table, cpu));
 	kvfree(table);
+}
+
+/* Static per-CPU data that other CPUs reach is such a table too, under the variable's name. */
+struct host_percpu {
+	void *copy[WF_CPUS_MAX];
+	size_t size;
+} ____cacheline_aligned;
+
+#define DECLARE_PER_CPU_ALIGNED(type, name) extern typeof(type) name
+#define DEFINE_PER_CPU_ALIGNED(type, name)						\
+	extern typeof(type) name __attribute__((alias(#name "_table")));		\
+	static struct host_percpu name##_table __attribute__((section("percpu"))) = {	\
+		.size = sizeof(type)							\
+	}
+
+extern struct host_percpu __start_percpu[] __attribute__((weak));
+extern struct host_percpu __stop_percpu[] __attribute__((weak));
+
+/* Give all of it zeroed copies, for nr_cpu_ids. */
+static inline void host_percpu_start(void)
+{
+	struct host_percpu *table;
+	unsigned int cpu;
+
+	for (table = __start_percpu; table < __stop_percpu; table++)
+		for_each_possible_cpu(cpu)
+			table->copy[cpu] = kvzalloc_node(table->size, GFP_KERNEL, cpu);
 }
 
 /* User space has no softirqs to disable, no MMIO and no lockdep. */

@@ -49,9 +49,10 @@ void host_reset(unsigned int cpus)
 	used = 0;
 	kvzalloc(STATIC_BYTES, GFP_KERNEL);
 	host_reset_statics();
+	nr_cpu_ids = cpus;
+	host_percpu_start();
 	in_use = 0;
 	jiffies = 0;
-	nr_cpu_ids = cpus;
 	host_cpu = 0;
 	memset(wf_depth, 0, cpus * sizeof(*wf_depth));
 	memset(host_preempt_count, 0, cpus * sizeof(*host_preempt_count));

@@ -3,8 +3,6 @@
 #ifndef _HOST_MACHINE_H
 #define _HOST_MACHINE_H
 
-#include <waitfree/limits.h>
-
 #include "site.h"
 
 /* Its memory is weaker than that of x86. */
