@@ -7,7 +7,6 @@
 
 #include "core/depot.h"
 #include "device/device.h"
-#include "percpu/percpu_snapshot.h"
 #include "percpu/pool.h"
 
 #define HAS_PERCPU	IS_ENABLED(CONFIG_WAITFREE_PERCPU)
@@ -15,19 +14,8 @@
 
 static void stop_percpu(void)
 {
-	if (HAS_PERCPU) {
+	if (HAS_PERCPU)
 		wf_pool_stop();
-		wf_undo_stop();
-	}
-}
-
-static int __init start_percpu(void)
-{
-	int err = wf_undo_start() ?: wf_pool_start();
-
-	if (err)
-		wf_undo_stop();
-	return err;
 }
 
 static void stop_depots(void)
@@ -39,7 +27,7 @@ static void stop_depots(void)
 /* What the objects share.  Built in, they go on with as much as there is after a failure. */
 static int __init start(void)
 {
-	int err = HAS_PERCPU ? start_percpu() : 0;
+	int err = HAS_PERCPU ? wf_pool_start() : 0;
 
 	if (err)
 		return err;

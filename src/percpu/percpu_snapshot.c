@@ -20,7 +20,6 @@
 #include <linux/slab.h>
 
 #include "../core/memory.h"
-#include "percpu_snapshot.h"
 #include "totals.h"
 
 /* On x86 a row makes a barrier after so many adds. */
@@ -30,18 +29,7 @@
 /* The most that the per-CPU allocator gives. */
 #define PERCPU_BYTES_MAX	(32 * 1024)
 
-static struct wf_undo __percpu *undo_notes __ro_after_init;
-
-int wf_undo_start(void)
-{
-	undo_notes = wf_percpu_alloc(WF_NESTING_MAX * sizeof(struct wf_undo), GFP_KERNEL);
-	return undo_notes ? 0 : -ENOMEM;
-}
-
-void wf_undo_stop(void)
-{
-	free_percpu(undo_notes);
-}
+DEFINE_PER_CPU_ALIGNED(struct wf_undo[WF_NESTING_MAX], wf_undo_notes);
 
 static size_t rows_size(unsigned int m)
 {
@@ -121,7 +109,6 @@ struct wf_percpu_snapshot *wf_percpu_snapshot_create(unsigned int m, gfp_t gfp)
 		wf_percpu_snapshot_destroy(snap);
 		return ERR_PTR(-ENOMEM);
 	}
-	snap->undo = undo_notes;
 	snap->words = m;
 	snap->quick_words = snap->rows ? WF_PERCPU_SNAPSHOT_ADD_MAX : 0;
 	/* No epoch is 0, so that the first add to a row is never up with it. */
@@ -252,7 +239,7 @@ static noinline int add_slowly(struct wf_percpu_snapshot *snap, unsigned int k,
 	if (!is_ready(snap, head))
 		head = catch_up(snap, rows, me, head);
 	err = add_to_row(&rows->head[depth], head, wf_row_counts(rows, snap->words, depth),
-			 snap->words, raw_cpu_ptr(snap->undo) + depth, k, index, delta);
+			 snap->words, raw_cpu_ptr(&wf_undo_notes[0]) + depth, k, index, delta);
 	wf_leave(me);
 	return err;
 }
@@ -287,8 +274,8 @@ int wf_percpu_snapshot_add(struct wf_percpu_snapshot *snap, unsigned int k,
 		wf_leave(me);
 		return add_slowly(snap, k, index, delta);
 	}
-	err = add_to_row(rows->head, head, rows->word, snap->words, raw_cpu_ptr(snap->undo), k,
-			 index, delta);
+	err = add_to_row(rows->head, head, rows->word, snap->words, raw_cpu_ptr(&wf_undo_notes[0]),
+			 k, index, delta);
 	wf_leave(me);
 	return err;
 }

@@ -39,9 +39,10 @@ struct wf_undo {
 	atomic64_t count[WF_PERCPU_SNAPSHOT_ADD_MAX];
 };
 
+DECLARE_PER_CPU_ALIGNED(struct wf_undo[WF_NESTING_MAX], wf_undo_notes);
+
 struct wf_percpu_snapshot {
 	struct wf_rows __percpu *rows;
-	struct wf_undo __percpu *undo;
 	void **area;		/* in place of @rows, if they are too large for that */
 	atomic64_t epoch;	/* the last to be opened */
 	unsigned int words;

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "../../src/device/objects/farray.h"
-#include "../../src/percpu/percpu_snapshot.h"
 #include "object.h"
 
 struct wf_object *object_create(const struct wf_ioc_create *args, const struct wf_ioc_term *terms,
@@ -15,8 +14,6 @@ struct wf_object *object_create(const struct wf_ioc_create *args, const struct w
 	for (i = 0; terms && i < args->size; i++)
 		wf_term_convert(&converted[i], terms[i]);
 	host_reset(cpus);
-	if (args->type == WF_TYPE_PERCPU_SNAPSHOT && wf_undo_start())
-		errx(2, "out of memory");
 	object = kvzalloc(sizeof(*object), GFP_KERNEL);
 	object->type = type ?: wf_type_of(args);
 	object->links = memset(links, 0, (cpus + MODEL_THREADS) * sizeof(*links));

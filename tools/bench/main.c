@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* bench DIRECTORY [FILTER]: run the cases with FILTER in their names, and write their tables. */
 #include "../../src/core/depot.h"
-#include "../../src/percpu/percpu_snapshot.h"
 #include "../../src/percpu/pool.h"
 #include "bench.h"
 
@@ -15,9 +14,10 @@ int main(int argc, char **argv)
 	filter = argc == 3 ? argv[2] : "";
 	setlinebuf(stdout);
 	nr_cpu_ids = BENCH_CPUS;
+	host_percpu_start();
 	/* What the kernel sets as the CPUs come up. */
 	percpu_counter_batch = 2 * nr_cpu_ids;
-	if (wf_pool_start() || wf_depots_start() || wf_undo_start())
+	if (wf_pool_start() || wf_depots_start())
 		errx(1, "out of memory");
 
 	report_speed();
