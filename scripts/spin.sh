@@ -122,9 +122,9 @@ breaks percpu-plain-attach 'invalid end state' BROKEN=PLAIN_ATTACH RIVALS=1 "${t
 variants() {
 	local model=$1 broken
 
-	holds "${1/_/-}"
+	holds "${1//_/-}"
 	for broken in "${@:2}"; do
-		breaks "${1/_/-}-${broken,,}" "$assertion" "BROKEN=$broken"
+		breaks "${1//_/-}-${broken,,}" "$assertion" "BROKEN=$broken"
 	done
 }
 
@@ -151,6 +151,7 @@ variants percpu_snapshot NO_UNDO NO_SECOND_LOOK NO_ASIDE NO_CLOSE EARLY_HEAD
 model=percpu_snapshot
 holds percpu-snapshot-rivals SCANS0=1 ADDS0=1 ADDS1=0
 breaks percpu-snapshot-one-epoch "$assertion" BROKEN=ONE_EPOCH SCANS0=1 ADDS0=1 ADDS1=0
+variants percpu_rows_tso NO_BARRIER
 variants pin EARLY_LINK NO_HELP OWN_BUFFER NO_SECOND_LOOK KEPT ANY_OFFER ANY_REQUEST
 variants percpu_limit UNANNOUNCED NO_FIRST_LOOK ONE_RESERVE LATE_BOUND LATE_RESERVED
 
