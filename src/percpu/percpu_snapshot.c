@@ -12,8 +12,8 @@
  * first two depths have that room.  An add that is deeper, which takes an interrupt inside a
  * call inside a call, closes the open epoch in place of setting its row aside.
  *
- * tests/spin/percpu_snapshot.pml is a model of this, and percpu_tso.pml of the barriers that
- * x86 does without.
+ * tests/spin/percpu_snapshot.pml is a model of this.  percpu_tso.pml and percpu_rows_tso.pml
+ * are of the barriers that x86 does without.
  */
 #include <linux/export.h>
 #include <linux/overflow.h>
@@ -174,8 +174,8 @@ static __always_inline void end_add(atomic64_t *row_head, u64 head)
 	/*
 	 * Pairs with the barrier in wf_totals_close().  If an add that comes after this one
 	 * misses an epoch, then the scan for it sees this one.  On x86 that holds anyway for any
-	 * add that can tell, and a barrier only limits how many of ours can still be on their
-	 * way to memory, and so how often a scan copies the row.
+	 * add that can tell, bar the one that add_slowly() sees to.  There a barrier only limits
+	 * how many of ours can still be on their way to memory, and so a scan's copies of the row.
 	 */
 	if (!IS_ENABLED(CONFIG_X86_64) || unlikely(!(head & BETWEEN_BARRIERS)))
 		smp_mb(); /* See above. */
@@ -236,6 +236,13 @@ static noinline int add_slowly(struct wf_percpu_snapshot *snap, unsigned int k,
 	depth = wf_depth_of(me);
 	rows = wf_rows_of(snap, wf_cpu_of(me));
 	head = atomic64_read(&rows->head[depth]);
+	/*
+	 * Pairs with the barrier in wf_totals_close(), in place of one in end_add().  A scan
+	 * copies the rows of a CPU outermost first, and must not see this add without the last
+	 * one to a row that it has passed.  A probe can nest us with no interrupt to drain that.
+	 */
+	if (IS_ENABLED(CONFIG_X86_64) && depth)
+		smp_mb(); /* See above. */
 	if (!is_ready(snap, head))
 		head = catch_up(snap, rows, me, head);
 	err = add_to_row(&rows->head[depth], head, wf_row_counts(rows, snap->words, depth),
