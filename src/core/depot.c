@@ -106,16 +106,17 @@ static long block_footprint(void)
 #define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_desk))
 
 /*
- * What a variable whose buffers have @words takes, or -E2BIG.  A small one is charged with its
- * share of a full depot, and a large one with the depot that may have to be made for it.
+ * What a variable whose buffers have @words takes.  A small one is charged with its share of a
+ * full depot, and a large one with the depot that may have to be made for it.  That is not the
+ * variable's own, and WF_BYTES_MAX does not limit it.
  */
 long wf_depot_footprint(unsigned int words)
 {
 	unsigned int stride = stride_for(words);
 	unsigned int batches = is_small(words) ? DIV_ROUND_UP(places(), batch_of(stride)) :
 						 first_batches(stride);
-	long bytes = wf_footprint_plus(block_footprint(), wf_percpu_footprint(DESKS_SIZE) +
-				       (u64)batches * batch_bytes(stride));
+	long bytes = block_footprint() + wf_percpu_footprint(DESKS_SIZE) +
+		     batches * batch_bytes(stride);
 
 	return is_small(words) ? DIV_ROUND_UP(bytes, capacity()) : bytes;
 }

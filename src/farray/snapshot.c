@@ -253,7 +253,7 @@ long wf_snapshot_footprint(unsigned int m)
 		return -EINVAL;
 	if (m > WF_SNAPSHOT_MAX)
 		return -E2BIG;
-	return wf_footprint_plus(wf_slim_footprint(m), block_footprint(m));
+	return wf_slim_footprint(m) + block_footprint(m);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_footprint);
 

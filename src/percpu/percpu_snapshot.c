@@ -62,6 +62,7 @@ static long layout(struct wf_percpu_snapshot *snap, void *base, unsigned int m)
 long wf_percpu_snapshot_footprint(unsigned int m)
 {
 	struct wf_percpu_snapshot plan;
+	long own;
 	u64 rows;
 
 	if (!m)
@@ -69,7 +70,8 @@ long wf_percpu_snapshot_footprint(unsigned int m)
 	if (m > WF_PERCPU_SNAPSHOT_MAX)
 		return -E2BIG;
 	rows = has_areas(m) ? wf_areas_footprint(rows_size(m)) : wf_packed_footprint(rows_size(m));
-	return wf_footprint_plus(wf_slim_footprint(m + 1), layout(&plan, NULL, m) + rows);
+	own = wf_footprint_plus(layout(&plan, NULL, m), rows);
+	return own < 0 ? own : own + wf_slim_footprint(m + 1);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_snapshot_footprint);
 
