@@ -12,7 +12,10 @@ void wf_pin_pass_on(struct wf_universal *object, unsigned int me);
 /* For @me, which has just come to own a replaced buffer, before it writes to that. */
 static __always_inline void wf_spare_readers(struct wf_universal *object, unsigned int me)
 {
-	/* The control dependency pairs with the xchg in wf_pin_and_copy(). */
+	/*
+	 * Pairs with the xchg in wf_pin_and_copy(), by a control dependency.  The stores that
+	 * depend on it are in the participant's later calls, as after refcount_dec_and_test().
+	 */
 	if (unlikely(atomic_read(object->readers)))
 		wf_pin_pass_on(object, me);
 }
