@@ -5,6 +5,7 @@
  */
 #include <waitfree/counter.h>
 #include <waitfree/sharded_counter.h>
+#include <waitfree/snapshot.h>
 #include <waitfree/universal.h>
 
 #include "../../tools/model/adaptive_bounds.h"
@@ -231,6 +232,16 @@ static void check_counter(const char *name, long (*footprint)(void), unsigned in
 	       footprint() / 1024);
 }
 
+/* The buffers that it shares are past WF_BYTES_MAX there, and must not count. */
+static void check_largest_snapshot(void)
+{
+	long bytes;
+
+	nr_cpu_ids = WF_CPUS_MAX;
+	bytes = wf_snapshot_footprint(WF_SNAPSHOT_MAX);
+	result(bytes > 0, "snapshot", "may have all its words on 8,192 CPUs, in MiB", bytes >> 20);
+}
+
 /* A walk through the CPUs that have added takes a second word of groups past 4,096. */
 static void check_largest_machine(void)
 {
@@ -278,6 +289,7 @@ int main(int argc, char **argv)
 	steps = simulate(&limited, 128, 128).refused;
 	result(steps, limited.name, "does refuse when it is made for 64 callers", steps);
 	check_largest_machine();
+	check_largest_snapshot();
 	check_counter("counter", wf_counter_footprint, 256, 64, 10);
 	check_counter("sharded_counter", wf_sharded_counter_footprint, 320, 0, 0);
 	return !report_close(argv[1]);
