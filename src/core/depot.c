@@ -150,13 +150,29 @@ static void add_unused_from(struct wf_depot *depot, unsigned int place)
 		add_unused(depot, place);
 }
 
-static void free_batches(struct wf_depot *depot, unsigned int from)
+/* Take away the batches of an empty depot, @from one on, as a list through their first words. */
+static void **take_batches(struct wf_depot *depot, unsigned int from)
 {
-	unsigned int place, batch = batch_of(depot->stride);
+	unsigned int place, size = batch_of(depot->stride);
+	void **list = NULL, **batch;
 
-	for (place = from * batch; place < depot->filled; place += batch)
-		kvfree(depot->buffer[place]);
-	depot->filled = min(depot->filled, from * batch);
+	for (place = from * size; place < depot->filled; place += size) {
+		batch = (void **)depot->buffer[place];
+		*batch = list;
+		list = batch;
+	}
+	depot->filled = min(depot->filled, from * size);
+	return list;
+}
+
+static void free_batches(void **list)
+{
+	void **next;
+
+	for (; list; list = next) {
+		next = *list;
+		kvfree(list);
+	}
 }
 
 /* Give each participant the first buffers, and leave the rest unused. */
@@ -176,22 +192,25 @@ static void deal(struct wf_depot *depot)
 
 static void destroy(struct wf_depot *depot)
 {
-	free_batches(depot, 0);
+	free_batches(take_batches(depot, 0));
 	free_percpu(depot->desks);
 	kvfree(depot);
 }
 
-static struct wf_depot *create(unsigned int stride, gfp_t gfp)
+static struct wf_depot *create(unsigned int stride, bool kept, gfp_t gfp)
 {
 	unsigned int left = first_batches(stride);
 	size_t bytes = batch_bytes(stride);
-	struct wf_depot *depot = alloc_part(stride, block_footprint(), (u64)left * bytes, gfp);
+	struct wf_depot *depot;
 	void *batch;
 
+	depot = kept ? wf_alloc_part(block_footprint(), 0, gfp, NUMA_NO_NODE) :
+		       alloc_part(stride, block_footprint(), (u64)left * bytes, gfp);
 	if (!depot)
 		return NULL;
 	layout(depot, depot);
 	depot->stride = stride;
+	depot->kept = kept;
 	depot->step = wf_tag_step(places());
 	depot->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
 	for (; left && depot->desks; left--) {
@@ -238,7 +257,7 @@ static struct wf_depot *join(unsigned int stride, gfp_t gfp)
 	if (depot)
 		return depot;
 
-	depot = create(stride, gfp);
+	depot = create(stride, false, gfp);
 	if (depot) {
 		depot->users = 1;
 		enlist_unlocked(depot);
@@ -270,26 +289,27 @@ static unsigned int take_unused(struct wf_depot *depot, void **batch)
 void wf_depot_give(struct wf_depot *depot, unsigned int place)
 {
 	unsigned int first = first_batches(depot->stride);
+	void **surplus = NULL;
 	unsigned long flags;
-	bool clear;
+	bool gone;
 
 	raw_spin_lock_irqsave(&lock, flags);
 	if (place != NO_PLACE)
 		add_unused(depot, place);
 	if (depot->users-- == capacity())
 		enlist(depot);
-	clear = !depot->users && (!depot->kept || depot->filled > first * batch_of(depot->stride));
-	if (clear)
+	gone = !depot->users && !depot->kept;
+	if (gone)
 		hlist_del(&depot->link);
+	else if (!depot->users)
+		surplus = take_batches(depot, first);
+	if (surplus)
+		deal(depot);
 	raw_spin_unlock_irqrestore(&lock, flags);
 
-	if (clear && depot->kept) {
-		free_batches(depot, first);
-		deal(depot);
-		enlist_unlocked(depot);
-	} else if (clear) {
+	free_batches(surplus);
+	if (gone)
 		destroy(depot);
-	}
 }
 
 /* A depot whose buffers have at least @words, with the @place of one for the caller.  Or NULL. */
@@ -320,10 +340,9 @@ int wf_depots_start(void)
 	unsigned int size;
 
 	for (size = 0; size < SMALL_SIZES; size++) {
-		depot = create(small_strides[size], GFP_KERNEL);
+		depot = create(small_strides[size], true, GFP_KERNEL);
 		if (!depot)
 			return -ENOMEM;
-		depot->kept = true;
 		enlist_unlocked(depot);
 	}
 	return 0;
