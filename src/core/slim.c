@@ -25,7 +25,7 @@
 
 #include "slim.h"
 
-/* What wf_slim_init() takes, or -E2BIG. */
+/* What wf_slim_init() takes. */
 long wf_slim_footprint(unsigned int words)
 {
 	return wf_depot_footprint(words + WF_SLIM_EXTRA);
