@@ -29,7 +29,7 @@
 /* The most that the per-CPU allocator gives. */
 #define PERCPU_BYTES_MAX	(32 * 1024)
 
-DEFINE_PER_CPU_ALIGNED(struct wf_undo[WF_NESTING_MAX], wf_undo_notes);
+DEFINE_PER_CPU_ALIGNED(struct wf_undo_notes, wf_undo_notes);
 
 static size_t rows_size(unsigned int m)
 {
@@ -248,7 +248,7 @@ static noinline int add_slowly(struct wf_percpu_snapshot *snap, unsigned int k,
 	if (!is_ready(snap, head))
 		head = catch_up(snap, rows, me, head);
 	err = add_to_row(&rows->head[depth], head, wf_row_counts(rows, snap->words, depth),
-			 snap->words, raw_cpu_ptr(&wf_undo_notes[0]) + depth, k, index, delta);
+			 snap->words, raw_cpu_ptr(&wf_undo_notes)->at + depth, k, index, delta);
 	wf_leave(me);
 	return err;
 }
@@ -283,7 +283,7 @@ int wf_percpu_snapshot_add(struct wf_percpu_snapshot *snap, unsigned int k,
 		wf_leave(me);
 		return add_slowly(snap, k, index, delta);
 	}
-	err = add_to_row(rows->head, head, rows->word, snap->words, raw_cpu_ptr(&wf_undo_notes[0]),
+	err = add_to_row(rows->head, head, rows->word, snap->words, raw_cpu_ptr(&wf_undo_notes)->at,
 			 k, index, delta);
 	wf_leave(me);
 	return err;

@@ -39,7 +39,11 @@ struct wf_undo {
 	atomic64_t count[WF_PERCPU_SNAPSHOT_ADD_MAX];
 };
 
-DECLARE_PER_CPU_ALIGNED(struct wf_undo[WF_NESTING_MAX], wf_undo_notes);
+struct wf_undo_notes {
+	struct wf_undo at[WF_NESTING_MAX];
+};
+
+DECLARE_PER_CPU_ALIGNED(struct wf_undo_notes, wf_undo_notes);
 
 struct wf_percpu_snapshot {
 	struct wf_rows __percpu *rows;

@@ -43,7 +43,7 @@ static const atomic64_t *counts_before(const struct wf_percpu_snapshot *snap, u6
 	while (likely((head & WF_HEAD_EPOCH) < epoch)) {
 		wf_straight_move(copy, wf_row_counts(rows, words, depth), words);
 		if (unlikely(head & WF_HEAD_STEP))
-			wf_take_back(per_cpu_ptr(&wf_undo_notes[0], cpu) + depth, copy, words);
+			wf_take_back(per_cpu_ptr(&wf_undo_notes, cpu)->at + depth, copy, words);
 		copied = head;
 		/* Pairs with the stores of counts, and with the barrier that ends an add. */
 		head = wf_tag_link_again(&rows->head[depth]);

@@ -240,9 +240,9 @@ struct host_percpu {
 	size_t size;
 } ____cacheline_aligned;
 
-#define DECLARE_PER_CPU_ALIGNED(type, name) extern typeof(type) name
+#define DECLARE_PER_CPU_ALIGNED(type, name) extern type name
 #define DEFINE_PER_CPU_ALIGNED(type, name)						\
-	extern typeof(type) name __attribute__((alias(#name "_table")));		\
+	extern type name __attribute__((alias(#name "_table")));			\
 	static struct host_percpu name##_table __attribute__((section("percpu"))) = {	\
 		.size = sizeof(type)							\
 	}
