@@ -153,6 +153,18 @@ holds percpu-snapshot-rivals SCANS0=1 ADDS0=1 ADDS1=0
 breaks percpu-snapshot-one-epoch "$assertion" BROKEN=ONE_EPOCH SCANS0=1 ADDS0=1 ADDS1=0
 variants percpu_rows_tso NO_BARRIER
 variants pin EARLY_LINK NO_HELP OWN_BUFFER NO_SECOND_LOOK KEPT ANY_OFFER ANY_REQUEST
+model=priolock
+stuck='invalid end state'
+holds priolock-order
+holds priolock-timeouts EXPIRIES=4 PASSAGES=111
+holds priolock-stopped FREEZE=1
+breaks priolock-no-second-look "$stuck" BROKEN=NO_SECOND_LOOK
+breaks priolock-no-call "$stuck" BROKEN=NO_CALL
+breaks priolock-no-link-wait "$assertion" BROKEN=NO_LINK_WAIT
+breaks priolock-still-queued "$assertion" BROKEN=STILL_QUEUED EXPIRIES=2
+breaks priolock-keeps-head "$assertion" BROKEN=KEEPS_HEAD FREEZE=1
+breaks priolock-no-choice "$assertion" BROKEN=NO_CHOICE
+breaks priolock-deaf-watch "$stuck" BROKEN=DEAF_WATCH EXPIRIES=1
 variants percpu_limit UNANNOUNCED NO_FIRST_LOOK ONE_RESERVE LATE_BOUND LATE_RESERVED
 
 if [ -n "${DEEP:-}" ]; then
@@ -160,6 +172,10 @@ if [ -n "${DEEP:-}" ]; then
 	memory=12000
 	holds percpu-tso-drain-of-three CPUS=3 DRAINS=1
 	model=climb holds climb-three-values TOP=3
+	model=priolock
+	holds priolock-starving PASSAGES=144
+	breaks priolock-no-fair-turn "$assertion" BROKEN=NO_FAIR_TURN PASSAGES=144
+	holds priolock-more-timeouts EXPIRIES=3
 	model=slim
 	holds slim-long-starving P0=2 P1=2222222 P2=0 STORED=1
 	holds slim-reader-and-orders P0=2 P1=22 P2=1 STORED=1
