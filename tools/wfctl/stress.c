@@ -82,7 +82,7 @@ static void *work(void *arg)
 		*op = calls[i].op;
 		op->handle = (i + 1) % broken_every(subject) ? stress->handle : stress->decoy;
 		verb = verb_find(subject->create.type, op->code);
-		if (strpbrk(verb->takes, "wIAC") || strpbrk(verb->gives, "wV"))
+		if (strpbrk(verb->takes, "wIAC") || strpbrk(verb->gives, "wTV"))
 			op->data = i * MODEL_WORDS;
 		memcpy(worker->data[i], calls[i].data, sizeof(calls[i].data));
 	}
