@@ -131,12 +131,6 @@ static __always_inline void wf_words_put(atomic64_t *to, const u64 *from, unsign
 static __always_inline void wf_words_move(atomic64_t *to, const atomic64_t *from,
 					  unsigned int words)
 {
-	for (; words >= 4; words -= 4, to += 4, from += 4) {
-		atomic64_set(&to[0], atomic64_read(&from[0]));
-		atomic64_set(&to[1], atomic64_read(&from[1]));
-		atomic64_set(&to[2], atomic64_read(&from[2]));
-		atomic64_set(&to[3], atomic64_read(&from[3]));
-	}
 	while (words--)
 		atomic64_set(to++, atomic64_read(from++));
 }
