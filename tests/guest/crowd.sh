@@ -3,12 +3,22 @@
 # In a stock guest with 255 possible CPUs: what the kernel gives up for many objects.
 . ./lib.sh
 
+# Per-CPU pages are given back by a worker, and must not count against the next crowd.
+settle() {
+	last=
+	while [ "$last" != "$(grep ^Percpu /proc/meminfo)" ]; do
+		last=$(grep ^Percpu /proc/meminfo)
+		sleep 0.5
+	done
+}
+
 # weigh KIND SIZE COUNT MOST: each takes at most so many bytes, less the 8 of its pointer.
 weigh() {
 	before=$(kernel_kib)
 	insmod crowd.ko kind="$1" size="$2" count="$3"
 	each=$((($(kernel_kib) - before) * 1024 / $3 - 8))
 	rmmod crowd
+	settle
 	echo "# each of $3 of $1 $2 takes $each bytes"
 	same "each of $3 of $1 $2 takes at most $4 bytes" 1 $((each > 0 && each <= $4))
 }
@@ -32,7 +42,7 @@ weigh pq 2500 200 327680
 weigh farray 500 2000 32768
 weigh farray 5000 200 327680
 
-# Per-CPU pages are given back later, so only the slab can be told at once.
+# The per-CPU allocator keeps some of its pages, so only the slab is counted.
 slab=$(awk '/^SUnreclaim/ { print $2 }' /proc/meminfo)
 insmod crowd.ko kind=snapshot size=7 count=100000
 rmmod crowd
