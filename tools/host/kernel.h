@@ -45,6 +45,10 @@ typedef struct { s64 counter; } atomic64_t;
 #define __aligned(n)		__attribute__((aligned(n)))
 #define __maybe_unused		__attribute__((unused))
 #define __must_check
+#define __acquires(lock)
+#define __releases(lock)
+#define __acquire(lock)		((void)0)
+#define __release(lock)		((void)0)
 #define __ro_after_init
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
@@ -191,6 +195,8 @@ static inline void *host_entry(struct hlist_node *node, size_t offset)
 
 /* The program moves the clock on. */
 #define HZ			250
+#define NSEC_PER_USEC		1000L
+#define NSEC_PER_MSEC		1000000L
 extern unsigned long jiffies;
 
 /* CPUs, each a node of its own */
@@ -261,7 +267,7 @@ static inline void host_percpu_start(void)
 			table->copy[cpu] = kvzalloc_node(table->size, GFP_KERNEL, cpu);
 }
 
-/* User space has no softirqs to disable, no MMIO and no lockdep. */
+/* User space has no softirqs to disable, no MMIO, no lockdep and no tracepoints. */
 #define local_bh_disable()	barrier()
 #define local_bh_enable()	barrier()
 
@@ -280,6 +286,9 @@ struct lock_class_key {};
 #define mmiowb_spin_unlock()
 #define lock_contended(...)
 #define lock_acquired(...)
+#define TRACE_EVENT(name, ...)						\
+	static inline void trace_##name(void *object, long value) {}	\
+	static inline bool trace_##name##_enabled(void) { return false; }
 
 #include <machine.h>
 
@@ -308,6 +317,7 @@ struct lock_class_key {};
 #define atomic64_try_cmpxchg_relaxed atomic_try_cmpxchg_relaxed
 #define atomic64_xchg_acquire	atomic_xchg_acquire
 #define atomic64_xchg_release	atomic_xchg_release
+#define atomic64_try_cmpxchg_acquire atomic_try_cmpxchg_acquire
 #define atomic64_try_cmpxchg_release atomic_try_cmpxchg_release
 #define atomic64_try_cmpxchg	atomic_try_cmpxchg
 

@@ -2,7 +2,6 @@
 #include <err.h>
 #include <sys/mman.h>
 
-#include "../../../src/core/participant.h"
 #include "../../../src/core/worker.h"
 
 /* Objects come from one arena, so that a stray access is known for one. */
@@ -42,6 +41,8 @@ void host_reset_statics(void)
 
 void host_reset(unsigned int cpus)
 {
+	unsigned int (*local)[WF_CPUS_MAX];
+
 	if (!arena) {
 		arena = map(ARENA_BYTES);
 		lines = map(ARENA_BYTES / SMP_CACHE_BYTES * sizeof(*lines));
@@ -54,7 +55,8 @@ void host_reset(unsigned int cpus)
 	in_use = 0;
 	jiffies = 0;
 	host_cpu = 0;
-	memset(wf_depth, 0, cpus * sizeof(*wf_depth));
+	for (local = __start_locals; local < __stop_locals; local++)
+		memset(local, 0, cpus * sizeof(**local));
 	memset(host_preempt_count, 0, cpus * sizeof(*host_preempt_count));
 	memset(host_irqs_off, 0, cpus * sizeof(*host_irqs_off));
 }
@@ -196,6 +198,16 @@ bool host_step128(const struct site *site, u128 *address, u128 *old, u128 new)
 void host_wait(const void *address, unsigned int size, u64 seen)
 {
 	host_hooks->wait(&(struct step){ NULL, (void *)address, size, narrow(seen, size) });
+}
+
+bool host_wait_a_while(const void *address, unsigned int size, u64 seen)
+{
+	struct step step = { NULL, (void *)address, size, narrow(seen, size) };
+
+	if (host_hooks->wait_a_while)
+		return host_hooks->wait_a_while(&step);
+	host_hooks->wait(&step);
+	return true;
 }
 
 void host_local(void)

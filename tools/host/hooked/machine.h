@@ -21,6 +21,10 @@ struct hooks {
 	void (*local)(void);
 	/* The CPU spins for @ns, touching nothing. */
 	void (*pause)(u64 ns);
+	/* As @wait, but it may give up and return false.  If NULL, none does. */
+	bool (*wait_a_while)(const struct step *step);
+	/* What the hypervisor says of a CPU. */
+	bool (*is_preempted)(unsigned int cpu);
 };
 
 /* NULL while there is one thread, and steps go straight to memory. */
@@ -41,6 +45,7 @@ u64 host_step(const struct site *site, const void *address, unsigned int size, u
 	      u64 expected);
 bool host_step128(const struct site *site, u128 *address, u128 *old, u128 new);
 void host_wait(const void *address, unsigned int size, u64 seen);
+bool host_wait_a_while(const void *address, unsigned int size, u64 seen);
 void host_local(void);
 void host_ndelay(u64 ns);
 
@@ -86,6 +91,18 @@ bool host_is_freed(const void *address);
 #define smp_cond_load_acquire(p, condition) COND_LOAD(ACQUIRE, p, condition)
 #define smp_cond_load_relaxed(p, condition) COND_LOAD(RELAXED, p, condition)
 
+#define wf_changes_within(v, seen, ns)						\
+({										\
+	bool __same;								\
+										\
+	do {									\
+		__same = STEP("cond_load", LOAD, RELAXED, &(v)->counter, 0, 0) == (seen);	\
+	} while (__same && host_wait_a_while(v, sizeof(*(v)), seen));		\
+	!__same;								\
+})
+#define vcpu_is_preempted(cpu) \
+	(host_hooks && host_hooks->is_preempted && host_hooks->is_preempted(cpu))
+
 #define atomic_read(v)		READ_ONCE((v)->counter)
 #define atomic_set(v, i)	WRITE_ONCE((v)->counter, i)
 #define atomic_read_acquire(v)	smp_load_acquire(&(v)->counter)
@@ -120,7 +137,9 @@ bool host_is_freed(const void *address);
 #define try_cmpxchg_local(p, old, new)		({ __builtin_trap(); false; })
 
 #define DECLARE_PER_CPU(type, name) extern type name[WF_CPUS_MAX]
-#define DEFINE_PER_CPU(type, name) type name[WF_CPUS_MAX]
+#define DEFINE_PER_CPU(type, name) type name[WF_CPUS_MAX] __attribute__((section("locals")))
+/* All of them, which are of this type, for host_reset() to clear. */
+extern unsigned int __start_locals[][WF_CPUS_MAX], __stop_locals[][WF_CPUS_MAX];
 #define raw_cpu_read(var)	(host_local(), (var)[host_cpu])
 #define raw_cpu_write(var, value) (host_local(), (var)[host_cpu] = (value), host_local())
 

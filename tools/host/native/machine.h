@@ -119,6 +119,9 @@ static __always_inline void preempt_enable(void)
 		__builtin_trap();
 }
 
+#define vcpu_is_preempted(cpu)	false
+#define local_clock		ktime_get_ns
+
 u64 ktime_get_ns(void);
 void ndelay(unsigned long ns);
 
