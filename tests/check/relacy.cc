@@ -66,6 +66,7 @@ struct Atomic : rl::generic_atomic<u64, true> {
  */
 struct Cell {
 	uintptr_t address;
+	unsigned int width;
 	alignas(Atomic) char storage[sizeof(Atomic)];
 
 	Atomic &atomic() { return *reinterpret_cast<Atomic *>(storage); }
@@ -76,28 +77,43 @@ Cell cells[CELLS];
 Cell *live[CELLS];
 unsigned int live_count;
 
-/* The bits of a cell that one access covers.  Bytes share the cell of their 32-bit word. */
+/* The cell at @address, or the empty one that is its place. */
+Cell &cell_at(uintptr_t address)
+{
+	unsigned int i = address / 4 % CELLS;
+
+	while (cells[i].address && cells[i].address != address)
+		i = (i + 1) % CELLS;
+	return cells[i];
+}
+
+/*
+ * The bits of a cell that one access covers.  Bytes share the cell of their 32-bit word, and
+ * the halves of a 64-bit word share its cell if it was first used whole.
+ */
 struct Field {
 	Atomic *atomic;
 	u64 initial, mask;
-	unsigned int shift;
+	unsigned int shift, width;
 
 	Field(const void *where, unsigned int size)
 	{
-		unsigned int width = size == 8 ? 8 : 4;
-		uintptr_t address = uintptr_t(where) & ~uintptr_t(width - 1);
-		unsigned int i = address / 4 % CELLS;
+		Cell &whole = cell_at(uintptr_t(where) & ~uintptr_t(7));
 
-		while (cells[i].address && cells[i].address != address)
-			i = (i + 1) % CELLS;
-		if (!cells[i].address) {
+		width = size == 8 || (whole.address && whole.width == 8) ? 8 : 4;
+
+		uintptr_t address = uintptr_t(where) & ~uintptr_t(width - 1);
+		Cell &cell = cell_at(address);
+
+		if (!cell.address) {
 			RL_VERIFY(live_count < CELLS - 1);
-			cells[i].address = address;
-			new (cells[i].storage) Atomic;
-			live[live_count++] = &cells[i];
+			cell.address = address;
+			cell.width = width;
+			new (cell.storage) Atomic;
+			live[live_count++] = &cell;
 		}
 		static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
-		atomic = &cells[i].atomic();
+		atomic = &cell.atomic();
 		initial = 0;
 		memcpy(&initial, reinterpret_cast<void *>(address), width);
 		shift = 8 * (uintptr_t(where) - address);
@@ -175,7 +191,7 @@ u64 step(const struct step *step)
 
 	if (access == LOAD)
 		return field.get(field.atomic->load(orders[order], $));
-	if (access == STORE && step->size > 1) {
+	if (access == STORE && step->size == field.width) {
 		field.atomic->store(raw, orders[order], $);
 	} else if (access == CMPXCHG && old != step->expected) {
 		fail_cmpxchg(field.atomic);
