@@ -34,8 +34,10 @@ describe() {
 		grep -F "/* $1/" "$work/prototypes" |
 			sed -nE 's,^/\*[^*]*\*/ (extern|static) ([^(]*[ *]_*wf_[^;]*;).*,\2,p'
 		"${cc[@]}" -E -P | grep -E '^(extern const|typedef).* \(?\*?wf_'
-		"${cc[@]}" -E -dM | grep -E '^#define (WF|wf)_'
-		sed -n 's/^DEFINE_LOCK_GUARD_1(\([a-z_]*\),.*/guard \1/p' "$1"/waitfree/*.h
+		# A macro that stands for a call may be written in any way.
+		"${cc[@]}" -E -dM | grep -E '^#define (DEFINE_WF|WF|wf)_' |
+			sed -E 's/^(#define (DEFINE_WF|wf)_\w+\([^)]*\)).*/\1/'
+		sed -n 's/^__WF_[A-Z]*_GUARD(\([a-z_]*\),.*/guard \1/p' "$1"/waitfree/*.h
 		cat "$1"/waitfree/*.h | tr '\n' ' ' | grep -oE '__must_check \w+'
 		types "$work/all.o"
 	} | sed 's/ *$//' | LC_ALL=C sort -u

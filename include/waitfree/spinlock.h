@@ -5,9 +5,10 @@
  * They follow the rules of raw_spinlock_t: they spin on PREEMPT_RT too, a
  * holder must not sleep, and they are not for NMIs.
  *
- * Pick WF_SPINLOCK_PRIORITY to let the most urgent waiter in first, and
- * WF_SPINLOCK_ANDERSON | WF_SPINLOCK_BARE for the order of arrival.  If you need
- * neither, keep the kernel's lock.  TREE, T0, T and ADAPTIVE are for study.
+ * Pick <waitfree/priolock.h> to let the most urgent waiter in first, and
+ * WF_SPINLOCK_ANDERSON | WF_SPINLOCK_BARE for the strict order of arrival.  If you need
+ * neither, keep the kernel's lock.  TREE, T0, T and ADAPTIVE are for study.  Only the
+ * default kind suits a machine whose virtual CPUs can be preempted.
  *
  * Progress: blocking, so neither wait-free nor lock-free.  Only priorities starve a waiter.
  *
@@ -30,12 +31,14 @@
 #include <linux/types.h>
 #include <waitfree/limits.h>
 #include <waitfree/phi.h>
+#include <waitfree/priolock.h>
 
 struct wf_spinlock;
 
 /**
  * enum wf_spinlock_kind - the algorithm behind a lock
- * @WF_SPINLOCK_DEFAULT: the same as %WF_SPINLOCK_QUEUE_CC
+ * @WF_SPINLOCK_DEFAULT: a &struct wf_priolock with one priority, which passes over a waiter
+ *	that is not running.  If it is bare or given a primitive, %WF_SPINLOCK_QUEUE_CC.
  * @WF_SPINLOCK_QUEUE_CC: a queue for coherent caches, from a primitive of rank 2N
  * @WF_SPINLOCK_QUEUE_DSM: the same, with each CPU queueing on its own NUMA node
  * @WF_SPINLOCK_TREE: a tree of those queues, from a primitive of any rank
@@ -83,12 +86,9 @@ __wf_spinlock_create(enum wf_spinlock_kind kind, const struct wf_phi *phi, gfp_t
  * @kind, of -E2BIG if it would be too large, of -EOPNOTSUPP if @kind was left out
  * of the build, or of -ENOMEM.
  */
-#define wf_spinlock_create_phi(kind, phi, gfp)				\
-({									\
-	static struct lock_class_key __key;				\
-									\
-	__wf_spinlock_create(kind, phi, gfp, __func__, &__key);		\
-})
+#define wf_spinlock_create_phi(kind, phi, gfp)		\
+	__wf_spinlock_create(kind, phi, gfp, __func__,	\
+			     ({ static struct lock_class_key __key; &__key; }))
 
 /**
  * wf_spinlock_create() - as wf_spinlock_create_phi(), with the kind's own primitive
@@ -115,25 +115,36 @@ static inline long wf_spinlock_footprint(enum wf_spinlock_kind kind)
 	return wf_spinlock_footprint_phi(kind, NULL);
 }
 
-void wf_spin_lock(struct wf_spinlock *lock);
-void wf_spin_lock_nested(struct wf_spinlock *lock, unsigned int subclass);
-void wf_spin_lock_bh(struct wf_spinlock *lock);
-void wf_spin_lock_irq(struct wf_spinlock *lock);
-unsigned long __wf_spin_lock_irqsave(struct wf_spinlock *lock, u8 priority);
+void wf_spin_lock(struct wf_spinlock *lock) __acquires(lock);
+void wf_spin_lock_nested(struct wf_spinlock *lock, unsigned int subclass) __acquires(lock);
+void wf_spin_lock_bh(struct wf_spinlock *lock) __acquires(lock);
+void wf_spin_lock_irq(struct wf_spinlock *lock) __acquires(lock);
+unsigned long __wf_spin_lock_irqsave(struct wf_spinlock *lock, u8 priority) __acquires(lock);
 
-void wf_spin_lock_priority(struct wf_spinlock *lock, u8 priority);
-void wf_spin_lock_priority_bh(struct wf_spinlock *lock, u8 priority);
-void wf_spin_lock_priority_irq(struct wf_spinlock *lock, u8 priority);
+void wf_spin_lock_priority(struct wf_spinlock *lock, u8 priority) __acquires(lock);
+void wf_spin_lock_priority_bh(struct wf_spinlock *lock, u8 priority) __acquires(lock);
+void wf_spin_lock_priority_irq(struct wf_spinlock *lock, u8 priority) __acquires(lock);
 
 bool wf_spin_has_trylock(struct wf_spinlock *lock);
 bool __must_check wf_spin_trylock(struct wf_spinlock *lock);
 
-void wf_spin_unlock(struct wf_spinlock *lock);
-void wf_spin_unlock_bh(struct wf_spinlock *lock);
-void wf_spin_unlock_irq(struct wf_spinlock *lock);
-void wf_spin_unlock_irqrestore(struct wf_spinlock *lock, unsigned long flags);
+void wf_spin_unlock(struct wf_spinlock *lock) __releases(lock);
+void wf_spin_unlock_bh(struct wf_spinlock *lock) __releases(lock);
+void wf_spin_unlock_irq(struct wf_spinlock *lock) __releases(lock);
+void wf_spin_unlock_irqrestore(struct wf_spinlock *lock, unsigned long flags) __releases(lock);
 
+bool wf_spin_is_locked(struct wf_spinlock *lock);
 void wf_spin_assert_held(struct wf_spinlock *lock);
+
+#ifdef __CHECKER__
+#define wf_spin_trylock(lock)	__wf_tried(wf_spin_trylock(lock))
+#endif
+
+/* This checks the type of @flags, with no variable that could hide one of the caller's. */
+static inline void __wf_spin_set_flags(unsigned long *flags, unsigned long value)
+{
+	*flags = value;
+}
 
 /**
  * wf_spin_lock_irqsave() - disable interrupts and take a lock
@@ -152,25 +163,23 @@ void wf_spin_assert_held(struct wf_spinlock *lock);
  *
  * Context: Any but NMI.
  */
-#define wf_spin_lock_priority_irqsave(lock, priority, flags)	\
-do {								\
-	unsigned long *__flags = &(flags);			\
-								\
-	*__flags = __wf_spin_lock_irqsave(lock, priority);	\
-} while (0)
+#define wf_spin_lock_priority_irqsave(lock, priority, flags) \
+	__wf_spin_set_flags(&(flags), __wf_spin_lock_irqsave(lock, priority))
 
-/* guard(wf_spinlock)(lock) and its kin, on kernels that have guards. */
+/*
+ * guard(wf_spinlock)(lock) and its kin, on kernels that have guards.  Sparse does not follow a
+ * guard, so the lock is hidden from it.
+ */
 #ifdef DEFINE_LOCK_GUARD_1
-DEFINE_LOCK_GUARD_1(wf_spinlock, struct wf_spinlock,
-		    wf_spin_lock(_T->lock), wf_spin_unlock(_T->lock))
-DEFINE_LOCK_GUARD_1(wf_spinlock_bh, struct wf_spinlock,
-		    wf_spin_lock_bh(_T->lock), wf_spin_unlock_bh(_T->lock))
-DEFINE_LOCK_GUARD_1(wf_spinlock_irq, struct wf_spinlock,
-		    wf_spin_lock_irq(_T->lock), wf_spin_unlock_irq(_T->lock))
-DEFINE_LOCK_GUARD_1(wf_spinlock_irqsave, struct wf_spinlock,
-		    wf_spin_lock_irqsave(_T->lock, _T->flags),
-		    wf_spin_unlock_irqrestore(_T->lock, _T->flags),
-		    unsigned long flags)
+#define __WF_SPINLOCK_GUARD(name, take, give, ...)			\
+DEFINE_LOCK_GUARD_1(name, struct wf_spinlock, take; __release(_T->lock),	\
+		    __acquire(_T->lock); give, __VA_ARGS__)
+
+__WF_SPINLOCK_GUARD(wf_spinlock, wf_spin_lock(_T->lock), wf_spin_unlock(_T->lock))
+__WF_SPINLOCK_GUARD(wf_spinlock_bh, wf_spin_lock_bh(_T->lock), wf_spin_unlock_bh(_T->lock))
+__WF_SPINLOCK_GUARD(wf_spinlock_irq, wf_spin_lock_irq(_T->lock), wf_spin_unlock_irq(_T->lock))
+__WF_SPINLOCK_GUARD(wf_spinlock_irqsave, wf_spin_lock_irqsave(_T->lock, _T->flags),
+		    wf_spin_unlock_irqrestore(_T->lock, _T->flags), unsigned long flags)
 #endif
 
 #endif /* _WAITFREE_SPINLOCK_H */
