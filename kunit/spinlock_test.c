@@ -29,17 +29,8 @@ static bool is_free(struct wf_spinlock *lock)
 	return true;
 }
 
-/* With no trylock, the proof that a lock is free is that this returns. */
-static bool was_released(struct wf_spinlock *lock)
-{
-	if (wf_spin_has_trylock(lock))
-		return is_free(lock);
-	guard(wf_spinlock)(lock);
-	return true;
-}
-
 struct context {
-	bool free;
+	bool free, locked;
 	bool preemptible;
 	bool softirqs;
 	bool irqs;
@@ -50,6 +41,7 @@ static struct context context_of(struct wf_spinlock *lock)
 {
 	return (struct context){
 		.free = is_free(lock),
+		.locked = wf_spin_is_locked(lock),
 		.preemptible = !(preempt_count() & PREEMPT_MASK),
 		.softirqs = !softirq_count(),
 		.irqs = !irqs_disabled(),
@@ -65,7 +57,7 @@ static void expect_held(struct kunit *test, struct wf_spinlock *lock, struct con
 	KUNIT_EXPECT_FALSE(test, held.preemptible);
 	KUNIT_EXPECT_EQ(test, held.softirqs, softirqs);
 	KUNIT_EXPECT_EQ(test, held.irqs, irqs);
-	KUNIT_EXPECT_TRUE(test, was_released(lock));
+	KUNIT_EXPECT_TRUE(test, held.locked && after.free && !after.locked);
 	KUNIT_EXPECT_TRUE(test, after.preemptible && after.softirqs && after.irqs);
 }
 
@@ -145,28 +137,30 @@ static void each_guard(struct kunit *test)
 
 static void irqrestore_keeps_interrupts_off(struct kunit *test)
 {
-	struct wf_spinlock *lock = NEW_LOCK(test);
-	unsigned long flags;
+	/* These are names that a careless macro would take for its own. */
+	enum wf_spinlock_kind __key = kind_for(test);
+	struct wf_spinlock *lock = WF_TEST_OWN(test, spinlock,
+					       wf_spinlock_create(__key, GFP_KERNEL));
+	unsigned long __flags;
 	bool still_off;
 
 	scoped_guard(irq) {
-		wf_spin_lock_irqsave(lock, flags);
-		wf_spin_unlock_irqrestore(lock, flags);
+		wf_spin_lock_irqsave(lock, __flags);
+		wf_spin_unlock_irqrestore(lock, __flags);
 		still_off = irqs_disabled();
 	}
 	KUNIT_EXPECT_TRUE(test, still_off);
 }
 
-static void trylock_is_where_the_manual_says(struct kunit *test)
+static void trylock_takes_a_free_lock(struct kunit *test)
 {
-	bool has = !(kind_for(test) & WF_SPINLOCK_BARE) || kind >= WF_SPINLOCK_ANDERSON;
 	struct wf_spinlock *lock = NEW_LOCK(test);
 	unsigned int i;
 
-	KUNIT_EXPECT_EQ(test, wf_spin_has_trylock(lock), has);
+	KUNIT_EXPECT_TRUE(test, wf_spin_has_trylock(lock));
 	/* Often enough to go round any array of waiters. */
 	for (i = 0; i <= 2 * nr_cpu_ids; i++)
-		KUNIT_EXPECT_EQ(test, is_free(lock), has);
+		KUNIT_EXPECT_TRUE(test, is_free(lock));
 }
 
 /* Lockdep would warn if two creation sites shared a class, or a subclass were ignored. */
@@ -182,13 +176,13 @@ static void locks_nest_and_release_in_any_order(struct kunit *test)
 	wf_spin_lock(twin[0]);
 	wf_spin_lock_nested(twin[1], SINGLE_DEPTH_NESTING);
 	wf_spin_unlock(outer);
-	freed_first = is_free(outer) == wf_spin_has_trylock(outer);
+	freed_first = is_free(outer);
 	others_free = is_free(twin[0]) || is_free(twin[1]);
 	wf_spin_unlock(twin[0]);
 	wf_spin_unlock(twin[1]);
 	KUNIT_EXPECT_TRUE(test, freed_first);
 	KUNIT_EXPECT_FALSE(test, others_free);
-	KUNIT_EXPECT_TRUE(test, was_released(outer) && was_released(twin[0]));
+	KUNIT_EXPECT_TRUE(test, is_free(outer) && is_free(twin[0]));
 }
 
 static void lockdep_sees_it(struct kunit *test)
@@ -237,7 +231,7 @@ static struct kunit_case cases##suffix[] = {						\
 	KUNIT_CASE_PARAM(each_form_with_a_priority, forms_gen_params),			\
 	KUNIT_CASE_PARAM(each_guard, forms_gen_params),					\
 	KUNIT_CASE_PARAM(irqrestore_keeps_interrupts_off, forms_gen_params),		\
-	KUNIT_CASE_PARAM(trylock_is_where_the_manual_says, forms_gen_params),		\
+	KUNIT_CASE_PARAM(trylock_takes_a_free_lock, forms_gen_params),			\
 	KUNIT_CASE_PARAM(locks_nest_and_release_in_any_order, forms_gen_params),	\
 	KUNIT_CASE_PARAM(lockdep_sees_it, forms_gen_params),				\
 	KUNIT_CASE_PARAM(refuses_bad_input, forms_gen_params),				\

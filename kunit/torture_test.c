@@ -48,6 +48,7 @@ struct torture_case {
 };
 
 static const struct torture_case locks[] = {
+	{ "default", WF_SPINLOCK_DEFAULT },
 	{ "queue_cc", WF_SPINLOCK_QUEUE_CC },
 	{ "queue_cc bare", WF_SPINLOCK_QUEUE_CC | WF_SPINLOCK_BARE },
 	{ "queue_dsm", WF_SPINLOCK_QUEUE_DSM },
@@ -111,7 +112,7 @@ static bool try_outer(struct torture *torture, struct actor *actor)
 	struct place *outer = &torture->place[OUTER];
 	bool alone;
 
-	if (!wf_spin_has_trylock(outer->lock) || !wf_spin_trylock(outer->lock))
+	if (!wf_spin_trylock(outer->lock))
 		return true;
 	alone = critical_section(torture, outer, actor);
 	wf_spin_unlock(outer->lock);

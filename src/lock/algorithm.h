@@ -29,7 +29,7 @@ struct wf_lock_cpu {
 
 /* This does not change after creation. */
 struct wf_lock {
-	enum wf_spinlock_kind kind;	/* never the default, and with no flag */
+	enum wf_spinlock_kind kind;	/* with no flag; the default has no algorithm */
 	bool bare;			/* there is no word in front */
 	struct wf_primitive primitive;
 	void **area;			/* NULL if the kind spins on no word of a CPU's own */

@@ -67,6 +67,8 @@ int wf_lock_choose(struct wf_lock *lock, enum wf_spinlock_kind kind, const struc
 	if (algorithm > WF_SPINLOCK_ADAPTIVE)
 		return -EINVAL;
 	*lock = (struct wf_lock){ .kind = algorithm ?: WF_SPINLOCK_QUEUE_CC };
+	if (kind == WF_SPINLOCK_DEFAULT && !phi)
+		lock->kind = WF_SPINLOCK_DEFAULT;
 	if (!is_built(lock))
 		return -EOPNOTSUPP;
 	/* A word in front would let a CPU in out of its turn, and would need a cmpxchg. */
@@ -83,6 +85,8 @@ long wf_lock_layout(struct wf_lock *lock, struct wf_arena *arena, const struct w
 	struct wf_phi *copy = phi ? wf_carve(arena, 1, sizeof(*phi)) : NULL;
 	long outside = 0;
 
+	if (lock->kind == WF_SPINLOCK_DEFAULT)
+		return 0;
 	if (copy) {
 		*copy = *phi;
 		lock->primitive.phi = copy;
@@ -153,11 +157,7 @@ static void step_outside(const struct wf_lock *lock, unsigned int cpu)
 {
 	if (!lock->area)
 		return;
-	/*
-	 * Pairs with wf_lock_await_unlocks().
-	 * Unchecked: without it the rest of our release could land after
-	 * wf_spinlock_destroy() has freed the lock.  A free is no step in either checker.
-	 */
+	/* Pairs with wf_lock_in_use() and wf_lock_await_unlocks(). */
 	smp_store_release(&wf_lock_cpu(lock, cpu)->inside, false);
 }
 
@@ -167,6 +167,19 @@ bool wf_lock_busy(const struct wf_lock *lock, unsigned int cpu)
 	if (!lock->area)
 		return wf_queue_busy(lock->state, cpu);
 	return READ_ONCE(wf_lock_cpu(lock, cpu)->inside);
+}
+
+/* Whether any CPU is, for a bare lock. */
+bool wf_lock_in_use(const struct wf_lock *lock)
+{
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < nr_cpu_ids; cpu++) {
+		/* Pairs with step_outside(): see the critical sections that have ended. */
+		if (smp_load_acquire(&wf_lock_cpu(lock, cpu)->inside))
+			return true;
+	}
+	return false;
 }
 
 /*

@@ -16,6 +16,7 @@ bool wf_lock_try(const struct wf_lock *lock, unsigned int cpu);
 void wf_lock_release(const struct wf_lock *lock, unsigned int cpu);
 
 bool wf_lock_busy(const struct wf_lock *lock, unsigned int cpu);
+bool wf_lock_in_use(const struct wf_lock *lock);
 bool wf_lock_followed(const struct wf_lock *lock, unsigned int cpu);
 void wf_lock_await_unlocks(const struct wf_lock *lock);
 

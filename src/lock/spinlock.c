@@ -15,20 +15,29 @@
  * Once the head has made its claim no cmpxchg succeeds.  The queue is
  * starvation-free, and therefore so is the lock.
  *
- * A bare lock is its algorithm alone, held through the critical section.
+ * A bare lock is its algorithm alone, held through the critical section.  Where that has no way
+ * to try, a trylock takes the word, and keeps it if no CPU is in the algorithm.
+ *
+ * The default lock has the word of arbiter.c, at which all wait with one priority.
  */
 #include <linux/bottom_half.h>
 #include <linux/export.h>
 #include <linux/instruction_pointer.h>
 #include <linux/irqflags.h>
 #include <linux/preempt.h>
-#include <linux/printk.h>
 #include <linux/smp.h>
 
 #include "spinlock.h"
+#include "trace.h"
 
-/* The word with only @locked set, in either byte order. */
+/* The word with one field set, in either byte order. */
 #define LOCKED	(IS_ENABLED(CONFIG_CPU_BIG_ENDIAN) ? 1 << 24 : 1)
+#define CLAIMED	(IS_ENABLED(CONFIG_CPU_BIG_ENDIAN) ? 1 << 16 : 1 << 8)
+
+static __always_inline bool is_default(const struct wf_spinlock *lock)
+{
+	return likely(lock->inner.kind == WF_SPINLOCK_DEFAULT);
+}
 
 static __always_inline bool take_if_free(struct wf_spinlock *lock)
 {
@@ -44,13 +53,25 @@ static __always_inline bool take_if_free(struct wf_spinlock *lock)
 	return atomic_try_cmpxchg_acquire(&lock->word.value, &free, LOCKED);
 }
 
-static noinline void take_in_turn(struct wf_spinlock *lock, u8 priority)
+static void await_trylock(struct wf_spinlock *lock)
+{
+	/* Pairs with the barrier in try_beside(): that sees us inside, or we see the word. */
+	smp_mb();
+	/* Pairs with the store in release(). */
+	while (smp_load_acquire(&lock->word.locked))
+		smp_cond_load_relaxed(&lock->word.locked, !VAL);
+}
+
+static void take_in_turn(struct wf_spinlock *lock, u8 priority)
 {
 	unsigned int cpu = smp_processor_id();
 
 	wf_lock_acquire(&lock->inner, cpu, priority);
-	if (lock->inner.bare)
+	if (lock->inner.bare) {
+		if (!wf_lock_can_try(&lock->inner))
+			await_trylock(lock);
 		return;
+	}
 
 	/* Pairs with take_if_free(): that fails, or we see the lock held. */
 	smp_store_mb(lock->word.claimed, true);
@@ -67,14 +88,33 @@ static noinline void take_in_turn(struct wf_spinlock *lock, u8 priority)
 	wf_lock_release(&lock->inner, cpu);
 }
 
+static noinline void contend(struct wf_spinlock *lock, s64 found, u8 priority)
+{
+	/* Every passage of a bare lock comes here. */
+	bool traced = trace_wf_contention_end_enabled() || trace_wf_contention_begin_enabled();
+
+	traced = traced && (!lock->inner.bare || wf_spin_is_locked(lock));
+	if (traced)
+		trace_wf_contention_begin(lock, LCB_F_SPIN);
+	if (is_default(lock))
+		wf_arbiter_wait(&lock->arbiter, found, 0);
+	else
+		take_in_turn(lock, priority);
+	if (traced)
+		trace_wf_contention_end(lock, 0);
+}
+
 static __always_inline void acquire(struct wf_spinlock *lock, unsigned int subclass, u8 priority,
 				    unsigned long ip)
 {
+	s64 found = 0;
+
 	preempt_disable();
 	spin_acquire(&lock->dep_map, subclass, 0, ip);
-	if (unlikely(!take_if_free(lock))) {
+	if (unlikely(is_default(lock) ? !wf_arbiter_try(&lock->arbiter, &found) :
+					!take_if_free(lock))) {
 		lock_contended(&lock->dep_map, ip);
-		take_in_turn(lock, priority);
+		contend(lock, found, priority);
 	}
 	mmiowb_spin_lock();
 	lock_acquired(&lock->dep_map, ip);
@@ -85,9 +125,9 @@ static __always_inline void release(struct wf_spinlock *lock, unsigned long ip)
 {
 	spin_release(&lock->dep_map, ip);
 	mmiowb_spin_unlock();
-	if (unlikely(lock->inner.bare))
+	if (unlikely(lock->inner.bare) && wf_lock_busy(&lock->inner, smp_processor_id()))
 		wf_lock_release(&lock->inner, smp_processor_id());
-	else	/* Pairs with take_if_free() and take_in_turn(). */
+	else	/* Pairs with each way of taking the word. */
 		smp_store_release(&lock->word.locked, false);
 }
 
@@ -198,28 +238,46 @@ EXPORT_SYMBOL_GPL(wf_spin_lock_priority_irq);
  * @lock: the lock
  *
  * Context: Any.
- * Return: False for the bare forms of the queues, the tree, T0 and T.
+ * Return: True, as it can on every kind.
  */
 bool wf_spin_has_trylock(struct wf_spinlock *lock)
 {
-	return !lock->inner.bare || wf_lock_can_try(&lock->inner);
+	return true;
 }
 EXPORT_SYMBOL_GPL(wf_spin_has_trylock);
+
+/* For a bare lock whose algorithm cannot try.  The first look keeps us from starving a waiter. */
+static bool try_beside(struct wf_spinlock *lock)
+{
+	int free = CLAIMED;
+
+	if (wf_lock_in_use(&lock->inner) ||
+	    !atomic_try_cmpxchg_relaxed(&lock->word.value, &free, CLAIMED | LOCKED))
+		return false;
+	/* Pairs with the barrier in await_trylock(), and with the store in release(). */
+	smp_mb__after_atomic();
+	if (!wf_lock_in_use(&lock->inner))
+		return true;
+	/* Pairs with the load in await_trylock(): pass on what we have acquired. */
+	smp_store_release(&lock->word.locked, false);
+	return false;
+}
 
 static bool take_without_waiting(struct wf_spinlock *lock)
 {
 	unsigned int cpu = smp_processor_id();
 
-	if (!wf_spin_has_trylock(lock)) {
-		pr_warn_once("waitfree: trylock always fails on this kind of bare lock\n");
-		return false;
-	}
+	if (is_default(lock))
+		return wf_arbiter_try_politely(&lock->arbiter);
 	if (wf_lock_busy(&lock->inner, cpu))
 		return false;
-	if (lock->inner.bare)
-		return wf_lock_try(&lock->inner, cpu);
-	return !READ_ONCE(lock->word.locked) && take_if_free(lock);
+	if (!lock->inner.bare)
+		return !READ_ONCE(lock->word.locked) && take_if_free(lock);
+	return wf_lock_can_try(&lock->inner) ? wf_lock_try(&lock->inner, cpu) : try_beside(lock);
 }
+
+/* For sparse the header makes a macro of this. */
+#undef wf_spin_trylock
 
 /**
  * wf_spin_trylock() - take a lock if that needs no waiting
@@ -227,8 +285,7 @@ static bool take_without_waiting(struct wf_spinlock *lock)
  *
  * Context: Any but NMI.
  * Return: True if it was taken.  False if it is held, if a waiter has claimed
- * the next turn, if this CPU is itself waiting for it, or if it has no trylock:
- * see wf_spin_has_trylock().
+ * the next turn, or if this CPU is itself waiting for it.
  */
 bool wf_spin_trylock(struct wf_spinlock *lock)
 {
@@ -298,6 +355,21 @@ void wf_spin_unlock_irqrestore(struct wf_spinlock *lock, unsigned long flags)
 	preempt_enable();
 }
 EXPORT_SYMBOL_GPL(wf_spin_unlock_irqrestore);
+
+/**
+ * wf_spin_is_locked() - whether anyone holds a lock, or perhaps awaits it
+ * @lock: the lock; if it is bare, this looks at each possible CPU
+ *
+ * Like spin_is_locked(), it promises no order.
+ *
+ * Context: Any.
+ * Return: True if it is held, and false if nobody is using it.
+ */
+bool wf_spin_is_locked(struct wf_spinlock *lock)
+{
+	return READ_ONCE(lock->word.locked) || (lock->inner.bare && wf_lock_in_use(&lock->inner));
+}
+EXPORT_SYMBOL_GPL(wf_spin_is_locked);
 
 /**
  * wf_spin_assert_held() - have lockdep warn unless the caller holds a lock

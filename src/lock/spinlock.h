@@ -5,6 +5,7 @@
 
 #include <linux/cache.h>
 
+#include "arbiter.h"
 #include "kind.h"
 
 union wf_lock_word {
@@ -16,11 +17,18 @@ union wf_lock_word {
 };
 
 struct wf_spinlock {
-	union wf_lock_word word;
+	union {
+		union wf_lock_word word;
+		union wf_priolock_word arbiter;	/* of the default lock */
+	};
 #ifdef CONFIG_DEBUG_LOCK_ALLOC
 	struct lockdep_map dep_map;
 #endif
 	struct wf_lock inner ____cacheline_aligned;
 };
+
+/* So one store releases either. */
+static_assert(offsetof(struct wf_spinlock, word.locked) ==
+	      offsetof(struct wf_spinlock, arbiter.locked));
 
 #endif /* _WF_SPINLOCK_H */

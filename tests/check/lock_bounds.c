@@ -94,7 +94,7 @@ static unsigned int algorithm_references(const struct lock_shape *lock)
 unsigned int lock_references(const struct lock_shape *lock)
 {
 	if (lock->bare)
-		return algorithm_references(lock) + 1 + INSIDE;
+		return algorithm_references(lock) + 1 + INSIDE + (lock->kind <= WF_KIND_T);
 	return algorithm_references(lock) + WORD + (lock->kind > WF_KIND_QUEUE_CC ? INSIDE : 0);
 }
 

@@ -9,6 +9,7 @@ PROMOTE = "src/lock/promote.c"
 WAITING = "src/lock/promote_queue.c"
 NODE_T = "src/lock/promote_t.c"
 PRIORITY = "src/lock/priority.c"
+SPINLOCK = "src/lock/spinlock.c"
 
 RESET_CLEARS = ("\tclear_signal(queue, idx, "
                 "checked(queue, wf_phi_read(with, &queue->tail[idx])));\n")
@@ -103,7 +104,7 @@ LOCK_FAULTS = [
 
     # Starvation and order
     Fault("the head of the queue never claims the word",
-          "src/lock/spinlock.c", "\t/* Pairs with take_if_free(): that fails",
+          SPINLOCK, "\t/* Pairs with take_if_free(): that fails",
           "\twhile (!take_if_free(lock))\n"
           "\t\tsmp_cond_load_relaxed(&lock->word.locked, !VAL);\n"
           "\twf_lock_release(&lock->inner, cpu);\n\treturn;\n"
@@ -143,6 +144,11 @@ LOCK_FAULTS = [
     Fault("destroy does not wait for unlocks", "src/lock/create.c",
           "\tif (lock->inner.bare)\n", "\tif (false)\n", "lock_fcfs"),
     Fault("an interrupt may try while its CPU is inside",
-          "src/lock/spinlock.c", "wf_lock_busy(&lock->inner, cpu)", "false",
-          "lock_"),
+          SPINLOCK, "wf_lock_busy(&lock->inner, cpu)", "false", "lock_"),
+    Fault("a bare lock does not wait for a trylock", SPINLOCK,
+          "\t\t\tawait_trylock(lock);", "\t\t\t(void)await_trylock;",
+          "schedules lock_queue_cc"),
+    Fault("a trylock does not look again for a CPU that is inside", SPINLOCK,
+          "\tif (!wf_lock_in_use(&lock->inner))", "\tif (true)",
+          "schedules lock_queue_cc"),
 ]
