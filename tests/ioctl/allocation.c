@@ -93,7 +93,7 @@ static void in_each_workload(int fd)
 {
 	unsigned int workload;
 
-	for (workload = 0; workload <= WF_WORKLOAD_PERCPU_LIFE; workload++)
+	for (workload = 0; workload <= WF_WORKLOAD_PRIOLOCK; workload++)
 		fail_each(request_workload, fd, workload, check_create);
 }
 

@@ -43,6 +43,7 @@ enum wf_ioc_type {
 	WF_TYPE_WORKLOAD,	/* a loop to be timed; the index of an operation is a thread */
 	WF_TYPE_PERCPU_COUNTER,
 	WF_TYPE_PERCPU_SNAPSHOT,	/* the data of WF_OP_ADD is a struct wf_ioc_multi */
+	WF_TYPE_PRIOLOCK,
 };
 
 /* The variants of WF_TYPE_FARRAY. */
@@ -163,6 +164,7 @@ enum wf_ioc_workload {
 	WF_WORKLOAD_WF_PERCPU_COUNTER,
 	WF_WORKLOAD_WF_PERCPU_LIFE,
 	WF_WORKLOAD_PERCPU_LIFE,
+	WF_WORKLOAD_PRIOLOCK,
 };
 
 /* OR this into a workload's percentage of reads for 0 to 600 cycles of work after each call. */
@@ -177,7 +179,7 @@ enum wf_ioc_phi {
 	WF_FETCH_CYCLE,		/* counts down in a circle; not built in, as a user's is not */
 };
 
-/* The index of WF_OP_LOCK is a form.  For WF_KIND_PRIORITY, add one of these, of 0 to 255. */
+/* The index of WF_OP_LOCK is a form.  For a priority lock, add one of these, of 0 to 255. */
 #define WF_LOCK_PRIORITY(priority)	((priority) * WF_LOCK_FORMS)
 #define WF_LOCK_FORMS			4
 

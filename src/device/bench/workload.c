@@ -7,6 +7,7 @@
 #include <waitfree/multi.h>
 #include <waitfree/percpu_counter.h>
 #include <waitfree/pq.h>
+#include <waitfree/priolock.h>
 #include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
 #include <waitfree/spinlock.h>
@@ -297,6 +298,27 @@ WF_OPERATION(lock_passage)
 	wf_spin_unlock(object);
 }
 
+static long priolock_footprint(void)
+{
+	return wf_peer_footprint(sizeof(struct wf_priolock));
+}
+
+static void *priolock_create(void)
+{
+	struct wf_priolock *lock = wf_peer_alloc(sizeof(*lock));
+
+	if (lock)
+		wf_priolock_init(lock);
+	return lock;
+}
+
+WF_OPERATION(priolock_passage)
+{
+	wf_priolock_lock(object, worker->index);
+	wf_guarded_increment();
+	wf_priolock_unlock(object);
+}
+
 static long qspinlock_footprint(void)
 {
 	return wf_peer_footprint(sizeof(raw_spinlock_t));
@@ -419,6 +441,9 @@ const struct wf_workload wf_workloads[] = {
 	[WF_WORKLOAD_LOCKED_SUM]	= PEER(sum, wf_peer_sum),
 	[WF_WORKLOAD_LOCKED_HEAP]	= PEER(heap, wf_peer_heap),
 	[WF_WORKLOAD_SEQLOCK]		= PEER(seq, seq),
+	[WF_WORKLOAD_PRIOLOCK]		= { priolock_create, wf_peer_destroy, priolock_passage,
+					    priolock_passage, priolock_passage,
+					    priolock_footprint },
 	[WF_WORKLOAD_QSPINLOCK]		= { qspinlock_create, wf_peer_destroy,
 					    qspinlock_passage, qspinlock_passage,
 					    qspinlock_passage, qspinlock_footprint },

@@ -6,6 +6,6 @@
 #include "worker.h"
 
 /* By enum wf_ioc_workload. */
-extern const struct wf_workload wf_workloads[WF_WORKLOAD_PERCPU_LIFE + 1];
+extern const struct wf_workload wf_workloads[WF_WORKLOAD_PRIOLOCK + 1];
 
 #endif /* _WF_WORKLOAD_H */

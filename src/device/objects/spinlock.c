@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Locks behind the device.  An operation is a whole passage, which adds to a plain word. */
+/* Every kind of wf_spinlock behind the device. */
 #include <linux/build_bug.h>
 #include <linux/cpumask.h>
 #include <waitfree/spinlock.h>
 
-#include "type.h"
+#include "passage.h"
 
 #define SAME_KIND(name)	static_assert((int)WF_KIND_##name == (int)WF_SPINLOCK_##name)
 
@@ -107,14 +107,6 @@ static void spinlock_destroy(void *impl)
 	wf_spinlock_destroy(impl);
 }
 
-/* Two steps, so that two holders at once lose an addition. */
-static void critical_section(struct wf_object *object, struct wf_ioc_op *op)
-{
-	op->result = atomic64_read(&object->guarded);
-	cpu_relax();
-	atomic64_set(&object->guarded, op->result + op->value);
-}
-
 static int spinlock_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 {
 	struct wf_spinlock *lock = object->impl;
@@ -124,27 +116,25 @@ static int spinlock_run(struct wf_object *object, struct wf_ioc_op *op, u64 *dat
 	switch (op->index % WF_LOCK_FORMS) {
 	case WF_LOCK_BH:
 		wf_spin_lock_priority_bh(lock, priority);
-		critical_section(object, op);
+		wf_critical_section(object, op);
 		wf_spin_unlock_bh(lock);
 		break;
 	case WF_LOCK_IRQ:
 		wf_spin_lock_priority_irq(lock, priority);
-		critical_section(object, op);
+		wf_critical_section(object, op);
 		wf_spin_unlock_irq(lock);
 		break;
 	case WF_LOCK_IRQSAVE:
 		wf_spin_lock_priority_irqsave(lock, priority, flags);
-		critical_section(object, op);
+		wf_critical_section(object, op);
 		wf_spin_unlock_irqrestore(lock, flags);
 		break;
 	default:
 		if (op->code == WF_OP_LOCK)
 			wf_spin_lock_priority(lock, priority);
-		else if (!wf_spin_has_trylock(lock))
-			return -EOPNOTSUPP;
 		else if (!wf_spin_trylock(lock))
 			return -EBUSY;
-		critical_section(object, op);
+		wf_critical_section(object, op);
 		wf_spin_unlock(lock);
 	}
 	return 0;
@@ -152,10 +142,7 @@ static int spinlock_run(struct wf_object *object, struct wf_ioc_op *op, u64 *dat
 
 WF_DEFINE_TYPE(spinlock) = {
 	.has = WF_HAS_VARIANT | WF_HAS_SIZE | WF_HAS_PHI,
-	.uses = {
-		[WF_OP_LOCK]	= WF_INDEX | WF_VALUE,
-		[WF_OP_TRYLOCK]	= WF_VALUE,
-	},
+	.uses = WF_LOCK_USES,
 	.plan = spinlock_plan,
 	.create = spinlock_create,
 	.destroy = spinlock_destroy,
