@@ -41,8 +41,6 @@ WF_OPERATION(embedded_passage)
 const struct bench_case lock_cases[] = {
 	{ "lock_passage_embedded", 2, 0, "qspinlock", WORKLOAD(SPINLOCK),
 	  LOOP(wf_peer_words_create, wf_peer_destroy, embedded_passage), .work = true },
-	PASSAGE("priolock_passage", lock_priority, 1, 1.1, .alias = "lock_priority"),
-	PASSAGE("priolock_passage", lock_priority, 2, 1.2, .work = true, .alias = "lock_priority"),
 	ALONE(lock_queue_cc), PAIRED(lock_queue_cc),
 	ALONE(lock_queue_dsm), PAIRED(lock_queue_dsm),
 	ALONE(lock_tree), PAIRED(lock_tree),
@@ -51,6 +49,7 @@ const struct bench_case lock_cases[] = {
 	ALONE(lock_anderson), PAIRED(lock_anderson),
 	ALONE(lock_graunke_thakkar), PAIRED(lock_graunke_thakkar),
 	ALONE(lock_fcfs), PAIRED(lock_fcfs),
+	ALONE(lock_priority), PAIRED(lock_priority),
 	ALONE(lock_adaptive), PAIRED(lock_adaptive),
 	{}
 };

@@ -34,6 +34,7 @@ const struct contest contests[] = {
 	CONTEST("snapshot_write", SNAPSHOT, SEQLOCK, 0, 1.6, 0, .work = true),
 	CONTEST("multi_cas2", MULTI, WORD_LOCKS, 0, 3.0, NOT_RUN),
 	CONTEST("multi_read2", MULTI, WORD_LOCKS, 100, 0, NOT_RUN),
+	CONTEST("priolock_passage", PRIOLOCK, QSPINLOCK, 0, 1.1, 1.2, .work = true),
 	CONTEST("lock_passage", SPINLOCK, QSPINLOCK, 0, 1.05, 1.1, .work = true),
 	{}
 };
@@ -57,4 +58,5 @@ const char *const workload_names[] = {
 	[WF_WORKLOAD_WF_PERCPU_COUNTER]	= "wf_percpu_counter",
 	[WF_WORKLOAD_WF_PERCPU_LIFE]	= "wf_percpu_life",
 	[WF_WORKLOAD_PERCPU_LIFE]	= "percpu_counter",
+	[WF_WORKLOAD_PRIOLOCK]		= "priolock",
 };
