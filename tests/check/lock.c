@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Passages through a lock, watched for exclusion, order, starvation and use after free. */
+#include <waitfree/priolock.h>
+
 #include "lock.h"
 #include "lock_bounds.h"
 #include "state.h"
@@ -9,6 +11,7 @@ enum activity { OUTSIDE, LOCKING, IN_CRITICAL_SECTION, UNLOCKING };
 struct watch {
 	void *lock;
 	bool held;
+	unsigned int since_fair;	/* passages since one that had to be a fair turn */
 	u64 left;		/* when its last holder began to unlock */
 };
 
@@ -18,6 +21,7 @@ struct passage {
 	u8 priority;
 	u64 began;
 	u64 waited;		/* when it first did, which is after its doorway; or 0 */
+	unsigned int ahead;	/* the waiters that it then had beside it */
 	unsigned int overtaken;
 	unsigned int stepped;	/* the CPUs that have, since it was last overtaken */
 };
@@ -51,8 +55,14 @@ void lock_step(void)
 void lock_wait(void)
 {
 	struct passage *mine = &locks.task[run.current];
+	unsigned int cpu;
 
-	mine->waited = mine->waited ?: ++locks.now;
+	if (mine->waited)
+		return;
+	mine->waited = ++locks.now;
+	for (cpu = 0; cpu < RUN_CPUS; cpu++)
+		mine->ahead += cpu != run.current && locks.task[cpu].activity == LOCKING &&
+			       locks.task[cpu].watch == mine->watch;
 }
 
 bool lock_is_unlocking(unsigned int cpu)
@@ -91,6 +101,32 @@ static void check_starvation(struct passage *waiter)
 		run_fail("a waiter was overtaken more often than its bound allows");
 }
 
+/* A fair turn is out of order, but goes to nobody who is known to be younger. */
+static void check_turn(struct passage *entering)
+{
+	bool by_priority = run.plan.lock.target->order == BY_PRIORITY, fair = false;
+	struct watch *watch = entering->watch;
+	bool oldest = true;
+	struct passage *waiter;
+
+	for (waiter = locks.task; waiter < locks.task + RUN_CPUS; waiter++) {
+		int lead = by_priority ? waiter->priority - entering->priority : 0;
+
+		if (waiter->activity != LOCKING || waiter->watch != watch || !waiter->waited)
+			continue;
+		oldest &= waiter->waited > entering->began;
+		if (lead >= 0 && waiter->waited < entering->began)
+			run_fail("a CPU entered before one that was waiting when it came");
+		fair |= lead > 0 && waiter->waited < watch->left;
+		/* One passage may have been decided before it came. */
+		if (++waiter->overtaken > WF_PRIOLOCK_FAIR_TURN * (waiter->ahead + 1))
+			run_fail("a waiter was overtaken more often than its bound allows");
+	}
+	if (fair && (!oldest || watch->since_fair + 1 < WF_PRIOLOCK_FAIR_TURN))
+		run_fail("a CPU entered before a more urgent one, and not by a fair turn");
+	watch->since_fair = fair ? 0 : watch->since_fair + 1;
+}
+
 /* Among hogs, CPU 0 gets its step while the lock is held, or at times a little later. */
 static void owe_a_step(void)
 {
@@ -102,13 +138,16 @@ static void owe_a_step(void)
 
 static void enter(struct passage *mine)
 {
+	bool turns = run.plan.lock.target->passes_over;
 	unsigned int cpu;
 
 	if (mine->watch->held)
 		run_fail("two holders at once");
 	mine->watch->held = true;
 	mine->activity = IN_CRITICAL_SECTION;
-	for (cpu = 0; run.plan.lock.timed && cpu < RUN_CPUS; cpu++) {
+	if (run.plan.lock.timed && turns)
+		check_turn(mine);
+	for (cpu = 0; run.plan.lock.timed && !turns && cpu < RUN_CPUS; cpu++) {
 		struct passage *waiter = &locks.task[cpu];
 
 		if (waiter->activity != LOCKING || waiter->watch != mine->watch)
@@ -156,8 +195,11 @@ static void hold(struct passage *mine, struct wf_object *object)
 /* An interrupt may only try.  Otherwise, where there is no trylock, lock. */
 static int take_first(struct passage *mine, struct wf_ioc_op *op)
 {
+	u8 priority = op->index / WF_LOCK_FORMS;
 	int err;
 
+	if (run.plan.lock.crowds)
+		priority = run.current ? priority | 1 : 0;
 	if (in_interrupt() || (op->code == WF_OP_TRYLOCK && !run.plan.lock.destroys)) {
 		op->code = WF_OP_TRYLOCK;
 		op->index = 0;
@@ -166,7 +208,7 @@ static int take_first(struct passage *mine, struct wf_ioc_op *op)
 			return err ? -EBUSY : 0;
 	}
 	op->code = WF_OP_LOCK;
-	return take(mine, &locks.watch[0], false, op->index / WF_LOCK_FORMS);
+	return take(mine, &locks.watch[0], false, priority);
 }
 
 static int pass(struct wf_object *object, struct wf_ioc_op *op, u64 *data)

@@ -4,10 +4,12 @@
 
 #include "lock_targets.h"
 
-static const struct lock_ops users_lock;
+static const struct lock_ops users_lock, priolock;
 
 /* The ranks of the trees make them deep with few CPUs. */
 const struct lock_target lock_targets[] = {
+	{ "lock_priolock", .order = BY_PRIORITY, .ops = &priolock, .passes_over = true },
+	{ "lock_default", .order = BY_ARRIVAL, .passes_over = true },
 	{ "lock_queue_cc", WF_KIND_QUEUE_CC },
 	{ "lock_queue_cc store", WF_KIND_QUEUE_CC, WF_FETCH_STORE },
 	{ "lock_queue_cc bounded", WF_KIND_QUEUE_CC, WF_FETCH_BOUNDED },
@@ -53,8 +55,6 @@ static void our_release(void *lock)
 
 static int our_try(void *lock)
 {
-	if (!wf_spin_has_trylock(lock))
-		return -EOPNOTSUPP;
 	return wf_spin_trylock(lock) ? 0 : -EBUSY;
 }
 
@@ -64,6 +64,30 @@ static void our_destroy(void *lock)
 }
 
 const struct lock_ops our_lock = { our_create, our_acquire, our_release, our_try, our_destroy };
+
+static void *priolock_create(const struct wf_spec *spec)
+{
+	return wf_type_priolock.create(spec);
+}
+
+static void priolock_acquire(void *lock, u8 priority)
+{
+	wf_priolock_lock(lock, priority);
+}
+
+static void priolock_release(void *lock)
+{
+	wf_priolock_unlock(lock);
+}
+
+static int priolock_try(void *lock)
+{
+	return wf_priolock_trylock(lock) ? 0 : -EBUSY;
+}
+
+static const struct lock_ops priolock = {
+	priolock_create, priolock_acquire, priolock_release, priolock_try
+};
 
 static u32 add_three(const struct wf_phi *phi, u32 old, u32 input)
 {
@@ -142,6 +166,12 @@ const struct lock_target
 	control_barging = { "control_barging", WF_KIND_QUEUE_CC, .order = BY_ARRIVAL },
 	/* It keeps the order of arrival, whatever the priorities. */
 	control_heedless = { "control_heedless", WF_KIND_FCFS, .order = BY_PRIORITY },
+	/* It waits for a waiter that has stopped. */
+	control_patient = { "control_patient", WF_KIND_ANDERSON, .passes_over = true },
+	/* It has no fair turns. */
+	control_unfair = {
+		"control_unfair", WF_KIND_PRIORITY, .order = BY_PRIORITY, .passes_over = true
+	},
 	/* An unlock waits for the next holder. */
 	control_slow_unlock = { "control_slow_unlock", .ops = &slow },
 	/* An unlock touches the lock after the next holder has destroyed it. */

@@ -21,14 +21,16 @@ struct lock_target {
 	enum wf_ioc_lock_kind kind;
 	enum wf_ioc_phi phi;
 	unsigned int rank;
-	enum lock_order order;		/* that it promises when it is bare */
-	const struct lock_ops *ops;	/* NULL for ours */
+	enum lock_order order;		/* that it promises when it is bare or passes over */
+	const struct lock_ops *ops;	/* NULL for a wf_spinlock */
+	bool passes_over;		/* a waiter that is not running, and has fair turns */
 };
 
 /* The list ends with one that has no name. */
 extern const struct lock_target lock_targets[];
 extern const struct lock_ops our_lock;
 extern const struct lock_target control_test_and_set, control_barging, control_heedless,
-				control_slow_unlock, control_late_unlock;
+				control_slow_unlock, control_late_unlock, control_patient,
+				control_unfair;
 
 #endif /* _CHECK_LOCK_TARGETS_H */

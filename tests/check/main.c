@@ -66,6 +66,8 @@ static const struct {
 	{ &control_test_and_set, STARVED },
 	{ &control_barging, SCHEDULES },
 	{ &control_heedless, SCHEDULES },
+	{ &control_patient, FROZEN },
+	{ &control_unfair, STARVED },
 	{ &control_slow_unlock, FROZEN },
 	{ &control_late_unlock, BUFFERED },
 };

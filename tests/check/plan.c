@@ -120,6 +120,13 @@ static struct plan lock_plan_for(const struct search *search, unsigned int seed)
 	plan.policy = mode == STARVED ? HOG : mode == FROZEN ? HOLD_UP : RANDOM;
 	plan.lock.timed = mode == SCHEDULES || mode == FROZEN || mode == STARVED;
 	plan.lock.bare = lock->kind >= WF_KIND_FCFS || random_below(&random, 4);
+	if (lock->passes_over) {
+		plan.lock.bare = false;
+		plan.lock.impatient = mode != STARVED && mode != FROZEN && random_below(&random, 2);
+		plan.lock.timed &= !plan.lock.impatient && mode != FROZEN;
+		plan.lock.crowds = mode == STARVED && random_below(&random, 2);
+		plan.policy = mode == FROZEN ? DESERT : plan.policy;
+	}
 
 	if (mode != BOUNDED)
 		calls <<= random_below(&random, mode == SCHEDULES ? 6 : mode == STARVED ? 2 : 5);
@@ -130,7 +137,7 @@ static struct plan lock_plan_for(const struct search *search, unsigned int seed)
 		plan.calls[cpu] = RUN_CALLS;
 
 	use = mode == BOUNDED || mode == STARVED ? 0 : random_below(&random, 8);
-	plan.lock.nests = use == 1 || use == 2;
+	plan.lock.nests = (use == 1 || use == 2) && plan.policy != DESERT;
 	plan.lock.destroys = use == 3;
 	if (use == 4)
 		add_thread(&plan, 0, 2 * calls);

@@ -186,14 +186,48 @@ static u64 step(const struct step *step)
 	return found;
 }
 
+static bool one_in(unsigned int n)
+{
+	return !random_below(&run.random, n);
+}
+
+static void maybe_desert(void)
+{
+	if (run.plan.policy == DESERT && !run.current && !run.froze && one_in(4)) {
+		run.froze = true;
+		run.stuck = "a lock waits for a waiter that has stopped";
+	}
+}
+
 static void wait(const struct step *step)
 {
+	/* A control has no timed waits.  The only other wait of ours is with the lock held. */
+	if (run.plan.lock.target && run.plan.lock.target->kind)
+		maybe_desert();
 	drain();
 	if (run.plan.lock.target)
 		lock_wait();
 	this_cpu()->awaited = *step;
 	reschedule(NULL);
 	this_cpu()->awaited.address = NULL;
+}
+
+static bool wait_a_while(const struct step *step)
+{
+	struct cpu *cpu = this_cpu();
+
+	if (run.plan.lock.impatient && one_in(3))
+		return false;
+	maybe_desert();
+	cpu->may_time_out = run.plan.lock.impatient || run.plan.policy == DESERT;
+	wait(step);
+	cpu->may_time_out = false;
+	return run.backend->offer || run.backend->peek(step->address, step->size) != step->value;
+}
+
+static bool is_preempted(unsigned int cpu)
+{
+	return run.plan.lock.impatient && one_in(8);
 }
 
 /* Time means nothing to a scheduler that may stop anyone for any time, so it is only added up. */
@@ -206,7 +240,9 @@ static void add_pause(u64 ns)
 		run_fail("a call paused for longer than it may");
 }
 
-static const struct hooks hooks = { step, wait, maybe_interrupt, add_pause };
+static const struct hooks hooks = {
+	step, wait, maybe_interrupt, add_pause, wait_a_while, is_preempted
+};
 
 static void run_task(unsigned int t)
 {

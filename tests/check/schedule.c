@@ -11,6 +11,9 @@
 #include "lock.h"
 #include "schedule.h"
 
+/* Each CPU has four in turn: two to get past a stopped head, after two that began too soon. */
+#define TIMEOUTS_MAX	(4 * RUN_CPUS)
+
 static unsigned int draw(unsigned int limit)
 {
 	return random_below(&run.random, limit);
@@ -28,6 +31,7 @@ void schedule_begin(void)
 	run.owed_to = 1;
 	run.passed = 0;
 	run.froze = false;
+	run.timeouts = 0;
 	run.stuck = "deadlock";
 	for (cpu = 0; cpu < RUN_CPUS; cpu++)
 		run.cpu[cpu].weight = 1 << 2 * draw(3);
@@ -39,6 +43,7 @@ void schedule_call_ended(void)
 
 	for (cpu = 0; cpu < RUN_CPUS; cpu++)
 		run.cpu[cpu].nap -= !!run.cpu[cpu].nap;
+	run.timeouts = 0;
 	run.owed -= run.current && run.owed && run.plan.policy != HOG;
 	/* CPU 1 looks at what the call left, knowing nothing of the spoiler. */
 	if (run.plan.policy == SPOIL && !run.current) {
@@ -73,11 +78,30 @@ static bool others_done(void)
 	return true;
 }
 
+static bool has_deserted(unsigned int cpu)
+{
+	return run.plan.policy == DESERT && !cpu && run.froze && !others_done();
+}
+
+/* Whether @cpu keeps the lock because another hog has yet to queue for it. */
+static bool awaits_crowd(unsigned int cpu)
+{
+	unsigned int other;
+
+	if (!run.plan.lock.crowds || !lock_is_in_critical_section(cpu))
+		return false;
+	for (other = 1; other < run.plan.cpus; other++)
+		if (other != cpu && !cpu_is_stuck(other))
+			return true;
+	return false;
+}
+
 static bool can_run(unsigned int index)
 {
 	const struct cpu *cpu = &run.cpu[index];
 
-	if (cpu_is_stuck(index) || (run.plan.policy == HOLD_UP && held_up(index)))
+	if (cpu_is_stuck(index) || has_deserted(index) || awaits_crowd(index) ||
+	    (run.plan.policy == HOLD_UP && held_up(index)))
 		return false;
 	if (run.plan.policy != FREEZE)
 		return true;
@@ -169,7 +193,7 @@ static unsigned int next_to_hog(const struct site *site)
 	return rival != NO_FIBER ? rival : draw_cpu(0);
 }
 
-unsigned int schedule_next(const struct site *site)
+static unsigned int next_by_policy(const struct site *site)
 {
 	struct cpu *cpu = &run.cpu[run.current];
 
@@ -186,4 +210,19 @@ unsigned int schedule_next(const struct site *site)
 		run.stuck = "a call waits for a CPU that has stopped";
 	}
 	return next_at_random(site, 0);
+}
+
+/* When nobody can run, time passes until a wait times out. */
+unsigned int schedule_next(const struct site *site)
+{
+	unsigned int i, next = next_by_policy(site);
+
+	if (next != NO_FIBER || ++run.timeouts > TIMEOUTS_MAX)
+		return next;
+	for (i = 0; i < RUN_CPUS; i++) {
+		next = (run.timeouts + i) % RUN_CPUS;
+		if (run.cpu[next].may_time_out && !run.cpu[next].done && !has_deserted(next))
+			return next;
+	}
+	return NO_FIBER;
 }

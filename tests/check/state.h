@@ -16,6 +16,7 @@ enum policy {
 	SPOIL,		/* the last CPU makes whole calls before each cmpxchg of CPU 0 */
 	STARVE,		/* the others make whole calls before each step of CPU 0 */
 	HOG,		/* as RANDOM, but CPU 0 gets a step for each passage of the others */
+	DESERT,		/* as RANDOM, but CPU 0 stops in a timed wait until all others are done */
 	HOLD_UP,	/* as RANDOM, but interruptible code stops while an unlock waits */
 };
 
@@ -25,6 +26,8 @@ struct lock_plan {
 	bool bare;
 	bool nests;		/* a second lock is taken inside it, and released after it */
 	bool destroys;		/* the last holder destroys it right after its unlock */
+	bool crowds;		/* hogs are more urgent than CPU 0, and queue before each unlock */
+	bool impatient;		/* waits time out, and CPUs are said to be preempted, at random */
 	bool timed;		/* memory is consistent, so order and starvation can be judged */
 };
 
@@ -65,6 +68,7 @@ struct cpu {
 	bool done, last_call;
 	const struct step *next;	/* the step that it is about to take, or NULL */
 	struct step awaited;		/* no address unless it is waiting */
+	bool may_time_out;		/* in that wait */
 	unsigned int steps;
 	unsigned int weight, nap;
 	jmp_buf unwind;
@@ -87,6 +91,7 @@ struct run {
 	unsigned int owed, owed_to;	/* calls that others make before CPU 0 goes on */
 	unsigned int passed;		/* lock passages since the last step of CPU 0 */
 	bool froze;
+	unsigned int timeouts;
 	const char *stuck;		/* what it means if nobody can run */
 
 	/* What the execution covered. */
