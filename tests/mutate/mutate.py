@@ -19,6 +19,7 @@ from inexpressible import INEXPRESSIBLE
 from lock_faults import LOCK_FAULTS
 from multi_faults import MULTI_FAULTS
 from percpu_faults import PERCPU_FAULTS
+from priolock_faults import PRIOLOCK_FAULTS
 from snapshot_faults import SNAPSHOT_FAULTS
 from universal_faults import UNIVERSAL_FAULTS
 
@@ -28,7 +29,8 @@ COPY = Path("build/mutant")
 MOST_EFFORT = 16
 
 ALL_FAULTS = (FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS + ADAPTIVE_FAULTS +
-              MULTI_FAULTS + PERCPU_FAULTS + SNAPSHOT_FAULTS)
+              MULTI_FAULTS + PERCPU_FAULTS + SNAPSHOT_FAULTS +
+              PRIOLOCK_FAULTS)
 
 Result = tuple[bool, str]
 
