@@ -2,8 +2,6 @@
 /* When the per-CPU counter changes form, and what happens to its slots. */
 #include <linux/cpu.h>
 #include <linux/delay.h>
-#include <linux/file.h>
-#include <linux/fs.h>
 #include <linux/kprobes.h>
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
@@ -12,35 +10,9 @@
 #include "../src/percpu/pool.h"
 #include "percpu_forms.h"
 
-#define PARAMETER(name)	"/sys/module/waitfree/parameters/percpu_" name
-
-static unsigned int parameter(struct kunit *test, const char *path)
-{
-	struct file *file = filp_open(path, O_RDONLY, 0);
-	unsigned int value;
-	char text[16] = "";
-
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, file);
-	kernel_read(file, text, sizeof(text) - 1, &file->f_pos);
-	fput(file);
-	KUNIT_ASSERT_EQ(test, kstrtouint(text, 10, &value), 0);
-	return value;
-}
-
-static void limit_slots(void *most)
-{
-	struct file *file = filp_open(PARAMETER("slots_max"), O_WRONLY, 0);
-	char text[24];
-
-	if (WARN_ON(IS_ERR(file)))
-		return;
-	kernel_write(file, text, sprintf(text, "%lu", (unsigned long)most), &file->f_pos);
-	fput(file);
-}
-
 static void await_only_spares(struct kunit *test)
 {
-	WF_UNTIL(test, parameter(test, PARAMETER("slots")) == WF_SPARES, msleep(20));
+	WF_UNTIL(test, wf_test_parameter(test, "percpu_slots") == WF_SPARES, msleep(20));
 }
 
 static void is_busy_then_summed_then_busy_again(struct kunit *test)
@@ -159,7 +131,7 @@ static void a_million_idle_counters_take_no_slot(struct kunit *test)
 	struct wf_percpu_counter *c;
 
 	await_only_spares(test);
-	attached = parameter(test, PARAMETER("attached"));
+	attached = wf_test_parameter(test, "percpu_attached");
 	c = vcalloc(count, sizeof(*c));
 	KUNIT_ASSERT_NOT_NULL(test, c);
 	for (i = 0; i < count; i++) {
@@ -170,8 +142,8 @@ static void a_million_idle_counters_take_no_slot(struct kunit *test)
 	}
 	vfree(c);
 	KUNIT_EXPECT_EQ(test, slots, 0);
-	KUNIT_EXPECT_EQ(test, parameter(test, PARAMETER("attached")), attached);
-	KUNIT_EXPECT_EQ(test, parameter(test, PARAMETER("slots")), WF_SPARES);
+	KUNIT_EXPECT_EQ(test, wf_test_parameter(test, "percpu_attached"), attached);
+	KUNIT_EXPECT_EQ(test, wf_test_parameter(test, "percpu_slots"), WF_SPARES);
 }
 
 #define SLOTS	(WF_SPARES + 4)
@@ -192,13 +164,11 @@ static unsigned int exercise_all(struct wf_percpu_counter **c, unsigned int coun
 
 static void more_are_busy_than_there_are_slots(struct kunit *test)
 {
-	unsigned long most = parameter(test, PARAMETER("slots_max"));
 	struct wf_percpu_counter *c[CROWD];
 	unsigned int i, rounds = 1;
 
 	await_only_spares(test);
-	KUNIT_ASSERT_EQ(test, kunit_add_action(test, limit_slots, (void *)most), 0);
-	limit_slots((void *)SLOTS);
+	wf_test_set_parameter(test, "percpu_slots_max", SLOTS);
 	for (i = 0; i < CROWD; i++)
 		c[i] = new_percpu_counter(test);
 
@@ -206,7 +176,7 @@ static void more_are_busy_than_there_are_slots(struct kunit *test)
 	WF_UNTIL(test, exercise_all(c, CROWD) >= SLOTS, rounds++);
 	for (i = 0; i < 3; i++, rounds++)
 		KUNIT_EXPECT_LE(test, exercise_all(c, CROWD), SLOTS);
-	KUNIT_EXPECT_LE(test, parameter(test, PARAMETER("slots")), SLOTS);
+	KUNIT_EXPECT_LE(test, wf_test_parameter(test, "percpu_slots"), SLOTS);
 	for (i = 0; i < CROWD; i++)
 		KUNIT_EXPECT_EQ(test, wf_percpu_counter_sum(c[i]), rounds);
 

@@ -33,6 +33,10 @@ u64 wf_test_value(struct rnd_state *random);
 	__object;								\
 })
 
+/* parameter.c: those of waitfree.ko.  One that is set is put back when the test ends. */
+unsigned int wf_test_parameter(struct kunit *test, const char *name);
+void wf_test_set_parameter(struct kunit *test, const char *name, unsigned int value);
+
 /* phi_test.c: a self-resettable primitive such as a user might write. */
 struct wf_phi wf_test_phi(u32 rank);
 
