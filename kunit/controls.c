@@ -10,35 +10,29 @@ static char *fault = "";
 module_param(fault, charp, 0);
 MODULE_PARM_DESC(fault, "inversion, leak or race");
 
-/* A class is named after the function that creates its locks. */
-static struct wf_spinlock *lock_a(void)
-{
-	return wf_spinlock_create(WF_SPINLOCK_DEFAULT, GFP_KERNEL);
-}
+/* The class of this is its variable, and that of the other the function that creates it. */
+static DEFINE_WF_PRIOLOCK(lock_a);
 
 static struct wf_spinlock *lock_b(void)
 {
 	return wf_spinlock_create(WF_SPINLOCK_PRIORITY, GFP_KERNEL);
 }
 
-static void take_both(struct wf_spinlock *first, struct wf_spinlock *second)
-{
-	guard(wf_spinlock)(first);
-	guard(wf_spinlock)(second);
-}
-
 /* Lockdep reports this, and turns itself off. */
 static int inversion(void)
 {
-	struct wf_spinlock *a = lock_a(), *b = lock_b();
+	struct wf_spinlock *b = lock_b();
 
-	if (!IS_ERR(a) && !IS_ERR(b)) {
-		take_both(a, b);
-		take_both(b, a);
+	if (IS_ERR(b))
+		return PTR_ERR(b);
+	scoped_guard(wf_priolock, &lock_a) {
+		guard(wf_spinlock)(b);
 	}
-	wf_spinlock_destroy(a);
+	scoped_guard(wf_spinlock, b) {
+		guard(wf_priolock)(&lock_a);
+	}
 	wf_spinlock_destroy(b);
-	return PTR_ERR_OR_ZERO(a) ?: PTR_ERR_OR_ZERO(b);
+	return 0;
 }
 
 /*

@@ -10,5 +10,5 @@ dmesg >/tmp/dmesg
 same "lockdep reports the inversion, and nothing else warns" \
 	"WARNING: possible circular locking dependency detected" \
 	"$(grep -oE '(WARNING|BUG):.*' /tmp/dmesg)"
-same "the report names both creation sites" "lock(lock_b); lock(lock_a); lock(lock_b); lock(lock_a);" \
+same "the report names both locks" "lock(lock_b); lock(lock_a); lock(lock_b); lock(lock_a);" \
 	"$(grep -o 'lock(lock_.);' /tmp/dmesg | xargs)"

@@ -120,7 +120,8 @@ static void check_exclusion(void)
 		count_locked(lock, counts);
 	}
 	wf_spinlock_destroy(lock);
-	EXPECT(counts[0] == 8);
+	count_urgently(counts);
+	EXPECT(counts[0] == 9);
 }
 
 static void check_sets(void)
