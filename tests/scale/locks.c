@@ -2,6 +2,7 @@
 /* The claims about locks: remote references in a passage, turns and memory. */
 #include <waitfree/spinlock.h>
 
+#include "../../src/core/pause.h"
 #include "../check/lock_bounds.h"
 #include "scale.h"
 
@@ -19,7 +20,7 @@
 #define CONTROL_CPUS		256
 
 static const struct scale_case cases[] = {
-	{ "lock_passage", LOCK, PASSAGE },
+	{ "lock_word", { WF_TYPE_SPINLOCK, WF_KIND_QUEUE_CC }, PASSAGE },
 	{ "lock_queue_cc", BARE(QUEUE_CC), PASSAGE },
 	{ "lock_queue_dsm", BARE(QUEUE_DSM), PASSAGE },
 	{ "lock_tree", BARE(TREE), PASSAGE },
@@ -34,6 +35,19 @@ static const struct scale_case cases[] = {
 	{ "peer_mcs", BARE(ANDERSON), PASSAGE, .type = &peer_mcs },
 };
 
+static const struct scale_case arbiters[] = {
+	{ "lock_passage", LOCK, PASSAGE },
+	{ "priolock_passage", { WF_TYPE_PRIOLOCK }, PASSAGE },
+};
+
+/*
+ * With one priority.  A passage makes 8 references to arrive, 14 as others change its node, 8
+ * to poll and take the lock, and 18 to choose, leave and call.  Each other arrival writes to the
+ * word that the head polls up to 3 times, and takes 13 to sort.
+ */
+#define ARBITER_REFERENCES	(8 + 14 + 8 + 18 + CRITICAL_SECTION)
+#define ARRIVAL_REFERENCES	(3 + 13)
+
 /* These are passed off as kinds whose bounds they must break. */
 static const struct scale_case ticket = {
 	"control_ticket", BARE(QUEUE_DSM), PASSAGE, .type = &control_ticket
@@ -44,11 +58,13 @@ static const struct scale_case ticket = {
 /* The others wait at priority 0. */
 static const struct scale_case urgent = {
 	"lock_priority", BARE(PRIORITY), { WF_OP_LOCK }, .urgent = true
+}, urgent_priolock = {
+	"priolock_passage", { WF_TYPE_PRIOLOCK }, { WF_OP_LOCK }, .urgent = true
 }, urgent_mcs = {
 	"peer_mcs", LOCK, { WF_OP_LOCK }, .urgent = true, .type = &peer_mcs
 };
 
-#define URGENT_WAITERS	256
+#define URGENT_WAITERS	1024U
 
 static struct lock_shape shape_of(const struct scale_case *c, unsigned int cpus,
 				  unsigned int callers)
@@ -120,6 +136,29 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 		       worst.sat_through);
 }
 
+static void run_arbiter(const struct scale_case *c, unsigned int most_cpus)
+{
+	struct cost alone = simulate(c, 4, 1), worst = {};
+	bool same_alone = true, met = true, in_turn = true;
+	unsigned int cpus, callers;
+
+	for (cpus = 4; cpus <= most_cpus; cpus *= 4) {
+		for (callers = 1; callers <= cpus; callers *= 2) {
+			struct cost cost = measure(c, cpus, callers);
+
+			cost_raise(&worst, &cost);
+			met &= cost.coherent <= ARBITER_REFERENCES + ARRIVAL_REFERENCES * callers;
+			in_turn &= cost.sat_through < callers;
+			same_alone &= callers > 1 || cost.steps == alone.steps;
+		}
+	}
+	result(same_alone, c->name, "alone takes the same steps on any machine", alone.steps);
+	result(met, c->name, "keeps to its bound of remote references", worst.coherent);
+	result(worst.mean <= ARBITER_REFERENCES + ARRIVAL_REFERENCES, c->name,
+	       "makes a constant number of them on average", worst.mean);
+	result(in_turn, c->name, "keeps the order of arrival among equals", worst.sat_through);
+}
+
 static void run_late_callers(const struct scale_case *c)
 {
 	struct lock_shape lock = shape_of(c, CONTROL_CPUS, CONTROL_CPUS);
@@ -141,10 +180,10 @@ static void run_controls(unsigned int most_cpus)
 	result(!meets_distributed(limit_of(&ticket, &lock), cost), ticket.name,
 	       "breaks it without them", cost.distributed);
 
-	lock.kind = WF_KIND_DEFAULT;
+	lock.kind = WF_KIND_QUEUE_CC;
 	lock.bare = false;
 	result(!meets_coherent(&lock, limit_of(&ticket, &lock), cost), ticket.name,
-	       "breaks the default lock's bound", cost.unspoilt);
+	       "breaks the bound of a queue behind a word", cost.unspoilt);
 
 	lock = (struct lock_shape){ WF_KIND_ANDERSON, true, .cpus = 16, .callers = 16 };
 	cost = simulate(&unordered, lock.cpus, lock.callers);
@@ -157,22 +196,26 @@ static void run_controls(unsigned int most_cpus)
 			measure(&ticket, cpus, callers);
 }
 
-static void run_urgent(FILE *table)
+/* The queue of a qspinlock is an MCS lock. */
+static void run_urgent(FILE *table, unsigned int cpus)
 {
-	unsigned long ours = 0, mcs = 0;
+	unsigned long ours = 0, jayantis = 0, mcs = 0;
 	unsigned int waiters;
 
-	for (waiters = 2; waiters <= URGENT_WAITERS; waiters *= 2) {
-		unsigned long passages = simulate(&urgent, URGENT_WAITERS, waiters).sat_through;
+	for (waiters = 2; waiters <= cpus; waiters *= 2) {
+		unsigned long old = simulate(&urgent, cpus, waiters).sat_through;
+		unsigned long new = simulate(&urgent_priolock, cpus, waiters).sat_through;
 
-		ours = max(ours, passages);
-		mcs = simulate(&urgent_mcs, URGENT_WAITERS, waiters).sat_through;
-		fprintf(table, "%u\t%lu\t%lu\n", waiters, passages, mcs);
+		jayantis = max(jayantis, old);
+		ours = max(ours, new);
+		mcs = simulate(&urgent_mcs, cpus, waiters).sat_through;
+		fprintf(table, "%u\t%lu\t%lu\t%lu\n", waiters, old, mcs, new);
 	}
-	result(ours <= 1, urgent.name, "has its most urgent waiter sit through at most one passage",
-	       ours);
-	result(mcs >= URGENT_WAITERS / 2, urgent_mcs.name, "has it sit through those of all others",
-	       mcs);
+	result(ours <= 2, urgent_priolock.name,
+	       "has its most urgent waiter sit through one passage and a fair turn at most", ours);
+	result(jayantis <= 1 + WF_PAUSE_MAX_NS / STEP_NS / CRITICAL_SECTION, urgent.name,
+	       "has it sit through one, and those that fit into its pause", jayantis);
+	result(mcs >= cpus / 2, urgent_mcs.name, "has it sit through those of all others", mcs);
 }
 
 static void check_footprints(void)
@@ -189,21 +232,24 @@ static void check_footprints(void)
 	printf("# lock_adaptive takes %ld KiB on 256 CPUs\n",
 	       wf_spinlock_footprint(WF_SPINLOCK_ADAPTIVE) / 1024);
 	for (nr_cpu_ids = 4; nr_cpu_ids <= WF_CPUS_MAX; nr_cpu_ids++)
-		most = max(most, DIV_ROUND_UP((unsigned long)wf_spinlock_footprint(0), nr_cpu_ids));
-	result(most <= 256, "the default lock", "takes at most 256 bytes a CPU, from 4 on", most);
+		most = max_t(long, most, DIV_ROUND_UP(wf_spinlock_footprint(WF_SPINLOCK_QUEUE_CC),
+						      nr_cpu_ids));
+	result(most <= 256, "lock_word", "takes at most 256 bytes a CPU, from 4 on", most);
 }
 
 void run_locks(const char *directory, unsigned int most_cpus)
 {
-	const char *header = "waiters\tlock_priority\tpeer_mcs\n";
+	const char *header = "waiters\tlock_priority\tpeer_mcs\tpriolock\n";
 	FILE *waits = open_table(directory, "scale-urgent.tsv", header);
 	const struct scale_case *c;
 
 	for (c = cases; c < cases + ARRAY_SIZE(cases); c++)
 		run_case(c, most_cpus);
+	for (c = arbiters; c < arbiters + ARRAY_SIZE(arbiters); c++)
+		run_arbiter(c, most_cpus);
 	run_late_callers(&cases[0]);
 	run_controls(most_cpus);
-	run_urgent(waits);
+	run_urgent(waits, min(most_cpus, URGENT_WAITERS));
 	if (fclose(waits))
 		err(2, "%s", directory);
 	check_footprints();

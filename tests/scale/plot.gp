@@ -38,9 +38,10 @@ plot for [name in "pq_insert_delete counter_add"] \
 set title "The most urgent waiter for a lock"
 set xlabel "waiters"
 set ylabel "passages that it sits through"
-set yrange [0.5:1000]
+set yrange [0.5:2000]
 plot "build/scale-urgent.tsv" skip 1 using 1:3 title "peer_mcs", \
-     "" skip 1 using 1:2 title "lock_priority"
+     "" skip 1 using 1:2 title "lock_priority", \
+     "" skip 1 using 1:4 title "priolock"
 
 locks = "control_ticket lock_fcfs lock_priority lock_tree_4 lock_t lock_t0 lock_tree lock_queue_dsm lock_queue_cc peer_mcs"
 set title "Locks with coherent caches, all CPUs calling"

@@ -7,17 +7,21 @@
 /* Of an object that gives views. */
 #define SCALE_IDS_MAX	64
 
+/* What a step is taken to last, beside a pause. */
+#define STEP_NS		10
+
 /* The costs of one operation, or the worst of each over many. */
 struct cost {
 	unsigned long steps;		/* as its paper counts them */
 	unsigned long words;		/* accesses to shared words */
 	unsigned long coherent;		/* remote references, with coherent caches */
+	unsigned long mean;		/* of those, over all operations of a schedule */
 	unsigned long warm;		/* those, once a caller has made its first operation */
 	unsigned long distributed;	/* remote references, with distributed memory */
 	unsigned long unspoilt;		/* coherent ones, but for a spin's after a failed cmpxchg */
 	unsigned long far_spins;	/* loads by a spin on another node's memory */
 	unsigned long after;		/* steps of a lone caller, once all the others are done */
-	unsigned long sat_through;	/* passages of others, from its first wait for a lock */
+	unsigned long sat_through;	/* passages of others, from its first wait or pause */
 	unsigned long reach;		/* along a chain, to the farthest line that it touches */
 	unsigned long refused;		/* calls that returned -EBUSY */
 	unsigned long strays;		/* writes to lines that one on other words has written */
@@ -28,6 +32,7 @@ static inline void cost_raise(struct cost *worst, const struct cost *cost)
 	worst->steps = max(worst->steps, cost->steps);
 	worst->words = max(worst->words, cost->words);
 	worst->coherent = max(worst->coherent, cost->coherent);
+	worst->mean = max(worst->mean, cost->mean);
 	worst->warm = max(worst->warm, cost->warm);
 	worst->distributed = max(worst->distributed, cost->distributed);
 	worst->unspoilt = max(worst->unspoilt, cost->unspoilt);

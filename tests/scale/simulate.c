@@ -26,6 +26,7 @@ static struct {
 	enum schedule schedule;
 	u64 random;
 	unsigned long operations;	/* that have ended */
+	unsigned long references;	/* coherent ones, of those */
 	struct cost worst;
 	struct caller caller[WF_CPUS_MAX];
 	unsigned int *waiters;		/* for each line, the first plus 1 */
@@ -127,15 +128,30 @@ static u64 step(const struct step *step)
 	return host_apply(step);
 }
 
+static void begin_waiting(struct caller *me)
+{
+	if (!me->waited)
+		me->passages = sim.object->guarded.counter;
+	me->waited = true;
+}
+
+/* Only in lockstep does a step stand for a time.  Then a waiter's order depends on pauses. */
+static void sit_out(u64 ns)
+{
+	if (!sim.what->urgent || sim.schedule != LOCKSTEP)
+		return;
+	begin_waiting(&sim.caller[host_cpu]);
+	for (ns = DIV_ROUND_UP(ns, STEP_NS); ns; ns--)
+		take_turns();
+}
+
 static void wait(const struct step *step)
 {
 	unsigned int *waiter = &sim.waiters[line_of(step->address)];
 	struct caller *me = &sim.caller[host_cpu];
 	unsigned long operations = sim.operations;
 
-	if (!me->waited)
-		me->passages = sim.object->guarded.counter;
-	me->waited = true;
+	begin_waiting(me);
 	me->spinning = true;
 	me->next_waiter = *waiter;
 	*waiter = host_cpu + 1;
@@ -215,6 +231,7 @@ static unsigned int run_caller(unsigned int me)
 		else
 			operate(round);
 		sim.operations++;
+		sim.references += cost->coherent;
 		cost->warm = round > 1 ? cost->coherent : 0;
 		if (!rival && !(sim.what->urgent && me))
 			cost_raise(&sim.worst, cost);
@@ -243,7 +260,7 @@ static void find_homes(unsigned int callers)
 
 static void run_schedule(unsigned int cpus, unsigned int callers)
 {
-	static const struct hooks hooks = { step, wait };
+	static const struct hooks hooks = { step, wait, .pause = sit_out };
 	struct wf_ioc_create create = sim.what->create;
 
 	if (create.type == WF_TYPE_PQ ||
@@ -254,6 +271,7 @@ static void run_schedule(unsigned int cpus, unsigned int callers)
 	sim.object = object_create(&create, NULL, sim.what->type, cpus);
 	host_has_cmpxchg128 = false;
 	sim.operations = 0;
+	sim.references = 0;
 	sim.head = WF_CPUS_MAX;
 	sim.tail = sim.head;
 	for (host_cpu = 0; host_cpu < callers; host_cpu++) {
@@ -271,6 +289,7 @@ static void run_schedule(unsigned int cpus, unsigned int callers)
 	fibers_run(callers, run_caller);
 	if (sim.operations != callers * OPERATIONS)
 		errx(1, "%s: deadlock", sim.what->name);
+	sim.worst.mean = max(sim.worst.mean, DIV_ROUND_UP(sim.references, sim.operations));
 	if (sim.what->growth == BY_CONTENTION)
 		fibers_run(1, run_alone);
 	free(sim.waiters);
