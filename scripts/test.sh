@@ -67,6 +67,19 @@ netdev() {
 		"$BUILD"/6.12/{waitfree,samples/wf_netdev}.ko
 }
 
+# Its control warns.
+locktorture() {
+	"$SCRIPTS/locktorture.sh"
+	GUEST_MAY_WARN=1 guest locktorture 6.12 "$ROOT"/tests/{guest/locktorture,lib}.sh \
+		"$BUILD"/{6.12/waitfree,locktorture/{,lock}torture}.ko
+}
+
+# The newer kernel lets a module fire its tracepoints, and the older does not.
+contention() {
+	device contention 6.12
+	device contention 6.1
+}
+
 memory() {
 	GUEST_MEMORY=256M device memory 6.12
 }
@@ -109,6 +122,8 @@ done
 ! wanted waitfree_wrap || stage wrap tiny_tags
 ! wanted tagged || stage tagged tagged
 ! wanted torture_inversion || stage inversion inversion
+! wanted locktorture || stage locktorture locktorture
+! wanted contention || stage contention contention
 ! wanted ioctl || stage ioctl leak_checked ioctl
 ! wanted abuse || stage abuse leak_checked abuse
 ! wanted parser || stage parser fuzz_parser 100000

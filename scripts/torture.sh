@@ -13,4 +13,5 @@ status=0
 FILTER=torture GUEST_APPEND=TORTURE_MS=$((seconds * 1000)) GUEST_SECONDS=$((300 + 60 * seconds)) \
 	"$ROOT/scripts/test.sh" || status=$?
 sed -n 's/.*# torture_lock: \(.* passages, \)/\1/p' "$BUILD/log/debug.ktap"
+grep -a '^#' "$BUILD/log/locktorture.results" | cut -c3-
 exit $status
