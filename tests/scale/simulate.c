@@ -4,6 +4,8 @@
 #include "scale.h"
 
 #define OPERATIONS	3	/* by each caller */
+#define URGENT_OPERATIONS 48	/* by an urgent one, to meet every turn of the lock */
+#define URGENT_REST	128	/* the most turns that it gives up before each */
 
 enum schedule {
 	LOCKSTEP,	/* a step each, in turn */
@@ -221,10 +223,13 @@ static unsigned int run_caller(unsigned int me)
 {
 	struct cost *cost = &sim.caller[me].cost;
 	bool rival = sim.what->rival && (me % 2 || (me && sim.schedule == STARVE));
-	unsigned int round;
+	bool urgent = sim.what->urgent && !me;
+	unsigned int round, rest;
 
 	host_cpu = me;
-	for (round = 1; round <= OPERATIONS; round++) {
+	for (round = 1; round <= (urgent ? URGENT_OPERATIONS : OPERATIONS); round++) {
+		for (rest = urgent ? random_below(&sim.random, URGENT_REST) : 0; rest; rest--)
+			take_turns();
 		*cost = (struct cost){};
 		if (rival)
 			call(sim.what->rival, round);
@@ -287,7 +292,8 @@ static void run_schedule(unsigned int cpus, unsigned int callers)
 		find_homes(callers);
 	host_hooks = &hooks;
 	fibers_run(callers, run_caller);
-	if (sim.operations != callers * OPERATIONS)
+	if (sim.operations != (callers - 1) * OPERATIONS +
+			      (sim.what->urgent ? URGENT_OPERATIONS : OPERATIONS))
 		errx(1, "%s: deadlock", sim.what->name);
 	sim.worst.mean = max(sim.worst.mean, DIV_ROUND_UP(sim.references, sim.operations));
 	if (sim.what->growth == BY_CONTENTION)
