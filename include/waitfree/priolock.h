@@ -197,27 +197,36 @@ __WF_PRIOLOCK_GUARD(wf_priolock_bh, wf_priolock_unlock_bh(_T->lock))
 __WF_PRIOLOCK_GUARD(wf_priolock_irq, wf_priolock_unlock_irq(_T->lock))
 __WF_PRIOLOCK_GUARD(wf_priolock_irqsave, wf_priolock_unlock_irqrestore(_T->lock, _T->flags))
 
-#define __WF_PRIOLOCK_TAKER(name, take)							\
-static inline class_##name##_t __##name##_guard(struct wf_priolock *lock, u8 priority)	\
-{											\
-	class_##name##_t guard = { .lock = lock };					\
-											\
-	take;										\
-	__release(lock);								\
-	return guard;									\
+static __always_inline struct wf_priolock *
+__wf_priolock_guard(void (*take)(struct wf_priolock *lock, u8 priority), struct wf_priolock *lock,
+		    u8 priority)
+{
+	take(lock, priority);
+	return lock;
 }
 
-__WF_PRIOLOCK_TAKER(wf_priolock, wf_priolock_lock(lock, priority))
-__WF_PRIOLOCK_TAKER(wf_priolock_bh, wf_priolock_lock_bh(lock, priority))
-__WF_PRIOLOCK_TAKER(wf_priolock_irq, wf_priolock_lock_irq(lock, priority))
-__WF_PRIOLOCK_TAKER(wf_priolock_irqsave, wf_priolock_lock_irqsave(lock, priority, guard.flags))
+static inline class_wf_priolock_irqsave_t __wf_priolock_guard_irqsave(struct wf_priolock *lock,
+								      u8 priority)
+{
+	class_wf_priolock_irqsave_t guard = { .lock = lock };
+
+	wf_priolock_lock_irqsave(lock, priority, guard.flags);
+	__release(lock);
+	return guard;
+}
 
 /* The kernel's constructors take only the lock, so these stand in for them. */
-#define __wf_guard(name, lock, priority, ...)	 __##name##_guard(lock, priority)
-#define class_wf_priolock_constructor(...)	 __wf_guard(wf_priolock, __VA_ARGS__, 0)
-#define class_wf_priolock_bh_constructor(...)	 __wf_guard(wf_priolock_bh, __VA_ARGS__, 0)
-#define class_wf_priolock_irq_constructor(...)	 __wf_guard(wf_priolock_irq, __VA_ARGS__, 0)
-#define class_wf_priolock_irqsave_constructor(...) __wf_guard(wf_priolock_irqsave, __VA_ARGS__, 0)
+#define __wf_guard(type, take, locked, priority, ...) \
+	((type) { .lock = __wf_priolock_guard(take, locked, priority) })
+#define __wf_guard_irqsave(lock, priority, ...) __wf_priolock_guard_irqsave(lock, priority)
+#define class_wf_priolock_constructor(...) \
+	__wf_guard(class_wf_priolock_t, wf_priolock_lock, __VA_ARGS__, 0)
+#define class_wf_priolock_bh_constructor(...) \
+	__wf_guard(class_wf_priolock_bh_t, wf_priolock_lock_bh, __VA_ARGS__, 0)
+#define class_wf_priolock_irq_constructor(...) \
+	__wf_guard(class_wf_priolock_irq_t, wf_priolock_lock_irq, __VA_ARGS__, 0)
+#define class_wf_priolock_irqsave_constructor(...) \
+	__wf_guard_irqsave(__VA_ARGS__, 0)
 #endif
 
 #endif /* _WAITFREE_PRIOLOCK_H */
