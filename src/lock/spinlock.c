@@ -49,7 +49,7 @@ static __always_inline bool take_if_free(struct wf_spinlock *lock)
 	 */
 	if (READ_ONCE(lock->word.claimed))
 		return false;
-	/* Pairs with the store in release(). */
+	/* Pairs with release_word(). */
 	return atomic_try_cmpxchg_acquire(&lock->word.value, &free, LOCKED);
 }
 
@@ -57,7 +57,7 @@ static void await_trylock(struct wf_spinlock *lock)
 {
 	/* Pairs with the barrier in try_beside(): that sees us inside, or we see the word. */
 	smp_mb();
-	/* Pairs with the store in release(). */
+	/* Pairs with release_word(). */
 	while (smp_load_acquire(&lock->word.locked))
 		smp_cond_load_relaxed(&lock->word.locked, !VAL);
 }
@@ -84,7 +84,7 @@ static void take_in_turn(struct wf_spinlock *lock, u8 priority)
 		smp_store_release(&lock->word.claimed, false);
 	}
 
-	/* Its barrier makes this an acquire, and pairs with the store in release(). */
+	/* Its barrier makes this an acquire, and pairs with release_word(). */
 	wf_lock_release(&lock->inner, cpu);
 }
 
@@ -104,6 +104,13 @@ static noinline void contend(struct wf_spinlock *lock, s64 found, u8 priority)
 		trace_wf_contention_end(lock, 0);
 }
 
+static __always_inline bool take_at_once(struct wf_spinlock *lock, s64 *found)
+{
+	if (is_default(lock))
+		return wf_arbiter_try(&lock->arbiter, found);
+	return take_if_free(lock);
+}
+
 static __always_inline void acquire(struct wf_spinlock *lock, unsigned int subclass, u8 priority,
 				    unsigned long ip)
 {
@@ -111,8 +118,7 @@ static __always_inline void acquire(struct wf_spinlock *lock, unsigned int subcl
 
 	preempt_disable();
 	spin_acquire(&lock->dep_map, subclass, 0, ip);
-	if (unlikely(is_default(lock) ? !wf_arbiter_try(&lock->arbiter, &found) :
-					!take_if_free(lock))) {
+	if (unlikely(!take_at_once(lock, &found))) {
 		lock_contended(&lock->dep_map, ip);
 		contend(lock, found, priority);
 	}
@@ -120,15 +126,29 @@ static __always_inline void acquire(struct wf_spinlock *lock, unsigned int subcl
 	lock_acquired(&lock->dep_map, ip);
 }
 
+static __always_inline void release_word(struct wf_spinlock *lock)
+{
+	/* Pairs with each way of taking the word. */
+	smp_store_release(&lock->word.locked, false);
+}
+
+static noinline void release_bare(struct wf_spinlock *lock)
+{
+	if (wf_lock_busy(&lock->inner, smp_processor_id()))
+		wf_lock_release(&lock->inner, smp_processor_id());
+	else
+		release_word(lock);
+}
+
 /* The caller enables preemption, last of all. */
 static __always_inline void release(struct wf_spinlock *lock, unsigned long ip)
 {
 	spin_release(&lock->dep_map, ip);
 	mmiowb_spin_unlock();
-	if (unlikely(lock->inner.bare) && wf_lock_busy(&lock->inner, smp_processor_id()))
-		wf_lock_release(&lock->inner, smp_processor_id());
-	else	/* Pairs with each way of taking the word. */
-		smp_store_release(&lock->word.locked, false);
+	if (unlikely(lock->inner.bare))
+		release_bare(lock);
+	else
+		release_word(lock);
 }
 
 /**
@@ -254,12 +274,11 @@ static bool try_beside(struct wf_spinlock *lock)
 	if (wf_lock_in_use(&lock->inner) ||
 	    !atomic_try_cmpxchg_relaxed(&lock->word.value, &free, CLAIMED | LOCKED))
 		return false;
-	/* Pairs with the barrier in await_trylock(), and with the store in release(). */
+	/* Pairs with the barrier in await_trylock(), and with release_word(). */
 	smp_mb__after_atomic();
 	if (!wf_lock_in_use(&lock->inner))
 		return true;
-	/* Pairs with the load in await_trylock(): pass on what we have acquired. */
-	smp_store_release(&lock->word.locked, false);
+	release_word(lock);
 	return false;
 }
 
