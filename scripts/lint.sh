@@ -38,6 +38,18 @@ tangled() {
 		die "the control passed: '$fault' was not found"
 }
 
+# Sparse must complain of just the functions whose names say so.
+sparse_follows_locks() {
+	local work=$BUILD/sparse
+
+	mkdir -p "$work"
+	cp tests/lint/contexts.c "$work"
+	echo "ccflags-y += -I$ROOT/include" >"$work/Kbuild"
+	make -C "$(scripts/kernel.sh 6.12)/build" M="$work" C=2 contexts.o 2>&1 |
+		sed -n "s/.*context imbalance in '\(.*\)'.*/\1/p" |
+		diff <(grep -o 'unbalanced_[a-z_]*' tests/lint/contexts.c) -
+}
+
 case $1 in
 checkpatch)
 	status=0
@@ -49,6 +61,7 @@ checkpatch)
 	;;
 sparse)
 	"$ROOT/scripts/modules.sh" 6.12 "" C=2
+	sparse_follows_locks
 	;;
 stack)
 	"$ROOT/scripts/modules.sh" 6.12
