@@ -133,7 +133,8 @@ static bool parse_priority(struct reader *reader, const struct object *object,
 		return false;
 	if (priority > UINT8_MAX)
 		return reader_fail(reader, "the priority, %llu, is above %d", priority, UINT8_MAX);
-	if (priority && (object->create.variant & ~WF_KIND_BARE) != WF_KIND_PRIORITY)
+	if (priority && object->create.type != WF_TYPE_PRIOLOCK &&
+	    (object->create.variant & ~WF_KIND_BARE) != WF_KIND_PRIORITY)
 		return reader_fail(reader, "%s is not a priority lock", object->name);
 	op->index += WF_LOCK_PRIORITY(priority);
 	return true;
