@@ -18,7 +18,7 @@
  * The lock is never handed to anyone: it is left free for the head.  The other waiters look at
  * it now and then.  One that sees it lie free for too long takes it, puts the head out of the
  * queue, and decides in its place.  So a waiter whose CPU is not running delays the rest once.
- * It queues again when it runs.
+ * It queues again when it runs, the first time ahead of its equals.
  *
  * tests/spin/priolock.pml is a model of this.
  */
@@ -42,7 +42,7 @@ static_assert(!(256 % WF_PRIOLOCK_FAIR_TURN));
 
 static unsigned int lock_patience_us = 20;
 module_param(lock_patience_us, uint, 0644);
-MODULE_PARM_DESC(lock_patience_us, "How long a lock is left free for a waiter, or 0 for ever");
+MODULE_PARM_DESC(lock_patience_us, "The least that a free lock waits for its head, or 0 for ever");
 
 /* The nodes of this CPU that are in use. */
 static DEFINE_PER_CPU(unsigned int, nodes_taken);
@@ -106,9 +106,14 @@ static void pass_over(struct wf_waiters *all, unsigned int id)
 	atomic_set_release(&wf_node(id)->role, PASSED_OVER);
 }
 
+static bool is_fair(u8 turn)
+{
+	return !((turn + 1) % WF_PRIOLOCK_FAIR_TURN);
+}
+
 static unsigned int choose(const struct wf_waiters *all, u8 turn)
 {
-	return (turn + 1) % WF_PRIOLOCK_FAIR_TURN ? all->top : wf_waiters_oldest(all);
+	return is_fair(turn) ? wf_waiters_oldest(all) : all->top;
 }
 
 /* The same, but pass over those that the hypervisor says are not running. */
@@ -167,8 +172,11 @@ static bool arbitrate(union wf_priolock_word *word, union wf_priolock_state stat
 		}
 		earliest = admit(word, &all);
 		head = state.head ?: earliest;
-		if (unlikely(head != me))
+		if (unlikely(head != me)) {
 			pass_over(&all, head);
+			/* Or urgent waiters that keep stopping could starve the rest. */
+			state.turn += !is_fair(state.turn);
+		}
 		chosen = choose_running(&all, state.turn, me);
 		if (chosen == me) {
 			wf_waiters_remove(&all, me);
@@ -215,7 +223,11 @@ static bool head_is_absent(union wf_priolock_word *word, struct wf_node *node,
 		return false;
 	if (*patience < PATIENCE_MAX_NS)
 		*patience += *patience / PATIENCE_SHARE;
-	state->value = atomic_read(&word->state);
+	/*
+	 * Pairs with the store that frees the lock: if we have been made its head, see that.
+	 * Unchecked: without it we could watch ourselves, which a timeout ends.
+	 */
+	state->value = atomic_read_acquire(&word->state);
 	return !state->locked && atomic_read(&node->role) == WAITING &&
 	       !wf_changes_within(&word->state, state->value, *patience);
 }
@@ -224,6 +236,7 @@ static __always_inline void wait_in_queue(union wf_priolock_word *word, unsigned
 					  unsigned int last, u8 priority)
 {
 	struct wf_node *node = wf_node(me);
+	unsigned int returning = WF_RETURNING;
 	u64 patience = first_patience();
 	union wf_priolock_state state;
 
@@ -244,7 +257,8 @@ static __always_inline void wait_in_queue(union wf_priolock_word *word, unsigned
 				return;
 			break;
 		default:
-			WRITE_ONCE(node->priority, priority | WF_RETURNING);
+			WRITE_ONCE(node->priority, priority | returning);
+			returning = 0;
 			push(word, node, me, atomic_read(&word->arrivals));
 		}
 	}

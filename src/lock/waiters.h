@@ -17,7 +17,7 @@
 
 static_assert(WF_CPUS_MAX * WF_NODES < WF_SORTED);
 
-/* With a priority: it has been passed over, and so goes before its equals. */
+/* With a priority: it has been passed over once, and so goes before its equals. */
 #define WF_RETURNING	0x100
 
 /* What is known of all the sorted waiters of a lock. */

@@ -32,6 +32,7 @@ INEXPRESSIBLE = [
     Exemption("src/core/wide.c", "&seat->request, &request", "release"),
     Exemption("src/farray/counter.c", "(-1, &counter->climbers)", "relaxed"),
     Exemption("src/lock/anderson.c", "fetch_add_acquire", "relaxed"),
+    Exemption("src/lock/arbiter.c", "_acquire(&word->state);", "relaxed"),
     Exemption("src/lock/kind.c", "->inside, !VAL", "relaxed"),
     Exemption("src/lock/phi.h", "atomic_fetch_inc(var)", "release"),
     Exemption("src/lock/promote_t0.c", "atomic_fetch_inc(", "release"),

@@ -33,7 +33,7 @@ PRIOLOCK_FAULTS = [
           "chosen = choose_running(&all, state.turn, me);", "chosen = me;",
           ORDER),
     Fault("there are no fair turns", ARBITER,
-          "(turn + 1) % WF_PRIOLOCK_FAIR_TURN", "true",
+          "(turn + 1) % WF_PRIOLOCK_FAIR_TURN", "1",
           "starved lock_priolock"),
     Fault("every second turn is a fair one", ARBITER,
           "(turn + 1) % WF_PRIOLOCK_FAIR_TURN", "(turn + 1) % 2", ORDER),

@@ -205,7 +205,7 @@ wait:	atomic { seen = 0; swapped = false; head = 0; turn = 0; next = 0 }
 	if
 	:: head != me && BROKEN != KEEPS_HEAD ->
 		remove(head);
-		atomic { role[head] = PASSED_OVER; evicted = true }
+		atomic { role[head] = PASSED_OVER; evicted = true; turn = turn + !FAIR }
 	:: else
 	fi;
 	choose();
