@@ -80,7 +80,7 @@ static inline void __wf_priolock_init(struct wf_priolock *lock, const char *name
  * @lock: the lock
  *
  * The locks of one place in the source form one lockdep class.  A lock that is only zeroed
- * works too, but lockdep does not check the order in which it is taken.
+ * works too, but lockdep checks only whether it is held, and it cannot be given a class.
  *
  * Context: Any but NMI.
  */
@@ -149,22 +149,29 @@ void wf_priolock_unlock_irqrestore(struct wf_priolock *lock, unsigned long flags
 #define wf_priolock_trylock_irqsave(lock, flags) \
 	__wf_tried(__wf_priolock_trylock_irqsave(lock, &(flags)))
 
+/* By halves, as on 32-bit x86 a load of the whole is a locked write. */
+static inline bool __wf_priolock_in_use(const union wf_priolock_word *word)
+{
+	return atomic_read(&word->arrivals) || atomic_read(&word->state);
+}
+
 /**
- * wf_priolock_is_locked() - whether anyone holds or awaits a lock
+ * wf_priolock_is_locked() - whether anyone holds a lock or is queued for it
  * @lock: the lock
  *
- * Like spin_is_locked(), it orders nothing.
+ * Like spin_is_locked(), it orders nothing.  It misses a waiter that has been passed over, so
+ * it cannot show that a lock may be freed.
  *
  * Context: Any.
  * Return: False if a trylock would have taken it.
  */
 static inline bool wf_priolock_is_locked(const struct wf_priolock *lock)
 {
-	return atomic64_read(&lock->word.whole);
+	return __wf_priolock_in_use(&lock->word);
 }
 
 /**
- * wf_priolock_is_contended() - whether anyone awaits a lock
+ * wf_priolock_is_contended() - whether anyone is queued for a lock
  * @lock: the lock
  *
  * Context: Any.

@@ -37,7 +37,7 @@ static __always_inline bool wf_arbiter_try_politely(union wf_priolock_word *word
 {
 	s64 found;
 
-	return !atomic64_read(&word->whole) && wf_arbiter_try(word, &found);
+	return !__wf_priolock_in_use(word) && wf_arbiter_try(word, &found);
 }
 
 void wf_arbiter_wait(union wf_priolock_word *word, s64 found, u8 priority);

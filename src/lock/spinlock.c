@@ -304,7 +304,7 @@ static bool take_without_waiting(struct wf_spinlock *lock)
  *
  * Context: Any but NMI.
  * Return: True if it was taken.  False if it is held, if a waiter has claimed
- * the next turn, or if this CPU is itself waiting for it.
+ * the next turn, if this CPU is itself waiting for it, or if an unlock has yet to return.
  */
 bool wf_spin_trylock(struct wf_spinlock *lock)
 {
