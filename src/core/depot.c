@@ -190,11 +190,17 @@ static void deal(struct wf_depot *depot)
 	add_unused_from(depot, participants_places());
 }
 
-static void destroy(struct wf_depot *depot)
+static void free_depot(struct wf_depot *depot)
 {
 	free_batches(take_batches(depot, 0));
 	free_percpu(depot->desks);
 	kvfree(depot);
+}
+
+static void destroy(struct wf_depot *depot)
+{
+	wf_event(WF_EVENT_DEPOT_FREED, depot);
+	free_depot(depot);
 }
 
 static struct wf_depot *create(unsigned int stride, bool kept, gfp_t gfp)
@@ -220,10 +226,11 @@ static struct wf_depot *create(unsigned int stride, bool kept, gfp_t gfp)
 		add_batch(depot, batch);
 	}
 	if (left) {
-		destroy(depot);
+		free_depot(depot);
 		return NULL;
 	}
 	deal(depot);
+	wf_event(WF_EVENT_DEPOT_MADE, depot);
 	return depot;
 }
 

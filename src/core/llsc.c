@@ -159,7 +159,7 @@ int wf_sc(struct wf_llsc *var, struct wf_link *link, u64 value)
 	if (unlikely(link->var != var))
 		return -EINVAL;
 	if (wf_too_deep())
-		return -EBUSY;
+		return wf_refuse();
 	if (unlikely(var->is_tagged))
 		return store_tagged(var, link, value);
 	/* While the link is good, this is the value that it was loaded with. */

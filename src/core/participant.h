@@ -10,12 +10,14 @@
 
 #include <linux/cpumask.h>
 #include <linux/errno.h>
+#include <linux/kernel.h>
 #include <linux/percpu.h>
 #include <linux/preempt.h>
 #include <linux/smp.h>
 #include <waitfree/limits.h>
 
 #include "compat.h"
+#include "events.h"
 
 DECLARE_PER_CPU(unsigned int, wf_depth);
 
@@ -56,6 +58,13 @@ static __always_inline bool wf_too_deep(void)
 	return unlikely(wf_nesting() >= WF_NESTING_MAX);
 }
 
+/* What a call returns if so. */
+static __always_inline int wf_refuse(void)
+{
+	wf_event(WF_EVENT_REFUSED, (void *)_THIS_IP_);
+	return -EBUSY;
+}
+
 /*
  * Become a participant until wf_leave(), and return its id.  @depth is
  * wf_nesting(); where that is known to be 0, much of an operation folds away.
@@ -76,7 +85,7 @@ static __always_inline int wf_enter(void)
 {
 	unsigned int depth = wf_nesting();
 
-	return unlikely(depth >= WF_NESTING_MAX) ? -EBUSY : wf_enter_at(depth);
+	return unlikely(depth >= WF_NESTING_MAX) ? wf_refuse() : wf_enter_at(depth);
 }
 
 static __always_inline void wf_leave(unsigned int me)

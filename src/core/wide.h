@@ -167,7 +167,7 @@ static __always_inline int wf_wide_load(struct wf_wide *wide, unsigned int var, 
 
 	/* Refuse now what could otherwise fail with @value half written. */
 	if (wf_too_deep())
-		return -EBUSY;
+		return wf_refuse();
 	tag = wf_tag_link(&wide->tag[var]);
 	if (!wf_wide_copy(wide, var, tag, value, words))
 		return wf_wide_enter_and_request(wide, var, link, value);

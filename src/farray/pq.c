@@ -300,8 +300,10 @@ static noinline int find_slowly(struct wf_pq *pq, u64 *key)
 {
 	u64 value[WORDS];
 
+	if (wf_too_deep())
+		return wf_refuse();
 	if (pq->pairs)
-		return wf_too_deep() ? -EBUSY : give(pq, read_pair(&pq->pairs[pq->root]), key);
+		return give(pq, read_pair(&pq->pairs[pq->root]), key);
 	return wf_wide_load(&pq->nodes, pq->root, NULL, value, WORDS) ?:
 	       give(pq, (struct entry){ value[KEY], value[ID] }, key);
 }

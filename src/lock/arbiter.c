@@ -29,6 +29,7 @@
 #include <linux/time64.h>
 
 #include "../core/compat.h"
+#include "../core/events.h"
 #include "arbiter.h"
 #include "waiters.h"
 
@@ -99,11 +100,12 @@ static unsigned int admit(union wf_priolock_word *word, struct wf_waiters *all)
 	return earliest;
 }
 
-static void pass_over(struct wf_waiters *all, unsigned int id)
+static void pass_over(union wf_priolock_word *word, struct wf_waiters *all, unsigned int id)
 {
 	wf_waiters_remove(all, id);
 	/* Pairs with the first load in wait_in_queue(): we are done with the node. */
 	atomic_set_release(&wf_node(id)->role, PASSED_OVER);
+	wf_event(WF_EVENT_PASSED_OVER, word);
 }
 
 static bool is_fair(u8 turn)
@@ -117,13 +119,14 @@ static unsigned int choose(const struct wf_waiters *all, u8 turn)
 }
 
 /* The same, but pass over those that the hypervisor says are not running. */
-static unsigned int choose_running(struct wf_waiters *all, u8 turn, unsigned int me)
+static unsigned int choose_running(union wf_priolock_word *word, struct wf_waiters *all, u8 turn,
+				   unsigned int me)
 {
 	unsigned int id;
 
 	while ((id = choose(all, turn)) && id != me && first_patience() != U64_MAX &&
 	       vcpu_is_preempted(wf_waiter_cpu(id)))
-		pass_over(all, id);
+		pass_over(word, all, id);
 	return id;
 }
 
@@ -143,7 +146,7 @@ static int call(union wf_priolock_state state, const struct wf_waiters *all, uns
 static int call_successor(union wf_priolock_word *word, union wf_priolock_state state,
 			  struct wf_waiters *all, unsigned int me)
 {
-	unsigned int next = choose_running(all, ++state.turn, me);
+	unsigned int next = choose_running(word, all, ++state.turn, me);
 	const union wf_priolock_state held_alone = { .locked = true };
 	int sorted = WF_SORTED;
 
@@ -173,11 +176,11 @@ static bool arbitrate(union wf_priolock_word *word, union wf_priolock_state stat
 		earliest = admit(word, &all);
 		head = state.head ?: earliest;
 		if (unlikely(head != me)) {
-			pass_over(&all, head);
+			pass_over(word, &all, head);
 			/* Or urgent waiters that keep stopping could starve the rest. */
 			state.turn += !is_fair(state.turn);
 		}
-		chosen = choose_running(&all, state.turn, me);
+		chosen = choose_running(word, &all, state.turn, me);
 		if (chosen == me) {
 			wf_waiters_remove(&all, me);
 			atomic_set(&word->state, call_successor(word, state, &all, me));

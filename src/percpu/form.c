@@ -41,8 +41,10 @@ static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	if (wf_has_slot(form) || abs(wf_base_of(form)) > SEED_MAX)
 		return;
 	slot = wf_slot_take();
-	if (!slot)
+	if (!slot) {
+		wf_event(WF_EVENT_NO_SLOT, c);
 		return;
+	}
 	slot->seed = wf_base_of(form);
 	slot->allowance = allowance;
 	slot->top = ((u64)allowance << (WF_COUNT_BITS + 1)) + BIT_ULL(WF_COUNT_BITS - 1);
@@ -57,6 +59,7 @@ static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	/* Pairs with the worker's grace period: calls that begin after its start see the form. */
 	atomic_set_release(&slot->attached, true);
 	wf_worker_wake();
+	wf_event(WF_EVENT_TO_PERCPU, c);
 }
 
 /* The word has had WF_HEAT_ADDS more adds, the last of @delta. */
@@ -76,8 +79,10 @@ static void detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 	s64 form = wf_form_with(slot);
 
 	/* The base is all that it shows, and a grace period has passed since any add in that. */
-	if (atomic64_try_cmpxchg_relaxed(&c->form, &form, 2 * atomic64_read(&slot->total)))
+	if (atomic64_try_cmpxchg_relaxed(&c->form, &form, 2 * atomic64_read(&slot->total))) {
 		wf_slot_retire(slot);
+		wf_event(WF_EVENT_TO_WORD, c);
+	}
 }
 
 /* False if the slot has begun to drain, and nothing was added. */

@@ -199,7 +199,7 @@ bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsi
 		 s64 *sum)
 {
 	bool opened = false, changed = false;
-	int round, me = wf_enter();
+	int round, me = wf_too_deep() ? -EBUSY : wf_enter_at(wf_nesting());
 
 	/*
 	 * Pairs with the barrier in open_epoch(): a later epoch sees our own last add.

@@ -185,7 +185,7 @@ int wf_sharded_counter_add(struct wf_sharded_counter *counter, s64 delta)
 	s64 epoch, seen;
 
 	if (unlikely(depth >= WF_NESTING_MAX))
-		return -EBUSY;
+		return wf_refuse();
 	me = wf_enter_at(depth);
 	shard = raw_cpu_ptr(counter->shard);
 	count = atomic64_read(&shard->count[depth]);

@@ -30,8 +30,8 @@ PRIOLOCK_FAULTS = [
 
     # Order
     Fault("the head enters, whoever has come since it was called", ARBITER,
-          "chosen = choose_running(&all, state.turn, me);", "chosen = me;",
-          ORDER),
+          "chosen = choose_running(word, &all, state.turn, me);",
+          "chosen = me;", ORDER),
     Fault("there are no fair turns", ARBITER,
           "(turn + 1) % WF_PRIOLOCK_FAIR_TURN", "1",
           "starved lock_priolock"),

@@ -44,6 +44,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define kvcalloc(n, size, gfp)	kvzalloc((size_t)(n) * (size), gfp)
 #define __aligned(n)		__attribute__((aligned(n)))
 #define __maybe_unused		__attribute__((unused))
+#define __cold			__attribute__((cold))
 #define __must_check
 #define __acquires(lock)
 #define __releases(lock)
@@ -54,6 +55,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define unlikely(x)		__builtin_expect(!!(x), 0)
 #define barrier()		asm volatile("" ::: "memory")
 #define _RET_IP_		((unsigned long)__builtin_return_address(0))
+#define _THIS_IP_		0UL
 #undef static_assert
 #define static_assert(x, ...)	_Static_assert(x, #x)
 #define WARN_ON_ONCE(x)		({ assert(!(x)); false; })

@@ -2,6 +2,7 @@
 #include <err.h>
 #include <sys/mman.h>
 
+#include "../../../src/core/events.h"
 #include "../../../src/core/worker.h"
 
 /* Objects come from one arena, so that a stray access is known for one. */
@@ -221,4 +222,9 @@ void host_ndelay(u64 ns)
 {
 	if (host_hooks && host_hooks->pause)
 		host_hooks->pause(DIV_ROUND_UP(ns * 5 * 1000000000, 1ULL << 32));
+}
+
+/* Nobody is watching. */
+void wf_event(enum wf_event event, const void *object)
+{
 }

@@ -2,6 +2,8 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "../../../src/core/events.h"
+
 unsigned int nr_cpu_ids;
 unsigned long jiffies;
 __thread unsigned int host_cpu;
@@ -34,4 +36,9 @@ void ndelay(unsigned long ns)
 
 	while (ktime_get_ns() < end)
 		cpu_relax();
+}
+
+/* Nobody is watching. */
+void wf_event(enum wf_event event, const void *object)
+{
 }

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/percpu.h>
+#include <linux/preempt.h>
+#include <linux/rcupdate.h>
+
+#include "events.h"
+
+#define CREATE_TRACE_POINTS
+#include "event_trace.h"
+
+static DEFINE_PER_CPU(unsigned long[WF_EVENTS], counts);
+static DEFINE_PER_CPU(unsigned int, refusals_traced);
+
+/* A probe of this tracepoint that makes a call is refused in its turn, and must not recurse. */
+static void trace_refusal(const void *call)
+{
+	preempt_disable_notrace();
+	if (this_cpu_inc_return(refusals_traced) == 1)
+		trace_wf_refused(call);
+	this_cpu_dec(refusals_traced);
+	preempt_enable_notrace();
+}
+
+void wf_event(enum wf_event event, const void *object)
+{
+	this_cpu_inc(counts[event]);
+	if (event == WF_EVENT_REFUSED && trace_wf_refused_enabled() && rcu_is_watching())
+		trace_refusal(object);
+	else if (event == WF_EVENT_TO_PERCPU)
+		trace_wf_counter_to_percpu(object);
+	else if (event == WF_EVENT_TO_WORD)
+		trace_wf_counter_to_word(object);
+	else if (event == WF_EVENT_NO_SLOT)
+		trace_wf_counter_no_slot(object);
+	else if (event == WF_EVENT_DEPOT_MADE)
+		trace_wf_depot_made(object);
+	else if (event == WF_EVENT_DEPOT_FREED)
+		trace_wf_depot_freed(object);
+	else if (event == WF_EVENT_PASSED_OVER)
+		trace_wf_lock_passed_over(object);
+}
+
+/* Since the module was loaded. */
+unsigned long wf_event_count(enum wf_event event)
+{
+	unsigned long count = 0;
+	unsigned int cpu;
+
+	for_each_possible_cpu(cpu)
+		count += data_race(per_cpu(counts[event], cpu)); /* Any recent count will do. */
+	return count;
+}
