@@ -4,11 +4,17 @@
 #include <linux/slab.h>
 #include <waitfree/llsc.h>
 
+#include "llsc_wide.h"
 #include "wide.h"
 
 struct wf_llsc_wide {
 	struct wf_wide wide;
 };
+
+unsigned int wf_llsc_wide_words(const struct wf_llsc_wide *var)
+{
+	return var->wide.words;
+}
 
 /* Lay out @var in @base, which is NULL to measure.  Returns its footprint. */
 static long layout(struct wf_llsc_wide *var, void *base, unsigned int words)

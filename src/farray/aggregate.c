@@ -343,7 +343,7 @@ struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m,
 	if (IS_ERR(tree))
 		return ERR_CAST(tree);
 	layout(tree, tree, f, m);
-	if (wf_nodes_fill(&tree->array, initial, gfp))
+	if (wf_nodes_fill(&tree->array, footprint, initial, gfp))
 		return ERR_PTR(-ENOMEM);
 
 	value = room(tree, f, 0, small);

@@ -174,7 +174,7 @@ static struct wf_farray *create(const struct recipe *recipe, long footprint, s64
 		return ERR_CAST(tree);
 	layout(tree, tree, recipe);
 	join(tree, recipe);
-	if (wf_nodes_fill(&tree->array, initial, gfp))
+	if (wf_nodes_fill(&tree->array, footprint, initial, gfp))
 		return ERR_PTR(-ENOMEM);
 	for (n = 0; n <= tree->array.root; n++)
 		if (wf_nodes_init_one(&tree->array, n, evaluate(tree, &tree->node[n], 0),

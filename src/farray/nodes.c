@@ -52,10 +52,11 @@ void *wf_nodes_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp)
 }
 
 /* Set the components and allocate the rest.  On failure @array is destroyed. */
-int wf_nodes_fill(struct wf_farray *array, s64 initial, gfp_t gfp)
+int wf_nodes_fill(struct wf_farray *array, long footprint, s64 initial, gfp_t gfp)
 {
 	unsigned int i;
 
+	array->bytes = footprint;
 	if ((!array->pairs && wf_wide_alloc_seats(&array->nodes, gfp)) ||
 	    (array->scratch_words && wf_areas_alloc(array->scratch, scratch_size(array), gfp))) {
 		wf_nodes_free(array);

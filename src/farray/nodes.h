@@ -18,6 +18,7 @@ struct wf_farray {
 	unsigned int scratch_words;	/* at least nodes.words, unless that is small */
 	unsigned int root;
 	unsigned int size;		/* of the root's value, in bytes */
+	unsigned int bytes;		/* its footprint */
 	bool has_functions;
 };
 
@@ -33,7 +34,7 @@ int wf_nodes_check_size(size_t size);
 long wf_nodes_layout(struct wf_farray *array, struct wf_arena *arena, unsigned int words,
 		     unsigned int nodes, u64 scratch_words);
 void *wf_nodes_alloc(const struct wf_farray *plan, long footprint, gfp_t gfp);
-int wf_nodes_fill(struct wf_farray *array, s64 initial, gfp_t gfp);
+int wf_nodes_fill(struct wf_farray *array, long footprint, s64 initial, gfp_t gfp);
 int wf_nodes_init_one(struct wf_farray *array, unsigned int node, const u64 *value,
 		      unsigned int words, long footprint);
 void wf_nodes_free(struct wf_farray *array);

@@ -25,6 +25,7 @@
 #include "../core/slim.h"
 #include "component.h"
 #include "refresh.h"
+#include "snapshot.h"
 
 /* An order costs every writer more than this many tries do. */
 #define TRIES_BEFORE_ORDER	3
@@ -233,6 +234,11 @@ static __always_inline int change_word(struct wf_snapshot *snap, unsigned int i,
 	return change == WF_CAS && found != expected ? -EAGAIN : 0;
 }
 
+unsigned int wf_snapshot_words(const struct wf_snapshot *snap)
+{
+	return snap->root.words;
+}
+
 static long block_footprint(unsigned int m)
 {
 	struct wf_snapshot *snap;
@@ -402,7 +408,7 @@ int wf_snapshot_scan(struct wf_snapshot *snap, u64 *values)
 	struct wf_slim *root = &snap->root;
 
 	if (wf_too_deep())
-		return -EBUSY;
+		return wf_refuse();
 	return wf_slim_copy(root, values, root->words) ? 0 : scan_slowly(root, values);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_scan);

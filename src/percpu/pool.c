@@ -6,14 +6,15 @@
  * The worker makes the spares, and takes each step that must wait for a grace period.
  * It never touches a counter, whose memory may be gone as soon as it is destroyed.
  *
- * A slot is never used twice.  Its cells are freed as soon as it is quiet, and the rest
- * when it is retired.  tests/spin/percpu_pool.pml is a model of this.
+ * A slot is never used twice.  Its cells are freed a grace period after it is quiet, and
+ * the rest when it is retired.  tests/spin/percpu_pool.pml is a model of this.
  */
 #include <linux/idr.h>
 #include <linux/jiffies.h>
 #include <linux/moduleparam.h>
 #include <linux/slab.h>
 
+#include "../core/memory.h"
 #include "../core/worker.h"
 #include "pool.h"
 
@@ -87,6 +88,27 @@ void wf_slot_retire(struct wf_counter_slot *slot)
 	wf_worker_wake();
 }
 
+unsigned int wf_pool_slots(void)
+{
+	return data_race(percpu_slots); /* Any recent count will do. */
+}
+
+unsigned int wf_pool_slots_max(void)
+{
+	return min_t(unsigned int, data_race(percpu_slots_max), WF_SLOTS_MAX); /* Likewise. */
+}
+
+static size_t slot_size(void)
+{
+	return ALIGN(offsetof(struct wf_counter_slot, members.cpus) + wf_members_size(),
+		     SMP_CACHE_BYTES);
+}
+
+long wf_slot_footprint(void)
+{
+	return wf_footprint(slot_size()) + (long)nr_cpu_ids * sizeof(struct wf_cell);
+}
+
 static struct wf_counter_slot *create_slot(void)
 {
 	const gfp_t gfp = GFP_KERNEL | __GFP_NORETRY | __GFP_NOWARN;
@@ -96,8 +118,7 @@ static struct wf_counter_slot *create_slot(void)
 
 	if (id < 0)
 		return NULL;
-	slot = kzalloc(ALIGN(offsetof(typeof(*slot), members.cpus) + wf_members_size(),
-			     SMP_CACHE_BYTES), gfp);
+	slot = kzalloc(slot_size(), gfp);
 	if (slot)
 		slot->cells = __alloc_percpu_gfp(sizeof(struct wf_cell), sizeof(u64), gfp);
 	if (!slot || !slot->cells) {
@@ -138,8 +159,7 @@ static unsigned int replace_spares(void)
 		struct wf_counter_slot *slot;
 
 		if (!atomic64_read(&pool.spare[i])) {
-			/* Any recent limit will do. */
-			slot = percpu_slots < data_race(percpu_slots_max) ? create_slot() : NULL;
+			slot = percpu_slots < wf_pool_slots_max() ? create_slot() : NULL;
 			if (!slot)
 				continue;
 			/* Pairs with the xchg in wf_slot_take(). */

@@ -20,6 +20,9 @@ extern struct wf_proposals __percpu *wf_proposals;
 
 int wf_pool_start(void);
 void wf_pool_stop(void);
+unsigned int wf_pool_slots(void);
+unsigned int wf_pool_slots_max(void);
+long wf_slot_footprint(void);
 struct wf_counter_slot *wf_slot_take(void);
 void wf_slot_drain(struct wf_counter_slot *slot);
 void wf_slot_retire(struct wf_counter_slot *slot);
