@@ -17,10 +17,12 @@ from pathlib import Path
 ORDER = """
     include
     src/core src/percpu src/farray src/universal src/multi src/adaptive
-    src/lock src/device/objects src/device/bench src/device src
+    src/lock src/name src/bpf
+    src/device/objects src/device/bench src/device src
     samples kunit
     tools/lib tools/host tools/model tools/wfctl tools/bench
-    tests/check tests/scale tests/ioctl tests/fuzz tests/dependants
+    tests/check tests/scale tests/ioctl tests/fuzz tests/bpf
+    tests/dependants
 """.split()
 
 COMMENT_OR_STRING = re.compile(r'/\*.*?\*/|//.*?\n|"(?:\\.|[^"\\\n])*"', re.S)

@@ -331,6 +331,70 @@ struct wf_ioc_batch {
 	__aligned_u64 reserved[2];
 };
 
+#define WF_IOC_NAME_SIZE	64
+
+/**
+ * struct wf_ioc_name - the argument of WF_IOC_NAME
+ * @handle: the object, which keeps the name until it is destroyed
+ * @reserved: zero
+ * @name: of A-Z a-z 0-9 _ . : and -, with a NUL after it
+ */
+struct wf_ioc_name {
+	__u32 handle;
+	__u32 reserved;
+	char name[WF_IOC_NAME_SIZE];
+};
+
+#define WF_LISTING_SIGNED	0x1
+
+/**
+ * struct wf_ioc_listing - the argument of WF_IOC_LIST
+ * @place: where to start, from 0; set to that of the object, after which to go on
+ * @room: how many words fit at @value
+ * @value: the address for as much of the object's value as fits
+ * @type: set to its enum wf_ioc_type
+ * @words: set to the length of its whole value
+ * @flags: set to %WF_LISTING_SIGNED if its words are, or 0
+ * @reserved: zero
+ * @bytes: set to its memory
+ * @name: set to its name
+ */
+struct wf_ioc_listing {
+	__u32 place;
+	__u32 room;
+	__aligned_u64 value;
+	__u32 type;
+	__u32 words;
+	__u32 flags;
+	__u32 reserved;
+	__aligned_u64 bytes;
+	char name[WF_IOC_NAME_SIZE];
+};
+
+/**
+ * struct wf_ioc_totals - the answer to WF_IOC_TOTALS, for all objects since the module was loaded
+ * @slots: in the pool of the per-CPU counters, with its spares
+ * @slots_max: the limit on those
+ * @depots: of the snapshots' buffers
+ * @to_percpu: times that a per-CPU counter has taken a slot
+ * @to_word: times that one has become a word again
+ * @no_slot: times that a busy one found no slot
+ * @refused: calls that were nested too deeply
+ * @passed_over: waiters for a lock that were not running when their turn came
+ * @reserved: set to zero
+ */
+struct wf_ioc_totals {
+	__aligned_u64 slots;
+	__aligned_u64 slots_max;
+	__aligned_u64 depots;
+	__aligned_u64 to_percpu;
+	__aligned_u64 to_word;
+	__aligned_u64 no_slot;
+	__aligned_u64 refused;
+	__aligned_u64 passed_over;
+	__aligned_u64 reserved[8];
+};
+
 #define WF_IOC_MAGIC	0xBA
 
 #define WF_IOC_INFO	_IOR(WF_IOC_MAGIC, 0xA0, struct wf_ioc_info)
@@ -338,5 +402,8 @@ struct wf_ioc_batch {
 #define WF_IOC_DESTROY	_IOW(WF_IOC_MAGIC, 0xA2, struct wf_ioc_destroy)
 #define WF_IOC_BATCH	_IOWR(WF_IOC_MAGIC, 0xA3, struct wf_ioc_batch)
 #define WF_IOC_FOOTPRINT _IOWR(WF_IOC_MAGIC, 0xA4, struct wf_ioc_footprint)
+#define WF_IOC_NAME	_IOW(WF_IOC_MAGIC, 0xA5, struct wf_ioc_name)
+#define WF_IOC_LIST	_IOWR(WF_IOC_MAGIC, 0xA6, struct wf_ioc_listing)
+#define WF_IOC_TOTALS	_IOR(WF_IOC_MAGIC, 0xA7, struct wf_ioc_totals)
 
 #endif /* _UAPI_LINUX_WAITFREE_H */

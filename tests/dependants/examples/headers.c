@@ -15,11 +15,15 @@ static void check_counters(void)
 	struct wf_sharded_counter *queued;
 	struct wf_counter *in_flight;
 	struct wf_percpu_counter files;
+	struct wf_name *name;
 
 	EXPECT(!charge(100000) && charge(1) == -ENOSPC);
 	uncharge(1);
 	EXPECT(!charge(1));
 	EXPECT(!start_counting(&files) && wf_percpu_counter_initialized(&files));
+	if (MADE(name, show_requests(&files)))
+		EXPECT(PTR_ERR(show_requests(&files)) == -EEXIST);
+	wf_name_destroy(name);
 	wf_percpu_counter_destroy(&files);
 
 	if (MADE(in_flight, wf_counter_create(GFP_KERNEL)))

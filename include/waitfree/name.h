@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Names, by which operators and BPF programs find objects.
+ *
+ * "wfctl list" and debugfs show each named object with its kind, value and memory.  A name
+ * costs the object's own calls nothing, and must be destroyed before the object is.
+ *
+ * Progress: blocking.  Both calls may sleep.
+ *
+ *	static struct wf_name *show_requests(struct wf_percpu_counter *requests)
+ *	{
+ *		return wf_name_create(requests, "mydriver.requests", 0);
+ *	}
+ */
+#ifndef _WAITFREE_NAME_H
+#define _WAITFREE_NAME_H
+
+#include <linux/err.h>
+#include <linux/types.h>
+#include <uapi/linux/waitfree.h>
+
+/* Names at one time. */
+#define WF_NAMES_MAX		4096
+
+/* BPF programs may change the object.  Without this they may only read it. */
+#define WF_NAME_BPF_WRITE	0x1
+
+struct wf_name;
+struct wf_counter;
+struct wf_farray;
+struct wf_llsc;
+struct wf_llsc_wide;
+struct wf_percpu_counter;
+struct wf_percpu_snapshot;
+struct wf_pq;
+struct wf_priolock;
+struct wf_sharded_counter;
+struct wf_snapshot;
+
+struct wf_name * __must_check __wf_name_create(enum wf_ioc_type type, void *object,
+					       const char *text, unsigned int flags);
+void wf_name_destroy(struct wf_name *name);
+
+#define __wf_type_of(object) _Generic(object,					\
+	struct wf_counter * : WF_TYPE_COUNTER,					\
+	struct wf_farray * : WF_TYPE_FARRAY,					\
+	struct wf_llsc * : WF_TYPE_LLSC,					\
+	struct wf_llsc_wide * : WF_TYPE_LLSC_WIDE,				\
+	struct wf_percpu_counter * : WF_TYPE_PERCPU_COUNTER,			\
+	struct wf_percpu_snapshot * : WF_TYPE_PERCPU_SNAPSHOT,			\
+	struct wf_pq * : WF_TYPE_PQ,						\
+	struct wf_priolock * : WF_TYPE_PRIOLOCK,				\
+	struct wf_sharded_counter * : WF_TYPE_SHARDED_COUNTER,			\
+	struct wf_snapshot * : WF_TYPE_SNAPSHOT)
+
+/**
+ * wf_name_create() - give an object a name
+ * @object: a pointer to any counter, snapshot or LL/SC variable, or to an f-array, a priority
+ *	queue or a priority lock
+ * @text: up to 63 of A-Z a-z 0-9 _ . : and -, which are copied
+ * @flags: 0 or %WF_NAME_BPF_WRITE
+ *
+ * Context: May sleep.
+ * Return: The name, or an ERR_PTR() of -EINVAL, -ENAMETOOLONG, -EEXIST if @text is taken,
+ * -ENOSPC past %WF_NAMES_MAX, or -ENOMEM.
+ */
+#define wf_name_create(object, text, flags) \
+	__wf_name_create(__wf_type_of((typeof(object))NULL), object, text, flags)
+
+#endif /* _WAITFREE_NAME_H */
