@@ -11,7 +11,8 @@
 here := $(dir $(lastword $(MAKEFILE_LIST)))
 
 families := LLSC PERCPU FARRAY UNIVERSAL MULTI ADAPTIVE LOCK
-folders := core percpu farray universal multi adaptive lock device/objects device/bench device
+folders := core percpu farray universal multi adaptive lock name bpf device/objects device/bench \
+	device
 
 ifdef KBUILD_EXTMOD
 include $(here)src/options.mk
@@ -29,7 +30,7 @@ include $(folders:%=$(here)src/%/Kbuild)
 
 # Outside a tree only the files that test an option are given them, so that a change
 # of options rebuilds no others.
-CFLAGS_src/module.o += $(filter %_DEVICE=1 %_FARRAY=1 %_PERCPU=1,$(option-flags))
+CFLAGS_src/module.o += $(filter %_DEVICE=1 %_FARRAY=1 %_NAME=1 %_PERCPU=1,$(option-flags))
 
 # A tracer may call the wait-free objects, so they must not call it.
 untraced := $(filter-out src/module.o src/lock/% src/device/%,$(waitfree-y))

@@ -5,8 +5,10 @@
 #include <linux/module.h>
 #include <waitfree/limits.h>
 
+#include "bpf/kfuncs.h"
 #include "core/depot.h"
 #include "device/device.h"
+#include "name/show.h"
 #include "percpu/pool.h"
 
 #define HAS_PERCPU	IS_ENABLED(CONFIG_WAITFREE_PERCPU)
@@ -37,7 +39,11 @@ static int __init start(void)
 	if (err && __is_defined(MODULE)) {
 		stop_depots();
 		stop_percpu();
+		return err;
 	}
+	if (IS_ENABLED(CONFIG_WAITFREE_NAME))
+		wf_debugfs_start();
+	wf_kfuncs_register();
 	return err;
 }
 
@@ -58,6 +64,8 @@ module_init(waitfree_init);
 
 static void __exit waitfree_exit(void)
 {
+	if (IS_ENABLED(CONFIG_WAITFREE_NAME))
+		wf_debugfs_stop();
 	if (IS_ENABLED(CONFIG_WAITFREE_DEVICE))
 		wf_device_unregister();
 	stop_depots();

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 # What Kconfig does in a kernel tree: give each option its default, and refuse what cannot be.
 
-options := $(families) DEVICE BENCH
+options := $(families) NAME BPF DEVICE BENCH
 extras := SAMPLES KUNIT_TEST
 
 # As "depends on" in Kconfig.
+BPF-needs := NAME PERCPU FARRAY
 BENCH-needs := DEVICE LLSC PERCPU FARRAY MULTI LOCK
-KUNIT_TEST-needs := $(families)
+KUNIT_TEST-needs := $(families) NAME
 
 value-of = $(strip $(CONFIG_WAITFREE_$(1)))
 those-on = $(strip $(foreach name,$(1),$(if $(filter y m,$(call value-of,$(name))),$(name))))

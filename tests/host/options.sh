@@ -9,7 +9,7 @@
 . "$ROOT/tests/lib.sh"
 
 read -ra families < <(sed -n 's/^families := //p' "$ROOT/Kbuild")
-options=("${families[@]}" DEVICE BENCH)
+options=("${families[@]}" NAME BPF DEVICE BENCH)
 kernel=$("$ROOT/scripts/kernel.sh" 6.12)
 tree=$BUILD/6.12
 scratch=$(mktemp -d)
@@ -31,7 +31,7 @@ exports_of() {
 
 	for option in "$@"; do
 		folder=${option,,}
-		[[ $option != DEVICE && $option != BENCH ]] || continue
+		[[ $option != DEVICE && $option != BENCH && $option != BPF ]] || continue
 		sed -n 's/^EXPORT_SYMBOL_GPL(\(.*\));/\1/p' "src/${folder/llsc/core}"/*.c
 	done | sort
 }
@@ -97,10 +97,10 @@ same "the files that test an option are those that are given them" \
 	"$(show '$(foreach o,$(waitfree-y),$(if $(filter -DCONFIG_%,$(CFLAGS_$o)),$(o:.o=.c)))' |
 		xargs -n 1 | sort)"
 
-for option in "${families[@]}" DEVICE; do
+for option in "${families[@]}" NAME DEVICE; do
 	builds "$option"
 done
-builds BENCH DEVICE LLSC PERCPU FARRAY MULTI LOCK
+builds BPF NAME BENCH DEVICE LLSC PERCPU FARRAY MULTI LOCK
 same "a family without the shared code that it lists is caught" 1 \
 	"$(outcome build WAITFREE_ONLY=llsc waitfree-y="src/module.o src/core/llsc.o" |
 		grep -m 1 -c 'modpost: .* undefined')"

@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The objects for BPF programs.
+ *
+ * The verifier vouches for a program's memory, and for nothing in it: another CPU may be
+ * changing a map, so whatever is used as an index is copied first.  Each call finds its object
+ * and uses it in one RCU read-side section, so the object cannot be freed meanwhile.
+ */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/bitops.h>
+#include <linux/bpf.h>
+#include <linux/btf.h>
+#include <linux/btf_ids.h>
+#include <linux/module.h>
+#include <uapi/linux/waitfree_bpf.h>
+#include <waitfree/percpu_counter.h>
+#include <waitfree/percpu_snapshot.h>
+#include <waitfree/pq.h>
+#include <waitfree/snapshot.h>
+
+#include "../name/name.h"
+#include "kfuncs.h"
+
+#ifndef __bpf_kfunc
+#define __bpf_kfunc		__used noinline
+#endif
+#ifndef BTF_KFUNCS_START
+#define BTF_KFUNCS_START	BTF_SET8_START
+#define BTF_KFUNCS_END		BTF_SET8_END
+#endif
+
+enum use { READS, CHANGES };
+
+/* Begin a call, and set *@name.  Whether or not that fails, end() must follow. */
+static int begin(int id, enum wf_ioc_type type, enum use use, const struct wf_name **name)
+{
+	rcu_read_lock();
+	*name = wf_name_by_id(id);
+	if (!*name)
+		return -ENOENT;
+	if ((*name)->type != type)
+		return -EINVAL;
+	return use == CHANGES && !((*name)->flags & WF_NAME_BPF_WRITE) ? -EPERM : 0;
+}
+
+static int end(int result)
+{
+	rcu_read_unlock();
+	return result;
+}
+
+/* Whether @size bytes at @values are just a whole value. */
+static int check_value(const struct wf_name *name, const void *values, u32 size)
+{
+	if (!values || !IS_ALIGNED((unsigned long)values, sizeof(u64)))
+		return -EINVAL;
+	return size == name->words * sizeof(u64) ? 0 : -EINVAL;
+}
+
+/**
+ * bpf_wf_find() - find an object by its name
+ * @name: the name, which need not end in a NUL
+ * @name__sz: the room at @name
+ *
+ * It looks at each name, so keep the id.
+ *
+ * Return: An id above 0, -ENOENT or -ENAMETOOLONG.
+ */
+__bpf_kfunc int bpf_wf_find(const char *name, u32 name__sz)
+{
+	size_t length = name ? strnlen(name, min_t(u32, name__sz, WF_IOC_NAME_SIZE)) : 0;
+	char text[WF_IOC_NAME_SIZE] = "";
+	const struct wf_name *found;
+
+	if (length >= sizeof(text))
+		return -ENAMETOOLONG;
+	memcpy(text, name, length);
+	rcu_read_lock();
+	found = wf_name_by_text(text);
+	return end(found ? found->id : -ENOENT);
+}
+
+__bpf_kfunc int bpf_wf_percpu_counter_add(int id, s64 delta)
+{
+	const struct wf_name *name;
+	int err = begin(id, WF_TYPE_PERCPU_COUNTER, CHANGES, &name);
+
+	if (!err)
+		wf_percpu_counter_add(name->object, delta);
+	return end(err);
+}
+
+/**
+ * bpf_wf_percpu_counter_limited_add() - as wf_percpu_counter_limited_add()
+ * @id: the counter
+ * @limit: as for that call
+ * @amount: likewise
+ *
+ * Return: 0, -EDQUOT if the limit refuses it, or another errno.
+ */
+__bpf_kfunc int bpf_wf_percpu_counter_limited_add(int id, s64 limit, s64 amount)
+{
+	const struct wf_name *name;
+	int err = begin(id, WF_TYPE_PERCPU_COUNTER, CHANGES, &name);
+
+	if (!err && !wf_percpu_counter_limited_add(name->object, limit, amount))
+		err = -EDQUOT;
+	return end(err);
+}
+
+__bpf_kfunc int bpf_wf_percpu_counter_sum(int id, s64 *sum)
+{
+	const struct wf_name *name;
+	int err = begin(id, WF_TYPE_PERCPU_COUNTER, READS, &name) ?: sum ? 0 : -EINVAL;
+
+	if (!err)
+		*sum = wf_percpu_counter_sum(name->object);
+	return end(err);
+}
+
+__bpf_kfunc int bpf_wf_percpu_snapshot_add(int id, const u32 *index, u32 index__sz,
+					   const s64 *delta, u32 delta__sz)
+{
+	unsigned int indices[WF_PERCPU_SNAPSHOT_ADD_MAX], k = index__sz / sizeof(*index);
+	s64 deltas[WF_PERCPU_SNAPSHOT_ADD_MAX];
+	const struct wf_name *name;
+
+	if (!index || !delta || index__sz > sizeof(indices) || index__sz % sizeof(*index) ||
+	    delta__sz != k * sizeof(*delta))
+		return -EINVAL;
+	memcpy(indices, index, index__sz);
+	memcpy(deltas, delta, delta__sz);
+	return end(begin(id, WF_TYPE_PERCPU_SNAPSHOT, CHANGES, &name) ?:
+		   wf_percpu_snapshot_add(name->object, k, indices, deltas));
+}
+
+__bpf_kfunc int bpf_wf_percpu_snapshot_scan(int id, s64 *values, u32 values__sz)
+{
+	const struct wf_name *name;
+
+	return end(begin(id, WF_TYPE_PERCPU_SNAPSHOT, READS, &name) ?:
+		   check_value(name, values, values__sz) ?:
+		   wf_percpu_snapshot_scan(name->object, values));
+}
+
+__bpf_kfunc int bpf_wf_snapshot_write(int id, u32 i, u64 value)
+{
+	const struct wf_name *name;
+
+	return end(begin(id, WF_TYPE_SNAPSHOT, CHANGES, &name) ?:
+		   wf_snapshot_write(name->object, i, value));
+}
+
+__bpf_kfunc int bpf_wf_snapshot_fetch_add(int id, u32 i, u64 delta, u64 *old)
+{
+	const struct wf_name *name;
+
+	return end(begin(id, WF_TYPE_SNAPSHOT, CHANGES, &name) ?:
+		   wf_snapshot_fetch_add(name->object, i, delta, old));
+}
+
+__bpf_kfunc int bpf_wf_snapshot_store(int id, const u64 *values, u32 values__sz)
+{
+	const struct wf_name *name;
+
+	return end(begin(id, WF_TYPE_SNAPSHOT, CHANGES, &name) ?:
+		   check_value(name, values, values__sz) ?:
+		   wf_snapshot_store(name->object, values));
+}
+
+__bpf_kfunc int bpf_wf_snapshot_scan(int id, u64 *values, u32 values__sz)
+{
+	const struct wf_name *name;
+
+	return end(begin(id, WF_TYPE_SNAPSHOT, READS, &name) ?:
+		   check_value(name, values, values__sz) ?:
+		   wf_snapshot_scan(name->object, values));
+}
+
+/* An id of a queue takes one caller at a time, which programs cannot be trusted to see to. */
+static int change_pq(int id, enum wf_ioc_code code, u32 i, u64 key)
+{
+	const struct wf_name *name;
+	int err = begin(id, WF_TYPE_PQ, CHANGES, &name) ?: i < name->ids ? 0 : -EINVAL;
+
+	if (err || test_and_set_bit_lock(i, name->claimed))
+		return end(err ?: -EBUSY);
+	if (code == WF_OP_INSERT)
+		err = wf_pq_insert(name->object, i, key);
+	else if (code == WF_OP_UPDATE)
+		err = wf_pq_update(name->object, i, key);
+	else
+		err = wf_pq_delete(name->object, i);
+	clear_bit_unlock(i, name->claimed);
+	return end(err);
+}
+
+__bpf_kfunc int bpf_wf_pq_insert(int id, u32 i, u64 key)
+{
+	return change_pq(id, WF_OP_INSERT, i, key);
+}
+
+__bpf_kfunc int bpf_wf_pq_update(int id, u32 i, u64 key)
+{
+	return change_pq(id, WF_OP_UPDATE, i, key);
+}
+
+__bpf_kfunc int bpf_wf_pq_delete(int id, u32 i)
+{
+	return change_pq(id, WF_OP_DELETE, i, 0);
+}
+
+__bpf_kfunc int bpf_wf_pq_findmin(int id, u64 *key)
+{
+	const struct wf_name *name;
+
+	return end(begin(id, WF_TYPE_PQ, READS, &name) ?: wf_pq_findmin(name->object, key));
+}
+
+BTF_KFUNCS_START(kfunc_ids)
+BTF_ID_FLAGS(func, bpf_wf_find)
+BTF_ID_FLAGS(func, bpf_wf_percpu_counter_add)
+BTF_ID_FLAGS(func, bpf_wf_percpu_counter_limited_add)
+BTF_ID_FLAGS(func, bpf_wf_percpu_counter_sum)
+BTF_ID_FLAGS(func, bpf_wf_percpu_snapshot_add)
+BTF_ID_FLAGS(func, bpf_wf_percpu_snapshot_scan)
+BTF_ID_FLAGS(func, bpf_wf_snapshot_write)
+BTF_ID_FLAGS(func, bpf_wf_snapshot_fetch_add)
+BTF_ID_FLAGS(func, bpf_wf_snapshot_store)
+BTF_ID_FLAGS(func, bpf_wf_snapshot_scan)
+BTF_ID_FLAGS(func, bpf_wf_pq_insert)
+BTF_ID_FLAGS(func, bpf_wf_pq_update)
+BTF_ID_FLAGS(func, bpf_wf_pq_delete)
+BTF_ID_FLAGS(func, bpf_wf_pq_findmin)
+BTF_KFUNCS_END(kfunc_ids)
+
+/* For every type of program, or on older kernels for tracing ones.  The rest works without. */
+void wf_kfuncs_register(void)
+{
+	static const struct btf_kfunc_id_set set = { .owner = THIS_MODULE, .set = &kfunc_ids };
+	int err = register_btf_kfunc_id_set(BPF_PROG_TYPE_UNSPEC, &set);
+
+	if (err)
+		err = register_btf_kfunc_id_set(BPF_PROG_TYPE_TRACING, &set);
+	if (err)
+		pr_notice("BPF programs cannot call the objects: error %d\n", err);
+}
