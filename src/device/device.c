@@ -10,6 +10,9 @@
 #include "batch.h"
 #include "device.h"
 #include "file.h"
+#include "names.h"
+
+#define HAS_NAMES	IS_ENABLED(CONFIG_WAITFREE_NAME)
 
 static int wf_open(struct inode *inode, struct file *filp)
 {
@@ -56,6 +59,12 @@ static long wf_ioctl(struct file *filp, unsigned int command, unsigned long arg)
 		return wf_ioctl_destroy(file, user);
 	case WF_IOC_BATCH:
 		return wf_ioctl_batch(file, user);
+	case WF_IOC_NAME:
+		return HAS_NAMES ? wf_ioctl_name(file, user) : -EOPNOTSUPP;
+	case WF_IOC_LIST:
+		return HAS_NAMES ? wf_ioctl_list(user) : -EOPNOTSUPP;
+	case WF_IOC_TOTALS:
+		return HAS_NAMES ? wf_ioctl_totals(user) : -EOPNOTSUPP;
 	}
 	return -ENOTTY;
 }

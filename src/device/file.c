@@ -9,6 +9,7 @@
 #include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
+#include <waitfree/name.h>
 
 #include "../core/memory.h"
 #include "../core/pages.h"
@@ -69,7 +70,8 @@ static long entry_plan(struct wf_object *object, const struct wf_spec *spec)
 static struct wf_entry *entry_create(struct wf_file *file, const struct wf_type *type,
 				     const struct wf_spec *spec)
 {
-	struct wf_entry plan = { .file = file, .object.type = type }, *entry;
+	struct wf_entry plan = { .file = file, .type = spec->args.type, .object.type = type };
+	struct wf_entry *entry;
 	long err = entry_plan(&plan.object, spec);
 	void *tail;
 
@@ -111,6 +113,8 @@ static void entry_free(struct kref *ref)
 {
 	struct wf_entry *entry = container_of(ref, struct wf_entry, ref);
 
+	if (IS_ENABLED(CONFIG_WAITFREE_NAME))
+		wf_name_destroy(entry->name);
 	entry->object.type->destroy(entry->object.impl);
 	uncharge(entry->file, entry->bytes);
 	kvfree_rcu(entry, rcu);

@@ -24,6 +24,8 @@ struct wf_entry {
 	struct kref ref;
 	struct rcu_head rcu;
 	struct wf_file *file;
+	enum wf_ioc_type type;
+	struct wf_name *name;
 	unsigned long bytes;
 	unsigned long *claimed;	/* indices that are in use, if each takes one caller at a time */
 };

@@ -21,6 +21,7 @@ static void commands(int fd)
 {
 	static const unsigned long known[] = {
 		WF_IOC_INFO, WF_IOC_CREATE, WF_IOC_DESTROY, WF_IOC_BATCH, WF_IOC_FOOTPRINT,
+		WF_IOC_NAME, WF_IOC_LIST, WF_IOC_TOTALS,
 	};
 	char buffer[256] = {};
 	unsigned int i;
@@ -215,6 +216,37 @@ static void workloads(int fd)
 	EXPECT(try_create(fd, bad), -E2BIG);
 }
 
+static void names(int fd)
+{
+	struct wf_ioc_name name = { create(fd, WF_TYPE_LLSC_WIDE), .reserved = 1 };
+	__u64 value[2] = { 1, 1 };
+	struct wf_ioc_listing listing = { .room = 1, .value = (uintptr_t)value };
+
+	stpcpy(name.name, "wide");
+	EXPECT(device_ioctl(fd, WF_IOC_NAME, &name), -EINVAL);
+	name.reserved = 0;
+	memset(name.name, 'x', sizeof(name.name));
+	EXPECT(device_ioctl(fd, WF_IOC_NAME, &name), -ENAMETOOLONG);
+	stpcpy(name.name, "a b");
+	EXPECT(device_ioctl(fd, WF_IOC_NAME, &name), -EINVAL);
+	EXPECT(device_ioctl(fd, WF_IOC_NAME, &(struct wf_ioc_name){ .name = "a" }), -ENOENT);
+	EXPECT(device_ioctl(fd, WF_IOC_LIST, &listing), -ENOENT);
+
+	stpcpy(name.name, "wide");
+	EXPECT(device_ioctl(fd, WF_IOC_NAME, &name), 0);
+	EXPECT(device_ioctl(fd, WF_IOC_LIST, &listing), 0);
+	EXPECT(strcmp(listing.name, "wide"), 0);
+	EXPECT(listing.words, 2);
+	EXPECT(value[0], 0);
+	EXPECT(value[1], 1);
+	listing.value = (uintptr_t)NOWHERE;
+	EXPECT(device_ioctl(fd, WF_IOC_LIST, &listing), -EFAULT);
+	listing.place = UINT32_MAX;
+	EXPECT(device_ioctl(fd, WF_IOC_LIST, &listing), -ENOENT);
+	listing.reserved = 1;
+	EXPECT(device_ioctl(fd, WF_IOC_LIST, &listing), -EINVAL);
+}
+
 const struct test input_tests[] = {
 	{ "unknown commands and bad pointers", commands },
 	{ "bad creates", bad_creates },
@@ -223,5 +255,6 @@ const struct test input_tests[] = {
 	{ "bad batches", bad_batches },
 	{ "a good batch", a_good_batch },
 	{ "workloads", workloads },
+	{ "names", names },
 	{}
 };
