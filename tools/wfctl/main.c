@@ -12,6 +12,7 @@
 
 static const char usage[] =
 "Usage: wfctl run [FILE] [--json]\n"
+"       wfctl list [NAME...] [--json]\n"
 "       wfctl stress [OBJECT...] [--threads N] [--seconds N | --rounds N]\n"
 "                    [--seed N] [--broken] [--json]\n"
 "       wfctl bench [CASE...] [--threads N] [--rounds N] [--json]\n"
@@ -20,6 +21,9 @@ static const char usage[] =
 "result.  '#' starts a comment.  The objects last until it ends.\n"
 "\n"
 #include "operations.h"
+"\n"
+"list shows the kind, memory and value of each NAME.  With none it shows all\n"
+"objects that have names, whoever made them, and the module's totals.\n"
 "\n"
 "stress runs threads against each OBJECT, or all, and checks that every history\n"
 "is linearizable, or has the properties that are stated for its object.  An\n"
@@ -68,7 +72,7 @@ static int run_command(char **words, unsigned int count, struct options *options
 		       const char *threads)
 {
 	if (!count)
-		errx(EXIT_USAGE, "say run, stress or bench; see wfctl --help");
+		errx(EXIT_USAGE, "say run, list, stress or bench; see wfctl --help");
 	if (!strcmp(words[0], "stress")) {
 		options->threads = option_number("threads", threads ?: "4", 1, MODEL_THREADS);
 		return run_stress(words + 1, count - 1, options);
@@ -80,6 +84,11 @@ static int run_command(char **words, unsigned int count, struct options *options
 		if (threads)
 			options->threads = option_number("threads", threads, 1, allowed_cpus());
 		return run_bench(words + 1, count - 1, options);
+	}
+	if (!strcmp(words[0], "list")) {
+		if (strpbrk(given, "brSst"))
+			errx(EXIT_USAGE, "list takes NAMEs and --json; see wfctl --help");
+		return run_list(words + 1, count - 1, options);
 	}
 	if (strcmp(words[0], "run"))
 		errx(EXIT_USAGE, "%s is not a command; see wfctl --help", quoted(words[0]));

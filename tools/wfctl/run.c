@@ -112,6 +112,28 @@ static bool do_destroy(struct script *script)
 	return end_output(script);
 }
 
+static bool do_name(struct script *script)
+{
+	struct object *object = find_object(script);
+	struct wf_ioc_name args = {};
+	const char *name;
+
+	if (!object)
+		return false;
+	name = reader_at_end(&script->reader) ? object->name :
+						reader_word(&script->reader, "the name");
+	if (!reader_finish(&script->reader))
+		return false;
+	if (strlen(name) >= sizeof(args.name) || name[strspn(name, NAME_LETTERS ":")])
+		return reader_fail(&script->reader,
+				   "the name %s is not up to %d of A-Z a-z 0-9 _ . : -",
+				   quoted(name), WF_IOC_NAME_SIZE - 1);
+	args.handle = object->create.handle;
+	stpcpy(args.name, name);
+	begin_output(script, "name", object->name, device_ioctl(script->fd, WF_IOC_NAME, &args));
+	return end_output(script);
+}
+
 static bool do_info(struct script *script)
 {
 	struct wf_ioc_info info = {};
@@ -283,6 +305,8 @@ static bool do_line(struct script *script)
 		return do_create(script);
 	if (!strcasecmp(word, "destroy"))
 		return do_destroy(script);
+	if (!strcasecmp(word, "name"))
+		return do_name(script);
 	if (!strcasecmp(word, "info"))
 		return do_info(script);
 	return do_operation(script, word);

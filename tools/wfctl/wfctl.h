@@ -19,6 +19,7 @@ struct options {
 
 /* Each returns the exit status. */
 int run_script(const char *path, const struct options *options);
+int run_list(char **names, unsigned int count, const struct options *options);
 int run_bench(char **names, unsigned int count, const struct options *options);
 int run_stress(char **names, unsigned int count, const struct options *options);
 
