@@ -8,12 +8,14 @@
 #include <linux/etherdevice.h>
 #include <linux/module.h>
 #include <linux/netdevice.h>
+#include <waitfree/name.h>
 #include <waitfree/percpu_snapshot.h>
 
 enum { PACKETS, BYTES, TOTALS };
 
 static struct net_device *device;
 static struct wf_percpu_snapshot *stats;
+static struct wf_name *name;
 
 static netdev_tx_t transmit(struct sk_buff *skb, struct net_device *dev)
 {
@@ -70,6 +72,8 @@ static int __init netdev_init(void)
 	err = register_netdev(device);
 	if (err)
 		goto free_device;
+	/* For "wfctl list".  The device works without. */
+	name = wf_name_create(stats, netdev_name(device), 0);
 	return 0;
 
 free_device:
@@ -82,6 +86,7 @@ module_init(netdev_init);
 
 static void __exit netdev_exit(void)
 {
+	wf_name_destroy(name);
 	unregister_netdev(device);
 	free_netdev(device);
 	wf_percpu_snapshot_destroy(stats);
