@@ -52,12 +52,12 @@ kernel=$("$ROOT/scripts/kernel.sh" 6.12)
 "$ROOT/scripts/modules.sh" 6.12
 rm -rf "$work"
 mkdir -p "$work"
-cp "$ROOT"/tests/dependants/{crowd.c,tracer.c,examples/{main.c,example.[ch]}} "$work"
+cp "$ROOT"/tests/dependants/{crowd.c,deep.c,tracer.c,examples/{main.c,example.[ch]}} "$work"
 cat >"$work/Kbuild" <<END
 ccflags-y += -I$ROOT/include -I$work -Werror
 ccflags-remove-y += \$(CC_FLAGS_FTRACE)
 KBUILD_EXTRA_SYMBOLS += $BUILD/6.12/Module.symvers
-obj-m += crowd.o examples.o tracer.o
+obj-m += crowd.o deep.o examples.o tracer.o
 examples-y += main.o example.o
 END
 for page in "$ROOT"/{README.md,Documentation/*.rst}; do

@@ -109,14 +109,16 @@ kunit_names() {
 	basename -s _test.c "$ROOT"/kunit/*_test.c | sed '/^wrap$/d; s/^/waitfree_/'
 }
 
-# device JOB KERNEL: a job in tests/guest, with the modules and the programs beside it.
+# device JOB KERNEL: a job in tests/guest, with the modules and the programs beside it,
+# and any GUEST_FILES.
 device() (
 	local programs=(wfctl ioctl_test fuzz_ioctl)
 
 	shopt -s nullglob
 	"$SCRIPTS/modules.sh" "$2"
 	tools "${programs[@]}"
-	guest "${GUEST_NAME:-$1}" "$2" "$ROOT"/tests/{guest/"$1".sh,lib.sh,guest/tour.*} \
+	guest "${GUEST_NAME:-$1}" "$2" "$ROOT"/tests/{guest/"$1".sh,lib.sh,guest/*.wf,guest/tour.out} \
+		${GUEST_FILES:+"$GUEST_FILES"} \
 		"$BUILD/$2"/{.,samples,kunit}/*.ko "${programs[@]/#/$(tools_dir)/}"
 )
 

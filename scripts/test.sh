@@ -54,15 +54,31 @@ busy() {
 	GUEST_APPEND=possible_cpus=255 GUEST_CPUS=1 GUEST_ICOUNT=1 device busy 6.1
 }
 
-# The ip of busybox shows no statistics, so the guest gets the real one with its libraries.
+# with_libraries DIR PROGRAM...: copy them there, with what they need to run in a guest.
+with_libraries() {
+	mkdir -p "$1"
+	ldd "${@:2}" | awk '$3 ~ /^\// { print $3 }' | sort -u | xargs cp -Lt "$1" "${@:2}"
+	cp -L "$(ldd "$2" | awk '$1 ~ /^\// { print $1 }')" "$1/ld.so"
+}
+
+bpf() {
+	local built=$BUILD/bpf dir=$BUILD/for-guest/bpf
+
+	"$SCRIPTS/deps.sh" bpf
+	logged "$BUILD/log/bpf.log" make -C "$ROOT/samples/bpf" WERROR=-Werror
+	logged "$BUILD/log/bpf.log" make -C "$ROOT/tests/bpf" WERROR=-Werror
+	with_libraries "$dir" "$built"/{calls,latency}
+	cp "$built"/*.bpf.o "$dir"
+	GUEST_FILES=$dir device bpf 6.12
+}
+
+# The ip of busybox shows no statistics, so the guest gets the real one.
 netdev() {
-	local dir=$BUILD/iproute2 ip=/bin/ip
+	local dir=$BUILD/iproute2
 
 	"$SCRIPTS/deps.sh" net
 	"$SCRIPTS/modules.sh" 6.12
-	mkdir -p "$dir"
-	ldd "$ip" | awk '$3 ~ /^\// { print $3 }' | xargs cp -Lt "$dir" "$ip"
-	cp -L "$(ldd "$ip" | awk '$1 ~ /^\// { print $1 }')" "$dir/ld.so"
+	with_libraries "$dir" /bin/ip
 	guest netdev 6.12 "$ROOT"/tests/{guest/netdev,lib}.sh "$dir" \
 		"$BUILD"/6.12/{waitfree,samples/wf_netdev}.ko
 }
@@ -139,6 +155,8 @@ done
 ! wanted drop_in || stage drop_in drop_in
 ! wanted many_cpus || stage many_cpus many_cpus
 ! wanted netdev || stage netdev netdev
+! wanted names || stage names device names 6.12
+! wanted bpf || stage bpf bpf
 ! wanted busy || stage busy busy
 ! wanted demo || stage demo demo
 finish

@@ -61,3 +61,22 @@ fuzz() {
 	echo $(((1024 + 32 * cpus) << 10)) >/sys/module/waitfree/parameters/file_bytes_max
 	fuzz_ioctl "$SEED" "$1"
 }
+
+# hold SCRIPT: have wfctl run it, and keep its objects until let_go.
+hold() {
+	mkfifo /tmp/held
+	wfctl run </tmp/held >/tmp/holding &
+	holder=$!
+	exec 9>/tmp/held
+	{ cat "$1"; echo info; } >&9
+	until grep -q '^info' /tmp/holding; do
+		kill -0 $holder
+		sleep 0.1
+	done
+}
+
+let_go() {
+	exec 9>&-
+	wait $holder
+	rm /tmp/held
+}

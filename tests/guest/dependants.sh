@@ -11,6 +11,11 @@ same "every page's examples ran" "$(wc -l <pages.h)" "$(dmesg | grep -c 'example
 mount -t tracefs tracefs /sys/kernel/tracing
 same "a lock can be traced, and a wait-free call cannot" "wf_spin_lock [waitfree]" \
 	"$(grep -E '^wf_(spin_lock|counter_add) ' /sys/kernel/tracing/available_filter_functions)"
+echo 1 >/sys/kernel/tracing/events/waitfree/wf_refused/enable
+insmod deep.ko
+same "a call that is refused for depth is counted and traced" "refused 1 1" \
+	"$(grep refused /sys/kernel/debug/waitfree/totals) $(grep -c 'wf_refused: call=.*waitfree' \
+		/sys/kernel/tracing/trace)"
 calls=/sys/module/tracer/parameters/calls
 attached=$(cat /sys/module/waitfree/parameters/percpu_attached)
 others 0
