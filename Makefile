@@ -6,7 +6,7 @@ PREFIX ?= /usr/local
 export FILTER KERNEL SEED DEEP SECONDS_EACH CALLS
 
 .PHONY: all install uninstall deb demo test test-install matrix kernel-swap soak lint check mutate \
-	torture scale shell bench wfctl docs clean help
+	test-drgn torture scale shell bench wfctl docs clean help
 
 all: ## Build waitfree.ko for the running kernel, or KDIR=; WAITFREE_ONLY= picks families
 	@scripts/buildable.sh "$(KDIR)"
@@ -29,6 +29,9 @@ test: ## Run the tests and linters; FILTER= picks suites, SEED= repeats a run
 
 test-install: ## Install in a scratch root by each route, and run a dependant in QEMU
 	@scripts/test-install.sh
+
+test-drgn: ## Crash a guest, and read its objects from the dump with drgn
+	@scripts/test-drgn.sh
 
 matrix: ## Boot and exercise every supported kernel; FILTER= picks rows
 	@scripts/matrix.sh

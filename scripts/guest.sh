@@ -15,6 +15,7 @@
 #   GUEST_ICOUNT    if set, each instruction takes a nanosecond of the guest's time
 #   GUEST_MEMORY    how much, if not 1G
 #   GUEST_POSSIBLE  on x86, how many CPUs the kernel makes room for
+#   GUEST_QEMU      more arguments for QEMU, with spaces between them
 #   GUEST_SECONDS   the timeout
 #   GUEST_MAY_OOM   if set, the backtraces of a process that runs out of memory are no warning
 #   GUEST_MAY_WARN  if set, the job itself judges the kernel's warnings
@@ -116,6 +117,8 @@ qemu=(timeout --foreground "$seconds" "${machine[@]}" "${accel[@]}"
 	-append "$append ${GUEST_APPEND:-}"
 	-serial "file:${console//,/,,}"
 	-chardev "stdio,id=job${GUEST_TERMINAL:+,signal=off}" "${job_port[@]}")
+read -ra more <<<"${GUEST_QEMU:-}"
+qemu+=("${more[@]}")
 for disk in ${GUEST_DISKS:-}; do
 	qemu+=(-drive "file=${disk//,/,,},format=raw,if=virtio,cache=unsafe")
 done

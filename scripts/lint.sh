@@ -94,10 +94,13 @@ shellcheck)
 	find scripts tests -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run scripts/guest/init
 	;;
 flake8)
-	flake8 tests Documentation
+	flake8 tests tools Documentation
 	;;
 mypy)
 	mypy --strict --cache-dir "$BUILD/mypy" --no-error-summary tests/lint/*.py tests/mutate/*.py
+	# That needs no drgn, whose objects have any member.
+	mypy --strict --cache-dir "$BUILD/mypy" --no-error-summary --ignore-missing-imports \
+		--no-site-packages tools/drgn/*.py
 	;;
 *)
 	die "no linter is called '$1'"

@@ -1,0 +1,178 @@
+# SPDX-License-Identifier: GPL-2.0
+"""Print the values of waitfree's objects, from a crash dump.
+
+    drgn -c DUMP -s VMLINUX -s waitfree.ko waitfree.py [NAME...]
+
+prints the objects that have names.  For any other, import this file and give
+value() a pointer to it.  A call that the crash cut short counts whole or not
+at all.
+"""
+
+import sys
+from typing import Callable, Iterator
+
+from drgn import Object, Program, cast
+from drgn.helpers.linux.cpumask import for_each_possible_cpu
+from drgn.helpers.linux.percpu import per_cpu_ptr
+
+# These follow the macros of src/, which leave no debug information.
+NESTING_MAX = 4
+TAG_STEP = 1 << 16
+COUNT_BITS = 40
+QUIET = 2
+HEAD_STEP = 1 << 56
+PQ_ID_BITS = 21
+PQ_NO_ID = (1 << 32) - 1
+
+
+def signed(number: int, bits: int = 64) -> int:
+    half = 1 << bits - 1
+    return (number + half) % (2 * half) - half
+
+
+def word(atomic: Object) -> int:
+    return int(atomic.counter) % (1 << 64)
+
+
+def words(first: Object, count: int) -> list[int]:
+    return [word(first[i]) for i in range(count)]
+
+
+def copies(pointer: Object) -> Iterator[Object]:
+    for cpu in for_each_possible_cpu(pointer.prog_):
+        yield per_cpu_ptr(pointer, cpu)
+
+
+def in_slot(tag: int, slot_of: Callable[[int, int], Object]) -> int:
+    """The value of a variable of core/word.h."""
+    cpu, depth = divmod(tag % TAG_STEP, NESTING_MAX)
+    return word(slot_of(cpu, depth).value[tag // TAG_STEP % 2])
+
+
+def in_wide(wide: Object, variable: int, count: int) -> list[int]:
+    place = word(wide.tag[variable]) % int(wide.step)
+    buffer = Object(wide.prog_, "struct wf_buffer *",
+                    int(wide.buffers) + place * int(wide.stride))
+    return words(buffer.word, count)
+
+
+def llsc(var: Object) -> list[int]:
+    if not var.is_tagged:
+        return [word(var.pair.value)]
+    slots = cast("struct tagged *", var).slots
+    return [in_slot(word(var.pair.tag),
+                    lambda cpu, depth: per_cpu_ptr(slots, cpu)[depth])]
+
+
+def llsc_wide(var: Object) -> list[int]:
+    return in_wide(var.wide, 0, int(var.wide.words))
+
+
+def percpu_counter(counter: Object) -> list[int]:
+    form = int(counter.form.counter)
+    if not form & 1:
+        return [signed(word(counter.word) + (form >> 1))]
+    slot = Object(counter.prog_, "struct wf_counter_slot *",
+                  word(counter.form) - 1)
+    if word(slot.gate) & QUIET:
+        return [signed(word(counter.word) + word(slot.total))]
+    cells = sum(signed(word(cell.count), COUNT_BITS)
+                for cell in copies(slot.cells))
+    return [signed(word(counter.word) + int(slot.seed) + cells)]
+
+
+def sharded_counter(counter: Object) -> list[int]:
+    return [signed(sum(sum(words(shard.count, NESTING_MAX))
+                       for shard in copies(counter.shard)))]
+
+
+def tree_counter(counter: Object) -> list[int]:
+    return [signed(in_slot(
+        word(counter.root),
+        lambda cpu, depth: per_cpu_ptr(counter.area, cpu).root[depth].total))]
+
+
+def percpu_snapshot(snap: Object) -> list[int]:
+    size, prog = int(snap.words), snap.prog_
+    totals = [0] * size
+    for cpu in for_each_possible_cpu(prog):
+        rows = (cast("struct wf_rows *", snap.area[cpu]) if snap.area
+                else per_cpu_ptr(snap.rows, cpu))
+        notes = per_cpu_ptr(prog["wf_undo_notes"].address_of_(), cpu)
+        for depth in range(NESTING_MAX):
+            row = words(rows.word[depth * size].address_of_(), size)
+            if word(rows.head[depth]) & HEAD_STEP:
+                note = notes.at[depth]
+                for i in reversed(range(word(note.words))):
+                    row[word(note.index[i])] = word(note.count[i])
+            totals = [signed(a + b) for a, b in zip(totals, row)]
+    return totals
+
+
+def snapshot(snap: Object) -> list[int]:
+    root = snap.root
+    return words(root.depot.buffer[word(root.tag) & int(root.places)],
+                 int(root.words))
+
+
+def farray(array: Object) -> list[int]:
+    if array.pairs:
+        return [signed(word(array.pairs[array.root].value))]
+    count = (int(array.size) + 7) // 8
+    return [signed(each)
+            for each in in_wide(array.nodes, int(array.root), count)]
+
+
+def pq(queue: Object) -> list[int]:
+    if queue.pairs:
+        root = queue.pairs[queue.root]
+        key = word(root.value)
+        first = signed(word(root.tag), PQ_ID_BITS) & PQ_NO_ID
+    else:
+        key, first = in_wide(queue.nodes, int(queue.root), 2)
+    return [] if first == PQ_NO_ID else [first, key ^ int(queue.flip)]
+
+
+def priolock(lock: Object) -> list[int]:
+    return [int(word(lock.word.whole) != 0),
+            int(word(lock.word.arrivals) != 0)]
+
+
+READERS: dict[str, Callable[[Object], list[int]]] = {
+    "counter": tree_counter,
+    **{reader.__name__: reader for reader in (
+        llsc, llsc_wide, percpu_counter, sharded_counter, percpu_snapshot,
+        snapshot, farray, pq, priolock)},
+}
+
+
+def kind_of(pointer: Object) -> str:
+    return str(pointer.type_.type.tag).removeprefix("wf_")
+
+
+def value(pointer: Object) -> list[int]:
+    """What "wfctl list" would show of an object, given a typed pointer."""
+    if kind_of(pointer) not in READERS:
+        raise TypeError(f"cannot read a {pointer.type_.type_name()}")
+    return READERS[kind_of(pointer)](pointer)
+
+
+def named(prog: Program) -> Iterator[tuple[str, Object]]:
+    """Each name, with a pointer to its object."""
+    for name in filter(None, prog["wf_names"]):
+        kind = name.type.format_(type_name=False).removeprefix("WF_TYPE_")
+        kind = "farray" if kind == "FORMULA" else kind.lower()
+        yield (name.text.string_().decode(),
+               cast(f"struct wf_{kind} *", name.object))
+
+
+def main(prog: Program, wanted: list[str]) -> None:
+    objects = dict(named(prog))
+    for name in wanted or objects:
+        if name not in objects:
+            sys.exit(f"no object is called {name!r}")
+        print(name, kind_of(objects[name]), *value(objects[name]))
+
+
+if __name__ == "__main__":
+    main(globals()["prog"], sys.argv[1:])
