@@ -13,6 +13,14 @@
 #error "waitfree needs native 64-bit atomics: CONFIG_GENERIC_ATOMIC64 makes them of a lock"
 #endif
 
+/*
+ * Every other architecture whose cmpxchg is a lock, such as sparc32, has that option.  This one
+ * has it only on 32 bits, and even claims CONFIG_ARCH_HAVE_NMI_SAFE_CMPXCHG.
+ */
+#ifdef CONFIG_PARISC
+#error "waitfree needs a native cmpxchg: on PA-RISC the kernel makes it of a lock"
+#endif
+
 /* The option has had two names. */
 #if defined(CONFIG_X86_32) && !defined(CONFIG_X86_CMPXCHG64) && !defined(CONFIG_X86_CX8)
 #error "waitfree needs cmpxchg8b: on a 486 the kernel's 64-bit atomics are not safe from NMIs"
