@@ -22,8 +22,8 @@
  * says "at work" and has the time stamp.  The recursion is a loop, and the pile
  * stops early too.
  */
+#include <linux/kernel.h>
 #include <linux/log2.h>
-#include <linux/math.h>
 #include <linux/minmax.h>
 
 #include "ladder.h"

@@ -33,7 +33,7 @@
  *	R's round found growth, so it reads again: 2
  *	R reads no more, and with Q's note has {P, Q, R}
  */
-#include <linux/math.h>
+#include <linux/kernel.h>
 
 #include "grid.h"
 #include "lattice.h"

@@ -13,7 +13,8 @@
 #define _WF_MEMORY_H
 
 #include <linux/gfp.h>
-#include <linux/math.h>
+#include <linux/kernel.h>
+#include <linux/mm.h>
 #include <linux/percpu.h>
 #include <linux/types.h>
 

@@ -11,6 +11,11 @@
 
 #include "worker.h"
 
+/* A kernel that lacks it has no PREEMPT_RT, and so no other kind. */
+#ifndef IRQ_WORK_INIT_HARD
+#define IRQ_WORK_INIT_HARD(function)	((struct irq_work){ .func = (function) })
+#endif
+
 static const struct wf_chore *chore;
 static struct delayed_work work;
 static struct irq_work bell;

@@ -7,8 +7,8 @@
 #ifndef _WF_SHAPE_H
 #define _WF_SHAPE_H
 
+#include <linux/kernel.h>
 #include <linux/log2.h>
-#include <linux/math.h>
 #include <linux/minmax.h>
 
 #define WF_FANOUT	8U

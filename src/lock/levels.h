@@ -5,7 +5,7 @@
 
 #include <linux/build_bug.h>
 #include <linux/cpumask.h>
-#include <linux/math.h>
+#include <linux/kernel.h>
 #include <waitfree/limits.h>
 
 #define WF_LOCK_LEVELS_MAX	13

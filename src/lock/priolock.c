@@ -2,8 +2,8 @@
 /* The forms in which a priority lock is taken, and what lockdep and tracers see of that. */
 #include <linux/bottom_half.h>
 #include <linux/export.h>
-#include <linux/instruction_pointer.h>
 #include <linux/irqflags.h>
+#include <linux/kernel.h>
 #include <linux/preempt.h>
 
 #include "arbiter.h"

@@ -33,8 +33,8 @@
  */
 #include <linux/bug.h>
 #include <linux/build_bug.h>
+#include <linux/kernel.h>
 #include <linux/log2.h>
-#include <linux/math.h>
 
 #include "queue.h"
 

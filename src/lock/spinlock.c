@@ -22,8 +22,8 @@
  */
 #include <linux/bottom_half.h>
 #include <linux/export.h>
-#include <linux/instruction_pointer.h>
 #include <linux/irqflags.h>
+#include <linux/kernel.h>
 #include <linux/preempt.h>
 #include <linux/smp.h>
 

@@ -7,8 +7,8 @@
  * that is idle.  Both ask for far fewer adds than this does, so that a steady load keeps
  * its form.  One that comes in bursts can change it every few grace periods.
  */
+#include <linux/kernel.h>
 #include <linux/log2.h>
-#include <linux/math.h>
 #include <linux/minmax.h>
 
 #include "../core/worker.h"

@@ -4,7 +4,7 @@
 #define _WF_MEMBERS_H
 
 #include <linux/bitops.h>
-#include <linux/math.h>
+#include <linux/kernel.h>
 
 #include "../core/participant.h"
 

@@ -12,6 +12,7 @@
 #include <linux/idr.h>
 #include <linux/jiffies.h>
 #include <linux/moduleparam.h>
+#include <linux/sched.h>
 #include <linux/slab.h>
 
 #include "../core/memory.h"

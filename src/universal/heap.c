@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The public heap, of any kind. */
 #include <linux/export.h>
+#include <linux/mm.h>
 #include <linux/slab.h>
 
 #include "array_heap.h"

@@ -30,7 +30,7 @@ struct node {
 };
 
 /* A path that is being copied.  Its last node is written once its left child is known. */
-struct path {
+struct new_path {
 	struct wf_attempt *attempt;
 	u32 *hole;	/* where the next node hangs */
 	u32 last;
@@ -43,14 +43,14 @@ static unsigned int long_path(unsigned int capacity)
 }
 
 /* Hang @block from the end of @path. */
-static int end_path(struct path *path, u32 block)
+static int end_path(struct new_path *path, u32 block)
 {
 	*path->hole = block;
 	return path->last ? wf_block_write(path->attempt, path->last, &path->node) : 0;
 }
 
 /* Move @node, from *@block, to the end of @path.  Then make both its right child. */
-static int extend_path(struct path *path, u32 *block, struct node *node)
+static int extend_path(struct new_path *path, u32 *block, struct node *node)
 {
 	u32 copy;
 	int err = wf_block_alloc(path->attempt, &copy) ?: wf_block_free(path->attempt, *block) ?:
@@ -65,7 +65,7 @@ static int extend_path(struct path *path, u32 *block, struct node *node)
 
 static int meld(struct wf_attempt *attempt, u32 *root, u32 a, u32 b, unsigned int steps)
 {
-	struct path path = { attempt, root };
+	struct new_path path = { attempt, root };
 	struct node x, y;
 	int err = 0;
 
@@ -95,7 +95,7 @@ static bool reaches(struct wf_attempt *attempt, u32 block, unsigned int length)
 /* Any meld follows the right paths of the top's children.  Shorten one that is long. */
 static int shorten(struct wf_attempt *attempt, u32 *root, struct node *top, unsigned int length)
 {
-	struct path path = { attempt, &top->left };
+	struct new_path path = { attempt, &top->left };
 	struct node node;
 	u32 block;
 	int err;
