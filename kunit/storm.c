@@ -166,14 +166,22 @@ static enum hrtimer_restart on_timer(struct hrtimer *hrtimer)
 	return HRTIMER_RESTART;
 }
 
+#ifndef WF_HAS_HRTIMER_SETUP
+static void hrtimer_setup(struct hrtimer *timer, enum hrtimer_restart (*function)(struct hrtimer *),
+			  clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = function;
+}
+#endif
+
 static void start_timer(unsigned int cpu, enum storm_context context, enum hrtimer_mode mode)
 {
 	struct timer *timer = &run.timer[cpu][context];
 
 	timer->cpu = cpu;
 	timer->context = context;
-	hrtimer_init(&timer->hrtimer, CLOCK_MONOTONIC, mode);
-	timer->hrtimer.function = on_timer;
+	hrtimer_setup(&timer->hrtimer, on_timer, CLOCK_MONOTONIC, mode);
 	hrtimer_start(&timer->hrtimer, TIMER_NS, mode);
 }
 
