@@ -58,6 +58,8 @@ cp -r "$@" "$root/job"
 # and oops on the patch's int3.  So the kernel boots, and does most of its
 # patching, on one CPU, and is not allowed to give up on the TSC later.
 append="panic=-1 oops=panic printk.devkmsg=on maxcpus=1 tsc=reliable JOB_CPUS=$cpus"
+# Linux 5.10 with PREEMPT_RT can warn as it stops the other CPUs for a reboot.
+append+=" reboot=force"
 append+=${GUEST_TERMINAL:+ JOB_TERMINAL=1}
 
 # Some cloud machines have a /dev/kvm with no hardware behind it, PVM, in which an
