@@ -21,7 +21,7 @@ uninstall: ## Remove what install put there
 deb: ## Build waitfree-dkms and waitfree-tools in build/
 	@scripts/deb.sh
 
-demo: ## Count real kernel events in QEMU, and check each object; KERNEL=6.1|6.12
+demo: ## Count real kernel events in QEMU, and check each object; KERNEL=5.10|6.12|newest
 	@scripts/demo.sh
 
 test: ## Run the tests and linters; FILTER= picks suites, SEED= repeats a run
@@ -57,7 +57,7 @@ torture: ## Torture every kind of lock in QEMU, for SECONDS_EACH=10
 scale: ## Count steps and remote references on up to 4,096 CPUs, and plot them
 	@scripts/scale.sh
 
-shell: ## Get a prompt in a guest with the module loaded; KERNEL=6.1|6.12|debug
+shell: ## Get a prompt in a guest with the module loaded; KERNEL=5.10|6.12|newest|debug
 	@scripts/shell.sh
 
 bench: ## Time each object beside its peer; FILTER= a case, sweep, stall, creation or guest

@@ -6,7 +6,8 @@
 . "$(dirname "$0")/lib.sh"
 
 kernel=${KERNEL:-6.12}
-[[ $kernel == 6.* ]] || die "the demo needs a stock kernel's tracepoints: KERNEL=6.1 or 6.12"
+[[ $kernel != debug && $kernel != kcsan ]] ||
+	die "the demo needs a stock kernel's tracepoints, such as those of KERNEL=6.12"
 say "building waitfree.ko, the sample and wfctl for Debian's Linux $kernel"
 "$ROOT/scripts/modules.sh" "$kernel"
 TOOLS_ARCH=$(foreign_arch "$kernel")

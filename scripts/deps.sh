@@ -15,6 +15,8 @@ declare -A NEEDS=(
 		 libelf-dev:/usr/include/libelf.h"
 	[source]="linux-source-6.12:${KERNEL_SOURCE:-/usr/src/linux-source-6.12.tar.xz}
 		  xz-utils:xz"
+	[archive]="apt:apt-get dpkg:dpkg-deb
+		   debian-archive-keyring:/usr/share/keyrings/debian-archive-keyring.gpg"
 	[kernel]="flex:flex bison:bison bc:bc perl:perl python3:python3
 		  libssl-dev:/usr/include/openssl/ssl.h"
 	[clang]="clang-19:clang-19 lld-19:ld.lld-19 llvm-19:llvm-ar-19"

@@ -9,6 +9,8 @@
 #   swapped      the same, with waitfree's counter in place of percpu_counter
 #   lockdep      that again, with guest/lockdep.config
 #   6.1, ...     Debian's stock kernels, unpacked and never installed
+#   newest       the latest of those, from the backports
+#   6.12-clang   stock 6.12, for which modules are built by clang
 #
 # All but "source" hold "vmlinuz", and "build" to give Kbuild as KDIR.
 
@@ -16,13 +18,18 @@
 . "$(dirname "$0")/lib.sh"
 
 TARBALL=${KERNEL_SOURCE:-/usr/src/linux-source-6.12.tar.xz}
-# Each stock kernel's flavour.  Its name begins with its series.
+# Each stock kernel's flavour, and the releases of Debian that have it.  Its name begins
+# with its series.
 declare -A STOCK=(
-	[6.1]=amd64
-	[6.1-i386]=686-pae
-	[6.12]=amd64
-	[6.12-arm64]=arm64
-	[6.12-rt]=rt-amd64
+	[5.10]="amd64 bullseye"
+	[5.10-rt]="rt-amd64 bullseye"
+	[6.1]="amd64 bookworm"
+	[6.1-i386]="686-pae bookworm"
+	[6.12]="amd64 trixie bookworm"
+	[6.12-arm64]="arm64 trixie bookworm"
+	[6.12-rt]="rt-amd64 trixie bookworm"
+	[newest]="amd64 trixie-backports"
+	[newest-rt]="rt-amd64 trixie-backports"
 )
 
 toolchain=()
@@ -100,15 +107,16 @@ update_swapped() (
 	update tests/dependants/swap/percpu_counter.h "$1" include/linux/percpu_counter.h
 )
 
-# unpack_stock NAME DIR
+# unpack_stock NAME FLAVOUR SUITE DIR: with no SUITE, from the host's own release.
 unpack_stock() {
-	local dir=$2 packages headers release deb
+	local suite=$3 dir=$4 packages headers release deb
 
-	is_debian_12 || die "stock kernels come from Debian 12's archive; elsewhere use KERNEL=debug"
 	cd "$dir"
+	# shellcheck disable=SC2046 # backports need their release beside them
+	[ -z "$suite" ] || use_suites $(printf '%s\n' "${suite%-backports}" "$suite" | uniq)
 	say "fetching the package index to find Linux $1"
 	logged "$dir/log" own_apt get update
-	packages=$("$ROOT/scripts/stock.sh" "${1%%-*}" "${STOCK[$1]}")
+	packages=$("$ROOT/scripts/stock.sh" "${1%%-*}" "$2")
 	headers=${packages%% *}
 	release=${headers#linux-headers-}
 
@@ -117,21 +125,45 @@ unpack_stock() {
 	logged "$dir/log" own_apt get download $packages busybox-static
 	for deb in *.deb; do
 		case $deb in
-		linux-image-*) dpkg-deb --fsys-tarfile "$deb" | tar -x ./boot ;;
+		linux-image-* | linux-binary-*)
+			dpkg-deb --fsys-tarfile "$deb" | tar -x --wildcards '*/vmlinuz*'
+			;;
 		*) dpkg-deb -x "$deb" . ;;
 		esac
 		rm "$deb"
 	done
-	rm -r apt
 	ln -s "usr/src/$headers" build
-	ln -s "boot/vmlinuz-$release" vmlinuz
+	ln -s "$(find . -type f -name 'vmlinuz*' -printf '%P')" vmlinuz
+	[ -z "$suite" ] || "$ROOT/scripts/toolchain.sh" "${packages##* }" "$(foreign_arch "$1")"
+	rm -r apt
 }
 
-# relocate DIR: the headers' Makefile names the common ones by an absolute path, which
-# is that of an installed package, or of wherever the cache last was.
+# relocate DIR: the headers' Makefile has absolute paths, which are those of an installed
+# package, or of wherever the cache last was.
 relocate() {
 	grep -qF "include $1/usr/src/" "$1/build/Makefile" ||
-		sed -i "s|^include .*/usr/src/|include $1/usr/src/|" "$1/build/Makefile"
+		sed -Ei "s,^(include |KBUILD_OUTPUT *= *).*/usr/src/,\1${1//,/\\,}/usr/src/," \
+			"$1/build/Makefile"
+}
+
+# stock NAME
+stock() {
+	local flavour suites suite entry=stock-$1 arch dir
+
+	read -r flavour suites <<<"${STOCK[$1]}"
+	suite=${suites%% *}
+	if [[ " $suites " = *" $(debian_suite) "* ]]; then
+		# It is built with the host's compiler, so it is of no use after an upgrade.
+		suite=
+		is_debian_12 || entry+=-on-$(debian_suite)
+	else
+		entry+=-$suite
+	fi
+	arch=$(foreign_arch "$1")
+	"$ROOT/scripts/deps.sh" build guest ${arch:+"$arch"}
+	dir=$(APT_ARCH=$arch cached "$CACHE/$entry" vmlinuz unpack_stock "$1" "$flavour" "$suite")
+	relocate "$dir"
+	echo "$dir"
 }
 
 case ${1:-} in
@@ -178,13 +210,13 @@ swapped | lockdep)
 	fi
 	echo "$dir"
 	;;
+6.12-clang)
+	"$ROOT/scripts/deps.sh" clang
+	"$0" 6.12
+	;;
 *)
 	[[ -n ${1:-} && -n ${STOCK[$1]:-} ]] ||
 		die "unknown kernel '${1:-}': choose debug, kcsan or one of: ${!STOCK[*]}"
-	arch=$(foreign_arch "$1")
-	"$ROOT/scripts/deps.sh" build guest ${arch:+"$arch"}
-	dir=$(APT_ARCH=$arch cached "$CACHE/stock-$1" vmlinuz unpack_stock "$1")
-	relocate "$dir"
-	echo "$dir"
+	stock "$1"
 	;;
 esac

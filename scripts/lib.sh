@@ -46,9 +46,33 @@ setting() {
 		die "$1 is a number from $2 to $3, not '${!1}'"
 }
 
+# os_release FIELD
+os_release() {
+	sed -n "s/^$1=//p" "${WAITFREE_OS_RELEASE:-/etc/os-release}" 2>/dev/null |
+		tr -d "\"'" || true
+}
+
+# The name of this release of Debian, or nothing on another system.
+debian_suite() {
+	[ "$(os_release ID)" != debian ] || os_release VERSION_CODENAME
+}
+
 is_debian_12() {
-	grep -qsx 'ID=debian' /etc/os-release &&
-		grep -qsx 'VERSION_ID="12"' /etc/os-release
+	[ "$(debian_suite)" = bookworm ]
+}
+
+# The archive that has every release of Debian: DEBIAN_MIRROR, or the one that this host uses.
+debian_mirror() {
+	local list=(apt-get indextargets --format "\$(REPO_URI) \$(RELEASE)" "Component: main")
+
+	if [ -n "${DEBIAN_MIRROR:-}" ]; then
+		echo "$DEBIAN_MIRROR"
+	elif [ -n "$(debian_suite)" ]; then
+		# Until apt has its lists, only the suite tells Debian's archive from others.
+		{ "${list[@]}" "Label: Debian"; "${list[@]}" --no-release-info; } |
+			awk -v suite="^($(debian_suite)|(old|oldold|un)?stable|testing|sid)\$" \
+				'$2 ~ suite && !found++ { print $1 }'
+	fi
 }
 
 as_root() {
@@ -91,13 +115,28 @@ cached() {
 }
 
 # own_apt get|cache ARGUMENT...: for APT_ARCH, with nothing installed and its state in ./apt.
+# It has the host's sources, unless use_suites has been called here.
 own_apt() {
-	local arch=${APT_ARCH:-amd64}
+	local arch=${APT_ARCH:-amd64} sources=()
 
 	mkdir -p apt/{,archives/}partial
+	[ ! -e suites.list ] ||
+		sources=(-o Dir::Etc::sourcelist="$PWD/suites.list" -o Dir::Etc::sourceparts=-)
 	"apt-$1" -o Dir::State::Lists="$PWD/apt" -o Dir::State::status=/dev/null \
 		-o Dir::Cache="$PWD/apt" -o Debug::NoLocking=true -o APT::Architecture="$arch" \
-		-o APT::Architectures="$arch,$(dpkg --print-architecture)" "${@:2}"
+		-o APT::Architectures="$arch,$(dpkg --print-architecture)" "${sources[@]}" "${@:2}"
+}
+
+# use_suites SUITE...: have own_apt read these releases of Debian.
+use_suites() {
+	local mirror suite
+
+	mirror=$(debian_mirror)
+	[ -n "$mirror" ] || die "this needs Debian's $1; set DEBIAN_MIRROR to the URL of an archive"
+	"$ROOT/scripts/deps.sh" archive
+	for suite in "$@"; do
+		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
+	done >suites.list
 }
 
 # copy_sources DIR: the checkout, without what was built in it.

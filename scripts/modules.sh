@@ -7,13 +7,10 @@
 . "$(dirname "$0")/lib.sh"
 
 plain_checkout
-kernel=$("$ROOT/scripts/kernel.sh" "$1")
-name=$1${2:+-$2}
-dir=$BUILD/$name
-log=$BUILD/log/$name.log
-options=(W=1 CONFIG_WAITFREE_SAMPLES=m CROSS_COMPILE="$(cross_prefix "$(foreign_arch "$1")")")
+"$ROOT/scripts/kernel.sh" "$1" >/dev/null
+dir=$BUILD/$1${2:+-$2}
+options=(CONFIG_WAITFREE_SAMPLES=m)
 [[ $1 != debug && $1 != kcsan ]] || options+=(CONFIG_WAITFREE_KUNIT_TEST=m)
-[ "$1" != kcsan ] || options+=(LLVM=-19)
 options+=("${@:3}")
 
 # Kbuild writes beside the sources, so each build gets its own tree of links.
@@ -27,9 +24,4 @@ find "$dir" -xtype l -delete
 		ln -sf "$ROOT/$file" "$dir/$file"
 	done)
 
-logged "$log" make -C "$kernel/build" M="$dir" -j"$JOBS" "${options[@]}" modules
-if grep -iE 'warning:|error:' "$log" >&2; then
-	# Have the next run compile, and so warn, again.
-	find "$dir" -name '*.o' -delete
-	die "the build warned; all of its output is in $log"
-fi
+"$ROOT/scripts/kbuild.sh" "$1" "$dir" "${options[@]}" modules
