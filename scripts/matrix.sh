@@ -15,6 +15,35 @@ row() {
 	! wanted "$1" || stage "$1" exercise "$@"
 }
 
+# locks KERNEL: every form of the locks, as a dependant takes them, and their tracepoints.
+locks() {
+	local dir=$BUILD/lock_forms-$1
+
+	"$SCRIPTS/modules.sh" "$1"
+	mkdir -p "$dir"
+	ln -sf "$ROOT/tests/dependants/lock_forms.c" "$dir"
+	printf '%s\n' "obj-m += lock_forms.o" "ccflags-y += -I$ROOT/include" \
+		"KBUILD_EXTRA_SYMBOLS += $BUILD/$1/Module.symvers" >"$dir/Kbuild"
+	"$SCRIPTS/kbuild.sh" "$1" "$dir" modules
+	TOOLS_ARCH=$(foreign_arch "$1")
+	tools wfctl
+	guest "locks-$1" "$1" "$ROOT"/tests/{guest/{lock_forms,contention},lib}.sh \
+		"$BUILD/$1/waitfree.ko" "$dir/lock_forms.ko" "$(tools_dir)/wfctl"
+}
+
+# suites_compile KERNEL: it has no KUnit, so they cannot be linked.
+suites_compile() {
+	"$SCRIPTS/modules.sh" "$1"
+	result "the KUnit suites compile" "$SCRIPTS/kbuild.sh" "$1" "$BUILD/$1" \
+		CONFIG_WAITFREE_KUNIT_TEST=m kunit/waitfree_kunit.o
+}
+
+clang() {
+	suites_compile 6.12-clang
+	result "clang built the module" grep -qa 'clang version' "$BUILD/6.12-clang/waitfree.ko"
+	exercise clang 6.12-clang x86_64,6.12
+}
+
 kcsan() {
 	local names
 
@@ -26,9 +55,15 @@ kcsan() {
 	GUEST_MAY_WARN=1 device race kcsan
 }
 
+row 5.10 5.10 x86_64,5.10,online_4
+row 5.10_rt 5.10-rt x86_64,5.10,PREEMPT_RT
 row 6.1 6.1 x86_64,6.1,online_4
 row 6.12 6.12 x86_64,6.12,online_4,cx16
 row preempt_rt 6.12-rt x86_64,6.12,PREEMPT_RT
+GUEST_APPEND=preempt=full row newest_full newest x86_64,preempt_full
+GUEST_APPEND=preempt=lazy row newest_lazy newest x86_64,preempt_lazy
+row newest_rt newest-rt x86_64,PREEMPT_RT
+! wanted newest_kunit || stage newest_kunit suites_compile newest
 GUEST_CPU=qemu64,-cx16 row no_cmpxchg16b 6.12 x86_64,no_cx16
 GUEST_CPUS=1 row one_cpu 6.12 online_1,possible_1
 GUEST_APPEND=possible_cpus=255 row many_cpus 6.1 online_4,possible_255
@@ -36,5 +71,10 @@ TOOLS_ARCH=i386 row compat 6.12 x86_64,wfctl_32
 row i386 6.1-i386 i686,6.1,wfctl_32
 row arm64_lse 6.12-arm64 aarch64,6.12,atomics
 GUEST_CPU=cortex-a57 row arm64_llsc 6.12-arm64 aarch64,6.12,no_atomics
+for kernel in 5.10{,-rt} 6.1{,-i386} 6.12{,-rt,-arm64,-clang} newest{,-rt}; do
+	! wanted "locks_${kernel/-/_}" || stage "locks_${kernel/-/_}" locks "$kernel"
+done
+! wanted refusals || stage refusals "$ROOT/tests/host/refusals.sh"
+! wanted clang_stock || stage clang_stock clang
 ! wanted clang_kcsan || stage clang_kcsan kcsan
 finish

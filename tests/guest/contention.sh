@@ -9,8 +9,11 @@ cd /sys/kernel/tracing || exit
 events=events/lock/contention
 grep -q '__ksymtab___tracepoint_contention_end' /proc/kallsyms || events=events/waitfree/wf_contention
 echo "# the tracepoints are $events"
-same "they have the kernel's fields" "$(grep field: events/lock/contention_*/format -h)" \
-	"$(grep field: "$events"_*/format -h)"
+# An old kernel has none of its own to compare them with.
+if [ -d events/lock/contention_end ]; then
+	same "they have the kernel's fields" "$(grep field: events/lock/contention_*/format -h)" \
+		"$(grep field: "$events"_*/format -h)"
+fi
 
 # waits OPTION...: how many waits of ours begin during wfctl stress, and how many end.
 waits() {

@@ -7,6 +7,7 @@ facts() {
 	uname -m
 	uname -r | cut -d. -f1,2
 	uname -v | grep -o PREEMPT_RT || true
+	sed -n 's/.*(\(.*\)).*/preempt_\1/p' /sys/kernel/debug/sched/preempt 2>/dev/null || true
 	for feature in cx16 atomics; do
 		grep -qw $feature /proc/cpuinfo && echo $feature || echo no_$feature
 	done
