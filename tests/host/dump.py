@@ -26,5 +26,6 @@ def execute(command, **arguments):
 execute("qmp_capabilities")
 while execute("query-status")["status"] != "shutdown":
     time.sleep(0.1)
-execute("dump-guest-memory", paging=False, protocol="file:" + sys.argv[2])
+# Older drgn needs virtual addresses, as /proc/vmcore has them.
+execute("dump-guest-memory", paging=True, protocol="file:" + sys.argv[2])
 execute("quit")
