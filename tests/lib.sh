@@ -77,6 +77,6 @@ hold() {
 
 let_go() {
 	exec 9>&-
-	wait $holder
+	wait "$holder"
 	rm /tmp/held
 }

@@ -15,6 +15,7 @@
 #ifndef _WAITFREE_NAME_H
 #define _WAITFREE_NAME_H
 
+#include <linux/build_bug.h>
 #include <linux/err.h>
 #include <linux/types.h>
 #include <uapi/linux/waitfree.h>
@@ -41,17 +42,22 @@ struct wf_name * __must_check __wf_name_create(enum wf_ioc_type type, void *obje
 					       const char *text, unsigned int flags);
 void wf_name_destroy(struct wf_name *name);
 
-#define __wf_type_of(object) _Generic(object,					\
-	struct wf_counter * : WF_TYPE_COUNTER,					\
-	struct wf_farray * : WF_TYPE_FARRAY,					\
-	struct wf_llsc * : WF_TYPE_LLSC,					\
-	struct wf_llsc_wide * : WF_TYPE_LLSC_WIDE,				\
-	struct wf_percpu_counter * : WF_TYPE_PERCPU_COUNTER,			\
-	struct wf_percpu_snapshot * : WF_TYPE_PERCPU_SNAPSHOT,			\
-	struct wf_pq * : WF_TYPE_PQ,						\
-	struct wf_priolock * : WF_TYPE_PRIOLOCK,				\
-	struct wf_sharded_counter * : WF_TYPE_SHARDED_COUNTER,			\
-	struct wf_snapshot * : WF_TYPE_SNAPSHOT)
+#define __WF_IF(type, kind, number) (__same_type(type, struct wf_##kind *) * (number))
+#define __WF_TYPE_OF(object)								\
+	(__WF_IF(typeof(object), counter, WF_TYPE_COUNTER) +				\
+	 __WF_IF(typeof(object), farray, WF_TYPE_FARRAY) +				\
+	 __WF_IF(typeof(object), llsc, WF_TYPE_LLSC) +				\
+	 __WF_IF(typeof(object), llsc_wide, WF_TYPE_LLSC_WIDE) +			\
+	 __WF_IF(typeof(object), percpu_counter, WF_TYPE_PERCPU_COUNTER) +		\
+	 __WF_IF(typeof(object), percpu_snapshot, WF_TYPE_PERCPU_SNAPSHOT) +		\
+	 __WF_IF(typeof(object), pq, WF_TYPE_PQ) +					\
+	 __WF_IF(typeof(object), priolock, WF_TYPE_PRIOLOCK) +			\
+	 __WF_IF(typeof(object), sharded_counter, WF_TYPE_SHARDED_COUNTER) +		\
+	 __WF_IF(typeof(object), snapshot, WF_TYPE_SNAPSHOT))
+
+/* Any other kind of object does not compile. */
+#define __WF_NAMEABLE(object) \
+	(BUILD_BUG_ON_ZERO(!__WF_TYPE_OF(typeof(object))) | __WF_TYPE_OF(typeof(object)))
 
 /**
  * wf_name_create() - give an object a name
@@ -65,6 +71,6 @@ void wf_name_destroy(struct wf_name *name);
  * -ENOSPC past %WF_NAMES_MAX, or -ENOMEM.
  */
 #define wf_name_create(object, text, flags) \
-	__wf_name_create(__wf_type_of((typeof(object))NULL), object, text, flags)
+	__wf_name_create(__WF_NAMEABLE(typeof(object)), object, text, flags)
 
 #endif /* _WAITFREE_NAME_H */

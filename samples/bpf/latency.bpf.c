@@ -28,7 +28,7 @@ struct {
 	__type(value, struct histogram);
 } array SEC(".maps");
 
-struct variables variables;
+static struct variables variables;
 
 static __u32 bucket_of(__u32 ns)
 {

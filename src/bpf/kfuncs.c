@@ -23,7 +23,7 @@
 #include "kfuncs.h"
 
 #ifndef __bpf_kfunc
-#define __bpf_kfunc		__used noinline
+#define __bpf_kfunc		__used
 #endif
 #ifndef BTF_KFUNCS_START
 #define BTF_KFUNCS_START	BTF_SET8_START
@@ -34,6 +34,7 @@ enum use { READS, CHANGES };
 
 /* Begin a call, and set *@name.  Whether or not that fails, end() must follow. */
 static int begin(int id, enum wf_ioc_type type, enum use use, const struct wf_name **name)
+	__acquires(RCU)
 {
 	rcu_read_lock();
 	*name = wf_name_by_id(id);
@@ -45,6 +46,7 @@ static int begin(int id, enum wf_ioc_type type, enum use use, const struct wf_na
 }
 
 static int end(int result)
+	__releases(RCU)
 {
 	rcu_read_unlock();
 	return result;
@@ -58,15 +60,6 @@ static int check_value(const struct wf_name *name, const void *values, u32 size)
 	return size == name->words * sizeof(u64) ? 0 : -EINVAL;
 }
 
-/**
- * bpf_wf_find() - find an object by its name
- * @name: the name, which need not end in a NUL
- * @name__sz: the room at @name
- *
- * It looks at each name, so keep the id.
- *
- * Return: An id above 0, -ENOENT or -ENAMETOOLONG.
- */
 __bpf_kfunc int bpf_wf_find(const char *name, u32 name__sz)
 {
 	size_t length = name ? strnlen(name, min_t(u32, name__sz, WF_IOC_NAME_SIZE)) : 0;
@@ -91,14 +84,6 @@ __bpf_kfunc int bpf_wf_percpu_counter_add(int id, s64 delta)
 	return end(err);
 }
 
-/**
- * bpf_wf_percpu_counter_limited_add() - as wf_percpu_counter_limited_add()
- * @id: the counter
- * @limit: as for that call
- * @amount: likewise
- *
- * Return: 0, -EDQUOT if the limit refuses it, or another errno.
- */
 __bpf_kfunc int bpf_wf_percpu_counter_limited_add(int id, s64 limit, s64 amount)
 {
 	const struct wf_name *name;

@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <linux/waitfree.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <string.h>
 #include <sys/ioctl.h>
 
@@ -16,8 +17,8 @@
 
 static struct bpf_object *object;
 static int device;
-static _Atomic bool stop;
-static _Atomic int last_found;
+static atomic_bool stop;
+static atomic_int last_found;
 
 static __u32 create(const char *text, __u32 type, __u32 size)
 {

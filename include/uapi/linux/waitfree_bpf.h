@@ -19,9 +19,11 @@
 #define __wf_kfunc
 #endif
 
+/* An id above 0.  This looks at each name, so keep it.  The name need not end in a NUL. */
 int bpf_wf_find(const char *name, __u32 name__sz) __wf_kfunc;
 
 int bpf_wf_percpu_counter_add(int id, __s64 delta) __wf_kfunc;
+/* -EDQUOT if the limit refuses it. */
 int bpf_wf_percpu_counter_limited_add(int id, __s64 limit, __s64 amount) __wf_kfunc;
 int bpf_wf_percpu_counter_sum(int id, __s64 *sum) __wf_kfunc;
 
