@@ -71,7 +71,11 @@ u64 wf_slim_post(struct wf_slim *slim, unsigned int me, bool order)
 {
 	struct wf_desk *desk = wf_own_desk(slim->depot, me);
 
-	/* Pairs with the load of it in visit(): see that our last request is over. */
+	/*
+	 * Pairs with the load of it in visit(): see that our last request is over.
+	 * Unchecked: without it a writer could take that request for this order.  No search
+	 * has drawn the schedule.
+	 */
 	atomic64_set_release(&desk->wanted, (unsigned long)slim + order);
 	count(slim, me, 1);
 	desk->last += slim->flag;
@@ -137,7 +141,11 @@ static bool answer(struct round *round, struct wf_desk *theirs, s64 request)
 	/* The copy is whole, and is of a value that stood after the request. */
 	if (!wf_tag_valid(&slim->tag, round->link))
 		return false;
-	/* Pairs with the barrier in wf_slim_collect().  Failure means no need. */
+	/*
+	 * Pairs with the barrier in wf_slim_collect().  Failure means no need.
+	 * Unchecked: the acquire keeps our stores to the note that we take after the swap.
+	 * Neither checker lets a store overtake it.
+	 */
 	if (atomic64_try_cmpxchg(&theirs->request, &request,
 				 wf_tag_next(request, slim->flag, mine->spare)))
 		mine->spare = request & slim->places;
@@ -165,7 +173,10 @@ static bool visit(struct round *round, unsigned int participant)
 
 	if (!(request & slim->flag))
 		return true;
-	/* Pairs with the store of it in wf_slim_post(). */
+	/*
+	 * Pairs with the store of it in wf_slim_post().
+	 * Unchecked: without it the second load of the request could be stale, as said there.
+	 */
 	wanted = atomic64_read_acquire(&desk->wanted) - (unsigned long)slim;
 	if (wanted > 1)
 		return true;

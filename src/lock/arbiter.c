@@ -88,7 +88,11 @@ static unsigned int admit(union wf_priolock_word *word, struct wf_waiters *all)
 	/* Pairs with push(). */
 	id = atomic_xchg_acquire(&word->arrivals, WF_SORTED);
 	for (; id != WF_NOBODY && id != WF_SORTED; id = next) {
-		/* Pairs with the last store in push(). */
+		/*
+		 * Pairs with the last store in push().
+		 * Unchecked: without it our stores to the node could land before its owner's.
+		 * Neither checker lets a store overtake a load.
+		 */
 		next = smp_cond_load_acquire(&wf_node(id)->next, VAL != WF_UNLINKED);
 		WRITE_ONCE(wf_node(id)->next, earliest);
 		earliest = id;
@@ -103,7 +107,11 @@ static unsigned int admit(union wf_priolock_word *word, struct wf_waiters *all)
 static void pass_over(union wf_priolock_word *word, struct wf_waiters *all, unsigned int id)
 {
 	wf_waiters_remove(all, id);
-	/* Pairs with the first load in wait_in_queue(): we are done with the node. */
+	/*
+	 * Pairs with the first load in wait_in_queue(): we are done with the node.
+	 * Unchecked: without it a link that we stored could land on that of its next arrival.
+	 * No search has drawn the schedule.
+	 */
 	atomic_set_release(&wf_node(id)->role, PASSED_OVER);
 	wf_event(WF_EVENT_PASSED_OVER, word);
 }
@@ -246,7 +254,11 @@ static __always_inline void wait_in_queue(union wf_priolock_word *word, unsigned
 	WRITE_ONCE(node->priority, priority);
 	push(word, node, me, last);
 	for (;;) {
-		/* Pairs with pass_over(). */
+		/*
+		 * Pairs with pass_over().
+		 * Unchecked: without it our next arrival could overtake this load, which neither
+		 * checker allows.
+		 */
 		switch (atomic_read_acquire(&node->role)) {
 		case POLLING:
 			state.value = atomic_read(&word->state);

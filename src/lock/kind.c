@@ -157,7 +157,11 @@ static void step_outside(const struct wf_lock *lock, unsigned int cpu)
 {
 	if (!lock->area)
 		return;
-	/* Pairs with wf_lock_in_use() and wf_lock_await_unlocks(). */
+	/*
+	 * Pairs with wf_lock_in_use() and wf_lock_await_unlocks().
+	 * Unchecked: without it the rest of our release could land after
+	 * wf_spinlock_destroy() has freed the lock.  A free is no step in either checker.
+	 */
 	smp_store_release(&wf_lock_cpu(lock, cpu)->inside, false);
 }
 

@@ -55,7 +55,10 @@ static __always_inline bool take_if_free(struct wf_spinlock *lock)
 
 static void await_trylock(struct wf_spinlock *lock)
 {
-	/* Pairs with the barrier in try_beside(): that sees us inside, or we see the word. */
+	/*
+	 * Pairs with the barrier in try_beside(): that sees us inside, or we see the word.
+	 * Unchecked: each of these algorithms happens to make a barrier, though none promises to.
+	 */
 	smp_mb();
 	/* Pairs with release_word(). */
 	while (smp_load_acquire(&lock->word.locked))
