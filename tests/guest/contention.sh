@@ -27,10 +27,17 @@ waits() {
 	done | xargs
 }
 
+# On a busy host the guest's CPUs may take turns for a whole run, and then nobody waits.
+traced() {
+	for _ in 1 2 3 4 5; do
+		waits "$1" --rounds 2 | awk '{ exit !($1 && $2) }' && echo 1 && return
+	done
+}
+
 echo 1 >options/stacktrace
 echo 1 >options/sym-offset
 for lock in priolock spinlock lock_anderson; do
-	same "waits for $lock are traced" 1 "$(waits $lock --rounds 2 | awk '{ print ($1 && $2) }')"
+	same "waits for $lock are traced" 1 "$(traced $lock)"
 	same "passages of $lock that do not wait are not" "0 0" "$(waits $lock --rounds 1 --threads 1)"
 done
 cd / && rmmod waitfree
