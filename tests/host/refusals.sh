@@ -15,7 +15,7 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 mkdir -p empty/{asm,linux/sched}
 touch empty/{asm/cpufeature,linux/{atomic,sched/clock}}.h
-printf 'source "%s"\n' "$linux/Kconfig" "$ROOT/Kconfig" >both
+cat "$linux/Kconfig" - <<<"source \"$ROOT/Kconfig\"" >both
 
 by_kconfig() {
 	grep -q '^CONFIG_WAITFREE=' .config && echo accepted || echo refused
@@ -55,7 +55,7 @@ machine() {
 
 machine refused parisc64 PA8X00 64BIT SMP
 machine refused parisc SMP
-machine refused sparc32 SPARC32 SMP
+machine refused sparc SPARC32 SMP
 machine refused arc ISA_ARCOMPACT
 machine refused sh
 machine refused xtensa
