@@ -5,12 +5,18 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 PREFIX ?= /usr/local
 export FILTER KERNEL SEED DEEP SECONDS_EACH CALLS
 
+# These would reach bash before a script could undo them.
+unexport BASH_ENV ENV SHELLOPTS BASHOPTS POSIXLY_CORRECT $(filter BASH_FUNC_%,$(.VARIABLES))
+# A build has make's command line, which is in MAKEFLAGS, and only our part of the environment.
+override BARE = MAKEFLAGS='$(subst ','\'',$(MAKEFLAGS))' scripts/bare.sh \
+	'MAKEFLAGS|MAKELEVEL|STATIC|WAITFREE_ONLY|CONFIG_WAITFREE_.*'
+
 .PHONY: all install uninstall deb demo test test-install matrix kernel-swap soak lint check mutate \
 	test-drgn torture scale shell bench wfctl docs clean help
 
 all: ## Build waitfree.ko for the running kernel, or KDIR=; WAITFREE_ONLY= picks families
 	@scripts/buildable.sh "$(KDIR)"
-	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
+	@$(BARE) $(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 
 install: all wfctl ## Install the module, its headers and wfctl; DESTDIR=, KDIR=, PREFIX=
 	@DESTDIR="$(DESTDIR)" KDIR="$(KDIR)" PREFIX="$(PREFIX)" scripts/install.sh install
@@ -64,7 +70,7 @@ bench: ## Time each object beside its peer; FILTER= a case, sweep, stall, creati
 	@scripts/bench.sh
 
 wfctl: ## Build wfctl and its manual page in build/tools
-	@$(MAKE) -s -C tools
+	@$(BARE) $(MAKE) -s -C tools
 
 docs: ## Build the manual in build/docs
 	@scripts/docs.sh

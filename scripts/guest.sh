@@ -52,6 +52,8 @@ fi
 install -m 755 "$ROOT/scripts/guest/init" "$root"
 cp "$job" "$root/job/main"
 cp -r "$@" "$root/job"
+# The checkout may be private, and some jobs drop their privileges.
+chmod -R a+rX "$root"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$root.cpio"
 
 # An emulated CPU can keep a stale translation of code that another CPU patches,

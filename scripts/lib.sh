@@ -2,8 +2,21 @@
 # shellcheck shell=bash
 # Paths and helpers that every script sources.
 
-set -euo pipefail
+# Undo what the caller's shell may have done to this one, and to the programs that it starts.
+unset -v POSIXLY_CORRECT BASH_ENV ENV BASH_COMPAT CDPATH GLOBIGNORE
+set -euo pipefail -o braceexpand +o allexport +o keyword +o noclobber +o noglob +o posix
 shopt -s inherit_errexit
+shopt -u dotglob failglob nocaseglob nocasematch nullglob xpg_echo
+export -n SHELLOPTS BASHOPTS
+while read -r _ _ name; do
+	unset -f "$name"
+done < <(declare -Fx)
+unset -v name GREP_OPTIONS TAR_OPTIONS GZIP XZ_OPT XZ_DEFAULTS QUOTING_STYLE BLOCK_SIZE \
+	SHELLCHECK_OPTS PERL5OPT PYTHONOPTIMIZE PYTHONSAFEPATH OMP_NUM_THREADS OMP_THREAD_LIMIT \
+	CPATH C_INCLUDE_PATH CPLUS_INCLUDE_PATH GCC_EXEC_PREFIX COMPILER_PATH \
+	CC CXX CFLAGS CPPFLAGS LDFLAGS "${!DEB_@}" "${!DH_@}" "${!KCONFIG_@}" CONFIG_
+export LC_ALL=C
+umask 022
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 BUILD=$ROOT/build
@@ -15,7 +28,12 @@ JOBS=$(nproc)
 export ROOT BUILD CACHE JOBS
 
 # Variables given to an outer make are not meant for the kernel's makefiles.
-unset MAKEFLAGS MAKELEVEL MFLAGS
+unset MAKEFLAGS GNUMAKEFLAGS MAKEFILES MAKELEVEL MAKEOVERRIDES MFLAGS
+
+# A build gets its variables as arguments.  "command make" is the one that a user runs.
+make() {
+	"$ROOT/scripts/bare.sh" WAITFREE_CACHE make "$@"
+}
 
 say() {
 	echo "== $*" >&2

@@ -8,5 +8,5 @@
 "$ROOT/scripts/deps.sh" python
 checker all
 cd "$ROOT"
-PYTHONDONTWRITEBYTECODE=1 exec python3 tests/mutate/mutate.py --jobs "$JOBS" --seed "${SEED:-1}" \
-	--filter "${FILTER:-}"
+exec scripts/bare.sh WAITFREE_CACHE python3 -B tests/mutate/mutate.py --jobs "$JOBS" \
+	--seed "${SEED:-1}" --filter "${FILTER:-}"

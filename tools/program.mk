@@ -3,6 +3,8 @@
 # static, as the guests have no C library.  For a Makefile that is one below the top.
 
 OUT ?= ../build/tools
+# Under make -R there is none, and a recipe that began with a flag's "-" would ignore its failure.
+CC ?= cc
 CFLAGS ?= -O2 -g
 STATIC ?= -static
 FLAGS := -Wall -Wextra -Wno-missing-field-initializers -Wno-unused-parameter $(WERROR) \

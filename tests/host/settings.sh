@@ -28,7 +28,7 @@ copy_sources "my checkout"
 for target in all demo test check shell; do
 	same "make $target names a space in the checkout's path" \
 		"error: the path of this checkout has a space in it, which Kbuild cannot take: $scratch/my checkout" \
-		"$(refusal make -C "my checkout" $target)"
+		"$(refusal env make -C "my checkout" $target)"
 done
 same "a colon in the cache's path is named" \
 	"error: the path of the cache, which WAITFREE_CACHE sets, has ':' in it, which Kbuild cannot take: $scratch/a:b" \
@@ -54,3 +54,44 @@ same "GUEST_CPUS has a limit" "error: GUEST_CPUS is a number from 1 to 255, not 
 	"$(GUEST_CPUS=256 refusal "${guest[@]}")"
 same "GUEST_MEMORY is a size" "error: GUEST_MEMORY is a size like 512M or 2G, not 'lots'" \
 	"$(GUEST_MEMORY=lots refusal "${guest[@]}")"
+
+# A shell with something set for every program that a build runs.
+mkdir -p poison/{scripts,linux}
+echo '#error "a header from the environment"' | tee poison/stdio.h >poison/linux/types.h
+echo 'exit 3' >poison/profile
+hostile=(env CDPATH=".:$scratch/poison" MAKEFLAGS=-rR GNUMAKEFLAGS=-e POSIXLY_CORRECT=1
+	GREP_OPTIONS=-v TAR_OPTIONS=--bad LC_ALL=C.UTF-8 LANGUAGE=de SHELLOPTS=noclobber:noglob
+	BASHOPTS=nocasematch:failglob 'BASH_FUNC_sed%%=() { false; }' OMP_NUM_THREADS=999
+	CC=false CFLAGS=--bad CPPFLAGS=--bad LDFLAGS=--bad CPATH="$scratch/poison" OUT=elsewhere
+	WERROR=--bad ARCH=bad CROSS_COMPILE=bad- LLVM=1 KCFLAGS=--bad KCPPFLAGS=--bad
+	EXTRA_CFLAGS=--bad KBUILD_OUTPUT=elsewhere KBUILD_EXTRA_SYMBOLS=absent INSTALL_MOD_STRIP=--bad
+	INSTALL_MOD_PATH=elsewhere CONFIG_SMP=n)
+
+# shellcheck disable=SC2016 # for the inner shell
+probe='. "$0"; echo "$ROOT $JOBS $(umask) $LC_ALL $-" s*s/li[b].sh; sed -n p <<<a | grep a'
+same "a script is the same in any shell" "$(cd "$ROOT" && bash -c "$probe" scripts/lib.sh)" \
+	"$(cd "$ROOT" && umask 077 && "${hostile[@]}" bash -c "$probe" scripts/lib.sh 2>&1)"
+# shellcheck disable=SC2016 # for the inner shell and make
+same "a script's make has none of the environment" "/cc/" \
+	"$("${hostile[@]}" WAITFREE_ONLY=lock bash -c '. "$0"; make -sf /dev/null --eval "$1"' \
+		"$ROOT/scripts/lib.sh" 'show: ; @echo $(KCFLAGS)/$(CC)/$(WAITFREE_ONLY)' 2>&1)"
+
+# The smallest module, from a checkout that only its owner can read.
+copy_sources private
+chmod -R go= private
+small=(make -s -C private -j"$JOBS" KDIR="$stock/build" WAITFREE_ONLY=llsc
+	DESTDIR="$scratch/root")
+same "make install works in any shell" "status 0" "$(umask 077 &&
+	outcome "${hostile[@]}" BASH_ENV="$scratch/poison/profile" "${small[@]}" install |
+	tee "$BUILD/log/settings-install.log" | tail -n 1)"
+same "it installs the module and wfctl" "waitfree.ko wfctl" \
+	"$(find root -name 'waitfree.ko*' -printf 'waitfree.ko\n' -o -name wfctl -printf '%f\n' |
+		sort | xargs)"
+same "everyone can read them, and only their owner write" "" \
+	"$(find root ! -type l \( ! -perm -444 -o -perm /022 -o -type d ! -perm -111 \))"
+same "a plain shell finds nothing to compile differently" "" \
+	"$(env "${small[@]}" --no-silent all 2>&1 | grep -E '^ +CC|rror')"
+same "make's command line does reach Kbuild" 1 \
+	"$(outcome env MAKEFLAGS=-e "${small[@]}" all KCFLAGS=--bad | grep -cm 1 'error: unrecognized.*--bad')"
+same "and so do our own variables, from the environment" 1 \
+	"$(outcome env WAITFREE_ONLY=bad make -C private KDIR="$stock/build" | grep -c 'ONLY has BAD')"

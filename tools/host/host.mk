@@ -6,6 +6,10 @@ HOST_SOURCES := $(filter-out $(addprefix $(ROOT)/src/,bpf/% device/% name/% core
 HOST_TYPES := $(ROOT)/src/device/types.c $(wildcard $(ROOT)/src/device/objects/*.c)
 HOST_HEADERS := $(wildcard $(addprefix $(ROOT)/,src/*/*.h src/device/*/*.h include/waitfree/*.h))
 
+# Under make -R there are none.
+CC ?= cc
+CXX ?= g++
+
 # The language that the kernel is compiled as.
 HOST_CFLAGS := -std=gnu11 -O2 -g -Wall -Wmissing-prototypes -Werror -MMD -MP -fno-pie \
 	-fno-strict-aliasing -fno-strict-overflow -fno-stack-protector \
