@@ -12,7 +12,7 @@ override BARE = MAKEFLAGS='$(subst ','\'',$(MAKEFLAGS))' scripts/bare.sh \
 	'MAKEFLAGS|MAKELEVEL|STATIC|WAITFREE_ONLY|CONFIG_WAITFREE_.*'
 
 .PHONY: all install uninstall deb demo test test-install matrix kernel-swap soak lint check mutate \
-	test-drgn torture scale shell bench wfctl docs clean help
+	test-drgn test-hosts torture scale shell bench wfctl docs clean help
 
 all: ## Build waitfree.ko for the running kernel, or KDIR=; WAITFREE_ONLY= picks families
 	@scripts/buildable.sh "$(KDIR)"
@@ -38,6 +38,9 @@ test-install: ## Install in a scratch root by each route, and run a dependant in
 
 test-drgn: ## Crash a guest, and read its objects from the dump with drgn
 	@scripts/test-drgn.sh
+
+test-hosts: ## Run make demo and make test in a scratch Debian 13; FILTER= picks suites
+	@scripts/test-hosts.sh
 
 matrix: ## Boot and exercise every supported kernel; FILTER= picks rows
 	@scripts/matrix.sh

@@ -11,11 +11,10 @@ if [[ ${MAKEFLAGS:-} =~ ^([a-zA-Z]*)e([a-zA-Z]*( .*)?)$ ]]; then
 	MAKEFLAGS=${BASH_REMATCH[1]}${BASH_REMATCH[2]}
 fi
 
+names="PATH|LD_LIBRARY_PATH|HOME|TMPDIR|TERM|CCACHE_DIR|KBUILD_SIGN_PIN|$1"
 kept=(LC_ALL=C)
 for name in $(compgen -e); do
-	if [[ $name =~ ^(PATH|LD_LIBRARY_PATH|HOME|TMPDIR|TERM|CCACHE_DIR|KBUILD_SIGN_PIN|$1)$ ]]; then
-		kept+=("$name=${!name}")
-	fi
+	[[ ! $name =~ ^($names)$ ]] || kept+=("$name=${!name}")
 done
 umask 022
 exec env -i "${kept[@]}" "${@:2}"

@@ -12,7 +12,6 @@ plain_checkout
 on_host() {
 	local source
 
-	"$ROOT/scripts/deps.sh" build bench plot
 	source=$("$ROOT/scripts/kernel.sh" source)
 	logged "$BUILD/log/bench.log" make -C "$ROOT/tools/bench" -j"$JOBS" LINUX="$source"
 	say "$(sed -n 's/^model name\s*: //p;T;q' /proc/cpuinfo), $JOBS CPUs, gcc $(gcc -dumpfullversion)"
@@ -44,6 +43,11 @@ in_guest() {
 			}'
 	done
 }
+
+groups=(build)
+[ "$FILTER" = guest ] || groups+=(bench plot source)
+[[ -n $FILTER && $FILTER != guest ]] || groups+=(guest archive)
+"$ROOT/scripts/deps.sh" "${groups[@]}"
 
 [ "$FILTER" = guest ] || on_host
 [[ -n $FILTER && $FILTER != guest ]] || in_guest

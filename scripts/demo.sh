@@ -5,10 +5,11 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-kernel=${KERNEL:-6.12}
+kernel=${KERNEL:-$(stand_in)}
+kernel=${kernel:-6.12}
 [[ $kernel != debug && $kernel != kcsan ]] ||
 	die "the demo needs a stock kernel's tracepoints, such as those of KERNEL=6.12"
-say "building waitfree.ko, the sample and wfctl for Debian's Linux $kernel"
+say "building waitfree.ko, the sample and wfctl for the kernel '$kernel'"
 "$ROOT/scripts/modules.sh" "$kernel"
 TOOLS_ARCH=$(foreign_arch "$kernel")
 tools wfctl

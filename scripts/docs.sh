@@ -5,7 +5,7 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-"$ROOT/scripts/deps.sh" docs
+"$ROOT/scripts/deps.sh" docs source
 LINUX=$("$ROOT/scripts/kernel.sh" source)
 LINUX=$LINUX PYTHONDONTWRITEBYTECODE=1 sphinx-build -q -E -W --keep-going \
 	"$ROOT/Documentation" "$BUILD/docs"

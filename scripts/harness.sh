@@ -15,6 +15,7 @@ SCRIPTS=$ROOT/scripts
 passed=0
 failed=0
 suites=()
+groups=(build)
 declare -A in_background=()
 
 [[ $FILTER =~ ^[a-z0-9_.*-]*$ ]] || die "FILTER is part of a suite's name, and may have * in it"
@@ -29,6 +30,16 @@ wanted() {
 	suites+=("$1")
 	# shellcheck disable=SC2053 # the filter is a pattern
 	[[ $1 == *$FILTER* ]]
+}
+
+# needs GROUPS SUITE...: if one of the suites is wanted, add those of deps.sh to "groups".
+needs() {
+	local suite
+
+	for suite in "${@:2}"; do
+		# shellcheck disable=SC2053,SC2206 # a pattern, and a list
+		[[ $suite != *$FILTER* ]] || groups+=($1)
+	done
 }
 
 # stage NAME COMMAND...

@@ -24,7 +24,8 @@ kcsan)
 esac
 
 logged "$log" make -C "$kernel/build" M="$2" -j"$JOBS" "${options[@]}" "${@:3}"
-if grep -iE 'warning:|error:' "$log" >&2; then
+# A distribution may have updated its compiler since it built its kernel.
+if grep -iE 'warning:|error:' "$log" | grep -vE '(compiler|pahole version) differs' >&2; then
 	# Have the next run compile, and so warn, again.
 	find "$2" -name '*.o' -delete
 	die "the build warned; all of its output is in $log"

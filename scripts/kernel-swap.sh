@@ -140,7 +140,7 @@ costs() {
 		fails close_enough 1000 $((1001 + 10 * PERCENT_WORSE))
 }
 
-"$SCRIPTS/deps.sh" build disks
+"$SCRIPTS/deps.sh" build guest kernel source disks
 mkdir -p "$WORK"
 gcc -O2 -Wall -Werror -D_GNU_SOURCE -static -pthread -o "$WORK/workload" \
 	"$ROOT/tests/dependants/swap/workload.c"

@@ -11,13 +11,15 @@
 #   6.1, ...     Debian's stock kernels, unpacked and never installed
 #   newest       the latest of those, from the backports
 #   6.12-clang   stock 6.12, for which modules are built by clang
+#   ubuntu       on Ubuntu, its generic kernel, likewise unpacked
+#   installed    the headers and image that this host has, or KDIR and KERNEL_IMAGE
 #
-# All but "source" hold "vmlinuz", and "build" to give Kbuild as KDIR.
+# All but "source" hold "vmlinuz", and "build" to give Kbuild as KDIR.  If WAITFREE_STAND_IN
+# names one of these, it is given for 6.1 and 6.12.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-TARBALL=${KERNEL_SOURCE:-/usr/src/linux-source-6.12.tar.xz}
 # Each stock kernel's flavour, and the releases of Debian that have it.  Its name begins
 # with its series.
 declare -A STOCK=(
@@ -38,9 +40,23 @@ digest() {
 	sha256sum | cut -c1-12
 }
 
+# unpack_source TARBALL DIR
 unpack_source() {
-	say "unpacking $TARBALL"
-	tar -xf "$TARBALL" -C "$1" --strip-components=1
+	say "unpacking $1"
+	tar -xf "$1" -C "$2" --strip-components=1
+}
+
+# fetch_source DIR
+fetch_source() {
+	mkdir "$1/.fetched"
+	cd "$1/.fetched"
+	use_suites trixie
+	say "downloading the source of Linux 6.12"
+	logged "$PWD/log" own_apt get update
+	logged "$PWD/log" own_apt get download linux-source-6.12
+	dpkg-deb -x ./*.deb .
+	unpack_source "$PWD"/usr/src/linux-source-6.12.tar.xz "$1"
+	rm -r "$PWD"
 }
 
 # build_key SOURCE COMPILER: what tells builds apart, with the fragments in "configs".
@@ -141,6 +157,7 @@ unpack_stock() {
 # relocate DIR: the headers' Makefile has absolute paths, which are those of an installed
 # package, or of wherever the cache last was.
 relocate() {
+	grep -q '^include .*/usr/src/' "$1/build/Makefile" || return 0
 	grep -qF "include $1/usr/src/" "$1/build/Makefile" ||
 		sed -Ei "s,^(include |KBUILD_OUTPUT *= *).*/usr/src/,\1${1//,/\\,}/usr/src/," \
 			"$1/build/Makefile"
@@ -160,40 +177,69 @@ stock() {
 		entry+=-$suite
 	fi
 	arch=$(foreign_arch "$1")
-	"$ROOT/scripts/deps.sh" build guest ${arch:+"$arch"}
+	"$ROOT/scripts/deps.sh" build guest ${arch:+"$arch"} ${suite:+archive}
 	dir=$(APT_ARCH=$arch cached "$CACHE/$entry" vmlinuz unpack_stock "$1" "$flavour" "$suite")
 	relocate "$dir"
 	echo "$dir"
 }
 
+# link_installed HEADERS IMAGE DIR
+link_installed() {
+	ln -s "$1" "$3/build"
+	ln -s "$2" "$3/vmlinuz"
+}
+
+[[ ! ${1:-} =~ ^6\.12?$ ]] || set -- "${WAITFREE_STAND_IN:-$1}"
 case ${1:-} in
+installed)
+	"$ROOT/scripts/deps.sh" build guest installed
+	paths=("$(realpath "$(installed_headers)")" "$(realpath "$(installed_image)")")
+	plain_path "the kernel's headers" "${paths[0]}"
+	cached "$CACHE/installed-$(digest <<<"${paths[*]}")" vmlinuz link_installed "${paths[@]}"
+	;;
+ubuntu)
+	# Only root may read the image that Ubuntu installs.
+	[ "$(os_release ID)" = ubuntu ] || die "Ubuntu's kernel can be fetched only on Ubuntu"
+	"$ROOT/scripts/deps.sh" build guest ubuntu
+	dir=$CACHE/ubuntu-$(os_release VERSION_ID)
+	dir=$(cached "$dir" vmlinuz unpack_stock ubuntu generic "")
+	relocate "$dir"
+	echo "$dir"
+	;;
 source)
 	"$ROOT/scripts/deps.sh" source
-	cached "$CACHE/source-$(stat -Lc '%s %Y' "$TARBALL" | digest)" Makefile unpack_source
+	tarball=$(source_tarball)
+	if [ -z "$tarball" ]; then
+		cached "$CACHE/source-trixie" Makefile fetch_source
+	else
+		cached "$CACHE/source-$(stat -Lc '%s %Y' "$tarball" | digest)" Makefile \
+			unpack_source "$tarball"
+	fi
 	;;
 debug | kcsan)
-	"$ROOT/scripts/deps.sh" build guest kernel
 	compiler=gcc
+	clang=()
 	if [ "$1" = kcsan ]; then
-		"$ROOT/scripts/deps.sh" clang
+		clang=(clang)
 		# Only modules are instrumented, so that every report is about ours.  The
 		# kernel's locks must still tell KCSAN of their barriers.
 		toolchain=(LLVM=-19 KCSAN_SANITIZE=n
 			KCSAN_INSTRUMENT_BARRIERS_{spinlock,spinlock_debug,mutex}.o=y)
-		compiler=clang-19
+		compiler="clang-19"
 	fi
+	"$ROOT/scripts/deps.sh" build guest kernel source "${clang[@]}"
 	source=$("$0" source)
 	configs=("$ROOT"/scripts/guest/{base,"$1"}.config)
 	cached "$CACHE/$1-$(build_key "$source" "$compiler")" vmlinuz build "$source" "$1"
 	;;
 unswapped)
-	"$ROOT/scripts/deps.sh" build guest kernel
+	"$ROOT/scripts/deps.sh" build guest kernel source
 	source=$("$0" source)
 	configs=("$ROOT"/scripts/guest/{base,swap}.config)
 	cached "$CACHE/$1-$(build_key "$source" gcc)" vmlinuz build "$source" "$1"
 	;;
 swapped | lockdep)
-	"$ROOT/scripts/deps.sh" build guest kernel
+	"$ROOT/scripts/deps.sh" build guest kernel source
 	source=$("$0" source)
 	tree=$(cached "$source-swapped" Makefile swap_source "$source")
 	configs=("$ROOT"/scripts/guest/{base,swap,swapped}.config)
@@ -211,12 +257,13 @@ swapped | lockdep)
 	echo "$dir"
 	;;
 6.12-clang)
-	"$ROOT/scripts/deps.sh" clang
+	"$ROOT/scripts/deps.sh" build guest clang
 	"$0" 6.12
 	;;
 *)
 	[[ -n ${1:-} && -n ${STOCK[$1]:-} ]] ||
-		die "unknown kernel '${1:-}': choose debug, kcsan or one of: ${!STOCK[*]}"
+		die "unknown kernel '${1:-}': choose debug, kcsan, installed, ubuntu or one of:" \
+			"$(printf '%s\n' "${!STOCK[@]}" 6.12-clang | sort -V | xargs)"
 	stock "$1"
 	;;
 esac

@@ -25,6 +25,8 @@ CACHE=${WAITFREE_CACHE:-${XDG_CACHE_HOME:-${HOME:-~}/.cache}/waitfree}
 CACHE=$(realpath -m -- "${CACHE/#\~\//${HOME:-~}/}")
 export WAITFREE_CACHE=$CACHE
 JOBS=$(nproc)
+# A user's PATH may lack modinfo and ip.
+[[ :$PATH: = *:/sbin:* ]] || PATH+=:/usr/sbin:/sbin
 export ROOT BUILD CACHE JOBS
 
 # Variables given to an outer make are not meant for the kernel's makefiles.
@@ -77,6 +79,61 @@ debian_suite() {
 
 is_debian_12() {
 	[ "$(debian_suite)" = bookworm ]
+}
+
+# Whether Debian's kernels can be had.
+has_debian_archive() {
+	[ -n "$(debian_suite)${DEBIAN_MIRROR:-}" ]
+}
+
+# The kernel of kernel.sh that takes the place of Debian's, if one must.
+stand_in() {
+	if has_debian_archive; then
+		return
+	elif [ "$(os_release ID)" = ubuntu ]; then
+		echo ubuntu
+	else
+		echo installed
+	fi
+}
+
+# kernel_release KDIR
+kernel_release() {
+	sed -n 's/^#define UTS_RELEASE "\(.*\)"/\1/p' "$1/include/generated/utsrelease.h" \
+		2>/dev/null || true
+}
+
+# KDIR, or the running kernel's headers, or failing those the newest that are installed.
+installed_headers() {
+	local running dir
+
+	running=/lib/modules/$(uname -r)/build
+	for dir in "$running" $(printf '%s\n' /lib/modules/*/build | sort -rV) "$running"; do
+		[ ! -e "$dir/Makefile" ] || break
+	done
+	echo "${KDIR:-$dir}"
+}
+
+# KERNEL_IMAGE, or the image that goes with those headers.
+installed_image() {
+	local release image
+
+	release=$(kernel_release "$(installed_headers)")
+	release=${release:-$(uname -r)}
+	image=/lib/modules/$release/vmlinuz
+	[ -e "$image" ] || image=/boot/vmlinuz-$release
+	echo "${KERNEL_IMAGE:-$image}"
+}
+
+# The tarball of the kernel's source, or nothing if it is to be fetched from Debian's archive.
+source_tarball() {
+	if [ -n "${KERNEL_SOURCE:-}" ]; then
+		echo "$KERNEL_SOURCE"
+	elif [[ $(debian_suite) =~ ^(bookworm|trixie)$ ]]; then
+		echo /usr/src/linux-source-6.12.tar.xz
+	elif ! has_debian_archive; then
+		printf '%s\n' /usr/src/linux-source-*.tar.* | sort -V | tail -n 1
+	fi
 }
 
 # The archive that has every release of Debian: DEBIAN_MIRROR, or the one that this host uses.
@@ -147,13 +204,12 @@ own_apt() {
 
 # use_suites SUITE...: have own_apt read these releases of Debian.
 use_suites() {
-	local mirror suite
+	local mirror suite keys=/usr/share/keyrings/debian-archive-keyring.gpg
 
 	mirror=$(debian_mirror)
-	[ -n "$mirror" ] || die "this needs Debian's $1; set DEBIAN_MIRROR to the URL of an archive"
-	"$ROOT/scripts/deps.sh" archive
+	[ -n "$mirror" ] || die "apt has no mirror of Debian's archive; set DEBIAN_MIRROR to one"
 	for suite in "$@"; do
-		echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
+		echo "deb [signed-by=$keys] $mirror $suite main"
 	done >suites.list
 }
 

@@ -55,6 +55,14 @@ kcsan() {
 	GUEST_MAY_WARN=1 device race kcsan
 }
 
+# Every package is asked for before anything starts.
+needs arm64 arm64_{lse,llsc} locks_6.12_arm64
+needs i386 compat i386 locks_6.1_i386
+needs clang clang_{stock,kcsan} locks_6.12_clang
+needs "kernel source" refusals clang_kcsan
+[[ $FILTER =~ ^(refusals|clang_kcsan)$ ]] || groups+=(archive)
+"$SCRIPTS/deps.sh" guest "${groups[@]}"
+
 row 5.10 5.10 x86_64,5.10,online_4
 row 5.10_rt 5.10-rt x86_64,5.10,PREEMPT_RT
 row 6.1 6.1 x86_64,6.1,online_4

@@ -5,7 +5,7 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-"$ROOT/scripts/deps.sh" python
+"$ROOT/scripts/deps.sh" build check python
 checker all
 cd "$ROOT"
 exec scripts/bare.sh WAITFREE_CACHE python3 -B tests/mutate/mutate.py --jobs "$JOBS" \

@@ -5,7 +5,7 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-"$ROOT/scripts/deps.sh" plot
+"$ROOT/scripts/deps.sh" build check plot
 checker all
 cd "$ROOT"
 build/check/scale build 4096

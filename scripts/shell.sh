@@ -5,8 +5,9 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-kernel=${KERNEL:-6.12}
-say "building for Linux $kernel"
+kernel=${KERNEL:-$(stand_in)}
+kernel=${kernel:-6.12}
+say "building for the kernel '$kernel'"
 "$ROOT/scripts/modules.sh" "$kernel"
 TOOLS_ARCH=$(foreign_arch "$kernel")
 tools wfctl

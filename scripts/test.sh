@@ -45,13 +45,18 @@ leak_checked() {
 	GUEST_MEMORY=512M device "$1" debug
 }
 
-many_cpus() {
-	GUEST_APPEND=possible_cpus=255 device many_cpus 6.1
+# with_255_cpus JOB: only an old kernel takes the number from its command line.
+with_255_cpus() {
+	if [ -z "$WAITFREE_STAND_IN" ]; then
+		GUEST_APPEND=possible_cpus=255 device "$1" 6.1
+	else
+		GUEST_POSSIBLE=255 device "$1" 6.12
+	fi
 }
 
 # The guest's clock counts instructions, so that a slow host makes no counter idle.
 busy() {
-	GUEST_APPEND=possible_cpus=255 GUEST_CPUS=1 GUEST_ICOUNT=1 device busy 6.1
+	GUEST_CPUS=1 GUEST_ICOUNT=1 with_255_cpus busy
 }
 
 # with_libraries DIR PROGRAM...: copy them there, with what they need to run in a guest.
@@ -64,7 +69,6 @@ with_libraries() {
 bpf() {
 	local built=$BUILD/bpf dir=$BUILD/for-guest/bpf
 
-	"$SCRIPTS/deps.sh" bpf
 	logged "$BUILD/log/bpf.log" make -C "$ROOT/samples/bpf" WERROR=-Werror
 	logged "$BUILD/log/bpf.log" make -C "$ROOT/tests/bpf" WERROR=-Werror
 	with_libraries "$dir" "$built"/{calls,latency}
@@ -76,9 +80,8 @@ bpf() {
 netdev() {
 	local dir=$BUILD/iproute2
 
-	"$SCRIPTS/deps.sh" net
 	"$SCRIPTS/modules.sh" 6.12
-	with_libraries "$dir" /bin/ip
+	with_libraries "$dir" "$(command -v ip)"
 	guest netdev 6.12 "$ROOT"/tests/{guest/netdev,lib}.sh "$dir" \
 		"$BUILD"/6.12/{waitfree,samples/wf_netdev}.ko
 }
@@ -93,7 +96,7 @@ locktorture() {
 # The newer kernel lets a module fire its tracepoints, and the older does not.
 contention() {
 	device contention 6.12
-	device contention 6.1
+	[ -n "$WAITFREE_STAND_IN" ] || device contention 6.1
 }
 
 memory() {
@@ -118,17 +121,35 @@ demo() {
 	KERNEL=6.12 result demo "$SCRIPTS/demo.sh"
 }
 
+WAITFREE_STAND_IN=${WAITFREE_STAND_IN:-$(stand_in)}
+export WAITFREE_STAND_IN
+[ -z "$WAITFREE_STAND_IN" ] || say "the kernel '$WAITFREE_STAND_IN' stands in for 6.1 and 6.12"
+
+# Every package is asked for before anything starts.
+mapfile -t on_debug < <(kunit_names)
+on_debug+=(waitfree_wrap tagged torture_inversion ioctl abuse wfctl unload samples)
+needs "guest kernel source" "${on_debug[@]}"
+needs "lint docs source" lint
+needs source locktorture
+needs check check
+needs spin promela
+needs spatch drop_in
+needs net netdev
+needs bpf bpf
+needs apt stock hosts
+if [[ ! " ${on_debug[*]} check promela parser stock hosts " = *" $FILTER "* ]]; then
+	groups+=(guest)
+	case $WAITFREE_STAND_IN in
+	installed | ubuntu) groups+=("$WAITFREE_STAND_IN") ;;
+	*) is_debian_12 || groups+=(archive) ;;
+	esac
+fi
+"$SCRIPTS/deps.sh" "${groups[@]}"
+
 ! wanted lint || stage lint lint
 ! wanted abi || stage abi "$SCRIPTS/abi.sh"
-# Two runs of apt-get cannot overlap, so these get their packages first.
-if wanted check; then
-	"$SCRIPTS/deps.sh" build check
-	idle_stage check env FILTER= SEED=1 EFFORT=0.5 "$SCRIPTS/check.sh"
-fi
-if wanted promela; then
-	"$SCRIPTS/deps.sh" build spin
-	idle_stage promela "$SCRIPTS/spin.sh"
-fi
+! wanted check || idle_stage check env FILTER= SEED=1 EFFORT=0.5 "$SCRIPTS/check.sh"
+! wanted promela || idle_stage promela "$SCRIPTS/spin.sh"
 
 chosen=()
 for suite in $(kunit_names); do
@@ -148,12 +169,13 @@ done
 ! wanted samples || stage samples device samples debug
 ! wanted harness || stage harness "$ROOT/tests/host/harness.sh"
 ! wanted settings || stage settings "$ROOT/tests/host/settings.sh"
+! wanted hosts || stage hosts "$ROOT/tests/host/hosts.sh"
 ! wanted stock || stage stock "$ROOT/tests/host/stock.sh"
 ! wanted options || stage options "$ROOT/tests/host/options.sh"
 ! wanted memory || stage memory memory
 ! wanted dependants || stage dependants dependants
 ! wanted drop_in || stage drop_in drop_in
-! wanted many_cpus || stage many_cpus many_cpus
+! wanted many_cpus || stage many_cpus with_255_cpus many_cpus
 ! wanted netdev || stage netdev netdev
 ! wanted names || stage names device names 6.12
 ! wanted bpf || stage bpf bpf

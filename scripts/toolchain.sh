@@ -24,7 +24,8 @@ wrap() {
 		#!/bin/sh
 		self=\$(readlink -f "\$0")
 		lib=\${self%/*}/$(realpath --relative-to="$folder" $LIBRARIES)
-		exec "\$lib/ld-linux-x86-64.so.2" --library-path "\$lib" "\${self%/*}.elf/${1##*/}" "\$@"
+		program=\${self%/*}.elf/${1##*/}
+		exec "\$lib/ld-linux-x86-64.so.2" --library-path "\$lib" "\$program" "\$@"
 	END
 	chmod +x "$1"
 }
@@ -36,7 +37,8 @@ mkdir -p toolchain/usr/lib
 ln -s usr/lib toolchain/lib
 rm apt/archives/linux-kbuild-*.deb
 for deb in apt/archives/*.deb; do
-	dpkg-deb --fsys-tarfile "$deb" | tar -C toolchain -x --keep-directory-symlink --exclude=./usr/share
+	dpkg-deb --fsys-tarfile "$deb" |
+		tar -C toolchain -x --keep-directory-symlink --exclude=./usr/share
 done
 
 mapfile -t files < <(find toolchain/usr/{bin,lib/gcc*,libexec} usr/lib/linux-kbuild-* \

@@ -51,7 +51,6 @@ refused() {
 "$ROOT/scripts/deps.sh" spatch
 "$ROOT/scripts/modules.sh" 6.12
 kernel=$("$ROOT/scripts/kernel.sh" 6.12)
-header=$(echo "$kernel"/usr/src/*-common/include/linux/percpu_counter.h)
 rm -rf "$work"
 mkdir -p "$work"
 cd "$work"
@@ -67,6 +66,9 @@ converted-y += after/user.o
 END
 convert after/*
 logged "$log" build modules
+# Distributions differ in where they keep it.
+header=$(grep -om 1 '[^ ]*linux/percpu_counter\.h' prototypes)
+[[ $header = /* ]] || header=$kernel/build/$header
 
 same "the module uses every name of the kernel's" "$(names "$header")" "$(names before/user.c)"
 same "and so does the header of make kernel-swap" "$(names "$header")" \

@@ -33,8 +33,8 @@ by_dkms() {
 	local option
 
 	# shellcheck disable=SC2016 # for the inner shell
-	for option in $(kernel_source_dir=$scratch bash -c '. "$0"; echo "$BUILD_EXCLUSIVE_CONFIG"' \
-		"$ROOT/dkms.conf"); do
+	for option in $(kernel_source_dir=$scratch \
+		bash -c '. "$0"; echo "$BUILD_EXCLUSIVE_CONFIG"' "$ROOT/dkms.conf"); do
 		! grep -qx "${option#!}=y" .config || { echo refused; return; }
 	done
 	echo accepted

@@ -42,10 +42,13 @@ same "a relative cache is relative to where the command began" "$scratch/cache/e
 rm cache/*/*
 same "an emptied cache is filled again" "$scratch/cache/entry/file" "$(fill cache)"
 
-cp -al "$stock" cache
-moved=$(WAITFREE_CACHE=cache "$ROOT/scripts/kernel.sh" 6.12)
-same "a moved kernel uses its own headers" "$scratch/cache" \
-	"$(sed -n 's|^include \(.*\)/stock-6.12/.*|\1|p' "$moved/build/Makefile")"
+# Only Debian's headers name their own place.
+if [ -z "${WAITFREE_STAND_IN:-}" ]; then
+	cp -al "$stock" cache
+	moved=$(WAITFREE_CACHE=cache "$ROOT/scripts/kernel.sh" 6.12)
+	same "a moved kernel uses its own headers" "$scratch/cache" \
+		"$(sed -n 's|^include \(.*\)/stock-6.12[^/]*/.*|\1|p' "$moved/build/Makefile")"
+fi
 
 echo nproc >job
 guest=("$ROOT/scripts/guest.sh" settings 6.12 job file)
@@ -64,8 +67,8 @@ hostile=(env CDPATH=".:$scratch/poison" MAKEFLAGS=-rR GNUMAKEFLAGS=-e POSIXLY_CO
 	BASHOPTS=nocasematch:failglob 'BASH_FUNC_sed%%=() { false; }' OMP_NUM_THREADS=999
 	CC=false CFLAGS=--bad CPPFLAGS=--bad LDFLAGS=--bad CPATH="$scratch/poison" OUT=elsewhere
 	WERROR=--bad ARCH=bad CROSS_COMPILE=bad- LLVM=1 KCFLAGS=--bad KCPPFLAGS=--bad
-	EXTRA_CFLAGS=--bad KBUILD_OUTPUT=elsewhere KBUILD_EXTRA_SYMBOLS=absent INSTALL_MOD_STRIP=--bad
-	INSTALL_MOD_PATH=elsewhere CONFIG_SMP=n)
+	EXTRA_CFLAGS=--bad KBUILD_OUTPUT=elsewhere KBUILD_EXTRA_SYMBOLS=absent
+	INSTALL_MOD_STRIP=--bad INSTALL_MOD_PATH=elsewhere CONFIG_SMP=n)
 
 # shellcheck disable=SC2016 # for the inner shell
 probe='. "$0"; echo "$ROOT $JOBS $(umask) $LC_ALL $-" s*s/li[b].sh; sed -n p <<<a | grep a'
@@ -92,6 +95,8 @@ same "everyone can read them, and only their owner write" "" \
 same "a plain shell finds nothing to compile differently" "" \
 	"$(env "${small[@]}" --no-silent all 2>&1 | grep -E '^ +CC|rror')"
 same "make's command line does reach Kbuild" 1 \
-	"$(outcome env MAKEFLAGS=-e "${small[@]}" all KCFLAGS=--bad | grep -cm 1 'error: unrecognized.*--bad')"
+	"$(outcome env MAKEFLAGS=-e "${small[@]}" all KCFLAGS=--bad |
+		grep -cm 1 'error: unrecognized.*--bad')"
 same "and so do our own variables, from the environment" 1 \
-	"$(outcome env WAITFREE_ONLY=bad make -C private KDIR="$stock/build" | grep -c 'ONLY has BAD')"
+	"$(outcome env WAITFREE_ONLY=bad make -C private KDIR="$stock/build" |
+		grep -c 'ONLY has BAD')"

@@ -59,6 +59,11 @@ same "one that lacks a part is passed over" linux-image-6.12.10-amd64 "$(image 6
 
 release 6.12.15 amd64 unsigned common kbuild
 same "an unsigned image will do" linux-image-6.12.15-amd64-unsigned "$(image 6.12 amd64)"
+release 7.3.8 amd64 signed common kbuild
+package binary-unsigned-7.3.8-amd64
+release 7.10.1 cloud-amd64 signed common kbuild
+same "the newest of all has its image in another package" linux-binary-unsigned-7.3.8-amd64 \
+	"$(image newest amd64)"
 same "none at all is an error" \
 	"error: the archive has no Linux 6.6 for amd64 with both its image and its headers
 status 1" "$(outcome image 6.6 amd64)"
