@@ -29,7 +29,8 @@ def output(*command: str) -> list[str]:
 def read_functions(module: str) -> dict[str, Function]:
     functions: dict[str, Function] = {}
     section, present = "", Function("")
-    for line in output("objdump", "-dr", "--no-show-raw-insn", module):
+    lines = output("objdump", "-dr", "--no-show-raw-insn", module)
+    for line, following in zip(lines, lines[1:] + [""]):
         if found := re.match(r"Disassembly of section (.*):", line):
             section = found[1]
         elif found := re.match(r"0*([0-9a-f]+) <(.*)>:", line):
@@ -42,6 +43,9 @@ def read_functions(module: str) -> dict[str, Function]:
         elif re.search(r"\tadd +\$0xf{14}80,%rsp", line):
             present.frame += 128
         elif found := re.search(r"\t(?:call|jmp) +(\w+) <([^+]*)>", line):
+            # One that is yet to be relocated seems to go to whatever follows.
+            if "R_X86_64" in following:
+                continue
             # A jump to its own start is a loop.
             if found[2] != present.name or "\tcall" in line:
                 present.callees.add(section + found[1])
