@@ -159,7 +159,9 @@ def value(pointer: Object) -> list[int]:
 
 def named(prog: Program) -> Iterator[tuple[str, Object]]:
     """Each name, with a pointer to its object."""
-    for name in (each for each in prog["wf_names"] if each):
+    for name in prog["wf_names"]:
+        if not name:
+            continue
         kind = name.type.format_(type_name=False).removeprefix("WF_TYPE_")
         kind = "farray" if kind == "FORMULA" else kind.lower()
         yield (name.text.string_().decode(),
