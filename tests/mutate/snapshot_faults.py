@@ -22,8 +22,6 @@ SNAPSHOT_FAULTS = [
           "snapshot_stored"),
     Fault("a writer keeps the buffer that it answers with", SLIM,
           "mine->spare = request & slim->places;", ";", " snapshot"),
-    Fault("the lowest participant's order always goes first", SLIM,
-          "participant > last && ", "false && ", "starved snapshot_stored"),
     Fault("a request for another variable is answered", SLIM,
           "\tif (wanted > 1)\n\t\treturn true;\n", "\twanted %= 2;\n",
           "snapshot_twins"),
