@@ -1,0 +1,136 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# On the host: make install, under DESTDIR.  What is installed does not matter here, so the
+# checkout has an empty module and a wfctl of one line.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/../../scripts/lib.sh"
+# shellcheck source=tests/lib.sh
+. "$ROOT/tests/lib.sh"
+
+unset DEPMOD INSTALL_MOD_STRIP KBUILD_SIGN_PIN SIGN_CERT SIGN_KEY
+PATH=$PATH:/usr/sbin:/sbin
+stock=$("$ROOT/scripts/kernel.sh" 6.12)/build
+release=$(cut -d'"' -f2 "$stock/include/generated/utsrelease.h")
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+dest="$scratch/a root"
+modules=$dest/lib/modules/$release
+
+mkdir -p checkout/{build/tools,include/uapi/linux}
+cp -R "$ROOT"/{Makefile,scripts} checkout
+echo 'obj-m := waitfree.o' >checkout/Kbuild
+printf '#include <linux/module.h>\nMODULE_LICENSE("GPL");\n' >checkout/waitfree.c
+logged "$BUILD/log/destdir.log" make -C "$stock" M="$scratch/checkout" \
+	CONFIG_DEBUG_INFO_BTF_MODULES= modules
+
+# The same kernel, for the many runs that need no more of Kbuild than a copy.
+mkdir -p quick/include/{config,generated}
+cp "$stock/include/generated/utsrelease.h" quick/include/generated
+touch quick/include/config/auto.conf
+# shellcheck disable=SC2016 # for make
+printf 'modules_install:\n\tinstall -Dt $(MODLIB)/$(INSTALL_MOD_DIR) $(M)/*.ko\n' >quick/Makefile
+
+# run TARGET ARGUMENT...
+run() {
+	make -sC checkout -o all -o wfctl DESTDIR="$dest" KDIR="$scratch/quick" PREFIX=/usr "$@"
+}
+
+# edition TEXT: make each file differ from the one that is installed.
+edition() {
+	echo "$1" | tee -a checkout/{waitfree.ko,Module.symvers,build/tools/wfctl{,.8}} \
+		>checkout/include/uapi/linux/waitfree.h
+}
+
+state() {
+	[ -e "$dest" ] || return 0
+	find "$dest" -type d -printf '%P %m\n' -o -printf '%P %m %s %T@ %l\n' | sort
+	find "$dest" -type f -exec cksum {} + | sort
+}
+
+# harmless NAME MESSAGE COMMAND...: it fails, says so, and changes nothing.
+harmless() {
+	local before output
+
+	before=$(state)
+	output=$(outcome "${@:3}")
+	[[ $output != *"$2"*"status 2" || $output = *SSL* ]] || output=$2
+	same "$1" "$2 $before" "$output $(state)"
+}
+
+# These count their calls.  That whose turn it is fails, before its work or after it.
+mkdir faulty
+for command in cp install mkdir mv depmod; do
+	cat >"faulty/$command" <<-END
+		#!/bin/sh
+		read -r left <"$scratch/turn"
+		echo \$((left - 1)) >"$scratch/turn"
+		[ "\$left" = 1 ] || exec $(command -v $command) "\$@"
+		echo $command >>"$scratch/failed"
+		[ "\$FAULT" = before ] || $(command -v $command) "\$@"
+		exit 1
+	END
+	chmod +x "faulty/$command"
+done
+
+# sweep NAME COMMANDS FAULT TARGET: fail at each call in turn, until the target is made.
+sweep() {
+	local before turn=1 harmed=
+
+	before=$(state)
+	: >failed
+	while echo $turn >turn && ! FAULT=$3 PATH=$scratch/faulty:$PATH run "${@:4}" &>/dev/null; do
+		[ "$(state)" = "$before" ] || harmed+=" $turn"
+		[ $((turn++)) = "$(wc -l <failed)" ] || die "$1: it fails with no fault"
+	done
+	same "$1, at each of $((turn - 1)) calls" "$2; $((turn - 1)) faults; harm at:" \
+		"$(sort -u failed | xargs); $(wc -l <failed) faults; harm at:$harmed"
+}
+
+edition first
+sweep "a first install that fails leaves nothing" "cp install mkdir mv" before install
+same "DESTDIR gets no index" "" "$(find "$dest" -name 'modules.*')"
+touch "$modules"/{modules.{order,builtin},updates/waitfree/dropped.ko}
+edition second
+sweep "one that fails over another changes nothing" "cp depmod install mkdir mv" after \
+	install DEPMOD=depmod
+same "one that succeeds replaces every file" "second second second second second second" \
+	"$(find "$dest" -type f ! -name 'modules.*' -exec tail -qn 1 {} + | grep -ao '[a-z]*$' |
+		sed 's/.*second/second/' | xargs)"
+same "and removes a module that is no longer built" waitfree.ko "$(ls "$modules/updates/waitfree")"
+same "and depmod sees only the new one" updates/waitfree/waitfree.ko: \
+	"$(cat "$modules/modules.dep")"
+
+edition third
+cat >spoil <<'END'
+#!/bin/sh
+cd "$2/lib/modules/$3" || exit
+echo spoilt | tee modules.dep >modules.dep.tmp
+rm modules.alias
+[ -z "$SIGNAL" ] || exec kill "-$SIGNAL" $PPID
+exit 1
+END
+chmod +x spoil
+harmless "a depmod that fails half way changes nothing" "depmod failed" \
+	run install DEPMOD="$scratch/spoil"
+harmless "nor in make uninstall" "depmod failed" run uninstall DEPMOD="$scratch/spoil"
+harmless "nor does a depmod that is missing" "depmod failed" run install DEPMOD=/no/depmod
+for signal in HUP TERM; do
+	harmless "nor SIG$signal" "nothing was changed" \
+		run install DEPMOD="$scratch/spoil" SIGNAL=$signal
+done
+harmless "nor a PREFIX that is a file" "is not a directory" run install PREFIX=/usr/sbin/wfctl
+mkdir -p "$dest/opt/sbin/wfctl/kept"
+harmless "nor a directory in a file's place" "wfctl is a directory" run install PREFIX=/opt
+rm -r "$dest/opt"
+for file in waitfree.ko build/tools/wfctl.8; do
+	mv "checkout/$file" away
+	harmless "nor a missing $file" "${file##*/}" run install KDIR="$stock"
+	mv away "checkout/$file"
+done
+
+touch "$modules/updates/waitfree/waitfree.ko.waitfree-old" "$dest/usr/sbin/wfctl.waitfree-new"
+run uninstall 2>/dev/null
+same "uninstall leaves nothing, even of a run that was killed" "" \
+	"$(find "$dest" -name '*waitfree*' -o -name 'wfctl*')"
