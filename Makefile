@@ -18,7 +18,7 @@ all: ## Build waitfree.ko for the running kernel, or KDIR=; WAITFREE_ONLY= picks
 	@scripts/buildable.sh "$(KDIR)"
 	@$(BARE) $(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 
-install: all wfctl ## Install the module, its headers and wfctl; DESTDIR=, KDIR=, PREFIX=
+install: all wfctl ## Install the module, headers and wfctl; DESTDIR=, KDIR=, PREFIX=, SIGN_KEY=
 	@DESTDIR="$(DESTDIR)" KDIR="$(KDIR)" PREFIX="$(PREFIX)" scripts/install.sh install
 
 uninstall: ## Remove what install put there

@@ -34,6 +34,7 @@ declare -A NEEDS=(
 	[net]="iproute2:ip"
 	[bpf]="clang:clang libbpf-dev:/usr/include/bpf/libbpf.h"
 	[drgn]="python3-drgn:drgn"
+	[sign]="openssl:openssl"
 	[spatch]="coccinelle:spatch"
 	[spin]="spin:spin"
 	[python]="python3:python3"

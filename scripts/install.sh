@@ -73,10 +73,11 @@ stage_modules() {
 	plain_path "the temporary directory" "$stage"
 	# Kbuild strips and compresses as the kernel wants, but cannot take just any path.
 	output=$(make -C "$KDIR" M="$ROOT" MODLIB="$stage" INSTALL_MOD_DIR=updates/waitfree \
-		DEPMOD=true modules_install 2>&1) ||
+		DEPMOD=true CONFIG_MODULE_SIG_ALL= modules_install 2>&1) ||
 		die "Kbuild could not install the module:"$'\n'"$output"
 	mapfile -t staged < <(find "$stage/updates" -name '*.ko*' -type f)
 	[[ ${staged[*]} = *"/waitfree/waitfree.ko"* ]] || die "waitfree.ko has not been built"
+	DESTDIR=$destdir "$ROOT/scripts/sign.sh" "$release" "${staged[@]}"
 	mkdir "$stage/waitfree"
 	cp -R "$ROOT"/{Module.symvers,include} "$stage/waitfree"
 }

@@ -10,6 +10,7 @@
 
 unset DEPMOD INSTALL_MOD_STRIP KBUILD_SIGN_PIN SIGN_CERT SIGN_KEY
 PATH=$PATH:/usr/sbin:/sbin
+"$ROOT/scripts/deps.sh" sign
 stock=$("$ROOT/scripts/kernel.sh" 6.12)/build
 release=$(cut -d'"' -f2 "$stock/include/generated/utsrelease.h")
 scratch=$(mktemp -d)
@@ -134,3 +135,86 @@ touch "$modules/updates/waitfree/waitfree.ko.waitfree-old" "$dest/usr/sbin/wfctl
 run uninstall 2>/dev/null
 same "uninstall leaves nothing, even of a run that was killed" "" \
 	"$(find "$dest" -name '*waitfree*' -o -name 'wfctl*')"
+
+# make_key NAME OPTION...: NAME.key, and NAME.der to check it with.
+make_key() {
+	openssl req -new -x509 -newkey rsa:2048 -subj "/CN=$1" -keyout "$1.key" -outform DER \
+		-out "$1.der" "${@:2}" 2>/dev/null
+	openssl x509 -inform DER -in "$1.der" -out "$1.pem"
+}
+
+# The certificate that verifies the installed module, whose contents must be those built.
+signer() {
+	local size certificate
+
+	xz -dc "$modules/updates/waitfree/waitfree.ko.xz" >module
+	cmp -s module checkout/waitfree.ko && echo nobody && return
+	# After the module come the signature, 12 bytes that describe it, and a marker of 28.
+	size=$(stat -c %s checkout/waitfree.ko)
+	tail -c +$((size + 1)) module | head -c -40 >signature
+	head -c "$size" module >contents
+	cmp contents checkout/waitfree.ko
+	for certificate in *.pem; do
+		! openssl cms -verify -binary -inform DER -in signature -content contents -noverify \
+			-certfile "$certificate" &>/dev/null || echo "${certificate%.pem}"
+	done
+}
+
+# signs NAME SIGNER MESSAGE ARGUMENT...
+signs() {
+	local output
+
+	output=$(outcome run install "${@:4}")
+	[[ $output != *"$3"*"status 0" || $output =~ SSL|[Ee]rror|[Ww]arning ]] || output=$3
+	same "$1" "$2: $3" "$(signer): $output"
+}
+
+make_key named -nodes
+make_key kernel -nodes
+make_key dkms -nodes
+make_key locked -passout pass:secret
+named=("SIGN_KEY=$scratch/named.key" "SIGN_CERT=$scratch/named.der")
+locked=("SIGN_KEY=$scratch/locked.key" "SIGN_CERT=$scratch/locked.der")
+
+signs "with no key, it says what Secure Boot needs" nobody "mokutil --import" KDIR="$stock"
+signs "SIGN_KEY signs" named "signed with $scratch/named.key" KDIR="$stock" "${named[@]}"
+same "and modinfo sees that" named "$(modinfo -F signer "$modules"/updates/waitfree/*)"
+same "and the kernel's xz can unpack it" CRC32 \
+	"$(xz --robot --list "$modules"/updates/waitfree/* | awk '$1 == "file" { print $7 }')"
+
+# From here the quick kernel signs and compresses as the stock one does.
+mkdir quick/{certs,output,scripts}
+cp "$stock/include/config/auto.conf" quick/include/config
+cp "$stock/scripts/sign-file" quick/scripts
+# shellcheck disable=SC2016 # for make
+printf '\txz -0 $(MODLIB)/$(INSTALL_MOD_DIR)/*.ko\n' >>quick/Makefile
+
+harmless "a key that is missing is refused" "cannot read SIGN_KEY" run install SIGN_KEY=/no/key
+harmless "and a certificate alone" "needs SIGN_KEY" run install "${named[1]}"
+harmless "and another key's certificate" "cannot sign" run install "${named[0]}" "${locked[1]}"
+harmless "and a key without its passphrase" KBUILD_SIGN_PIN run install "${locked[@]}"
+KBUILD_SIGN_PIN=secret signs "with it, that key signs" locked "signed with" "${locked[@]}"
+cat named.{key,pem} >both
+signs "one file can have both key and certificate" named "signed with" SIGN_KEY="$scratch/both"
+
+install -D dkms.key "$dest/var/lib/dkms/mok.key"
+install -D dkms.der "$dest/var/lib/dkms/mok.pub"
+signs "DKMS's key signs" dkms "signed with $dest/var/lib/dkms/mok.key"
+install -D named.key "$dest/var/lib/shim-signed/mok/MOK.priv"
+install -D named.der "$dest/var/lib/shim-signed/mok/MOK.der"
+signs "also where Ubuntu keeps it" named "MOK.priv"
+install -Dt "$dest/keys/$release" dkms.{key,der}
+install -D /dev/stdin "$dest/etc/dkms/framework.conf.d/keys.conf" <<'END'
+mok_signing_key="/keys/$kernelver/dkms.key" # a comment
+mok_certificate=/keys/${kernelver}/dkms.der
+# mok_certificate=/var/lib/dkms/mok.pub
+END
+signs "and where its settings say" dkms "signed with $dest/keys/$release/dkms.key"
+
+cat kernel.{key,pem} >quick/output/signing_key.pem
+cp kernel.der quick/certs/signing_key.x509
+signs "the kernel's own key comes before DKMS's" kernel "output/signing_key.pem"
+signs "and SIGN_KEY before both" named "signed with" "${named[@]}"
+signs "SIGN_KEY=none uses none" nobody installed SIGN_KEY=none
+sed -i /MODULE_SIG/d quick/include/config/auto.conf
+signs "a kernel that checks no signatures gets none" nobody "checks no" "${named[@]}"
