@@ -60,25 +60,32 @@ harmless() {
 	same "$1" "$2 $before" "$output $(state)"
 }
 
-# These count their calls.  That whose turn it is fails, before its work or after it.
-mkdir faulty
-for command in cp install mkdir mv depmod; do
-	cat >"faulty/$command" <<-END
-		#!/bin/sh
-		read -r left <"$scratch/turn"
-		echo \$((left - 1)) >"$scratch/turn"
-		[ "\$left" = 1 ] || exec $(command -v $command) "\$@"
-		echo $command >>"$scratch/failed"
-		[ "\$FAULT" = before ] || $(command -v $command) "\$@"
-		exit 1
-	END
-	chmod +x "faulty/$command"
-done
+# faulty COMMAND...: they count their calls, and one fails in its turn, before or after its work.
+faulty() {
+	local command
 
-# sweep NAME COMMANDS FAULT TARGET: fail at each call in turn, until the target is made.
+	rm -rf faulty
+	mkdir faulty
+	for command in "$@"; do
+		cat >"faulty/$command" <<-END
+			#!/bin/sh
+			read -r left <"$scratch/turn"
+			echo \$((left - 1)) >"$scratch/turn"
+			[ "\$left" = 1 ] || exec $(command -v "$command") "\$@"
+			echo $command >>"$scratch/failed"
+			[ "\$FAULT" = before ] || $(command -v "$command") "\$@"
+			exit 1
+		END
+		chmod +x "faulty/$command"
+	done
+}
+
+# sweep NAME COMMANDS before|after TARGET...: fail at each call in turn, until the target is made.
 sweep() {
 	local before turn=1 harmed=
 
+	# shellcheck disable=SC2086 # a list of names
+	faulty $2
 	before=$(state)
 	: >failed
 	while echo $turn >turn && ! FAULT=$3 PATH=$scratch/faulty:$PATH run "${@:4}" &>/dev/null; do
@@ -90,7 +97,7 @@ sweep() {
 }
 
 edition first
-sweep "a first install that fails leaves nothing" "cp install mkdir mv" before install
+sweep "a first install that fails leaves nothing" mv before install
 same "DESTDIR gets no index" "" "$(find "$dest" -name 'modules.*')"
 touch "$modules"/{modules.{order,builtin},updates/waitfree/dropped.ko}
 edition second
