@@ -8,7 +8,10 @@ include program.mk
 all: $(OUT)/wfctl $(OUT)/wfctl.8
 
 $(OUT)/wfctl: $(wildcard wfctl/*.c) $(MODEL) lib/contests.c lib/cpus.c lib/device.c \
-	$(OUT)/operations.h
+	$(OUT)/operations.h $(OUT)/version.h
+
+$(OUT)/version.h: ../dkms.conf | $(OUT)
+	sed -n 's/^PACKAGE_VERSION=/#define VERSION /p' $< >$@
 
 # The help and the manual page share their list of operations.
 $(OUT)/operations.h: wfctl/operations.txt | $(OUT)

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "../lib/contests.h"
+#include "version.h"
 #include "wfctl.h"
 
 #define BENCH_ROUNDS_MAX	10000
@@ -16,6 +17,7 @@ static const char usage[] =
 "       wfctl stress [OBJECT...] [--threads N] [--seconds N | --rounds N]\n"
 "                    [--seed N] [--broken] [--json]\n"
 "       wfctl bench [CASE...] [--threads N] [--rounds N] [--json]\n"
+"       wfctl --version\n"
 "\n"
 "run reads one operation a line, from FILE or standard input, and prints each\n"
 "result.  '#' starts a comment.  The objects last until it ends.\n"
@@ -107,6 +109,7 @@ int main(int argc, char **argv)
 		{ "seconds", required_argument, NULL, 'S' },
 		{ "seed", required_argument, NULL, 's' },
 		{ "threads", required_argument, NULL, 't' },
+		{ "version", no_argument, NULL, 'V' },
 		{}
 	};
 	struct options options = {
@@ -141,6 +144,9 @@ int main(int argc, char **argv)
 		case 't':
 			threads = optarg;
 			break;
+		case 'V':
+			puts("wfctl " VERSION);
+			return 0;
 		default:
 			errx(EXIT_USAGE, "see wfctl --help");
 		}
