@@ -171,7 +171,7 @@ done
 ! wanted settings || stage settings "$ROOT/tests/host/settings.sh"
 ! wanted hosts || stage hosts "$ROOT/tests/host/hosts.sh"
 ! wanted stock || stage stock "$ROOT/tests/host/stock.sh"
-! wanted version || stage version "$ROOT/tests/host/version.sh"
+! wanted versions || stage versions "$ROOT/tests/host/version.sh"
 ! wanted destdir || stage destdir "$ROOT/tests/host/destdir.sh"
 ! wanted options || stage options "$ROOT/tests/host/options.sh"
 ! wanted memory || stage memory memory
