@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # guest.sh NAME KERNEL JOB FILE...: run the shell script JOB in a QEMU guest that
-# has no network, in a directory that holds the FILEs.
+# has no network, in a directory that holds the FILEs.  KERNEL is a name for
+# kernel.sh, or the absolute path of a directory that has a vmlinuz.
 #
 # The job's output is ours, and the kernel's goes to build/log/NAME.console.  It
 # is a failure if the job fails, any of its output is lost, the kernel warns or
@@ -33,7 +34,8 @@ setting GUEST_SECONDS 1 1000000
 	die "GUEST_MEMORY is a size like 512M or 2G, not '$GUEST_MEMORY'"
 
 name=$1
-kernel=$("$ROOT/scripts/kernel.sh" "$2")
+kernel=$2
+[[ $kernel = /* ]] || kernel=$("$ROOT/scripts/kernel.sh" "$2")
 arch=$(foreign_arch "$2")
 job=$3
 shift 3

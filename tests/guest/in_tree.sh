@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=sh source=tests/lib.sh
+# In a guest whose kernel has waitfree in its tree.  FORM is y or m.
+. ./lib.sh
+
+if [ "$FORM" = y ]; then
+	same "built in, there is a device and no module" /dev/waitfree \
+		"$(find /dev/waitfree . -name waitfree -o -name waitfree.ko)"
+	events=lock/contention
+else
+	same "as a module, there is no device at first" "" "$(find /dev -name waitfree)"
+	insmod waitfree.ko
+	events=waitfree/wf_contention
+fi
+same "it has its version" "$VERSION" "$(cat /sys/module/waitfree/version)"
+same "every operation" "$(cat tour.out)" "$(wfctl run tour.wf)"
+insmod wf_bucket.ko
+same "a dependant in the tree runs" "wf_bucket: 100 of ${JOB_CPUS}000 requests granted" \
+	"$(dmesg | grep -o 'wf_bucket: .* granted')"
+same "nothing taints the kernel" 0 "$(cat /proc/sys/kernel/tainted)"
+
+mount -t tracefs none /sys/kernel/tracing
+cd /sys/kernel/tracing || exit
+same "we have tracepoints of contention only as a module" "$FORM" \
+	"$([ -e events/waitfree/wf_contention_begin ] && echo m || echo y)"
+
+# fires EVENT LOCK: whether our code is the caller of such an event, during wfctl stress.
+fires() {
+	echo : >trace
+	echo 1 >"events/$1/enable"
+	wfctl stress "$2" --rounds 2 --seed "$SEED" >/dev/null 2>&1 || true
+	echo 0 >"events/$1/enable"
+	awk '/<stack trace>/ { first = 1 }
+		/=> / && first && !/trace/ { first = 0; if (/=> (contend|_*wf_)/) ours = 1 }
+		END { print ours ? "yes" : "no" }' trace
+}
+
+echo 1 >options/stacktrace
+for lock in priolock spinlock; do
+	for event in "$events"_begin "$events"_end; do
+		same "waits for $lock fire $event" yes "$(fires "$event" $lock)"
+	done
+done
+cd / && rmmod wf_bucket
+[ "$FORM" = y ] || same "it unloads" "status 0" "$(outcome rmmod waitfree)"
