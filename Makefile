@@ -33,7 +33,7 @@ demo: ## Count real kernel events in QEMU, and check each object; KERNEL=5.10|6.
 test: ## Run the tests and linters; FILTER= picks suites, SEED= repeats a run
 	@scripts/test.sh
 
-test-install: ## Install in a scratch root by each route, and run a dependant in QEMU
+test-install: ## Install by each route, and run a dependant in QEMU; FILTER= picks routes
 	@scripts/test-install.sh
 
 test-drgn: ## Crash a guest, and read its objects from the dump with drgn

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # Install by each route in a scratch Debian root, which sees neither this checkout
 # nor the network.  Then boot what was installed, and modprobe a dependant.
+# The route into a kernel tree needs no such root.
 
 # shellcheck source=scripts/harness.sh
 . "$(dirname "$0")/harness.sh"
@@ -30,6 +31,24 @@ bootstrap() {
 	rm -r apt Packages
 }
 
+# Debian 13's DKMS, from the mirror that this machine has.  It needs nothing that the root lacks.
+fetch_dkms() {
+	local mirror
+	local trixie=(-o Dir::Etc::SourceList="$1/sources.list" -o Dir::Etc::SourceParts=-)
+
+	cd "$1"
+	logged "$1/log" own_apt get update
+	# shellcheck disable=SC2016 # for apt
+	mirror=$(own_apt get indextargets --format '$(REPO_URI)' 'Origin: Debian' \
+		'Codename: bookworm' | sed -n 1p)
+	echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror trixie main" \
+		>sources.list
+	logged "$1/log" own_apt get "${trixie[@]}" update
+	logged "$1/log" own_apt get "${trixie[@]}" download dkms
+	mv dkms_*.deb dkms.deb
+	rm -r apt
+}
+
 # route NAME KERNEL...: follow it in a fresh root, and boot each of those kernels.
 route() {
 	local name=$1 root=$scratch/$1 kernel
@@ -54,16 +73,33 @@ deb_route() {
 	route deb 6.12 6.1
 }
 
-"$SCRIPTS/deps.sh" root
-old=$(release 6.1)
-new=$(release 6.12)
-base=$(cached "$CACHE/root-$old-$new" root.tar bootstrap)
-scratch=$(mktemp -d)
-trap 'as_root rm -rf --one-file-system "$scratch"' EXIT
+newer_dkms_route() {
+	cp "$(cached "$CACHE/dkms-trixie" dkms.deb fetch_dkms)/dkms.deb" "$scratch/job"
+	route rebuild 6.12
+}
 
-copy_sources "$scratch/job/origin"
-cp -R "$ROOT"/tests/{host/install,lib}.sh "$base/later" "$scratch/job"
-! wanted make || stage make route make 6.12
-! wanted git || stage git route git 6.12
-! wanted deb || stage deb deb_route
+# in_root NAME COMMAND...: a stage that needs the scratch root, which the first one prepares.
+in_root() {
+	wanted "$1" || return 0
+	if [ -z "${scratch:-}" ]; then
+		"$SCRIPTS/deps.sh" root sign
+		old=$(release 6.1)
+		new=$(release 6.12)
+		base=$(cached "$CACHE/root-$old-$new" root.tar bootstrap)
+		scratch=$(mktemp -d)
+		trap 'as_root rm -rf --one-file-system "$scratch"' EXIT
+		copy_sources "$scratch/job/origin"
+		cp -R "$ROOT"/tests/{host/install,lib}.sh "$base/later" "$scratch/job"
+		openssl req -new -x509 -newkey rsa:2048 -nodes -subj /CN=test -outform DER \
+			-keyout "$scratch/job/mok.key" -out "$scratch/job/mok.pub" 2>/dev/null
+	fi
+	stage "$@"
+}
+
+in_root make route make 6.12
+in_root git route git 6.12
+in_root deb deb_route
+in_root upgrade route upgrade 6.12
+in_root rebuild newer_dkms_route
+! wanted tree || stage tree "$ROOT/tests/host/in_tree.sh"
 finish

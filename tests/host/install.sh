@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash source=tests/lib.sh
-# install.sh make|git|deb: in a scratch root, install as the manual says, add a
-# dependant, leave in /out what a guest needs, and uninstall.  NEW is the kernel that
-# has its headers.
+# install.sh make|git|deb|upgrade|rebuild: in a scratch root, install as the manual says,
+# add a dependant, leave in /out what a guest needs, and uninstall.  NEW is the kernel
+# that has its headers.
 . ./lib.sh
 
 headers=/lib/modules/$NEW/build
@@ -36,7 +36,13 @@ keep_for_guest() {
 	[ "$1" = git ] || cp "$(command -v wfctl)" /lib64/ld-linux-x86-64.so.2 /lib/*/libc.so.6 /out
 }
 
+installed() {
+	find "/lib/modules/$NEW/" /usr/local -type f -exec cksum {} + | sort
+}
+
 by_make() {
+	local before output
+
 	make -C clone -j"$(nproc)" KDIR="$headers" DESTDIR="/stage/a b" PREFIX=/opt install >&2
 	same "DESTDIR and PREFIX get the files" "lib/modules/$NEW/updates/waitfree/waitfree.ko
 lib/modules/$NEW/waitfree/Module.symvers
@@ -49,7 +55,18 @@ opt/share/man/man8/wfctl.8" "$(find "/stage/a b" -type f \
 	make -C clone KDIR="$headers" DESTDIR="/stage/a b" PREFIX=/opt uninstall >&2
 	same "uninstall empties DESTDIR" "" "$(find /stage ! -type d)"
 
+	cp mok.{key,pub} /var/lib/dkms
 	make -C clone KDIR="$headers" install >&2
+	same "make install signs with DKMS's key" test "$(modinfo -k "$NEW" -F signer waitfree)"
+
+	before=$(installed)
+	printf '#!/bin/sh\n/sbin/depmod "$@"\nexit 1\n' >/usr/local/sbin/depmod
+	chmod +x /usr/local/sbin/depmod
+	output=$(outcome make -C clone KDIR="$headers" SIGN_KEY=none install)
+	rm /usr/local/sbin/depmod
+	same "one whose depmod fails changes nothing" "error: depmod failed $before" \
+		"$(grep ^error: <<<"$output") $(installed)"
+
 	dkms add ./clone >&2
 	dkms autoinstall -k "$NEW" >&2 || true
 	same "DKMS does not install over it" added "$(dkms status | sed 's/.*: //')"
@@ -85,6 +102,11 @@ by_deb() {
 	dpkg -i waitfree-*.deb >&2
 	same "wfctl has a manual page, with its operations" 1 \
 		"$(zgrep -c 'create NAME counter' /usr/share/man/man8/wfctl.8.gz)"
+	same "the packages, the module and wfctl have one version" 1 "$({
+		dpkg-query -Wf '${Version}\n' waitfree-{dkms,tools}
+		modinfo -k "$NEW" -F version waitfree
+		wfctl --version | cut -d' ' -f2
+	} 2>&1 | uniq | wc -l)"
 	dkms install bucket/1 -k "$NEW" >&2
 	# The dependant's name comes first, so this works only if DKMS knows to wait.
 	dpkg -i later/*.deb >&2
@@ -94,6 +116,63 @@ by_deb() {
 	keep_for_guest deb
 	dkms remove bucket/1 --all >&2
 	dpkg --purge waitfree-dkms waitfree-tools >&2
+}
+
+# Whether the dependant was built against the waitfree that is installed.
+agrees() {
+	local wanted
+
+	wanted=$(modprobe --show-modversions "$(modinfo -k "$NEW" -n wf_bucket)" | grep wf_)
+	if grep -vxFf <(cut -f1,2 "/lib/modules/$NEW/waitfree/Module.symvers") <<<"$wanted" >&2; then
+		echo no
+	else
+		echo yes
+	fi
+}
+
+# upgrade yes|no: from a release with other symbol versions, by a DKMS that rebuilds or does not.
+upgrade() {
+	local version
+
+	version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' clone/dkms.conf)
+	sed -n 's/^    \(MAKE\[0\].*\)percpu/\1universal/p' installing.rst >/etc/dkms/waitfree.conf
+	cp -R clone earlier
+	sed -i "/_VERSION[=(]/s/$version/1.0/" earlier/{dkms.conf,src/module.c}
+	sed -i '/^struct wf_sequential {/a long earlier;' earlier/include/waitfree/universal.h
+	dkms add ./earlier >&2
+	dkms add bucket/1 >&2
+	dkms autoinstall -k "$NEW" >&2
+	same "$(dkms --version) installs 1.0 and the dependant" "1.0 yes" \
+		"$(modinfo -k "$NEW" -F version waitfree) $(agrees)"
+	same "with the families that /etc/dkms/waitfree.conf names" "1 0" \
+		"$(for name in universal_apply pq_insert; do
+			grep -cw "wf_$name" "/lib/modules/$NEW/waitfree/Module.symvers" || true
+		done | xargs)"
+
+	dkms add ./clone >&2
+	dkms autoinstall -k "$NEW" >&2
+	same "a newer clone replaces it" "$version" "$(modinfo -k "$NEW" -F version waitfree)"
+	same "whether DKMS rebuilds the dependant: $1" "$1" "$(agrees)"
+	if [ "$1" = no ]; then
+		dkms unbuild bucket/1 --all >&2
+		dkms autoinstall -k "$NEW" >&2
+	fi
+	dkms remove waitfree/1.0 --all >&2
+	same "removing 1.0 leaves the newer module and its Module.symvers" "$version yes" \
+		"$(modinfo -k "$NEW" -F version waitfree) $(agrees)"
+	keep_for_guest git
+	dkms remove bucket/1 --all >&2
+	dkms remove "waitfree/$version" --all >&2
+	rm -r /usr/src/waitfree-*
+}
+
+by_upgrade() {
+	upgrade no
+}
+
+by_rebuild() {
+	dpkg -i dkms.deb >&2
+	upgrade yes
 }
 
 "by_$1"
