@@ -31,20 +31,12 @@ bootstrap() {
 	rm -r apt Packages
 }
 
-# Debian 13's DKMS, from the mirror that this machine has.  It needs nothing that the root lacks.
+# Debian 13's DKMS, which needs nothing that the root lacks.
 fetch_dkms() {
-	local mirror
-	local trixie=(-o Dir::Etc::SourceList="$1/sources.list" -o Dir::Etc::SourceParts=-)
-
 	cd "$1"
+	use_suites trixie
 	logged "$1/log" own_apt get update
-	# shellcheck disable=SC2016 # for apt
-	mirror=$(own_apt get indextargets --format '$(REPO_URI)' 'Origin: Debian' \
-		'Codename: bookworm' | sed -n 1p)
-	echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror trixie main" \
-		>sources.list
-	logged "$1/log" own_apt get "${trixie[@]}" update
-	logged "$1/log" own_apt get "${trixie[@]}" download dkms
+	logged "$1/log" own_apt get download dkms
 	mv dkms_*.deb dkms.deb
 	rm -r apt
 }

@@ -123,7 +123,7 @@ agrees() {
 	local wanted
 
 	wanted=$(modprobe --show-modversions "$(modinfo -k "$NEW" -n wf_bucket)" | grep wf_)
-	if grep -vxFf <(cut -f1,2 "/lib/modules/$NEW/waitfree/Module.symvers") <<<"$wanted" >&2; then
+	if grep -qvxFf <(cut -f1,2 "/lib/modules/$NEW/waitfree/Module.symvers") <<<"$wanted"; then
 		echo no
 	else
 		echo yes
