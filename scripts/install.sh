@@ -13,8 +13,7 @@ NEW=.waitfree-new
 OLD=.waitfree-old
 
 action=$1
-release=$(sed -n 's/^#define UTS_RELEASE "\(.*\)"/\1/p' "$KDIR/include/generated/utsrelease.h" \
-	2>/dev/null) || true
+release=$(kernel_release "$KDIR")
 # The headers may have been removed since.
 [[ -n $release || ! $KDIR =~ ^/lib/modules/([0-9][^/]*)/build/?$ ]] || release=${BASH_REMATCH[1]}
 [ -n "$release" ] || die "no kernel headers in $KDIR; install them, or set KDIR="
@@ -73,7 +72,8 @@ stage_modules() {
 	plain_path "the temporary directory" "$stage"
 	# Kbuild strips and compresses as the kernel wants, but cannot take just any path.
 	output=$(make -C "$KDIR" M="$ROOT" MODLIB="$stage" INSTALL_MOD_DIR=updates/waitfree \
-		DEPMOD=true CONFIG_MODULE_SIG_ALL= modules_install 2>&1) ||
+		DEPMOD=true CONFIG_MODULE_SIG_ALL= \
+		INSTALL_MOD_STRIP="${INSTALL_MOD_STRIP:-}" modules_install 2>&1) ||
 		die "Kbuild could not install the module:"$'\n'"$output"
 	mapfile -t staged < <(find "$stage/updates" -name '*.ko*' -type f)
 	[[ ${staged[*]} = *"/waitfree/waitfree.ko"* ]] || die "waitfree.ko has not been built"
@@ -133,8 +133,7 @@ index() {
 		mv -T "$file$NEW" "$file$OLD"
 	done
 	indexing=1
-	PATH=$PATH:/usr/sbin:/sbin "${DEPMOD:-depmod}" ${destdir:+-b "$destdir"} "$release" ||
-		die "depmod failed"
+	"${DEPMOD:-depmod}" ${destdir:+-b "$destdir"} "$release" || die "depmod failed"
 }
 
 undo() {
@@ -184,7 +183,6 @@ settle() {
 }
 
 [ ! -L "$modules/waitfree" ] || die "DKMS has installed waitfree for $release; remove that first"
-umask 022
 trap settle EXIT
 # With a trap, the shell lets the command that is running end first.
 trap 'exit 1' HUP INT PIPE QUIT TERM

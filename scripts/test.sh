@@ -136,6 +136,7 @@ needs spin promela
 needs spatch drop_in
 needs net netdev
 needs bpf bpf
+needs sign destdir
 needs apt stock hosts
 if [[ ! " ${on_debug[*]} check promela parser stock hosts " = *" $FILTER "* ]]; then
 	groups+=(guest)

@@ -9,10 +9,8 @@
 . "$ROOT/tests/lib.sh"
 
 unset DEPMOD INSTALL_MOD_STRIP KBUILD_SIGN_PIN SIGN_CERT SIGN_KEY
-PATH=$PATH:/usr/sbin:/sbin
-"$ROOT/scripts/deps.sh" sign
 stock=$("$ROOT/scripts/kernel.sh" 6.12)/build
-release=$(cut -d'"' -f2 "$stock/include/generated/utsrelease.h")
+release=$(kernel_release "$stock")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
@@ -35,7 +33,8 @@ printf 'modules_install:\n\tinstall -Dt $(MODLIB)/$(INSTALL_MOD_DIR) $(M)/*.ko\n
 
 # run TARGET ARGUMENT...
 run() {
-	make -sC checkout -o all -o wfctl DESTDIR="$dest" KDIR="$scratch/quick" PREFIX=/usr "$@"
+	command make -sC checkout -o all -o wfctl DESTDIR="$dest" KDIR="$scratch/quick" \
+		PREFIX=/usr "$@"
 }
 
 # edition TEXT: make each file differ from the one that is installed.
@@ -150,11 +149,22 @@ make_key() {
 	openssl x509 -inform DER -in "$1.der" -out "$1.pem"
 }
 
+unpacked() {
+	local file=("$modules"/updates/waitfree/*)
+
+	case ${file[0]} in
+	*.gz) gzip -dc ;;
+	*.xz) xz -dc ;;
+	*.zst) zstd -dc ;;
+	*) cat ;;
+	esac <"${file[0]}"
+}
+
 # The certificate that verifies the installed module, whose contents must be those built.
 signer() {
 	local size certificate
 
-	xz -dc "$modules/updates/waitfree/waitfree.ko.xz" >module
+	unpacked >module
 	cmp -s module checkout/waitfree.ko && echo nobody && return
 	# After the module come the signature, 12 bytes that describe it, and a marker of 28.
 	size=$(stat -c %s checkout/waitfree.ko)
@@ -162,8 +172,8 @@ signer() {
 	head -c "$size" module >contents
 	cmp contents checkout/waitfree.ko
 	for certificate in *.pem; do
-		! openssl cms -verify -binary -inform DER -in signature -content contents -noverify \
-			-certfile "$certificate" &>/dev/null || echo "${certificate%.pem}"
+		! openssl cms -verify -binary -inform DER -in signature -content contents \
+			-noverify -certfile "$certificate" &>/dev/null || echo "${certificate%.pem}"
 	done
 }
 
@@ -185,13 +195,14 @@ locked=("SIGN_KEY=$scratch/locked.key" "SIGN_CERT=$scratch/locked.der")
 
 signs "with no key, it says what Secure Boot needs" nobody "mokutil --import" KDIR="$stock"
 signs "SIGN_KEY signs" named "signed with $scratch/named.key" KDIR="$stock" "${named[@]}"
-same "and modinfo sees that" named "$(modinfo -F signer "$modules"/updates/waitfree/*)"
-same "and the kernel's xz can unpack it" CRC32 \
-	"$(xz --robot --list "$modules"/updates/waitfree/* | awk '$1 == "file" { print $7 }')"
+run install KDIR="$stock" INSTALL_MOD_STRIP=1 "${named[@]}" 2>/dev/null
+same "a module is stripped before it is signed" "named 0" \
+	"$(modinfo -F signer "$modules"/updates/waitfree/*) $(unpacked | grep -ac '[.]debug_info')"
 
-# From here the quick kernel signs and compresses as the stock one does.
+# From here the quick kernel takes signatures, and compresses.
 mkdir quick/{certs,output,scripts}
-cp "$stock/include/config/auto.conf" quick/include/config
+printf 'CONFIG_MODULE_SIG_%s\n' HASH=sha256 KEY=output/signing_key.pem \
+	>quick/include/config/auto.conf
 cp "$stock/scripts/sign-file" quick/scripts
 # shellcheck disable=SC2016 # for make
 printf '\txz -0 $(MODLIB)/$(INSTALL_MOD_DIR)/*.ko\n' >>quick/Makefile
@@ -203,6 +214,8 @@ harmless "and a key without its passphrase" KBUILD_SIGN_PIN run install "${locke
 KBUILD_SIGN_PIN=secret signs "with it, that key signs" locked "signed with" "${locked[@]}"
 cat named.{key,pem} >both
 signs "one file can have both key and certificate" named "signed with" SIGN_KEY="$scratch/both"
+same "and the kernel's xz can unpack it" CRC32 \
+	"$(xz --robot --list "$modules"/updates/waitfree/* | awk '$1 == "file" { print $7 }')"
 
 install -D dkms.key "$dest/var/lib/dkms/mok.key"
 install -D dkms.der "$dest/var/lib/dkms/mok.pub"
