@@ -7,6 +7,7 @@
 WF_TEST_OWNS(name);
 
 static DEFINE_WF_PERCPU_COUNTER(counter);
+static DEFINE_WF_PERCPU_COUNTER(other);
 
 static void refuses_bad_input(struct kunit *test)
 {
@@ -31,7 +32,8 @@ static void is_taken_until_it_is_destroyed(struct kunit *test)
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, first);
 	WF_EXPECT_ERR(test, wf_name_create(&counter, "a", 0), -EEXIST);
-	WF_TEST_OWN(test, name, wf_name_create(&counter, "A", WF_NAME_BPF_WRITE));
+	WF_EXPECT_ERR(test, wf_name_create(&counter, "b", 0), -EALREADY);
+	WF_TEST_OWN(test, name, wf_name_create(&other, "A", WF_NAME_BPF_WRITE));
 	wf_name_destroy(first);
 	WF_TEST_OWN(test, name, wf_name_create(&counter, "a", 0));
 }

@@ -68,7 +68,7 @@ void wf_name_destroy(struct wf_name *name);
  *
  * Context: May sleep.
  * Return: The name, or an ERR_PTR() of -EINVAL, -ENAMETOOLONG, -EEXIST if @text is taken,
- * -ENOSPC past %WF_NAMES_MAX, or -ENOMEM.
+ * -EALREADY if @object has a name, -ENOSPC past %WF_NAMES_MAX, or -ENOMEM.
  */
 #define wf_name_create(object, text, flags) \
 	__wf_name_create(__WF_NAMEABLE(typeof(object)), object, text, flags)

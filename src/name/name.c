@@ -51,12 +51,25 @@ const struct wf_name *wf_name_by_text(const char *text)
 	return NULL;
 }
 
+static bool has_name(const void *object)
+{
+	unsigned int place;
+
+	for (place = 0; place < places; place++)
+		if (name_at(place) && name_at(place)->object == object)
+			return true;
+	return false;
+}
+
 static int enter(struct wf_name *name)
 {
 	unsigned int place = 0;
 
 	if (wf_name_by_text(name->text))
 		return -EEXIST;
+	/* Claims under one name would not keep out those under another. */
+	if (has_name(name->object))
+		return -EALREADY;
 	while (place < places && name_at(place))
 		place++;
 	if (place == WF_NAMES_MAX)
