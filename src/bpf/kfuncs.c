@@ -4,7 +4,8 @@
  *
  * The verifier vouches for a program's memory, and for nothing in it: another CPU may be
  * changing a map, so whatever is used as an index is copied first.  Each call finds its object
- * and uses it in one RCU read-side section, so the object cannot be freed meanwhile.
+ * and uses it in one RCU read-side section, so the object cannot be freed meanwhile.  That has
+ * preemption off, as the end of a preempted one may take a lock.
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
@@ -34,28 +35,36 @@ enum use { READS, CHANGES };
 
 /* Begin a call, and set *@name.  Whether or not that fails, end() must follow. */
 static int begin(int id, enum wf_ioc_type type, enum use use, const struct wf_name **name)
-	__acquires(RCU)
+	__acquires(RCU_SCHED)
 {
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	*name = wf_name_by_id(id);
 	if (!*name)
-		return -ENOENT;
+		return -EIDRM;
 	if ((*name)->type != type)
 		return -EINVAL;
 	return use == CHANGES && !((*name)->flags & WF_NAME_BPF_WRITE) ? -EPERM : 0;
 }
 
 static int end(int result)
-	__releases(RCU)
+	__releases(RCU_SCHED)
 {
-	rcu_read_unlock();
+	rcu_read_unlock_sched();
+	return result;
+}
+
+/* A program's memory need not be aligned.  Passes on @result. */
+static int give(int result, void *to, u64 value)
+{
+	if (result >= 0 && to)
+		memcpy(to, &value, sizeof(value));
 	return result;
 }
 
 /* Whether @size bytes at @values are just a whole value. */
 static int check_value(const struct wf_name *name, const void *values, u32 size)
 {
-	if (!values || !IS_ALIGNED((unsigned long)values, sizeof(u64)))
+	if (!values || !IS_ALIGNED((unsigned long)values, sizeof(long)))
 		return -EINVAL;
 	return size == name->words * sizeof(u64) ? 0 : -EINVAL;
 }
@@ -69,7 +78,7 @@ __bpf_kfunc int bpf_wf_find(const char *name, u32 name__sz)
 	if (length >= sizeof(text))
 		return -ENAMETOOLONG;
 	memcpy(text, name, length);
-	rcu_read_lock();
+	rcu_read_lock_sched();
 	found = wf_name_by_text(text);
 	return end(found ? found->id : -ENOENT);
 }
@@ -97,11 +106,9 @@ __bpf_kfunc int bpf_wf_percpu_counter_limited_add(int id, s64 limit, s64 amount)
 __bpf_kfunc int bpf_wf_percpu_counter_sum(int id, s64 *sum)
 {
 	const struct wf_name *name;
-	int err = begin(id, WF_TYPE_PERCPU_COUNTER, READS, &name) ?: sum ? 0 : -EINVAL;
+	int err = begin(id, WF_TYPE_PERCPU_COUNTER, READS, &name);
 
-	if (!err)
-		*sum = wf_percpu_counter_sum(name->object);
-	return end(err);
+	return end(err ?: give(0, sum, wf_percpu_counter_sum(name->object)));
 }
 
 __bpf_kfunc int bpf_wf_percpu_snapshot_add(int id, const u32 *index, u32 index__sz,
@@ -140,9 +147,11 @@ __bpf_kfunc int bpf_wf_snapshot_write(int id, u32 i, u64 value)
 __bpf_kfunc int bpf_wf_snapshot_fetch_add(int id, u32 i, u64 delta, u64 *old)
 {
 	const struct wf_name *name;
+	u64 value = 0;
+	int err = begin(id, WF_TYPE_SNAPSHOT, CHANGES, &name) ?:
+		  wf_snapshot_fetch_add(name->object, i, delta, &value);
 
-	return end(begin(id, WF_TYPE_SNAPSHOT, CHANGES, &name) ?:
-		   wf_snapshot_fetch_add(name->object, i, delta, old));
+	return end(give(err, old, value));
 }
 
 __bpf_kfunc int bpf_wf_snapshot_store(int id, const u64 *values, u32 values__sz)
@@ -199,8 +208,10 @@ __bpf_kfunc int bpf_wf_pq_delete(int id, u32 i)
 __bpf_kfunc int bpf_wf_pq_findmin(int id, u64 *key)
 {
 	const struct wf_name *name;
+	u64 value = 0;
+	int first = begin(id, WF_TYPE_PQ, READS, &name) ?: wf_pq_findmin(name->object, &value);
 
-	return end(begin(id, WF_TYPE_PQ, READS, &name) ?: wf_pq_findmin(name->object, key));
+	return end(give(first, key, value));
 }
 
 BTF_KFUNCS_START(kfunc_ids)
@@ -220,14 +231,19 @@ BTF_ID_FLAGS(func, bpf_wf_pq_delete)
 BTF_ID_FLAGS(func, bpf_wf_pq_findmin)
 BTF_KFUNCS_END(kfunc_ids)
 
-/* For every type of program, or on older kernels for tracing ones.  The rest works without. */
+/* Kfuncs for every type of program came with this flag.  A failed attempt drops other sets. */
+#ifdef KF_RCU
+#define PROGRAMS	BPF_PROG_TYPE_UNSPEC
+#else
+#define PROGRAMS	BPF_PROG_TYPE_TRACING
+#endif
+
+/* The rest of the module works without. */
 void wf_kfuncs_register(void)
 {
 	static const struct btf_kfunc_id_set set = { .owner = THIS_MODULE, .set = &kfunc_ids };
-	int err = register_btf_kfunc_id_set(BPF_PROG_TYPE_UNSPEC, &set);
+	int err = register_btf_kfunc_id_set(PROGRAMS, &set);
 
-	if (err)
-		err = register_btf_kfunc_id_set(BPF_PROG_TYPE_TRACING, &set);
 	if (err)
 		pr_notice("BPF programs cannot call the objects: error %d\n", err);
 }

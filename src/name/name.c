@@ -28,7 +28,7 @@ static unsigned int serial;
 
 static struct wf_name *name_at(unsigned int place)
 {
-	return rcu_dereference_check(wf_names[place], lockdep_is_held(&mutex));
+	return rcu_dereference_sched_check(wf_names[place], lockdep_is_held(&mutex));
 }
 
 const struct wf_name *wf_name_by_id(int id)

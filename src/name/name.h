@@ -21,7 +21,7 @@ struct wf_name {
 struct wf_name *wf_name_share(enum wf_ioc_type type, void *object, const char *text,
 			      unsigned int flags, unsigned long *claimed);
 
-/* From any context, under rcu_read_lock().  Each gives NULL if there is none. */
+/* From any context, under rcu_read_lock_sched().  Each gives NULL if there is none. */
 const struct wf_name *wf_name_by_id(int id);
 const struct wf_name *wf_name_by_text(const char *text);
 

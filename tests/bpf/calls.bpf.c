@@ -29,8 +29,8 @@ int names(struct outcome *outcome)
 	EXPECT(FIND(""), -ENOENT);
 	EXPECT(bpf_wf_find(endless, sizeof(endless)), -ENAMETOOLONG);
 	EXPECT(bpf_wf_find(unended, sizeof(unended)), FIND("pq"));
-	EXPECT(bpf_wf_percpu_counter_add(0, 1), -ENOENT);
-	EXPECT(bpf_wf_percpu_counter_add(-ENOENT, 1), -ENOENT);
+	EXPECT(bpf_wf_percpu_counter_add(0, 1), -EIDRM);
+	EXPECT(bpf_wf_percpu_counter_add(-ENOENT, 1), -EIDRM);
 	return EXPECT(bpf_wf_percpu_counter_add(FIND("pq"), 1), -EINVAL);
 }
 
@@ -124,7 +124,7 @@ int race(struct outcome *outcome)
 {
 	int err = bpf_wf_snapshot_write(outcome->id, 0, 1), queue = FIND("pq");
 
-	if (EXPECT(err && err != -ENOENT, 0) && err)
+	if (EXPECT(err && err != -EIDRM, 0) && err)
 		outcome->id = FIND("fleeting");
 	err = bpf_wf_pq_insert(queue, 0, 1) ?: bpf_wf_pq_update(queue, 0, 2);
 	EXPECT(err && err != -EBUSY && err != -EEXIST && err != -ENOENT, 0);

@@ -3,10 +3,10 @@
  * The kfuncs, for BPF programs.  Include this after <bpf/bpf_helpers.h>.
  *
  * An object is found by its name, which gives an id for the other calls.  Each returns a
- * negative errno if it fails: -ENOENT if the id's name is gone, -EINVAL if the object is of
+ * negative errno if it fails: -EIDRM if the id's name is gone, -EINVAL if the object is of
  * another kind or an index or size is bad, -EPERM if its owner lets programs only read it, and
  * otherwise what the module's call of the same name gives.  Sizes are in bytes, and all memory
- * must be writable: on the stack, or in a map.
+ * must be writable: on the stack, or in a map.  That of a scan or a store must be aligned.
  */
 #ifndef _UAPI_LINUX_WAITFREE_BPF_H
 #define _UAPI_LINUX_WAITFREE_BPF_H
@@ -19,7 +19,7 @@
 #define __wf_kfunc
 #endif
 
-/* An id above 0.  This looks at each name, so keep it.  The name need not end in a NUL. */
+/* An id above 0, or -ENOENT.  This looks at each name, so keep it.  @name needs no NUL. */
 int bpf_wf_find(const char *name, __u32 name__sz) __wf_kfunc;
 
 int bpf_wf_percpu_counter_add(int id, __s64 delta) __wf_kfunc;
