@@ -9,23 +9,12 @@
 #include "event_trace.h"
 
 static DEFINE_PER_CPU(unsigned long[WF_EVENTS], counts);
-static DEFINE_PER_CPU(unsigned int, refusals_traced);
+static DEFINE_PER_CPU(unsigned int, tracing);
 
-/* A probe of this tracepoint that makes a call is refused in its turn, and must not recurse. */
-static void trace_refusal(const void *call)
+static void trace(enum wf_event event, const void *object)
 {
-	preempt_disable_notrace();
-	if (this_cpu_inc_return(refusals_traced) == 1)
-		trace_wf_refused(call);
-	this_cpu_dec(refusals_traced);
-	preempt_enable_notrace();
-}
-
-void wf_event(enum wf_event event, const void *object)
-{
-	this_cpu_inc(counts[event]);
-	if (event == WF_EVENT_REFUSED && trace_wf_refused_enabled() && rcu_is_watching())
-		trace_refusal(object);
+	if (event == WF_EVENT_REFUSED)
+		trace_wf_refused(object);
 	else if (event == WF_EVENT_TO_PERCPU)
 		trace_wf_counter_to_percpu(object);
 	else if (event == WF_EVENT_TO_WORD)
@@ -38,6 +27,17 @@ void wf_event(enum wf_event event, const void *object)
 		trace_wf_depot_freed(object);
 	else if (event == WF_EVENT_PASSED_OVER)
 		trace_wf_lock_passed_over(object);
+}
+
+/* A probe may make calls that have events of their own, and must not recurse. */
+void wf_event(enum wf_event event, const void *object)
+{
+	preempt_disable_notrace();
+	this_cpu_inc(counts[event]);
+	if (this_cpu_inc_return(tracing) == 1 && rcu_is_watching())
+		trace(event, object);
+	this_cpu_dec(tracing);
+	preempt_enable_notrace();
 }
 
 /* Since the module was loaded. */
