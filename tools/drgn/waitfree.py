@@ -118,9 +118,10 @@ def snapshot(snap: Object) -> list[int]:
 def farray(array: Object) -> list[int]:
     if array.pairs:
         return [signed(word(array.pairs[array.root].value))]
-    count = (int(array.size) + 7) // 8
-    return [signed(each)
-            for each in in_wide(array.nodes, int(array.root), count)]
+    size = int(array.size)
+    result = in_wide(array.nodes, int(array.root), (size + 7) // 8)
+    result[-1] %= 1 << 8 * (size % 8 or 8)
+    return [signed(each) for each in result]
 
 
 def pq(queue: Object) -> list[int]:
