@@ -7,6 +7,7 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
+#include "../name/name.h"
 #include "batch.h"
 #include "device.h"
 #include "file.h"
@@ -34,6 +35,12 @@ static int wf_release(struct inode *inode, struct file *filp)
 	struct wf_entry *entry;
 	unsigned long handle;
 
+	if (HAS_NAMES) {
+		xa_for_each(&file->entries, handle, entry) {
+			wf_name_withdraw(entry->name);
+			cond_resched();
+		}
+	}
 	xa_for_each(&file->entries, handle, entry) {
 		wf_entry_put(entry);
 		cond_resched();

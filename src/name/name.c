@@ -128,6 +128,17 @@ struct wf_name *__wf_name_create(enum wf_ioc_type type, void *object, const char
 }
 EXPORT_SYMBOL_GPL(__wf_name_create);
 
+void wf_name_withdraw(struct wf_name *name)
+{
+	if (IS_ERR_OR_NULL(name) || name->withdrawn)
+		return;
+	mutex_lock(&mutex);
+	RCU_INIT_POINTER(wf_names[name->id % WF_NAMES_MAX], NULL);
+	mutex_unlock(&mutex);
+	name->withdrawn = true;
+	name->grace = get_state_synchronize_rcu();
+}
+
 /**
  * wf_name_destroy() - take away a name, after which its object may be destroyed
  * @name: the name, or NULL or an ERR_PTR()
@@ -140,10 +151,8 @@ void wf_name_destroy(struct wf_name *name)
 {
 	if (IS_ERR_OR_NULL(name))
 		return;
-	mutex_lock(&mutex);
-	RCU_INIT_POINTER(wf_names[name->id % WF_NAMES_MAX], NULL);
-	mutex_unlock(&mutex);
-	synchronize_rcu();
+	wf_name_withdraw(name);
+	cond_synchronize_rcu(name->grace);
 	kvfree(name);
 }
 EXPORT_SYMBOL_GPL(wf_name_destroy);

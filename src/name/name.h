@@ -13,6 +13,8 @@ struct wf_name {
 	unsigned int flags;
 	unsigned int words, ids;	/* as in struct wf_measures */
 	unsigned long *claimed;		/* a bit for each of those ids that is in use */
+	bool withdrawn;
+	unsigned long grace;		/* the period that began then */
 	char text[WF_IOC_NAME_SIZE];
 	unsigned long own_claims[];
 };
@@ -20,6 +22,9 @@ struct wf_name {
 /* As __wf_name_create(), for an owner who keeps a bitmap of the ids that it has @claimed. */
 struct wf_name *wf_name_share(enum wf_ioc_type type, void *object, const char *text,
 			      unsigned int flags, unsigned long *claimed);
+
+/* Take it out of the table ahead of wf_name_destroy(), so that many can share one wait. */
+void wf_name_withdraw(struct wf_name *name);
 
 /* From any context, under rcu_read_lock_sched().  Each gives NULL if there is none. */
 const struct wf_name *wf_name_by_id(int id);

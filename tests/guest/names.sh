@@ -49,6 +49,9 @@ same "a name is refused if it is taken, is a second, or is for a kind that has n
 let_go
 same "names go with their objects" "" "$(cat $DEBUGFS/objects)"
 
+same "there is a limit on names" "4096 ok 1 ENOSPC" "$(seq 4097 |
+	sed 's/.*/create n& llsc\nname n&/' | wfctl run | awk '/^name/ { print $3 }' | uniq -c | xargs)"
+
 same "at first there are three depots, and nothing was refused" "3 0" \
 	"$(total depots) $(total refused)"
 echo 'create big snapshot 200' | wfctl run >/dev/null
