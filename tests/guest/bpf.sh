@@ -17,10 +17,16 @@ clock=$(awk '$3 == "jiffies" { print $1 }' /proc/kallsyms)
 for cpu in 1 2 3; do
 	taskset $((1 << cpu)) dd if=/dev/zero of=/dev/null bs=1 2>/dev/null &
 done
-{ outcome linked bpf/latency bpf/latency.bpf.o 4 "$clock" >/tmp/latency && : >/tmp/ended; } &
 : >/tmp/lists
-until [ -e /tmp/ended ]; do
-	wfctl list syscall_latency >>/tmp/lists 2>/dev/null || true
+# On a crowded host there are few reads, and the array may get through a run untorn.
+for try in $(seq 10); do
+	rm -f /tmp/ended
+	{ outcome linked bpf/latency bpf/latency.bpf.o 2 "$clock" >/tmp/latency; : >/tmp/ended; } &
+	until [ -e /tmp/ended ]; do
+		wfctl list syscall_latency >>/tmp/lists 2>/dev/null || true
+	done
+	grep -q 'array: 0 of' /tmp/latency && grep -qx 'status 0' /tmp/latency && continue
+	break
 done
 killall dd
 sed 's/^/# /' /tmp/latency
