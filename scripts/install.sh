@@ -27,6 +27,7 @@ files=(
 	"build/tools/wfctl sbin/wfctl 755"
 	"build/tools/wfctl.8 share/man/man8/wfctl.8 644"
 	"include/uapi/linux/waitfree.h include/linux/waitfree.h 644"
+	"include/uapi/linux/waitfree_bpf.h include/linux/waitfree_bpf.h 644"
 )
 
 # The paths that change, those of them that did not exist, and the directories made for them.

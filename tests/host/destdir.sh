@@ -40,7 +40,7 @@ run() {
 # edition TEXT: make each file differ from the one that is installed.
 edition() {
 	echo "$1" | tee -a checkout/{waitfree.ko,Module.symvers,build/tools/wfctl{,.8}} \
-		>checkout/include/uapi/linux/waitfree.h
+		checkout/include/uapi/linux/waitfree_bpf.h >checkout/include/uapi/linux/waitfree.h
 }
 
 state() {

@@ -48,6 +48,7 @@ by_make() {
 lib/modules/$NEW/waitfree/Module.symvers
 lib/modules/$NEW/waitfree/include/waitfree/pq.h
 opt/include/linux/waitfree.h
+opt/include/linux/waitfree_bpf.h
 opt/sbin/wfctl
 opt/share/man/man8/wfctl.8" "$(find "/stage/a b" -type f \
 		\( ! -path '*/waitfree/include/*' -o -name pq.h \) -printf '%P\n' | sed 's/\.xz$//' | sort)"
