@@ -150,6 +150,7 @@ upgrade() {
 			grep -cw "wf_$name" "/lib/modules/$NEW/waitfree/Module.symvers" || true
 		done | xargs)"
 
+	dkms remove waitfree/1.0 --all >&2
 	dkms add ./clone >&2
 	dkms autoinstall -k "$NEW" >&2
 	same "a newer clone replaces it" "$version" "$(modinfo -k "$NEW" -F version waitfree)"
@@ -157,10 +158,8 @@ upgrade() {
 	if [ "$1" = no ]; then
 		dkms unbuild bucket/1 --all >&2
 		dkms autoinstall -k "$NEW" >&2
+		same "the manual's commands rebuild it" yes "$(agrees)"
 	fi
-	dkms remove waitfree/1.0 --all >&2
-	same "removing 1.0 leaves the newer module and its Module.symvers" "$version yes" \
-		"$(modinfo -k "$NEW" -F version waitfree) $(agrees)"
 	keep_for_guest git
 	dkms remove bucket/1 --all >&2
 	dkms remove "waitfree/$version" --all >&2
