@@ -102,7 +102,8 @@ touch "$modules"/{modules.{order,builtin},updates/waitfree/dropped.ko}
 edition second
 sweep "one that fails over another changes nothing" "cp depmod install mkdir mv" after \
 	install DEPMOD=depmod
-same "one that succeeds replaces every file" "second second second second second second" \
+same "one that succeeds replaces every file" \
+	"second second second second second second second second" \
 	"$(find "$dest" -type f ! -name 'modules.*' -exec tail -qn 1 {} + | grep -ao '[a-z]*$' |
 		sed 's/.*second/second/' | xargs)"
 same "and removes a module that is no longer built" waitfree.ko "$(ls "$modules/updates/waitfree")"
