@@ -3,6 +3,7 @@
 
 NAME ?= latency
 OUT ?= ../../build/bpf
+CC ?= cc
 CLANG ?= clang
 INCLUDES := -I../../include/uapi
 
