@@ -4,6 +4,7 @@
 #define _WF_COMPAT_H
 
 #include <linux/atomic.h>
+#include <linux/processor.h>
 #include <linux/sched/clock.h>
 #ifdef CONFIG_X86
 #include <asm/cpufeature.h>

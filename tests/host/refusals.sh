@@ -14,7 +14,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 mkdir -p empty/{asm,linux/sched}
-touch empty/{asm/cpufeature,linux/{atomic,sched/clock}}.h
+touch empty/{asm/cpufeature,linux/{atomic,processor,sched/clock}}.h
 cat "$linux/Kconfig" - <<<"source \"$ROOT/Kconfig\"" >both
 
 by_kconfig() {
