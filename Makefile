@@ -7,6 +7,10 @@ export FILTER KERNEL SEED DEEP SECONDS_EACH CALLS
 
 # These would reach bash before a script could undo them.
 unexport BASH_ENV ENV SHELLOPTS BASHOPTS POSIXLY_CORRECT $(filter BASH_FUNC_%,$(.VARIABLES))
+# Kbuild's, which install.sh hands on.
+ifneq ($(origin INSTALL_MOD_STRIP),command line)
+unexport INSTALL_MOD_STRIP
+endif
 # A build has make's command line, which is in MAKEFLAGS, and only our part of the environment.
 override BARE = MAKEFLAGS='$(subst ','\'',$(MAKEFLAGS))' scripts/bare.sh \
 	'MAKEFLAGS|MAKELEVEL|STATIC|WAITFREE_ONLY|CONFIG_WAITFREE_.*'

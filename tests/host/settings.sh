@@ -91,7 +91,7 @@ same "it installs the module and wfctl" "waitfree.ko wfctl" \
 	"$(find root -name 'waitfree.ko*' -printf 'waitfree.ko\n' -o -name wfctl -printf '%f\n' |
 		sort | xargs)"
 same "everyone can read them, and only their owner write" "" \
-	"$(find root ! -type l \( ! -perm -444 -o -perm /022 -o -type d ! -perm -111 \))"
+	"$(find root ! -type l \( ! -perm -444 -o -perm /022 -o -type d ! -perm -111 \) 2>&1)"
 same "a plain shell finds nothing to compile differently" "" \
 	"$(env "${small[@]}" --no-silent all 2>&1 | grep -E '^ +CC|rror')"
 same "make's command line does reach Kbuild" 1 \
