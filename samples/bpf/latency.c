@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * latency PROGRAM SECONDS [ADDRESS]: run latency.bpf.o, and read both of its histograms over
- * and over to see how often their count, sum and buckets disagree.  Meanwhile
- * "wfctl list syscall_latency" shows the snapshot.
+ * latency PROGRAM SECONDS [ADDRESS]: run latency.bpf.o for so long, or until interrupted, and
+ * keep reading both of its histograms to see how often their count, sum and buckets disagree.
+ * Meanwhile "wfctl list syscall_latency" shows the snapshot.
  *
  * The perf event is the cycle counter, which raises an NMI.  A machine without one gets a timer.
  * With a kernel ADDRESS in hex it is a watchpoint on the word there, whose trap is an NMI to
@@ -15,6 +15,7 @@
 #include <linux/hw_breakpoint.h>
 #include <linux/perf_event.h>
 #include <linux/waitfree.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
 #include <sys/syscall.h>
@@ -24,6 +25,12 @@
 #include "latency.h"
 
 static int device, cpus;
+static sig_atomic_t stopped;
+
+static void stop(int signal)
+{
+	stopped = true;
+}
 
 /* It lasts until we exit. */
 static __u32 create_snapshot(void)
@@ -143,8 +150,12 @@ int main(int argc, char **argv)
 	if (!each || !object || bpf_object__load(object))
 		err(2, "%s", argv[1]);
 	sampler = attach(object, argv[3]);
+	signal(SIGINT, stop);
+	signal(SIGTERM, stop);
+	printf("sampling with %s\n", sampler);
+	fflush(stdout);
 
-	for (end = time(NULL) + atoi(argv[2]); !reads || time(NULL) <= end; reads++) {
+	for (end = time(NULL) + atoi(argv[2]); !reads || (!stopped && time(NULL) <= end); reads++) {
 		read_snapshot(handle, &snapshot);
 		read_array(bpf_object__find_map_fd_by_name(object, "array"), each, &array);
 		snapshot_torn += is_torn(&snapshot);
