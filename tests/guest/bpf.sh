@@ -3,32 +3,44 @@
 # In a stock guest: the kfuncs, and the sample histogram beside one in a per-CPU array.
 . ./lib.sh
 
-linked() {
-	bpf/ld.so --library-path bpf "$@"
-}
-
 insmod waitfree.ko
 insmod wf_netdev.ko
-linked bpf/calls bpf/calls.bpf.o
+bpf/ld.so --library-path bpf bpf/calls bpf/calls.bpf.o
 rmmod wf_netdev
 
 # An emulator has no cycle counter.  A watchpoint on the clock also traps as an NMI.
 clock=$(awk '$3 == "jiffies" { print $1 }' /proc/kallsyms)
-for cpu in 1 2 3; do
-	taskset $((1 << cpu)) dd if=/dev/zero of=/dev/null bs=1 2>/dev/null &
-done
+
+# Attaching and detaching patch the kernel, so they are done on one CPU.
+run_sample() {
+	others 0
+	bpf/ld.so --library-path bpf bpf/latency bpf/latency.bpf.o 600 "$clock" >/tmp/latency &
+	loader=$!
+	until grep -q '^sampling' /tmp/latency; do
+		kill -0 $loader
+		sleep 0.1
+	done
+	others 1
+	for cpu in 0 1 2 3; do
+		taskset $((1 << cpu)) dd if=/dev/zero of=/dev/null bs=1 2>/dev/null &
+	done
+	end=$(($(date +%s) + 3))
+	until [ "$(date +%s)" -gt $end ]; do
+		wfctl list syscall_latency >>/tmp/lists
+	done
+	killall dd
+	others 0
+	kill $loader
+	wait $loader && echo "status 0" >>/tmp/latency
+}
+
 : >/tmp/lists
 # On a crowded host there are few reads, and the array may get through a run untorn.
 for try in $(seq 10); do
-	rm -f /tmp/ended
-	{ outcome linked bpf/latency bpf/latency.bpf.o 2 "$clock" >/tmp/latency; : >/tmp/ended; } &
-	until [ -e /tmp/ended ]; do
-		wfctl list syscall_latency >>/tmp/lists 2>/dev/null || true
-	done
-	grep -q 'array: 0 of' /tmp/latency && grep -qx 'status 0' /tmp/latency && continue
-	break
+	: >/tmp/latency
+	run_sample || break
+	grep -q 'array: 0 of' /tmp/latency || break
 done
-killall dd
 sed 's/^/# /' /tmp/latency
 
 same "the sample ends well" "status 0" "$(tail -n 1 /tmp/latency)"

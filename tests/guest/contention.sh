@@ -17,14 +17,14 @@ fi
 
 # waits OPTION...: how many waits of ours begin during wfctl stress, and how many end.
 waits() {
-	for event in begin end; do
-		echo : >trace
-		echo 1 >"${events}_$event/enable"
-		wfctl stress "$@" >/dev/null 2>&1 || true
-		echo 0 >"${events}_$event/enable"
-		awk '/contention_/ { first = 1; next } /=> / && first && !/trace/ { first = 0; ours += /waitfree/ }
-			END { print ours + 0 }' trace
-	done | xargs
+	echo : >trace
+	wfctl stress "$@" >/dev/null 2>&1 || true
+	# Reading the trace must not add to it.
+	echo 0 >tracing_on
+	awk '/contention_(begin|end):/ { event = /contention_begin:/ ? "begin" : "end"; next }
+		/=> / && event && !/trace/ { ours[event] += /waitfree/; event = "" }
+		END { print ours["begin"] + 0, ours["end"] + 0 }' trace
+	echo 1 >tracing_on
 }
 
 # On a busy host the guest's CPUs may take turns for a whole run, and then nobody waits.
@@ -34,10 +34,15 @@ traced() {
 	done
 }
 
-echo 1 >options/stacktrace
-echo 1 >options/sym-offset
+others 0
+for file in options/stacktrace options/sym-offset "$events"_*/enable; do
+	echo 1 >"$file"
+done
+others 1
 for lock in priolock spinlock lock_anderson; do
 	same "waits for $lock are traced" 1 "$(traced $lock)"
 	same "passages of $lock that do not wait are not" "0 0" "$(waits $lock --rounds 1 --threads 1)"
 done
+others 0
+echo 0 >events/enable
 cd / && rmmod waitfree

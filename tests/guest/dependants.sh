@@ -11,6 +11,7 @@ same "every page's examples ran" "$(wc -l <pages.h)" "$(dmesg | grep -c 'example
 mount -t tracefs tracefs /sys/kernel/tracing
 same "a lock can be traced, and a wait-free call cannot" "wf_spin_lock [waitfree]" \
 	"$(grep -E '^wf_(spin_lock|counter_add) ' /sys/kernel/tracing/available_filter_functions)"
+others 0
 echo 1 >/sys/kernel/tracing/events/waitfree/wf_refused/enable
 insmod deep.ko
 same "a call that is refused for depth is counted and traced" "refused 1 1" \
@@ -18,7 +19,6 @@ same "a call that is refused for depth is counted and traced" "refused 1 1" \
 		/sys/kernel/tracing/trace)"
 calls=/sys/module/tracer/parameters/calls
 attached=$(cat /sys/module/waitfree/parameters/percpu_attached)
-others 0
 insmod tracer.ko
 others 1
 echo 200000 >$calls

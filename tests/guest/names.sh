@@ -20,7 +20,9 @@ squeeze() {
 
 insmod waitfree.ko
 mount -t tracefs none $TRACING
+others 0
 echo 1 >$TRACING/events/waitfree/enable
+others 1
 hold names.wf
 
 same "wfctl lists each kind and value" "llsc llsc 18446744073709551615
@@ -62,5 +64,6 @@ same "a change of form is counted and traced" "1 $(total to_percpu) $(total to_w
 	"$(($(total to_percpu) > 0)) $(traced wf_counter_to_percpu) $(traced wf_counter_to_word)"
 same "wfctl has the totals of debugfs" "$(grep -v '^slots ' $DEBUGFS/totals)" \
 	"$(wfctl list --json | tr -d '"{}' | sed 's/^totals:slots:[0-9]*,//' | tr ,: '\n ')"
+others 0
 echo 0 >$TRACING/events/waitfree/enable
 rmmod waitfree
