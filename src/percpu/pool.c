@@ -29,7 +29,18 @@
 enum due { NOTHING, SETTLE, QUIETEN, STRIP };
 
 static unsigned int percpu_slots_max = 1024;
-module_param(percpu_slots_max, uint, 0644);
+
+static int set_slots_max(const char *text, const struct kernel_param *param)
+{
+	unsigned int slots;
+
+	if (kstrtouint(text, 0, &slots) || slots > WF_SLOTS_MAX)
+		return -EINVAL;
+	percpu_slots_max = slots;
+	return 0;
+}
+
+module_param_call(percpu_slots_max, set_slots_max, param_get_uint, &percpu_slots_max, 0644);
 MODULE_PARM_DESC(percpu_slots_max, "The most counters that are per-CPU at once, up to 65536");
 
 static unsigned int percpu_slots;
@@ -96,7 +107,7 @@ unsigned int wf_pool_slots(void)
 
 unsigned int wf_pool_slots_max(void)
 {
-	return min_t(unsigned int, data_race(percpu_slots_max), WF_SLOTS_MAX); /* Likewise. */
+	return data_race(percpu_slots_max); /* Likewise. */
 }
 
 static size_t slot_size(void)

@@ -56,6 +56,13 @@ same "there is a limit on names" "4096 ok 1 ENOSPC" "$(seq 4097 |
 
 same "at first there are three depots, and nothing was refused" "3 0" \
 	"$(total depots) $(total refused)"
+for slots in 65536 65537 -1 many; do
+	echo $slots 2>/dev/null >/sys/module/waitfree/parameters/percpu_slots_max &&
+		echo taken || echo refused
+	total slots_max
+done >/tmp/limits
+same "a limit on slots that cannot be is refused, and changes nothing" \
+	"taken 65536 refused 65536 refused 65536 refused 65536" "$(xargs </tmp/limits)"
 echo 'create big snapshot 200' | wfctl run >/dev/null
 same "a depot is traced as it comes and goes" "1 1 3" \
 	"$(traced wf_depot_made) $(traced wf_depot_freed) $(total depots)"

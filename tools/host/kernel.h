@@ -61,6 +61,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define WARN_ON_ONCE(x)		({ assert(!(x)); false; })
 #define EXPORT_SYMBOL_GPL(name)
 #define module_param(...)
+#define module_param_call(name, set, ...) static_assert(sizeof((set)(NULL, NULL)))
 #define MODULE_PARM_DESC(...)
 #define data_race(x)		(x)	/* no sanitizer is watching */
 #define pr_warn_once(...)
@@ -69,6 +70,10 @@ typedef struct { s64 counter; } atomic64_t;
 #define HOST_CONFIG_ARM64	0
 #define HOST_CONFIG_MEMCG	1
 #define HOST_CONFIG_CPU_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+/* For the setters of parameters, which nothing on the host calls. */
+struct kernel_param;
+int kstrtouint(const char *text, unsigned int base, unsigned int *value);
 
 /* Arithmetic */
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
