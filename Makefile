@@ -7,10 +7,9 @@ export FILTER KERNEL SEED DEEP SECONDS_EACH CALLS
 
 # These would reach bash before a script could undo them.
 unexport BASH_ENV ENV SHELLOPTS BASHOPTS POSIXLY_CORRECT $(filter BASH_FUNC_%,$(.VARIABLES))
-# Kbuild's, which install.sh hands on.
-ifneq ($(origin INSTALL_MOD_STRIP),command line)
-unexport INSTALL_MOD_STRIP
-endif
+# What the command line has for Kbuild's modules_install.
+override STRIPPING = $(foreach name,INSTALL_MOD_STRIP STRIP ARCH CROSS_COMPILE LLVM, \
+	$(if $(filter command line,$(origin $(name))),"$(name)=$$$(name)"))
 # A build has make's command line, which is in MAKEFLAGS, and only our part of the environment.
 override BARE = MAKEFLAGS='$(subst ','\'',$(MAKEFLAGS))' scripts/bare.sh \
 	'MAKEFLAGS|MAKELEVEL|STATIC|WAITFREE_ONLY|CONFIG_WAITFREE_.*'
@@ -20,10 +19,11 @@ override BARE = MAKEFLAGS='$(subst ','\'',$(MAKEFLAGS))' scripts/bare.sh \
 
 all: ## Build waitfree.ko for the running kernel, or KDIR=; WAITFREE_ONLY= picks families
 	@scripts/buildable.sh "$(KDIR)"
-	@$(BARE) $(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
+	@$(BARE)"|$$(scripts/inherited.sh "$(KDIR)")" $(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 
 install: all wfctl ## Install the module, headers and wfctl; DESTDIR=, KDIR=, PREFIX=, SIGN_KEY=
-	@DESTDIR="$(DESTDIR)" KDIR="$(KDIR)" PREFIX="$(PREFIX)" scripts/install.sh install
+	@DESTDIR="$(DESTDIR)" KDIR="$(KDIR)" PREFIX="$(PREFIX)" \
+		scripts/install.sh install $(STRIPPING)
 
 uninstall: ## Remove what install put there
 	@DESTDIR="$(DESTDIR)" KDIR="$(KDIR)" PREFIX="$(PREFIX)" scripts/install.sh uninstall

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# install.sh install|uninstall: for the kernel in KDIR, under DESTDIR and PREFIX.
+# install.sh install|uninstall [VARIABLE=VALUE...]: for the kernel in KDIR, under DESTDIR and
+# PREFIX.  The variables are for Kbuild.
 #
 # It does all of its work or none.  Everything is first copied beside its place.  Renames
 # then put it there and set aside what it replaces, which is deleted only after depmod.
@@ -13,6 +14,7 @@ NEW=.waitfree-new
 OLD=.waitfree-old
 
 action=$1
+for_kbuild=("${@:2}")
 release=$(kernel_release "$KDIR")
 # The headers may have been removed since.
 [[ -n $release || ! $KDIR =~ ^/lib/modules/([0-9][^/]*)/build/?$ ]] || release=${BASH_REMATCH[1]}
@@ -72,9 +74,9 @@ stage_modules() {
 	stage=$(mktemp -d)
 	plain_path "the temporary directory" "$stage"
 	# Kbuild strips and compresses as the kernel wants, but cannot take just any path.
-	output=$(make -C "$KDIR" M="$ROOT" MODLIB="$stage" INSTALL_MOD_DIR=updates/waitfree \
-		DEPMOD=true CONFIG_MODULE_SIG_ALL= \
-		INSTALL_MOD_STRIP="${INSTALL_MOD_STRIP:-}" modules_install 2>&1) ||
+	output=$("$ROOT/scripts/bare.sh" "$("$ROOT/scripts/inherited.sh" "$KDIR")" \
+		make -C "$KDIR" M="$ROOT" MODLIB="$stage" INSTALL_MOD_DIR=updates/waitfree \
+		DEPMOD=true CONFIG_MODULE_SIG_ALL= "${for_kbuild[@]}" modules_install 2>&1) ||
 		die "Kbuild could not install the module:"$'\n'"$output"
 	mapfile -t staged < <(find "$stage/updates" -name '*.ko*' -type f)
 	[[ ${staged[*]} = *"/waitfree/waitfree.ko"* ]] || die "waitfree.ko has not been built"

@@ -100,3 +100,28 @@ same "make's command line does reach Kbuild" 1 \
 same "and so do our own variables, from the environment" 1 \
 	"$(outcome env WAITFREE_ONLY=bad make -C private KDIR="$stock/build" |
 		grep -c 'ONLY has BAD')"
+
+# A kernel for arm64, whose Kbuild only tells of its tools.
+mkdir -p foreign/{arch/arm64/include/generated,include/{config,generated}}
+cp "$stock/build/include/generated/utsrelease.h" foreign/include/generated
+# shellcheck disable=SC2016 # for make
+echo '$(error tools $(ARCH)/$(CROSS_COMPILE)/$(LLVM)/$(STRIP))' >foreign/Makefile
+
+# tools_seen COMMAND...: in a build and in an install.  The command ends in make.
+tools_seen() {
+	local foreign=(-C private KDIR="$scratch/foreign" DESTDIR="$scratch/root")
+
+	{
+		outcome env "$@" "${foreign[@]}" all
+		outcome env "$@" "${foreign[@]}" -o all -o wfctl install
+	} | sed -n 's/.*\* tools \(.*\)\.  Stop\.$/\1/p' | xargs
+}
+
+same "make's command line picks the tools" "a/b-/1/c a/b-/1/c" \
+	"$(tools_seen make ARCH=a CROSS_COMPILE=b- LLVM=1 STRIP=c)"
+same "the environment's are ignored if they are not the kernel's" "/// ///" \
+	"$(tools_seen ARCH=riscv CROSS_COMPILE=b- LLVM=1 STRIP=c make)"
+same "its cross compiler is taken for the kernel's machine" "arm64/b-// arm64/b-//" \
+	"$(tools_seen ARCH=arm64 CROSS_COMPILE=b- LLVM=1 make)"
+echo CONFIG_CC_IS_CLANG=y >foreign/include/config/auto.conf
+same "and its LLVM for a kernel from clang" "//1/ //1/" "$(tools_seen LLVM=1 make)"
