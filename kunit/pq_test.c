@@ -18,6 +18,7 @@ static void expect_min(struct kunit *test, struct wf_pq *pq, int id, u64 key)
 {
 	u64 found = ~key;
 
+	KUNIT_ASSERT_EQ(test, wf_pq_first(pq, NULL), id);
 	KUNIT_ASSERT_EQ(test, wf_pq_findmin(pq, &found), id);
 	KUNIT_ASSERT_EQ(test, found, id < 0 ? ~key : key);
 }

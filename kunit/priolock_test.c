@@ -269,7 +269,7 @@ static void give(void *object, struct actor *actor, unsigned int place)
 static void storm(struct kunit *test)
 {
 	static const struct exclusion_ops ops = { take, give, .no_nmi = true };
-	static DEFINE_WF_PRIOLOCK(irq_safe);
+	static struct wf_priolock irq_safe = WF_PRIOLOCK_INIT(irq_safe);
 
 	WF_EXPECT_NO_FAULT(test, exclusion_run(test, &ops, &irq_safe));
 }
