@@ -10,7 +10,8 @@
  * neither, keep the kernel's lock.  TREE, T0, T and ADAPTIVE are for study.  Only the
  * default kind suits a machine whose virtual CPUs can be preempted.
  *
- * Progress: blocking, so neither wait-free nor lock-free.  Only priorities starve a waiter.
+ * Progress: blocking, so neither wait-free nor lock-free.  Only priorities starve a waiter
+ * that is running.
  *
  *	static void count_locked(struct wf_spinlock *lock, u64 *count)
  *	{
