@@ -61,8 +61,8 @@ void wf_name_destroy(struct wf_name *name);
 
 /**
  * wf_name_create() - give an object a name
- * @object: a pointer to any counter, snapshot or LL/SC variable, or to an f-array, a priority
- *	queue or a priority lock
+ * @object: a pointer to any counter or LL/SC variable, or to a wf_snapshot,
+ *	wf_percpu_snapshot, wf_farray, wf_pq or wf_priolock
  * @text: up to 63 of A-Z a-z 0-9 _ . : and -, which are copied
  * @flags: 0 or %WF_NAME_BPF_WRITE
  *

@@ -19,7 +19,7 @@
 #define __wf_kfunc
 #endif
 
-/* An id above 0, or -ENOENT.  This looks at each name, so keep it.  @name needs no NUL. */
+/* An id above 0, -ENOENT or -ENAMETOOLONG.  It looks at each name.  @name needs no NUL. */
 int bpf_wf_find(const char *name, __u32 name__sz) __wf_kfunc;
 
 int bpf_wf_percpu_counter_add(int id, __s64 delta) __wf_kfunc;
@@ -36,6 +36,7 @@ int bpf_wf_snapshot_fetch_add(int id, __u32 i, __u64 delta, __u64 *old) __wf_kfu
 int bpf_wf_snapshot_store(int id, const __u64 *values, __u32 values__sz) __wf_kfunc;
 int bpf_wf_snapshot_scan(int id, __u64 *values, __u32 values__sz) __wf_kfunc;
 
+/* A change gives -EBUSY if another caller is using entry @i. */
 int bpf_wf_pq_insert(int id, __u32 i, __u64 key) __wf_kfunc;
 int bpf_wf_pq_update(int id, __u32 i, __u64 key) __wf_kfunc;
 int bpf_wf_pq_delete(int id, __u32 i) __wf_kfunc;
