@@ -2,8 +2,8 @@
 /*
  * An exact 64-bit counter whose adds do not compete with each other.
  *
- * It starts at 0 and wraps like atomic64_t.  Pick it over percpu_counter if a sum
- * must be a value that the count really had, or is taken in an NMI.  A read visits
+ * It starts at 0 and wraps like atomic64_t.  Pick it only if adds must never compete,
+ * however often it is read; otherwise <waitfree/percpu_counter.h> is smaller.  A read visits
  * every CPU that has added, so for a count that is often read pick <waitfree/counter.h>.
  *
  * Progress: wait-free.

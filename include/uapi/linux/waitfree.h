@@ -258,7 +258,7 @@ struct wf_ioc_footprint {
 
 /**
  * struct wf_ioc_destroy - the argument of WF_IOC_DESTROY
- * @handle: the object; it is freed when the batches that use it have ended
+ * @handle: the object; it is freed when the batches that use it end, or give way to a signal
  * @reserved: zero
  */
 struct wf_ioc_destroy {
