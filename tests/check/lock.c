@@ -190,6 +190,8 @@ static void hold(struct passage *mine, struct wf_object *object)
 {
 	mine->activity = IN_CRITICAL_SECTION;
 	atomic64_read(&object->guarded);
+	if (locks.ops->is_locked && !locks.ops->is_locked(mine->watch->lock))
+		run_fail("a lock told its holder that it was free");
 }
 
 /* An interrupt may only try.  Otherwise, where there is no trylock, lock. */

@@ -63,7 +63,14 @@ static void our_destroy(void *lock)
 	wf_spinlock_destroy(lock);
 }
 
-const struct lock_ops our_lock = { our_create, our_acquire, our_release, our_try, our_destroy };
+static bool our_is_locked(void *lock)
+{
+	return wf_spin_is_locked(lock);
+}
+
+const struct lock_ops our_lock = {
+	our_create, our_acquire, our_release, our_try, our_destroy, our_is_locked
+};
 
 static void *priolock_create(const struct wf_spec *spec)
 {
@@ -85,8 +92,14 @@ static int priolock_try(void *lock)
 	return wf_priolock_trylock(lock) ? 0 : -EBUSY;
 }
 
+static bool priolock_is_locked(void *lock)
+{
+	return wf_priolock_is_locked(lock);
+}
+
 static const struct lock_ops priolock = {
-	priolock_create, priolock_acquire, priolock_release, priolock_try
+	priolock_create, priolock_acquire, priolock_release, priolock_try,
+	.is_locked = priolock_is_locked,
 };
 
 static u32 add_three(const struct wf_phi *phi, u32 old, u32 input)
@@ -155,9 +168,19 @@ static void late_release(void *lock)
 	WRITE_ONCE(simple->wanted, false);
 }
 
+static bool is_wanted(void *lock)
+{
+	struct simple *simple = lock;
+
+	return READ_ONCE(simple->wanted);
+}
+
 static const struct lock_ops simple = { simple_create, simple_acquire, simple_release };
 static const struct lock_ops slow = { simple_create, simple_acquire, slow_release };
 static const struct lock_ops late = { simple_create, simple_acquire, late_release };
+static const struct lock_ops coy = {
+	simple_create, simple_acquire, simple_release, .is_locked = is_wanted
+};
 
 const struct lock_target
 	/* A waiter can starve. */
@@ -172,6 +195,8 @@ const struct lock_target
 	control_unfair = {
 		"control_unfair", WF_KIND_PRIORITY, .order = BY_PRIORITY, .passes_over = true
 	},
+	/* It says that it is free while it is held. */
+	control_coy = { "control_coy", .ops = &coy },
 	/* An unlock waits for the next holder. */
 	control_slow_unlock = { "control_slow_unlock", .ops = &slow },
 	/* An unlock touches the lock after the next holder has destroyed it. */

@@ -12,6 +12,7 @@ struct lock_ops {
 	/* These may be NULL. */
 	int (*trylock)(void *lock);	/* 0 or a negative errno */
 	void (*destroy)(void *lock);
+	bool (*is_locked)(void *lock);
 };
 
 enum lock_order { ANY_ORDER, BY_ARRIVAL, BY_PRIORITY };
@@ -31,6 +32,6 @@ extern const struct lock_target lock_targets[];
 extern const struct lock_ops our_lock;
 extern const struct lock_target control_test_and_set, control_barging, control_heedless,
 				control_slow_unlock, control_late_unlock, control_patient,
-				control_unfair;
+				control_unfair, control_coy;
 
 #endif /* _CHECK_LOCK_TARGETS_H */

@@ -11,7 +11,7 @@
 #include "search.h"
 #include "sites.h"
 
-#define JOBS_MAX	512
+#define JOBS_MAX	1024
 
 static const char usage[] =
 "Usage: check [--seed N] [--effort X] [--jobs N] [--filter TEXT] [--weaken MUTANT]\n"
@@ -68,6 +68,7 @@ static const struct {
 	{ &control_heedless, SCHEDULES },
 	{ &control_patient, FROZEN },
 	{ &control_unfair, STARVED },
+	{ &control_coy, WEAK },
 	{ &control_slow_unlock, FROZEN },
 	{ &control_late_unlock, BUFFERED },
 };
