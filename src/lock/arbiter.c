@@ -45,9 +45,6 @@ static unsigned int lock_patience_us = 20;
 module_param(lock_patience_us, uint, 0644);
 MODULE_PARM_DESC(lock_patience_us, "The least that a free lock waits for its head, or 0 for ever");
 
-/* The nodes of this CPU that are in use. */
-static DEFINE_PER_CPU(unsigned int, nodes_taken);
-
 static u64 first_patience(void)
 {
 	/* Either an old value or a new one will do. */
@@ -282,7 +279,7 @@ static __always_inline void wait_in_queue(union wf_priolock_word *word, unsigned
 /* Take @word, after wf_arbiter_try() has @found it in use. */
 void wf_arbiter_wait(union wf_priolock_word *word, s64 found, u8 priority)
 {
-	unsigned int depth = raw_cpu_read(nodes_taken);
+	unsigned int depth = raw_cpu_read(wf_nodes_taken);
 	union wf_priolock_word seen = { ATOMIC64_INIT(found) };
 
 	/* It takes probes inside waits to run out of nodes.  Such a caller has no place in line. */
@@ -292,10 +289,10 @@ void wf_arbiter_wait(union wf_priolock_word *word, s64 found, u8 priority)
 		return;
 	}
 	/* Whatever interrupts before the store is done with the node before we begin. */
-	raw_cpu_write(nodes_taken, depth + 1);
+	raw_cpu_write(wf_nodes_taken, depth + 1);
 	barrier();
 	wait_in_queue(word, wf_waiter_id(smp_processor_id(), depth), seen.arrivals.counter,
 		      priority);
 	barrier();
-	raw_cpu_write(nodes_taken, depth);
+	raw_cpu_write(wf_nodes_taken, depth);
 }

@@ -9,6 +9,7 @@
 #include "waiters.h"
 
 DEFINE_PER_CPU_ALIGNED(struct wf_nodes, wf_nodes);
+DEFINE_PER_CPU(unsigned int, wf_nodes_taken);
 
 static u8 priority_of(unsigned int id)
 {

@@ -41,6 +41,8 @@ struct wf_nodes {
 };
 
 DECLARE_PER_CPU_ALIGNED(struct wf_nodes, wf_nodes);
+/* How many of them are in use. */
+DECLARE_PER_CPU(unsigned int, wf_nodes_taken);
 
 static __always_inline unsigned int wf_waiter_id(unsigned int cpu, unsigned int depth)
 {

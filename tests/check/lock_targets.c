@@ -2,13 +2,16 @@
 /* Each kind of lock with each primitive, and locks that break one promise each. */
 #include <waitfree/spinlock.h>
 
+#include "../../src/lock/waiters.h"
 #include "lock_targets.h"
 
-static const struct lock_ops users_lock, priolock;
+static const struct lock_ops users_lock, priolock, nodeless;
 
 /* The ranks of the trees make them deep with few CPUs. */
 const struct lock_target lock_targets[] = {
 	{ "lock_priolock", .order = BY_PRIORITY, .ops = &priolock, .passes_over = true },
+	{ "lock_priolock nodeless", .order = BY_PRIORITY, .ops = &nodeless, .passes_over = true,
+	  .may_starve = true },
 	{ "lock_default", .order = BY_ARRIVAL, .passes_over = true },
 	{ "lock_queue_cc", WF_KIND_QUEUE_CC },
 	{ "lock_queue_cc store", WF_KIND_QUEUE_CC, WF_FETCH_STORE },
@@ -100,6 +103,21 @@ static bool priolock_is_locked(void *lock)
 static const struct lock_ops priolock = {
 	priolock_create, priolock_acquire, priolock_release, priolock_try,
 	.is_locked = priolock_is_locked,
+};
+
+/* At an odd priority, wait as a caller does that has interrupted too many other waits. */
+static void nodeless_acquire(void *lock, u8 priority)
+{
+	unsigned int taken = raw_cpu_read(wf_nodes_taken);
+
+	if (priority % 2)
+		raw_cpu_write(wf_nodes_taken, WF_NODES);
+	wf_priolock_lock(lock, priority);
+	raw_cpu_write(wf_nodes_taken, taken);
+}
+
+static const struct lock_ops nodeless = {
+	priolock_create, nodeless_acquire, priolock_release, priolock_try
 };
 
 static u32 add_three(const struct wf_phi *phi, u32 old, u32 input)

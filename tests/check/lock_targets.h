@@ -25,6 +25,7 @@ struct lock_target {
 	enum lock_order order;		/* that it promises when it is bare or passes over */
 	const struct lock_ops *ops;	/* NULL for a wf_spinlock */
 	bool passes_over;		/* a waiter that is not running, and has fair turns */
+	bool may_starve;		/* it promises only exclusion, and no deadlock */
 };
 
 /* The list ends with one that has no name. */

@@ -25,7 +25,7 @@ bool mode_applies(enum mode mode, const struct target *target)
 	if (mode == STARVED && subject->lock_free)
 		return false;
 	if (mode == FROZEN || mode == STARVED)
-		return !subject->blocks || target->lock;
+		return !subject->blocks || (target->lock && !target->lock->may_starve);
 	/* Programs that small never reuse a value, so one primitive stands for all. */
 	if (mode == BOUNDED && target->lock)
 		return !target->lock->phi;
@@ -123,7 +123,7 @@ static struct plan lock_plan_for(const struct search *search, unsigned int seed)
 	if (lock->passes_over) {
 		plan.lock.bare = false;
 		plan.lock.impatient = mode != STARVED && mode != FROZEN && random_below(&random, 2);
-		plan.lock.timed &= !plan.lock.impatient && mode != FROZEN;
+		plan.lock.timed &= !plan.lock.impatient && mode != FROZEN && !lock->may_starve;
 		plan.lock.crowds = mode == STARVED && random_below(&random, 2);
 		plan.policy = mode == FROZEN ? DESERT : plan.policy;
 	}
