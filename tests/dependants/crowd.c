@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* While it is loaded, this holds many objects of one kind, so that a test can weigh them. */
+/*
+ * While it is loaded, this holds many objects of one kind, so that a test can weigh them.
+ * A write to the parameter "add" creates so many more, of the present "size".
+ */
 #include <linux/module.h>
 #include <linux/vmalloc.h>
 #include <waitfree/farray.h>
@@ -8,12 +11,12 @@
 #include <waitfree/pq.h>
 #include <waitfree/snapshot.h>
 
+#define MOST	100000
+
 static char *kind = "";
 module_param(kind, charp, 0);
 static unsigned int size;
-module_param(size, uint, 0);
-static unsigned int count;
-module_param(count, uint, 0);
+module_param(size, uint, 0600);
 
 #define KIND(name, ...)							\
 static void *create_##name(void)					\
@@ -45,8 +48,40 @@ static const struct kind {
 
 static const struct kind *chosen;
 static void **objects;
+static unsigned int count;
 
-static void crowd_exit(void)
+static int add(const char *text, const struct kernel_param *param)
+{
+	unsigned int more;
+
+	if (!objects || kstrtouint(text, 10, &more) || more > MOST - count)
+		return -EINVAL;
+	for (; more; more--, count++) {
+		objects[count] = chosen->create();
+		if (IS_ERR(objects[count]))
+			return PTR_ERR(objects[count]);
+		cond_resched();
+	}
+	return 0;
+}
+
+module_param_call(add, add, NULL, NULL, 0200);
+
+static int __init crowd_init(void)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(kinds); i++)
+		if (!strcmp(kind, kinds[i].name))
+			chosen = &kinds[i];
+	if (!chosen)
+		return -EINVAL;
+	objects = vzalloc(MOST * sizeof(*objects));
+	return objects ? 0 : -ENOMEM;
+}
+module_init(crowd_init);
+
+static void __exit crowd_exit(void)
 {
 	while (count--) {
 		chosen->destroy(objects[count]);
@@ -55,30 +90,6 @@ static void crowd_exit(void)
 	vfree(objects);
 }
 module_exit(crowd_exit);
-
-static int __init crowd_init(void)
-{
-	unsigned int i;
-	int err = 0;
-
-	for (i = 0; i < ARRAY_SIZE(kinds); i++)
-		if (!strcmp(kind, kinds[i].name))
-			chosen = &kinds[i];
-	if (!chosen || !count)
-		return -EINVAL;
-	objects = vzalloc(array_size(count, sizeof(*objects)));
-	if (!objects)
-		return -ENOMEM;
-	for (i = 0; i < count && !err; i++) {
-		objects[i] = chosen->create();
-		err = PTR_ERR_OR_ZERO(objects[i]);
-		cond_resched();
-	}
-	if (err)
-		crowd_exit();
-	return err;
-}
-module_init(crowd_init);
 
 MODULE_DESCRIPTION("Many of waitfree's objects, to be weighed");
 MODULE_LICENSE("GPL");
