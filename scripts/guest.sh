@@ -99,6 +99,13 @@ fi
 if [[ $arch = i386 && $(qemu-system-x86_64 --version) = *"version 7."* ]]; then
 	accel+=(-singlestep)
 fi
+# Linux 6.12 takes seconds to time the delay loop of each CPU that comes online late, and gets it
+# wrong.  The loop counts the TSC, which is the host's.
+ticks=$(grep -s ^CONFIG_HZ= "$kernel/build/.config" || true)
+if [[ $ticks && $arch != arm64 && -z ${GUEST_ICOUNT:-} ]]; then
+	append+=$(awk -v hz="${ticks#*=}" \
+		'/^bogomips/ { printf " lpj=%d", $3 * 500000 / hz; exit }' /proc/cpuinfo)
+fi
 if [ "$arch" = arm64 ]; then
 	# This board has one serial port, so the job's is a PCI card.
 	machine=(qemu-system-aarch64 -machine virt -cpu "${GUEST_CPU:-neoverse-n1}")
