@@ -27,13 +27,10 @@ tiny_tags() {
 
 # The suites of the objects that are made of pairs, on a machine that cannot swap one.
 tagged() {
-	local suite
-
 	"$SCRIPTS/modules.sh" debug
-	for suite in waitfree_{llsc,farray,pq}; do
-		GUEST_CPU=max,la57=off,-cx16 GUEST_APPEND="kunit.filter_glob=$suite" \
-			kunit debug "$suite"
-	done
+	# KUnit takes one pattern, and this one matches just those.
+	GUEST_CPU=max,la57=off,-cx16 GUEST_APPEND="kunit.filter_glob=waitfree_[lfp]*[cyq]" \
+		kunit debug waitfree_{llsc,farray,pq}
 }
 
 inversion() {
