@@ -9,7 +9,8 @@ setting CALLS 10000 999999999
 calls=${CALLS:-1000000}
 
 ioctls() {
-	GUEST_APPEND=CALLS=$calls GUEST_SECONDS=$((300 + calls / 200)) device abuse debug
+	GUEST_APPEND="CALLS=$calls LOADS=100" GUEST_SECONDS=$((300 + calls / 200)) \
+		device abuse debug
 }
 
 ! wanted parser || stage parser fuzz_parser "$calls"

@@ -34,12 +34,13 @@ same "rmmod works once it is unused" removed "$(removal)"
 
 # Each cycle unloads at once after a close, which frees its objects through RCU.
 echo 1 >/sys/kernel/rcu_expedited
-for _ in $(seq 100); do
+loads=${LOADS:-20}
+for _ in $(seq "$loads"); do
 	insmod waitfree.ko
 	printf 'create c counter\ncreate l spinlock\nadd c 1\nlock l 1\nread c\n' | wfctl run
 	rmmod waitfree
 done >/tmp/cycles
-same "the module works each of 100 times that it is loaded" 100 \
+same "the module works each of $loads times that it is loaded" "$loads" \
 	"$(grep -c '^read c: ok 1$' /tmp/cycles)"
 same "nothing is left registered" "$before" "$(traces)"
 
