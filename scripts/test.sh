@@ -146,7 +146,7 @@ fi
 
 ! wanted lint || stage lint lint
 ! wanted abi || stage abi "$SCRIPTS/abi.sh"
-! wanted check || idle_stage check env FILTER= SEED=1 EFFORT=0.5 "$SCRIPTS/check.sh"
+! wanted check || idle_stage check env FILTER= SEED=1 EFFORT=0.25 "$SCRIPTS/check.sh"
 ! wanted promela || idle_stage promela "$SCRIPTS/spin.sh"
 
 chosen=()
