@@ -15,7 +15,7 @@ override BARE = MAKEFLAGS='$(subst ','\'',$(MAKEFLAGS))' scripts/bare.sh \
 	'MAKEFLAGS|MAKELEVEL|STATIC|WAITFREE_ONLY|CONFIG_WAITFREE_.*'
 
 .PHONY: all install uninstall deb demo test test-install matrix kernel-swap soak lint check mutate \
-	test-drgn test-hosts torture scale shell bench wfctl docs clean help
+	test-all test-drgn test-hosts torture scale shell bench wfctl docs clean help
 
 all: ## Build waitfree.ko for the running kernel, or KDIR=; WAITFREE_ONLY= picks families
 	@scripts/buildable.sh "$(KDIR)"
@@ -36,6 +36,9 @@ demo: ## Count real kernel events in QEMU, and check each object; KERNEL=5.10|6.
 
 test: ## Run the tests and linters; FILTER= picks suites, SEED= repeats a run
 	@scripts/test.sh
+
+test-all: ## The same, with the suites that make test has no time for
+	@FILTER='*' scripts/test.sh
 
 test-install: ## Install by each route, and run a dependant in QEMU; FILTER= picks routes
 	@scripts/test-install.sh

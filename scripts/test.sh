@@ -1,9 +1,14 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Every test and linter that is quick enough for each change.
+# The tests and linters.  With no FILTER, those that are quick enough for each change.
 
 # shellcheck source=scripts/harness.sh
 . "$(dirname "$0")/harness.sh"
+
+# picked SUITE: it is wanted, and takes too long to run unless there is a FILTER.
+picked() {
+	wanted "$1" && [ -n "$FILTER" ]
+}
 
 lint() {
 	local linter
@@ -90,12 +95,6 @@ locktorture() {
 		"$BUILD"/{6.12/waitfree,locktorture/{,lock}torture}.ko
 }
 
-# The newer kernel lets a module fire its tracepoints, and the older does not.
-contention() {
-	device contention 6.12
-	[ -n "$WAITFREE_STAND_IN" ] || device contention 6.1
-}
-
 memory() {
 	GUEST_MEMORY=256M device memory 6.12
 }
@@ -154,31 +153,33 @@ for suite in $(kunit_names); do
 	! wanted "$suite" || chosen+=("$suite")
 done
 [ ${#chosen[@]} = 0 ] || stage kunit kunit_suites "${chosen[@]}"
-! wanted waitfree_wrap || stage wrap tiny_tags
+! picked waitfree_wrap || stage wrap tiny_tags
 ! wanted tagged || stage tagged tagged
 ! wanted torture_inversion || stage inversion inversion
 ! wanted locktorture || stage locktorture locktorture
-! wanted contention || stage contention contention
+# The newer kernel lets a module fire its tracepoints, and the older does not.
+! wanted contention || stage contention device contention 6.12
+! picked contention_6.1 || stage contention_6.1 device contention 6.1
 ! wanted ioctl || stage ioctl leak_checked ioctl
 ! wanted abuse || stage abuse leak_checked abuse
 ! wanted parser || stage parser fuzz_parser 100000
 ! wanted wfctl || stage wfctl leak_checked wfctl
-! wanted unload || stage unload leak_checked unload
+! picked unload || stage unload leak_checked unload
 ! wanted samples || stage samples device samples debug
 ! wanted harness || stage harness "$ROOT/tests/host/harness.sh"
-! wanted settings || stage settings "$ROOT/tests/host/settings.sh"
+! picked settings || stage settings "$ROOT/tests/host/settings.sh"
 ! wanted hosts || stage hosts "$ROOT/tests/host/hosts.sh"
 ! wanted stock || stage stock "$ROOT/tests/host/stock.sh"
 ! wanted versions || stage versions "$ROOT/tests/host/version.sh"
-! wanted destdir || stage destdir "$ROOT/tests/host/destdir.sh"
-! wanted options || stage options "$ROOT/tests/host/options.sh"
-! wanted memory || stage memory memory
+! picked destdir || stage destdir "$ROOT/tests/host/destdir.sh"
+! picked options || stage options "$ROOT/tests/host/options.sh"
+! picked memory || stage memory memory
 ! wanted dependants || stage dependants dependants
 ! wanted drop_in || stage drop_in drop_in
-! wanted many_cpus || stage many_cpus with_255_cpus many_cpus
+! picked many_cpus || stage many_cpus with_255_cpus many_cpus
 ! wanted netdev || stage netdev netdev
 ! wanted names || stage names device names 6.12
 ! wanted bpf || stage bpf bpf
-! wanted busy || stage busy busy
+! picked busy || stage busy busy
 ! wanted demo || stage demo demo
 finish
