@@ -37,6 +37,16 @@ others() {
 	done
 }
 
+# once_contended COMMAND...: repeat it until it succeeds, for up to a minute, and say if it did.
+# On a busy host a guest's CPUs take turns, and a lock is awaited only if a turn ends inside it.
+once_contended() {
+	deadline=$(($(date +%s) + 60))
+	until "$@"; do
+		[ "$(date +%s)" -lt $deadline ] || { echo no; return; }
+	done
+	echo yes
+}
+
 mount_cgroups() {
 	mount -t cgroup2 cgroup2 /sys/fs/cgroup
 	echo +memory >/sys/fs/cgroup/cgroup.subtree_control

@@ -27,11 +27,8 @@ waits() {
 	echo 1 >tracing_on
 }
 
-# On a busy host the guest's CPUs may take turns for a whole run, and then nobody waits.
 traced() {
-	for _ in 1 2 3 4 5; do
-		waits "$1" --rounds 2 | awk '{ exit !($1 && $2) }' && echo 1 && return
-	done
+	waits "$1" --rounds 2 | awk '{ exit !($1 && $2) }'
 }
 
 others 0
@@ -40,7 +37,7 @@ for file in options/stacktrace options/sym-offset "$events"_*/enable; do
 done
 others 1
 for lock in priolock spinlock lock_anderson; do
-	same "waits for $lock are traced" 1 "$(traced $lock)"
+	same "waits for $lock are traced" yes "$(once_contended traced $lock)"
 	same "passages of $lock that do not wait are not" "0 0" "$(waits $lock --rounds 1 --threads 1)"
 done
 others 0

@@ -24,22 +24,31 @@ cd /sys/kernel/tracing || exit
 same "we have tracepoints of contention only as a module" "$FORM" \
 	"$([ -e events/waitfree/wf_contention_begin ] && echo m || echo y)"
 
-# fires EVENT LOCK: whether our code is the caller of such an event, during wfctl stress.
+# fires LOCK: whether our code is the caller of an event, during wfctl stress.
 fires() {
 	echo : >trace
-	echo 1 >"events/$1/enable"
-	wfctl stress "$2" --rounds 2 --seed "$SEED" >/dev/null 2>&1 || true
-	echo 0 >"events/$1/enable"
+	echo 1 >tracing_on
+	wfctl stress "$1" --rounds 2 --seed "$SEED" >/dev/null 2>&1 || true
+	echo 0 >tracing_on
 	awk '/<stack trace>/ { first = 1 }
 		/=> / && first && !/trace/ { first = 0; if (/=> (contend|_*wf_)/) ours = 1 }
-		END { print ours ? "yes" : "no" }' trace
+		END { exit !ours }' trace
+}
+
+# turn EVENT STATE
+turn() {
+	others 0
+	echo "$2" >"events/$1/enable"
+	others 1
 }
 
 echo 1 >options/stacktrace
-for lock in priolock spinlock; do
-	for event in "$events"_begin "$events"_end; do
-		same "waits for $lock fire $event" yes "$(fires "$event" $lock)"
+for event in "$events"_begin "$events"_end; do
+	turn "$event" 1
+	for lock in priolock spinlock; do
+		same "waits for $lock fire $event" yes "$(once_contended fires $lock)"
 	done
+	turn "$event" 0
 done
 cd / && rmmod wf_bucket
 [ "$FORM" = y ] || same "it unloads" "status 0" "$(outcome rmmod waitfree)"
