@@ -18,7 +18,7 @@
 #   GUEST_POSSIBLE  on x86, how many CPUs the kernel makes room for
 #   GUEST_QEMU      more arguments for QEMU, with spaces between them
 #   GUEST_SECONDS   the timeout
-#   GUEST_MAY_OOM   if set, the backtraces of a process that runs out of memory are no warning
+#   GUEST_MAY_OOM   the name of a process whose running out of memory is no warning
 #   GUEST_MAY_WARN  if set, the job itself judges the kernel's warnings
 #   GUEST_TERMINAL  if set, the job has this terminal
 
@@ -143,7 +143,9 @@ else
 	"${qemu[@]}" </dev/null | "$ROOT/scripts/transcript.sh" || status=${PIPESTATUS[0]},$?
 fi
 
-out_of_memory='invoked oom-killer|page allocation failure: .*GFP_HIGHUSER_MOVABLE'
+# The OOM killer's victim is not made to wait for memory, so even what may sleep can be refused.
+refused='page allocation failure: order:0, .*\(GFP_(KERNEL|HIGHUSER_MOVABLE)'
+out_of_memory="invoked oom-killer|\\<${GUEST_MAY_OOM:-}: $refused"
 expected=${GUEST_MAY_OOM:+"/$out_of_memory/,/Call Trace:/{/Call Trace:/d}"}
 if [ -z "${GUEST_MAY_WARN:-}" ] &&
 	grep -aE -m 1 -B 2 -A 40 "$WARNINGS" <(sed -E "$expected" "$console") >&2; then

@@ -51,7 +51,7 @@ images() {
 
 # run NAME KERNEL STEPS
 run() {
-	GUEST_MAY_OOM=1 GUEST_APPEND="STEPS=$3 ${GUEST_APPEND:-}" \
+	GUEST_MAY_OOM=hog GUEST_APPEND="STEPS=$3 ${GUEST_APPEND:-}" \
 		guest "swap-$1" "$2" "$ROOT"/tests/{guest/swap,lib}.sh "$WORK/workload"
 }
 

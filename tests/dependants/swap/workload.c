@@ -13,6 +13,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/vfs.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -283,6 +284,8 @@ int main(int argc, char **argv)
 	for (size_t i = 0; argc == 2 && i < ARRAY_SIZE(workloads); i++) {
 		if (strcmp(argv[1], workloads[i].name))
 			continue;
+		/* For the kernel's log. */
+		must(prctl(PR_SET_NAME, argv[1]));
 		if (workloads[i].body)
 			storm(workloads[i].body);
 		else
