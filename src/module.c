@@ -76,4 +76,4 @@ module_exit(waitfree_exit);
 MODULE_DESCRIPTION("Wait-free shared objects and local-spin locks");
 MODULE_LICENSE("GPL");
 /* DKMS replaces an installed module only by one with a higher version. */
-MODULE_VERSION("1.1");
+MODULE_VERSION("1.2");
