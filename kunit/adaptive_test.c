@@ -65,7 +65,7 @@ static int take_splitter(void *splitter, struct actor *actor)
 
 static void give_splitter(void *splitter, struct actor *actor, unsigned int place)
 {
-	wf_splitter_release(splitter, actor->seen);
+	WARN_ON_ONCE(wf_splitter_release(splitter, actor->seen));
 	wf_id_put(actor->seen);
 }
 

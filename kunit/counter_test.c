@@ -33,10 +33,10 @@ static void wraps(struct kunit *test)
 {
 	struct wf_counter *counter = new_counter(test);
 
-	wf_counter_add(counter, S64_MAX);
-	wf_counter_add(counter, 1);
+	KUNIT_EXPECT_EQ(test, wf_counter_add(counter, S64_MAX), 0);
+	KUNIT_EXPECT_EQ(test, wf_counter_add(counter, 1), 0);
 	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), S64_MIN);
-	wf_counter_add(counter, S64_MIN);
+	KUNIT_EXPECT_EQ(test, wf_counter_add(counter, S64_MIN), 0);
 	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), 0);
 }
 
@@ -56,7 +56,7 @@ static void is_created_without_blocking(struct kunit *test)
 
 static void add_seven(void *counter)
 {
-	wf_counter_add(counter, 7);
+	WARN_ON_ONCE(wf_counter_add(counter, 7));
 }
 
 /* The CPU that goes is the last to have stored, so the value is in its slot. */
@@ -70,7 +70,7 @@ static void keeps_an_offline_cpus_adds(struct kunit *test)
 	smp_call_function_single(cpu, add_seven, counter, true);
 	KUNIT_ASSERT_EQ(test, remove_cpu(cpu), 0);
 	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), 7);
-	wf_counter_add(counter, 100);
+	KUNIT_EXPECT_EQ(test, wf_counter_add(counter, 100), 0);
 	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), 107);
 	KUNIT_ASSERT_EQ(test, add_cpu(cpu), 0);
 	smp_call_function_single(cpu, add_seven, counter, true);

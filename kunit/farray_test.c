@@ -156,10 +156,10 @@ static void sorted_sees_every_pair(struct kunit *test)
 	unsigned int i;
 
 	for (i = m - 1; i > 0; i--) {
-		wf_farray_write(array, i, -1);
+		KUNIT_EXPECT_EQ(test, wf_farray_write(array, i, -1), 0);
 		KUNIT_ASSERT_EQ(test, wf_farray_read(array, &result, sizeof(result)), 0);
 		KUNIT_EXPECT_EQ(test, result.sorted, 0);
-		wf_farray_write(array, i, i);
+		KUNIT_EXPECT_EQ(test, wf_farray_write(array, i, i), 0);
 		KUNIT_ASSERT_EQ(test, wf_farray_read(array, &result, sizeof(result)), 0);
 		KUNIT_EXPECT_EQ(test, result.sorted, 1);
 	}
@@ -172,9 +172,9 @@ static void paper_product(struct kunit *test)
 							     GFP_KERNEL));
 	s64 old;
 
-	wf_farray_write(array, 1, 5);
-	wf_farray_write(array, 0, 10);
-	wf_farray_fetch_add(array, 1, 15, &old);
+	KUNIT_EXPECT_EQ(test, wf_farray_write(array, 1, 5), 0);
+	KUNIT_EXPECT_EQ(test, wf_farray_write(array, 0, 10), 0);
+	KUNIT_EXPECT_EQ(test, wf_farray_fetch_add(array, 1, 15, &old), 0);
 	KUNIT_EXPECT_EQ(test, old, 5);
 	KUNIT_EXPECT_EQ(test, read_word(test, array), 200);
 }
@@ -253,7 +253,7 @@ static void arguments_are_packed_in_order(struct kunit *test)
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(want); i++)
-		wf_farray_write(array, i, want[i]);
+		KUNIT_EXPECT_EQ(test, wf_farray_write(array, i, want[i]), 0);
 	KUNIT_EXPECT_EQ(test, wf_farray_read(array, &unaligned[1], sizeof(want)), 0);
 	KUNIT_EXPECT_MEMEQ(test, &unaligned[1], want, sizeof(want));
 }
@@ -280,7 +280,7 @@ static void flat_array(struct kunit *test)
 
 	for (i = 0; i < 20; i++) {
 		KUNIT_EXPECT_EQ(test, read_word(test, array), 1 + min(i, 7U));
-		wf_farray_write(array, i, i % 7);
+		KUNIT_EXPECT_EQ(test, wf_farray_write(array, i, i % 7), 0);
 	}
 	KUNIT_EXPECT_EQ(test, read_word(test, array), 7);
 }

@@ -186,7 +186,7 @@ static void give_forks(void *multi, struct actor *actor, unsigned int place)
 {
 	unsigned int forks[] = { 0, 1 + actor->id % 3 };
 
-	wf_multi_give(multi, 2, forks, 1 + actor->id);
+	WARN_ON_ONCE(wf_multi_give(multi, 2, forks, 1 + actor->id));
 }
 
 static void resources_have_one_holder(struct kunit *test)

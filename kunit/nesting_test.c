@@ -52,7 +52,7 @@ static struct {
 	int status[CALLS];
 	s64 count, percpu_sum;
 	u64 value;
-	bool locked;
+	bool locked, fitted, overflowed;
 } nest;
 
 static void call_everything(void)
@@ -66,8 +66,8 @@ static void call_everything(void)
 	nest.value = wf_ll(nest.word, &link);
 	nest.count = wf_counter_read(nest.counter);
 	wf_percpu_counter_add(nest.percpu, 20);
-	wf_percpu_counter_limited_add(nest.percpu, 22, 2);
-	wf_percpu_counter_limited_add(nest.percpu, 22, 1);
+	nest.fitted = wf_percpu_counter_limited_add(nest.percpu, 22, 2);
+	nest.overflowed = wf_percpu_counter_limited_add(nest.percpu, 22, 1);
 	nest.percpu_sum = wf_percpu_counter_sum(nest.percpu);
 	scoped_guard(wf_spinlock_irqsave, nest.lock)
 		scoped_guard(wf_spinlock, nest.fair)
@@ -97,7 +97,7 @@ static void call_everything(void)
 static void write_one_deeper(void)
 {
 	nest.depth++;
-	wf_farray_write(nest.array, nest.depth - 1, 1);
+	WARN_ON_ONCE(wf_farray_write(nest.array, nest.depth - 1, 1));
 }
 
 static void combine_and_interrupt(void *result, const void *next)
@@ -138,8 +138,8 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 		nest.heap[i] = WF_TEST_OWN(test, heap, wf_heap_create(i, 1, 0, GFP_KERNEL));
 	nest.percpu = new_percpu_counter(test);
 	bring_to(test, nest.percpu, FRESH);
-	wf_counter_add(nest.counter, 30);
-	wf_pq_insert(nest.pq, 1, 50);
+	KUNIT_EXPECT_EQ(test, wf_counter_add(nest.counter, 30), 0);
+	KUNIT_EXPECT_EQ(test, wf_pq_insert(nest.pq, 1, 50), 0);
 	KUNIT_ASSERT_EQ(test, wf_ll_wide(nest.wide, &nest.wide_link, &value), 0);
 
 	nest.goal = depth;
@@ -150,6 +150,8 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	KUNIT_EXPECT_EQ(test, nest.value, 40);
 	KUNIT_EXPECT_EQ(test, nest.count, 30);
 	KUNIT_EXPECT_EQ(test, nest.percpu_sum, 22);
+	KUNIT_EXPECT_TRUE(test, nest.fitted);
+	KUNIT_EXPECT_FALSE(test, nest.overflowed);
 	KUNIT_EXPECT_TRUE(test, nest.locked);
 
 	KUNIT_ASSERT_EQ(test, wf_farray_read(nest.array, &value, sizeof(value)), 0);

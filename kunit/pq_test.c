@@ -125,7 +125,7 @@ static void largest(struct kunit *test)
 	unsigned int id;
 
 	for (id = 0; id < NAMES; id++)
-		wf_pq_insert(pq, id, 2);
+		KUNIT_EXPECT_EQ(test, wf_pq_insert(pq, id, 2), 0);
 	KUNIT_EXPECT_EQ(test, wf_pq_insert(pq, WF_PQ_MAX - 1, 1), 0);
 	expect_min(test, pq, WF_PQ_MAX - 1, 1);
 }
@@ -198,7 +198,7 @@ static const char *run_storm(struct kunit *test, struct pq_storm *s, unsigned in
 	s->storm.operate = operate;
 	s->pq = new_pq(test, STORM_IDS + NAMES);
 	for (id = RESIDENT; id < RESIDENT + residents; id++)
-		wf_pq_insert(s->pq, id, KEY(100, id));
+		KUNIT_EXPECT_EQ(test, wf_pq_insert(s->pq, id, KEY(100, id)), 0);
 	return storm_run(test, &s->storm);
 }
 

@@ -60,7 +60,7 @@ static int take(void *object, struct actor *actor)
 
 static void give(void *object, struct actor *actor, unsigned int name)
 {
-	wf_renaming_release(object, name);
+	WARN_ON_ONCE(wf_renaming_release(object, name));
 }
 
 static void storm(struct kunit *test)

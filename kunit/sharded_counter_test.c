@@ -57,7 +57,7 @@ static void is_created_without_blocking(struct kunit *test)
 
 static void add_seven_and_read(void *counter)
 {
-	wf_sharded_counter_add(counter, 7);
+	WARN_ON_ONCE(wf_sharded_counter_add(counter, 7));
 	value_of(counter);
 }
 
@@ -71,7 +71,7 @@ static void keeps_an_offline_cpus_adds(struct kunit *test)
 		kunit_skip(test, "needs two CPUs");
 	smp_call_function_single(cpu, add_seven_and_read, counter, true);
 	KUNIT_ASSERT_EQ(test, remove_cpu(cpu), 0);
-	wf_sharded_counter_add(counter, -100);
+	KUNIT_EXPECT_EQ(test, wf_sharded_counter_add(counter, -100), 0);
 	KUNIT_EXPECT_EQ(test, value_of(counter), -93);
 	KUNIT_ASSERT_EQ(test, add_cpu(cpu), 0);
 	smp_call_function_single(cpu, add_seven_and_read, counter, true);
@@ -92,7 +92,7 @@ static void storm(struct kunit *test)
 
 static void relay_add(void *counter, int delta)
 {
-	wf_sharded_counter_add(counter, delta);
+	WARN_ON_ONCE(wf_sharded_counter_add(counter, delta));
 }
 
 static void storm_of_both_signs(struct kunit *test)

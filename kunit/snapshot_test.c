@@ -104,7 +104,7 @@ static void many_share_their_buffers(struct kunit *test)
 			continue;
 		}
 		faults += wf_snapshot_scan(snap[i], word) || word[0] || word[1] || word[2];
-		wf_snapshot_store(snap[i], (u64[]){ i, step, ~i });
+		faults += !!wf_snapshot_store(snap[i], (u64[]){ i, step, ~i });
 	}
 	KUNIT_EXPECT_EQ(test, faults, 0);
 	for (i = 0; i < MANY; i++)

@@ -30,14 +30,14 @@ static DEFINE_PER_CPU(unsigned int, depth);
 static int on_entry(struct kretprobe_instance *instance, struct pt_regs *regs)
 {
 	if (__this_cpu_inc_return(depth) == 1)
-		wf_active_set_join(inside, smp_processor_id());
+		WARN_ON_ONCE(wf_active_set_join(inside, smp_processor_id()));
 	return 0;
 }
 
 static int on_return(struct kretprobe_instance *instance, struct pt_regs *regs)
 {
 	if (__this_cpu_read(depth) && !__this_cpu_dec_return(depth))
-		wf_active_set_leave(inside, smp_processor_id());
+		WARN_ON_ONCE(wf_active_set_leave(inside, smp_processor_id()));
 	return 0;
 }
 

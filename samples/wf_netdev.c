@@ -20,8 +20,10 @@ static struct wf_name *name;
 static netdev_tx_t transmit(struct sk_buff *skb, struct net_device *dev)
 {
 	static const unsigned int index[] = { PACKETS, BYTES };
+	const s64 deltas[] = { 1, skb->len };
 
-	wf_percpu_snapshot_add(stats, ARRAY_SIZE(index), index, (s64[]){ 1, skb->len });
+	/* It fails only inside four other calls, where no packet is sent. */
+	WARN_ON_ONCE(wf_percpu_snapshot_add(stats, ARRAY_SIZE(index), index, deltas));
 	dev_consume_skb_any(skb);
 	return NETDEV_TX_OK;
 }

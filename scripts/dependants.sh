@@ -36,6 +36,14 @@ extract_header() {
 	}' "$1"
 }
 
+# unchecked HEADER...: the calls whose status a caller could drop without a warning.  A question
+# changes nothing, a per-CPU counter's init always returns 0, and the error of a wf_block_*() call
+# also fails the operation that made it.
+unchecked() {
+	sed -nE 's/^(static inline )?(int|bool) (_*wf_\w+)\(.*/\3/p' "$@" |
+		sed -E '/_(is_[a-z]+|in_use|compare)$|wf_percpu_counter_init|^wf_block_/d'
+}
+
 # add_check NAME: a function that the check does not call is unused, and so an error.
 add_check() {
 	printf '%s\n' '#include "example.h"' "#define check check_$1" 'void check(void);' \
@@ -70,6 +78,11 @@ for header in "$ROOT"/include/waitfree/*.h; do
 	[[ $header = */limits.h ]] || extract_header "$header" >>"$work/headers.c"
 done
 add_check headers
+
+droppable=$(unchecked "$ROOT"/include/waitfree/*.h)
+[ -z "$droppable" ] || die "these can fail, and are not __must_check: ${droppable//$'\n'/ }"
+[ "$(sed 's/int __must_check/int/' "$ROOT/include/waitfree/counter.h" | unchecked)" = \
+	wf_counter_add ] || die "the control passed: an add is not __must_check"
 
 for lines in 'Progress:' $'^ \\*\t'; do
 	grep -v "$lines" "$ROOT/include/waitfree/pq.h" >"$work/control.h"

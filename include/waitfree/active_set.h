@@ -24,8 +24,8 @@ struct wf_active_set * __must_check wf_active_set_create(unsigned int ids, gfp_t
 void wf_active_set_destroy(struct wf_active_set *object);
 long wf_active_set_footprint(unsigned int ids);
 
-int wf_active_set_join(struct wf_active_set *object, unsigned int id);
-int wf_active_set_leave(struct wf_active_set *object, unsigned int id);
+int __must_check wf_active_set_join(struct wf_active_set *object, unsigned int id);
+int __must_check wf_active_set_leave(struct wf_active_set *object, unsigned int id);
 int __must_check wf_active_set_get(struct wf_active_set *object, unsigned int id,
 				   unsigned int *members);
 

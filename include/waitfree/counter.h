@@ -26,7 +26,7 @@ struct wf_counter;
 struct wf_counter * __must_check wf_counter_create(gfp_t gfp);
 void wf_counter_destroy(struct wf_counter *counter);
 long wf_counter_footprint(void);
-int wf_counter_add(struct wf_counter *counter, s64 delta);
+int __must_check wf_counter_add(struct wf_counter *counter, s64 delta);
 s64 wf_counter_read(struct wf_counter *counter);
 
 #endif /* _WAITFREE_COUNTER_H */

@@ -131,9 +131,9 @@ long wf_farray_footprint(const struct wf_aggregate *f, unsigned int m);
 long wf_farray_footprint_flat(const struct wf_function *f, unsigned int m);
 long wf_farray_footprint_tree(const struct wf_term *terms, unsigned int count);
 
-int wf_farray_write(struct wf_farray *array, unsigned int i, s64 value);
-int wf_farray_fetch_add(struct wf_farray *array, unsigned int i, s64 delta, s64 *old);
-int wf_farray_xchg(struct wf_farray *array, unsigned int i, s64 value, s64 *old);
+int __must_check wf_farray_write(struct wf_farray *array, unsigned int i, s64 value);
+int __must_check wf_farray_fetch_add(struct wf_farray *array, unsigned int i, s64 delta, s64 *old);
+int __must_check wf_farray_xchg(struct wf_farray *array, unsigned int i, s64 value, s64 *old);
 int __must_check wf_farray_cas(struct wf_farray *array, unsigned int i, s64 expected, s64 desired,
 			       s64 *old);
 int __must_check wf_farray_read(struct wf_farray *array, void *out, size_t size);

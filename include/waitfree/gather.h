@@ -25,8 +25,8 @@ struct wf_gather * __must_check wf_gather_create(unsigned int ids, gfp_t gfp);
 void wf_gather_destroy(struct wf_gather *object);
 long wf_gather_footprint(unsigned int ids);
 
-int wf_gather_put(struct wf_gather *object, unsigned int id, u64 value);
-int wf_gather_clear(struct wf_gather *object, unsigned int id);
+int __must_check wf_gather_put(struct wf_gather *object, unsigned int id, u64 value);
+int __must_check wf_gather_clear(struct wf_gather *object, unsigned int id);
 int __must_check wf_gather_read(struct wf_gather *object, unsigned int id,
 				struct wf_view_item *items);
 

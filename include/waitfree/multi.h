@@ -61,10 +61,11 @@ int __must_check wf_multi_read(struct wf_multi *multi, unsigned int k, const uns
 			       u64 *values);
 int __must_check wf_multi_cas(struct wf_multi *multi, unsigned int k, const unsigned int *index,
 			      const u64 *expected, const u64 *desired);
-int wf_multi_apply(struct wf_multi *multi, unsigned int k, const unsigned int *index,
-		   wf_multi_fn fn, const void *arg, size_t arg_size, u64 *old);
+int __must_check wf_multi_apply(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+				wf_multi_fn fn, const void *arg, size_t arg_size, u64 *old);
 int __must_check wf_multi_take(struct wf_multi *multi, unsigned int k, const unsigned int *index,
 			       u64 holder);
-int wf_multi_give(struct wf_multi *multi, unsigned int k, const unsigned int *index, u64 holder);
+int __must_check wf_multi_give(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+			       u64 holder);
 
 #endif /* _WAITFREE_MULTI_H */

@@ -51,8 +51,8 @@ void wf_percpu_counter_sync(struct wf_percpu_counter *c);
 s64 wf_percpu_counter_sum(struct wf_percpu_counter *c);
 s64 wf_percpu_counter_read(struct wf_percpu_counter *c);
 int wf_percpu_counter_compare(struct wf_percpu_counter *c, s64 rhs);
-bool __wf_percpu_counter_limited_add(struct wf_percpu_counter *c, s64 limit, s64 amount,
-				     s32 batch);
+bool __must_check __wf_percpu_counter_limited_add(struct wf_percpu_counter *c, s64 limit,
+						  s64 amount, s32 batch);
 
 /**
  * wf_percpu_counter_init() - make a counter, whatever its memory held
@@ -80,8 +80,8 @@ static inline void wf_percpu_counter_init(struct wf_percpu_counter *c, s64 value
  * Context: Any.
  * Return: Whether @amount was added.  True if that is 0.
  */
-static inline bool wf_percpu_counter_limited_add(struct wf_percpu_counter *c, s64 limit,
-						 s64 amount)
+static inline bool __must_check wf_percpu_counter_limited_add(struct wf_percpu_counter *c,
+							      s64 limit, s64 amount)
 {
 	return __wf_percpu_counter_limited_add(c, limit, amount, WF_PERCPU_COUNTER_BATCH);
 }

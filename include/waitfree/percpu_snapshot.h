@@ -34,8 +34,8 @@ struct wf_percpu_snapshot;
 struct wf_percpu_snapshot * __must_check wf_percpu_snapshot_create(unsigned int m, gfp_t gfp);
 void wf_percpu_snapshot_destroy(struct wf_percpu_snapshot *snap);
 long wf_percpu_snapshot_footprint(unsigned int m);
-int wf_percpu_snapshot_add(struct wf_percpu_snapshot *snap, unsigned int k,
-			   const unsigned int *index, const s64 *delta);
+int __must_check wf_percpu_snapshot_add(struct wf_percpu_snapshot *snap, unsigned int k,
+					const unsigned int *index, const s64 *delta);
 int __must_check wf_percpu_snapshot_scan(struct wf_percpu_snapshot *snap, s64 *values);
 
 #endif /* _WAITFREE_PERCPU_SNAPSHOT_H */

@@ -35,9 +35,9 @@ struct wf_pq * __must_check wf_pq_create(unsigned int n, gfp_t gfp);
 struct wf_pq * __must_check wf_pq_create_ordered(unsigned int n, unsigned int order, gfp_t gfp);
 void wf_pq_destroy(struct wf_pq *pq);
 long wf_pq_footprint(unsigned int n);
-int wf_pq_insert(struct wf_pq *pq, unsigned int id, u64 key);
-int wf_pq_update(struct wf_pq *pq, unsigned int id, u64 key);
-int wf_pq_delete(struct wf_pq *pq, unsigned int id);
+int __must_check wf_pq_insert(struct wf_pq *pq, unsigned int id, u64 key);
+int __must_check wf_pq_update(struct wf_pq *pq, unsigned int id, u64 key);
+int __must_check wf_pq_delete(struct wf_pq *pq, unsigned int id);
 int __must_check wf_pq_findmin(struct wf_pq *pq, u64 *key);
 
 /* The same call, by a name that suits any order. */

@@ -45,6 +45,6 @@ void wf_rename_destroy(struct wf_rename *object);
 long wf_rename_footprint(enum wf_rename_kind kind, unsigned int ids);
 
 int __must_check wf_rename_acquire(struct wf_rename *object, unsigned int id);
-int wf_rename_release(struct wf_rename *object, unsigned int id);
+int __must_check wf_rename_release(struct wf_rename *object, unsigned int id);
 
 #endif /* _WAITFREE_RENAME_H */

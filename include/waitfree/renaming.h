@@ -35,6 +35,6 @@ struct wf_renaming * __must_check wf_renaming_create(unsigned int names, gfp_t g
 void wf_renaming_destroy(struct wf_renaming *renaming);
 long wf_renaming_footprint(unsigned int names);
 int __must_check wf_renaming_acquire(struct wf_renaming *renaming);
-int wf_renaming_release(struct wf_renaming *renaming, unsigned int name);
+int __must_check wf_renaming_release(struct wf_renaming *renaming, unsigned int name);
 
 #endif /* _WAITFREE_RENAMING_H */

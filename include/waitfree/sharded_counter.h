@@ -29,7 +29,7 @@ struct wf_sharded_counter;
 struct wf_sharded_counter * __must_check wf_sharded_counter_create(gfp_t gfp);
 void wf_sharded_counter_destroy(struct wf_sharded_counter *counter);
 long wf_sharded_counter_footprint(void);
-int wf_sharded_counter_add(struct wf_sharded_counter *counter, s64 delta);
+int __must_check wf_sharded_counter_add(struct wf_sharded_counter *counter, s64 delta);
 int __must_check wf_sharded_counter_read(struct wf_sharded_counter *counter, s64 *value);
 
 #endif /* _WAITFREE_SHARDED_COUNTER_H */

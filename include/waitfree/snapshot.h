@@ -35,12 +35,13 @@ struct wf_snapshot;
 struct wf_snapshot * __must_check wf_snapshot_create(unsigned int m, gfp_t gfp);
 void wf_snapshot_destroy(struct wf_snapshot *snap);
 long wf_snapshot_footprint(unsigned int m);
-int wf_snapshot_write(struct wf_snapshot *snap, unsigned int i, u64 value);
-int wf_snapshot_fetch_add(struct wf_snapshot *snap, unsigned int i, u64 delta, u64 *old);
-int wf_snapshot_xchg(struct wf_snapshot *snap, unsigned int i, u64 value, u64 *old);
+int __must_check wf_snapshot_write(struct wf_snapshot *snap, unsigned int i, u64 value);
+int __must_check wf_snapshot_fetch_add(struct wf_snapshot *snap, unsigned int i, u64 delta,
+				       u64 *old);
+int __must_check wf_snapshot_xchg(struct wf_snapshot *snap, unsigned int i, u64 value, u64 *old);
 int __must_check wf_snapshot_cas(struct wf_snapshot *snap, unsigned int i, u64 expected,
 				 u64 desired, u64 *old);
-int wf_snapshot_store(struct wf_snapshot *snap, const u64 *values);
+int __must_check wf_snapshot_store(struct wf_snapshot *snap, const u64 *values);
 int __must_check wf_snapshot_scan(struct wf_snapshot *snap, u64 *values);
 
 #endif /* _WAITFREE_SNAPSHOT_H */

@@ -13,8 +13,7 @@
  *		if (wf_splitter_acquire(splitter, id) != WF_SPLIT_STOP)
  *			return false;
  *		++*count;
- *		wf_splitter_release(splitter, id);
- *		return true;
+ *		return !wf_splitter_release(splitter, id);
  *	}
  */
 #ifndef _WAITFREE_SPLITTER_H
@@ -42,6 +41,6 @@ void wf_splitter_destroy(struct wf_splitter *object);
 long wf_splitter_footprint(unsigned int ids);
 
 int __must_check wf_splitter_acquire(struct wf_splitter *object, unsigned int id);
-int wf_splitter_release(struct wf_splitter *object, unsigned int id);
+int __must_check wf_splitter_release(struct wf_splitter *object, unsigned int id);
 
 #endif /* _WAITFREE_SPLITTER_H */

@@ -105,7 +105,7 @@ void wf_universal_destroy(struct wf_universal *object);
 long wf_universal_footprint(const struct wf_sequential *type);
 long wf_universal_footprint_wait_free(const struct wf_sequential *type, unsigned int callers);
 
-int wf_universal_apply(struct wf_universal *object, const void *arg, void *result);
+int __must_check wf_universal_apply(struct wf_universal *object, const void *arg, void *result);
 int __must_check wf_universal_read(struct wf_universal *object, wf_read_fn read, const void *arg,
 				   void *result);
 int __must_check wf_universal_read_prefix(struct wf_universal *object, size_t size, wf_read_fn read,
@@ -159,7 +159,7 @@ struct wf_large * __must_check wf_large_create(const struct wf_linked *type, gfp
 void wf_large_destroy(struct wf_large *object);
 long wf_large_footprint(const struct wf_linked *type);
 
-int wf_large_apply(struct wf_large *object, const void *arg, void *result);
+int __must_check wf_large_apply(struct wf_large *object, const void *arg, void *result);
 int __must_check wf_large_read(struct wf_large *object, wf_large_read_fn read, const void *arg,
 			       void *result);
 

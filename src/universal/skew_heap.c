@@ -155,8 +155,11 @@ int wf_skew_heap_apply(struct wf_large *heap, const struct wf_heapop *op,
 	struct wf_heapop shortening = { .code = WF_HEAPOP_SHORTEN, .capacity = op->capacity };
 	int err;
 
-	while ((err = wf_large_apply(heap, op, item)) == TOO_LONG)
-		wf_large_apply(heap, &shortening, NULL);
+	while ((err = wf_large_apply(heap, op, item)) == TOO_LONG) {
+		err = wf_large_apply(heap, &shortening, NULL);
+		if (err)
+			break;
+	}
 	return err;
 }
 

@@ -17,13 +17,14 @@ static void combine_and_nest(void *result, const void *next)
 static int __init deep_init(void)
 {
 	struct wf_aggregate f = { sizeof(s64), wf_aggregate_sum.lift, combine_and_nest };
+	int err;
 
 	array = wf_farray_create(&f, WF_NESTING_MAX + 1, 0, GFP_KERNEL);
 	if (IS_ERR(array))
 		return PTR_ERR(array);
-	wf_farray_write(array, 0, 1);
+	err = wf_farray_write(array, 0, 1);
 	wf_farray_destroy(array);
-	return last_status == -EBUSY ? 0 : -EINVAL;
+	return !err && last_status == -EBUSY ? 0 : -EINVAL;
 }
 module_init(deep_init);
 

@@ -30,7 +30,7 @@ static void *sharded_create(void)
 	struct wf_sharded_counter *counter = empty_sharded_create();
 
 	if (!IS_ERR(counter))
-		wf_sharded_counter_add(counter, 1);
+		WARN_ON_ONCE(wf_sharded_counter_add(counter, 1));
 	return counter;
 }
 
@@ -51,7 +51,7 @@ WF_OPERATION(llsc_read)
 
 WF_OPERATION(counter_write)
 {
-	wf_counter_add(object, 1);
+	wf_keep(wf_counter_add(object, 1));
 }
 
 WF_OPERATION(counter_read)
@@ -61,7 +61,7 @@ WF_OPERATION(counter_read)
 
 WF_OPERATION(sharded_write)
 {
-	wf_sharded_counter_add(object, 1);
+	wf_keep(wf_sharded_counter_add(object, 1));
 }
 
 WF_OPERATION(sharded_read)
@@ -153,7 +153,7 @@ static long farray_footprint(void)
 
 WF_OPERATION(farray_write)
 {
-	wf_farray_write(object, wf_next_id(worker), worker->count);
+	wf_keep(wf_farray_write(object, wf_next_id(worker), worker->count));
 }
 
 WF_OPERATION(farray_read)
@@ -189,7 +189,7 @@ static void *full_pq_create(void)
 	unsigned int id;
 
 	for (id = 0; !IS_ERR(pq) && id < wf_workload_ids(); id++)
-		wf_pq_insert(pq, id, wf_next_delay(&keys));
+		WARN_ON_ONCE(wf_pq_insert(pq, id, wf_next_delay(&keys)));
 	return pq;
 }
 
@@ -250,7 +250,7 @@ static long snapshot_footprint(void)
 
 WF_OPERATION(snapshot_write)
 {
-	wf_snapshot_write(object, wf_next_word(worker, WF_WORKLOAD_WORDS), worker->count);
+	wf_keep(wf_snapshot_write(object, wf_next_word(worker, WF_WORKLOAD_WORDS), worker->count));
 }
 
 WF_OPERATION(snapshot_read)
