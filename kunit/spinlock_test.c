@@ -157,7 +157,6 @@ static void trylock_takes_a_free_lock(struct kunit *test)
 	struct wf_spinlock *lock = NEW_LOCK(test);
 	unsigned int i;
 
-	KUNIT_EXPECT_TRUE(test, wf_spin_has_trylock(lock));
 	/* Often enough to go round any array of waiters. */
 	for (i = 0; i <= 2 * nr_cpu_ids; i++)
 		KUNIT_EXPECT_TRUE(test, is_free(lock));

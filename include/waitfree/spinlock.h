@@ -126,7 +126,6 @@ void wf_spin_lock_priority(struct wf_spinlock *lock, u8 priority) __acquires(loc
 void wf_spin_lock_priority_bh(struct wf_spinlock *lock, u8 priority) __acquires(lock);
 void wf_spin_lock_priority_irq(struct wf_spinlock *lock, u8 priority) __acquires(lock);
 
-bool wf_spin_has_trylock(struct wf_spinlock *lock);
 bool __must_check wf_spin_trylock(struct wf_spinlock *lock);
 
 void wf_spin_unlock(struct wf_spinlock *lock) __releases(lock);

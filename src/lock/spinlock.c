@@ -256,19 +256,6 @@ void wf_spin_lock_priority_irq(struct wf_spinlock *lock, u8 priority)
 }
 EXPORT_SYMBOL_GPL(wf_spin_lock_priority_irq);
 
-/**
- * wf_spin_has_trylock() - whether wf_spin_trylock() can succeed on a lock
- * @lock: the lock
- *
- * Context: Any.
- * Return: True, as it can on every kind.
- */
-bool wf_spin_has_trylock(struct wf_spinlock *lock)
-{
-	return true;
-}
-EXPORT_SYMBOL_GPL(wf_spin_has_trylock);
-
 /* For a bare lock whose algorithm cannot try.  The first look keeps us from starving a waiter. */
 static bool try_beside(struct wf_spinlock *lock)
 {

@@ -26,7 +26,6 @@ struct bench_case {
 	unsigned int operations;	/* among all threads in a round; 0 to go by time */
 	unsigned int reads;		/* in a hundred operations */
 	bool work;			/* between them */
-	const char *alias;		/* another name that selects it */
 	unsigned int worst_of;		/* it repeats the worst of so many cases before it */
 };
 

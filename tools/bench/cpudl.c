@@ -51,7 +51,7 @@ const struct wf_workload cpudl_workload = { create, destroy, heap_write, heap_re
 
 const struct bench_case cpudl_cases[] = {
 	BESIDE("pq_findmin_cpudl", 1, .reads = 100),
-	BESIDE("pq_hold_cpudl", 1, .alias = "pq_update_cpudl"),
+	BESIDE("pq_hold_cpudl", 1, .reads = 0),
 	BESIDE("pq_mix_cpudl", 2, .reads = 90, .work = true),
 	{}
 };

@@ -25,14 +25,9 @@ static struct row {
 
 static unsigned int row_count;
 
-static bool case_wanted(const struct bench_case *c)
-{
-	return wanted(c->name) || (c->alias && wanted(c->alias));
-}
-
 static void add_row(const struct bench_case *c)
 {
-	if (!case_wanted(c))
+	if (!wanted(c->name))
 		return;
 	if (c->threads > host_cpus()) {
 		printf("%s in %u threads is not run: too few CPUs\n", c->name, c->threads);
@@ -47,7 +42,7 @@ static void add_contest(const struct contest *contest, unsigned int threads)
 	struct bench_case c = {
 		contest->name, threads, contest->goal[threads - 1], workload_names[contest->peer],
 		&wf_workloads[contest->ours], &wf_workloads[contest->peer], 0, contest->reads,
-		contest->work && threads > 1, contest->alias,
+		contest->work && threads > 1,
 	};
 
 	if (c.goal != NOT_RUN)

@@ -27,7 +27,7 @@ const struct contest contests[] = {
 	CONTEST("farray_write", FARRAY, LOCKED_SUM, 0, 0, 0, .work = true),
 	CONTEST("farray_read", FARRAY, LOCKED_SUM, 100, 0, NOT_RUN),
 	CONTEST("pq_findmin", PQ, LOCKED_HEAP, 100, 1.1, NOT_RUN),
-	CONTEST("pq_hold", PQ, LOCKED_HEAP, 0, 1.2, 0, .work = true, .alias = "pq_update"),
+	CONTEST("pq_hold", PQ, LOCKED_HEAP, 0, 1.2, 0, .work = true),
 	CONTEST("pq_mix", PQ, LOCKED_HEAP, 90, NOT_RUN, 1.0, .work = true),
 	/* The host takes the worst of several sizes. */
 	CONTEST("snapshot_scan", SNAPSHOT, SEQLOCK, 100, NOT_RUN, NOT_RUN),

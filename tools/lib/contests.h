@@ -15,7 +15,6 @@ struct contest {
 	unsigned int reads;	/* in a hundred operations */
 	double goal[2];		/* the highest good ratio on the host, in 1 and 2 threads; or 0 */
 	bool work;		/* between calls, if there are several threads */
-	const char *alias;	/* another name that selects it */
 };
 
 /* It ends with one that has no name. */

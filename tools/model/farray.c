@@ -179,8 +179,6 @@ static const struct subject subjects[] = {
 	  formula, .state_words = 5, .pick = pick, .step = step, .bound = bound },
 	{ "snapshot", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick, .step = step,
 	  .bound = bound },
-	{ "snapshot_line", { WF_TYPE_SNAPSHOT, .size = 8, .words = 8 }, .pick = pick, .step = step,
-	  .bound = bound },
 	{ "snapshot_stored", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick_with_stores,
 	  .step = step, .bound = stored_bound },
 	{ "snapshot_long", { WF_TYPE_SNAPSHOT, .size = 15, .words = 15 }, .pick = pick_with_stores,

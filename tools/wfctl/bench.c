@@ -97,26 +97,20 @@ static double run_round(struct round round, enum wf_ioc_workload workload, doubl
 	return (double)ns / operations;
 }
 
-static bool is_alias(const struct contest *contest, const char *name)
-{
-	return contest->alias && !strcasecmp(contest->alias, name);
-}
-
 static const struct contest *find_contest(const char *name)
 {
 	const struct contest *contest = contests;
 
-	while (contest->name && strcasecmp(contest->name, name) && !is_alias(contest, name))
+	while (contest->name && strcasecmp(contest->name, name))
 		contest++;
 	if (!contest->name)
 		errx(EXIT_USAGE, "%s is not a case; see wfctl --help", quoted(name));
 	return contest;
 }
 
-static void run_contest(const char *asked, struct round round, const struct options *options)
+static void run_contest(const struct contest *contest, struct round round,
+			const struct options *options)
 {
-	const struct contest *contest = find_contest(asked);
-	const char *name = is_alias(contest, asked) ? contest->alias : contest->name;
 	unsigned int i, rounds = options->rounds ?: ROUNDS;
 	double ns[2][rounds], pace[2][rounds], ours, peer;
 
@@ -128,12 +122,12 @@ static void run_contest(const char *asked, struct round round, const struct opti
 	ours = quantile(ns[0], rounds, 0.5);
 	peer = quantile(ns[1], rounds, 0.5);
 	if (!ours || !peer)
-		errx(EXIT_FAULT, "the kernel's clock is too coarse to time %s", name);
+		errx(EXIT_FAULT, "the kernel's clock is too coarse to time %s", contest->name);
 	printf(options->json ? "{\"case\":\"%s\",\"threads\":%u,\"peer\":\"%s\",\"ours_ns\":%.2f,"
 			       "\"peer_ns\":%.2f,\"ratio\":%.4f,\"ours_slowest\":%.2f,"
 			       "\"peer_slowest\":%.2f}\n" :
 			       "%-23s %7u  %-14s %9.1f %9.1f %7.3f  %.2f / %.2f\n",
-	       name, round.threads, workload_names[contest->peer], ours, peer,
+	       contest->name, round.threads, workload_names[contest->peer], ours, peer,
 	       ours / peer, quantile(pace[0], rounds, 0.5), quantile(pace[1], rounds, 0.5));
 	fflush(stdout);
 }
@@ -154,6 +148,6 @@ int run_bench(char **names, unsigned int count, const struct options *options)
 		printf("%-23s %7s  %-14s %9s %9s %7s  %s\n", "case", "threads", "peer", "ours_ns",
 		       "peer_ns", "ratio", "slowest");
 	for (i = 0; count ? i < count : !!contests[i].name; i++)
-		run_contest(count ? names[i] : contests[i].name, round, options);
+		run_contest(count ? find_contest(names[i]) : &contests[i], round, options);
 	return 0;
 }
