@@ -133,8 +133,12 @@ device() (
 		"$BUILD/$2"/{.,samples,kunit}/*.ko "${programs[@]/#/$(tools_dir)/}"
 )
 
+# fails COMMAND...: it runs, and says no.  One that is missing, or is killed, has not.
 fails() {
-	! "$@" &>/dev/null
+	local status=0
+
+	"$@" &>/dev/null || status=$?
+	((status > 0 && status < 126))
 }
 
 # fuzz_parser LINES

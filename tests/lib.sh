@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh
-# Helpers for the jobs that run in a guest.
+# Helpers for the tests, most of which run in a guest.
 
 # same NAME EXPECTED ACTUAL
 same() {
@@ -11,9 +11,33 @@ same() {
 	fi
 }
 
-# outcome COMMAND...: all of its output, and then its exit status.
-outcome() {
-	"$@" 2>&1 && echo "status 0" || echo "status $?"
+# outcome COMMAND...: all of its output, and then its exit status.  A function stops at its first
+# step that fails, even in a pipe, unless this is called in a condition.
+outcome() (
+	set +e
+	# shellcheck disable=SC3040 # busybox has it
+	(set -eo pipefail; "$@") 2>&1
+	echo "status $?"
+)
+
+# silent NAME COMMAND...: it succeeds, and prints nothing.
+silent() {
+	same "$1" "status 0" "$(shift; outcome "$@")"
+}
+
+# unmatched NAME GREP_ARGUMENT...: grep reads all of its files, and selects no line.
+unmatched() {
+	same "$1" "status 1" "$(shift; outcome grep "$@")"
+}
+
+# tour NAME: every operation of wfctl gives what it should.
+tour() {
+	same "$1" "$(cat tour.out; echo status 0)" "$(outcome wfctl run tour.wf)"
+}
+
+# wrong_modes PATH...: what is there that not everyone can read, or that others can write.
+wrong_modes() {
+	find "$@" ! -type l \( ! -perm -444 -o -perm /022 -o -type d ! -perm -111 \)
 }
 
 # The kernel's own memory, per-CPU pages included.
@@ -23,11 +47,20 @@ kernel_kib() {
 
 # stress OPTION...: one result for each object.  On one CPU the calls need not overlap.
 stress() {
-	good='linearizable|as specified'
-	[ "$(nproc)" != 1 ] || good="$good|no calls overlapped"
-	wfctl stress --seed "$SEED" "$@" 2>&1 | cat >/tmp/stress
-	sed -E "1d; s/^(\w+) .* ($good)\$/ok stress \1/; t; s/^/not ok /" /tmp/stress
+	good='linearizable|as specified' ends='status 0'
+	[ "$(nproc)" != 1 ] || good="$good|no calls overlapped" ends='status [01]'
+	outcome wfctl stress --seed "$SEED" "$@" | cat >/tmp/stress
+	sed -E "1d; \${/^$ends\$/d}; s/^(\w+) .* ($good)\$/ok stress \1/; t; s/^/not ok /" /tmp/stress
 	same "stress reached the last object" 1 "$(grep -c '^spinlock ' /tmp/stress)"
+}
+
+# passages LOCK OPTION...: take it in wfctl stress, whose status does not tell a fault from a run
+# in which no calls overlapped.  Anything but a report of sound calls is a failed test.
+passages() {
+	outcome wfctl stress --seed "$SEED" "$@" >/tmp/passages
+	tail -n 2 /tmp/passages | xargs |
+		grep -qE "^$1 [1-9][0-9]* [0-9]+ (linearizable status 0|no calls overlapped status 1)\$" ||
+		sed "s/^/not ok passages of $1: /" /tmp/passages >&2
 }
 
 # others STATE: put all CPUs but the first offline (0) or online (1).  See guest.sh on patching code.
@@ -52,17 +85,19 @@ mount_cgroups() {
 	echo +memory >/sys/fs/cgroup/cgroup.subtree_control
 }
 
-# kmemleak reports only what is five seconds old and unchanged since a scan.
+# kmemleak reports only what is five seconds old and unchanged since a scan.  Once it has turned
+# itself off it refuses to scan, but its file can still be read.
 leaks() {
-	echo scan >/sys/kernel/debug/kmemleak
-	sleep 5
-	echo scan >/sys/kernel/debug/kmemleak
-	cat /sys/kernel/debug/kmemleak
+	[ -f /sys/kernel/debug/kmemleak ] || { echo "there is no kmemleak"; return 1; }
+	echo scan >/sys/kernel/debug/kmemleak &&
+		sleep 5 &&
+		echo scan >/sys/kernel/debug/kmemleak &&
+		cat /sys/kernel/debug/kmemleak
 }
 
 unload_without_leaks() {
 	rmmod waitfree
-	same "nothing leaked" "" "$(leaks)"
+	silent "nothing leaked" leaks
 }
 
 # fuzz CALLS: with a low cap on memory, which is soon met and keeps objects quick to make.

@@ -11,7 +11,7 @@ workload() {
 }
 
 field() {
-	echo "$counts" | sed "s/.* $1=\([-0-9]*\).*/\1/"
+	echo "$counts" | sed -n "s/.* $1=\([-0-9]*\).*/\1/p"
 }
 
 row() {
@@ -22,10 +22,14 @@ insmod waitfree.ko
 insmod wf_pages.ko
 echo
 echo "Linux $(uname -r), $(nproc) CPUs: counting from the page allocator's tracepoints"
+workers=
 for job in a b c d; do
 	workload $job &
+	workers="$workers $!"
 done
-wait
+for worker in $workers; do
+	wait "$worker"
+done
 rmmod wf_pages
 counts=$(dmesg | grep 'wf_pages: events=')
 
@@ -39,7 +43,7 @@ row "percpu_counter_sum (locks)" percpu_sum
 echo
 echo "  Times that ours became per-CPU: $(cat /sys/module/waitfree/parameters/percpu_attached)"
 echo
-if [ "$(field events)" -lt 1000 ] || [ "$(field wf_counter)" != "$(field atomic64)" ]; then
+if ! { [ "$(field events)" -ge 1000 ] && [ "$(field wf_counter)" -eq "$(field atomic64)" ]; }; then
 	echo "FAILED: wf_percpu_counter is not exact, or saw too few events"
 	exit 1
 fi

@@ -47,7 +47,13 @@ same "nothing is left registered" "$before" "$(traces)"
 # One scan serves for all of the above, and for the control.
 insmod waitfree.ko
 insmod controls.ko fault=leak
-leaks | awk '/^unreferenced/ { print "" } { printf "%s", $0 }' >/tmp/leaks
-same "nothing else leaked" "" "$(grep -v '\[controls\]' /tmp/leaks)"
+leaks >/tmp/report
+awk '/^unreferenced/ && NR > 1 { print "" } { printf "%s", $0 }' /tmp/report >/tmp/leaks
+unmatched "nothing else leaked" -v '\[controls\]' /tmp/leaks
 same "kmemleak reports a counter that is not destroyed, and its per-CPU part" "yes yes" \
 	"$(grep -q kmalloc /tmp/leaks && echo yes) $(grep -q pcpu_alloc /tmp/leaks && echo yes)"
+
+# Nothing turns it on again.
+echo off >/sys/kernel/debug/kmemleak
+same "a kmemleak that is off does not pass for one that found nothing" "not ok control" \
+	"$(silent control leaks | head -n 1)"

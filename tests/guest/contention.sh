@@ -9,16 +9,16 @@ cd /sys/kernel/tracing || exit
 events=events/lock/contention
 grep -q '__ksymtab___tracepoint_contention_end' /proc/kallsyms || events=events/waitfree/wf_contention
 echo "# the tracepoints are $events"
-# An old kernel has none of its own to compare them with.
-if [ -d events/lock/contention_end ]; then
+# An old kernel has none of its own to compare them with, and a new one lends us its own.
+if [ -d events/lock/contention_end ] && [ $events != events/lock/contention ]; then
 	same "they have the kernel's fields" "$(grep field: events/lock/contention_*/format -h)" \
 		"$(grep field: "$events"_*/format -h)"
 fi
 
-# waits OPTION...: how many waits of ours begin during wfctl stress, and how many end.
+# waits LOCK OPTION...: how many waits of ours begin during wfctl stress, and how many end.
 waits() {
 	echo : >trace
-	wfctl stress "$@" >/dev/null 2>&1 || true
+	passages "$@"
 	# Reading the trace must not add to it.
 	echo 0 >tracing_on
 	awk '/contention_(begin|end):/ { event = /contention_begin:/ ? "begin" : "end"; next }

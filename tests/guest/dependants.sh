@@ -26,6 +26,7 @@ for _ in 1 2 3 4; do
 	while [ "$(cat $calls)" -gt 0 ]; do :; done &
 done
 wait
+same "the tracer made all of its calls" 1 $(($(cat $calls) <= 0))
 others 0
 rmmod tracer
 same "a counter became per-CPU inside it" 1 \

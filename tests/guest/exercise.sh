@@ -18,11 +18,12 @@ facts() {
 
 insmod waitfree.ko
 echo "# Linux $(uname -r): $(facts | xargs)"
+: "${FACTS:?}"
 for fact in $(echo "$FACTS" | tr , ' '); do
 	same "the machine is $fact" "$fact" "$(facts | grep -Fx "$fact")"
 done
 
-same "every operation" "$(cat tour.out)" "$(wfctl run tour.wf)"
+tour "every operation"
 ioctl_test input life signal
 insmod wf_bucket.ko
 same "the token bucket gives its burst and no more" 1 "$(dmesg | grep -c 'wf_bucket: 100 of')"

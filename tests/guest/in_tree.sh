@@ -8,12 +8,12 @@ if [ "$FORM" = y ]; then
 		"$(find /dev/waitfree . -name waitfree -o -name waitfree.ko)"
 	events=lock/contention
 else
-	same "as a module, there is no device at first" "" "$(find /dev -name waitfree)"
+	silent "as a module, there is no device at first" find /dev -name waitfree
 	insmod waitfree.ko
 	events=waitfree/wf_contention
 fi
 same "it has its version" "$VERSION" "$(cat /sys/module/waitfree/version)"
-same "every operation" "$(cat tour.out)" "$(wfctl run tour.wf)"
+tour "every operation"
 insmod wf_bucket.ko
 same "a dependant in the tree runs" "wf_bucket: 100 of ${JOB_CPUS}000 requests granted" \
 	"$(dmesg | grep -o 'wf_bucket: .* granted')"
@@ -28,7 +28,7 @@ same "we have tracepoints of contention only as a module" "$FORM" \
 fires() {
 	echo : >trace
 	echo 1 >tracing_on
-	wfctl stress "$1" --rounds 2 --seed "$SEED" >/dev/null 2>&1 || true
+	passages "$1" --rounds 2
 	echo 0 >tracing_on
 	awk '/<stack trace>/ { first = 1 }
 		/=> / && first && !/trace/ { first = 0; if (/=> (contend|_*wf_)/) ours = 1 }

@@ -40,7 +40,7 @@ insmod waitfree.ko
 insmod torture.ko
 # shellcheck disable=SC2086 # a list
 take_turns raw_spin_lock $OURS
-same "nothing warns before the control" "" "$(grep -E 'WARNING:|BUG:' /tmp/log)"
+unmatched "nothing warns before the control" -E 'WARNING:|BUG:' /tmp/log
 take_turns lock_busted
 
 printf '# %-17s %10s %6s %10s %10s %7s\n' locktorture passages ratio least most failed

@@ -5,7 +5,7 @@
 
 insmod waitfree.ko
 same "255 CPUs are possible" 1 "$(echo info | wfctl run | grep -c cpus=255)"
-same "every operation" "$(cat tour.out)" "$(wfctl run tour.wf)"
+tour "every operation"
 
 # What the kernel really gives up, per-CPU pages included, while wfctl waits with the counters open.
 : >/tmp/made
@@ -74,5 +74,5 @@ rmmod waitfree
 
 insmod waitfree.ko portable=1
 same "portable=1 does without pairs" 1 $(($(bytes 'pq 250') > 32768))
-same "every operation, on tagged words" "$(cat tour.out)" "$(wfctl run tour.wf)"
+tour "every operation, on tagged words"
 rmmod waitfree

@@ -49,7 +49,7 @@ same "a name is refused if it is taken, is a second, or is for a kind that has n
 	"EEXIST ok EALREADY EOPNOTSUPP" "$(printf '%s\n' 'create a counter' 'name a queue' 'name a' \
 		'name a b' 'create r renaming 2' 'name r' | wfctl run | awk '/^name/ { print $3 }' | xargs)"
 let_go
-same "names go with their objects" "" "$(cat $DEBUGFS/objects)"
+silent "names go with their objects" cat $DEBUGFS/objects
 
 same "there is a limit on names" "4096 ok 1 ENOSPC" "$(seq 4097 |
 	sed 's/.*/create n& llsc\nname n&/' | wfctl run | awk '/^name/ { print $3 }' | uniq -c | xargs)"

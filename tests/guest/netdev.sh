@@ -10,7 +10,7 @@ EACH=3000
 # The bytes and the packets that wf0 has sent.
 sent() {
 	iproute2/ld.so --library-path iproute2 iproute2/ip -s link show wf0 |
-		awk 'after { print $1, $2; exit } /TX:/ { after = 1 }'
+		awk 'after == 1 { print $1, $2 } after || /TX:/ { after++ } END { exit after < 2 }'
 }
 
 # IPv6 would send packets of its own.
@@ -32,7 +32,8 @@ wait
 during=$(awk -v all=$((4 * EACH)) '$2 > 0 && $2 < all' /tmp/reads | wc -l)
 echo "# $during reads were made under traffic"
 same "it was read under traffic" 1 $((during > 0))
-same "bytes and packets agree in every read" "" \
-	"$(awk -v size=$LENGTH '$1 != $2 * size || $2 < last; { last = $2 }' /tmp/reads)"
+# shellcheck disable=SC2016 # for awk
+silent "bytes and packets agree in every read" \
+	awk -v size=$LENGTH '$1 != $2 * size || $2 < last; { last = $2 }' /tmp/reads
 same "every packet is counted" "$((4 * EACH * LENGTH)) $((4 * EACH))" "$(sent)"
 rmmod wf_netdev waitfree

@@ -21,7 +21,7 @@ status 2" "$(outcome wfctl run tour.wf)"
 same "--help needs no device" "status 0" "$(outcome wfctl --help | tail -n 1)"
 insmod waitfree.ko
 
-same "every operation" "$(cat tour.out)" "$(wfctl run tour.wf)"
+tour "every operation"
 same "either case" "$(awk '{ print toupper($0) }' tour.out)" \
 	"$(awk '{ print toupper($0) }' tour.wf | wfctl run - | awk '{ print toupper($0) }')"
 reads CRLF 'create c counter\r\nadd c 2\r\nread c\r\n'

@@ -97,7 +97,7 @@ sweep() {
 
 edition first
 sweep "a first install that fails leaves nothing" mv before install
-same "DESTDIR gets no index" "" "$(find "$dest" -name 'modules.*')"
+silent "DESTDIR gets no index" find "$dest" -name 'modules.*'
 touch "$modules"/{modules.{order,builtin},updates/waitfree/dropped.ko}
 edition second
 sweep "one that fails over another changes nothing" "cp depmod install mkdir mv" after \
@@ -140,8 +140,8 @@ done
 
 touch "$modules/updates/waitfree/waitfree.ko.waitfree-old" "$dest/usr/sbin/wfctl.waitfree-new"
 run uninstall 2>/dev/null
-same "uninstall leaves nothing, even of a run that was killed" "" \
-	"$(find "$dest" -name '*waitfree*' -o -name 'wfctl*')"
+silent "uninstall leaves nothing, even of a run that was killed" \
+	find "$dest" -name '*waitfree*' -o -name 'wfctl*'
 
 # make_key NAME OPTION...: NAME.key, and NAME.der to check it with.
 make_key() {

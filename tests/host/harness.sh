@@ -37,9 +37,28 @@ same "a job's status is caught" "error: the guest's job ended with status 3 stat
 same "a stage with no result fails" "0 passed, 1 failed" "$(summary true)"
 same "a stage that dies fails" "1 passed, 1 failed" "$(summary sh -c 'echo ok a; exit 1')"
 same "a failure in mid-line counts" "1 passed, 1 failed" "$(summary printf 'ok a\n50%%not ok b\n')"
+same "a control that is not there has not failed as it should" "0 passed, 1 failed" \
+	"$(summary result control fails /no/program)"
+
+# verdict CHECK ARGUMENT...
+verdict() {
+	"$1" control "${@:2}" 2>&1 | sed -n '1s/ \(control\|passages\).*//p'
+}
+
+stops_half_way() {
+	false | cat
+	true
+}
+
+same "silence passes" "ok ok" "$(verdict silent true) $(verdict unmatched -x absent "$0")"
+same "but not that of a command that fails" "not ok" "$(verdict silent false)"
+same "nor of one that fails in a pipe, half way" "not ok" "$(verdict silent stops_half_way)"
+same "a file that is not there has not been searched" "not ok" "$(verdict unmatched -s a /no/file)"
 
 # The port's buffer is full as the job ends, and its interrupts go to another CPU.
 same "a failure on a guest's last line counts" "2000 passed, 1 failed" \
 	"$(in_guest "taskset -p 8 \$\$; seq 2000 | sed 's/^/ok /'; echo not ok at last")"
+same "a guest that has no kmemleak, or no wfctl, passes no check that needs one" \
+	"0 passed, 4 failed" "$(in_guest '. ./lib.sh; silent leaks leaks; tour tour; passages priolock')"
 same "a guest that powers off early fails" "1 failed" \
 	"$(in_guest 'echo ok a; echo "<2>guest: job ended with 0" >/dev/kmsg; reboot -f' | cut -d' ' -f3-)"

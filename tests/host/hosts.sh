@@ -54,7 +54,7 @@ same "another system is told of programs, headers and image at once" \
 		qemu-system-x86_64 KDIR KERNEL_IMAGE apt-get)"
 same "and of how to get Debian's kernels" DEBIAN_MIRROR \
 	"$(among "$(poor fedora KERNEL=5.10 demo.sh)" DEBIAN_MIRROR)"
-same "nothing was started" "" "$(ls -A cache 2>/dev/null)"
+silent "nothing was started" find . -path './cache/*'
 
 # From here on the packages are there.
 copy_sources checkout

@@ -45,11 +45,11 @@ form() {
 	{ cat "$config"; printf 'CONFIG_WAITFREE%s\n' "=$1" _SAMPLES=m; } >"$wanted"
 	cat "$dir/tiny.config" "$wanted" >"$dir/build/.config"
 	kmake olddefconfig
-	same "the kernel takes CONFIG_WAITFREE=$1" "" \
-		"$(grep ^CONFIG_ "$wanted" | grep -vxFf "$dir/build/.config")"
+	same "the kernel takes CONFIG_WAITFREE=$1" "$(grep ^CONFIG_ "$wanted")" \
+		"$(grep ^CONFIG_ "$wanted" | grep -xFf "$dir/build/.config")"
 	find "$dir/build" -name '*.ko' -delete
 	kmake bzImage modules
-	same "and builds with no warning of ours" "" "$(grep -iE 'warning:' "$log" | grep waitfree)"
+	unmatched "and builds with no warning of ours" -iE 'waitfree.*warning:|warning:.*waitfree' "$log"
 	mapfile -t modules < <(find "$ours" -name '*.ko')
 	GUEST_CPUS=2 GUEST_APPEND="FORM=$1 VERSION=$version SEED=${SEED:-1}" \
 		"$ROOT/scripts/guest.sh" "in-tree-$1" "$dir" "$ROOT/tests/guest/in_tree.sh" \

@@ -4,6 +4,8 @@
 # add a dependant, leave in /out what a guest needs, and uninstall.  NEW is the kernel
 # that has its headers.
 . ./lib.sh
+set -o pipefail
+shopt -s inherit_errexit
 
 headers=/lib/modules/$NEW/build
 
@@ -14,7 +16,7 @@ from_manual() {
 
 leftovers() {
 	find /usr /var/lib/dkms \( -name 'waitfree*' -o -name 'wfctl*' -o -name 'wf_bucket*' \)
-	grep -l waitfree /lib/modules/*/modules.dep || true
+	find /lib/modules/ -name modules.dep -exec sed -n /waitfree/p {} +
 }
 
 # The sample, as someone else's module.
@@ -54,7 +56,7 @@ opt/share/man/man8/wfctl.8" "$(find "/stage/a b" -type f \
 		\( ! -path '*/waitfree/include/*' -o -name pq.h \) -printf '%P\n' | sed 's/\.xz$//' | sort)"
 	same "and nothing goes elsewhere" /usr/src/bucket-1/wf_bucket.c "$(leftovers)"
 	make -C clone KDIR="$headers" DESTDIR="/stage/a b" PREFIX=/opt uninstall >&2
-	same "uninstall empties DESTDIR" "" "$(find /stage ! -type d)"
+	silent "uninstall empties DESTDIR" find /stage ! -type d
 
 	cp mok.{key,pub} /var/lib/dkms
 	make -C clone KDIR="$headers" install >&2
@@ -123,7 +125,7 @@ by_deb() {
 agrees() {
 	local wanted
 
-	wanted=$(modprobe --show-modversions "$(modinfo -k "$NEW" -n wf_bucket)" | grep wf_)
+	wanted=$(modprobe --show-modversions "$(modinfo -k "$NEW" -n wf_bucket)" | grep wf_) || return
 	if grep -qvxFf <(cut -f1,2 "/lib/modules/$NEW/waitfree/Module.symvers") <<<"$wanted"; then
 		echo no
 	else
@@ -177,4 +179,4 @@ by_rebuild() {
 
 "by_$1"
 rm -r /usr/src/bucket-1
-same "nothing is left after removal" "" "$(leftovers)"
+silent "nothing is left after removal" leftovers

@@ -39,7 +39,8 @@ exports_of() {
 # builds OPTION...: with no others.
 builds() {
 	build WAITFREE_ONLY="$*"
-	same "$* links, and exports its own symbols and no others" "$(exports_of "$@")" "$(exports)"
+	same "$* links, and exports its own symbols and no others" \
+		"$(exports_of "$@"; echo status 0)" "$(outcome exports)"
 }
 
 # show EXPRESSION ARGUMENT...: its value once make has read Kbuild.

@@ -90,10 +90,9 @@ same "make install works in any shell" "status 0" "$(umask 077 &&
 same "it installs the module and wfctl" "waitfree.ko wfctl" \
 	"$(find root -name 'waitfree.ko*' -printf 'waitfree.ko\n' -o -name wfctl -printf '%f\n' |
 		sort | xargs)"
-same "everyone can read them, and only their owner write" "" \
-	"$(find root ! -type l \( ! -perm -444 -o -perm /022 -o -type d ! -perm -111 \) 2>&1)"
-same "a plain shell finds nothing to compile differently" "" \
-	"$(env "${small[@]}" --no-silent all 2>&1 | grep -E '^ +CC|rror')"
+silent "everyone can read them, and only their owner write" wrong_modes root
+same "a plain shell finds nothing to compile differently" "status 0" \
+	"$(outcome env "${small[@]}" --no-silent all | grep -E '^ +CC|^status')"
 same "make's command line does reach Kbuild" 1 \
 	"$(outcome env MAKEFLAGS=-e "${small[@]}" all KCFLAGS=--bad |
 		grep -cm 1 'error: unrecognized.*--bad')"
