@@ -15,7 +15,7 @@ struct wf_chore {
 	long (*end)(void);
 };
 
-void wf_worker_start(const struct wf_chore *chore);
+int wf_worker_start(const struct wf_chore *chore);
 void wf_worker_stop(void);
 void wf_worker_wake(void);
 

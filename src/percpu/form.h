@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Add and sum for a counter in any form.  The caller has preemption off. */
+/* Add and sum for a counter in any form.  The caller is in a section of grace.h. */
 #ifndef _WF_FORM_H
 #define _WF_FORM_H
 
@@ -12,6 +12,12 @@
 /* A stamp has this bit, and above it the time.  A sum leaves none. */
 #define WF_HEAT_STAMPED	(2 * WF_HEAT_ADDS)
 #define WF_HEAT_JIFFY	(4 * WF_HEAT_ADDS)
+
+/*
+ * A pinned add keeps nothing back from a rough read, as its CPU may be offline.  With such a
+ * batch it takes no slot either, which matters because it cannot wake the worker.
+ */
+#define WF_PINNED_BATCH	1
 
 static inline u32 wf_heat_stamp(void)
 {

@@ -14,6 +14,7 @@
  */
 #include <linux/export.h>
 
+#include "../core/grace.h"
 #include "cell.h"
 #include "form.h"
 
@@ -70,11 +71,11 @@ static __always_inline s64 sum_near(struct wf_percpu_counter *c, s64 form, s64 m
 }
 
 /* This ends the call.  It is apart so that the usual path saves no registers. */
-static noinline int compare_sum(struct wf_percpu_counter *c, s64 form, s64 rhs)
+static noinline int compare_sum(struct wf_percpu_counter *c, s64 form, s64 rhs, bool pinned)
 {
 	s64 sum = sum_near(c, form, rhs);
 
-	preempt_enable_notrace();
+	wf_section_end(pinned);
 	return (sum > rhs) - (sum < rhs);
 }
 
@@ -91,14 +92,13 @@ static noinline int compare_sum(struct wf_percpu_counter *c, s64 form, s64 rhs)
  */
 int wf_percpu_counter_compare(struct wf_percpu_counter *c, s64 rhs)
 {
+	bool pinned = wf_section_begin();
+	s64 form = wf_form(c);
 	struct bounds bounds;
-	s64 form;
 
-	preempt_disable_notrace();
-	form = wf_form(c);
 	if (!load_bounds(c, form, &bounds) || (bounds.low <= rhs && rhs <= bounds.high))
-		return compare_sum(c, form, rhs);
-	preempt_enable_notrace();
+		return compare_sum(c, form, rhs, pinned);
+	wf_section_end(pinned);
 	return bounds.low > rhs ? 1 : -1;
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_compare);
@@ -216,14 +216,14 @@ static __always_inline bool limited_add(struct wf_percpu_counter *c, const struc
  */
 bool __wf_percpu_counter_limited_add(struct wf_percpu_counter *c, s64 limit, s64 amount, s32 batch)
 {
+	bool pinned = wf_section_begin();
 	const struct request request = {
-		limit, amount, amount < 0 ? -(u64)amount : amount, amount < 0 ? DOWN : UP, batch
+		limit, amount, amount < 0 ? -(u64)amount : amount, amount < 0 ? DOWN : UP,
+		pinned ? WF_PINNED_BATCH : batch
 	};
-	bool added;
+	bool added = !amount || limited_add(c, &request);
 
-	preempt_disable_notrace();
-	added = !amount || limited_add(c, &request);
-	preempt_enable_notrace();
+	wf_section_end(pinned);
 	return added;
 }
 EXPORT_SYMBOL_GPL(__wf_percpu_counter_limited_add);

@@ -23,11 +23,19 @@
  */
 #include <linux/export.h>
 
+#include "../core/grace.h"
 #include "cell.h"
 #include "form.h"
 #include "pool.h"
 
-/* These three end a call.  They are apart so that its usual paths save no registers. */
+/* These four end a call.  They are apart so that its usual paths save no registers. */
+static noinline void add_pinned(struct wf_percpu_counter *c, s64 delta)
+{
+	wf_grace_pin();
+	wf_form_add(c, delta, WF_PINNED_BATCH);
+	wf_section_end(true);
+}
+
 static noinline void add_slowly(struct wf_percpu_counter *c, s64 delta, s32 batch)
 {
 	wf_form_add(c, delta, batch);
@@ -52,6 +60,8 @@ static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s32 batc
 	s64 form;
 
 	preempt_disable_notrace();
+	if (unlikely(!wf_rcu_sees_caller()))
+		return add_pinned(c, delta);
 	form = wf_form(c);
 	if (likely(wf_has_slot(form))) {
 		struct wf_cell *cell = wf_cell_entry(wf_slot_of(form));
@@ -124,15 +134,13 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_sync);
  */
 s64 wf_percpu_counter_sum(struct wf_percpu_counter *c)
 {
-	s64 sum, form;
+	bool pinned = wf_section_begin();
+	s64 form = wf_form(c), sum = wf_sum(c, form);
 
-	preempt_disable_notrace();
-	form = wf_form(c);
-	sum = wf_sum(c, form);
 	/* A counter that is only summed is not written to. */
 	if (!wf_has_slot(form) && (u32)atomic_read(&c->heat) >= WF_HEAT_ADDS / 2)
 		atomic_set(&c->heat, 0);
-	preempt_enable_notrace();
+	wf_section_end(pinned);
 	return sum;
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_sum);
@@ -147,14 +155,13 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_sum);
  */
 s64 wf_percpu_counter_read(struct wf_percpu_counter *c)
 {
-	s64 form;
+	bool pinned = wf_section_begin();
+	s64 form = wf_form(c);
 	u64 count;
 
-	preempt_disable_notrace();
-	form = wf_form(c);
 	count = wf_has_slot(form) ? wf_slot_rough(c, wf_slot_of(form)) : wf_base_of(form);
 	count += atomic64_read(&c->word);
-	preempt_enable_notrace();
+	wf_section_end(pinned);
 	return count;
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_read);
@@ -183,15 +190,14 @@ static s64 freeze(struct wf_counter_slot *slot)
  */
 void wf_percpu_counter_set(struct wf_percpu_counter *c, s64 value)
 {
-	s64 form;
+	bool pinned = wf_section_begin();
+	s64 form = wf_form(c);
 	u64 rest;
 
-	preempt_disable_notrace();
-	form = wf_form(c);
 	rest = wf_has_slot(form) ? freeze(wf_slot_of(form)) : wf_base_of(form);
 	/* Pairs with the load of the word in a sum, as wf_add_ordered() does. */
 	atomic64_set_release(&c->word, value - rest);
-	preempt_enable_notrace();
+	wf_section_end(pinned);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_set);
 
@@ -205,16 +211,17 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_set);
  */
 void wf_percpu_counter_destroy(struct wf_percpu_counter *c)
 {
+	bool pinned;
 	s64 form;
 
 	c->initialized = false;
 	if (!wf_has_slot(atomic64_read(&c->form)))
 		return;
-	preempt_disable_notrace();
+	pinned = wf_section_begin();
 	/* The kernel's counter lets a rough read come late, and one of ours may detach. */
 	form = atomic64_xchg_relaxed(&c->form, 0);
 	if (wf_has_slot(form))
 		wf_slot_retire(wf_slot_of(form));
-	preempt_enable_notrace();
+	wf_section_end(pinned);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_destroy);

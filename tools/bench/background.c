@@ -11,9 +11,10 @@ static bool woken, in_pass;
 static unsigned long due = ULONG_MAX;
 static unsigned long turns[BENCH_THREADS], awaited[BENCH_THREADS];
 
-void wf_worker_start(const struct wf_chore *what)
+int wf_worker_start(const struct wf_chore *what)
 {
 	chore = what;
+	return 0;
 }
 
 void wf_worker_stop(void)

@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include "../../../src/core/events.h"
+#include "../../../src/core/grace.h"
 #include "../../../src/core/worker.h"
 
 /* Objects come from one arena, so that a stray access is known for one. */
@@ -13,7 +14,7 @@ const struct wf_chore *host_chore;
 unsigned long jiffies;
 unsigned int nr_cpu_ids, host_cpu;
 int host_preempt_count[WF_CPUS_MAX];
-bool host_irqs_off[WF_CPUS_MAX], host_has_cmpxchg128;
+bool host_irqs_off[WF_CPUS_MAX], host_has_cmpxchg128, host_rcu_is_blind;
 
 /* The arena's first lines stand for the static data. */
 #define STATIC_BYTES	((size_t)(__stop_statics - __start_statics))
@@ -55,6 +56,7 @@ void host_reset(unsigned int cpus)
 	host_percpu_start();
 	in_use = 0;
 	jiffies = 0;
+	host_rcu_is_blind = false;
 	host_cpu = 0;
 	for (local = __start_locals; local < __stop_locals; local++)
 		memset(local, 0, cpus * sizeof(**local));
@@ -117,9 +119,10 @@ size_t host_bytes_in_use(void)
 	return in_use;
 }
 
-void wf_worker_start(const struct wf_chore *chore)
+int wf_worker_start(const struct wf_chore *chore)
 {
 	host_chore = chore;
+	return 0;
 }
 
 void wf_worker_stop(void)
@@ -128,6 +131,15 @@ void wf_worker_stop(void)
 }
 
 void wf_worker_wake(void)
+{
+}
+
+/* A checker's own grace periods wait for every call. */
+void wf_grace_pin(void)
+{
+}
+
+void wf_grace_unpin(void)
 {
 }
 

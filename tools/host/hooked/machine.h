@@ -32,6 +32,8 @@ extern const struct hooks *host_hooks;
 /* What the worker was started with.  It makes no pass by itself. */
 extern const struct wf_chore *host_chore;
 extern bool host_has_cmpxchg128;
+/* Calls that begin while this is set are pinned. */
+extern bool host_rcu_is_blind;
 extern unsigned int host_cpu;
 extern int host_preempt_count[WF_CPUS_MAX];
 extern bool host_irqs_off[WF_CPUS_MAX];
@@ -146,6 +148,8 @@ extern unsigned int __start_locals[][WF_CPUS_MAX], __stop_locals[][WF_CPUS_MAX];
 #define raw_smp_processor_id()	(assert(host_preempt_count[host_cpu] > 0), host_cpu)
 #define preempt_disable()	((void)host_preempt_count[host_cpu]++)
 #define preempt_enable()	((void)host_preempt_count[host_cpu]--)
+
+#define wf_rcu_sees_caller()	(!host_rcu_is_blind)
 
 #define local_irq_disable()	((void)(host_irqs_off[host_cpu] = true))
 #define local_irq_enable()	((void)(host_irqs_off[host_cpu] = false))

@@ -3,11 +3,13 @@
 #include <time.h>
 
 #include "../../../src/core/events.h"
+#include "../../../src/core/grace.h"
 
 unsigned int nr_cpu_ids;
 unsigned long jiffies;
 __thread unsigned int host_cpu;
 __thread unsigned int host_preempt_count = 1U << 31;
+__thread int host_rcu_state = WF_RCU_WATCHING, wf_online_mask = WF_RCU_WATCHING;
 
 void *kvzalloc_node(size_t size, gfp_t gfp, int node)
 {
@@ -41,4 +43,14 @@ void ndelay(unsigned long ns)
 /* Nobody is watching. */
 void wf_event(enum wf_event event, const void *object)
 {
+}
+
+void wf_grace_pin(void)
+{
+	abort();
+}
+
+void wf_grace_unpin(void)
+{
+	abort();
 }

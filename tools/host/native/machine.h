@@ -119,6 +119,10 @@ static __always_inline void preempt_enable(void)
 		__builtin_trap();
 }
 
+/* RCU always watches a thread, and finding that out costs what it does in the kernel. */
+extern __thread int host_rcu_state;
+#define rcu_is_watching()	host_rcu_state
+
 #define vcpu_is_preempted(cpu)	false
 #define local_clock		ktime_get_ns
 

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Pinned sections, and grace periods that wait for them.  grace.h explains. */
+#include <linux/cpuhotplug.h>
+#include <linux/cpumask.h>
+#include <linux/sched.h>
+
+#include "grace.h"
+
+/* Until wf_grace_start() it is 0 on every CPU, so that early in the boot all calls are pinned. */
+DEFINE_PER_CPU(int, wf_online_mask);
+static DEFINE_PER_CPU(unsigned int, pins);
+static enum cpuhp_state online_state;
+
+/* Only this CPU writes its count, and an interrupt leaves the count as it found it. */
+void wf_grace_pin(void)
+{
+	unsigned int *count = raw_cpu_ptr(&pins);
+
+	WRITE_ONCE(*count, *count + 1);
+	/* Pairs with synchronize_rcu(): the worker sees the pin, or we see what the worker saw. */
+	smp_mb();
+}
+
+void wf_grace_unpin(void)
+{
+	unsigned int *count = raw_cpu_ptr(&pins);
+
+	/* Pairs with the barrier that ends wf_grace_wait(): the section is over by then. */
+	smp_mb();
+	WRITE_ONCE(*count, *count - 1);
+}
+
+/* Sleep until every section that has begun is over. */
+void wf_grace_wait(void)
+{
+	unsigned int cpu;
+
+	synchronize_rcu();
+	for_each_possible_cpu(cpu)
+		while (READ_ONCE(per_cpu(pins, cpu)))
+			schedule_timeout_idle(1);
+	/* Pairs with the barrier in wf_grace_unpin(). */
+	smp_mb();
+}
+
+/* These two run in a thread on the CPU itself, and so between its sections. */
+static int cpu_has_come(unsigned int cpu)
+{
+	this_cpu_write(wf_online_mask, WF_RCU_WATCHING);
+	return 0;
+}
+
+static int cpu_is_going(unsigned int cpu)
+{
+	this_cpu_write(wf_online_mask, 0);
+	return 0;
+}
+
+int wf_grace_start(void)
+{
+	online_state = cpuhp_setup_state(CPUHP_AP_ONLINE_DYN, "waitfree:online", cpu_has_come,
+					 cpu_is_going);
+	return min_t(int, online_state, 0);
+}
+
+void wf_grace_stop(void)
+{
+	cpuhp_remove_state(online_state);
+}

@@ -1,0 +1,75 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Read-side sections that the worker's grace periods wait for, in any context.
+ *
+ * A section has preemption off, which as a rule is enough for RCU to wait for it.  But RCU
+ * ignores a CPU that is idle or offline, and a tracer or a probe can call us there.  Such a
+ * section is "pinned": it counts itself in a per-CPU word, between two full barriers, and the
+ * worker also waits until it has seen each CPU's word at 0.
+ *
+ * tests/spin/grace.pml is a model of this.
+ */
+#ifndef _WF_GRACE_H
+#define _WF_GRACE_H
+
+#include <linux/percpu.h>
+#include <linux/preempt.h>
+#include <linux/rcupdate.h>
+
+/*
+ * The bit of the per-CPU state that rcu_is_watching() tests has had two names.  Before Linux 6.0
+ * modules could not see that state, and a kernel for one CPU has none.
+ */
+#ifdef CONFIG_CONTEXT_TRACKING_IDLE
+#include <linux/context_tracking_state.h>
+#define wf_rcu_state()	raw_cpu_read(context_tracking.state.counter)
+#ifdef CT_RCU_WATCHING
+#define WF_RCU_WATCHING	CT_RCU_WATCHING
+#else
+#define WF_RCU_WATCHING	RCU_DYNTICKS_IDX
+#endif
+#else
+#define wf_rcu_state()	rcu_is_watching()
+#define WF_RCU_WATCHING	1
+#endif
+
+/*
+ * Whether RCU waits for the caller, who has preemption off.  If so, the CPU is also sure to run
+ * any irq_work that the caller queues.
+ */
+#ifndef wf_rcu_sees_caller
+/* WF_RCU_WATCHING while the CPU is fully online, and otherwise 0. */
+DECLARE_PER_CPU(int, wf_online_mask);
+
+static __always_inline bool wf_rcu_sees_caller(void)
+{
+	/* A call of rcu_is_watching() would make a counter's add half as long again. */
+	return wf_rcu_state() & raw_cpu_read(wf_online_mask);
+}
+#endif
+
+void __cold wf_grace_pin(void);
+void __cold wf_grace_unpin(void);
+
+/* Begin a section.  Returns whether it is pinned, which wf_section_end() must be told. */
+static __always_inline bool wf_section_begin(void)
+{
+	preempt_disable_notrace();
+	if (likely(wf_rcu_sees_caller()))
+		return false;
+	wf_grace_pin();
+	return true;
+}
+
+static __always_inline void wf_section_end(bool pinned)
+{
+	if (unlikely(pinned))
+		wf_grace_unpin();
+	preempt_enable_notrace();
+}
+
+int wf_grace_start(void);
+void wf_grace_stop(void);
+void wf_grace_wait(void);
+
+#endif /* _WF_GRACE_H */
