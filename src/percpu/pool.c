@@ -6,6 +6,10 @@
  * The worker makes the spares, and takes each step that must wait for a grace period.
  * It never touches a counter, whose memory may be gone as soon as it is destroyed.
  *
+ * A pinned caller cannot wake the worker.  It may drain a slot, which the worker finds at its
+ * next review, as there is one each second while any counter has cells.  It may retire a slot
+ * that has none, whose few bytes then wait for the next pass.
+ *
  * A slot is never used twice.  Its cells are freed a grace period after it is quiet, and
  * the rest when it is retired.  tests/spin/percpu_pool.pml is a model of this.
  */
@@ -51,8 +55,9 @@ static unsigned long percpu_attached;
 module_param(percpu_attached, ulong, 0444);
 MODULE_PARM_DESC(percpu_attached, "Times that a counter has become per-CPU (output)");
 
-struct wf_proposals __percpu *wf_proposals __ro_after_init;
-static struct wf_cell __percpu *never_ready __ro_after_init;
+/* These are not __ro_after_init, as kmemleak does not look for pointers there in a module. */
+struct wf_proposals __percpu *wf_proposals __read_mostly;
+static struct wf_cell __percpu *never_ready __read_mostly;
 static DEFINE_IDA(ids);
 
 /* Slots are held as forms, so that 0 is none. */
@@ -60,8 +65,8 @@ static struct {
 	atomic64_t spare[WF_SPARES];
 	atomic64_t retired;
 
-	/* The worker's. */
-	struct wf_counter_slot *with_cells;
+	/* The worker's.  Every slot is on one of the first two lists until it is freed. */
+	struct hlist_head with_cells, stripped;
 	struct wf_counter_slot *doomed;
 } pool __cacheline_aligned;
 
@@ -90,7 +95,7 @@ void wf_slot_drain(struct wf_counter_slot *slot)
 }
 
 /*
- * No form names @slot any more.  The caller has preemption off, so the link is
+ * No form names @slot any more.  The caller is in a section, so the link is
  * there by the end of the grace period that the worker lets pass before it looks.
  */
 void wf_slot_retire(struct wf_counter_slot *slot)
@@ -144,22 +149,26 @@ static struct wf_counter_slot *create_slot(void)
 	slot->id = id;
 	atomic64_set(&slot->gate, WF_EPOCH);
 	atomic64_set(&slot->closed, 1 << WF_CLOSED_SHIFT);
-	slot->next = pool.with_cells;
-	pool.with_cells = slot;
+	hlist_add_head(&slot->node, &pool.with_cells);
 	percpu_slots++;
 	return slot;
 }
 
-/* Free the cells of the slot at @link, and forget it. */
-static void strip(struct wf_counter_slot **link)
+/* Free the cells.  The counter may go on naming the slot, and reading its total. */
+static void strip(struct wf_counter_slot *slot)
 {
-	struct wf_counter_slot *slot = *link;
-
 	percpu_attached += atomic_read(&slot->attached) && !atomic_read(&slot->settled);
-	*link = slot->next;
+	hlist_del(&slot->node);
+	hlist_add_head(&slot->node, &pool.stripped);
 	free_percpu(slot->cells);
 	ida_free(&ids, slot->id);
 	percpu_slots--;
+}
+
+static void free_slot(struct wf_counter_slot *slot)
+{
+	hlist_del(&slot->node);
+	kfree(slot);
 }
 
 /* Returns how many there are. */
@@ -229,7 +238,7 @@ static bool begin_pass(void)
 	pool.doomed = slot_or_null(atomic64_xchg_relaxed(&pool.retired, 0));
 	waits = pool.doomed;
 	replace_spares();
-	for (slot = pool.with_cells; slot; slot = slot->next) {
+	hlist_for_each_entry(slot, &pool.with_cells, node) {
 		slot->due = next_step(slot);
 		waits |= slot->due != NOTHING;
 		cond_resched();
@@ -254,27 +263,25 @@ static void quieten(struct wf_counter_slot *slot)
 
 static long end_pass(void)
 {
-	struct wf_counter_slot *slot, **link = &pool.with_cells;
+	struct wf_counter_slot *slot;
+	struct hlist_node *next;
 	bool again = false;
 	unsigned int spares;
 
 	for (slot = pool.doomed; slot; slot = slot->next_retired)
 		slot->due = STRIP;
-	while ((slot = *link)) {
-		if (slot->due == STRIP) {
-			strip(link);
-			continue;
-		}
+	hlist_for_each_entry_safe(slot, next, &pool.with_cells, node) {
+		if (slot->due == STRIP)
+			strip(slot);
 		if (slot->due == SETTLE)
 			settle(slot);
 		if (slot->due == QUIETEN)
 			quieten(slot);
 		again |= slot->due == QUIETEN;
-		link = &slot->next;
 	}
 	while ((slot = pool.doomed)) {
 		pool.doomed = slot->next_retired;
-		kfree(slot);
+		free_slot(slot);
 	}
 
 	spares = replace_spares();
@@ -283,46 +290,41 @@ static long end_pass(void)
 	return spares == WF_SPARES && percpu_slots == spares ? WF_UNTIL_WOKEN : REVIEW_JIFFIES;
 }
 
-static void free_shared(void)
+static void free_all(void)
 {
+	struct wf_counter_slot *slot;
+	struct hlist_node *next;
+
+	hlist_for_each_entry_safe(slot, next, &pool.with_cells, node)
+		strip(slot);
+	hlist_for_each_entry_safe(slot, next, &pool.stripped, node)
+		free_slot(slot);
 	free_percpu(never_ready);
 	free_percpu(wf_proposals);
 }
 
-/* Until this is called, every counter stays a word. */
+/* Until this has succeeded, every call is pinned, and so every counter stays a word. */
 int wf_pool_start(void)
 {
 	static const struct wf_chore chore = { begin_pass, end_pass };
+	int err = -ENOMEM;
 
-	wf_proposals = __alloc_percpu_gfp(sizeof(struct wf_proposals), SMP_CACHE_BYTES, GFP_KERNEL);
-	never_ready = __alloc_percpu_gfp(sizeof(struct wf_cell), sizeof(u64), GFP_KERNEL);
-	if (!wf_proposals || !never_ready) {
-		free_shared();
-		return -ENOMEM;
-	}
 	percpu_slots = 0;
 	percpu_attached = 0;
-	replace_spares();
-	wf_worker_start(&chore);
-	return 0;
+	wf_proposals = __alloc_percpu_gfp(sizeof(struct wf_proposals), SMP_CACHE_BYTES, GFP_KERNEL);
+	never_ready = __alloc_percpu_gfp(sizeof(struct wf_cell), sizeof(u64), GFP_KERNEL);
+	if (wf_proposals && never_ready) {
+		replace_spares();
+		err = wf_worker_start(&chore);
+	}
+	if (err)
+		free_all();
+	return err;
 }
 
-/* There must be no more callers. */
+/* There must be no more callers.  The slots of counters that were never destroyed go too. */
 void wf_pool_stop(void)
 {
-	struct wf_counter_slot *slot, *retired;
-
 	wf_worker_stop();
-	retired = slot_or_null(atomic64_read(&pool.retired));
-	while ((slot = retired)) {
-		retired = slot->next_retired;
-		/* One that still has cells is freed below. */
-		if (slot->due == STRIP)
-			kfree(slot);
-	}
-	while ((slot = pool.with_cells)) {
-		strip(&pool.with_cells);
-		kfree(slot);
-	}
-	free_shared();
+	free_all();
 }

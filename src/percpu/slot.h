@@ -2,13 +2,14 @@
 /*
  * The per-CPU form of a counter.  percpu_counter.c has the protocol.
  *
- * Whoever has a slot from a counter's form has preemption off, and may use it until
- * that is on again.  The cells may be used unless the gate was first seen QUIET.
+ * Whoever has a slot from a counter's form is in a section of core/grace.h, and may use
+ * the slot until that ends.  The cells may be used unless the gate was first seen QUIET.
  */
 #ifndef _WF_SLOT_H
 #define _WF_SLOT_H
 
 #include <linux/cache.h>
+#include <linux/list.h>
 #include <waitfree/percpu_counter.h>
 
 #include "members.h"
@@ -71,7 +72,7 @@ struct wf_counter_slot {
 	struct wf_counter_slot *next_retired;
 
 	/* The worker's. */
-	struct wf_counter_slot *next;
+	struct hlist_node node;
 	unsigned long reviewed_at;
 	u32 adds_reviewed;
 	u8 reviews, due;

@@ -40,7 +40,7 @@ static struct wf_counter_slot *slot_of(struct wf_percpu_counter *counter)
 	return wf_has_slot(form) ? wf_slot_of(form) : NULL;
 }
 
-/* Destroy a counter in any form, and perhaps unload before the worker has seen it. */
+/* Destroy or forget a counter in any form, and perhaps unload before the worker has seen it. */
 static void rehearse_unload(const struct wf_spec *spec)
 {
 	size_t before = host_bytes_in_use();
@@ -50,8 +50,10 @@ static void rehearse_unload(const struct wf_spec *spec)
 	scene_heat(counter, scene.batch);
 	if (draw(2))
 		wf_percpu_counter_set(counter, 1);
-	for (passes = draw(3); passes--;)
+	for (passes = draw(4); passes--;)
 		scene_pass();
+	if (draw(2))
+		wf_percpu_counter_init(counter, 0);
 	wf_type_percpu_counter.destroy(counter);
 	if (draw(2))
 		scene_pass();
@@ -214,6 +216,7 @@ static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	before = atomic_fetch_add_acquire(1, calls);
 	form = atomic64_read(&counter->form);
 	thread->bound = thread->steps + bound;
+	host_rcu_is_blind = !draw(16);
 	status = wf_type_percpu_counter.run(object, op, data);
 	thread->bound = INT_MAX;
 	if (!draw(3))

@@ -71,6 +71,9 @@ PERCPU_FAULTS = [
     Fault("cells are freed as soon as the slot is quiet", POOL,
           "\t\t\tquieten(slot);\n",
           "\t\t\t{ quieten(slot); slot->due = STRIP; continue; }\n", ANY),
+    Fault("unloading leaves the slots that have no cells", POOL,
+          "\thlist_for_each_entry_safe(slot, next, &pool.stripped, node)\n"
+          "\t\tfree_slot(slot);\n", "", ANY),
     Fault("a spare is taken with a load and a store", POOL,
           "form = atomic64_xchg_acquire(&pool.spare[i], 0);",
           "{ form = atomic64_read_acquire(&pool.spare[i]);\n"

@@ -51,6 +51,7 @@ typedef struct { s64 counter; } atomic64_t;
 #define __acquire(lock)		((void)0)
 #define __release(lock)		((void)0)
 #define __ro_after_init
+#define __read_mostly
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
 #define barrier()		asm volatile("" ::: "memory")
@@ -199,6 +200,10 @@ static inline void *host_entry(struct hlist_node *node, size_t offset)
 #define hlist_for_each_entry(at, head, member)					\
 	for (at = host_entry((head)->first, offsetof(typeof(*at), member)); at;	\
 	     at = host_entry(at->member.next, offsetof(typeof(*at), member)))
+#define hlist_for_each_entry_safe(at, after, head, member)			\
+	for (at = host_entry((head)->first, offsetof(typeof(*at), member));	\
+	     at && (after = at->member.next, true);				\
+	     at = host_entry(after, offsetof(typeof(*at), member)))
 
 /* The program moves the clock on. */
 #define HZ			250
