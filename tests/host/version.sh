@@ -15,6 +15,7 @@ tools wfctl
 same "the module has the version" "MODULE_VERSION(\"$version\");" \
 	"$(grep ^MODULE_VERSION src/module.c)"
 same "and so have the packages" "$version" "${releases%%$'\n'*}"
+same "and the changelog, with every release" "$releases" "$(sed -n 's/^## //p' CHANGELOG.md)"
 same "and wfctl" "wfctl $version" "$("$(tools_dir)/wfctl" --version)"
 same "each release is higher than the last, so that DKMS replaces its module" \
 	"$(sort -ruV <<<"$releases")" "$releases"
