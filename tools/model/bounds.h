@@ -33,7 +33,7 @@
 	(1 + REFRESH_TRIES * (levels) * ((arity) * (read) + (store)))
 
 /* snapshot.rst.  A try links, looks for requests, copies, sets a receipt and swaps. */
-#define SNAPSHOT_SCAN_BOUND(m)		(4 * (m) + 3 * (((m) + 3) / 4) + 11)
+#define SNAPSHOT_SCAN_BOUND(m)		(5 * (m) + 13)
 #define SNAPSHOT_UNSCANNED_BOUND(m)	(1 + REFRESH_TRIES * (2 * (m) + 4))
 
 /*
