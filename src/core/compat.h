@@ -4,8 +4,6 @@
 #define _WF_COMPAT_H
 
 #include <linux/atomic.h>
-#include <linux/processor.h>
-#include <linux/sched/clock.h>
 #ifdef CONFIG_X86
 #include <asm/cpufeature.h>
 #endif
@@ -87,28 +85,6 @@ static inline bool wf_cmpxchg_pair(atomic64_t *words, u64 *first, u64 *second, u
 				   u64 new_second)
 {
 	return false;
-}
-#endif
-
-/*
- * Spin until @word is not @seen, and return true, or for about @ns.  smp_cond_load_relaxed()
- * will not do, as on arm64 it sleeps until the word changes.  A short wait reads no clock.
- */
-#ifndef wf_changes_within
-static __always_inline bool wf_changes_within(const atomic_t *word, int seen, u64 ns)
-{
-	unsigned int spins;
-	u64 start = 0;
-
-	for (spins = 1; atomic_read(word) == seen; spins++) {
-		if (spins % 32)
-			cpu_relax();
-		else if (!start)
-			start = local_clock();
-		else if (local_clock() - start > ns)
-			return false;
-	}
-	return true;
 }
 #endif
 

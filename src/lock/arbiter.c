@@ -32,6 +32,7 @@
 #include "../core/events.h"
 #include "arbiter.h"
 #include "waiters.h"
+#include "watch.h"
 
 enum role { WAITING, POLLING, PASSED_OVER };
 
@@ -259,8 +260,9 @@ static __always_inline void wait_in_queue(union wf_priolock_word *word, unsigned
 		switch (atomic_read_acquire(&node->role)) {
 		case POLLING:
 			state.value = atomic_read(&word->state);
+			/* The head never delays, so that it takes a free lock at once. */
 			if (state.locked)
-				wf_changes_within(&word->state, state.value, patience);
+				wf_changes_within(&word->state, state.value, 0);
 			else if ((!state.head && take_alone(word, me)) || take(word, state, me))
 				return;
 			break;

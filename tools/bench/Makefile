@@ -22,7 +22,7 @@ PEER_HEADERS := linux/percpu_counter.h linux/seqlock.h linux/seqlock_types.h \
 PEER_EMPTY := $(addprefix $(OUT)/empty/, \
 	$(addprefix linux/,compiler.h cpu.h debugobjects.h hardirq.h init.h \
 		kcsan-checks.h list.h lockdep_types.h module.h mutex.h mutex_types.h overflow.h \
-		prefetch.h spinlock_types.h threads.h fs.h sched/clock.h) \
+		prefetch.h spinlock_types.h threads.h fs.h) \
 	asm/byteorder.h asm/local64.h asm/mcs_spinlock.h asm/processor.h asm/qspinlock.h \
 	trace/events/lock.h)
 PEER_CFLAGS := -idirafter $(LINUX)/kernel/sched -include peer_kernel.h

@@ -124,7 +124,6 @@ extern __thread int host_rcu_state;
 #define rcu_is_watching()	host_rcu_state
 
 #define vcpu_is_preempted(cpu)	false
-#define local_clock		ktime_get_ns
 
 u64 ktime_get_ns(void);
 void ndelay(unsigned long ns);
