@@ -8,7 +8,7 @@
 # is a failure if the job fails, any of its output is lost, the kernel warns or
 # time runs out.
 #
-#   GUEST_APPEND    more for the kernel's command line
+#   GUEST_APPEND    more for the kernel's command line; a tsc= there replaces tsc=reliable
 #   GUEST_CPU       the model, for QEMU
 #   GUEST_CPUS      how many, if not 4
 #   GUEST_DISKS     raw images, with spaces between them, for /dev/vda and on
@@ -26,6 +26,8 @@
 . "$(dirname "$0")/lib.sh"
 
 WARNINGS='WARNING:|BUG:|Oops|UBSAN:|Kernel panic|Call Trace:|detected stall|NMI received'
+# From Linux 7.2, for work on system_wq or system_unbound_wq.  It comes with no trace.
+WARNINGS+='|enqueued on deprecated workqueue'
 
 setting GUEST_CPUS 1 255
 setting GUEST_POSSIBLE "${GUEST_CPUS:-4}" 255
@@ -61,7 +63,8 @@ chmod -R a+rX "$root"
 # An emulated CPU can keep a stale translation of code that another CPU patches,
 # and oops on the patch's int3.  So the kernel boots, and does most of its
 # patching, on one CPU, and is not allowed to give up on the TSC later.
-append="panic=-1 oops=panic printk.devkmsg=on maxcpus=1 tsc=reliable JOB_CPUS=$cpus"
+append="panic=-1 oops=panic printk.devkmsg=on maxcpus=1 JOB_CPUS=$cpus"
+[[ " ${GUEST_APPEND:-}" = *" tsc="* ]] || append+=" tsc=reliable"
 # Linux 5.10 with PREEMPT_RT can warn as it stops the other CPUs for a reboot.
 append+=" reboot=force"
 append+=${GUEST_TERMINAL:+ JOB_TERMINAL=1}
