@@ -108,17 +108,17 @@ const atomic64_t *wf_slim_collect(struct wf_slim *slim, unsigned int me)
 /* Read the first @words words as participant @me, when a plain copy has failed. */
 void wf_slim_request(struct wf_slim *slim, unsigned int me, u64 *value, unsigned int words)
 {
-	u64 copied, link = wf_slim_post(slim, me, false);
+	u64 link = wf_slim_post(slim, me, false);
 	const atomic64_t *answer;
 	unsigned int copies = 0;
+	bool good;
 
 	do {
-		copied = link;
-		wf_straight_get(value, wf_slim_words(slim, link), words);
-		link = wf_tag_link_again(&slim->tag);
-	} while (link != copied && ++copies < 2);
+		good = wf_slim_get(slim, &link, value, words);
+	} while (!good && ++copies < 2);
 	answer = wf_slim_collect(slim, me);
-	if (link != copied)
+	/* The writer that made the answer has validated it. */
+	if (!good)
 		wf_straight_get(value, answer, words);
 }
 

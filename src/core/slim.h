@@ -17,6 +17,9 @@ enum {
 	WF_SLIM_EXTRA,
 };
 
+/* A reader loads so many words between checks of the tag.  On x86 more would spill registers. */
+#define WF_SLIM_PIECE	4
+
 struct wf_slim {
 	atomic64_t tag;
 	struct wf_depot *depot;
@@ -41,10 +44,72 @@ const atomic64_t *wf_slim_collect(struct wf_slim *slim, unsigned int me);
 void wf_slim_request(struct wf_slim *slim, unsigned int me, u64 *value, unsigned int words);
 bool wf_slim_serve(struct wf_slim *slim, u64 link, unsigned int me, struct wf_order *order);
 
-/* The words that @tag names.  They may be anything once it is stale. */
+/* The words that @tag names.  Once it is stale they may be anything, even another variable's. */
 static __always_inline atomic64_t *wf_slim_words(const struct wf_slim *slim, u64 tag)
 {
 	return slim->depot->buffer[(u32)tag & slim->places];
+}
+
+/* A copy of a value to a reader's memory. */
+struct wf_reading {
+	const atomic64_t *tag;
+	u64 *link;
+	u64 *to;
+	const atomic64_t *from;
+};
+
+/* Load the next @words words, a constant, and store them only if the link is then valid. */
+static __always_inline bool wf_slim_get_piece(struct wf_reading *reading, unsigned int words)
+{
+	u64 piece[WF_SLIM_PIECE], linked = *reading->link;
+	unsigned int i;
+
+#pragma GCC unroll 4
+	for (i = 0; i < words; i++)
+		piece[i] = atomic64_read(&reading->from[i]);
+	*reading->link = wf_tag_link_again(reading->tag);
+	if (unlikely(*reading->link != linked))
+		return false;
+#pragma GCC unroll 4
+	for (i = 0; i < words; i++)
+		reading->to[i] = piece[i];
+	reading->to += words;
+	reading->from += words;
+	return true;
+}
+
+static __always_inline bool wf_slim_get_last_piece(struct wf_reading *reading, unsigned int words)
+{
+	static_assert(WF_SLIM_PIECE == 4);
+
+	if (words > 2)
+		return words == 4 ? wf_slim_get_piece(reading, 4) : wf_slim_get_piece(reading, 3);
+	return words == 2 ? wf_slim_get_piece(reading, 2) : wf_slim_get_piece(reading, 1);
+}
+
+/*
+ * Copy the first @words words of the value of *@link.  If that link goes stale, stop, replace it
+ * by a later one, and return false.
+ *
+ * Others may be able to read @value meanwhile, as they can a BPF map, and the buffer of a stale
+ * link may already hold another variable's words.  So no word is stored before it is validated.
+ * The loop takes two pieces a round, which is faster than one for a long copy.
+ */
+static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 *link, u64 *value,
+					unsigned int words)
+{
+	struct wf_reading reading = { &slim->tag, link, value, wf_slim_words(slim, *link) };
+
+	for (; unlikely(words > 2 * WF_SLIM_PIECE); words -= 2 * WF_SLIM_PIECE) {
+		if (!wf_slim_get_piece(&reading, WF_SLIM_PIECE))
+			return false;
+		if (!wf_slim_get_piece(&reading, WF_SLIM_PIECE))
+			return false;
+	}
+	if (words <= WF_SLIM_PIECE)
+		return wf_slim_get_last_piece(&reading, words);
+	return wf_slim_get_piece(&reading, WF_SLIM_PIECE) &&
+	       wf_slim_get_last_piece(&reading, words - WF_SLIM_PIECE);
 }
 
 /* Copy the first @words words, and say if the copy is good.  If not, make a request. */
@@ -52,8 +117,7 @@ static __always_inline bool wf_slim_copy(const struct wf_slim *slim, u64 *value,
 {
 	u64 link = wf_tag_link(&slim->tag);
 
-	wf_straight_get(value, wf_slim_words(slim, link), words);
-	return likely(wf_tag_valid(&slim->tag, link));
+	return likely(wf_slim_get(slim, &link, value, words));
 }
 
 /* The buffer in which participant @me writes an order.  Between requests it is for any use. */

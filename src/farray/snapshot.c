@@ -400,6 +400,8 @@ static noinline int scan_slowly(struct wf_slim *root, u64 *values)
  * @snap: the snapshot
  * @values: room for all of its words
  *
+ * During the call @values may hold words of several moments, but never those of another object.
+ *
  * Context: Any.
  * Return: 0, or -EBUSY if nested too deeply.
  */

@@ -296,7 +296,8 @@ EXPORT_SYMBOL_GPL(wf_percpu_snapshot_add);
  * @values: room for all of its words
  *
  * It visits each CPU that has added once, or twice if it meets another reader, with
- * preemption disabled.
+ * preemption disabled.  During the call @values may hold totals of several moments, but never
+ * the words of another object.
  *
  * Context: Any.
  * Return: 0, or -EBUSY if nested too deeply.

@@ -134,6 +134,7 @@ static void add_jobs(void)
 	struct target agreement = { agreement_subject.name, &agreement_subject, &agreement_type };
 	const struct subject *twins[] = {
 		twins_subject("snapshot_twins", "snapshot_stored"),
+		twins_subject("snapshot_long_twins", "snapshot_long"),
 		twins_subject("percpu_snapshot_twins", "percpu_snapshot"),
 	};
 	const struct lock_target *lock;

@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Two snapshots that share what belongs to a participant.  The history is that of the first.
- * Before most of its calls comes another, which must leave no trace in it.
+ * Before most of its calls comes another, which must leave no trace in it.  Nor may a word of
+ * the second be in the memory that a scan of the first is filling, at any step of that scan.
  */
 #include <waitfree/percpu_snapshot.h>
 #include <waitfree/snapshot.h>
 
 #include "run.h"
+
+/* The second twin's words are multiples of this, and the first's are far smaller. */
+#define SECOND_UNIT	BIT_ULL(48)
 
 struct twins {
 	struct wf_object first;
@@ -25,7 +29,7 @@ static void *create(const struct wf_spec *spec)
 	return twins;
 }
 
-/* The two words of a second twin always add up to 0. */
+/* The first two words of a second twin always add up to 0. */
 static void check_second(int err, const u64 *word)
 {
 	if (!err && word[0] + word[1])
@@ -34,8 +38,11 @@ static void check_second(int err, const u64 *word)
 
 static void beside_snapshot(struct twins *twins, u64 lot)
 {
-	u64 word[] = { lot, -lot };
+	u64 word[MODEL_WORDS];
+	unsigned int i;
 
+	for (i = 0; i < ARRAY_SIZE(word); i++)
+		word[i] = (i % 2 ? -lot : lot) * SECOND_UNIT;
 	if (lot % 3 == 1)
 		wf_snapshot_store(twins->second, word);
 	if (lot % 3 == 2)
@@ -45,7 +52,7 @@ static void beside_snapshot(struct twins *twins, u64 lot)
 static void beside_percpu_snapshot(struct twins *twins, u64 lot)
 {
 	static const unsigned int index[] = { 1, 0, 1, 2 };
-	u64 word[] = { lot, -lot, lot, lot };
+	u64 amount = lot * SECOND_UNIT, word[] = { amount, -amount, amount, amount };
 
 	if (lot % 4 == 1)
 		wf_percpu_snapshot_add(twins->second, 2, index, (s64 *)word);
@@ -55,11 +62,39 @@ static void beside_percpu_snapshot(struct twins *twins, u64 lot)
 		run_fail("an index past the end was taken");
 }
 
+static const struct hooks *unwatched;
+
+/* A scan's store to its caller's memory is no step, but a step comes before the next one. */
+static u64 watch_step(const struct step *step)
+{
+	const struct thread *thread = run.cpu[run.current].running;
+	const struct call *call = &thread->calls[run.history.count[thread - run.thread]];
+	unsigned int i;
+
+	for (i = 0; call->op.code == WF_OP_READ && i < run.plan.subject->create.size; i++)
+		if (call->data[i] && !(call->data[i] % SECOND_UNIT))
+			run_fail("a scan put a word of the second twin in its caller's memory");
+	return unwatched->step(step);
+}
+
+static void watch(void)
+{
+	static struct hooks watched;
+
+	if (host_hooks == &watched)
+		return;
+	unwatched = host_hooks;
+	watched = *host_hooks;
+	watched.step = watch_step;
+	host_hooks = &watched;
+}
+
 static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 {
 	struct twins *twins = object->impl;
 	u64 lot = mix(run.plan.seed + op->start);
 
+	watch();
 	if (run.plan.subject->create.type == WF_TYPE_SNAPSHOT)
 		beside_snapshot(twins, lot);
 	else
@@ -75,10 +110,10 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	bool plain = subject->create.type == WF_TYPE_SNAPSHOT;
 	const struct subject *alone = subject_find(plain ? "snapshot_stored" : "percpu_snapshot");
 
-	return 2 * alone->bound(alone, plain ? WF_OP_STORE : WF_OP_READ, cpus);
+	return 2 * alone->bound(subject, plain ? WF_OP_STORE : WF_OP_READ, cpus);
 }
 
-/* The subject called @like, which has two words, under the @name of its twins. */
+/* The subject called @like, under the @name of its twins. */
 const struct subject *twins_subject(const char *name, const char *like)
 {
 	struct subject *subject = allocate(1, sizeof(*subject));

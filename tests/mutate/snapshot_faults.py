@@ -14,6 +14,17 @@ SNAPSHOT_FAULTS = [
           " + 2 * slim->flag", "", " snapshot"),
     Fault("a reader that has asked makes one copy", SLIM,
           "++copies < 2", "++copies < 1", " snapshot"),
+    Fault("a scan stores words before it validates them", "src/core/slim.h",
+          "piece[i] = atomic64_read(",
+          "reading->to[i] = piece[i] = atomic64_read(", " snapshot_twins"),
+    Fault("a long scan validates only its last words", "src/core/slim.h",
+          "\t*reading->link = wf_tag_link_again(",
+          "\tif (words < WF_SLIM_PIECE)\n"
+          "\t\t*reading->link = wf_tag_link_again(", "snapshot_long_twins"),
+    Fault("a reader that has asked stores words before it validates", SLIM,
+          "\t\tgood = wf_slim_get(",
+          "\t\twf_straight_get(value, wf_slim_words(slim, link), 1);\n"
+          "\t\tgood = wf_slim_get(", "_twins"),
     Fault("a slim answer is not validated", SLIM,
           "!wf_tag_valid(&slim->tag, round->link)", "false", " snapshot"),
     Fault("an order that has been carried out is not answered", SLIM,
@@ -55,6 +66,11 @@ SNAPSHOT_FAULTS = [
     Fault("a scan does not answer the readers that it overtakes", TOTALS,
           "if (wf_slim_has_requests(result) &&", "if (false &&",
           "percpu_snapshot"),
+    Fault("a scan of totals stores words before it validates them", TOTALS,
+          "\tif (!wf_slim_copy(",
+          "\twf_straight_get(values,\n"
+          "\t\twf_slim_words(result, wf_tag_link(&result->tag)), 1);\n"
+          "\tif (!wf_slim_copy(", "percpu_snapshot_twins"),
     Fault("a row is not set aside", ROWS,
           "\t\t\twf_straight_move(wf_row_aside(rows, words, depth),",
           "\t\t\twf_straight_move(wf_row_counts(rows, words, depth),",
