@@ -6,6 +6,9 @@
  * changing a map, so whatever is used as an index is copied first.  Each call finds its object
  * and uses it in one RCU read-side section, so the object cannot be freed meanwhile.  That has
  * preemption off, as the end of a preempted one may take a lock.
+ *
+ * A program also chooses what the CPU predicts.  The objects' own checks of an index do not stop
+ * speculation, so each index is checked and clamped here.
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
@@ -14,6 +17,7 @@
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
 #include <linux/module.h>
+#include <linux/nospec.h>
 #include <uapi/linux/waitfree_bpf.h>
 #include <waitfree/percpu_counter.h>
 #include <waitfree/percpu_snapshot.h>
@@ -37,13 +41,19 @@ enum use { READS, CHANGES };
 static int begin(int id, enum wf_ioc_type type, enum use use, const struct wf_name **name)
 	__acquires(RCU_SCHED)
 {
+	const struct wf_name *found;
+	unsigned long mask;
+
 	rcu_read_lock_sched();
-	*name = wf_name_by_id(id);
-	if (!*name)
+	found = wf_name_by_id(id);
+	if (!found)
 		return -EIDRM;
-	if ((*name)->type != type)
+	/* Even in speculation, *@name is NULL unless it has this id and this type. */
+	mask = array_index_mask_nospec((u32)(found->id ^ id) | (found->type ^ type), 1);
+	*name = (const struct wf_name *)((unsigned long)found & mask);
+	if (!*name)
 		return -EINVAL;
-	return use == CHANGES && !((*name)->flags & WF_NAME_BPF_WRITE) ? -EPERM : 0;
+	return use == CHANGES && !(found->flags & WF_NAME_BPF_WRITE) ? -EPERM : 0;
 }
 
 static int end(int result)
@@ -59,6 +69,15 @@ static int give(int result, void *to, u64 value)
 	if (result >= 0 && to)
 		memcpy(to, &value, sizeof(value));
 	return result;
+}
+
+/* Whether *@i is below @count.  If so, it is also made so in speculation. */
+static int check_index(u32 *i, u32 count)
+{
+	if (*i >= count)
+		return -EINVAL;
+	*i = array_index_nospec(*i, count);
+	return 0;
 }
 
 /* Whether @size bytes at @values are just a whole value. */
@@ -77,7 +96,7 @@ __bpf_kfunc int bpf_wf_find(const char *name, u32 name__sz)
 
 	if (length >= sizeof(text))
 		return -ENAMETOOLONG;
-	memcpy(text, name, length);
+	memcpy(text, name, array_index_nospec(length, sizeof(text)));
 	rcu_read_lock_sched();
 	found = wf_name_by_text(text);
 	return end(found ? found->id : -ENOENT);
@@ -114,17 +133,20 @@ __bpf_kfunc int bpf_wf_percpu_counter_sum(int id, s64 *sum)
 __bpf_kfunc int bpf_wf_percpu_snapshot_add(int id, const u32 *index, u32 index__sz,
 					   const s64 *delta, u32 delta__sz)
 {
-	unsigned int indices[WF_PERCPU_SNAPSHOT_ADD_MAX], k = index__sz / sizeof(*index);
+	u32 indices[WF_PERCPU_SNAPSHOT_ADD_MAX] = {}, j, k = index__sz / sizeof(*index);
 	s64 deltas[WF_PERCPU_SNAPSHOT_ADD_MAX];
 	const struct wf_name *name;
+	int err;
 
-	if (!index || !delta || index__sz > sizeof(indices) || index__sz % sizeof(*index) ||
-	    delta__sz != k * sizeof(*delta))
+	if (!index || !delta || check_index(&k, ARRAY_SIZE(indices) + 1) ||
+	    index__sz != k * sizeof(*index) || delta__sz != k * sizeof(*delta))
 		return -EINVAL;
-	memcpy(indices, index, index__sz);
-	memcpy(deltas, delta, delta__sz);
-	return end(begin(id, WF_TYPE_PERCPU_SNAPSHOT, CHANGES, &name) ?:
-		   wf_percpu_snapshot_add(name->object, k, indices, deltas));
+	memcpy(indices, index, k * sizeof(*index));
+	memcpy(deltas, delta, k * sizeof(*delta));
+	err = begin(id, WF_TYPE_PERCPU_SNAPSHOT, CHANGES, &name);
+	for (j = 0; j < k && !err; j++)
+		err = check_index(&indices[j], name->words);
+	return end(err ?: wf_percpu_snapshot_add(name->object, k, indices, deltas));
 }
 
 __bpf_kfunc int bpf_wf_percpu_snapshot_scan(int id, s64 *values, u32 values__sz)
@@ -140,7 +162,7 @@ __bpf_kfunc int bpf_wf_snapshot_write(int id, u32 i, u64 value)
 {
 	const struct wf_name *name;
 
-	return end(begin(id, WF_TYPE_SNAPSHOT, CHANGES, &name) ?:
+	return end(begin(id, WF_TYPE_SNAPSHOT, CHANGES, &name) ?: check_index(&i, name->words) ?:
 		   wf_snapshot_write(name->object, i, value));
 }
 
@@ -148,7 +170,7 @@ __bpf_kfunc int bpf_wf_snapshot_fetch_add(int id, u32 i, u64 delta, u64 *old)
 {
 	const struct wf_name *name;
 	u64 value = 0;
-	int err = begin(id, WF_TYPE_SNAPSHOT, CHANGES, &name) ?:
+	int err = begin(id, WF_TYPE_SNAPSHOT, CHANGES, &name) ?: check_index(&i, name->words) ?:
 		  wf_snapshot_fetch_add(name->object, i, delta, &value);
 
 	return end(give(err, old, value));
@@ -176,7 +198,7 @@ __bpf_kfunc int bpf_wf_snapshot_scan(int id, u64 *values, u32 values__sz)
 static int change_pq(int id, enum wf_ioc_code code, u32 i, u64 key)
 {
 	const struct wf_name *name;
-	int err = begin(id, WF_TYPE_PQ, CHANGES, &name) ?: i < name->ids ? 0 : -EINVAL;
+	int err = begin(id, WF_TYPE_PQ, CHANGES, &name) ?: check_index(&i, name->ids);
 
 	if (err || test_and_set_bit_lock(i, name->claimed))
 		return end(err ?: -EBUSY);
@@ -241,7 +263,10 @@ BTF_KFUNCS_END(kfunc_ids)
 /* The rest of the module works without. */
 void wf_kfuncs_register(void)
 {
-	static const struct btf_kfunc_id_set set = { .owner = THIS_MODULE, .set = &kfunc_ids };
+	static const struct btf_kfunc_id_set set = {
+		.owner = THIS_MODULE,
+		.set = &kfunc_ids,
+	};
 	int err = register_btf_kfunc_id_set(PROGRAMS, &set);
 
 	if (err)

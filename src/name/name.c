@@ -33,6 +33,7 @@ static struct wf_name *name_at(unsigned int place)
 
 const struct wf_name *wf_name_by_id(int id)
 {
+	/* A remainder takes no branch, so even in speculation the place is inside the table. */
 	const struct wf_name *name = name_at((unsigned int)id % WF_NAMES_MAX);
 
 	return name && name->id == id ? name : NULL;
