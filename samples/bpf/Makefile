@@ -6,14 +6,16 @@ OUT ?= ../../build/bpf
 CC ?= cc
 CLANG ?= clang
 INCLUDES := -I../../include/uapi
+HEADERS := $(wildcard ../../include/uapi/linux/*.h)
+BPF_CFLAGS := -target bpf -O2 -g -Wall $(WERROR) $(INCLUDES) \
+	-idirafter /usr/include/$(shell $(CC) -print-multiarch)
 
 all: $(OUT)/$(NAME) $(OUT)/$(NAME).bpf.o
 
-$(OUT)/%.bpf.o: %.bpf.c %.h $(wildcard ../../include/uapi/linux/*.h)
+$(OUT)/%.bpf.o: %.bpf.c %.h $(HEADERS)
 	@mkdir -p $(@D)
-	$(CLANG) -target bpf -O2 -g -Wall $(WERROR) $(INCLUDES) \
-		-idirafter /usr/include/$(shell $(CC) -print-multiarch) -c -o $@ $<
+	$(CLANG) $(BPF_CFLAGS) -c -o $@ $<
 
-$(OUT)/%: %.c %.h $(wildcard ../../include/uapi/linux/*.h)
+$(OUT)/%: %.c %.h $(HEADERS)
 	@mkdir -p $(@D)
-	$(CC) -O2 -g -Wall $(WERROR) $(INCLUDES) -pthread -o $@ $< -lbpf
+	$(CC) -O2 -g -Wall $(WERROR) $(INCLUDES) -pthread -o $@ $(filter %.c,$^) -lbpf

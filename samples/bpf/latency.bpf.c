@@ -45,11 +45,8 @@ static void record_in_snapshot(__u32 ns, __u32 bucket)
 	__u32 index[] = { COUNT, SUM_NS, FIRST_BUCKET + bucket };
 	__s64 delta[] = { 1, ns, 1 };
 
-	if (variables.id <= 0) {
-		char name[] = HISTOGRAM_NAME;
-
-		variables.id = bpf_wf_find(name, sizeof(name));
-	}
+	if (variables.id <= 0)
+		variables.id = bpf_wf_find(HISTOGRAM_NAME, sizeof(HISTOGRAM_NAME));
 	if (bpf_wf_percpu_snapshot_add(variables.id, index, sizeof(index), delta, sizeof(delta)))
 		__sync_fetch_and_add(&variables.failures, 1);
 }

@@ -35,6 +35,9 @@
 #define BTF_KFUNCS_END		BTF_SET8_END
 #endif
 
+static_assert(__WF_NAME_SIZE == WF_IOC_NAME_SIZE);
+static_assert(__WF_ADD_WORDS == WF_PERCPU_SNAPSHOT_ADD_MAX);
+
 enum use { READS, CHANGES };
 
 /* Begin a call, and set *@name.  Whether or not that fails, end() must follow. */

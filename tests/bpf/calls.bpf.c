@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Each kfunc with good and bad arguments.  A program returns whether all was as expected. */
+#ifdef AFTER_VMLINUX
+#include "vmlinux.h"
+#else
 #include <linux/bpf.h>
+#endif
 #include <linux/errno.h>
 #include <bpf/bpf_helpers.h>
 #include <linux/waitfree_bpf.h>
@@ -17,7 +21,24 @@ static int expect(struct outcome *outcome, int line, __s64 got, __s64 expected)
 }
 
 #define EXPECT(got, expected)	expect(outcome, __LINE__, got, expected)
-#define FIND(text)		({ char __name[] = text; bpf_wf_find(__name, sizeof(__name)); })
+#define FIND(text)		bpf_wf_find(text, sizeof(text))
+
+/* The loader writes a name here before the section becomes read-only. */
+const char chosen[2 * __WF_NAME_SIZE] SEC(".rodata.chosen") = "nothing";
+
+/* The compiler does not know this value, and the verifier knows only the bounds put on it. */
+__u32 two = 2;
+
+/* Any CPU can read these while a scan fills them. */
+__u64 shared[SHARED_WORDS];
+__u64 secrets[SHARED_WORDS];
+
+struct {
+	__uint(type, BPF_MAP_TYPE_HASH);
+	__uint(max_entries, 1);
+	__type(key, __u32);
+	__type(value, __u64[2]);
+} empty SEC(".maps");
 
 SEC("syscall")
 int names(struct outcome *outcome)
@@ -106,6 +127,60 @@ int pq(struct outcome *outcome)
 	return EXPECT(bpf_wf_pq_delete(id, 1), 0);
 }
 
+/* Arguments in .rodata, which the verifier lets no kfunc have.  This runs after the four above. */
+SEC("syscall")
+int constants(struct outcome *outcome)
+{
+	static const __u32 index[8] = { 1, 0, 1, 1, 1, 1, 1, 1 };
+	static const __s64 delta[8] = { 10, 20, 1, 2, 3, 4, 5, 6 };
+	static const __u64 stored[16] = { 7, 8, [15] = 9 };
+	int totals = FIND("totals"), sixteen = FIND("sixteen");
+	__u64 values[16] = {};
+
+	EXPECT(bpf_wf_find("counter", 8) > 0, 1);
+	EXPECT(bpf_wf_find("pqr", 2), FIND("pq"));
+	EXPECT(bpf_wf_find(chosen, sizeof(chosen)), FIND("pq"));
+	EXPECT(FIND(LONGEST_NAME) > 0, 1);
+	EXPECT(FIND(LONGEST_NAME "x"), -ENAMETOOLONG);
+
+	EXPECT(bpf_wf_percpu_snapshot_add(totals, index, sizeof(index), delta, sizeof(delta)), 0);
+	EXPECT(bpf_wf_percpu_snapshot_add(totals, index, 8, (__s64[]){ 100, 200 }, 16), 0);
+	EXPECT(bpf_wf_percpu_snapshot_scan(totals, (__s64 *)values, 16), 0);
+	EXPECT(values[0], 3 + 20 + 200);
+	EXPECT(values[1], -4 + 31 + 100);
+
+	EXPECT(bpf_wf_snapshot_store(sixteen, stored, sizeof(stored)), 0);
+	EXPECT(bpf_wf_snapshot_scan(sixteen, values, sizeof(values)), 0);
+	EXPECT(values[0], 7);
+	return EXPECT(values[15], 9);
+}
+
+/* Sizes that are known only when the program runs, and a pointer that may be NULL. */
+SEC("syscall")
+int variables(struct outcome *outcome)
+{
+	static const __u32 index[3] = { 0, 1, 2 };
+	static const __s64 delta[3] = { -223, -127, 1 };
+	static const __u64 stored[3] = { 5, 6, 7 };
+	int totals = FIND("totals"), snapshot = FIND("snapshot");
+	__u64 values[2] = { 1, 1 };
+
+	EXPECT(bpf_wf_find("pqr", two % 4), FIND("pq"));
+	EXPECT(bpf_wf_find(chosen, two % sizeof(chosen)), FIND("pq"));
+	EXPECT(bpf_wf_percpu_snapshot_add(totals, index, two % 4 * 4, delta, two % 4 * 8), 0);
+	EXPECT(bpf_wf_percpu_snapshot_scan(totals, (__s64 *)values, 16), 0);
+	EXPECT(values[0] | values[1], 0);
+
+	EXPECT(bpf_wf_snapshot_store(snapshot, stored, two % 4 * 8), 0);
+	EXPECT(bpf_wf_snapshot_scan(snapshot, values, 16), 0);
+	EXPECT(values[1], 6);
+	EXPECT(bpf_wf_snapshot_store(snapshot, shared, two % SHARED_WORDS * 8), 0);
+	EXPECT(bpf_wf_snapshot_scan(snapshot, values, 16), 0);
+	EXPECT(values[1], shared[1]);
+	return EXPECT(bpf_wf_snapshot_store(snapshot, bpf_map_lookup_elem(&empty, &two), 16),
+		      -EINVAL);
+}
+
 /* The sample network device has named its totals, but not for us to change. */
 SEC("syscall")
 int read_only(struct outcome *outcome)
@@ -130,6 +205,42 @@ int race(struct outcome *outcome)
 	EXPECT(err && err != -EBUSY && err != -EEXIST && err != -ENOENT, 0);
 	err = bpf_wf_pq_delete(queue, 0);
 	return EXPECT(err && err != -EBUSY && err != -ENOENT, 0);
+}
+
+/* Two snapshots of one size trade buffers, so each store of a secret reuses one of "public". */
+SEC("syscall")
+int store_both(struct outcome *outcome)
+{
+	int public = FIND("public"), secret = FIND("secret"), i;
+
+	for (i = 0; i < SHARED_WORDS; i++)
+		secrets[i] = SECRET;
+	for (i = 0; i < ROUNDS; i++)
+		if (bpf_wf_snapshot_fetch_add(public, 0, 1, &(__u64){ 0 }) ||
+		    bpf_wf_snapshot_store(secret, secrets, sizeof(secrets)))
+			break;
+	return EXPECT(i, ROUNDS);
+}
+
+SEC("syscall")
+int scan_to_map(struct outcome *outcome)
+{
+	int public = FIND("public"), i;
+
+	for (i = 0; i < ROUNDS; i++)
+		if (bpf_wf_snapshot_scan(public, shared, sizeof(shared)))
+			break;
+	return EXPECT(i, ROUNDS);
+}
+
+SEC("syscall")
+int watch_map(struct outcome *outcome)
+{
+	int i;
+
+	for (i = 0; i < 16 * ROUNDS && shared[SHARED_WORDS - 1] != SECRET; i++)
+		asm volatile("" ::: "memory");
+	return EXPECT(i, 16 * ROUNDS);
 }
 
 /* The checks must be able to fail. */

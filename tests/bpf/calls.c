@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* calls PROGRAM: make the objects that calls.bpf.o uses, run it, and print one result a line. */
+/*
+ * calls PROGRAM...: make the objects that calls.bpf.c uses, run each build of it, and print one
+ * result a line.  Only the last build runs the concurrent tests.
+ */
 #include <bpf/bpf.h>
 #include <bpf/libbpf.h>
 #include <err.h>
@@ -9,11 +12,13 @@
 #include <stdatomic.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <unistd.h>
 
 #include "calls.h"
 
-#define RACERS	3
-#define LIVES	30
+#define RACERS		3
+#define LIVES		30
+#define WATCH_SECONDS	3
 
 static struct bpf_object *object;
 static int device;
@@ -46,7 +51,7 @@ static bool run(const char *name, struct outcome *outcome)
 
 static void report(bool passed, const char *name, const struct outcome *outcome)
 {
-	printf("%s kfuncs: %s\n", passed ? "ok" : "not ok", name);
+	printf("%s %s: %s\n", passed ? "ok" : "not ok", bpf_object__name(object), name);
 	if (!passed)
 		printf("line %d got %lld\n", outcome->line, outcome->got);
 }
@@ -89,28 +94,100 @@ static void destroy_under_programs(void)
 	}
 }
 
-int main(int argc, char **argv)
+struct role {
+	const char *program;
+	pthread_t thread;
+	struct outcome outcome;
+	unsigned long runs;
+};
+
+static void *play(void *data)
+{
+	struct role *role = data;
+
+	while (!stop && run(role->program, &role->outcome))
+		role->runs++;
+	return NULL;
+}
+
+/* One program scans a snapshot into a map, where another must never see a second snapshot. */
+static void watch_a_shared_map(void)
+{
+	struct role roles[] = { { "store_both" }, { "scan_to_map" }, { "watch_map" }, {} }, *role;
+
+	create("public", WF_TYPE_SNAPSHOT, SHARED_WORDS);
+	create("secret", WF_TYPE_SNAPSHOT, SHARED_WORDS);
+	stop = false;
+	for (role = roles; role->program; role++)
+		if (pthread_create(&role->thread, NULL, play, role))
+			errx(2, "cannot start a thread");
+	sleep(WATCH_SECONDS);
+	stop = true;
+	for (role = roles; role->program; role++) {
+		pthread_join(role->thread, NULL);
+		report(role->runs && !role->outcome.line, role->program, &role->outcome);
+	}
+}
+
+static void load(const char *path)
+{
+	struct bpf_map *chosen;
+	size_t size;
+
+	object = bpf_object__open(path);
+	chosen = object ? bpf_object__find_map_by_name(object, ".rodata.chosen") : NULL;
+	if (!chosen)
+		err(2, "cannot open %s", path);
+	stpcpy((char *)bpf_map__initial_value(chosen, &size), "pq");
+	if (bpf_object__load(object))
+		err(2, "the kernel refused %s", path);
+}
+
+/* The objects last until the device is closed. */
+static void create_objects(void)
+{
+	device = open("/dev/waitfree", O_RDWR);
+	if (device < 0)
+		err(2, "/dev/waitfree");
+	create("counter", WF_TYPE_PERCPU_COUNTER, 0);
+	create("totals", WF_TYPE_PERCPU_SNAPSHOT, 2);
+	create("snapshot", WF_TYPE_SNAPSHOT, 2);
+	create("sixteen", WF_TYPE_SNAPSHOT, 16);
+	create("pq", WF_TYPE_PQ, PQ_IDS);
+	create(LONGEST_NAME, WF_TYPE_PERCPU_COUNTER, 0);
+}
+
+static void run_one_at_a_time(void)
 {
 	static const char *const programs[] = {
-		"names", "counter", "totals", "snapshot", "pq", "read_only", NULL
+		"names", "counter", "totals", "snapshot", "pq", "constants", "variables",
+		"read_only", NULL
 	};
 	const char *const *name;
 	struct outcome outcome;
 
-	device = open("/dev/waitfree", O_RDWR);
-	object = argc == 2 ? bpf_object__open(argv[1]) : NULL;
-	if (device < 0 || !object || bpf_object__load(object))
-		err(2, "cannot load the programs");
-	create("counter", WF_TYPE_PERCPU_COUNTER, 0);
-	create("totals", WF_TYPE_PERCPU_SNAPSHOT, 2);
-	create("snapshot", WF_TYPE_SNAPSHOT, 2);
-	create("pq", WF_TYPE_PQ, PQ_IDS);
 	for (name = programs; *name; name++) {
 		outcome = (struct outcome){};
 		report(run(*name, &outcome), *name, &outcome);
 	}
 	outcome = (struct outcome){};
 	report(!run("control", &outcome), "a wrong result is caught", &outcome);
+}
+
+int main(int argc, char **argv)
+{
+	int i;
+
+	if (argc < 2)
+		errx(2, "usage: calls PROGRAM...");
+	for (i = 1; i < argc; i++) {
+		if (i > 1)
+			close(device);
+		load(argv[i]);
+		create_objects();
+		run_one_at_a_time();
+	}
 	destroy_under_programs();
+	watch_a_shared_map();
 	return 0;
 }

@@ -3,7 +3,14 @@
 #ifndef _CALLS_H
 #define _CALLS_H
 
-#define PQ_IDS	4
+#define PQ_IDS		4
+#define LONGEST_NAME	"123456789.123456789.123456789.123456789.123456789.123456789.123"
+
+/* The words of the snapshots "public" and "secret", and the value of each word of the second. */
+#define SHARED_WORDS	512
+#define SECRET		0x5ec2e75ec2e75ec2
+/* The calls in one run of a program that uses them. */
+#define ROUNDS		100
 
 /* A program's context. */
 struct outcome {

@@ -5,7 +5,7 @@
 
 insmod waitfree.ko
 insmod wf_netdev.ko
-bpf/ld.so --library-path bpf bpf/calls bpf/calls.bpf.o
+bpf/ld.so --library-path bpf bpf/calls bpf/calls*.bpf.o
 rmmod wf_netdev
 
 # An emulator has no cycle counter.  A watchpoint on the clock also traps as an NMI.
@@ -50,9 +50,10 @@ same "no read of the snapshot is torn" 0 "$(awk '/snapshot:/ { print $3 }' /tmp/
 same "reads of the per-CPU array are" 1 "$(awk '/array:/ { print ($3 > 0) }' /tmp/latency)"
 same "wfctl read it as it grew" 1 "$(awk '$4 > last { grew++ } { last = $4 }
 	END { print (grew > 1) }' /tmp/lists)"
-same "and its count was always that of its buckets" "" \
-	"$(awk '{ count = 0; for (i = 6; i <= NF; i++) count += $i } count != $4' /tmp/lists)"
-same "its name went with its loader" "" "$(cat /sys/kernel/debug/waitfree/objects)"
+# shellcheck disable=SC2016 # the program is awk's
+silent "and its count was always that of its buckets" \
+	awk '{ count = 0; for (i = 6; i <= NF; i++) count += $i } count != $4' /tmp/lists
+silent "its name went with its loader" cat /sys/kernel/debug/waitfree/objects
 # A program keeps the module loaded until a grace period after its last user has gone.
 for try in $(seq 100); do
 	rmmod waitfree 2>/dev/null && break
