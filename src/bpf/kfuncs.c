@@ -16,6 +16,7 @@
 #include <linux/bpf.h>
 #include <linux/btf.h>
 #include <linux/btf_ids.h>
+#include <linux/capability.h>
 #include <linux/module.h>
 #include <linux/nospec.h>
 #include <uapi/linux/waitfree_bpf.h>
@@ -263,12 +264,32 @@ BTF_KFUNCS_END(kfunc_ids)
 #define PROGRAMS	BPF_PROG_TYPE_TRACING
 #endif
 
+#ifdef WF_HAS_KFUNC_FILTER
+/*
+ * To call a module's kfuncs a loader must open the module's BTF, which takes CAP_SYS_ADMIN.  The
+ * kernel's own BTF needs no opening, so built in they would serve any holder of CAP_BPF or of a
+ * BPF token.  Names belong to no namespace, so the capability must be of the initial one.
+ *
+ * The verifier runs this in the loader's task, for each kfunc of the same BTF.  A module's has only
+ * ours, under ids that the kernel may have renumbered.  Built in, the others must be let through.
+ */
+static int refuse_unprivileged(const struct bpf_prog *prog, u32 kfunc_id)
+{
+	if (!__is_defined(MODULE) && !btf_id_set8_contains(&kfunc_ids, kfunc_id))
+		return 0;
+	return capable(CAP_SYS_ADMIN) ? 0 : -EACCES;
+}
+#endif
+
 /* The rest of the module works without. */
 void wf_kfuncs_register(void)
 {
 	static const struct btf_kfunc_id_set set = {
 		.owner = THIS_MODULE,
 		.set = &kfunc_ids,
+#ifdef WF_HAS_KFUNC_FILTER
+		.filter = refuse_unprivileged,
+#endif
 	};
 	int err = register_btf_kfunc_id_set(PROGRAMS, &set);
 

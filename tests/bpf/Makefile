@@ -5,6 +5,8 @@ include ../../samples/bpf/Makefile
 
 all: $(OUT)/calls_vmlinux.bpf.o $(OUT)/calls_prototypes.bpf.o
 
+$(OUT)/calls: privilege.c privilege.h
+
 # A recent bpftool adds such prototypes itself, if a recent pahole has marked the kfuncs.
 $(OUT)/vmlinux.h: ../../src/bpf/kfuncs.c
 	@mkdir -p $(@D)

@@ -15,6 +15,7 @@
 #include <unistd.h>
 
 #include "calls.h"
+#include "privilege.h"
 
 #define RACERS		3
 #define LIVES		30
@@ -189,5 +190,6 @@ int main(int argc, char **argv)
 	}
 	destroy_under_programs();
 	watch_a_shared_map();
+	check_privilege();
 	return 0;
 }
