@@ -47,7 +47,7 @@ static inline int __wf_percpu_counter_init_many(struct wf_percpu_counter *c, s64
 
 static inline void wf_percpu_counter_destroy_many(struct wf_percpu_counter *c, u32 count)
 {
-	while (count--)
+	while (c && count--)
 		wf_percpu_counter_destroy(c++);
 }
 

@@ -9,7 +9,9 @@
  * the chore must see to it that they ask for nothing which cannot wait for its next pass.
  */
 #include <linux/atomic.h>
+#include <linux/cpuhotplug.h>
 #include <linux/irq_work.h>
+#include <linux/mutex.h>
 #include <linux/suspend.h>
 #include <linux/workqueue.h>
 
@@ -22,6 +24,8 @@
 #endif
 
 static const struct wf_chore *chore;
+static DEFINE_MUTEX(chore_mutex);
+static enum cpuhp_state dead_state;
 static struct workqueue_struct *queue;
 static struct delayed_work work;
 static struct irq_work bell;
@@ -32,12 +36,18 @@ static bool suspending;
 static void pass(struct work_struct *unused)
 {
 	long delay;
+	bool waits;
 
 	/* Pairs with wf_worker_wake(): see the work of those who found this set. */
 	atomic_xchg(&woken, false);
-	if (chore->begin())
+	mutex_lock(&chore_mutex);
+	waits = chore->begin();
+	mutex_unlock(&chore_mutex);
+	if (waits)
 		wf_grace_wait();
+	mutex_lock(&chore_mutex);
 	delay = chore->end();
+	mutex_unlock(&chore_mutex);
 	if (delay != WF_UNTIL_WOKEN)
 		queue_delayed_work(queue, &work, delay);
 }
@@ -59,6 +69,15 @@ void wf_worker_wake(void)
 	/* Pairs with the xchg in pass(). */
 	if (!atomic_xchg(&woken, true))
 		irq_work_queue(&bell);
+}
+
+static int on_cpu_dead(unsigned int cpu)
+{
+	mutex_lock(&chore_mutex);
+	chore->cpu_died();
+	mutex_unlock(&chore_mutex);
+	ring(&bell);
+	return 0;
 }
 
 static int on_sleep(struct notifier_block *block, unsigned long event, void *unused)
@@ -86,14 +105,23 @@ int wf_worker_start(const struct wf_chore *what)
 	INIT_DELAYED_WORK(&work, pass);
 	/* On PREEMPT_RT any other kind waits for a thread, which parks as its CPU goes offline. */
 	bell = IRQ_WORK_INIT_HARD(ring);
+	err = cpuhp_setup_state_nocalls(CPUHP_BP_PREPARE_DYN, "waitfree:dead", NULL, on_cpu_dead);
+	if (err < 0)
+		goto free_queue;
+	dead_state = err;
 	err = wf_grace_start();
-	if (err) {
-		destroy_workqueue(queue);
-		return err;
-	}
+	if (err)
+		goto remove_state;
 	register_pm_notifier(&sleep_notifier);
 	ring(&bell);
 	return 0;
+
+remove_state:
+	cpuhp_remove_state_nocalls(dead_state);
+	cancel_delayed_work_sync(&work);
+free_queue:
+	destroy_workqueue(queue);
+	return err;
 }
 
 /* There must be no more callers. */
@@ -101,6 +129,7 @@ void wf_worker_stop(void)
 {
 	unregister_pm_notifier(&sleep_notifier);
 	wf_grace_stop();
+	cpuhp_remove_state_nocalls(dead_state);
 	irq_work_sync(&bell);
 	cancel_delayed_work_sync(&work);
 	destroy_workqueue(queue);

@@ -13,6 +13,8 @@ struct wf_chore {
 	bool (*begin)(void);
 	/* Returns the jiffies until the next pass, or WF_UNTIL_WOKEN. */
 	long (*end)(void);
+	/* A CPU has gone offline.  This comes outside either half, and a pass follows. */
+	void (*cpu_died)(void);
 };
 
 int wf_worker_start(const struct wf_chore *chore);

@@ -7,12 +7,17 @@
  * inside touches nothing else.  Any other widens the bounds, puts the middle of the
  * window at the new count, and narrows them.
  *
+ * As with the kernel's counter, an add leaves its CPU's drift below the add's own batch,
+ * whatever batches came before.  An add that cannot see to that, because the slot drains or
+ * an interrupt got in its way, abandons the rough total.
+ *
  * Interrupts may add at any point, to any depth.  The count and its position are one
  * word, and so are an epoch and what was set aside for it, so each step is one cmpxchg.
  * None is tried again: each has a way on that needs no success.
  */
 #include <linux/minmax.h>
 
+#include "../core/worker.h"
 #include "cell.h"
 #include "pool.h"
 
@@ -35,7 +40,7 @@ static void join(struct wf_counter_slot *slot, struct wf_cell *cell)
 {
 	spread_bounds(slot, slot->allowance);
 	/* If this fails, a call that we interrupt or that interrupted us has made the window. */
-	if (!wf_cell_swap(&cell->count, WF_UNJOINED, (s64)slot->allowance << WF_COUNT_BITS))
+	if (!wf_cell_swap(&cell->count, WF_UNJOINED, (s64)slot->plain_allowance << WF_COUNT_BITS))
 		spread_bounds(slot, -slot->allowance);
 	wf_members_join(&slot->members);
 }
@@ -77,6 +82,26 @@ static void narrow(atomic64_t *bound, s64 by)
 		atomic64_add(by, bound);
 }
 
+/* For an add that has left this CPU's window where it was. */
+static void keep_batch(struct wf_counter_slot *slot, s32 batch)
+{
+	s64 count = atomic64_read(&raw_cpu_ptr(slot->cells)->count);
+
+	if (count == WF_UNJOINED || abs(wf_drift_in(slot, count)) < max(batch, 1) ||
+	    atomic_read(&slot->abandoned))
+		return;
+	wf_slot_abandon(slot);
+	wf_worker_wake();
+}
+
+/* Add to the word, for a slot that drains and was not QUIET when this call first looked. */
+void wf_cell_bypass(struct wf_percpu_counter *c, s64 delta, s32 batch,
+		    struct wf_counter_slot *slot)
+{
+	wf_add_ordered(&c->word, delta);
+	keep_batch(slot, batch);
+}
+
 /* Add to a cell that has been ready, and move its window.  If the slot drains, add to the word. */
 void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_counter_slot *slot)
 {
@@ -85,7 +110,7 @@ void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_c
 
 	if (unlikely(!fits_in(delta, DELTA_BITS) || !fits_in(wf_count_in(old), COUNT_BITS))) {
 		wf_slot_drain(slot);
-		wf_add_ordered(&c->word, delta);
+		wf_cell_bypass(c, delta, batch, slot);
 		return;
 	}
 	if (unlikely(batch > slot->allowance + 1) && slot->allowance < WF_ALLOWANCE_MAX)
@@ -100,12 +125,13 @@ void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_c
 	widen(&slot->low, down);
 	if (unlikely(!wf_cell_is_ready(slot, cell)) && !wf_cell_prepare(slot, cell)) {
 		move = 0;
-		wf_add_ordered(&c->word, delta);
+		wf_cell_bypass(c, delta, batch, slot);
 	} else if (unlikely(!wf_cell_swap(&cell->count, old,
 					  old + delta + ((u64)(delta - move) << WF_COUNT_BITS)))) {
 		/* We were interrupted.  The window moves with the count, wherever that is. */
 		move = delta;
 		wf_add_ordered(&cell->count, delta);
+		keep_batch(slot, batch);
 	}
 	narrow(&slot->high, move - up);
 	narrow(&slot->low, move - down);

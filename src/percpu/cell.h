@@ -47,28 +47,37 @@ static __always_inline bool wf_cell_is_ready(const struct wf_counter_slot *slot,
 	return !(gate & WF_GATE_MASK);
 }
 
+/* In place of a batch: that of the machine, as it was when the counter took its slot. */
+#define WF_PLAIN	S64_MAX
+
+/* Whether @old can take @delta and keep its window, and if so the *@new count word. */
+static __always_inline bool wf_cell_fits(const struct wf_counter_slot *slot, s64 old, s64 delta,
+					 s64 batch, s64 *new)
+{
+	if (unlikely(check_mul_overflow(delta, WF_CELL_ONE, new)))
+		return false;
+	*new += old;
+	if (batch == WF_PLAIN)
+		return likely((u64)*new <= slot->top);
+	return likely(abs(wf_drift_in(slot, *new)) < min_t(s64, batch, slot->allowance + 1));
+}
+
 /* The usual add, to a cell that is ready.  It writes nothing else.  False if it cannot be made. */
 static __always_inline bool wf_cell_try_add(const struct wf_counter_slot *slot,
-					    struct wf_cell *cell, s64 delta, s32 batch)
+					    struct wf_cell *cell, s64 delta, s64 batch)
 {
-	s64 old, new;
+	s64 new, old = atomic64_read(&cell->count);
 
-	if (unlikely(check_mul_overflow(delta, WF_CELL_ONE, &new)))
-		return false;
-	old = atomic64_read(&cell->count);
-	new += old;
-	if (unlikely((u64)new > slot->top))
-		return false;
-	if (unlikely(batch != INT_MAX && batch <= slot->allowance &&
-		     abs(wf_drift_in(slot, new)) >= batch))
-		return false;
-	if (unlikely(!wf_cell_swap(&cell->count, old, new)))
+	if (!wf_cell_fits(slot, old, delta, batch, &new) ||
+	    unlikely(!wf_cell_swap(&cell->count, old, new)))
 		return false;
 	data_race(cell->adds++); /* It is only a hint. */
 	return true;
 }
 
 bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell);
+void wf_cell_bypass(struct wf_percpu_counter *c, s64 delta, s32 batch,
+		    struct wf_counter_slot *slot);
 void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_counter_slot *slot);
 
 #endif /* _WF_CELL_H */

@@ -47,7 +47,8 @@ static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	}
 	slot->seed = wf_base_of(form);
 	slot->allowance = allowance;
-	slot->top = ((u64)allowance << (WF_COUNT_BITS + 1)) + BIT_ULL(WF_COUNT_BITS - 1);
+	slot->plain_allowance = min(allowance, WF_PERCPU_COUNTER_BATCH - 1);
+	slot->top = (4ULL * slot->plain_allowance + 1) << (WF_COUNT_BITS - 1);
 	atomic64_set(&slot->low, slot->seed);
 	atomic64_set(&slot->high, slot->seed);
 	atomic64_set(&slot->rough, slot->seed);
@@ -74,33 +75,29 @@ void wf_form_review(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	WRITE_ONCE(c->narrowing, 0);
 }
 
-static void detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
+/* Replace @slot by a base of @total, unless another call has.  No add to a cell is under way. */
+bool wf_form_detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot, s64 total)
 {
 	s64 form = wf_form_with(slot);
 
-	/* The base is all that it shows, and a grace period has passed since any add in that. */
-	if (atomic64_try_cmpxchg_relaxed(&c->form, &form, 2 * atomic64_read(&slot->total))) {
-		wf_slot_retire(slot);
-		wf_event(WF_EVENT_TO_WORD, c);
-	}
+	/* The new form has no pointer, so it publishes nothing that needs ordering. */
+	if (!atomic64_try_cmpxchg_relaxed(&c->form, &form, 2 * total))
+		return false;
+	wf_slot_retire(slot);
+	return true;
 }
 
-/* False if the slot has begun to drain, and nothing was added. */
-static bool add_to_cell(struct wf_percpu_counter *c, struct wf_counter_slot *slot, s64 delta,
-			s32 batch)
+/* For a slot that is QUIET. */
+static void detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 {
-	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
-
-	if (!wf_cell_prepare(slot, cell))
-		return false;
-	if (!wf_cell_try_add(slot, cell, delta, batch))
-		wf_cell_move(c, delta, batch, slot);
-	return true;
+	if (wf_form_detach(c, slot, atomic64_read(&slot->total)))
+		wf_event(WF_EVENT_TO_WORD, c);
 }
 
 void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch)
 {
 	s64 form = wf_form(c);
+	struct wf_counter_slot *slot = wf_slot_of(form);
 	unsigned int state;
 
 	if (!wf_has_slot(form)) {
@@ -109,11 +106,15 @@ void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch)
 			wf_form_review(c, delta, batch);
 		return;
 	}
-	state = wf_slot_state(wf_slot_of(form));
-	if (state || !add_to_cell(c, wf_slot_of(form), delta, batch))
+	state = wf_slot_state(slot);
+	if (state & WF_QUIET) {
 		wf_add_ordered(&c->word, delta);
-	if (state & WF_QUIET)
-		detach(c, wf_slot_of(form));
+		detach(c, slot);
+	} else if (state || !wf_cell_prepare(slot, raw_cpu_ptr(slot->cells))) {
+		wf_cell_bypass(c, delta, batch, slot);
+	} else if (!wf_cell_try_add(slot, raw_cpu_ptr(slot->cells), delta, batch)) {
+		wf_cell_move(c, delta, batch, slot);
+	}
 }
 
 /*
@@ -139,11 +140,14 @@ s64 wf_form_sum(struct wf_percpu_counter *c)
 	}
 }
 
-/* What @slot holds, within an allowance for each of its CPUs. */
+/* What @slot holds, less the drift of each of its CPUs. */
 s64 wf_slot_rough(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 {
-	if (!(wf_slot_state(slot) & WF_QUIET))
-		return atomic64_read(&slot->rough);
-	detach(c, slot);
-	return atomic64_read(&slot->total);
+	if (unlikely(wf_slot_state(slot) & WF_QUIET)) {
+		detach(c, slot);
+		return atomic64_read(&slot->total);
+	}
+	if (unlikely(atomic_read(&slot->abandoned)))
+		return wf_slot_total(slot);
+	return atomic64_read(&slot->rough);
 }

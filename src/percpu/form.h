@@ -44,6 +44,7 @@ static __always_inline bool wf_word_sum(struct wf_percpu_counter *c, s64 form, s
 }
 
 void wf_form_review(struct wf_percpu_counter *c, s64 delta, s32 batch);
+bool wf_form_detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot, s64 total);
 void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch);
 s64 wf_form_sum(struct wf_percpu_counter *c);
 s64 wf_slot_rough(struct wf_percpu_counter *c, struct wf_counter_slot *slot);

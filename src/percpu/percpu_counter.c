@@ -24,6 +24,7 @@
 #include <linux/export.h>
 
 #include "../core/grace.h"
+#include "../core/worker.h"
 #include "cell.h"
 #include "form.h"
 #include "pool.h"
@@ -54,9 +55,10 @@ static noinline void review(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	preempt_enable_notrace();
 }
 
-/* A @plain add keeps to the slot's allowance, and needs its batch only off the usual paths. */
-static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s32 batch, bool plain)
+/* @batch may be WF_PLAIN, and the machine's batch is then needed only off the usual paths. */
+static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s64 batch)
 {
+	bool plain = batch == WF_PLAIN;
 	s64 form;
 
 	preempt_disable_notrace();
@@ -87,7 +89,7 @@ static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s32 batc
  */
 void wf_percpu_counter_add(struct wf_percpu_counter *c, s64 delta)
 {
-	add(c, delta, INT_MAX, true);
+	add(c, delta, WF_PLAIN);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_add);
 
@@ -97,22 +99,17 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_add);
  * @delta: of either sign
  * @batch: this CPU then keeps less than this from wf_percpu_counter_read()
  *
- * Plain adds to the same counter may then keep back as much.  A smaller @batch than before
- * takes effect within a grace period, if the counter is just then going back to one word.
- *
  * Context: Any.
  */
 void wf_percpu_counter_add_batch(struct wf_percpu_counter *c, s64 delta, s32 batch)
 {
-	add(c, delta, batch, false);
+	add(c, delta, batch);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_add_batch);
 
 /**
  * wf_percpu_counter_sync() - let wf_percpu_counter_read() see all that this CPU has added
  * @c: the counter
- *
- * If the counter is just then going back to one word, that takes up to a grace period.
  *
  * Context: Any.
  */
@@ -146,12 +143,16 @@ s64 wf_percpu_counter_sum(struct wf_percpu_counter *c)
 EXPORT_SYMBOL_GPL(wf_percpu_counter_sum);
 
 /**
- * wf_percpu_counter_read() - read a counter roughly, in constant time
+ * wf_percpu_counter_read() - read a counter roughly, as a rule in constant time
  * @c: the counter
  *
+ * For a grace period after a per-CPU counter has been set or a CPU has gone offline, the call
+ * visits each CPU that has added.  wf_percpu_counter_add_batch() can also bring that about, if
+ * it lowers the batch while the counter is going back to one word, or is interrupted.
+ *
  * Context: Any.
- * Return: The count, give or take a batch for each CPU that has added, and the adds that
- * overlap the call.  It is exact while the counter is one word.
+ * Return: The count, give or take the adds that overlap the call and, for each online CPU, less
+ * than the batch of its last add.  It is exact while the counter is one word.
  */
 s64 wf_percpu_counter_read(struct wf_percpu_counter *c)
 {
@@ -166,17 +167,14 @@ s64 wf_percpu_counter_read(struct wf_percpu_counter *c)
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_read);
 
-/* Make what @slot holds final, and known to a rough read.  No add is in progress. */
+/* What @slot holds.  Only adds that are under way can change that, and a rough read sees them. */
 static s64 freeze(struct wf_counter_slot *slot)
 {
-	s64 total;
-
 	if (wf_slot_state(slot) & WF_QUIET)
 		return atomic64_read(&slot->total);
-	wf_slot_drain(slot);
-	total = wf_slot_total(slot);
-	atomic64_set(&slot->rough, total);
-	return total;
+	wf_slot_abandon(slot);
+	wf_worker_wake();
+	return wf_slot_total(slot);
 }
 
 /**
@@ -203,25 +201,32 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_set);
 
 /**
  * wf_percpu_counter_destroy() - finish with a counter that nobody is using
- * @c: the counter, whose memory may be freed or reused as soon as this returns
+ * @c: the counter, whose memory may be freed or reused as soon as this returns, or NULL
  *
- * To leave this out leaks a few hundred bytes if the counter was ever busy.
+ * As with the kernel's counter, a rough read may come late.  To leave this call out leaks about
+ * 200 bytes, until the module is unloaded, if the counter was ever busy.
  *
  * Context: Any but NMI.
  */
 void wf_percpu_counter_destroy(struct wf_percpu_counter *c)
 {
+	struct wf_counter_slot *slot;
+	s64 form, total;
 	bool pinned;
-	s64 form;
 
+	if (!c)
+		return;
 	c->initialized = false;
 	if (!wf_has_slot(atomic64_read(&c->form)))
 		return;
 	pinned = wf_section_begin();
-	/* The kernel's counter lets a rough read come late, and one of ours may detach. */
-	form = atomic64_xchg_relaxed(&c->form, 0);
-	if (wf_has_slot(form))
-		wf_slot_retire(wf_slot_of(form));
+	form = wf_form(c);
+	if (wf_has_slot(form)) {
+		slot = wf_slot_of(form);
+		total = wf_slot_state(slot) & WF_QUIET ? atomic64_read(&slot->total) :
+							 wf_slot_total(slot);
+		wf_form_detach(c, slot, total);
+	}
 	wf_section_end(pinned);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_destroy);

@@ -191,17 +191,6 @@ static unsigned int replace_spares(void)
 	return spares;
 }
 
-/* What such a CPU keeps from a rough read would stay there. */
-static bool has_offline_cpu(const struct wf_counter_slot *slot)
-{
-	struct wf_walk walk = wf_walk(&slot->members);
-
-	while (wf_walk_next(&walk))
-		if (!cpu_online(walk.cpu))
-			return true;
-	return false;
-}
-
 static bool should_drain(struct wf_counter_slot *slot)
 {
 	bool cramped = atomic_read(&slot->cramped);
@@ -212,7 +201,7 @@ static bool should_drain(struct wf_counter_slot *slot)
 		return false;
 	slot->reviewed_at = jiffies;
 	slot->adds_reviewed = wf_slot_adds(slot, &cpus);
-	return slot->adds_reviewed - before < IDLE_ADDS || has_offline_cpu(slot) ||
+	return slot->adds_reviewed - before < IDLE_ADDS ||
 	       (cramped && ++slot->reviews == CRAMPED_REVIEWS);
 }
 
@@ -290,6 +279,19 @@ static long end_pass(void)
 	return spares == WF_SPARES && percpu_slots == spares ? WF_UNTIL_WOKEN : REVIEW_JIFFIES;
 }
 
+/*
+ * The kernel's counter now has all that the CPU kept back, and may have a smaller batch.  Every
+ * attach that saw the CPU online is over, as the machine has been stopped since.
+ */
+static void cpu_died(void)
+{
+	struct wf_counter_slot *slot;
+
+	hlist_for_each_entry(slot, &pool.with_cells, node)
+		if (atomic_read(&slot->attached))
+			wf_slot_abandon(slot);
+}
+
 static void free_all(void)
 {
 	struct wf_counter_slot *slot;
@@ -306,7 +308,7 @@ static void free_all(void)
 /* Until this has succeeded, every call is pinned, and so every counter stays a word. */
 int wf_pool_start(void)
 {
-	static const struct wf_chore chore = { begin_pass, end_pass };
+	static const struct wf_chore chore = { begin_pass, end_pass, cpu_died };
 	int err = -ENOMEM;
 
 	percpu_slots = 0;

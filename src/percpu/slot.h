@@ -26,13 +26,15 @@
  *	count:	position in its window * 2^40 + the count
  *	aside:	the count before an epoch * 2^24 + the gate in that epoch
  *
- * A slot drains before a count or an epoch outgrows its field.
+ * A slot drains before a count or an epoch outgrows its field.  A position is signed too.  It is
+ * the count's distance above the middle of its window, the drift, plus the slot's plain
+ * allowance.  So one unsigned comparison tells whether a plain add may leave it there.
  */
 #define WF_COUNT_BITS		40
 #define WF_GATE_BITS		(64 - WF_COUNT_BITS)
 #define WF_GATE_MASK		(BIT(WF_GATE_BITS) - 1)
 #define WF_UNJOINED		S64_MIN	/* a count of 0, at a position that no window has */
-#define WF_ALLOWANCE_MAX	((1 << (WF_GATE_BITS - 2)) - 1)
+#define WF_ALLOWANCE_MAX	((1 << (WF_GATE_BITS - 3)) - 1)
 
 /* An epoch that is closed, and in the low bits who closed it. */
 #define WF_CLOSED_SHIFT		16
@@ -53,11 +55,11 @@ struct wf_counter_slot {
 	/* What every add loads.  While it is LOCAL only the gate changes, once for each sum. */
 	atomic64_t gate;
 	struct wf_cell __percpu *entry;	/* the cells, or once QUIET some that are never ready */
-	u64 top;		/* the greatest count word that is inside its window */
+	u64 top;		/* the greatest count word that a plain add may leave */
 	struct wf_cell __percpu *cells;
 	s64 seed;		/* the counter's base when it took the slot */
 	s32 allowance;		/* half of a window */
-	u16 id;			/* no other slot with cells has it */
+	s32 plain_allowance;	/* the most drift that a plain add may leave; no more than that */
 	atomic_t attached;	/* a counter's form has named it */
 	atomic_t settled;	/* and all adds that missed that are over */
 
@@ -66,8 +68,10 @@ struct wf_counter_slot {
 	atomic64_t high;
 	atomic64_t rough;	/* the seed and the middles of the windows */
 	atomic64_t closed;
+	atomic_t abandoned;	/* the rough total may be too far out, so reads walk the cells */
 	atomic_t cramped;	/* a window had to move that its batch would let be wider */
 	atomic_t adds_seen;	/* by the last sum to look */
+	u16 id;			/* no other slot with cells has it */
 	atomic64_t total;	/* the seed and the counts, once it is QUIET */
 	struct wf_counter_slot *next_retired;
 
@@ -121,7 +125,7 @@ static __always_inline s64 wf_count_in(u64 word)
 /* How far a count is above the middle of its window. */
 static __always_inline s64 wf_drift_in(const struct wf_counter_slot *slot, s64 word)
 {
-	return ((word - wf_count_in(word)) >> WF_COUNT_BITS) - slot->allowance;
+	return ((word - wf_count_in(word)) >> WF_COUNT_BITS) - slot->plain_allowance;
 }
 
 /* An add to the word, or one to a cell that must not fail. */
@@ -169,6 +173,16 @@ static inline u32 wf_slot_adds(const struct wf_counter_slot *slot, unsigned int 
 static inline void wf_slot_shut(struct wf_counter_slot *slot)
 {
 	atomic64_or(WF_DRAIN, &slot->gate);
+}
+
+/*
+ * Give up on the rough total, because a cell keeps more from it than the kernel's counter would
+ * and we cannot move that cell's window.  The worker must then make a pass.
+ */
+static inline void wf_slot_abandon(struct wf_counter_slot *slot)
+{
+	atomic_set(&slot->abandoned, true);
+	wf_slot_shut(slot);
 }
 
 /*
