@@ -7,7 +7,7 @@
  * No call fails, sleeps or allocates, and an add orders nothing.
  * <waitfree/percpu_counter_compat.h> has the rest of the kernel's calls.
  *
- * Progress: wait-free.
+ * Progress: wait-free, except that the limited add is lock-free.
  *
  *	static DEFINE_WF_PERCPU_COUNTER(used);
  *
@@ -32,7 +32,7 @@
 struct wf_percpu_counter {
 	atomic64_t word;
 	atomic64_t form;
-	atomic64_t reserved[2];
+	atomic_t word_adders;
 	atomic_t heat;
 	u8 narrowing;
 	bool initialized;
@@ -72,10 +72,13 @@ static inline void wf_percpu_counter_init(struct wf_percpu_counter *c, s64 value
  * @limit: the most that a positive @amount may leave, or the least that a negative one may
  * @amount: of either sign
  *
- * Only an overlapping add of the same sign, with no limit or a wider one, can have
- * this one pass @limit.  It may refuse if the count would pass @limit with the
- * overlapping limited adds of that sign, each counted twice; their total must fit an
- * s64.  A request that cannot fit by itself never has another refused.
+ * The add is refused only if, at some moment during the call, the count plus @amount
+ * passes @limit.  Only an overlapping add of the same sign, with no limit or a wider one,
+ * can leave the count past @limit.
+ *
+ * The call is lock-free: it starts again only if another call has got in its way.
+ * While the counter is per-CPU and far from @limit, only an interrupt on the same CPU can
+ * make it do so.
  *
  * Context: Any.
  * Return: Whether @amount was added.  True if that is 0.

@@ -7,7 +7,7 @@
  * The names are not the kernel's own, because its headers embed its counters.
  * One that was included after such a redefinition would get the wrong type.
  *
- * Progress: wait-free.
+ * Progress: wait-free, except that the limited add is lock-free.
  *
  *	static int start_counting(struct wf_percpu_counter *files)
  *	{

@@ -83,12 +83,15 @@ static void narrow(atomic64_t *bound, s64 by)
 }
 
 /* For an add that has left this CPU's window where it was. */
-static void keep_batch(struct wf_counter_slot *slot, s32 batch)
+void wf_cell_keep_batch(struct wf_counter_slot *slot, s32 batch)
 {
 	s64 count = atomic64_read(&raw_cpu_ptr(slot->cells)->count);
 
-	if (count == WF_UNJOINED || abs(wf_drift_in(slot, count)) < max(batch, 1) ||
-	    atomic_read(&slot->abandoned))
+	if (count == WF_UNJOINED)
+		return;
+	if (wf_is_pending(count))
+		count ^= WF_PENDING;
+	if (abs(wf_drift_in(slot, count)) < max(batch, 1) || atomic_read(&slot->abandoned))
 		return;
 	wf_slot_abandon(slot);
 	wf_worker_wake();
@@ -99,41 +102,79 @@ void wf_cell_bypass(struct wf_percpu_counter *c, s64 delta, s32 batch,
 		    struct wf_counter_slot *slot)
 {
 	wf_add_ordered(&c->word, delta);
-	keep_batch(slot, batch);
+	wf_cell_keep_batch(slot, batch);
+}
+
+/*
+ * Plan to add @delta to the count word @old and to centre the window there, and widen the bounds
+ * for that.  False if the cell cannot hold so much, and nothing was done.
+ */
+bool wf_move_begin(struct wf_move *move, struct wf_counter_slot *slot, s64 old, s64 delta,
+		   s32 batch)
+{
+	s64 drift = wf_drift_in(slot, old);
+
+	if (unlikely(!fits_in(delta, DELTA_BITS) || !fits_in(wf_count_in(old), COUNT_BITS)))
+		return false;
+	if (unlikely(batch > slot->allowance + 1) && slot->allowance < WF_ALLOWANCE_MAX)
+		atomic_set(&slot->cramped, true);
+	move->new = old + delta - ((u64)drift << WF_COUNT_BITS);
+	move->shift = delta + drift;
+	move->up = max(max(move->shift, delta), 0LL);
+	move->down = min(min(move->shift, delta), 0LL);
+	/* Before the look at the gate, as the add can take effect from then on. */
+	widen(&slot->high, move->up);
+	widen(&slot->low, move->down);
+	return true;
+}
+
+/* The window has gone up by @shift: what was planned, the add's delta, or 0. */
+void wf_move_end(const struct wf_move *move, struct wf_counter_slot *slot, s64 shift)
+{
+	narrow(&slot->high, shift - move->up);
+	narrow(&slot->low, shift - move->down);
+	atomic64_add(shift, &slot->rough);
 }
 
 /* Add to a cell that has been ready, and move its window.  If the slot drains, add to the word. */
 void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_counter_slot *slot)
 {
 	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
-	s64 move, up, down, old = atomic64_read(&cell->count);
+	s64 old = wf_cell_load(cell);
+	struct wf_move move;
 
-	if (unlikely(!fits_in(delta, DELTA_BITS) || !fits_in(wf_count_in(old), COUNT_BITS))) {
+	if (unlikely(!wf_move_begin(&move, slot, old, delta, batch))) {
 		wf_slot_drain(slot);
 		wf_cell_bypass(c, delta, batch, slot);
-		return;
-	}
-	if (unlikely(batch > slot->allowance + 1) && slot->allowance < WF_ALLOWANCE_MAX)
-		atomic_set(&slot->cramped, true);
-
-	/* A limited add that we interrupt has counted on its place in the window. */
-	move = unlikely(atomic_read(&cell->announced)) ? delta : delta + wf_drift_in(slot, old);
-	up = max(max(move, delta), 0LL);
-	down = min(min(move, delta), 0LL);
-	/* Before the look at the gate, as the add can take effect from then on. */
-	widen(&slot->high, up);
-	widen(&slot->low, down);
-	if (unlikely(!wf_cell_is_ready(slot, cell)) && !wf_cell_prepare(slot, cell)) {
-		move = 0;
+	} else if (unlikely(!wf_cell_is_ready(slot, cell)) && !wf_cell_prepare(slot, cell)) {
 		wf_cell_bypass(c, delta, batch, slot);
-	} else if (unlikely(!wf_cell_swap(&cell->count, old,
-					  old + delta + ((u64)(delta - move) << WF_COUNT_BITS)))) {
+		wf_move_end(&move, slot, 0);
+	} else if (likely(wf_cell_swap(&cell->count, old, move.new))) {
+		wf_move_end(&move, slot, move.shift);
+	} else {
 		/* We were interrupted.  The window moves with the count, wherever that is. */
-		move = delta;
 		wf_add_ordered(&cell->count, delta);
-		keep_batch(slot, batch);
+		wf_move_end(&move, slot, delta);
+		wf_cell_keep_batch(slot, batch);
 	}
-	narrow(&slot->high, move - up);
-	narrow(&slot->low, move - down);
-	atomic64_add(move, &slot->rough);
+}
+
+/*
+ * Cancel the limited adds that are pending in a slot that drains, and return its seed and its
+ * counts.  Only plain adds that are under way can change those.
+ */
+s64 wf_cells_final_total(struct wf_counter_slot *slot)
+{
+	struct wf_walk walk;
+
+	/* Pairs with the first barrier in swap_in_cell(). */
+	smp_mb();
+	for (walk = wf_walk(&slot->members); wf_walk_next(&walk);) {
+		struct wf_cell *cell = per_cpu_ptr(slot->cells, walk.cpu);
+		s64 word = atomic64_read(&cell->count);
+
+		if (wf_is_pending(word))
+			wf_cell_cancel(cell, word);
+	}
+	return wf_slot_total(slot);
 }

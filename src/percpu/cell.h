@@ -54,9 +54,10 @@ static __always_inline bool wf_cell_is_ready(const struct wf_counter_slot *slot,
 static __always_inline bool wf_cell_fits(const struct wf_counter_slot *slot, s64 old, s64 delta,
 					 s64 batch, s64 *new)
 {
-	if (unlikely(check_mul_overflow(delta, WF_CELL_ONE, new)))
+	/* The factor of 4 rules out any delta that could bring a pending word into a window. */
+	if (unlikely(check_mul_overflow(delta, 4 * WF_CELL_ONE, new)))
 		return false;
-	*new += old;
+	*new = old + (*new >> 2);
 	if (batch == WF_PLAIN)
 		return likely((u64)*new <= slot->top);
 	return likely(abs(wf_drift_in(slot, *new)) < min_t(s64, batch, slot->allowance + 1));
@@ -75,9 +76,43 @@ static __always_inline bool wf_cell_try_add(const struct wf_counter_slot *slot,
 	return true;
 }
 
+/*
+ * Cancel the pending add of a cell whose count word was @word, unless that add has landed.
+ * On x86 no cmpxchg of the cell's own CPU, which has no lock prefix, can overwrite this.  That
+ * CPU makes none on a word that it has seen pending, and it ends each pending add with a locked
+ * one before it returns to a call that it has interrupted.
+ */
+static __always_inline void wf_cell_cancel(struct wf_cell *cell, s64 word)
+{
+	atomic64_try_cmpxchg_relaxed(&cell->count, &word, word ^ WF_PENDING);
+}
+
+/* This CPU's count word, after cancelling any limited add that the caller has interrupted. */
+static __always_inline s64 wf_cell_load(struct wf_cell *cell)
+{
+	s64 word = atomic64_read(&cell->count);
+
+	if (likely(!wf_is_pending(word)))
+		return word;
+	wf_cell_cancel(cell, word);
+	return word ^ WF_PENDING;
+}
+
+/* An add that moves its cell's window. */
+struct wf_move {
+	s64 new;	/* the count word after the add */
+	s64 shift;	/* how far that puts the window up */
+	s64 up, down;	/* how far the bounds have been widened */
+};
+
+bool wf_move_begin(struct wf_move *move, struct wf_counter_slot *slot, s64 old, s64 delta,
+		   s32 batch);
+void wf_move_end(const struct wf_move *move, struct wf_counter_slot *slot, s64 shift);
 bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell);
+void wf_cell_keep_batch(struct wf_counter_slot *slot, s32 batch);
 void wf_cell_bypass(struct wf_percpu_counter *c, s64 delta, s32 batch,
 		    struct wf_counter_slot *slot);
 void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_counter_slot *slot);
+s64 wf_cells_final_total(struct wf_counter_slot *slot);
 
 #endif /* _WF_CELL_H */

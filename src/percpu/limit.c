@@ -1,207 +1,213 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Compare, and the limited add.  Both use a slot's bounds where those give the answer.
+ * The limited add.  It is refused only on an exact sum, or on bounds that every sum agrees with.
+ * It lands by a cmpxchg, in one of two places.
  *
- * A limited add first sees that it fits alone.  It then reserves its amount in the
- * counter, adds if the count fits with all that is reserved, and gives the reservation
- * back.  Of any two that overlap, the later to reserve counts the other.
+ * Far from the limit it goes to its CPU's cell.  The slot's bounds cover every cell's window, so
+ * if the bound keeps to the limit, then all CPUs may fill their windows at once.  The add marks
+ * its count word as pending, looks at the bound, and swaps the marked word for the new count.
  *
- * Far from the limit it announces its amount in its cell instead, and adds if it stays
- * in its window and the bound fits with all that is reserved.  Whoever reserves counts
- * it in the bound, or else adds the announcements to an exact sum.
+ * Near the limit, limited adds need an order among themselves.  So the slot drains, and they go
+ * to the counter's word, as they do when there is no slot.  Such an add must not wait for one
+ * that is pending in a cell, which it may have interrupted, nor guess whether that will land.
+ * It cancels the pending add by taking the mark away, and that add then starts again:
+ *
+ *	CPU 0, to its cell		CPU 1, to the word
+ *	marks its cell
+ *	sees that the bound fits
+ *					drains the slot
+ *					takes the mark away, and totals the cells
+ *					swaps the word, and so fills the counter
+ *	fails to swap the marked word
+ *	sums, and is refused
+ *
+ * An add to the word cannot be cancelled, and may be under way when the counter takes a slot.  So
+ * those adds count themselves in word_adders, and no limited add goes to a cell until they are
+ * over.  If they take too long, the slot drains again.
+ *
+ * The call is lock-free, not wait-free.  A bound would need others to complete a losing add,
+ * exactly once, and a word with a full 64-bit count has no room to record that they have.
  *
  * tests/spin/percpu_limit.pml is a model of this.
  */
 #include <linux/export.h>
 
 #include "../core/grace.h"
+#include "bounds.h"
 #include "cell.h"
-#include "form.h"
+#include "pool.h"
 
-/* A cell's announcements have a field for each sign, which takes 64 nested adds. */
-#define ANNOUNCED_BITS	16
-#define ANNOUNCED_MAX	(BIT(ANNOUNCED_BITS) / 64 - 1)
-
-/* Which way an add goes. */
-enum side { UP, DOWN };
-
-/* Each is the most, or the least, that the count was at some moment in this call. */
-struct bounds {
-	s64 high, low;
-};
-
-/* False if they are not known. */
-static __always_inline bool load_bounds(const struct wf_percpu_counter *c, s64 form,
-					struct bounds *bounds)
-{
-	const struct wf_counter_slot *slot = wf_slot_of(form);
-	u64 word;
-
-	/*
-	 * A scan can order a late add to the word before one that is already in the
-	 * bounds, so there must be none.  Pairs with the grace period before settle().
-	 * Unchecked: else the word could lack an add that came before one in the bounds.  That
-	 * takes a whole attach and grace period inside one add, which no search has drawn.
-	 */
-	if (!wf_has_slot(form) || !atomic_read_acquire(&slot->settled))
-		return false;
-	word = atomic64_read(&c->word);
-	bounds->high = word + atomic64_read(&slot->high);
-	bounds->low = word + atomic64_read(&slot->low);
-	/*
-	 * Pairs with wf_add_ordered(): if the word has changed, see the slot drain.  And with
-	 * the barrier before narrow(): see the adds that the bounds have, and their epochs.
-	 */
-	smp_rmb();
-	/* Near the ends of an s64, the count may have wrapped and a bound not. */
-	return !(atomic64_read(&slot->gate) & WF_STATE) &&
-	       (u64)bounds->low + BIT_ULL(62) < BIT_ULL(63);
-}
-
-/* The exact count.  The next slot will have windows that leave it clear of @mark. */
-static __always_inline s64 sum_near(struct wf_percpu_counter *c, s64 form, s64 mark)
-{
-	s64 sum = wf_sum(c, form);
-	u8 narrowing;
-
-	narrowing = 64 - fls64(sum < mark ? (u64)mark - sum : (u64)sum - mark);
-	if (unlikely(narrowing > READ_ONCE(c->narrowing)))
-		WRITE_ONCE(c->narrowing, narrowing);
-	return sum;
-}
-
-/* This ends the call.  It is apart so that the usual path saves no registers. */
-static noinline int compare_sum(struct wf_percpu_counter *c, s64 form, s64 rhs, bool pinned)
-{
-	s64 sum = sum_near(c, form, rhs);
-
-	wf_section_end(pinned);
-	return (sum > rhs) - (sum < rhs);
-}
-
-/**
- * wf_percpu_counter_compare() - compare a counter with a number, exactly
- * @c: the counter
- * @rhs: the number
- *
- * It sums the counter only if that is near @rhs, and then as wf_percpu_counter_sum() does.
- *
- * Context: Any.
- * Return: -1, 0 or 1, if at some moment during the call the count was below @rhs, equal to
- * it or above it.
- */
-int wf_percpu_counter_compare(struct wf_percpu_counter *c, s64 rhs)
-{
-	bool pinned = wf_section_begin();
-	s64 form = wf_form(c);
-	struct bounds bounds;
-
-	if (!load_bounds(c, form, &bounds) || (bounds.low <= rhs && rhs <= bounds.high))
-		return compare_sum(c, form, rhs, pinned);
-	wf_section_end(pinned);
-	return bounds.low > rhs ? 1 : -1;
-}
-EXPORT_SYMBOL_GPL(wf_percpu_counter_compare);
+/* How long a new slot waits for the adds to the word, in turns of a loop for each online CPU. */
+#define PATIENCE	16
 
 struct request {
 	s64 limit, amount;
-	u64 size;	/* of the amount */
-	enum side side;
 	s32 batch;
 };
 
-/* Whether @count keeps to the limit if it moves by @size. */
-static __always_inline bool fits(const struct request *r, s64 count, u64 size)
+enum outcome {
+	ADDED,
+	CHANGED,	/* another call got in the way */
+	NO_ROOM,	/* as far as could be seen without a sum */
+};
+
+/* Whether @count keeps to the limit if it moves by @amount, which is that of @r or 0. */
+static __always_inline bool fits(const struct request *r, s64 count, s64 amount)
 {
-	if (r->side == UP)
-		return count <= r->limit && size <= (u64)r->limit - count;
-	return count >= r->limit && size <= (u64)count - r->limit;
+	if (r->amount > 0)
+		return count <= r->limit && (u64)amount <= (u64)r->limit - count;
+	return count >= r->limit && -(u64)amount <= (u64)count - r->limit;
 }
 
-static __always_inline bool surely_fits(const struct wf_percpu_counter *c, s64 form,
-					const struct request *r, u64 size)
+static __always_inline bool bound_fits(const struct wf_percpu_counter *c,
+				       const struct wf_counter_slot *slot, const struct request *r,
+				       s64 amount)
 {
-	struct bounds bounds;
+	struct wf_bounds bounds;
 
-	return load_bounds(c, form, &bounds) &&
-	       fits(r, r->side == UP ? bounds.high : bounds.low, size);
+	return wf_bounds_load(c, slot, &bounds) &&
+	       fits(r, r->amount > 0 ? bounds.high : bounds.low, amount);
 }
 
-static __always_inline bool add_locally(struct wf_percpu_counter *c, s64 form,
-					const struct request *r)
+static __always_inline bool word_adders_are_over(const struct wf_percpu_counter *c)
 {
-	struct wf_counter_slot *slot = wf_slot_of(form);
-	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
-	u32 announced;
-	bool added;
+	unsigned int turns = 0;
 
-	if (r->size > ANNOUNCED_MAX ||
-	    !(wf_cell_is_ready(slot, cell) || wf_cell_prepare(slot, cell)))
-		return false;
-	/* An interrupt leaves this as it found it. */
-	announced = atomic_read(&cell->announced);
-	atomic_set(&cell->announced, announced + (r->size << r->side * ANNOUNCED_BITS));
-	/* Pairs with the barrier in add_reserved(): we see its reservation, or it sees this. */
-	smp_mb();
+	/* Pairs with the end of add_to_word(): see what those adds did to the word. */
+	while (unlikely(atomic_read_acquire(&c->word_adders))) {
+		if (++turns > PATIENCE * num_online_cpus())
+			return false;
+		cpu_relax();
+	}
+	return true;
+}
+
+/* Change this CPU's count word from @old to @new, which the slot's bounds cover, if those fit. */
+static __always_inline enum outcome swap_in_cell(struct wf_percpu_counter *c,
+						 struct wf_counter_slot *slot, struct wf_cell *cell,
+						 const struct request *r, s64 old, s64 new)
+{
+	s64 pending = old ^ WF_PENDING;
+	bool room;
+
+	if (unlikely(!atomic64_try_cmpxchg_relaxed(&cell->count, &old, pending)))
+		return CHANGED;
 	/*
-	 * Pairs with the barrier of a reserved add: see it in the bound.  Our add looks
-	 * at the gate after that, so no scan has it without the adds that made room for it.
+	 * Pairs with the barrier in add_to_word(): that add sees the slot, or we see it counted.
+	 * With that in wf_cells_final_total(): that sees our mark, or we see the slot drain.
+	 * And with itself: of two moves, one sees both in the bound.
 	 */
-	added = surely_fits(c, form, r, atomic64_read_acquire(&c->reserved[r->side])) &&
-		wf_cell_is_ready(slot, cell) && wf_cell_try_add(slot, cell, r->amount, r->batch);
-	/* The barrier that ends the add comes before this. */
-	atomic_set(&cell->announced, announced);
-	return added;
+	smp_mb__after_atomic();
+	room = word_adders_are_over(c) && bound_fits(c, slot, r, 0);
+	/* The gate comes last, so that no scan has this add without those that made room for it. */
+	wf_readers_mb();
+	room = room && (wf_cell_is_ready(slot, cell) || wf_cell_prepare(slot, cell));
+	/* This and the barrier are those of wf_cell_swap(), but locked on x86 too. */
+	if (unlikely(!atomic64_try_cmpxchg_release(&cell->count, &pending, room ? new : old)))
+		return CHANGED;
+	smp_mb__after_atomic(); /* See above. */
+	return room ? ADDED : NO_ROOM;
 }
 
-/* A sum has a barrier before it loads a cell, and so has the adds that are announced no more. */
-static u64 all_announced(s64 form, enum side side)
+static noinline enum outcome move_in_cell(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
+					  struct wf_cell *cell, const struct request *r, s64 old)
 {
-	const struct wf_counter_slot *slot = wf_slot_of(form);
-	unsigned int shift = side * ANNOUNCED_BITS;
-	struct wf_walk walk;
-	u64 total = 0;
+	enum outcome outcome;
+	struct wf_move move;
 
-	if (!wf_has_slot(form) || wf_slot_state(slot) & WF_QUIET)
-		return 0;
-	for (walk = wf_walk(&slot->members); wf_walk_next(&walk);)
-		total += (u16)(atomic_read(&wf_cell_of(slot, walk.cpu)->announced) >> shift);
-	return total;
+	/* A request that cannot fit must not widen the bounds, and so have others drain the slot. */
+	if (!bound_fits(c, slot, r, r->amount) ||
+	    !wf_move_begin(&move, slot, old, r->amount, r->batch))
+		return NO_ROOM;
+	outcome = swap_in_cell(c, slot, cell, r, old, move.new);
+	wf_move_end(&move, slot, outcome == ADDED ? move.shift : 0);
+	return outcome;
 }
 
-static bool add_reserved(struct wf_percpu_counter *c, const struct request *r)
+static __always_inline enum outcome add_to_cell(struct wf_percpu_counter *c,
+						struct wf_counter_slot *slot,
+						const struct request *r)
 {
-	u64 pending = atomic64_fetch_add_relaxed(r->size, &c->reserved[r->side]) + r->size;
+	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
+	enum outcome outcome;
+	s64 old, new;
+
+	if (wf_slot_state(slot) || !(wf_cell_is_ready(slot, cell) || wf_cell_prepare(slot, cell)))
+		return NO_ROOM;
+	old = wf_cell_load(cell);
+	if (!wf_cell_fits(slot, old, r->amount, r->batch, &new))
+		return move_in_cell(c, slot, cell, r, old);
+	outcome = swap_in_cell(c, slot, cell, r, old, new);
+	data_race(cell->adds += outcome == ADDED); /* It is only a hint. */
+	return outcome;
+}
+
+/* The count of a counter with @form is the word and @rest. */
+static bool swap_in_word(struct wf_percpu_counter *c, s64 form, u64 rest, const struct request *r)
+{
+	s64 word = atomic64_read(&c->word);
+
+	do {
+		if (!fits(r, word + rest, r->amount) || atomic64_read(&c->form) != form)
+			return false;
+		/* This and the barrier are those of wf_add_ordered(). */
+	} while (!atomic64_try_cmpxchg_release(&c->word, &word, word + r->amount));
+	smp_mb__after_atomic(); /* See above. */
+	return true;
+}
+
+/* False if the count or the form has changed since the caller's sum. */
+static bool add_to_word(struct wf_percpu_counter *c, const struct request *r)
+{
+	struct wf_counter_slot *slot;
+	unsigned int state;
 	bool added;
 	s64 form;
 
-	/* Pairs with the barrier in add_locally(), and with that of a reserved add. */
+	atomic_inc(&c->word_adders);
+	/* Pairs with the first barrier in swap_in_cell(). */
 	smp_mb__after_atomic();
-	/* A slot that comes later cannot settle, and so take a local add, until we are done. */
 	form = wf_form(c);
-	added = surely_fits(c, form, r, pending);
-	if (!added) {
-		pending += all_announced(form, r->side);
-		added = fits(r, sum_near(c, form, (u64)r->limit - r->amount), pending);
-	}
-	if (added)
-		wf_form_add(c, r->amount, r->batch);
+	slot = wf_slot_of(form);
+	state = wf_has_slot(form) ? wf_slot_state(slot) : 0;
+	if (!wf_has_slot(form))
+		added = swap_in_word(c, form, wf_base_of(form), r);
+	else if (state & WF_QUIET)
+		added = swap_in_word(c, form, atomic64_read(&slot->total), r);
+	else
+		added = state && swap_in_word(c, form, wf_cells_final_total(slot), r);
 	/* The barrier that ends the add comes before this. */
-	atomic64_add(-r->size, &c->reserved[r->side]);
+	atomic_dec(&c->word_adders);
+
+	if (added && state == WF_DRAIN)
+		wf_cell_keep_batch(slot, r->batch);
+	if (added && !wf_has_slot(form) && wf_heat(c))
+		wf_form_review(c, r->amount, r->batch);
 	return added;
 }
 
-static __always_inline bool limited_add(struct wf_percpu_counter *c, const struct request *r)
+/* For a request that no cell has taken.  Here NO_ROOM is final. */
+static noinline enum outcome add_exactly(struct wf_percpu_counter *c, s64 form,
+					 const struct request *r)
 {
-	s64 form = wf_form(c);
-	struct bounds bounds;
+	struct wf_counter_slot *slot = wf_slot_of(form);
+	bool local = wf_has_slot(form) && !wf_slot_state(slot);
+	struct wf_bounds bounds;
+	s64 sum;
 
-	if (surely_fits(c, form, r, r->size))
-		return add_locally(c, form, r) || add_reserved(c, r);
-	if (load_bounds(c, form, &bounds) &&
-	    !fits(r, r->side == UP ? bounds.low : bounds.high, r->size))
-		return false;
-	return fits(r, sum_near(c, form, (u64)r->limit - r->amount), r->size) && add_reserved(c, r);
+	if (wf_bounds_exact(c, form, &bounds) &&
+	    !fits(r, r->amount > 0 ? bounds.low : bounds.high, r->amount))
+		return NO_ROOM;
+	/* So deep, a sum can mix the counts of different moments unless the cells stand still. */
+	if (local && wf_too_deep())
+		wf_slot_drain(slot);
+	sum = wf_sum(c, form);
+	wf_keep_clear(c, sum, (u64)r->limit - r->amount);
+	if (!fits(r, sum, r->amount))
+		return NO_ROOM;
+	if (local)
+		wf_slot_drain(slot);
+	return add_to_word(c, r) ? ADDED : CHANGED;
 }
 
 /**
@@ -217,13 +223,17 @@ static __always_inline bool limited_add(struct wf_percpu_counter *c, const struc
 bool __wf_percpu_counter_limited_add(struct wf_percpu_counter *c, s64 limit, s64 amount, s32 batch)
 {
 	bool pinned = wf_section_begin();
-	const struct request request = {
-		limit, amount, amount < 0 ? -(u64)amount : amount, amount < 0 ? DOWN : UP,
-		pinned ? WF_PINNED_BATCH : batch
-	};
-	bool added = !amount || limited_add(c, &request);
+	const struct request r = { limit, amount, pinned ? WF_PINNED_BATCH : batch };
+	enum outcome outcome = amount ? CHANGED : ADDED;
 
+	while (outcome == CHANGED) {
+		s64 form = wf_form(c);
+
+		outcome = wf_has_slot(form) ? add_to_cell(c, wf_slot_of(form), &r) : NO_ROOM;
+		if (outcome == NO_ROOM)
+			outcome = add_exactly(c, form, &r);
+	}
 	wf_section_end(pinned);
-	return added;
+	return outcome == ADDED;
 }
 EXPORT_SYMBOL_GPL(__wf_percpu_counter_limited_add);

@@ -13,11 +13,12 @@
  * An add goes to its cell if it sees LOCAL, and otherwise to the word.  So an add that a
  * cell cannot take drains the slot first, and no call waits for a change of form.
  *
- *	form.c	when to attach, and add and sum in any form
- *	cell.c	adding to a cell, and the bounds on what the cells hold
- *	scan.c	the exact sum of a slot
- *	limit.c	compare and the limited add
- *	pool.c	where slots come from, and the worker
+ *	form.c		when to attach, and add and sum in any form
+ *	cell.c		adding to a cell, and the bounds on what the cells hold
+ *	scan.c		the exact sum of a slot
+ *	compare.c	compare, by the bounds where they give the answer
+ *	limit.c		the limited add
+ *	pool.c		where slots come from, and the worker
  *
  * tests/spin/percpu_counter.pml is a model of the forms.
  */
@@ -174,7 +175,7 @@ static s64 freeze(struct wf_counter_slot *slot)
 		return atomic64_read(&slot->total);
 	wf_slot_abandon(slot);
 	wf_worker_wake();
-	return wf_slot_total(slot);
+	return wf_cells_final_total(slot);
 }
 
 /**

@@ -29,10 +29,14 @@
  * A slot drains before a count or an epoch outgrows its field.  A position is signed too.  It is
  * the count's distance above the middle of its window, the drift, plus the slot's plain
  * allowance.  So one unsigned comparison tells whether a plain add may leave it there.
+ *
+ * While a limited add is pending, the top bit of the word is flipped: see limit.c.  That puts the
+ * position far outside any window, so no add takes its usual path.
  */
 #define WF_COUNT_BITS		40
 #define WF_GATE_BITS		(64 - WF_COUNT_BITS)
 #define WF_GATE_MASK		(BIT(WF_GATE_BITS) - 1)
+#define WF_PENDING		S64_MIN
 #define WF_UNJOINED		S64_MIN	/* a count of 0, at a position that no window has */
 #define WF_ALLOWANCE_MAX	((1 << (WF_GATE_BITS - 3)) - 1)
 
@@ -42,11 +46,10 @@
 
 static_assert(WF_CPUS_MAX * WF_NESTING_MAX <= BIT(WF_CLOSED_SHIFT));
 
-/* Only its own CPU writes to it. */
+/* Only its own CPU writes to it, except that any may cancel a pending add. */
 struct wf_cell {
 	atomic64_t count;
 	atomic64_t aside;		/* 0 until the CPU has joined the slot */
-	atomic_t announced;		/* limited adds in progress: see limit.c */
 	u32 adds;			/* those that it was of use to, roughly */
 	atomic64_t won[WF_NESTING_MAX];	/* by depth, the last sum to close an epoch */
 };
@@ -120,6 +123,12 @@ static __always_inline unsigned int wf_slot_state(const struct wf_counter_slot *
 static __always_inline s64 wf_count_in(u64 word)
 {
 	return (s64)(word << WF_GATE_BITS) >> WF_GATE_BITS;
+}
+
+/* The top two bits of a position are otherwise the same. */
+static __always_inline bool wf_is_pending(u64 word)
+{
+	return (word ^ word << 1) & WF_PENDING;
 }
 
 /* How far a count is above the middle of its window. */

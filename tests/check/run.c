@@ -136,6 +136,11 @@ static void maybe_interrupt(void)
 /* A lock-free call may start again for each store of another's, or one that it had missed. */
 static unsigned long attempts_allowed(const struct thread *thread)
 {
+	const struct wf_ioc_op *op = &thread->calls[run.history.count[thread - run.thread]].op;
+
+	/* Each call that overlaps it can cancel it, add, attach a slot and detach one. */
+	if (run.plan.subject->retries && op->code == run.plan.subject->retries)
+		return 1 + 4 * (run.plan.threads + run.now - op->start);
 	if (!run.plan.subject->lock_free)
 		return 1;
 	return 1 + run.swings - thread->linked_at + (run.backend->stamp ? STALE_LINKS : 0);

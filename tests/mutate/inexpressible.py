@@ -45,7 +45,7 @@ INEXPRESSIBLE = [
     Exemption("src/lock/promote.c", "->promoted, VAL", "relaxed"),
     Exemption("src/lock/queue.c", "(&mine->state, CHOOSING)", "relaxed"),
     Exemption("src/lock/queue.c", "smp_cond_load_acquire(signal", "relaxed"),
-    Exemption("src/percpu/limit.c", "(&slot->settled)", "relaxed"),
+    Exemption("src/percpu/bounds.h", "(&slot->settled)", "relaxed"),
     Exemption("src/percpu/scan.c", "release(won_by(", "relaxed"),
     Exemption("src/percpu/scan.c", "smp_mb(); /* For x86", "relaxed"),
     Exemption("src/universal/announce.c", "ticket - wf_ticket_holder",

@@ -1,157 +1,185 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The bounds of src/percpu/cell.c and the limited add of limit.c, over a sum that is
- * taken to be atomic, as percpu_counter.pml shows it to be.
+ * The limited add of src/percpu/limit.c and the bounds of cell.c, across changes of form.
+ * A sum is taken to be atomic, as percpu_counter.pml shows it to be.
  *
- * Two CPUs each make a call, and interrupts of the first make NESTED more.  Each
- * is a limited add of either sign or, if PLAIN is 1 or -1, may be a plain add of that
- * sign, or a sync.  With two interrupts only they make plain adds, and limited ones are
- * positive, or there would be too many states.
+ * CPU 0 makes one limited add.  Its interrupts make NESTED calls and CPU 1 makes CALLS, each
+ * a limited add, a plain subtraction or a sync.  Negative limited adds are the mirror image.
  *
- * It shows that the count stays within the slot's bounds, that no add passes a limit
- * unless a plain one has its sign, and that an add is refused only if it would pass its
- * limit with the others that can fit alone, each counted twice.
+ * The model shows that the count stays within the slot's bounds and never passes the limit,
+ * and that an add is refused only at a moment when it does not fit.  A search for non-progress
+ * cycles shows that every call ends, however long another caller is stopped.
+ *
+ *	START		the first form
+ *	ATTACHES	how many slots are attached after that
  */
 #ifndef NESTED
-#define NESTED	1
+#define NESTED		1
 #endif
-#ifndef PLAIN
-#define PLAIN	0
+#ifndef CALLS
+#define CALLS		1
+#endif
+#ifndef START
+#define START		LOCAL
+#endif
+#ifndef ATTACHES
+#define ATTACHES	0
 #endif
 #ifndef BROKEN
-#define BROKEN	0
+#define BROKEN		0
 #endif
-#define UNANNOUNCED	1	/* a local add is not announced */
-#define NO_FIRST_LOOK	2	/* a request reserves without having seen that it fits */
-#define ONE_RESERVE	3	/* both signs reserve in one word */
-#define RECENTRES	4	/* an interrupt moves the window of an announced add */
-#define LATE_BOUND	5	/* the bounds widen after the add */
-#define LATE_RESERVED	6	/* a local add loads the bound first, and then what is reserved */
+#define NO_CANCEL	1	/* an add to the word leaves pending adds to cells alone */
+#define NO_WAIT		2	/* an add to a cell ignores the limited adds to the word */
+#define LATE_BOUND	3	/* a limited add widens the bounds after it has looked at them */
+#define NO_SECOND_SUM	4	/* an add to the word refuses on the counts that it walked */
+#define WAITS		5	/* a nested add waits for the pending one, and does not cancel it */
+
+#define WORD		0
+#define LOCAL		1
+#define DRAIN		2
 
 #define ALLOWANCE	1
-#define LIMIT		3	/* and its negative */
-#define TOO_MUCH	(5 * LIMIT)
+#define LIMIT		6
 
 #define me		_pid
 #define CPU		(me == 1)
 #define RUNS		(me != 0 || !nested)
-#define STEP(x)		d_step { RUNS; x; assert(low <= COUNT && COUNT <= high) }
-#define COUNT		(seed + count[0] + count[1])
+#define COUNT		(word + seed + count[0] + count[1])
+#define STEP(x)		d_step { RUNS; x; assert(COUNT <= LIMIT); \
+			 assert(form != LOCAL || (word + low <= COUNT && COUNT <= word + high)) }
 #define ABS(x)		((x) < 0 -> -(x) : (x))
-#define SIGN		(a < 0 -> -1 : 1)
-#define SIDE		(a < 0 && BROKEN != ONE_RESERVE)
-#define SHARE		(BROKEN == ONE_RESERVE -> a : ABS(a))
-#define BOUND		(a < 0 -> -low : high)
-#define IN_WINDOW	(ABS(d + a) <= ALLOWANCE)
+#define MAX(x, y)	((x) > (y) -> (x) : (y))
+#define MIN(x, y)	((x) < (y) -> (x) : (y))
+#define DRAINING	(f == DRAIN && form == DRAIN && c == attaches)	/* still that slot */
 #define UNCHANGED	(count[CPU] == c && drift[CPU] == d)
 
-short seed, low, high, reserved[2];
-short count[2], drift[2];	/* one word of each CPU's */
-byte announced[4];
-bool nested, started;
-/* For the check: by sign, the amounts that have been asked for, and the farthest count. */
-byte asked[2], finished;
-short farthest[2];
+short word, seed, low, high;	/* the seed is also the base */
+short count[2], drift[2];	/* one word of each CPU's, with "pending" */
+bool pending[2], nested, started;
+byte form, word_adders, attaches, inside, awaited, finished;
 
-inline landed() {
-	assert(!limited || SIGN == PLAIN || SIGN * COUNT <= LIMIT);
-	farthest[0] = (COUNT > farthest[0] -> COUNT : farthest[0]);
-	farthest[1] = (-COUNT > farthest[1] -> -COUNT : farthest[1]);
-	done = 1
+inline attach() { form = LOCAL; high = seed + 2 * ALLOWANCE; low = seed - 2 * ALLOWANCE }
+
+/* Load this CPU's cell, and cancel the add that we have interrupted. */
+inline load_cell() {
+	BROKEN != WAITS || (RUNS && !pending[CPU]);
+	STEP(pending[CPU] = 0; c = count[CPU]; d = drift[CPU];
+	     m = (a && ABS(d + a) <= ALLOWANCE -> 0 : a + d);
+	     up = (m -> MAX(MAX(m, a), 0) : 0); down = (m -> MIN(MIN(m, a), 0) : 0))
 }
-inline load_cell() { STEP(c = count[CPU]; d = drift[CPU]) }
-inline add_in_window() {
-	load_cell();
-	STEP(if :: a && IN_WINDOW && UNCHANGED -> count[CPU] = c + a; drift[CPU] = d + a; landed()
-		:: else fi; c = 0; d = 0)
+inline widen() { STEP(high = high + up; low = low + down) }
+inline land() { count[CPU] = count[CPU] + a; drift[CPU] = drift[CPU] + a - m; done = 1 }
+inline narrow() {
+	STEP(m = (done -> m : 0); high = high + m - up; low = low + m - down;
+	     c = 0; d = 0; m = 0; up = 0; down = 0)
 }
 
-inline add() {
-	add_in_window();
+inline plain_add() {
 	if
-	:: done
-	:: else ->
+	:: atomic { RUNS && form != LOCAL }; STEP(word = word + a)
+	:: atomic { RUNS && form == LOCAL };
 		load_cell();
-		STEP(m = ((announced[2 * CPU] || announced[2 * CPU + 1]) && BROKEN != RECENTRES ->
-			  a : a + d);
-		     up = (m > a -> m : a); up = (up > 0 && BROKEN != LATE_BOUND -> up : 0);
-		     down = (m < a -> m : a); down = (down < 0 -> down : 0);
+		STEP(if :: !m && UNCHANGED -> land() :: else -> m = a + d fi;
+		     up = (done -> 0 : MAX(m, 0)); down = (done -> 0 : MIN(m, a));
 		     high = high + up; low = low + down)
 		/* If the cmpxchg fails, the window moves with the count. */
-		STEP(m = (UNCHANGED -> m : a); count[CPU] = count[CPU] + a;
-		     drift[CPU] = drift[CPU] + a - m; landed(); c = 0; d = 0)
-		STEP(high = high + m - up; up = 0)
-		STEP(low = low + m - down; down = 0; m = 0)
+		STEP(if :: done :: else -> m = (UNCHANGED -> m : a); land() fi)
+		narrow()
 	fi
 }
 
-inline refuse() {
-	assert(ABS(a) == TOO_MUCH || farthest[a < 0] + 2 * asked[a < 0] - ABS(a) > LIMIT); done = 1
+/* "again" says that an interrupt changed the cell. */
+inline add_to_cell() {
+	load_cell();
+	if :: BROKEN != LATE_BOUND -> widen() :: else fi;
+	STEP(pending[CPU] = UNCHANGED; again = !pending[CPU])
+	STEP(ok = !again && (!word_adders || BROKEN == NO_WAIT))
+	STEP(w = word)
+	STEP(ok = ok && w + high <= LIMIT; w = 0)
+	STEP(ok = ok && form == LOCAL)
+	if :: BROKEN == LATE_BOUND -> widen() :: else fi;
+	STEP(again = !pending[CPU]; if :: ok && !again -> land() :: else fi; pending[CPU] = 0; ok = 0)
+	narrow()
+}
+
+inline refuse() { assert(COUNT + a > LIMIT); done = 1 }
+
+/* The cmpxchg fails if the add has landed. */
+inline cancel(cpu) {
+	STEP(ok = DRAINING && pending[cpu] && BROKEN != NO_CANCEL)
+	STEP(pending[cpu] = pending[cpu] && !(ok && DRAINING); ok = 0)
+}
+
+inline add_to_word() {
+	STEP(word_adders++)
+	STEP(f = form; c = attaches; rest = seed)
+	cancel(0); cancel(1);
+	STEP(rest = rest + (DRAINING -> count[0] : 0))
+	STEP(rest = (DRAINING -> rest + count[1] : (f == DRAIN -> seed : rest)); c = 0)
+	STEP(w = word)
+	STEP(if
+	     :: f != LOCAL && w + rest + a <= LIMIT && word == w -> word = w + a; done = 1
+	     :: f != LOCAL && w + rest + a > LIMIT && BROKEN == NO_SECOND_SUM -> refuse()
+	     :: else
+	     fi; w = 0; rest = 0; f = 0)
+	STEP(word_adders--)
 }
 
 inline limited_add() {
-	if
-	:: RUNS && ABS(a) <= 2 * ALLOWANCE && BOUND <= LIMIT ->
-		STEP(announced[2 * CPU + (a < 0)] = announced[2 * CPU + (a < 0)] +
-			(BROKEN == UNANNOUNCED -> 0 : ABS(a)))
-		STEP(p = (BROKEN == LATE_RESERVED -> BOUND : reserved[SIDE]))
-		STEP(p = p + (BROKEN == LATE_RESERVED -> reserved[SIDE] : BOUND))
-		if :: p <= LIMIT -> p = 0; add_in_window() :: else -> p = 0 fi;
-		STEP(announced[2 * CPU + (a < 0)] = announced[2 * CPU + (a < 0)] -
-			(BROKEN == UNANNOUNCED -> 0 : ABS(a)))
-	:: RUNS	/* the slot has not settled, or is draining */
-	fi;
-	STEP(if :: !done && SIGN * (COUNT + a) > LIMIT && BROKEN != NO_FIRST_LOOK -> refuse()
-		:: else fi)
-	if
-	:: done
-	:: else ->
-		STEP(reserved[SIDE] = reserved[SIDE] + SHARE;
-		     p = (BROKEN == ONE_RESERVE -> SIGN : 1) * reserved[SIDE])
+	do
+	:: atomic { RUNS && done }; break
+	:: d_step { RUNS && !done; f = form; again = 0 };
+		if :: f == LOCAL -> add_to_cell() :: else fi;
 		if
-		:: RUNS && p + BOUND <= LIMIT
-		:: RUNS ->
-			STEP(p = p + announced[a < 0])
-			STEP(p = p + announced[2 + (a < 0)])
-			STEP(if :: p + SIGN * COUNT > LIMIT -> refuse() :: else fi)
-		fi;
-		p = 0;
-		if :: done :: else -> add() fi;
-		STEP(reserved[SIDE] = reserved[SIDE] - SHARE)
-	fi
+		:: done || again -> f = 0
+		:: else ->
+			STEP(if :: COUNT + a > LIMIT -> refuse() :: else fi)
+			STEP(if :: !done && f == LOCAL && form == LOCAL -> form = DRAIN; awaited = inside
+				:: else fi; f = 0)
+			if :: done :: else -> add_to_word() fi
+		fi
+	od
 }
 
 active [3] proctype caller() {
-	short a, c, d, m, p, up, down;
-	bool limited, done;
-	byte n;
+	short a, c, d, m, up, down, w, rest;
+	bool done, again, ok;
+	byte n, f;
 
 	do
-	:: d_step { RUNS && n == (me == 2 -> NESTED : 1); finished++ }; break
-	:: atomic { started && RUNS && n < (me == 2 -> NESTED : 1);
-			nested = nested || me == 2; limited = 1;
-			if
-			:: a = 1
-			:: a = 2
-			:: NESTED == 1 -> a = -1
-			:: NESTED == 1 && me == 1 -> a = TOO_MUCH
-			:: PLAIN && (NESTED == 1 || me == 2) -> limited = 0; a = 2 * PLAIN
-			:: PLAIN && (NESTED == 1 || me == 2) -> limited = 0; a = 0
-			fi;
-			asked[a < 0] = asked[a < 0] + (limited && a != TOO_MUCH -> ABS(a) : 0) }
-		if :: limited -> limited_add() :: else -> add() fi;
-		d_step { RUNS; nested = nested && me != 2; n++; a = 0; limited = 0; done = 0 }
+	:: d_step { RUNS && n == (me == 2 -> NESTED : (me -> CALLS : 1)); finished++ }; break
+	:: atomic { started && RUNS && n < (me == 2 -> NESTED : (me -> CALLS : 1));
+			nested = nested || me == 2; inside = inside | 1 << me;
+			if :: a = 1 :: a = 2 :: me -> a = -2 :: me == 2 -> a = 0 fi }
+		if :: a > 0 -> limited_add() :: else -> plain_add() fi;
+		atomic { RUNS; nested = nested && me != 2; n++; a = 0; done = 0; again = 0;
+			inside = inside & ~(1 << me); awaited = awaited & inside }
+	od
+}
+
+/* A slot is detached once the calls that saw it LOCAL are over. */
+active proctype forms() {
+end:	do
+	:: d_step { started && form == WORD && attaches < ATTACHES; attaches++; attach() }
+	:: d_step { started && form == LOCAL && ATTACHES; form = DRAIN; awaited = inside }
+	:: d_step { form == DRAIN && !awaited && attaches < ATTACHES;
+		seed = COUNT - word; count[0] = 0; count[1] = 0; drift[0] = 0; drift[1] = 0;
+		form = WORD }
 	od
 }
 
 init {
 	atomic {
-		if :: seed = -2 :: seed = 0 :: seed = 1 :: seed = 2 fi;
-		if :: drift[0] = -1 :: drift[0] = 1 fi;
-		if :: drift[1] = -1 :: drift[1] = 1 fi;
-		high = seed - drift[0] - drift[1] + 2 * ALLOWANCE; low = high - 4 * ALLOWANCE;
-		farthest[0] = seed; farthest[1] = -seed; started = 1
+		if :: seed = 1 :: seed = 2 :: seed = 3 :: seed = 4 :: seed = 5 fi;
+		if
+		:: START == LOCAL ->
+			if :: drift[0] = -1 :: drift[0] = 1 fi;
+			if :: drift[1] = -1 :: drift[1] = 1 fi;
+			attach(); high = high - drift[0] - drift[1]; low = high - 4 * ALLOWANCE
+		:: else
+		fi;
+		started = 1
 	}
 	finished == 3;
-	assert(!reserved[0] && !reserved[1] && high - low == 4 * ALLOWANCE)
+	assert(!word_adders && !pending[0] && !pending[1])
 }

@@ -81,14 +81,15 @@ static inline unsigned int totals_scan_bound(unsigned int m, unsigned int added,
 #define SHARDED_READ_BOUND		(2 * (12 + 2) + WORD_READ_BOUND)
 #define SHARDED_READ_CPU_BOUND		(2 * (4 * 3 + 1))
 
-/* percpu_counter.rst, when @k CPUs have added */
+/* percpu_counter.rst, when @k of the @n online CPUs have added.  A limited add has attempts. */
 #define PERCPU_ADD_BOUND		52
 #define PERCPU_READ_BOUND		8
+#define PERCPU_WALKING_READ_BOUND(k)	(PERCPU_READ_BOUND + 2 * (k))
 #define PERCPU_SUM_BOUND(k)		(150 + 30 * (k))
 #define PERCPU_COMPARE_BOUND(k)		(10 + PERCPU_SUM_BOUND(k))
-#define PERCPU_LIMITED_BOUND(k)		(70 + 2 * PERCPU_SUM_BOUND(0) + 62 * (k))
-#define PERCPU_FAR_LIMITED_BOUND	21	/* in its window, and up with the epoch */
-#define PERCPU_SET_BOUND(k)		(10 + 2 * (k))
+#define PERCPU_ATTEMPT_BOUND(k, n)	(250 + 35 * (k) + 16 * (n))
+#define PERCPU_FAR_LIMITED_BOUND	14	/* in its window, and up with the epoch */
+#define PERCPU_SET_BOUND(k)		(10 + 5 * (k))
 
 /* counter.rst.  Here and below, @levels is 0 for a caller that has a name. */
 static inline unsigned int counter_add_bound(unsigned int levels)

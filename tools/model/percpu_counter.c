@@ -88,14 +88,13 @@ static void pick_limited(const struct subject *subject, struct picker *picker, s
 	}
 }
 
-static bool limited_step(__s64 *count, const struct wf_ioc_op *op, unsigned int threads)
+static bool limited_step(__s64 *count, const struct wf_ioc_op *op)
 {
 	__s64 sign = (__s64)op->value < 0 ? -1 : 1;
 	__s64 room = sign * (__s64)(op->expected - *count - op->value);
 
-	/* Each other thread may have had an add counted twice, but not one that cannot fit. */
 	if (op->status)
-		return op->status == -EDQUOT && room < 2 * AMOUNT_MAX * (threads - 1LL);
+		return op->status == -EDQUOT && room < 0;
 	*count += op->value;
 	return room >= 0;
 }
@@ -107,7 +106,7 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 	__s64 *count = (__s64 *)state, value = op->value, result = op->result;
 
 	if (op->code == WF_OP_LIMITED_ADD)
-		return limited_step(count, op, threads);
+		return limited_step(count, op);
 	if (op->status)
 		return false;
 	if (op->code == WF_OP_READ)
@@ -128,13 +127,13 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	case WF_OP_ADD:
 		return PERCPU_ADD_BOUND;
 	case WF_OP_LIMITED_ADD:
-		return PERCPU_LIMITED_BOUND(adders);
+		return PERCPU_ATTEMPT_BOUND(adders, cpus);
 	case WF_OP_WRITE:
 		return PERCPU_SET_BOUND(adders);
 	case WF_OP_COMPARE:
 		return PERCPU_COMPARE_BOUND(adders);
 	case WF_OP_ESTIMATE:
-		return PERCPU_READ_BOUND;
+		return PERCPU_WALKING_READ_BOUND(adders);
 	default:
 		return PERCPU_SUM_BOUND(adders);
 	}
@@ -142,7 +141,8 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 
 #define SUBJECT(name, picker, first) {						\
 	"percpu_counter" name, { WF_TYPE_PERCPU_COUNTER, .initial = first },	\
-	.state_words = 1, .any_depth = true, .pick = picker, .step = step, .bound = bound \
+	.state_words = 1, .any_depth = true, .retries = WF_OP_LIMITED_ADD,		\
+	.pick = picker, .step = step, .bound = bound				\
 }
 
 static const struct subject subjects[] = {

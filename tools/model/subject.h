@@ -52,6 +52,7 @@ struct subject {
 	unsigned int stranded;		/* idle calls that it takes to hold all of its names */
 	bool blocks;			/* it is a lock */
 	bool lock_free;			/* its bound is that of one attempt */
+	__u32 retries;			/* if set, the code of its one call that is lock-free */
 	bool reads_and_writes;		/* it has ids, and makes no read-modify-write */
 	unsigned int most_calls;	/* of a thread in a round of stress, if they are slow */
 	unsigned int duel_steps;	/* if set, the bound of a call that one rival starves */
