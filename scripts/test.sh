@@ -113,6 +113,18 @@ drop_in() {
 		"$BUILD"/drop_in/{stock,converted}.ko
 }
 
+twin() {
+	local dir=$BUILD/twin
+
+	"$SCRIPTS/modules.sh" 6.12
+	mkdir -p "$dir"
+	ln -sf "$ROOT/tests/dependants/twin.c" "$dir"
+	echo "obj-m += twin.o" >"$dir/Kbuild"
+	"$SCRIPTS/kbuild.sh" 6.12 "$dir" KCPPFLAGS="-I$ROOT/include" \
+		KBUILD_EXTRA_SYMBOLS="$BUILD/6.12/Module.symvers" modules
+	guest twin 6.12 "$ROOT"/tests/{guest/twin,lib}.sh "$BUILD/6.12/waitfree.ko" "$dir/twin.ko"
+}
+
 demo() {
 	KERNEL=6.12 result demo "$SCRIPTS/demo.sh"
 }
@@ -176,6 +188,7 @@ done
 ! picked memory || stage memory memory
 ! wanted dependants || stage dependants dependants
 ! wanted drop_in || stage drop_in drop_in
+! wanted twin || stage twin twin
 ! picked many_cpus || stage many_cpus with_255_cpus many_cpus
 ! wanted netdev || stage netdev netdev
 ! wanted names || stage names device names 6.12
