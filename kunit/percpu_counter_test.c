@@ -7,7 +7,7 @@
 
 #include "percpu_forms.h"
 
-static_assert(sizeof(struct wf_percpu_counter) <= 40);
+static_assert(sizeof(struct wf_percpu_counter) <= 32);
 
 static bool model_limited_add(s64 *count, s64 limit, s64 amount)
 {
@@ -164,6 +164,55 @@ static void a_read_is_within_the_batch_of_the_last_add(struct kunit *test)
 	migrate_enable();
 }
 
+static void plain_adds_keep_to_their_batch_in_a_wide_window(struct kunit *test)
+{
+	struct wf_percpu_counter *c = new_percpu_counter(test);
+	s64 model = 100000;
+	unsigned int i;
+
+	migrate_disable();
+	for (i = 0; form_of(c) == WORD && i < 1000 * WF_HEAT_ADDS; i++)
+		wf_percpu_counter_add_local(c, 0);
+	wf_percpu_counter_add_local(c, model);
+	KUNIT_EXPECT_EQ(test, wf_percpu_counter_read(c), 0);
+	for (i = 0; i < 1000 && test->status != KUNIT_FAILURE; i++) {
+		wf_percpu_counter_add(c, i < 500 ? 1 : -3);
+		model += i < 500 ? 1 : -3;
+		KUNIT_EXPECT_LT(test, abs(wf_percpu_counter_read(c) - model),
+				WF_PERCPU_COUNTER_BATCH);
+	}
+	migrate_enable();
+}
+
+static void sync_reaches_a_slot_that_drains(struct kunit *test)
+{
+	struct wf_percpu_counter *c = new_percpu_counter(test);
+
+	bring_to(test, c, SETTLED);
+	on_each_cpu(add_seven, c, true);
+	/* The slot cannot go quiet inside this section. */
+	guard(preempt)();
+	wf_percpu_counter_add(c, 1LL << 32);
+	on_each_cpu(sync, c, true);
+	KUNIT_EXPECT_EQ(test, wf_percpu_counter_read(c), (1LL << 32) + 7 * num_online_cpus());
+}
+
+static void a_read_may_come_after_destroy(struct kunit *test)
+{
+	struct wf_percpu_counter *c = new_percpu_counter(test);
+	enum form form;
+
+	for (form = WORD; form < FORMS; form++) {
+		wf_percpu_counter_init(c, 5);
+		bring_to(test, c, min(form, SETTLED));
+		wf_percpu_counter_add(c, 1000000);
+		bring_to(test, c, form);
+		wf_percpu_counter_destroy(c);
+		KUNIT_EXPECT_EQ(test, wf_percpu_counter_read(c), 1000005);
+	}
+	wf_percpu_counter_destroy_many(NULL, 2);
+}
+
 static void reads_of_a_growing_count_never_go_back(struct kunit *test)
 {
 	struct wf_percpu_counter *c = new_percpu_counter(test);
@@ -270,6 +319,7 @@ struct quota {
 	struct wf_percpu_counter *c;
 	bool (*charge)(struct wf_percpu_counter *c, s64 limit, s64 amount);
 	atomic_t held, refusals;
+	s64 share;
 };
 
 /* Each actor charges until it is refused, and then gives everything back. */
@@ -289,13 +339,13 @@ static const char *fill(struct storm *storm, struct actor *actor)
 	return wf_percpu_counter_sum(quota->c) > QUOTA ? "a sum passed the limit" : NULL;
 }
 
-/* The first CPU asks for too much.  All other charges fit, even if each is counted twice. */
+/* The first CPU asks for too much.  All other charges fit. */
 static const char *hog(struct storm *storm, struct actor *actor)
 {
 	struct quota *quota = container_of(storm, struct quota, storm);
 	int amount = 1 + wf_test_below(&actor->random, CHARGE_MAX);
 
-	BUILD_BUG_ON(2 * STORM_ACTORS * CHARGE_MAX > QUOTA);
+	BUILD_BUG_ON(STORM_ACTORS * CHARGE_MAX > QUOTA);
 	if (actor->id < STORM_CONTEXTS)
 		return quota->charge(quota->c, QUOTA, amount * QUOTA + 1) ? "it was let in" : NULL;
 	if (!quota->charge(quota->c, QUOTA, amount))
@@ -307,9 +357,42 @@ static const char *hog(struct storm *storm, struct actor *actor)
 	return NULL;
 }
 
+/* Each actor takes its share and gives it back.  All the shares together just fit. */
+static const char *share(struct storm *storm, struct actor *actor)
+{
+	struct quota *quota = container_of(storm, struct quota, storm);
+
+	if (!actor->seen && !quota->charge(quota->c, QUOTA, quota->share))
+		return "a charge that fits was refused";
+	if (actor->seen)
+		hot_add(quota->c, -quota->share);
+	actor->seen = !actor->seen;
+	return NULL;
+}
+
+/* One share fills the counter, and four together would overflow an s64. */
+static const char *take_all(struct storm *storm, struct actor *actor)
+{
+	struct quota *quota = container_of(storm, struct quota, storm);
+	bool alone;
+
+	if (!quota->charge(quota->c, BIT_ULL(62), BIT_ULL(62)))
+		return NULL;
+	alone = atomic_inc_return(&quota->held) == 1;
+	atomic_dec_return(&quota->held);
+	wf_percpu_counter_sub(quota->c, BIT_ULL(62));
+	return alone ? NULL : "two hold all of it";
+}
+
+static unsigned int all_actors(void)
+{
+	return storm_cpus() * STORM_CONTEXTS;
+}
+
 static const char *quota_run(struct kunit *test, struct quota *quota)
 {
 	quota->c = new_percpu_counter(test);
+	wf_percpu_counter_set(quota->c, quota->share ? QUOTA - quota->share * all_actors() : 0);
 	quota->storm.control = quota->charge != wf_percpu_counter_limited_add;
 	return storm_run(test, &quota->storm);
 }
@@ -326,6 +409,25 @@ static void limited_adds_never_pass_the_limit(struct kunit *test)
 static void asking_too_much_has_nobody_else_refused(struct kunit *test)
 {
 	struct quota quota = { .storm.operate = hog, .charge = wf_percpu_counter_limited_add };
+
+	WF_EXPECT_NO_FAULT(test, quota_run(test, &quota));
+	KUNIT_EXPECT_EQ(test, wf_percpu_counter_sum(quota.c), 0);
+}
+
+static void charges_that_just_fit_are_never_refused(struct kunit *test)
+{
+	struct quota quota = { .storm.operate = share, .charge = wf_percpu_counter_limited_add };
+
+	/* With the first the counter is per-CPU for some of the time, and with the second never. */
+	quota.share = 8;
+	WF_EXPECT_NO_FAULT(test, quota_run(test, &quota));
+	quota.share = QUOTA / all_actors();
+	WF_EXPECT_NO_FAULT(test, quota_run(test, &quota));
+}
+
+static void huge_charges_have_one_holder(struct kunit *test)
+{
+	struct quota quota = { .storm.operate = take_all, .charge = wf_percpu_counter_limited_add };
 
 	WF_EXPECT_NO_FAULT(test, quota_run(test, &quota));
 	KUNIT_EXPECT_EQ(test, wf_percpu_counter_sum(quota.c), 0);
@@ -349,13 +451,71 @@ static bool add_then_look(struct wf_percpu_counter *c, s64 limit, s64 amount)
 	return false;
 }
 
+static bool asks_for_room_to_spare(struct wf_percpu_counter *c, s64 limit, s64 amount)
+{
+	return wf_percpu_counter_limited_add(c, limit - amount * all_actors() / 2, amount);
+}
+
 static void those_storms_catch_two_steps(struct kunit *test)
 {
 	struct quota passes = { .storm.operate = fill, .charge = look_then_add };
 	struct quota refuses = { .storm.operate = hog, .charge = add_then_look };
+	struct quota wary = { .storm.operate = share, .charge = asks_for_room_to_spare, .share = 8 };
 
 	KUNIT_EXPECT_NOT_NULL(test, quota_run(test, &passes));
 	KUNIT_EXPECT_NOT_NULL(test, quota_run(test, &refuses));
+	KUNIT_EXPECT_NOT_NULL(test, quota_run(test, &wary));
+}
+
+#define LARGE	100000
+
+/* Each CPU has a counter, so all that overlaps a task's calls is its own interrupts. */
+struct own {
+	struct storm storm;
+	struct wf_percpu_counter *c[STORM_CPUS];
+	atomic_t interrupts[STORM_CPUS];
+};
+
+/* Interrupts set the counter, or add with the widest batch, inside the task's add. */
+static const char *interrupt_an_add(struct storm *storm, struct actor *actor)
+{
+	struct own *own = container_of(storm, struct own, storm);
+	unsigned int interrupts, cpu = actor->id / STORM_CONTEXTS;
+	struct wf_percpu_counter *c = own->c[cpu];
+	s64 error;
+
+	guard(preempt)();
+	/* A CPU that goes offline leaves its thread and its timers to another. */
+	if (cpu != smp_processor_id())
+		return NULL;
+	if (actor->id % STORM_CONTEXTS != STORM_TASK) {
+		atomic_inc(&own->interrupts[cpu]);
+		if (wf_test_below(&actor->random, 8))
+			wf_percpu_counter_add_local(c, 1);
+		else
+			wf_percpu_counter_set(c, 0);
+		return NULL;
+	}
+
+	atomic_set(&c->heat, wf_heat_stamp() + WF_HEAT_ADDS - 1);
+	wf_percpu_counter_add_local(c, LARGE);
+	wf_percpu_counter_add(c, 10 * LARGE);
+	interrupts = atomic_read(&own->interrupts[cpu]);
+	error = wf_percpu_counter_read(c) - wf_percpu_counter_sum(c);
+	/* The interrupts that came after our add keep back 1 each. */
+	if (interrupts != atomic_read(&own->interrupts[cpu]) || abs(error) < LARGE / 2)
+		return NULL;
+	return "an interrupt left the rough read far out";
+}
+
+static void interrupts_inside_an_add_leave_the_read_near(struct kunit *test)
+{
+	struct own own = { .storm.operate = interrupt_an_add };
+	unsigned int cpu;
+
+	for (cpu = 0; cpu < STORM_CPUS; cpu++)
+		own.c[cpu] = new_percpu_counter(test);
+	WF_EXPECT_NO_FAULT(test, storm_run(test, &own.storm));
 }
 
 static struct kunit_case cases[] = {
@@ -364,6 +524,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(init_ignores_a_copy_of_a_busy_counter),
 	KUNIT_CASE(sync_and_set_make_a_read_exact),
 	KUNIT_CASE(a_read_is_within_the_batch_of_the_last_add),
+	KUNIT_CASE(plain_adds_keep_to_their_batch_in_a_wide_window),
+	KUNIT_CASE(sync_reaches_a_slot_that_drains),
+	KUNIT_CASE(a_read_may_come_after_destroy),
 	KUNIT_CASE(reads_of_a_growing_count_never_go_back),
 	KUNIT_CASE(counts_past_what_a_cell_holds),
 	KUNIT_CASE(fills_to_the_very_limit),
@@ -371,7 +534,10 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(storm_of_both_signs),
 	KUNIT_CASE_SLOW(limited_adds_never_pass_the_limit),
 	KUNIT_CASE_SLOW(asking_too_much_has_nobody_else_refused),
+	KUNIT_CASE_SLOW(charges_that_just_fit_are_never_refused),
+	KUNIT_CASE_SLOW(huge_charges_have_one_holder),
 	KUNIT_CASE_SLOW(those_storms_catch_two_steps),
+	KUNIT_CASE_SLOW(interrupts_inside_an_add_leave_the_read_near),
 	{}
 };
 

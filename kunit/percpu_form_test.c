@@ -268,13 +268,10 @@ static void keeps_an_offline_cpus_adds(struct kunit *test)
 	bring_to(test, c, SETTLED);
 	smp_call_function_single(cpu, add_seven_and_sum, c, true);
 	KUNIT_ASSERT_EQ(test, remove_cpu(cpu), 0);
+	/* As with the kernel's counter, a rough read has them at once. */
+	KUNIT_EXPECT_EQ(test, wf_percpu_counter_read(c), 7);
 	wf_percpu_counter_sub(c, 100);
 	KUNIT_EXPECT_EQ(test, wf_percpu_counter_sum(c), -93);
-
-	/* However busy it is, it drains, so that a rough read gets them too. */
-	WF_UNTIL(test, form_of(c) != SETTLED, exercise(c));
-	WF_UNTIL(test, form_of(c) != DRAINING, msleep(20));
-	KUNIT_EXPECT_EQ(test, wf_percpu_counter_read(c), -93);
 	bring_to(test, c, SETTLED);
 	KUNIT_ASSERT_EQ(test, add_cpu(cpu), 0);
 	smp_call_function_single(cpu, add_seven_and_sum, c, true);
