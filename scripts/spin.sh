@@ -80,6 +80,7 @@ breaks broken-no-string 'assertion violated' P0=3 P1=6 P2=12 BROKEN_NO_STRING
 breaks broken-early-ancestor 'non-progress cycle' P0=3 P1=6 P2=12 BROKEN_EARLY_ANCESTOR
 breaks broken-no-help 'non-progress cycle' P0=3 P1=3 BROKEN_NO_HELP
 breaks broken-no-abort 'assertion violated' P0=3 P1=3 SHORT=1 BROKEN_NO_ABORT
+model=percpu_limit holds percpu-limit-lock-free NESTED=0
 model=ladder breaks broken-top-first 'assertion violated' G0=0 G1=1 BROKEN_TOP_FIRST
 
 if [ -n "${DEEP:-}" ]; then
@@ -87,6 +88,7 @@ if [ -n "${DEEP:-}" ]; then
 	holds chain-of-three-flipped P0=3 P1=6 P2=12 FLIP=1
 	holds same-high-of-three P0=9 P1=10 P2=12
 	holds cycle-of-three P0=3 P1=6 P2=5
+	model=percpu_limit holds percpu-limit-lock-free-forms NESTED=0 ATTACHES=1
 	model=ladder holds ladder-two-groups G0=0 G1=1
 	model=ladder holds ladder-one-group G0=0 G1=0
 fi
@@ -166,7 +168,16 @@ breaks priolock-still-queued "$assertion" BROKEN=STILL_QUEUED EXPIRIES=2
 breaks priolock-keeps-head "$assertion" BROKEN=KEEPS_HEAD FREEZE=1
 breaks priolock-no-choice "$assertion" BROKEN=NO_CHOICE
 breaks priolock-deaf-watch "$stuck" BROKEN=DEAF_WATCH EXPIRIES=1
-variants percpu_limit UNANNOUNCED NO_FIRST_LOOK ONE_RESERVE LATE_BOUND LATE_RESERVED
+model=percpu_limit
+from_word=(START=WORD ATTACHES=1)
+holds percpu-limit-rivals NESTED=0
+holds percpu-limit-interrupt CALLS=0
+holds percpu-limit-attach NESTED=0 "${from_word[@]}"
+breaks percpu-limit-no-cancel "$assertion" BROKEN=NO_CANCEL
+breaks percpu-limit-late-bound "$assertion" BROKEN=LATE_BOUND
+breaks percpu-limit-no-second-sum "$assertion" BROKEN=NO_SECOND_SUM
+breaks percpu-limit-no-wait "$assertion" BROKEN=NO_WAIT "${from_word[@]}"
+breaks percpu-limit-waits "$stuck" BROKEN=WAITS
 
 if [ -n "${DEEP:-}" ]; then
 	optimise=-O2
@@ -188,10 +199,9 @@ if [ -n "${DEEP:-}" ]; then
 	holds percpu-compare-and-sum COMPARE DRAINS=0
 	breaks percpu-unsettled "$assertion" BROKEN=UNSETTLED COMPARE DRAINS=0
 	model=percpu_limit
-	holds percpu-limit-plain-down PLAIN=-1
-	holds percpu-limit-plain-up PLAIN=1
-	holds percpu-limit-two-interrupts NESTED=2 PLAIN=-1
-	breaks percpu-limit-recentres "$assertion" BROKEN=RECENTRES NESTED=2 PLAIN=-1
+	holds percpu-limit-three
+	holds percpu-limit-three-attach "${from_word[@]}"
+	holds percpu-limit-second-slot ATTACHES=1
 fi
 
 [ $status = 0 ] || die "a search failed; its log is under $BUILD/spin"
