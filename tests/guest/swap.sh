@@ -94,19 +94,13 @@ blocks_written() {
 	stat -c %s /mnt/* | awk '{ sum += $1 } END { print sum / 4096 }'
 }
 
-# Writers that meet at the limit may each be refused for the others' blocks, counted twice.
-# So a last one writes alone.
 tmpfs() {
 	blocks=20011
 	mount -t tmpfs -o nr_blocks=$blocks tmpfs /mnt
 	for round in 1 2 3; do
 		on_each_cpu fill 64k /mnt
-		short=$((blocks - $(blocks_written)))
-		echo "# all CPUs together left $short of $blocks blocks"
-		same "all CPUs fill tmpfs, and not past its size" 1 \
-			$((short >= 0 && short <= 2 * (JOB_CPUS - 1)))
-		fill 4k /mnt 0
-		same "tmpfs is full to the block" "$blocks 0" "$(blocks_written) $(stat -fc %f /mnt)"
+		same "all CPUs together fill tmpfs to the very block" "$blocks 0" \
+			"$(blocks_written) $(stat -fc %f /mnt)"
 		rm /mnt/*
 		same "and then empty" $blocks "$(stat -fc %f /mnt)"
 	done
