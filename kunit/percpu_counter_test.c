@@ -451,7 +451,7 @@ static bool add_then_look(struct wf_percpu_counter *c, s64 limit, s64 amount)
 	return false;
 }
 
-static bool asks_for_room_to_spare(struct wf_percpu_counter *c, s64 limit, s64 amount)
+static bool wants_more_room(struct wf_percpu_counter *c, s64 limit, s64 amount)
 {
 	return wf_percpu_counter_limited_add(c, limit - amount * all_actors() / 2, amount);
 }
@@ -460,7 +460,7 @@ static void those_storms_catch_two_steps(struct kunit *test)
 {
 	struct quota passes = { .storm.operate = fill, .charge = look_then_add };
 	struct quota refuses = { .storm.operate = hog, .charge = add_then_look };
-	struct quota wary = { .storm.operate = share, .charge = asks_for_room_to_spare, .share = 8 };
+	struct quota wary = { .storm.operate = share, .charge = wants_more_room, .share = 8 };
 
 	KUNIT_EXPECT_NOT_NULL(test, quota_run(test, &passes));
 	KUNIT_EXPECT_NOT_NULL(test, quota_run(test, &refuses));

@@ -82,9 +82,11 @@ static int on_cpu_dead(unsigned int cpu)
 
 static int on_sleep(struct notifier_block *block, unsigned long event, void *unused)
 {
-	WRITE_ONCE(suspending, event == PM_SUSPEND_PREPARE || event == PM_HIBERNATION_PREPARE ||
-			       event == PM_RESTORE_PREPARE);
-	if (!suspending) {
+	bool begins = event == PM_SUSPEND_PREPARE || event == PM_HIBERNATION_PREPARE ||
+		      event == PM_RESTORE_PREPARE;
+
+	WRITE_ONCE(suspending, begins);
+	if (!begins) {
 		/* The pass must come after every call that found the flag set. */
 		synchronize_rcu();
 		ring(&bell);

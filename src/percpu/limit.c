@@ -115,7 +115,7 @@ static noinline enum outcome move_in_cell(struct wf_percpu_counter *c, struct wf
 	enum outcome outcome;
 	struct wf_move move;
 
-	/* A request that cannot fit must not widen the bounds, and so have others drain the slot. */
+	/* If a request that cannot fit widened the bounds, others would drain the slot. */
 	if (!bound_fits(c, slot, r, r->amount) ||
 	    !wf_move_begin(&move, slot, old, r->amount, r->batch))
 		return NO_ROOM;

@@ -143,10 +143,11 @@ static void keep_nothing(unsigned int i)
 		per_cpu(kept, cpu)[i] = 0;
 }
 
-#define BOTH(call, i, ...) \
+/* These make a call on both counters number "i". */
+#define BOTH(call, ...) \
 	(wf_percpu_counter_##call(&ours[i], ##__VA_ARGS__), \
 	 percpu_counter_##call(&theirs[i], ##__VA_ARGS__))
-#define SAME(call, i, ...) \
+#define SAME(call, ...) \
 	expect_near(#call, wf_percpu_counter_##call(&ours[i], ##__VA_ARGS__), \
 		    percpu_counter_##call(&theirs[i], ##__VA_ARGS__), 0)
 
@@ -156,13 +157,13 @@ static void plain_add(unsigned int i, s64 amount)
 		wf_percpu_counter_add_local(&ours[i], broken == LOSES_ADDS ? 0 : amount);
 		percpu_counter_add(&theirs[i], amount);
 	} else if (amount == 1) {
-		BOTH(inc, i);
+		BOTH(inc);
 	} else if (amount == -1) {
-		BOTH(dec, i);
+		BOTH(dec);
 	} else if (amount < 0) {
-		BOTH(sub, i, -amount);
+		BOTH(sub, -amount);
 	} else {
-		BOTH(add, i, amount);
+		BOTH(add, amount);
 	}
 	added(i, amount, percpu_counter_batch - 1);
 }
@@ -170,15 +171,15 @@ static void plain_add(unsigned int i, s64 amount)
 static void batched_add(unsigned int i, s64 amount, s32 batch)
 {
 	if (batch != PERCPU_COUNTER_LOCAL_BATCH)
-		BOTH(add_batch, i, amount, batch);
+		BOTH(add_batch, amount, batch);
 	else if (amount < 0)
-		BOTH(sub_local, i, -amount);
+		BOTH(sub_local, -amount);
 	else
-		BOTH(add_local, i, amount);
+		BOTH(add_local, amount);
 	added(i, amount, batch - 1LL);
 }
 
-static void limited_add(unsigned int i, s64 limit, s64 amount, s32 batch)
+static void add_with_limit(unsigned int i, s64 limit, s64 amount, s32 batch)
 {
 	typeof(__percpu_counter_limited_add) *their_add = (void *)limited_add_at;
 	bool fits = amount < 0 ? truth[i] + amount >= limit : !amount || truth[i] + amount <= limit;
@@ -201,7 +202,7 @@ static void compare(unsigned int i, s64 mark)
 	expect_near("compare", wf_percpu_counter_compare(&ours[i], mark),
 		    (truth[i] > mark) - (truth[i] < mark), 0);
 	if (theirs_is_exact(i, percpu_counter_batch))
-		SAME(compare, i, mark);
+		SAME(compare, mark);
 }
 
 static void call(unsigned int i)
@@ -214,8 +215,8 @@ static void call(unsigned int i)
 	} else if (choice < 650) {
 		batched_add(i, amount, below(2) ? PERCPU_COUNTER_LOCAL_BATCH : draw_batch());
 	} else if (choice < 850) {
-		limited_add(i, draw_mark(i, amount) + amount, amount,
-			    below(8) ? percpu_counter_batch : draw_batch());
+		add_with_limit(i, draw_mark(i, amount) + amount, amount,
+			       below(8) ? percpu_counter_batch : draw_batch());
 	} else if (choice < 900) {
 		compare(i, draw_mark(i, amount));
 	} else if (choice < 990) {
@@ -224,10 +225,10 @@ static void call(unsigned int i)
 		percpu_counter_sync(&theirs[i]);
 		added(i, 0, 0);
 	} else if (choice < 999) {
-		SAME(sum, i);
-		SAME(sum_positive, i);
+		SAME(sum);
+		SAME(sum_positive);
 	} else {
-		BOTH(set, i, amount);
+		BOTH(set, amount);
 		truth[i] = amount;
 		keep_nothing(i);
 	}
@@ -242,8 +243,9 @@ static void take_turn(void *unused)
 	for (calls = 0; calls < CALLS_A_TURN; calls++) {
 		form = wf_form(&ours[i]);
 		calls_in_form[wf_has_slot(form) ? 1 + !!wf_slot_state(wf_slot_of(form)) : 0]++;
-		/* If so the next add takes a slot, with whatever batch it has. */
-		atomic_set(&ours[i].heat, busy && !below(8) ? wf_heat_stamp() + WF_HEAT_ADDS - 1 : 0);
+		/* With that heat the next add takes a slot, with whatever batch it has. */
+		atomic_set(&ours[i].heat,
+			   busy && !below(8) ? wf_heat_stamp() + WF_HEAT_ADDS - 1 : 0);
 		call(i);
 		check_reads(i);
 	}
@@ -260,7 +262,7 @@ static int make_counters(void)
 	expect_near("init_many", wf_percpu_counter_init_many(ours, value, GFP_KERNEL, COUNTERS),
 		    0, 0);
 	for (i = 0; i < COUNTERS; i++) {
-		SAME(initialized, i);
+		SAME(initialized);
 		truth[i] = value;
 		keep_nothing(i);
 	}
@@ -273,13 +275,13 @@ static void destroy_counters(void)
 	unsigned int i;
 
 	for (i = 0; i < COUNTERS; i++)
-		SAME(sum, i);
+		SAME(sum);
 	for (i = 0; i < 2; i++) {
 		percpu_counter_destroy_many(theirs, COUNTERS);
 		wf_percpu_counter_destroy_many(ours, COUNTERS);
 	}
 	for (i = 0; i < COUNTERS; i++) {
-		SAME(initialized, i);
+		SAME(initialized);
 		check_reads(i);
 	}
 }
