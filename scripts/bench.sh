@@ -18,7 +18,7 @@ on_host() {
 	"$BUILD/bench/bench" "$BUILD" "$FILTER"
 	if [[ sweep == *"$FILTER"* ]]; then
 		(cd "$ROOT" && gnuplot tools/bench/plot.gp)
-		say "redrew Documentation/sweep.svg"
+		say "drew $BUILD/sweep.svg"
 	fi
 }
 

@@ -100,6 +100,16 @@ same "and so do our own variables, from the environment" 1 \
 	"$(outcome env WAITFREE_ONLY=bad make -C private KDIR="$stock/build" |
 		grep -c 'ONLY has BAD')"
 
+# With no tables gnuplot fails, but only after it has opened its output.
+"$ROOT/scripts/deps.sh" plot
+copy_sources tracked
+cp -R tracked plotted
+mkdir plotted/build
+(cd plotted && find . -name '*.gp' -exec gnuplot {} \; 2>/dev/null)
+same "make bench and make scale draw their plots in build" "scale.svg sweep.svg" \
+	"$(find plotted/build -type f -printf '%f\n' | sort | xargs)"
+silent "and change no tracked file" diff -rq --exclude=build tracked plotted
+
 # A kernel for arm64, whose Kbuild only tells of its tools.
 mkdir -p foreign/{arch/arm64/include/generated,include/{config,generated}}
 cp "$stock/build/include/generated/utsrelease.h" foreign/include/generated

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
-# Draws Documentation/scale.svg from the tables in build/.
+# Draws build/scale.svg from the tables in build/.  The manual has a copy from one run.
 
 set terminal svg size 1000,1900 font "sans,13" background "white" noenhanced
-set output "Documentation/scale.svg"
+set output "build/scale.svg"
 set multiplot layout 5,2
 set logscale x 2
 set logscale y

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
-# Draws Documentation/sweep.svg from build/bench-sweep.tsv.
+# Draws build/sweep.svg from build/bench-sweep.tsv.  The manual has a copy from one run.
 
 set terminal svg size 1000,800 font "sans,13" background "white" noenhanced
-set output "Documentation/sweep.svg"
+set output "build/sweep.svg"
 set multiplot layout 2,2
 set logscale y
 set xrange [0:100]
