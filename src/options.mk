@@ -35,6 +35,11 @@ $(foreach name,$(call those-on,$(options) $(extras)),$(if $(call lacks,$(name)),
 	$(error CONFIG_WAITFREE_$(name) also needs: $(call lacks,$(name)))))
 $(if $(call those-on,$(options)),,$(error every option of waitfree is off))
 
+# As "select" in Kconfig.  Kbuild reads the kernel's options for a build, but not to clean.
+ifeq ($(CONFIG_MODULES):$(CONFIG_IRQ_WORK):$(call value-of,PERCPU),y::y)
+$(error CONFIG_WAITFREE_PERCPU needs a kernel with CONFIG_IRQ_WORK, which SMP or PRINTK turns on)
+endif
+
 CONFIG_WAITFREE := m
 option-flags := $(patsubst %,-DCONFIG_WAITFREE_%=1,$(call those-on,$(options)))
 

@@ -64,7 +64,7 @@ by_kconfig() {
 
 {
 	printf 'config %s\n\tdef_bool y\n' KUNIT HOTPLUG_CPU MODULES
-	printf '\tmodules\nsource "%s"\n' "$ROOT/Kconfig"
+	printf '\tmodules\nconfig IRQ_WORK\n\tbool\nsource "%s"\n' "$ROOT/Kconfig"
 } >"$scratch/Kconfig"
 
 same "make's default is everything" "${options[*]}" "$(by_make)"
@@ -89,6 +89,18 @@ same "what an option lacks is named" "CONFIG_WAITFREE_BENCH also needs: DEVICE" 
 	"$(by_make CONFIG_WAITFREE_BENCH=y CONFIG_WAITFREE_DEVICE=n)"
 same "an empty module is refused" "every option of waitfree is off" \
 	"$(by_make WAITFREE_ONLY=lock CONFIG_WAITFREE_LOCK=n)"
+
+# selects SETTING...: how many lines of the configuration turn on the kernel's irq_work.
+selects() {
+	by_kconfig "$@" >/dev/null
+	grep -cx CONFIG_IRQ_WORK=y "$scratch/.config"
+}
+
+same "Kconfig selects IRQ_WORK, for PERCPU alone" "1 0" \
+	"$(selects) $(selects CONFIG_WAITFREE_PERCPU=n)"
+same "and a build for a kernel that lacks it says so" 1 \
+	"$(outcome build CONFIG_IRQ_WORK= | grep -c 'PERCPU needs a kernel with CONFIG_IRQ_WORK')"
+same "unless it does without PERCPU" LOCK "$(by_make CONFIG_MODULES=y WAITFREE_ONLY=lock)"
 
 # Any other file would take every option to be off.
 # shellcheck disable=SC2016 # for make
