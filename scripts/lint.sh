@@ -10,6 +10,8 @@ USER_SPACE=PREFER_DEFINED_ATTRIBUTE_MACRO,PREFER_KERNEL_TYPES,SPLIT_STRING
 # The stand-ins define what the kernel's headers define, in the same ways.
 STAND_INS=$USER_SPACE,NEW_TYPEDEFS,VOLATILE,MEMORY_BARRIER,MACRO_ARG_REUSE,MACRO_ARG_UNUSED
 STAND_INS+=,COMPLEX_MACRO,CAMELCASE,EXPORT_SYMBOL,IS_ENABLED_CONFIG
+# What Coccinelle converts is written as modules outside the kernel's tree are.
+FOREIGN=NEW_TYPEDEFS,COMPARISON_TO_NULL,MACRO_ARG_PRECEDENCE
 
 "$ROOT/scripts/deps.sh" lint
 linux=$("$ROOT/scripts/kernel.sh" source)
@@ -54,8 +56,9 @@ case $1 in
 checkpatch)
 	status=0
 	c_files include src kunit samples | checkpatch "" || status=1
-	c_files tools tests ! -path 'tools/host/*' ! -name 'peer_*.h' |
+	c_files tools tests ! -path 'tools/host/*' ! -name 'peer_*.h' ! -path '*/drop_in/*' |
 		checkpatch "$USER_SPACE" || status=1
+	c_files tests/dependants/drop_in | checkpatch "$FOREIGN" || status=1
 	c_files tools/host tools/bench/peer_*.h | checkpatch "$STAND_INS" || status=1
 	exit $status
 	;;

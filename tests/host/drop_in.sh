@@ -26,9 +26,20 @@ prefixed() {
 	sed -E 's/\b(_*)percpu_counter/\1wf_percpu_counter/g; s/\bPERCPU_COUNTER/WF_&/g'
 }
 
+# convert DIR: by the manual's command, with this checkout's script.
 convert() {
-	spatch --very-quiet --sp-file "$ROOT/scripts/percpu_counter.cocci" --no-includes --in-place \
-		"$@" >/dev/null
+	local command
+
+	# shellcheck disable=SC2016 # for the inner shell
+	command=$(sed -n '/^    spatch /,/^$/{s|"/lib/modules/.*/waitfree/|"$ROOT/scripts/|; p}' \
+		"$ROOT/Documentation/migrating.rst")
+	(cd "$1" && logged "$BUILD/log/spatch.log" sh -c "${command:?}")
+}
+
+# The variables and members that are counters in the kernel's own headers.
+kernels_counters() {
+	grep -rh --exclude=percpu_counter.h 'struct percpu_counter\s' "$(dirname "$header")/.." |
+		sed -nE 's/^(extern)?\s+struct percpu_counter\s+\*?(\w+).*;.*/\2/p' | sort -u
 }
 
 build() {
@@ -60,11 +71,13 @@ cat >Kbuild <<END
 ccflags-y += -I$ROOT/include -Werror
 KBUILD_EXTRA_SYMBOLS += $BUILD/6.12/Module.symvers
 CFLAGS_before/user.o += -aux-info $work/prototypes
+$(printf "CFLAGS_%s.o += -I$work/before/include\n" before/{user,wrapped})
+$(printf "CFLAGS_%s.o += -I$work/after/include\n" after/{user,wrapped})
 obj-m += stock.o converted.o
-stock-y += before/user.o
-converted-y += after/user.o
+stock-y += before/user.o before/wrapped.o
+converted-y += after/user.o after/wrapped.o
 END
-convert after/*
+convert after
 logged "$log" build modules
 # Distributions differ in where they keep it.
 header=$(grep -om 1 '[^ ]*linux/percpu_counter\.h' prototypes)
@@ -74,20 +87,44 @@ same "the module uses every name of the kernel's" "$(names "$header")" "$(names 
 same "and so does the header of make kernel-swap" "$(names "$header")" \
 	"$(names "$ROOT/tests/dependants/swap/percpu_counter.h")"
 same "only the calls on the kernel's counters are left" \
-	"$(grep -E 'rss_stat|vm_committed_as' before/user.c)" \
-	"$(code after/user.[ch] | grep -wF "$(names "$header")")"
+	"$(grep -hF "/* kernel's */" before/*.c | code)" \
+	"$(code after/{*.[ch],include/*/*} | grep -E '\b_*(percpu_counter|PERCPU_COUNTER)')"
+kernels_counters >counters
+same "the script knows every counter in the kernel's headers" "$(<counters)" \
+	"$(grep -owFf counters "$ROOT/scripts/percpu_counter.cocci" | sort -u)"
+
+cp -r "$ROOT/tests/dependants/drop_in" twice
+convert twice
+convert twice
+silent "a second run changes nothing" diff -r --exclude='*.o' --exclude='.*' after twice
+cp -r "$ROOT/tests/dependants/drop_in" named
+logged "$BUILD/log/spatch.log" spatch --sp-file "$ROOT/scripts/percpu_counter.cocci" --no-includes \
+	--in-place named/user.[ch]
+same "files may be named instead" "$(code after/user.[ch])" "$(code named/user.[ch])"
 
 assertions >signatures.c
 sed '/_add_batch,/s/s32/s64/' signatures.c >widened.c
 sed 's/_sync,/_absent,/' signatures.c >absent.c
-cat >mixed.c <<END
+mkdir left
+cat >left/mixed.c <<END
 #include <linux/mm_types.h>
 #include <linux/percpu_counter.h>
 static s64 sum(struct percpu_counter *counter) { return percpu_counter_sum(counter); }
 static s64 __used resident(struct mm_struct *mm) { return sum(&mm->rss_stat[0]); }
 END
-convert mixed.c
-build -k {signatures,widened,absent,mixed}.o &>controls.log || true
+cat >left/members.c <<END
+#include <linux/percpu_counter.h>
+static void __used poke(struct percpu_counter *c) { c->count = 0; }
+static s32 __used peek(struct percpu_counter *c) { return *per_cpu_ptr(c->counters, 0); }
+END
+cat >left/unparsed.c <<END
+#include <linux/percpu_counter.h>
+#define DEFINE_TALLY(name) static struct percpu_counter name
+DEFINE_TALLY(hits);
+static void __used hit(void) { percpu_counter_inc(&hits); }
+END
+convert left
+build -k {signatures,widened,absent,left/{mixed,members,unparsed}}.o &>controls.log || true
 same "every name but the type, the constants and two macros is a function" \
 	"$(names "$header" | grep -vE 'counter(_batch)?$|BATCH|^percpu_counter_init(_many)?$' |
 		prefixed | sort)" \
@@ -96,3 +133,6 @@ same "each has the kernel's signature" signatures.o "$(ls signatures.o || grep e
 refused "control: another type of argument" 'static assertion failed.*_add_batch.*s64, s64'
 refused "control: a name that is missing" '_absent.*undeclared'
 refused "a kernel's counter cannot reach a converted helper" 'sum.*incompatible pointer type'
+refused "nor can one from a macro that Coccinelle cannot parse" '_inc.*incompatible pointer type'
+refused "a store to the rough count is left for the compiler" "no member named 'count'"
+refused "and so is a look at one CPU's share" "no member named 'counters'"

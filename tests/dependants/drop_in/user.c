@@ -8,6 +8,7 @@
 #include <linux/mman.h>
 #include <linux/module.h>
 #include <linux/sched.h>
+#include <wrap/ops.h>
 
 #include "user.h"
 
@@ -60,14 +61,14 @@ static void compare(void)
 /* These calls must stay the kernel's. */
 static void read_foreign(void)
 {
-	show(percpu_counter_sum(&current->mm->rss_stat[MM_FILEPAGES]) > 0);
-	show(__percpu_counter_sum(current->mm->rss_stat + MM_ANONPAGES) > 0);
+	show(percpu_counter_sum(&current->mm->rss_stat[MM_FILEPAGES]) > 0);	/* kernel's */
+	show(__percpu_counter_sum(current->mm->rss_stat + MM_ANONPAGES) > 0);	/* kernel's */
 }
 
 /* The kernel does not export what this needs, so it is only compiled. */
 static bool __maybe_unused charge(void)
 {
-	s64 limit = percpu_counter_read(&vm_committed_as);
+	s64 limit = percpu_counter_read(&vm_committed_as);	/* kernel's */
 
 	return percpu_counter_limited_add(&total, limit, 1) ||
 	       __percpu_counter_limited_add(&total, limit, 1, 2);
@@ -96,7 +97,7 @@ static int __init user_init(void)
 	percpu_counter_destroy(&volume.blocks);
 	show(percpu_counter_initialized(&total));
 	show(percpu_counter_initialized(&volume.kinds[KINDS - 1]));
-	return err;
+	return err ?: show_wrapped();
 }
 module_init(user_init);
 
