@@ -8,11 +8,13 @@
 #   prune TREE            remove the links of kernels that have none; DKMS does not say which
 
 set -eu
+umask 022
 
 case $1 in
 keep)
 	mkdir -p "$2/waitfree"
-	cp -R Module.symvers include "$2/waitfree"
+	# The source has the modes of the clone that it came from, which may be private.
+	cp -R --no-preserve=mode Module.symvers include scripts/percpu_counter.cocci "$2/waitfree"
 	;;
 link)
 	ln -sfT "$3/waitfree" "$2/waitfree"

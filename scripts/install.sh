@@ -82,7 +82,7 @@ stage_modules() {
 	[[ ${staged[*]} = *"/waitfree/waitfree.ko"* ]] || die "waitfree.ko has not been built"
 	DESTDIR=$destdir "$ROOT/scripts/sign.sh" "$release" "${staged[@]}"
 	mkdir "$stage/waitfree"
-	cp -R "$ROOT"/{Module.symvers,include} "$stage/waitfree"
+	cp -R "$ROOT"/{Module.symvers,include,scripts/percpu_counter.cocci} "$stage/waitfree"
 }
 
 offer_all() {

@@ -60,8 +60,11 @@ route() {
 }
 
 deb_route() {
-	result "the packages build, and lintian passes them" "$SCRIPTS/deb.sh"
-	cp "$BUILD"/waitfree-*.deb "$scratch/job"
+	copy_sources "$scratch/private"
+	chmod -R go= "$scratch/private"
+	(umask 077 && result "the packages build from a private checkout, and lintian passes them" \
+		command make -sC "$scratch/private" deb)
+	cp "$scratch"/private/build/waitfree-*.deb "$scratch/job"
 	route deb 6.12 6.1
 }
 

@@ -40,7 +40,8 @@ run() {
 # edition TEXT: make each file differ from the one that is installed.
 edition() {
 	echo "$1" | tee -a checkout/{waitfree.ko,Module.symvers,build/tools/wfctl{,.8}} \
-		checkout/include/uapi/linux/waitfree_bpf.h >checkout/include/uapi/linux/waitfree.h
+		checkout/{include/uapi/linux/waitfree_bpf.h,scripts/percpu_counter.cocci} \
+		>checkout/include/uapi/linux/waitfree.h
 }
 
 state() {
@@ -103,7 +104,7 @@ edition second
 sweep "one that fails over another changes nothing" "cp depmod install mkdir mv" after \
 	install DEPMOD=depmod
 same "one that succeeds replaces every file" \
-	"second second second second second second second second" \
+	"second second second second second second second second second" \
 	"$(find "$dest" -type f ! -name 'modules.*' -exec tail -qn 1 {} + | grep -ao '[a-z]*$' |
 		sed 's/.*second/second/' | xargs)"
 same "and removes a module that is no longer built" waitfree.ko "$(ls "$modules/updates/waitfree")"

@@ -68,8 +68,16 @@ if [ ! -e "$dir/tiny.config" ]; then
 fi
 
 commands=$(sed -n '/^In a kernel tree$/,/^Then /s/^    //p' "$ROOT/Documentation/installing.rst")
-same "the manual's commands run" "status 0" \
-	"$(cd "$ROOT" && LINUX=$dir/linux outcome sh -ec "${commands:?}")"
+private=$BUILD/in-tree
+rm -rf "$private"
+copy_sources "$private"
+chmod -R go= "$private"
+same "the manual's commands run, in a checkout that only its owner can read" "status 0" \
+	"$(cd "$private" && LINUX=$dir/linux outcome sh -ec "${commands:?}")"
+silent "everyone can read what they put in the tree" \
+	wrong_modes "$dir"/linux/{{lib,include}/waitfree,include/uapi/linux/waitfree*}
+same "which includes the Coccinelle script" "$(<"$ROOT/scripts/percpu_counter.cocci")" \
+	"$(cat "$dir/linux/lib/waitfree/percpu_counter.cocci")"
 tools wfctl
 version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$ROOT/dkms.conf")
 form y

@@ -22,15 +22,32 @@ leftovers() {
 # The sample, as someone else's module.
 mkdir /usr/src/bucket-1
 cp origin/samples/wf_bucket.c /usr/src/bucket-1
-cp origin/Documentation/installing.rst .
+cp origin/{Documentation/installing.rst,scripts/percpu_counter.cocci} .
 from_manual make >/usr/src/bucket-1/Kbuild
 from_manual sh >/usr/src/bucket-1/dkms.conf
 
+# Only root can read the clone, and all that follows runs under the same mask.
+umask 077
 git -C origin init -q
 git -C origin add .
 git -C origin -c user.name=test -c user.email=test@example.org commit -qm Sources
 git clone -q file:///job/origin clone
 rm -rf origin
+
+# usable PATH...: a user who is not root can build a module against what is installed.
+usable() {
+	local user=(setpriv --reuid=65534 --regid=65534 --clear-groups) ours=/lib/modules/$NEW/waitfree
+
+	silent "everyone can read what is installed, and only root write it" wrong_modes "$ours/" \
+		"$(modinfo -k "$NEW" -n waitfree)" "$@"
+	same "the Coccinelle script is beside the headers" "$(<percpu_counter.cocci)" \
+		"$("${user[@]}" cat "$ours/percpu_counter.cocci")"
+	"${user[@]}" cp -R /usr/src/bucket-1 /tmp/bucket
+	same "a user builds a dependant" "status 0" \
+		"$(outcome "${user[@]}" make -C "$headers" M=/tmp/bucket modules |
+			grep -E '^status|denied')"
+	rm -r /tmp/bucket
+}
 
 keep_for_guest() {
 	mkdir -p /out/modules
@@ -49,6 +66,7 @@ by_make() {
 	same "DESTDIR and PREFIX get the files" "lib/modules/$NEW/updates/waitfree/waitfree.ko
 lib/modules/$NEW/waitfree/Module.symvers
 lib/modules/$NEW/waitfree/include/waitfree/pq.h
+lib/modules/$NEW/waitfree/percpu_counter.cocci
 opt/include/linux/waitfree.h
 opt/include/linux/waitfree_bpf.h
 opt/sbin/wfctl
@@ -61,6 +79,7 @@ opt/share/man/man8/wfctl.8" "$(find "/stage/a b" -type f \
 	cp mok.{key,pub} /var/lib/dkms
 	make -C clone KDIR="$headers" install >&2
 	same "make install signs with DKMS's key" test "$(modinfo -k "$NEW" -F signer waitfree)"
+	usable /usr/local/{sbin/wfctl,include,share/man} "/lib/modules/$NEW"/{modules.dep,updates}
 
 	before=$(installed)
 	printf '#!/bin/sh\n/sbin/depmod "$@"\nexit 1\n' >/usr/local/sbin/depmod
@@ -91,6 +110,7 @@ by_git() {
 	version=$(dkms status waitfree | cut -d: -f1)
 	dkms add bucket/1 >&2
 	dkms autoinstall -k "$NEW" >&2
+	usable
 	keep_for_guest git
 	same "make uninstall leaves what is DKMS's alone" "status 2 yes" \
 		"$(outcome make -C clone KDIR="$headers" uninstall | tail -n 1) $(
@@ -110,6 +130,10 @@ by_deb() {
 		modinfo -k "$NEW" -F version waitfree
 		wfctl --version | cut -d' ' -f2
 	} 2>&1 | uniq | wc -l)"
+	usable /usr/{sbin/wfctl,include/linux/waitfree*,src/waitfree-*,share/doc/waitfree-*}
+	cp -R /usr/src/waitfree-* source
+	same "Kbuild can clean the package's source" "status 0" \
+		"$(outcome make -sC "$headers" M="$PWD/source" clean)"
 	dkms install bucket/1 -k "$NEW" >&2
 	# The dependant's name comes first, so this works only if DKMS knows to wait.
 	dpkg -i later/*.deb >&2
