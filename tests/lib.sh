@@ -2,9 +2,11 @@
 # shellcheck shell=sh
 # Helpers for the tests, most of which run in a guest.
 
-# same NAME EXPECTED ACTUAL
+# same NAME EXPECTED ACTUAL: blanks may not be expected, as a command that fails gives those too.
 same() {
-	if [ "$2" = "$3" ]; then
+	if [ "${2%[![:space:]]*}" = "$2" ]; then
+		echo "not ok $1: nothing is expected; if that is meant, use silent or unmatched"
+	elif [ "$2" = "$3" ]; then
 		echo "ok $1"
 	else
 		printf 'not ok %s\nexpected: %s\nactual:   %s\n' "$1" "$2" "$3"

@@ -50,6 +50,8 @@ stops_half_way() {
 	true
 }
 
+same "two commands that both print nothing do not agree" "not ok not ok" \
+	"$(verdict same "" "") $(verdict same " " " ")"
 same "silence passes" "ok ok" "$(verdict silent true) $(verdict unmatched -x absent "$0")"
 same "but not that of a command that fails" "not ok" "$(verdict silent false)"
 same "nor of one that fails in a pipe, half way" "not ok" "$(verdict silent stops_half_way)"
