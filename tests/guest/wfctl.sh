@@ -21,6 +21,11 @@ status 2" "$(outcome wfctl run tour.wf)"
 same "--help needs no device" "status 0" "$(outcome wfctl --help | tail -n 1)"
 insmod waitfree.ko
 
+# This is the first load since the boot, so no stale pointer from another can hide a report.
+hold names.wf
+silent "kmemleak can reach all that the module and its objects hold" leaks
+let_go
+
 tour "every operation"
 same "either case" "$(awk '{ print toupper($0) }' tour.out)" \
 	"$(awk '{ print toupper($0) }' tour.wf | wfctl run - | awk '{ print toupper($0) }')"
