@@ -36,4 +36,4 @@ unload_without_leaks
 insmod waitfree.ko
 busy_module forget=1
 same "cells come back from a module that does not" "$spares" "$(slots_at_rest)"
-rmmod waitfree
+unload_without_leaks
