@@ -19,6 +19,8 @@ enum {
 
 /* A reader loads so many words between checks of the tag.  On x86 more would spill registers. */
 #define WF_SLIM_PIECE	4
+/* A copy of so many words takes no loop. */
+#define WF_SLIM_SHORT	(2 * WF_SLIM_PIECE)
 
 struct wf_slim {
 	atomic64_t tag;
@@ -78,13 +80,21 @@ static __always_inline bool wf_slim_get_piece(struct wf_reading *reading, unsign
 	return true;
 }
 
-static __always_inline bool wf_slim_get_last_piece(struct wf_reading *reading, unsigned int words)
+/* The next @words words, a constant up to WF_SLIM_SHORT. */
+static __always_inline bool wf_slim_get_short(struct wf_reading *reading, unsigned int words)
 {
-	static_assert(WF_SLIM_PIECE == 4);
+	if (words <= WF_SLIM_PIECE)
+		return wf_slim_get_piece(reading, words);
+	return wf_slim_get_piece(reading, WF_SLIM_PIECE) &&
+	       wf_slim_get_piece(reading, words - WF_SLIM_PIECE);
+}
 
-	if (words > 2)
-		return words == 4 ? wf_slim_get_piece(reading, 4) : wf_slim_get_piece(reading, 3);
-	return words == 2 ? wf_slim_get_piece(reading, 2) : wf_slim_get_piece(reading, 1);
+/* As that, where @words is either the constant @most or one less. */
+static __always_inline bool wf_slim_get_either(struct wf_reading *reading, unsigned int words,
+					       unsigned int most)
+{
+	return words == most ? wf_slim_get_short(reading, most) :
+			       wf_slim_get_short(reading, most - 1);
 }
 
 /*
@@ -93,23 +103,22 @@ static __always_inline bool wf_slim_get_last_piece(struct wf_reading *reading, u
  *
  * Others may be able to read @value meanwhile, as they can a BPF map, and the buffer of a stale
  * link may already hold another variable's words.  So no word is stored before it is validated.
- * The loop takes two pieces a round, which is faster than one for a long copy.
+ * Each length has its own straight line for the last words, which keeps them in registers.
  */
 static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 *link, u64 *value,
 					unsigned int words)
 {
 	struct wf_reading reading = { &slim->tag, link, value, wf_slim_words(slim, *link) };
 
-	for (; unlikely(words > 2 * WF_SLIM_PIECE); words -= 2 * WF_SLIM_PIECE) {
-		if (!wf_slim_get_piece(&reading, WF_SLIM_PIECE))
+	static_assert(WF_SLIM_SHORT == 8);
+	for (; words > WF_SLIM_SHORT; words -= WF_SLIM_SHORT)
+		if (!wf_slim_get_short(&reading, WF_SLIM_SHORT))
 			return false;
-		if (!wf_slim_get_piece(&reading, WF_SLIM_PIECE))
-			return false;
-	}
-	if (words <= WF_SLIM_PIECE)
-		return wf_slim_get_last_piece(&reading, words);
-	return wf_slim_get_piece(&reading, WF_SLIM_PIECE) &&
-	       wf_slim_get_last_piece(&reading, words - WF_SLIM_PIECE);
+	if (words > 4)
+		return words > 6 ? wf_slim_get_either(&reading, words, 8) :
+				   wf_slim_get_either(&reading, words, 6);
+	return words > 2 ? wf_slim_get_either(&reading, words, 4) :
+			   wf_slim_get_either(&reading, words, 2);
 }
 
 /* Copy the first @words words, and say if the copy is good.  If not, make a request. */

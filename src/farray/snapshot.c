@@ -395,6 +395,17 @@ static noinline int scan_slowly(struct wf_slim *root, u64 *values)
 	return 0;
 }
 
+static __always_inline int scan(struct wf_slim *root, u64 *values, unsigned int words)
+{
+	return wf_slim_copy(root, values, words) ? 0 : scan_slowly(root, values);
+}
+
+/* This is apart so that a short scan need not save the registers that the loop takes. */
+static noinline int scan_long(struct wf_slim *root, u64 *values)
+{
+	return scan(root, values, root->words);
+}
+
 /**
  * wf_snapshot_scan() - read all words as they stood at one moment
  * @snap: the snapshot
@@ -408,9 +419,10 @@ static noinline int scan_slowly(struct wf_slim *root, u64 *values)
 int wf_snapshot_scan(struct wf_snapshot *snap, u64 *values)
 {
 	struct wf_slim *root = &snap->root;
+	unsigned int words = root->words;
 
 	if (wf_too_deep())
 		return wf_refuse();
-	return wf_slim_copy(root, values, root->words) ? 0 : scan_slowly(root, values);
+	return words > WF_SLIM_SHORT ? scan_long(root, values) : scan(root, values, words);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_scan);
