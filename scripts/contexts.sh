@@ -3,6 +3,10 @@
 # contexts.sh SUITE KERNEL: run a suite with a module of tests/dependants/contexts, on a kernel
 # of kernel.sh.
 #
+#   stages      every object, from each stage of CPU hotplug, suspend, shutdown and panic, and
+#               from a tracer of every function
+#   isolated    the same, with isolcpus= and nohz_full= for the CPU that goes and comes
+#   unstable    the same, with tsc=unstable
 #   clock       the locks, on a machine whose local_clock() stops while interrupts are off
 #   deprecated  a control for Linux 7.2 and later: work on a deprecated workqueue fails a guest
 
@@ -27,8 +31,30 @@ boot() {
 		"$BUILD/$kernel/waitfree.ko" "$work/$1.ko"
 }
 
+# stages [ARGUMENTS]: the debug kernel can neither trace functions nor suspend.
+stages() {
+	local kinds=cpu,traced,sleep
+
+	[ "$kernel" != debug ] || kinds=cpu
+	GUEST_MAY_PANIC="the last stage" boot stages stages "KINDS=$kinds ${1:-}"
+	same "calls from a reboot, a shutdown and a panic are exact" \
+		"final_reboot final_shutdown final_panic exact" \
+		"$(tr -d '\r' <"$console" | sed -n 's/.*stages: final/final/p')"
+}
+
 "$ROOT/scripts/modules.sh" "$kernel"
 case $suite in
+stages)
+	stages
+	;;
+isolated)
+	stages "isolcpus=2,3 nohz_full=2,3"
+	same "the kernel isolated two CPUs" 1 "$(grep -ac 'Full dynticks CPUs: 2-3' "$console")"
+	;;
+unstable)
+	stages tsc=unstable
+	same "the kernel gave up on the TSC" 1 "$(grep -ac 'Marking TSC unstable' "$console")"
+	;;
 clock)
 	boot absent clock tsc=unstable
 	;;

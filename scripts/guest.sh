@@ -19,6 +19,7 @@
 #   GUEST_QEMU      more arguments for QEMU, with spaces between them
 #   GUEST_SECONDS   the timeout
 #   GUEST_MAY_OOM   the name of a process whose running out of memory is no warning
+#   GUEST_MAY_PANIC the message of a panic that is no warning, once the job has ended
 #   GUEST_MAY_WARN  if set, the job itself judges the kernel's warnings
 #   GUEST_TERMINAL  if set, the job has this terminal
 
@@ -150,6 +151,7 @@ fi
 refused='page allocation failure: order:0, .*\(GFP_(KERNEL|HIGHUSER_MOVABLE)'
 out_of_memory="invoked oom-killer|\\<${GUEST_MAY_OOM:-}: $refused"
 expected=${GUEST_MAY_OOM:+"/$out_of_memory/,/Call Trace:/{/Call Trace:/d}"}
+expected+=${GUEST_MAY_PANIC:+$'\n'"/not syncing: $GUEST_MAY_PANIC/,/Call Trace:/d"}
 if [ -z "${GUEST_MAY_WARN:-}" ] &&
 	grep -aE -m 1 -B 2 -A 40 "$WARNINGS" <(sed -E "$expected" "$console") >&2; then
 	die "the guest kernel warned; see $console"

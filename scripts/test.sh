@@ -138,6 +138,8 @@ mapfile -t on_debug < <(kunit_names)
 on_debug+=(waitfree_wrap tagged torture_inversion ioctl abuse wfctl unload samples)
 needs "guest kernel source" "${on_debug[@]}"
 needs "lint docs source" lint
+needs "kernel source" stages_debug
+[[ -z $FILTER ]] || ! has_debian_archive || needs archive stages_rt deprecated
 needs source locktorture
 needs check check
 needs spin promela
@@ -187,6 +189,19 @@ done
 ! picked options || stage options "$ROOT/tests/host/options.sh"
 ! picked memory || stage memory memory
 ! wanted dependants || stage dependants dependants
+# Only the older kernel lets a tracer in where RCU is not watching.
+! wanted stages || stage stages "$SCRIPTS/contexts.sh" stages 6.1
+for kernel in 6.12 debug; do
+	! picked stages_$kernel || stage stages_$kernel "$SCRIPTS/contexts.sh" stages $kernel
+done
+! picked stages_isolated || stage stages_isolated "$SCRIPTS/contexts.sh" isolated 6.12
+! picked stages_unstable || stage stages_unstable "$SCRIPTS/contexts.sh" unstable 6.12
+! wanted clock || stage clock "$SCRIPTS/contexts.sh" clock 6.12
+# No kernel can stand in for these two.
+if has_debian_archive; then
+	! picked stages_rt || stage stages_rt "$SCRIPTS/contexts.sh" stages 6.12-rt
+	! picked deprecated || stage deprecated "$SCRIPTS/contexts.sh" deprecated newest
+fi
 ! wanted drop_in || stage drop_in drop_in
 ! wanted twin || stage twin twin
 ! picked many_cpus || stage many_cpus with_255_cpus many_cpus
