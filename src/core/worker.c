@@ -4,15 +4,16 @@
  * an irq_work, the bell, and that queues the pass.
  *
  * An irq_work that is queued where its interrupt can be lost holds up all later ones of that
- * CPU, whoever owns them.  So no caller rings from a CPU that is coming or going, or while the
- * machine suspends.  The machine's resuming makes a pass.  The other callers are pinned, and
- * the chore must see to it that they ask for nothing which cannot wait for its next pass.
+ * CPU, whoever owns them.  So two kinds of caller do not ring.  One runs while the machine's
+ * interrupt controllers are suspended, and a pass follows when they resume.  The other is
+ * pinned (see grace.h), as on a CPU that is coming or going.  No pass follows for a pinned
+ * caller, so the chore must let it ask only for what can wait.
  */
 #include <linux/atomic.h>
 #include <linux/cpuhotplug.h>
 #include <linux/irq_work.h>
 #include <linux/mutex.h>
-#include <linux/suspend.h>
+#include <linux/syscore_ops.h>
 #include <linux/workqueue.h>
 
 #include "grace.h"
@@ -23,13 +24,23 @@
 #define IRQ_WORK_INIT_HARD(function)	((struct irq_work){ .func = (function) })
 #endif
 
+/* Linux 6.19, and the stable kernels after it, gave these callbacks an argument. */
+#ifdef WF_HAS_STRUCT_SYSCORE
+#define WF_SYSCORE_ARGUMENT	void *unused
+static struct syscore syscore;
+#define register_syscore_ops(table)	(syscore.ops = (table), register_syscore(&syscore))
+#define unregister_syscore_ops(table)	unregister_syscore(&syscore)
+#else
+#define WF_SYSCORE_ARGUMENT	void
+#endif
+
 static const struct wf_chore *chore;
 static DEFINE_MUTEX(chore_mutex);
 static enum cpuhp_state dead_state;
 static struct workqueue_struct *queue;
 static struct delayed_work work;
 static struct irq_work bell;
-/* A pass is sure to begin.  The first is, once there are workqueues. */
+/* Set while a pass is sure to begin.  wf_worker_start() queues the first. */
 static atomic_t woken = ATOMIC_INIT(true);
 static bool suspending;
 
@@ -80,21 +91,22 @@ static int on_cpu_dead(unsigned int cpu)
 	return 0;
 }
 
-static int on_sleep(struct notifier_block *block, unsigned long event, void *unused)
+/* These two run with interrupts off, while no other CPU does anything. */
+static int on_suspend(WF_SYSCORE_ARGUMENT)
 {
-	bool begins = event == PM_SUSPEND_PREPARE || event == PM_HIBERNATION_PREPARE ||
-		      event == PM_RESTORE_PREPARE;
-
-	WRITE_ONCE(suspending, begins);
-	if (!begins) {
-		/* The pass must come after every call that found the flag set. */
-		synchronize_rcu();
-		ring(&bell);
-	}
-	return NOTIFY_DONE;
+	WRITE_ONCE(suspending, true);
+	/* The bell may have been rung since interrupts went off. */
+	irq_work_run();
+	return 0;
 }
 
-static struct notifier_block sleep_notifier = { .notifier_call = on_sleep };
+static void on_resume(WF_SYSCORE_ARGUMENT)
+{
+	WRITE_ONCE(suspending, false);
+	ring(&bell);
+}
+
+static struct syscore_ops sleep_ops = { .suspend = on_suspend, .resume = on_resume };
 
 int wf_worker_start(const struct wf_chore *what)
 {
@@ -114,7 +126,7 @@ int wf_worker_start(const struct wf_chore *what)
 	err = wf_grace_start();
 	if (err)
 		goto remove_state;
-	register_pm_notifier(&sleep_notifier);
+	register_syscore_ops(&sleep_ops);
 	ring(&bell);
 	return 0;
 
@@ -129,7 +141,7 @@ free_queue:
 /* There must be no more callers. */
 void wf_worker_stop(void)
 {
-	unregister_pm_notifier(&sleep_notifier);
+	unregister_syscore_ops(&sleep_ops);
 	wf_grace_stop();
 	cpuhp_remove_state_nocalls(dead_state);
 	irq_work_sync(&bell);
