@@ -19,6 +19,7 @@ if [ -n "${FILTER:-}" ]; then
 fi
 build/check/check "${options[@]}" || status=1
 build/check-tiny/check "${options[@]}" || status=1
+build/check/interrupts || status=1
 build/check/scale build/check 256 || status=1
 [ $status = 0 ] || die "a check failed; look above for 'not ok'"
 say "every check passed"

@@ -81,6 +81,7 @@ breaks broken-early-ancestor 'non-progress cycle' P0=3 P1=6 P2=12 BROKEN_EARLY_A
 breaks broken-no-help 'non-progress cycle' P0=3 P1=3 BROKEN_NO_HELP
 breaks broken-no-abort 'assertion violated' P0=3 P1=3 SHORT=1 BROKEN_NO_ABORT
 model=percpu_limit holds percpu-limit-lock-free NESTED=0
+model=percpu_limit holds percpu-limit-lock-free-nested CALLS=0
 model=ladder breaks broken-top-first 'assertion violated' G0=0 G1=1 BROKEN_TOP_FIRST
 
 if [ -n "${DEEP:-}" ]; then

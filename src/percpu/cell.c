@@ -4,16 +4,24 @@
  *
  * Its count has a window, two allowances wide, and the slot's bounds hold the bottoms
  * and the tops of all windows, and its rough total their middles.  An add that stays
- * inside touches nothing else.  Any other widens the bounds, puts the middle of the
- * window at the new count, and narrows them.
+ * inside touches nothing else.  Any other moves the window, in these steps:
+ *
+ *	1. Widen the bounds.
+ *	2. Add to the count, and mark the count word WF_MOVING.
+ *	3. Narrow the bounds, and give the rough total the delta and the old drift.
+ *	4. Take the drift and the mark away, which puts the middle of the window at the count.
+ *
+ * An interrupt that finds the mark cannot know whether step 3 is done.  So it leaves the drift
+ * alone, and moves the window by just its own delta.
  *
  * As with the kernel's counter, an add leaves its CPU's drift below the add's own batch,
  * whatever batches came before.  An add that cannot see to that, because the slot drains or
- * an interrupt got in its way, abandons the rough total.
+ * it has met an interrupt, abandons the rough total.
  *
  * Interrupts may add at any point, to any depth.  The count and its position are one
  * word, and so are an epoch and what was set aside for it, so each step is one cmpxchg.
- * None is tried again: each has a way on that needs no success.
+ * That fails only if an interrupt on this CPU has changed the word.  Then either the
+ * interrupt has done our work or we use an atomic add, so nothing is retried.
  */
 #include <linux/minmax.h>
 
@@ -87,11 +95,8 @@ void wf_cell_keep_batch(struct wf_counter_slot *slot, s32 batch)
 {
 	s64 count = atomic64_read(&raw_cpu_ptr(slot->cells)->count);
 
-	if (count == WF_UNJOINED)
-		return;
-	if (wf_is_pending(count))
-		count ^= WF_PENDING;
-	if (abs(wf_drift_in(slot, count)) < max(batch, 1) || atomic_read(&slot->abandoned))
+	if (count == WF_UNJOINED || atomic_read(&slot->abandoned) ||
+	    abs(wf_drift_in(slot, count - wf_marks_in(count))) < max(batch, 1))
 		return;
 	wf_slot_abandon(slot);
 	wf_worker_wake();
@@ -106,34 +111,53 @@ void wf_cell_bypass(struct wf_percpu_counter *c, s64 delta, s32 batch,
 }
 
 /*
- * Plan to add @delta to the count word @old and to centre the window there, and widen the bounds
- * for that.  False if the cell cannot hold so much, and nothing was done.
+ * Plan to add @delta to the count word @old, and widen the bounds for that.  False if the cell
+ * cannot hold so much, and nothing was done.
  */
 bool wf_move_begin(struct wf_move *move, struct wf_counter_slot *slot, s64 old, s64 delta,
 		   s32 batch)
 {
-	s64 drift = wf_drift_in(slot, old);
-
 	if (unlikely(!fits_in(delta, DELTA_BITS) || !fits_in(wf_count_in(old), COUNT_BITS)))
 		return false;
 	if (unlikely(batch > slot->allowance + 1) && slot->allowance < WF_ALLOWANCE_MAX)
 		atomic_set(&slot->cramped, true);
-	move->new = old + delta - ((u64)drift << WF_COUNT_BITS);
-	move->shift = delta + drift;
-	move->up = max(max(move->shift, delta), 0LL);
-	move->down = min(min(move->shift, delta), 0LL);
+	move->delta = delta;
+	move->batch = batch;
+	move->centres = !wf_marks_in(old);
+	move->drift = move->centres ? wf_drift_in(slot, old) : 0;
+	move->new = old + delta + (move->centres ? WF_MOVING : 0);
+	move->up = max(delta + max(move->drift, 0LL), 0LL);
+	move->down = min(delta + min(move->drift, 0LL), 0LL);
 	/* Before the look at the gate, as the add can take effect from then on. */
 	widen(&slot->high, move->up);
 	widen(&slot->low, move->down);
 	return true;
 }
 
-/* The window has gone up by @shift: what was planned, the add's delta, or 0. */
-void wf_move_end(const struct wf_move *move, struct wf_counter_slot *slot, s64 shift)
+/* The add has not been made. */
+void wf_move_abort(const struct wf_move *move, struct wf_counter_slot *slot)
 {
+	narrow(&slot->high, -move->up);
+	narrow(&slot->low, -move->down);
+}
+
+/* The add has landed. */
+void wf_move_end(const struct wf_move *move, struct wf_counter_slot *slot)
+{
+	atomic64_t *count = &raw_cpu_ptr(slot->cells)->count;
+	s64 shift = move->delta + move->drift;
+	s64 centring = -WF_MOVING - move->drift * (1LL << WF_COUNT_BITS);
+
 	narrow(&slot->high, shift - move->up);
 	narrow(&slot->low, shift - move->down);
 	atomic64_add(shift, &slot->rough);
+	/* Our interrupts must not find the mark gone before the rough total has the drift. */
+	barrier();
+	if (unlikely(!move->centres))
+		wf_cell_keep_batch(slot, move->batch);
+	else if (!IS_ENABLED(CONFIG_X86_64) ||
+		 !wf_cmpxchg_local(count, move->new, move->new + centring))
+		atomic64_add(centring, count);
 }
 
 /* Add to a cell that has been ready, and move its window.  If the slot drains, add to the word. */
@@ -146,34 +170,36 @@ void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_c
 	if (unlikely(!wf_move_begin(&move, slot, old, delta, batch))) {
 		wf_slot_drain(slot);
 		wf_cell_bypass(c, delta, batch, slot);
-	} else if (unlikely(!wf_cell_is_ready(slot, cell)) && !wf_cell_prepare(slot, cell)) {
+		return;
+	}
+	if (unlikely(!wf_cell_is_ready(slot, cell)) && !wf_cell_prepare(slot, cell)) {
 		wf_cell_bypass(c, delta, batch, slot);
-		wf_move_end(&move, slot, 0);
-	} else if (likely(wf_cell_swap(&cell->count, old, move.new))) {
-		wf_move_end(&move, slot, move.shift);
-	} else {
+		wf_move_abort(&move, slot);
+		return;
+	}
+	if (unlikely(!wf_cell_swap(&cell->count, old, move.new))) {
 		/* We were interrupted.  The window moves with the count, wherever that is. */
 		wf_add_ordered(&cell->count, delta);
-		wf_move_end(&move, slot, delta);
-		wf_cell_keep_batch(slot, batch);
+		move.centres = false;
+		move.drift = 0;
 	}
+	wf_move_end(&move, slot);
 }
 
 /*
  * Cancel the limited adds that are pending in a slot that drains, and return its seed and its
- * counts.  Only plain adds that are under way can change those.
+ * counts.  Only plain adds that are under way can change those.  The caller has called
+ * wf_word_adder_begin(), whose barrier lets us see the marks.
  */
 s64 wf_cells_final_total(struct wf_counter_slot *slot)
 {
 	struct wf_walk walk;
 
-	/* Pairs with the first barrier in swap_in_cell(). */
-	smp_mb();
 	for (walk = wf_walk(&slot->members); wf_walk_next(&walk);) {
 		struct wf_cell *cell = per_cpu_ptr(slot->cells, walk.cpu);
 		s64 word = atomic64_read(&cell->count);
 
-		if (wf_is_pending(word))
+		if (wf_marks_in(word) & WF_PENDING)
 			wf_cell_cancel(cell, word);
 	}
 	return wf_slot_total(slot);

@@ -18,15 +18,7 @@ static __always_inline bool wf_cell_swap(atomic64_t *word, s64 old, s64 new)
 {
 	if (IS_ENABLED(CONFIG_X86_64))
 		return wf_cmpxchg_local(word, old, new);
-	/* Pairs with a scan's loads: see what came before an add, and what it set aside. */
-	if (!atomic64_try_cmpxchg_release(word, &old, new))
-		return false;
-	/*
-	 * Pairs with the barrier after an epoch opens.  If an add that comes after this
-	 * one misses the epoch, then the scan for it sees this one.
-	 */
-	smp_mb__after_atomic();
-	return true;
+	return wf_swap_ordered(word, &old, new);
 }
 
 /* This CPU's cell, in a slot of any state. */
@@ -54,10 +46,10 @@ static __always_inline bool wf_cell_is_ready(const struct wf_counter_slot *slot,
 static __always_inline bool wf_cell_fits(const struct wf_counter_slot *slot, s64 old, s64 delta,
 					 s64 batch, s64 *new)
 {
-	/* The factor of 4 rules out any delta that could bring a pending word into a window. */
-	if (unlikely(check_mul_overflow(delta, 4 * WF_CELL_ONE, new)))
+	/* The factor of 8 rules out any delta that could bring a marked word into a window. */
+	if (unlikely(check_mul_overflow(delta, 8 * WF_CELL_ONE, new)))
 		return false;
-	*new = old + (*new >> 2);
+	*new = old + (*new >> 3);
 	if (batch == WF_PLAIN)
 		return likely((u64)*new <= slot->top);
 	return likely(abs(wf_drift_in(slot, *new)) < min_t(s64, batch, slot->allowance + 1));
@@ -92,7 +84,7 @@ static __always_inline s64 wf_cell_load(struct wf_cell *cell)
 {
 	s64 word = atomic64_read(&cell->count);
 
-	if (likely(!wf_is_pending(word)))
+	if (likely(!(wf_marks_in(word) & WF_PENDING)))
 		return word;
 	wf_cell_cancel(cell, word);
 	return word ^ WF_PENDING;
@@ -100,14 +92,18 @@ static __always_inline s64 wf_cell_load(struct wf_cell *cell)
 
 /* An add that moves its cell's window. */
 struct wf_move {
-	s64 new;	/* the count word after the add */
-	s64 shift;	/* how far that puts the window up */
+	s64 delta;
+	s32 batch;
+	bool centres;	/* it is the outermost such add, and so puts the middle at the count */
+	s64 drift;	/* that it takes away if so, and otherwise 0 */
+	s64 new;	/* the count word as the add lands */
 	s64 up, down;	/* how far the bounds have been widened */
 };
 
 bool wf_move_begin(struct wf_move *move, struct wf_counter_slot *slot, s64 old, s64 delta,
 		   s32 batch);
-void wf_move_end(const struct wf_move *move, struct wf_counter_slot *slot, s64 shift);
+void wf_move_end(const struct wf_move *move, struct wf_counter_slot *slot);
+void wf_move_abort(const struct wf_move *move, struct wf_counter_slot *slot);
 bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell);
 void wf_cell_keep_batch(struct wf_counter_slot *slot, s32 batch);
 void wf_cell_bypass(struct wf_percpu_counter *c, s64 delta, s32 batch,

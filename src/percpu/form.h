@@ -43,6 +43,23 @@ static __always_inline bool wf_word_sum(struct wf_percpu_counter *c, s64 form, s
 	return likely(atomic64_read(&c->form) == form);
 }
 
+/* Around a change to the word that no limited add to a cell may overlap: see limit.c. */
+static inline void wf_word_adder_begin(struct wf_percpu_counter *c)
+{
+	atomic_inc(&c->word_adders);
+	/* Pairs with the barrier after the mark in swap_in_cell(). */
+	smp_mb__after_atomic();
+}
+
+static inline void wf_word_adder_end(struct wf_percpu_counter *c)
+{
+	/*
+	 * Pairs with word_adders_are_over().  Unchecked: only a set needs it, as an add ends with a
+	 * barrier.  No search on weak memory has both sets and limited adds.
+	 */
+	atomic_fetch_add_release(-1, &c->word_adders);
+}
+
 void wf_form_review(struct wf_percpu_counter *c, s64 delta, s32 batch);
 bool wf_form_detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot, s64 total);
 void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch);

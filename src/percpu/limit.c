@@ -73,7 +73,7 @@ static __always_inline bool word_adders_are_over(const struct wf_percpu_counter 
 {
 	unsigned int turns = 0;
 
-	/* Pairs with the end of add_to_word(): see what those adds did to the word. */
+	/* Pairs with wf_word_adder_end(): see what those adds did to the word. */
 	while (unlikely(atomic_read_acquire(&c->word_adders))) {
 		if (++turns > PATIENCE * num_online_cpus())
 			return false;
@@ -93,19 +93,18 @@ static __always_inline enum outcome swap_in_cell(struct wf_percpu_counter *c,
 	if (unlikely(!atomic64_try_cmpxchg_relaxed(&cell->count, &old, pending)))
 		return CHANGED;
 	/*
-	 * Pairs with the barrier in add_to_word(): that add sees the slot, or we see it counted.
-	 * With that in wf_cells_final_total(): that sees our mark, or we see the slot drain.
-	 * And with itself: of two moves, one sees both in the bound.
+	 * Pairs with wf_word_adder_begin(): that add sees the slot and our mark, or we see it
+	 * counted.  Unchecked: the checker's wf_readers_mb() below is a full barrier, and so does
+	 * the same job.  That of arm64 is not.
 	 */
 	smp_mb__after_atomic();
 	room = word_adders_are_over(c) && bound_fits(c, slot, r, 0);
 	/* The gate comes last, so that no scan has this add without those that made room for it. */
 	wf_readers_mb();
 	room = room && (wf_cell_is_ready(slot, cell) || wf_cell_prepare(slot, cell));
-	/* This and the barrier are those of wf_cell_swap(), but locked on x86 too. */
-	if (unlikely(!atomic64_try_cmpxchg_release(&cell->count, &pending, room ? new : old)))
+	/* This is locked on x86 too, as another CPU may be cancelling it. */
+	if (unlikely(!wf_swap_ordered(&cell->count, &pending, room ? new : old)))
 		return CHANGED;
-	smp_mb__after_atomic(); /* See above. */
 	return room ? ADDED : NO_ROOM;
 }
 
@@ -120,7 +119,10 @@ static noinline enum outcome move_in_cell(struct wf_percpu_counter *c, struct wf
 	    !wf_move_begin(&move, slot, old, r->amount, r->batch))
 		return NO_ROOM;
 	outcome = swap_in_cell(c, slot, cell, r, old, move.new);
-	wf_move_end(&move, slot, outcome == ADDED ? move.shift : 0);
+	if (outcome == ADDED)
+		wf_move_end(&move, slot);
+	else
+		wf_move_abort(&move, slot);
 	return outcome;
 }
 
@@ -150,9 +152,7 @@ static bool swap_in_word(struct wf_percpu_counter *c, s64 form, u64 rest, const 
 	do {
 		if (!fits(r, word + rest, r->amount) || atomic64_read(&c->form) != form)
 			return false;
-		/* This and the barrier are those of wf_add_ordered(). */
-	} while (!atomic64_try_cmpxchg_release(&c->word, &word, word + r->amount));
-	smp_mb__after_atomic(); /* See above. */
+	} while (!wf_swap_ordered(&c->word, &word, word + r->amount));
 	return true;
 }
 
@@ -164,9 +164,7 @@ static bool add_to_word(struct wf_percpu_counter *c, const struct request *r)
 	bool added;
 	s64 form;
 
-	atomic_inc(&c->word_adders);
-	/* Pairs with the first barrier in swap_in_cell(). */
-	smp_mb__after_atomic();
+	wf_word_adder_begin(c);
 	form = wf_form(c);
 	slot = wf_slot_of(form);
 	state = wf_has_slot(form) ? wf_slot_state(slot) : 0;
@@ -176,8 +174,7 @@ static bool add_to_word(struct wf_percpu_counter *c, const struct request *r)
 		added = swap_in_word(c, form, atomic64_read(&slot->total), r);
 	else
 		added = state && swap_in_word(c, form, wf_cells_final_total(slot), r);
-	/* The barrier that ends the add comes before this. */
-	atomic_dec(&c->word_adders);
+	wf_word_adder_end(c);
 
 	if (added && state == WF_DRAIN)
 		wf_cell_keep_batch(slot, r->batch);
@@ -202,6 +199,8 @@ static noinline enum outcome add_exactly(struct wf_percpu_counter *c, s64 form,
 	if (local && wf_too_deep())
 		wf_slot_drain(slot);
 	sum = wf_sum(c, form);
+	if (wf_too_deep() && wf_form(c) != form)
+		return CHANGED;
 	wf_keep_clear(c, sum, (u64)r->limit - r->amount);
 	if (!fits(r, sum, r->amount))
 		return NO_ROOM;

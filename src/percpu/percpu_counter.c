@@ -147,9 +147,9 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_sum);
  * wf_percpu_counter_read() - read a counter roughly, as a rule in constant time
  * @c: the counter
  *
- * For a grace period after a per-CPU counter has been set or a CPU has gone offline, the call
- * visits each CPU that has added.  wf_percpu_counter_add_batch() can also bring that about, if
- * it lowers the batch while the counter is going back to one word, or is interrupted.
+ * After a per-CPU counter has been set or a CPU has gone offline, the call visits each CPU that
+ * has added, until the counter is one word again.  An add that lowers its CPU's batch has the
+ * same effect, if the counter is going back to one word or the add meets another on its CPU.
  *
  * Context: Any.
  * Return: The count, give or take the adds that overlap the call and, for each online CPU, less
@@ -190,12 +190,16 @@ static s64 freeze(struct wf_counter_slot *slot)
 void wf_percpu_counter_set(struct wf_percpu_counter *c, s64 value)
 {
 	bool pinned = wf_section_begin();
-	s64 form = wf_form(c);
+	s64 form;
 	u64 rest;
 
+	/* A limited add to a slot that we miss would be judged against the old count. */
+	wf_word_adder_begin(c);
+	form = wf_form(c);
 	rest = wf_has_slot(form) ? freeze(wf_slot_of(form)) : wf_base_of(form);
 	/* Pairs with the load of the word in a sum, as wf_add_ordered() does. */
 	atomic64_set_release(&c->word, value - rest);
+	wf_word_adder_end(c);
 	wf_section_end(pinned);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_set);
@@ -207,7 +211,7 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_set);
  * As with the kernel's counter, a rough read may come late.  To leave this call out leaks about
  * 200 bytes, until the module is unloaded, if the counter was ever busy.
  *
- * Context: Any but NMI.
+ * Context: Any.
  */
 void wf_percpu_counter_destroy(struct wf_percpu_counter *c)
 {

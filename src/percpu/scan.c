@@ -208,7 +208,13 @@ bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsi
 	smp_mb(); /* For x86. */
 	if (me < 0) {
 		/* We have no proposal to make, and so no way to agree with other readers. */
-		*sum = (u64)atomic64_read(&c->word) + wf_slot_total(slot);
+		*sum = atomic64_read(&c->word);
+		/*
+		 * Pairs with wf_add_ordered(): see the adds to cells that came before one to the
+		 * word.  Unchecked: a sum so deep stays out of the searches' histories.
+		 */
+		smp_rmb(); /* For a deep sum. */
+		*sum += (u64)wf_slot_total(slot);
 		return true;
 	}
 	/* An epoch that is already open may have missed us, so two must close, or ours. */

@@ -30,15 +30,19 @@
  * the count's distance above the middle of its window, the drift, plus the slot's plain
  * allowance.  So one unsigned comparison tells whether a plain add may leave it there.
  *
- * While a limited add is pending, the top bit of the word is flipped: see limit.c.  That puts the
- * position far outside any window, so no add takes its usual path.
+ * Two marks can be added to the word.  Each puts the position far outside any window, so that no
+ * add takes its usual path:
+ *
+ *	WF_MOVING	an add is moving the window: see cell.c
+ *	WF_PENDING	a limited add has yet to land: see limit.c
  */
 #define WF_COUNT_BITS		40
 #define WF_GATE_BITS		(64 - WF_COUNT_BITS)
 #define WF_GATE_MASK		(BIT(WF_GATE_BITS) - 1)
+#define WF_MOVING		(1LL << 62)
 #define WF_PENDING		S64_MIN
-#define WF_UNJOINED		S64_MIN	/* a count of 0, at a position that no window has */
-#define WF_ALLOWANCE_MAX	((1 << (WF_GATE_BITS - 3)) - 1)
+#define WF_UNJOINED		(3LL << 59)	/* a count of 0, at a position that no window has */
+#define WF_ALLOWANCE_MAX	((1 << (WF_GATE_BITS - 4)) - 1)
 
 /* An epoch that is closed, and in the low bits who closed it. */
 #define WF_CLOSED_SHIFT		16
@@ -50,7 +54,7 @@ static_assert(WF_CPUS_MAX * WF_NESTING_MAX <= BIT(WF_CLOSED_SHIFT));
 struct wf_cell {
 	atomic64_t count;
 	atomic64_t aside;		/* 0 until the CPU has joined the slot */
-	u32 adds;			/* those that it was of use to, roughly */
+	u32 adds;			/* that stayed in the window; a hint for the form */
 	atomic64_t won[WF_NESTING_MAX];	/* by depth, the last sum to close an epoch */
 };
 
@@ -125,13 +129,13 @@ static __always_inline s64 wf_count_in(u64 word)
 	return (s64)(word << WF_GATE_BITS) >> WF_GATE_BITS;
 }
 
-/* The top two bits of a position are otherwise the same. */
-static __always_inline bool wf_is_pending(u64 word)
+/* Without its marks, a count word is less than half of WF_MOVING from 0. */
+static __always_inline s64 wf_marks_in(u64 word)
 {
-	return (word ^ word << 1) & WF_PENDING;
+	return (word + WF_MOVING / 2) & (WF_MOVING | WF_PENDING);
 }
 
-/* How far a count is above the middle of its window. */
+/* How far a count is above the middle of its window.  A mark makes that huge. */
 static __always_inline s64 wf_drift_in(const struct wf_counter_slot *slot, s64 word)
 {
 	return ((word - wf_count_in(word)) >> WF_COUNT_BITS) - slot->plain_allowance;
@@ -142,8 +146,22 @@ static __always_inline void wf_add_ordered(atomic64_t *count, s64 delta)
 {
 	/* Pairs with a sum's load of it: see the form, state or epoch that we saw. */
 	atomic64_fetch_add_release(delta, count);
-	/* Pairs with the barrier after an epoch opens, as that in wf_cell_swap() does. */
+	/* Pairs with the barrier after an epoch opens, as that in wf_swap_ordered() does. */
 	smp_mb__after_atomic();
+}
+
+/* A cmpxchg of the word, or of a word of a cell, with the ordering that an add needs. */
+static __always_inline bool wf_swap_ordered(atomic64_t *word, s64 *old, s64 new)
+{
+	/* Pairs with a scan's loads: see what came before an add, and what it set aside. */
+	if (!atomic64_try_cmpxchg_release(word, old, new))
+		return false;
+	/*
+	 * Pairs with the barrier after an epoch opens.  If an add that comes after this
+	 * one misses the epoch, then the scan for it sees this one.
+	 */
+	smp_mb__after_atomic();
+	return true;
 }
 
 static __always_inline const struct wf_cell *wf_cell_of(const struct wf_counter_slot *slot,

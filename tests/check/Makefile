@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
-# Builds $(OUT)/check and $(OUT)/scale.  TAG_BITS= narrows the tags.
+# Builds check, scale and interrupts in $(OUT).  TAG_BITS= narrows the tags.
 
 ROOT := $(abspath ../..)
 OUT ?= $(ROOT)/build/check
 RELACY ?= $(ROOT)/build/check/relacy.o
 
-all: $(OUT)/check $(OUT)/scale
+all: $(OUT)/check $(OUT)/scale $(OUT)/interrupts
 include $(ROOT)/tools/host/host.mk
 
 # Fibers jump between stacks, which a fortified longjmp() refuses.
@@ -19,11 +19,15 @@ CHECK := $(call objects,$(wildcard $(ROOT)/tools/model/*.c) agreement.c buffered
 	lock_targets.c main.c multi_target.c percpu_target.c plan.c probe.c run.c schedule.c \
 	search.c shrink.c sites.c state.c twins.c)
 SCALE := $(call objects,$(wildcard ../scale/*.c))
+INTERRUPTS := $(call objects,interrupts.c)
 
 $(OUT)/check: $(COMMON) $(CHECK) $(RELACY)
 	$(CXX) -no-pie -o $@ $^
 
 $(OUT)/scale: $(COMMON) $(SCALE)
+	$(CC) -no-pie -o $@ $^
+
+$(OUT)/interrupts: $(COMMON) $(INTERRUPTS)
 	$(CC) -no-pie -o $@ $^
 
 $(OUT)/%.o: $(ROOT)/%.c | $(HOST_EMPTY)
@@ -35,4 +39,4 @@ $(RELACY): relacy.cc backend.h $(ROOT)/tools/host/hooked/site.h
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 -fno-access-control -O2 -g -Wall -Werror -U_FORTIFY_SOURCE -fno-pie -c -o $@ $<
 
--include $(patsubst %.o,%.d,$(COMMON) $(CHECK) $(SCALE))
+-include $(patsubst %.o,%.d,$(COMMON) $(CHECK) $(SCALE) $(INTERRUPTS))

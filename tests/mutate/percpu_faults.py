@@ -9,6 +9,7 @@ LIMIT = "src/percpu/limit.c"
 POOL = "src/percpu/pool.c"
 SCAN = "src/percpu/scan.c"
 ANY = "percpu_counter"
+INTERRUPTS = "interrupts"
 LIMITED = "percpu_counter_limit"
 
 PERCPU_FAULTS = [
@@ -25,13 +26,30 @@ PERCPU_FAULTS = [
     Fault("a window is left out of the bounds", CELL,
           "\tspread_bounds(slot, slot->allowance);\n", "", ANY),
     Fault("the bounds move only after the add", CELL,
-          "up = max(max(move->shift, delta), 0LL)", "up = 0", ANY),
+          "up = max(delta + max(move->drift, 0LL), 0LL)", "up = 0", ANY),
     Fault("a move is left out of the rough total", CELL,
           "atomic64_add(shift, &slot->rough);", "", ANY),
     Fault("a huge add takes the word without a drain", CELL,
           "\t\twf_slot_drain(slot);\n", "", ANY),
     Fault("a count outgrows its field", CELL,
           "(WF_COUNT_BITS - 2)", "50", ANY),
+
+    # The rough read
+    Fault("a move takes the drift away before the rough total has it", CELL,
+          "\tnarrow(&slot->high, shift - move->up);\n",
+          "\tnarrow(&slot->high, shift - move->up);\n"
+          "if (move->centres) atomic64_add(centring, count);\ncentring = 0;\n",
+          INTERRUPTS),
+    Fault("an add that meets an interrupt ignores its batch", CELL,
+          "\t\twf_cell_keep_batch(slot, move->batch);\n", "\t\tbarrier();\n",
+          INTERRUPTS),
+    Fault("an add to a slot that drains ignores its batch", CELL,
+          "\twf_cell_keep_batch(slot, batch);\n", "", INTERRUPTS),
+    Fault("a plain add keeps to the widest batch", FORM,
+          "min(allowance, WF_PERCPU_COUNTER_BATCH - 1)", "allowance",
+          INTERRUPTS),
+    Fault("a read trusts a rough total that was abandoned", FORM,
+          "unlikely(atomic_read(&slot->abandoned))", "false", INTERRUPTS),
 
     # Sums
     Fault("a plain sum over the cells", SCAN,
@@ -85,8 +103,8 @@ PERCPU_FAULTS = [
     Fault("an add to the word cancels no pending add", CELL,
           "\t\t\twf_cell_cancel(cell, word);\n", "\t\t\tcontinue;\n", LIMITED),
     Fault("an interrupt does not cancel the add beneath it",
-          "src/percpu/cell.h", "likely(!wf_is_pending(word))", "true",
-          LIMITED),
+          "src/percpu/cell.h", "likely(!(wf_marks_in(word) & WF_PENDING))",
+          "true", LIMITED),
     Fault("an add to a cell ignores those to the word", LIMIT,
           "word_adders_are_over(c) && bound", "(word_adders_are_over(c) | 1) "
           "&& bound", LIMITED),
@@ -95,6 +113,10 @@ PERCPU_FAULTS = [
           "r->amount > 0 ? bounds.high : bounds.low, r->amount", LIMITED),
     Fault("an add that loses its cmpxchg does not look again", LIMIT,
           "!fits(r, word + rest, r->amount) || ", "", LIMITED),
+    Fault("a limited add goes to a cell during a set",
+          "src/percpu/percpu_counter.c", "\twf_word_adder_begin(c);\n",
+          "\twf_word_adder_begin(c);\n\twf_word_adder_end(c);\n"
+          "#define wf_word_adder_end(c)\n", INTERRUPTS),
     Fault("an add writes a shared line", "src/percpu/cell.h",
           "data_race(cell->adds++);",
           "atomic64_add(0, (atomic64_t *)&slot->rough);", "scale"),

@@ -6,9 +6,10 @@
  * CPU 0 makes one limited add.  Its interrupts make NESTED calls and CPU 1 makes CALLS, each
  * a limited add, a plain subtraction or a sync.  Negative limited adds are the mirror image.
  *
- * The model shows that the count stays within the slot's bounds and never passes the limit,
- * and that an add is refused only at a moment when it does not fit.  A search for non-progress
- * cycles shows that every call ends, however long another caller is stopped.
+ * The model shows that the count stays within the slot's bounds, so that a refusal by the bounds
+ * is as exact as one by a sum, and that the count never passes the limit.  A search for
+ * non-progress cycles shows that every call ends, however long another caller is stopped.
+ * Joining a slot, set and limited adds of both signs at once are left to make check.
  *
  *	START		the first form
  *	ATTACHES	how many slots are attached after that
@@ -54,8 +55,8 @@
 #define UNCHANGED	(count[CPU] == c && drift[CPU] == d)
 
 short word, seed, low, high;	/* the seed is also the base */
-short count[2], drift[2];	/* one word of each CPU's, with "pending" */
-bool pending[2], nested, started;
+short count[2], drift[2];	/* one word of each CPU's, with its two marks */
+bool pending[2], moving[2], nested, started;
 byte form, word_adders, attaches, inside, awaited, finished;
 
 inline attach() { form = LOCAL; high = seed + 2 * ALLOWANCE; low = seed - 2 * ALLOWANCE }
@@ -64,14 +65,23 @@ inline attach() { form = LOCAL; high = seed + 2 * ALLOWANCE; low = seed - 2 * AL
 inline load_cell() {
 	BROKEN != WAITS || (RUNS && !pending[CPU]);
 	STEP(pending[CPU] = 0; c = count[CPU]; d = drift[CPU];
-	     m = (a && ABS(d + a) <= ALLOWANCE -> 0 : a + d);
+	     m = (moving[CPU] -> a : (a && ABS(d + a) <= ALLOWANCE -> 0 : a + d));
 	     up = (m -> MAX(MAX(m, a), 0) : 0); down = (m -> MIN(MIN(m, a), 0) : 0))
 }
 inline widen() { STEP(high = high + up; low = low + down) }
-inline land() { count[CPU] = count[CPU] + a; drift[CPU] = drift[CPU] + a - m; done = 1 }
+/* An add that takes a drift away marks the word, and centres the window after it narrows. */
+inline land() {
+	count[CPU] = count[CPU] + a; done = 1;
+	if
+	:: !m -> drift[CPU] = drift[CPU] + a
+	:: m && m != a -> moving[CPU] = 1
+	:: else
+	fi
+}
 inline narrow() {
 	STEP(m = (done -> m : 0); high = high + m - up; low = low + m - down;
-	     c = 0; d = 0; m = 0; up = 0; down = 0)
+	     c = 0; d = 0; up = 0; down = 0)
+	STEP(if :: m && m != a -> drift[CPU] = drift[CPU] + a - m; moving[CPU] = 0 :: else fi; m = 0)
 }
 
 inline plain_add() {
@@ -79,7 +89,7 @@ inline plain_add() {
 	:: atomic { RUNS && form != LOCAL }; STEP(word = word + a)
 	:: atomic { RUNS && form == LOCAL };
 		load_cell();
-		STEP(if :: !m && UNCHANGED -> land() :: else -> m = a + d fi;
+		STEP(if :: !m && UNCHANGED -> land() :: else -> m = (moving[CPU] -> a : a + d) fi;
 		     up = (done -> 0 : MAX(m, 0)); down = (done -> 0 : MIN(m, a));
 		     high = high + up; low = low + down)
 		/* If the cmpxchg fails, the window moves with the count. */

@@ -89,7 +89,7 @@ static inline unsigned int totals_scan_bound(unsigned int m, unsigned int added,
 #define PERCPU_COMPARE_BOUND(k)		(10 + PERCPU_SUM_BOUND(k))
 #define PERCPU_ATTEMPT_BOUND(k, n)	(250 + 35 * (k) + 16 * (n))
 #define PERCPU_FAR_LIMITED_BOUND	14	/* in its window, and up with the epoch */
-#define PERCPU_SET_BOUND(k)		(10 + 5 * (k))
+#define PERCPU_SET_BOUND(k)		(12 + 5 * (k))
 
 /* counter.rst.  Here and below, @levels is 0 for a caller that has a name. */
 static inline unsigned int counter_add_bound(unsigned int levels)
