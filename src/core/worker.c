@@ -28,8 +28,17 @@
 #ifdef WF_HAS_STRUCT_SYSCORE
 #define WF_SYSCORE_ARGUMENT	void *unused
 static struct syscore syscore;
-#define register_syscore_ops(table)	(syscore.ops = (table), register_syscore(&syscore))
-#define unregister_syscore_ops(table)	unregister_syscore(&syscore)
+
+static void register_syscore_ops(const struct syscore_ops *ops)
+{
+	syscore.ops = ops;
+	register_syscore(&syscore);
+}
+
+static void unregister_syscore_ops(const struct syscore_ops *ops)
+{
+	unregister_syscore(&syscore);
+}
 #else
 #define WF_SYSCORE_ARGUMENT	void
 #endif

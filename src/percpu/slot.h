@@ -39,7 +39,7 @@
 #define WF_COUNT_BITS		40
 #define WF_GATE_BITS		(64 - WF_COUNT_BITS)
 #define WF_GATE_MASK		(BIT(WF_GATE_BITS) - 1)
-#define WF_MOVING		(1LL << 62)
+#define WF_MOVING		((s64)BIT_ULL(62))
 #define WF_PENDING		S64_MIN
 #define WF_UNJOINED		(3LL << 59)	/* a count of 0, at a position that no window has */
 #define WF_ALLOWANCE_MAX	((1 << (WF_GATE_BITS - 4)) - 1)
