@@ -13,8 +13,8 @@ linux=$("$ROOT/scripts/kernel.sh" source)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-mkdir -p empty/{asm,linux/sched}
-touch empty/{asm/cpufeature,linux/{atomic,processor,sched/clock}}.h
+mkdir -p empty/{asm,linux}
+touch empty/{asm/cpufeature,linux/atomic}.h
 cat "$linux/Kconfig" - <<<"source \"$ROOT/Kconfig\"" >both
 
 by_kconfig() {
