@@ -73,9 +73,10 @@ suspend() {
 }
 
 # Only a real sleep resets the last CPU, which loses any interrupt that it had sent itself.
+# The alarm must not ring until the machine sleeps, which takes under a second on a busy host.
 sleep_until_alarm() {
 	echo none >/sys/power/pm_test
-	echo +3 >/sys/class/rtc/rtc0/wakealarm
+	echo +6 >/sys/class/rtc/rtc0/wakealarm
 	echo mem >/sys/power/state
 }
 
