@@ -3,6 +3,7 @@
 # In a guest with four CPUs: take stages.ko through the KINDS of stage, of cpu, traced and sleep.
 # It is left armed for the final stages, which come after this job.
 . ./lib.sh
+: "${KINDS:?}"
 
 ours=/sys/module/waitfree/parameters
 stages=/sys/module/stages/parameters
