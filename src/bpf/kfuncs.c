@@ -4,8 +4,8 @@
  *
  * The verifier vouches for a program's memory, and for nothing in it: another CPU may be
  * changing a map, so whatever is used as an index is copied first.  Each call finds its object
- * and uses it in one RCU read-side section, so the object cannot be freed meanwhile.  That has
- * preemption off, as the end of a preempted one may take a lock.
+ * and uses it in one section of core/grace.h, so the object cannot be freed meanwhile, even on
+ * a CPU that RCU has ceased to wait for.
  *
  * A program also chooses what the CPU predicts.  The objects' own checks of an index do not stop
  * speculation, so each index is checked and clamped here.
@@ -25,6 +25,7 @@
 #include <waitfree/pq.h>
 #include <waitfree/snapshot.h>
 
+#include "../core/grace.h"
 #include "../name/name.h"
 #include "kfuncs.h"
 
@@ -43,12 +44,11 @@ enum use { READS, CHANGES };
 
 /* Begin a call, and set *@name.  Whether or not that fails, end() must follow. */
 static int begin(int id, enum wf_ioc_type type, enum use use, const struct wf_name **name)
-	__acquires(RCU_SCHED)
 {
 	const struct wf_name *found;
 	unsigned long mask;
 
-	rcu_read_lock_sched();
+	wf_section_begin();
 	found = wf_name_by_id(id);
 	if (!found)
 		return -EIDRM;
@@ -61,9 +61,9 @@ static int begin(int id, enum wf_ioc_type type, enum use use, const struct wf_na
 }
 
 static int end(int result)
-	__releases(RCU_SCHED)
 {
-	rcu_read_unlock_sched();
+	/* The answer cannot change inside a section. */
+	wf_section_end(!wf_rcu_sees_caller());
 	return result;
 }
 
@@ -101,7 +101,7 @@ __bpf_kfunc int bpf_wf_find(const char *name, u32 name__sz)
 	if (length >= sizeof(text))
 		return -ENAMETOOLONG;
 	memcpy(text, name, array_index_nospec(length, sizeof(text)));
-	rcu_read_lock_sched();
+	wf_section_begin();
 	found = wf_name_by_text(text);
 	return end(found ? found->id : -ENOENT);
 }

@@ -17,7 +17,7 @@ void wf_grace_pin(void)
 	unsigned int *count = raw_cpu_ptr(&pins);
 
 	WRITE_ONCE(*count, *count + 1);
-	/* Pairs with synchronize_rcu(): the worker sees the pin, or we see what the worker saw. */
+	/* Pairs with synchronize_rcu(): the waiter sees the pin, or we see what the waiter saw. */
 	smp_mb();
 }
 
@@ -25,17 +25,16 @@ void wf_grace_unpin(void)
 {
 	unsigned int *count = raw_cpu_ptr(&pins);
 
-	/* Pairs with the barrier that ends wf_grace_wait(): the section is over by then. */
+	/* Pairs with the barrier in wf_grace_wait_for_pins(): the section is over by then. */
 	smp_mb();
 	WRITE_ONCE(*count, *count - 1);
 }
 
-/* Sleep until every section that has begun is over. */
-void wf_grace_wait(void)
+/* Call this after a grace period of RCU's.  Every section that began before that is then over. */
+void wf_grace_wait_for_pins(void)
 {
 	unsigned int cpu;
 
-	synchronize_rcu();
 	for_each_possible_cpu(cpu)
 		while (READ_ONCE(per_cpu(pins, cpu)))
 			schedule_timeout_idle(1);

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Read-side sections that the worker's grace periods wait for, in any context.
+ * Read-side sections that a grace period can wait for, in any context.
  *
  * A section has preemption off, which as a rule is enough for RCU to wait for it.  But RCU
  * ignores a CPU that is idle or offline, and a tracer or a probe can call us there.  Such a
- * section is "pinned": it counts itself in a per-CPU word, between two full barriers, and the
- * worker also waits until it has seen each CPU's word at 0.
+ * section is "pinned": it counts itself in a per-CPU word, between two full barriers, and whoever
+ * has waited for RCU also waits until each CPU's word has been seen at 0.
  *
  * tests/spin/grace.pml is a model of this.
  */
@@ -70,6 +70,6 @@ static __always_inline void wf_section_end(bool pinned)
 
 int wf_grace_start(void);
 void wf_grace_stop(void);
-void wf_grace_wait(void);
+void wf_grace_wait_for_pins(void);
 
 #endif /* _WF_GRACE_H */

@@ -63,8 +63,10 @@ static void pass(struct work_struct *unused)
 	mutex_lock(&chore_mutex);
 	waits = chore->begin();
 	mutex_unlock(&chore_mutex);
-	if (waits)
-		wf_grace_wait();
+	if (waits) {
+		synchronize_rcu();
+		wf_grace_wait_for_pins();
+	}
 	mutex_lock(&chore_mutex);
 	delay = chore->end();
 	mutex_unlock(&chore_mutex);
@@ -100,7 +102,7 @@ static int on_cpu_dead(unsigned int cpu)
 	return 0;
 }
 
-/* These two run with interrupts off, while no other CPU does anything. */
+/* These two run with interrupts off, while the other CPUs are offline or stopped. */
 static int on_suspend(WF_SYSCORE_ARGUMENT)
 {
 	WRITE_ONCE(suspending, true);

@@ -4,7 +4,7 @@
  *
  * A name's id is its place in the table and a serial number, so a BPF program finds an object in
  * constant steps, even in an NMI, and an id that has been given up finds nothing.  Programs hold
- * no references.  Each of their calls is an RCU read-side section, which destroying the name
+ * no references.  Each of their calls is a section of core/grace.h, which destroying the name
  * waits for.  Listing sleeps, and holds the mutex instead.
  */
 #include <linux/bitops.h>
@@ -16,6 +16,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
+#include "../core/grace.h"
 #include "name.h"
 
 #define LETTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.:-"
@@ -28,7 +29,8 @@ static unsigned int serial;
 
 static struct wf_name *name_at(unsigned int place)
 {
-	return rcu_dereference_sched_check(wf_names[place], lockdep_is_held(&mutex));
+	/* Lockdep would not take a pinned section for one of RCU's. */
+	return rcu_dereference_raw(wf_names[place]);
 }
 
 const struct wf_name *wf_name_by_id(int id)
@@ -154,6 +156,7 @@ void wf_name_destroy(struct wf_name *name)
 		return;
 	wf_name_withdraw(name);
 	cond_synchronize_rcu(name->grace);
+	wf_grace_wait_for_pins();
 	kvfree(name);
 }
 EXPORT_SYMBOL_GPL(wf_name_destroy);
