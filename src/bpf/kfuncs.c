@@ -148,8 +148,14 @@ __bpf_kfunc int bpf_wf_percpu_snapshot_add(int id, const u32 *index, u32 index__
 	memcpy(indices, index, k * sizeof(*index));
 	memcpy(deltas, delta, k * sizeof(*delta));
 	err = begin(id, WF_TYPE_PERCPU_SNAPSHOT, CHANGES, &name);
-	for (j = 0; j < k && !err; j++)
-		err = check_index(&indices[j], name->words);
+	if (err)
+		return end(err);
+	/* A loop could be left early in speculation.  The indices past @k are 0. */
+#pragma GCC unroll 8
+	for (j = 0; j < ARRAY_SIZE(indices); j++) {
+		err = indices[j] < name->words ? err : -EINVAL;
+		indices[j] = array_index_nospec(indices[j], name->words);
+	}
 	return end(err ?: wf_percpu_snapshot_add(name->object, k, indices, deltas));
 }
 
