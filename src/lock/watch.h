@@ -9,7 +9,8 @@
 
 /* A short wait looks so many times without a delay.  A longer one then looks once in each. */
 #define WF_WATCH_SPINS		64
-#define WF_WATCH_DELAY_NS	250
+/* Where the architecture has no ndelay() of its own, the shortest delay is a microsecond. */
+#define WF_WATCH_DELAY_NS	(IS_ENABLED(CONFIG_X86) || IS_ENABLED(CONFIG_ARM64) ? 250 : 1000)
 
 /*
  * Spin until @word is not @seen, and return true, or for at least @ns.  smp_cond_load_relaxed()
