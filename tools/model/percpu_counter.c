@@ -49,6 +49,25 @@ static void pick_compare(const struct subject *subject, struct picker *picker, s
 	}
 }
 
+/*
+ * Most threads begin with their part of a race that is otherwise seldom drawn.  A sum has the
+ * third thread's add without the second's, while the second compares after its own.
+ */
+static void pick_race(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	if (picker->drawn > (picker->thread == 1) || !random_below(&picker->random, 4)) {
+		pick_compare(subject, picker, call);
+	} else if (picker->thread == 1) {
+		call->op.code = picker->drawn ? WF_OP_COMPARE : WF_OP_ADD;
+		call->op.value = picker->drawn ? -500 : -1000;
+	} else if (picker->thread == 2) {
+		call->op.code = WF_OP_ADD;
+		call->op.value = 1000;
+	} else {
+		call->op.code = WF_OP_READ;
+	}
+}
+
 static void pick_estimate(const struct subject *subject, struct picker *picker, struct call *call)
 {
 	if (random_below(&picker->random, 3)) {
@@ -147,7 +166,7 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 
 static const struct subject subjects[] = {
 	SUBJECT("", pick, 0),
-	SUBJECT("_compare", pick_compare, 0),
+	SUBJECT("_compare", pick_race, 0),
 	SUBJECT("_read", pick_estimate, 0),
 	SUBJECT("_set", pick_set, 0),
 	SUBJECT("_limit", pick_limited, LIMIT - AMOUNT_MAX),
