@@ -16,58 +16,6 @@
 
 // Files are converted one at a time, so a header's counters may already have our type.
 
-@own@
-{struct percpu_counter, struct wf_percpu_counter} counter;
-struct percpu_counter [] array;
-struct wf_percpu_counter [] converted_array;
-position p;
-@@
- \(counter@p\|array@p\|converted_array@p\)
-
-// The counters in the kernel's headers.  Where the name of a member is one that a module might
-// choose too, its struct is matched as well.  A module may have its own copy of such a header,
-// and then the counter's type is known.
-
-@kernels@
-identifier variable = {
-	sctp_sockets_allocated, svcrdma_stat_read, svcrdma_stat_recv, svcrdma_stat_sq_starve,
-	svcrdma_stat_write, tcp_sockets_allocated, vm_committed_as
-};
-identifier member = {
-	epoll_watches, j_checkpoint_jh_count, pcpuc_entries, percpu_msg_bytes, percpu_msg_hdrs,
-	rss_stat, sp_messages_arrived, sp_sockets_queued, sp_threads_woken
-};
-identifier common = { counter, events, inflight, sockets_allocated, stat, used_blocks };
-{struct bdi_writeback *, struct fprop_global *, struct fprop_local_percpu *,
- struct io_uring_task *, struct proto *, struct shmem_sb_info *} holder;
-expression counter_of_kernel, e;
-position p != own.p;
-symbol dqstats;
-@@
-(
- \( variable \| e->member \| e.member \| holder->common \| dqstats.common \| e->wb.stat \|
-    e->wb->stat \| inode_to_wb(...)->stat \| e->sk_prot->sockets_allocated \)
-&
- counter_of_kernel@p
-)
-
-@kept@
-identifier call =~ "^_*percpu_counter_";
-expression kernels.counter_of_kernel;
-position p;
-@@
- call@p(<+... counter_of_kernel ...+>, ...)
-
-@kept_by_pointer exists@
-identifier call =~ "^_*percpu_counter_";
-identifier pointer;
-expression kernels.counter_of_kernel;
-position p;
-@@
- struct percpu_counter *pointer = <+... counter_of_kernel ...+>;
- ... when any
- call@p(pointer, ...)
-
 // Modules read "count" for a rough value, and test or clear "counters" to know whether there has
 // been an init.  Any other use of a member has no equal, and is left for the compiler to refuse.
 
@@ -134,6 +82,81 @@ expression value;
 +wf_percpu_counter_initialized(pointer)
 )
 
+// The rules from here to the renaming pass on positions, which any edit between them would spoil.
+
+@own@
+{struct percpu_counter, struct wf_percpu_counter} counter;
+struct percpu_counter [] array;
+struct wf_percpu_counter [] converted_array;
+position p;
+@@
+ \(counter@p\|array@p\|converted_array@p\)
+
+// The counters in the kernel's headers.  Where the name of a member is one that a module might
+// choose too, its struct is matched as well.  A module may have its own copy of such a header,
+// and then the counter's type is known.
+
+@kernels@
+identifier variable = {
+	sctp_sockets_allocated, svcrdma_stat_read, svcrdma_stat_recv, svcrdma_stat_sq_starve,
+	svcrdma_stat_write, tcp_sockets_allocated, vm_committed_as
+};
+identifier member = {
+	epoll_watches, j_checkpoint_jh_count, pcpuc_entries, percpu_msg_bytes, percpu_msg_hdrs,
+	rss_stat, sp_messages_arrived, sp_sockets_queued, sp_threads_woken
+};
+identifier common = { counter, events, inflight, sockets_allocated, stat, used_blocks };
+{struct bdi_writeback *, struct fprop_global *, struct fprop_local_percpu *,
+ struct io_uring_task *, struct proto *, struct shmem_sb_info *} holder;
+expression counter_of_kernel, e;
+position p != own.p;
+symbol dqstats;
+@@
+(
+ \( variable \| e->member \| e.member \| holder->common \| dqstats.common \| e->wb.stat \|
+    e->wb->stat \| inode_to_wb(...)->stat \| e->sk_prot->sockets_allocated \)
+&
+ counter_of_kernel@p
+)
+
+@kept@
+identifier call =~ "^_*percpu_counter_";
+expression kernels.counter_of_kernel;
+position p;
+@@
+ call@p(<+... counter_of_kernel ...+>, ...)
+
+// A local pointer that is given one of those stays the kernel's, in all of its function.
+
+@alias exists@
+identifier user, pointer;
+expression kernels.counter_of_kernel;
+@@
+ user(...)
+ {
+	... when any
+(
+	struct percpu_counter *pointer = <+... counter_of_kernel ...+>;
+|
+	struct percpu_counter *pointer;
+	... when any
+	pointer = <+... counter_of_kernel ...+>
+)
+	... when any
+ }
+
+@kept_by_pointer@
+identifier call =~ "^_*percpu_counter_";
+identifier alias.user, alias.pointer;
+position p;
+@@
+ user(...)
+ {
+	<... call@p(pointer, ...) ...>
+ }
+
+// __percpu_counter_add() and __percpu_counter_init() are older kernels' forms of two calls.
+
 @@
 identifier call = {
 	percpu_counter_add, percpu_counter_add_batch, percpu_counter_add_local,
@@ -145,20 +168,15 @@ identifier call = {
 	percpu_counter_sum_positive, percpu_counter_sync
 };
 fresh identifier ours = "wf_" ## call;
-position p != { kept.p, kept_by_pointer.p };
-@@
--call@p
-+ours
-
-// __percpu_counter_add() and __percpu_counter_init() are older kernels' forms of two calls.
-
-@@
 symbol __percpu_counter_add, __percpu_counter_compare, __percpu_counter_init_many;
 symbol __percpu_counter_limited_add, __percpu_counter_sum;
 expression counter, value, gfp, key;
 position p != { kept.p, kept_by_pointer.p };
 @@
 (
+-call@p
++ours
+|
 -__percpu_counter_add@p
 +wf_percpu_counter_add_batch
 |
@@ -181,18 +199,38 @@ position p != { kept.p, kept_by_pointer.p };
 +WF_PERCPU_COUNTER_LOCAL_BATCH
 )
 
-@types@
+@@
 @@
 -struct percpu_counter
 +struct wf_percpu_counter
 
 @@
-identifier pointer;
-expression kernels.counter_of_kernel;
+identifier alias.user, alias.pointer;
+expression value;
 @@
--struct wf_percpu_counter
-+struct percpu_counter
- *pointer = <+... counter_of_kernel ...+>;
+ user(...)
+ {
+	<...
+(
+-	struct wf_percpu_counter
++	struct percpu_counter
+	*pointer = value;
+|
+-	struct wf_percpu_counter
++	struct percpu_counter
+	*pointer;
+)
+	...>
+ }
+
+@has_type@
+@@
+ struct wf_percpu_counter
+
+@has_name@
+identifier name =~ "^_*(wf_percpu_counter|WF_PERCPU_COUNTER)_";
+@@
+ name
 
 // The kernel's header stays, for its own counters and for all that it includes.
 
@@ -200,12 +238,12 @@ expression kernels.counter_of_kernel;
 @@
  #include <waitfree/percpu_counter_compat.h>
 
-@replaced depends on !included@
+@replaced depends on (has_type || has_name) && !included@
 @@
  #include <linux/percpu_counter.h>
 +#include <waitfree/percpu_counter_compat.h>
 
-@added depends on types && !included && !replaced@
+@added depends on has_type && !included && !replaced@
 @@
  #include <...>
 +#include <waitfree/percpu_counter_compat.h>

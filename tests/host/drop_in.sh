@@ -123,7 +123,18 @@ cat >left/unparsed.c <<END
 DEFINE_TALLY(hits);
 static void __used hit(void) { percpu_counter_inc(&hits); }
 END
+cat >foreign.c <<END
+#include <linux/percpu_counter.h>
+s64 resident(struct mm_struct *mm)
+{
+	struct percpu_counter *pages = &mm->rss_stat[0];
+
+	return percpu_counter_sum(pages);
+}
+END
+cp foreign.c left
 convert left
+silent "a file that has only the kernel's counters is not changed" diff {.,left}/foreign.c
 build -k {signatures,widened,absent,left/{mixed,members,unparsed}}.o &>controls.log || true
 same "every name but the type, the constants and two macros is a function" \
 	"$(names "$header" | grep -vE 'counter(_batch)?$|BATCH|^percpu_counter_init(_many)?$' |

@@ -130,11 +130,16 @@ static void inside(struct pool *pool, struct percpu_counter *counter)
 	show(pool->count + !pool->counters);
 }
 
-/* Only one call here is on a counter of ours.  Not all is exported, so this is only compiled. */
+/* The marked lines must stay as they are.  Not all is exported, so this is only compiled. */
 static s64 __maybe_unused foreign(struct inode *inode, struct bdi_writeback *wb, struct sock *sk)
 {
 	struct percpu_counter *pages = &current->mm->rss_stat[MM_FILEPAGES];	/* kernel's */
+	struct percpu_counter *later;						/* kernel's */
 
+	later = &wb->stat[WB_RECLAIMABLE];
+	/* This line is wrapped as it is converted, which moves those below it. */
+	pr_info("%lld %lld\n", pools_made.count, percpu_counter_sum(&pools_made) + defined.count);
+	percpu_counter_set(later, __percpu_counter_sum(pages));			/* kernel's */
 	percpu_counter_inc(pages);						/* kernel's */
 	percpu_counter_dec(pages);						/* kernel's */
 	percpu_counter_add(&pools_made,
