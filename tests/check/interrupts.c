@@ -121,6 +121,14 @@ static bool explains(unsigned int place)
 	return wf_percpu_counter_sum(scene.counter) == count && read_error() <= kept;
 }
 
+static bool has_a_mark(void)
+{
+	s64 form = wf_form(scene.counter);
+
+	return wf_has_slot(form) &&
+	       wf_marks_in(atomic64_read(&wf_cell_of(wf_slot_of(form), 0)->count));
+}
+
 /* False if the call ended before the interrupt was due. */
 static bool play(s32 first_batch, const struct deed *history)
 {
@@ -144,6 +152,8 @@ static bool play(s32 first_batch, const struct deed *history)
 		return false;
 	if (!explains(0) && !explains(1) && !explains(2))
 		scene.fault = "no order of the calls explains the results and the rough read";
+	if (has_a_mark())
+		scene.fault = "the cell is still marked after the calls";
 	return true;
 }
 

@@ -104,7 +104,7 @@ PERCPU_FAULTS = [
           "\t\t\twf_cell_cancel(cell, word);\n", "\t\t\tcontinue;\n", LIMITED),
     Fault("an interrupt does not cancel the add beneath it",
           "src/percpu/cell.h", "likely(!(wf_marks_in(word) & WF_PENDING))",
-          "true", LIMITED),
+          "true", INTERRUPTS),
     Fault("an add to a cell ignores those to the word", LIMIT,
           "word_adders_are_over(c) && bound", "(word_adders_are_over(c) | 1) "
           "&& bound", LIMITED),

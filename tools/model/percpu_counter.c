@@ -55,7 +55,9 @@ static void pick_compare(const struct subject *subject, struct picker *picker, s
  */
 static void pick_race(const struct subject *subject, struct picker *picker, struct call *call)
 {
-	if (picker->drawn > (picker->thread == 1) || !random_below(&picker->random, 4)) {
+	unsigned int parts = picker->thread == 1 ? 2 : 1;
+
+	if (picker->drawn >= parts || !random_below(&picker->random, 4)) {
 		pick_compare(subject, picker, call);
 	} else if (picker->thread == 1) {
 		call->op.code = picker->drawn ? WF_OP_COMPARE : WF_OP_ADD;
