@@ -66,6 +66,8 @@ chmod -R a+rX "$root"
 # patching, on one CPU, and is not allowed to give up on the TSC later.
 append="panic=-1 oops=panic printk.devkmsg=on maxcpus=1 JOB_CPUS=$cpus"
 [[ " ${GUEST_APPEND:-}" = *" tsc="* ]] || append+=" tsc=reliable"
+# A busy host can hold back the first timer interrupts, and the kernel would then panic.
+append+=" no_timer_check"
 # Linux 5.10 with PREEMPT_RT can warn as it stops the other CPUs for a reboot.
 append+=" reboot=force"
 append+=${GUEST_TERMINAL:+ JOB_TERMINAL=1}
