@@ -181,13 +181,11 @@ end:	do
 init {
 	atomic {
 		if :: seed = 1 :: seed = 2 :: seed = 3 :: seed = 4 :: seed = 5 fi;
-		if
-		:: START == LOCAL ->
-			if :: drift[0] = -1 :: drift[0] = 1 fi;
-			if :: drift[1] = -1 :: drift[1] = 1 fi;
-			attach(); high = high - drift[0] - drift[1]; low = high - 4 * ALLOWANCE
-		:: else
-		fi;
+#if START == LOCAL
+		if :: drift[0] = -1 :: drift[0] = 1 fi;
+		if :: drift[1] = -1 :: drift[1] = 1 fi;
+		attach(); high = high - drift[0] - drift[1]; low = high - 4 * ALLOWANCE;
+#endif
 		started = 1
 	}
 	finished == 3;
