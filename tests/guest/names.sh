@@ -41,7 +41,7 @@ lock priolock 0 0" "$(wfctl list | awk '!NF { exit } NR > 1 { $3 = ""; print }' 
 same "debugfs has the same" "$(wfctl list | awk '!NF { exit } NR > 1' | squeeze)" \
 	"$(awk '{ $3 = ""; print }' $DEBUGFS/objects | squeeze)"
 same "one can be picked, with its memory" \
-	'{"name":"Driver:in_flight.0","kind":"percpu_counter","bytes":40,"value":[-3]}' \
+	'{"name":"Driver:in_flight.0","kind":"percpu_counter","bytes":32,"value":[-3]}' \
 	"$(wfctl list --json Driver:in_flight.0)"
 same "one that is not there is an error" "wfctl: no object is called 'nothing'
 status 2" "$(outcome wfctl list nothing)"
