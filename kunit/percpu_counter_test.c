@@ -277,7 +277,7 @@ static void hot_add(void *object, int delta)
 	struct wf_percpu_counter *c = object;
 	bool word = form_of(c) == WORD;
 
-	atomic_set(&c->heat, wf_heat_stamp() + WF_HEAT_ADDS - 1);
+	make_hot(c);
 	wf_percpu_counter_add(c, delta);
 	if (word && form_of(c) != WORD)
 		atomic_inc(&attaches);
@@ -497,7 +497,7 @@ static const char *interrupt_an_add(struct storm *storm, struct actor *actor)
 		return NULL;
 	}
 
-	atomic_set(&c->heat, wf_heat_stamp() + WF_HEAT_ADDS - 1);
+	make_hot(c);
 	wf_percpu_counter_add_local(c, LARGE);
 	wf_percpu_counter_add(c, 10 * LARGE);
 	interrupts = atomic_read(&own->interrupts[cpu]);

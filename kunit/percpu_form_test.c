@@ -64,15 +64,60 @@ static void slow_adds_take_no_slot(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, form_of(c), WORD);
 }
 
-static void a_sum_cools_it_whatever_the_time(struct kunit *test)
-{
-	struct wf_percpu_counter *c = new_percpu_counter(test);
-	unsigned int bit;
+struct mixture {
+	struct wf_percpu_counter *c;
+	unsigned int adds, adds_for_a_sum;
+};
 
-	for (bit = ilog2(WF_HEAT_JIFFY); bit < 32; bit++) {
-		atomic_set(&c->heat, WF_HEAT_STAMPED | BIT(bit));
+/* Enough calls for a sample. */
+static void mix(void *arg)
+{
+	struct mixture *mixture = arg;
+	unsigned int i;
+
+	for (i = 0; i < WF_SAMPLE_ADDS; i++) {
+		wf_percpu_counter_inc(mixture->c);
+		if (++mixture->adds % mixture->adds_for_a_sum == 0)
+			wf_percpu_counter_sum(mixture->c);
+	}
+}
+
+/* Whether the first @cpus, taking turns, make a counter per-CPU. */
+static bool mixture_takes_a_slot(struct kunit *test, unsigned int cpus, unsigned int adds_for_a_sum)
+{
+	struct mixture mixture = { new_percpu_counter(test), 0, adds_for_a_sum };
+	unsigned int turn, heat;
+
+	await_only_spares(test);
+	for (turn = 0; mixture.adds < 8 * WF_HEAT_ADDS && form_of(mixture.c) == WORD; turn++) {
+		/* Interrupts between an emulator's CPUs are slow, so keep any stamp fresh. */
+		heat = atomic_read(&mixture.c->heat);
+		if (heat & WF_HEAT_STAMPED)
+			atomic_set(&mixture.c->heat, wf_heat_stamp() + heat % WF_HEAT_ADDS);
+		smp_call_function_single(turn % cpus, mix, &mixture, true);
+	}
+	return form_of(mixture.c) != WORD;
+}
+
+static void sums_keep_it_a_word_only_if_that_is_cheaper(struct kunit *test)
+{
+	KUNIT_ASSERT_GE(test, num_online_cpus(), 2);
+	KUNIT_EXPECT_FALSE(test, mixture_takes_a_slot(test, 1, 500));
+	KUNIT_EXPECT_FALSE(test, mixture_takes_a_slot(test, 2, 1));
+	KUNIT_EXPECT_TRUE(test, mixture_takes_a_slot(test, 2, 21));
+}
+
+static void sums_alone_do_not_write_to_it(struct kunit *test)
+{
+	struct wf_percpu_counter *c = new_percpu_counter(test), before;
+	unsigned int adds;
+
+	for (adds = 0; adds < 4 * WF_SAMPLE_ADDS; adds++) {
+		wf_percpu_counter_inc(c);
 		wf_percpu_counter_sum(c);
-		KUNIT_EXPECT_EQ(test, atomic_read(&c->heat), 0);
+		memcpy(&before, c, sizeof(before));
+		wf_percpu_counter_sum(c);
+		KUNIT_ASSERT_MEMEQ(test, c, &before, sizeof(before));
 	}
 }
 
@@ -220,7 +265,7 @@ static int on_switch(struct kprobe *probe, struct pt_regs *regs)
 	struct wf_percpu_counter *c = xchg(&switched, NULL);
 
 	if (c) {
-		atomic_set(&c->heat, wf_heat_stamp() + WF_HEAT_ADDS - 1);
+		make_hot(c);
 		wf_percpu_counter_inc(c);
 		had_slot = form_of(c) != WORD;
 		wf_percpu_counter_destroy(c);
@@ -313,7 +358,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(is_busy_then_summed_then_busy_again),
 	KUNIT_CASE_SLOW(gives_up_its_cells_when_idle),
 	KUNIT_CASE_SLOW(slow_adds_take_no_slot),
-	KUNIT_CASE(a_sum_cools_it_whatever_the_time),
+	KUNIT_CASE_SLOW(sums_keep_it_a_word_only_if_that_is_cheaper),
+	KUNIT_CASE(sums_alone_do_not_write_to_it),
 	KUNIT_CASE_SLOW(adds_that_no_window_holds_go_to_a_word),
 	KUNIT_CASE_SLOW(a_monitor_leaves_the_adds_local),
 	KUNIT_CASE_SLOW(a_million_idle_counters_take_no_slot),

@@ -34,6 +34,12 @@ void exercise(struct wf_percpu_counter *c)
 		wf_percpu_counter_add(c, 0);
 }
 
+void make_hot(struct wf_percpu_counter *c)
+{
+	atomic_set(&c->samples, 0);
+	atomic_set(&c->heat, wf_heat_stamp() + WF_HEAT_ADDS - 1);
+}
+
 void bring_to(struct kunit *test, struct wf_percpu_counter *c, enum form form)
 {
 	if (form == WORD) {

@@ -13,6 +13,8 @@ enum form form_of(struct wf_percpu_counter *c);
 struct wf_percpu_counter *new_percpu_counter(struct kunit *test);
 /* Enough adds of 0 to make a counter busy, if they are quick. */
 void exercise(struct wf_percpu_counter *c);
+/* Have the next add to the word find the counter busy. */
+void make_hot(struct wf_percpu_counter *c);
 /* Bring it to @form, with the same count.  It may at once go on to the next. */
 void bring_to(struct kunit *test, struct wf_percpu_counter *c, enum form form);
 

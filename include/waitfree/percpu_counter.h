@@ -34,6 +34,7 @@ struct wf_percpu_counter {
 	atomic64_t form;
 	atomic_t word_adders;
 	atomic_t heat;
+	atomic_t samples;
 	u8 narrowing;
 	bool initialized;
 };

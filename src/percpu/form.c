@@ -2,9 +2,14 @@
 /*
  * When a counter takes a slot, and how it gives one up.
  *
- * It takes one when it has had two runs of WF_HEAT_ADDS adds with no sum, the second
+ * A word costs a cache miss for each add that comes from another CPU than the last, and the adds
+ * queue for the line.  A slot costs each sum a few misses for each CPU that adds.  So the more
+ * CPUs add, the fewer adds for each sum make a slot worth having: about 5 with two CPUs, and 2
+ * with many.  With one CPU no line moves, and a counter that is summed at all stays a word.
+ *
+ * A counter takes a slot after two runs of WF_HEAT_ADDS adds whose samples say so, the second
  * within BUSY_JIFFIES.  scan.c drains a slot that is summed too often, and pool.c one
- * that is idle.  Both ask for far fewer adds than this does, so that a steady load keeps
+ * that is idle.  Both ask for fewer adds than this does, so that a steady load keeps
  * its form.  One that comes in bursts can change it every few grace periods.
  */
 #include <linux/kernel.h>
@@ -17,6 +22,7 @@
 #include "pool.h"
 
 #define BUSY_JIFFIES	(HZ / 32 + 1)
+#define RUN_SAMPLES	(WF_HEAT_ADDS / WF_SAMPLE_ADDS)
 #define ALLOWANCE_MIN	3
 /* A form has 63 bits for a base, and one slot's counts take up to 53. */
 #define SEED_MAX	((1LL << 62) - (1LL << 53))
@@ -63,16 +69,51 @@ static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	wf_event(WF_EVENT_TO_PERCPU, c);
 }
 
-/* The word has had WF_HEAT_ADDS more adds, the last of @delta. */
-void wf_form_review(struct wf_percpu_counter *c, s64 delta, s32 batch)
+/* The most sums that a run may have counted, if @handovers of its samples changed CPU. */
+static unsigned int sums_allowed(unsigned int handovers)
 {
-	u32 then = atomic_read(&c->heat), now = wf_heat_stamp();
+	return handovers / 2;
+}
 
-	atomic_set(&c->heat, now);
-	if (then & WF_HEAT_STAMPED &&
+static unsigned int handovers_in(u32 samples)
+{
+	return samples % WF_SAMPLE_SUM / WF_SAMPLE_HANDOVER;
+}
+
+static unsigned int sums_in(u32 samples)
+{
+	return samples % WF_SAMPLE_OPEN / WF_SAMPLE_SUM;
+}
+
+static void end_run(struct wf_percpu_counter *c, u32 then, u32 samples, s64 delta, s32 batch)
+{
+	bool worth_a_slot = sums_in(samples) <= sums_allowed(handovers_in(samples));
+	u32 now = wf_heat_stamp();
+
+	atomic_set(&c->heat, worth_a_slot ? now : 0);
+	atomic_set(&c->samples, WF_SAMPLE_OPEN + raw_smp_processor_id());
+	if (worth_a_slot && then & WF_HEAT_STAMPED &&
 	    now - round_down(then, WF_HEAT_STAMPED) <= BUSY_JIFFIES * WF_HEAT_JIFFY)
 		attach(c, delta, batch);
 	WRITE_ONCE(c->narrowing, 0);
+}
+
+/* The caller's add to the word, of @delta, is a sample. */
+void wf_form_review(struct wf_percpu_counter *c, s64 delta, s32 batch)
+{
+	u32 heat = atomic_read(&c->heat), samples = atomic_read(&c->samples);
+	unsigned int cpu = raw_smp_processor_id();
+
+	if (heat & WF_HEAT_ADDS)
+		return end_run(c, heat, samples, delta, batch);
+	/* CPUs that take strict turns must not leave every sample to the same one. */
+	atomic_set(&c->heat, heat + (heat * 0x9e3779b1 >> 31));
+	if ((samples & WF_SAMPLE_CPU) != cpu && handovers_in(samples) < RUN_SAMPLES)
+		samples += WF_SAMPLE_HANDOVER;
+	/* Once no number of handovers could make up for them, sums need not be counted. */
+	if (sums_in(samples) <= sums_allowed(RUN_SAMPLES))
+		samples |= WF_SAMPLE_OPEN;
+	atomic_set(&c->samples, (samples & ~WF_SAMPLE_CPU) + cpu);
 }
 
 /* Replace @slot by a base of @total, unless another call has.  No add to a cell is under way. */

@@ -7,11 +7,21 @@
 
 #include "scan.h"
 
-/* A counter's heat is a stamp from when it last had so many adds, plus the adds since. */
+/* A counter's heat is a stamp from the start of its present run of adds, plus the adds since. */
 #define WF_HEAT_ADDS	1024
-/* A stamp has this bit, and above it the time.  A sum leaves none. */
+/* A stamp has this bit if the last run would have been cheaper per-CPU, and above it the time. */
 #define WF_HEAT_STAMPED	(2 * WF_HEAT_ADDS)
 #define WF_HEAT_JIFFY	(4 * WF_HEAT_ADDS)
+
+/*
+ * One add in about WF_SAMPLE_ADDS is a sample.  A counter's samples word has these fields, which
+ * start again with each run.  They are only hints, so racing updates may be lost.
+ */
+#define WF_SAMPLE_ADDS		16
+#define WF_SAMPLE_CPU		0xffff		/* that made the last sample */
+#define WF_SAMPLE_HANDOVER	BIT(16)		/* samples by another CPU than the one before */
+#define WF_SAMPLE_SUM		BIT(23)		/* samples that a sum closely followed */
+#define WF_SAMPLE_OPEN		BIT(30)		/* no sum has been counted since the last sample */
 
 /*
  * A pinned add keeps nothing back from a rough read, as its CPU may be offline.  With such a
@@ -30,7 +40,21 @@ static __always_inline bool wf_heat(struct wf_percpu_counter *c)
 	u32 heat = atomic_read(&c->heat) + 1U;
 
 	atomic_set(&c->heat, heat);
-	return unlikely(heat % WF_HEAT_ADDS == 0);
+	return unlikely(heat % WF_SAMPLE_ADDS == 0);
+}
+
+/*
+ * Count a sum of the word, if it is the run's first or closely follows a sample.  Other sums write
+ * nothing, so that many readers can share the cache line.
+ */
+static __always_inline void wf_sample_sum(struct wf_percpu_counter *c)
+{
+	u32 samples = atomic_read(&c->samples);
+
+	if (unlikely(samples & WF_SAMPLE_OPEN) &&
+	    (samples < WF_SAMPLE_OPEN + WF_SAMPLE_SUM ||
+	     (u32)atomic_read(&c->heat) % WF_SAMPLE_ADDS <= 1))
+		atomic_set(&c->samples, samples - WF_SAMPLE_OPEN + WF_SAMPLE_SUM);
 }
 
 /* The count, if @form has no slot and still holds. */

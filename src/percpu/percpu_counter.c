@@ -135,9 +135,8 @@ s64 wf_percpu_counter_sum(struct wf_percpu_counter *c)
 	bool pinned = wf_section_begin();
 	s64 form = wf_form(c), sum = wf_sum(c, form);
 
-	/* A counter that is only summed is not written to. */
-	if (!wf_has_slot(form) && (u32)atomic_read(&c->heat) >= WF_HEAT_ADDS / 2)
-		atomic_set(&c->heat, 0);
+	if (!wf_has_slot(form))
+		wf_sample_sum(c);
 	wf_section_end(pinned);
 	return sum;
 }

@@ -195,12 +195,11 @@ static bool should_drain(struct wf_counter_slot *slot)
 {
 	bool cramped = atomic_read(&slot->cramped);
 	u32 before = slot->adds_reviewed;
-	unsigned int cpus;
 
 	if (jiffies - slot->reviewed_at < REVIEW_JIFFIES)
 		return false;
 	slot->reviewed_at = jiffies;
-	slot->adds_reviewed = wf_slot_adds(slot, &cpus);
+	slot->adds_reviewed = wf_slot_use(slot).adds;
 	return slot->adds_reviewed - before < IDLE_ADDS ||
 	       (cramped && ++slot->reviews == CRAMPED_REVIEWS);
 }

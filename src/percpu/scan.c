@@ -18,10 +18,8 @@
 #include "pool.h"
 #include "scan.h"
 
-/* The slot is judged after so many sums. */
-#define REVIEW_SUMS	256
-/* A word is cheaper unless there are more adds than this for each sum. */
-#define ADDS_FOR_A_SUM(cpus)	min_t(u32, 16 + 4 * (cpus), 512)
+/* The slot is judged after so many epochs. */
+#define REVIEW_EPOCHS	256
 
 static struct wf_proposal *proposal_of(unsigned int participant)
 {
@@ -113,15 +111,25 @@ static noinline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
 	return total;
 }
 
-/* Until the slot has settled, compares and limited adds sum where they will not need to. */
+static void count_sum(struct wf_counter_slot *slot)
+{
+	data_race(raw_cpu_ptr(slot->cells)->sums++); /* It is only a hint. */
+}
+
+/*
+ * With k CPUs adding, a word is cheaper unless there are 1.5 + 4 / k adds for each sum.  The sums
+ * of CPUs that never add show only as epochs.  Until the slot has settled, compares sum where
+ * they will not need to.
+ */
 static noinline void review(struct wf_counter_slot *slot)
 {
-	u32 adds, before = atomic_read(&slot->adds_seen);
-	unsigned int cpus;
+	struct wf_use use = wf_slot_use(slot);
+	u64 adds = use.adds - atomic_read(&slot->adds_seen);
+	u64 sums = max_t(u32, use.sums - atomic_read(&slot->sums_seen), REVIEW_EPOCHS);
 
-	adds = wf_slot_adds(slot, &cpus);
-	atomic_set(&slot->adds_seen, adds);
-	if (atomic_read(&slot->settled) && adds - before < REVIEW_SUMS * ADDS_FOR_A_SUM(cpus))
+	atomic_set(&slot->adds_seen, use.adds);
+	atomic_set(&slot->sums_seen, use.sums);
+	if (atomic_read(&slot->settled) && 2 * use.cpus * adds < (3 * use.cpus + 8) * sums)
 		wf_slot_drain(slot);
 }
 
@@ -169,7 +177,7 @@ static __always_inline enum close close_epoch(struct wf_percpu_counter *c,
 	}
 	if (unlikely(!propose(slot, closed, me, *sum)))
 		return LOST;
-	if (unlikely(!state && epoch % REVIEW_SUMS == 0))
+	if (unlikely(!state && epoch % REVIEW_EPOCHS == 0))
 		review(slot);
 	return WON;
 }
@@ -191,6 +199,8 @@ struct wf_scan wf_slot_sum_alone(struct wf_percpu_counter *c, struct wf_counter_
 	wf_leave(me);
 	if (unlikely(close == LOST))
 		sum = last_sum(slot);
+	if (likely(close != CHANGED))
+		count_sum(slot);
 	return (struct wf_scan){ sum, close != CHANGED };
 }
 
@@ -226,8 +236,10 @@ bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsi
 			smp_mb(); /* As in open_epoch(). */
 		changed = close_epoch(c, slot, closed, state, me, sum) == CHANGED;
 	}
-	if (!changed)
+	if (!changed) {
 		*sum = last_sum(slot);
+		count_sum(slot);
+	}
 	wf_leave(me);
 	return !changed;
 }

@@ -55,6 +55,7 @@ struct wf_cell {
 	atomic64_t count;
 	atomic64_t aside;		/* 0 until the CPU has joined the slot */
 	u32 adds;			/* that stayed in the window; a hint for the form */
+	u32 sums;			/* that this CPU has made; likewise */
 	atomic64_t won[WF_NESTING_MAX];	/* by depth, the last sum to close an epoch */
 };
 
@@ -78,6 +79,7 @@ struct wf_counter_slot {
 	atomic_t abandoned;	/* the rough total may be too far out, so reads walk the cells */
 	atomic_t cramped;	/* a window had to move that its batch would let be wider */
 	atomic_t adds_seen;	/* by the last sum to look */
+	atomic_t sums_seen;
 	u16 id;			/* no other slot with cells has it */
 	atomic64_t total;	/* the seed and the counts, once it is QUIET */
 	struct wf_counter_slot *next_retired;
@@ -182,18 +184,22 @@ static inline s64 wf_slot_total(const struct wf_counter_slot *slot)
 	return total;
 }
 
-/* The adds that the cells have taken, modulo 2^32, and in @cpus how many cells those are. */
-static inline u32 wf_slot_adds(const struct wf_counter_slot *slot, unsigned int *cpus)
+/* What the CPUs that have added have done with a slot, modulo 2^32. */
+struct wf_use {
+	u32 cpus, adds, sums;
+};
+
+static inline struct wf_use wf_slot_use(const struct wf_counter_slot *slot)
 {
 	struct wf_walk walk = wf_walk(&slot->members);
-	u32 adds = 0;
+	struct wf_use use = {};
 
-	*cpus = 0;
 	while (wf_walk_next(&walk)) {
-		adds += data_race(wf_cell_of(slot, walk.cpu)->adds); /* It is only a hint. */
-		++*cpus;
+		use.cpus++;
+		use.adds += data_race(wf_cell_of(slot, walk.cpu)->adds); /* It is only a hint. */
+		use.sums += data_race(wf_cell_of(slot, walk.cpu)->sums); /* Likewise. */
 	}
-	return adds;
+	return use;
 }
 
 /* From here on, adds go to the word.  The worker must then make a pass. */

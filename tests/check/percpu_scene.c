@@ -13,6 +13,7 @@ struct wf_percpu_counter *scene_create(const struct wf_spec *spec)
 
 void scene_heat(struct wf_percpu_counter *counter, s32 batch)
 {
+	atomic_set(&counter->samples, 0);
 	atomic_set(&counter->heat, wf_heat_stamp() + WF_HEAT_ADDS);
 	wf_form_review(counter, 0, batch);
 }

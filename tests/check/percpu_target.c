@@ -8,6 +8,7 @@
  * grace period is made of those, and so orders no more than the kernel's does.
  */
 #include "../../src/core/worker.h"
+#include "../../src/percpu/form.h"
 #include "../../src/percpu/pool.h"
 #include "percpu_scene.h"
 #include "run.h"
@@ -90,6 +91,9 @@ static void *create(const struct wf_spec *spec)
 	if (!draw(16))
 		rehearse_unload(spec);
 	counter = scene_create(spec);
+	/* An add to the word will soon be a sample, and a sum may be counted. */
+	atomic_set(&counter->heat, WF_SAMPLE_ADDS - 1 - draw(4));
+	atomic_set(&counter->samples, WF_SAMPLE_OPEN + draw(2) * WF_SAMPLE_SUM);
 	scene.other = draw(4) ? NULL : kvzalloc(sizeof(*scene.other), GFP_KERNEL);
 	if (scene.other) {
 		wf_percpu_counter_init(scene.other, OTHER_COUNT);

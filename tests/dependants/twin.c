@@ -244,6 +244,7 @@ static void take_turn(void *unused)
 		form = wf_form(&ours[i]);
 		calls_in_form[wf_has_slot(form) ? 1 + !!wf_slot_state(wf_slot_of(form)) : 0]++;
 		/* With that heat the next add takes a slot, with whatever batch it has. */
+		atomic_set(&ours[i].samples, 0);
 		atomic_set(&ours[i].heat,
 			   busy && !below(8) ? wf_heat_stamp() + WF_HEAT_ADDS - 1 : 0);
 		call(i);
