@@ -27,12 +27,18 @@
 /* A form has 63 bits for a base, and one slot's counts take up to 53. */
 #define SEED_MAX	((1LL << 62) - (1LL << 53))
 
-/* All windows together must fit in the least room that a compare or a limited add has seen. */
+/*
+ * The allowances together take up to three quarters of the least room that a compare or a limited
+ * add has seen.  The rest is for the drifts, which as a rule cancel each other.
+ */
 static s32 narrowed(const struct wf_percpu_counter *c, s32 allowance)
 {
-	unsigned int shift = READ_ONCE(c->narrowing) + order_base_2(num_online_cpus()) + 1;
+	unsigned int shift = READ_ONCE(c->narrowing);
+	u64 room = shift < 64 ? BIT_ULL(63) >> shift : 0;
 
-	return shift < 64 ? min_t(u64, allowance, BIT_ULL(63) >> shift) : 0;
+	room -= room / 4;
+	do_div(room, num_online_cpus());
+	return min_t(u64, allowance, room);
 }
 
 static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
