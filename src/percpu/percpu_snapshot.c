@@ -26,6 +26,9 @@
 #define ADDS_FOR_A_BARRIER	16
 #define BETWEEN_BARRIERS	((2 * ADDS_FOR_A_BARRIER - 1) * WF_HEAD_STEP)
 
+/* Setting so many words aside costs less than the cache misses that tell if there is a need. */
+#define ALWAYS_ASIDE_WORDS	16
+
 /* The most that the per-CPU allocator gives. */
 #define PERCPU_BYTES_MAX	(32 * 1024)
 
@@ -155,14 +158,13 @@ static u64 catch_up(struct wf_percpu_snapshot *snap, struct wf_rows *rows, unsig
 	if (!head)
 		wf_members_join(&snap->members);
 	head = round_down(head, WF_HEAD_STEP) | epoch;
-	if (wf_totals_are_open(snap, epoch, &link)) {
-		if (depth < WF_ASIDE_DEPTHS) {
-			wf_straight_move(wf_row_aside(rows, words, depth),
-					 wf_row_counts(rows, words, depth), words);
-			head |= WF_HEAD_ASIDE;
-		} else {
+	if (depth >= WF_ASIDE_DEPTHS) {
+		if (wf_totals_are_open(snap, epoch, &link))
 			wf_totals_close(snap, epoch, link, me);
-		}
+	} else if (words <= ALWAYS_ASIDE_WORDS || wf_totals_are_open(snap, epoch, &link)) {
+		wf_straight_move(wf_row_aside(rows, words, depth),
+				 wf_row_counts(rows, words, depth), words);
+		head |= WF_HEAD_ASIDE;
 	}
 	/* Pairs with a scan's loads of it: see what we set aside, or the epoch closed. */
 	atomic64_set_release(&rows->head[depth], head);

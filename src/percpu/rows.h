@@ -26,7 +26,10 @@
 #define WF_HEAD_EPOCH		(WF_HEAD_ASIDE - 1)
 #define WF_HEAD_STEP		(2 * WF_HEAD_ASIDE)
 
-/* One CPU's.  The counts of each depth are followed by what the first depths set aside. */
+/*
+ * One CPU's.  The counts of each of the first depths are followed by what that depth has set
+ * aside, so that a scan of a few words finds either in the cache line of the head.
+ */
 struct wf_rows {
 	atomic64_t head[WF_NESTING_MAX];
 	atomic64_t word[];
@@ -65,13 +68,13 @@ static __always_inline struct wf_rows *wf_rows_of(const struct wf_percpu_snapsho
 static __always_inline atomic64_t *wf_row_counts(struct wf_rows *rows, unsigned int words,
 						 unsigned int depth)
 {
-	return rows->word + depth * words;
+	return rows->word + (depth + min_t(unsigned int, depth, WF_ASIDE_DEPTHS)) * words;
 }
 
 static __always_inline atomic64_t *wf_row_aside(struct wf_rows *rows, unsigned int words,
 						unsigned int depth)
 {
-	return wf_row_counts(rows, words, WF_NESTING_MAX + depth);
+	return wf_row_counts(rows, words, depth) + words;
 }
 
 #endif /* _WF_ROWS_H */

@@ -72,8 +72,8 @@ SNAPSHOT_FAULTS = [
           "\t\twf_slim_words(result, wf_tag_link(&result->tag)), 1);\n"
           "\tif (!wf_slim_copy(", "percpu_snapshot_twins"),
     Fault("a row is not set aside", ROWS,
-          "\t\t\twf_straight_move(wf_row_aside(rows, words, depth),",
-          "\t\t\twf_straight_move(wf_row_counts(rows, words, depth),",
+          "wf_straight_move(wf_row_aside(rows, words, depth),",
+          "wf_straight_move(wf_row_counts(rows, words, depth),",
           "percpu_snapshot"),
     Fault("a deep add leaves its epoch open", ROWS,
           "wf_totals_close(snap, epoch, link, me);", ";", "percpu_snapshot"),
