@@ -67,7 +67,7 @@ static void follow_model(struct kunit *test, unsigned int m, unsigned int steps)
 static void follows_model(struct kunit *test)
 {
 	/* Each pair is on both sides of a change in the size of a buffer. */
-	static const unsigned int sizes[] = { 30, 31, 134, 135, WF_SNAPSHOT_MAX };
+	static const unsigned int sizes[] = { 29, 30, 133, 134, WF_SNAPSHOT_MAX };
 	unsigned int i;
 
 	for (i = 1; i <= 17; i++)

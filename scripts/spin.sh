@@ -142,15 +142,20 @@ holds percpu-tso-drain DRAINS=1
 breaks percpu-tso-no-barrier "$assertion" CPUS=3 BROKEN=1
 optimise=-O1
 model=slim
-holds slim-first-store
+holds slim-first-store P0=1 P1=23 P2=2
 holds slim-orders P0=3 P1=2 P2=2 STORED=1
-holds slim-overtaken P0=1 P1=333 P2=0
-breaks slim-one-copy "$assertion" BROKEN=ONE_COPY P0=1 P1=333 P2=0
-breaks slim-unchecked "$assertion" BROKEN=UNCHECKED P0=1 P1=333 P2=2
-breaks slim-early-request "$assertion" BROKEN=EARLY_REQUEST P0=2 P1=22 P2=21 STORED=1
-breaks slim-no-receipt "$assertion" BROKEN=NO_RECEIPT P0=2 P1=222 P2=0 STORED=1
+holds slim-full-bundle P0=2 P1=2 P2=2 STORED=1 BUNDLE=1
+holds slim-overwritten P0=3 P1=33 P2=1
+holds slim-overtaken P0=1 P1=3333333 P2=0
+breaks slim-one-copy "$assertion" BROKEN=ONE_COPY P0=1 P1=3333333 P2=0
+breaks slim-late-stamp "$assertion" BROKEN=LATE_STAMP P0=1 P1=333 P2=0
+breaks slim-unchecked "$assertion" BROKEN=UNCHECKED P0=1 P1=33333 P2=2
+breaks slim-early-request "$assertion" BROKEN=EARLY_REQUEST P0=24 P1=2 P2=4 STORED=1
+breaks slim-no-delivery "$assertion" BROKEN=NO_DELIVERY P0=2 P1=222 P2=0 STORED=1
+breaks slim-old-bundle "$assertion" BROKEN=OLD_BUNDLE P0=44 P1=44 P2=0 STORED=1
 breaks slim-no-help "$assertion" BROKEN=NO_HELP P0=2 P1=2222222 P2=0 STORED=1
-breaks slim-still-loose "$assertion" BROKEN=STILL_LOOSE
+breaks slim-any-winner "$assertion" BROKEN=ANY_WINNER P0=3 P1=2 P2=0 STORED=1
+breaks slim-still-loose "$assertion" BROKEN=STILL_LOOSE P0=1 P1=23 P2=2
 variants percpu_snapshot NO_UNDO NO_SECOND_LOOK NO_ASIDE NO_CLOSE EARLY_HEAD
 model=percpu_snapshot
 holds percpu-snapshot-rivals SCANS0=1 ADDS0=1 ADDS1=0
@@ -191,6 +196,7 @@ if [ -n "${DEEP:-}" ]; then
 	holds priolock-more-timeouts EXPIRIES=3
 	model=slim
 	holds slim-long-starving P0=2 P1=2222222 P2=0 STORED=1
+	holds slim-bundles-reused P0=44 P1=44 P2=0 STORED=1
 	holds slim-reader-and-orders P0=2 P1=22 P2=1 STORED=1
 	holds slim-reader-and-stores P0=1 P1=333 P2=2
 	model=percpu_snapshot holds percpu-snapshot-two-scans SCANS=2

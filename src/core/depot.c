@@ -69,10 +69,10 @@ static unsigned int participants_places(void)
 	return 2 * wf_participants();
 }
 
-/* With as many variables, each costs about two buffers. */
+/* With so many variables, each costs less than two buffers. */
 static unsigned int capacity(void)
 {
-	return max(participants_places(), 512U);
+	return max(3 * wf_participants(), 512U);
 }
 
 static unsigned int places(void)
@@ -86,21 +86,11 @@ static unsigned int first_batches(unsigned int stride)
 	return participants_places() / batch_of(stride) + 1;
 }
 
-/* Lay out a depot in @base, which is NULL to measure.  Returns the footprint of that block. */
-static long layout(struct wf_depot *depot, void *base)
-{
-	struct wf_arena arena = { base, struct_size(depot, buffer, places()) };
-
-	depot->groups = wf_carve(&arena, wf_depot_group_words(), sizeof(atomic64_t));
-	depot->callers = wf_carve(&arena, DIV_ROUND_UP(wf_participants(), 64), sizeof(atomic64_t));
-	return wf_footprint(arena.size);
-}
-
 static long block_footprint(void)
 {
-	struct wf_depot plan;
+	struct wf_depot *depot;
 
-	return layout(&plan, NULL);
+	return wf_footprint(struct_size(depot, buffer, places()));
 }
 
 #define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_desk))
@@ -129,10 +119,15 @@ static void *alloc_part(unsigned int stride, size_t size, u64 left, gfp_t gfp)
 	return wf_alloc_part(size, left, gfp, NUMA_NO_NODE);
 }
 
-/* Any word will do for the link: whoever still reads the buffer will throw the copy away. */
+/* An unused buffer names the next in its last word, which is neither its stamp nor in a value. */
+static atomic64_t *next_unused(const struct wf_depot *depot, unsigned int place)
+{
+	return &depot->buffer[place][depot->stride - 1];
+}
+
 static void add_unused(struct wf_depot *depot, unsigned int place)
 {
-	atomic64_set(depot->buffer[place], depot->unused);
+	atomic64_set(next_unused(depot, place), depot->unused);
 	depot->unused = place;
 }
 
@@ -182,8 +177,8 @@ static void deal(struct wf_depot *depot)
 
 	for (i = 0; i < wf_participants(); i++) {
 		if (cpu_possible(wf_cpu_of(i))) {
-			wf_desk_of(depot, i)->spare = 2 * i;
-			wf_desk_of(depot, i)->last = 2 * i + 1;
+			wf_desk_of(depot, i)->spare = 2 * i * WF_DEPOT_KINDS;
+			wf_desk_of(depot, i)->note = (2 * i + 1) * WF_DEPOT_KINDS;
 		}
 	}
 	depot->unused = NO_PLACE;
@@ -214,10 +209,9 @@ static struct wf_depot *create(unsigned int stride, bool kept, gfp_t gfp)
 		       alloc_part(stride, block_footprint(), (u64)left * bytes, gfp);
 	if (!depot)
 		return NULL;
-	layout(depot, depot);
 	depot->stride = stride;
 	depot->kept = kept;
-	depot->step = wf_tag_step(places());
+	depot->step = wf_tag_step(places() * WF_DEPOT_KINDS);
 	depot->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
 	for (; left && depot->desks; left--) {
 		batch = alloc_part(stride, bytes, (u64)left * bytes, gfp);
@@ -287,7 +281,7 @@ static unsigned int take_unused(struct wf_depot *depot, void **batch)
 	}
 	place = depot->unused;
 	if (place != NO_PLACE)
-		depot->unused = atomic64_read(depot->buffer[place]);
+		depot->unused = atomic64_read(next_unused(depot, place));
 	raw_spin_unlock_irqrestore(&lock, flags);
 	return place;
 }

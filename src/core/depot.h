@@ -8,22 +8,31 @@
 
 #include "participant.h"
 
-/* Each word of a depot's @groups has a byte for each of so many words of its @callers. */
-#define WF_GROUPS_IN_WORD	8
+/*
+ * A tag that names one of a depot's buffers:
+ *
+ *	 63                               2  1    0
+ *	+--------------------+--------------+------+
+ *	|      sequence      |    place     | kind |
+ *	+--------------------+--------------+------+
+ *
+ * The place is the buffer's index in the depot's table.  The sequence is the buffer's own, and
+ * counts its uses, so no two uses by any of the depot's variables have the same tag.  slim.h
+ * lists the kinds.
+ */
+#define WF_DEPOT_KINDS	4
 
 /* What one participant needs during a call, on any variable of the depot. */
 struct wf_desk {
-	atomic64_t request;	/* a tag for the note, with an odd sequence while it is posted */
-	atomic64_t wanted;	/* the variable that the request is for, plus 1 for an order */
-	u64 last;		/* the participant's own copy of @request */
-	unsigned int spare;	/* the buffer that it fills to make a store */
+	atomic64_t request;	/* the tag of its note, the buffer that goes with a request */
+	atomic64_t wanted;	/* the variable that the request is for */
+	u64 note;		/* the participant's own copy of @request */
+	u64 spare;		/* the next tag of the buffer that it fills to make a store */
 };
 
 struct wf_depot {
 	struct wf_desk __percpu *desks;
-	u64 step;		/* of the sequence in a tag that names one of its buffers */
-	atomic64_t *callers;	/* a bit for each participant that has a request */
-	atomic64_t *groups;	/* the bits that are set in each word of those */
+	u64 step;		/* of the sequence in a tag */
 
 	/* These are under the lock, or never change. */
 	struct hlist_node link ____cacheline_aligned;
@@ -36,9 +45,10 @@ struct wf_depot {
 	atomic64_t *buffer[] ____cacheline_aligned;
 };
 
-static inline unsigned int wf_depot_group_words(void)
+/* The tag for the next use of the buffer that @tag names, with a kind of 0. */
+static __always_inline u64 wf_depot_next_use(const struct wf_depot *depot, u64 tag)
 {
-	return DIV_ROUND_UP(wf_participants(), 64 * WF_GROUPS_IN_WORD);
+	return round_down(tag, WF_DEPOT_KINDS) + depot->step;
 }
 
 static __always_inline struct wf_desk *wf_desk_of(const struct wf_depot *depot,

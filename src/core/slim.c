@@ -7,16 +7,20 @@
  * so there is no queue of them.  The price is that a writer answers every reader that has
  * been overtaken, where one of wide.c answers a few: a store takes O(kW) among k of them.
  *
- * Such a reader posts a request at its desk, and counts it in the variable.  The next writer
- * may have missed that, but the one after cannot.  It copies the value to its spare and
- * trades that for the reader's note.  So of the reader's next two copies one is good, or else
- * an answer is waiting.
+ * A buffer starts with a stamp, a copy of the tag under which it was filled.  A reader checks
+ * its copy against the stamp and not against the variable's tag.  So it loads the contended
+ * line once, and a store does not overtake it.  Only the next store of the same writer does.
+ *
+ * A reader that keeps being overtaken posts a request at its desk, and counts it in the variable.
+ * The next writer may have missed that, but the one after cannot.  It copies the value to its
+ * spare and trades that for the reader's note.  So of the reader's next two copies one is good,
+ * or else an answer is waiting.
  *
  * A writer that keeps losing can post a request too, as an order, with what it wants in its
- * note.  Other writers then carry out the orders in turn, in place of their own stores.  The
- * new value has a receipt that names the order, and whoever replaces that value first gives a
- * copy of it as the answer.  So an order is carried out once, and within k + 2 stores if k
- * participants have orders.
+ * note.  Other writers take the CPUs in turn, list their orders in a bundle, and carry out the
+ * whole bundle with one store.  The new value has a receipt that names the bundle.  The writer
+ * then delivers each result as the answer to its order, and anyone who would replace the value
+ * first finishes that delivery.  So an order is carried out once, and its result is not lost.
  *
  * tests/spin/slim.pml is a model of this.
  */
@@ -25,26 +29,47 @@
 
 #include "slim.h"
 
+/* The copies that a reader tries in wf_slim_read() before it asks.  A request slows all writers. */
+#define COPIES_BEFORE_REQUEST	2
+
+struct wf_bundles {
+	struct wf_bundle at[WF_NESTING_MAX];
+};
+
+DECLARE_PER_CPU_ALIGNED(struct wf_bundles, wf_bundles);
+DEFINE_PER_CPU_ALIGNED(struct wf_bundles, wf_bundles);
+
+static unsigned int buffer_words(unsigned int words)
+{
+	return 1 + words + WF_SLIM_EXTRA;
+}
+
 /* What wf_slim_init() takes. */
 long wf_slim_footprint(unsigned int words)
 {
-	return wf_depot_footprint(words + WF_SLIM_EXTRA);
+	return wf_depot_footprint(buffer_words(words));
 }
 
-/* Set up the zeroed @slim, with all of its words 0. */
+/* Set up the zeroed @slim, with all of its words 0 and a kind of 0. */
 int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp)
 {
 	unsigned int i, place;
+	atomic64_t *value;
+	u64 tag;
 
-	slim->depot = wf_depot_take(words + WF_SLIM_EXTRA, gfp, &place);
+	slim->depot = wf_depot_take(buffer_words(words), gfp, &place);
 	if (!slim->depot)
 		return -ENOMEM;
-	slim->flag = slim->depot->step;
-	slim->places = min_t(u64, slim->flag - 1, U32_MAX);
+	slim->places = round_down(min_t(u64, slim->depot->step - 1, U32_MAX), WF_DEPOT_KINDS);
+	slim->size = wf_slim_size();
 	slim->words = words;
-	atomic64_set(&slim->tag, place);
-	for (i = 0; i < words + WF_SLIM_EXTRA; i++)
-		atomic64_set(&wf_slim_words(slim, place)[i], 0);
+	/* A reader of an earlier variable may still be in the buffer, so its sequence goes on. */
+	tag = wf_tag_next(atomic64_read(slim->depot->buffer[place]), slim->depot->step,
+			  place * WF_DEPOT_KINDS);
+	value = wf_slim_open(slim, tag);
+	for (i = 0; i < words; i++)
+		atomic64_set(&value[i], 0);
+	atomic64_set(&slim->tag, tag);
 	return 0;
 }
 
@@ -52,171 +77,242 @@ int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp)
 void wf_slim_destroy(struct wf_slim *slim)
 {
 	if (slim->depot)
-		wf_depot_give(slim->depot, slim->tag.counter & slim->places);
+		wf_depot_give(slim->depot, (slim->tag.counter & slim->places) / WF_DEPOT_KINDS);
 }
 
-/* Count @me in or out, with a @sign of 1 or -1. */
-static void count(struct wf_slim *slim, unsigned int me, s64 sign)
+/* Post @request, which if its @kind is an order's is in the note.  Returns a link. */
+u64 wf_slim_post(struct wf_slim_request *request, unsigned int kind)
 {
-	unsigned int word = me / 64;
-
-	atomic64_add(sign * BIT_ULL(me % 64), &slim->depot->callers[word]);
-	atomic64_add(sign * BIT_ULL(word % WF_GROUPS_IN_WORD * 8),
-		     &slim->depot->groups[word / WF_GROUPS_IN_WORD]);
-	atomic_add(sign, &slim->requests);
-}
-
-/* Post a request for the value, or an @order that is in the note.  Returns a link. */
-u64 wf_slim_post(struct wf_slim *slim, unsigned int me, bool order)
-{
-	struct wf_desk *desk = wf_own_desk(slim->depot, me);
+	unsigned int cpu = wf_cpu_of(request->me);
+	struct wf_slim *slim = request->slim;
+	struct wf_desk *desk = wf_own_desk(slim->depot, request->me);
 
 	/*
 	 * Pairs with the load of it in visit(): see that our last request is over.
 	 * Unchecked: without it a writer could take that request for this order.  No search
 	 * has drawn the schedule.
 	 */
-	atomic64_set_release(&desk->wanted, (unsigned long)slim + order);
-	count(slim, me, 1);
-	desk->last += slim->flag;
+	atomic64_set_release(&desk->wanted, (unsigned long)slim);
+	atomic_inc(&slim->requests);
+	/* Only this CPU changes its bit, and an interrupt leaves the bit as it found it. */
+	request->mark = BIT_ULL(cpu % 64) & ~atomic64_read(&slim->callers[cpu / 64]);
+	atomic64_add(request->mark, &slim->callers[cpu / 64]);
+	desk->note = wf_depot_next_use(slim->depot, desk->note) + kind;
 	/*
 	 * Pairs with the first load in visit(): hand over the note.  Whoever links to a
-	 * value with our receipt then sees us counted, too.
+	 * value that has our order in it then sees us counted, too.
 	 */
-	atomic64_set_release(&desk->request, desk->last);
+	atomic64_set_release(&desk->request, desk->note);
 	return wf_tag_publish(&slim->tag);
 }
 
-/* End the request of @me.  Returns any answer, which lasts until its next use of its note. */
-const atomic64_t *wf_slim_collect(struct wf_slim *slim, unsigned int me)
+/* End @request.  Returns any answer, which lasts until the participant next uses its note. */
+const atomic64_t *wf_slim_collect(const struct wf_slim_request *request)
 {
-	struct wf_desk *desk = wf_own_desk(slim->depot, me);
-	s64 found = desk->last;
+	struct wf_slim *slim = request->slim;
+	struct wf_desk *desk = wf_own_desk(slim->depot, request->me);
+	s64 found = desk->note;
 
-	desk->last += slim->flag;
-	if (!atomic64_try_cmpxchg_relaxed(&desk->request, &found, desk->last))
-		desk->last = found;
+	desk->note = round_down(desk->note, WF_DEPOT_KINDS);
+	if (!atomic64_try_cmpxchg_relaxed(&desk->request, &found, desk->note))
+		desk->note = found;
 	/*
-	 * Pairs with the cmpxchg in answer(), to see the answer.  Also stands in for
+	 * Pairs with the cmpxchg in trade(), to see the answer.  Also stands in for
 	 * wf_tag_swing() before we reuse its buffer.
 	 */
 	smp_mb();
-	count(slim, me, -1);
-	return wf_slim_note(slim, me);
+	atomic64_add(-request->mark, &slim->callers[wf_cpu_of(request->me) / 64]);
+	atomic_dec(&slim->requests);
+	return wf_slim_note(slim, request->me);
+}
+
+/* Whether one of @copies copies is good.  The first is of @link, and each other of a later one. */
+static bool copy_from(const struct wf_slim *slim, u64 link, unsigned int copies, u64 *value,
+		      unsigned int words)
+{
+	while (!wf_slim_get(slim, link, value, words)) {
+		if (!--copies)
+			return false;
+		link = wf_tag_link(&slim->tag);
+	}
+	return true;
 }
 
 /* Read the first @words words as participant @me, when a plain copy has failed. */
-void wf_slim_request(struct wf_slim *slim, unsigned int me, u64 *value, unsigned int words)
+void wf_slim_read(struct wf_slim *slim, unsigned int me, u64 *value, unsigned int words)
 {
-	u64 link = wf_slim_post(slim, me, false);
+	struct wf_slim_request request = { slim, me };
 	const atomic64_t *answer;
-	unsigned int copies = 0;
 	bool good;
 
-	do {
-		good = wf_slim_get(slim, &link, value, words);
-	} while (!good && ++copies < 2);
-	answer = wf_slim_collect(slim, me);
+	if (copy_from(slim, wf_tag_link(&slim->tag), COPIES_BEFORE_REQUEST, value, words))
+		return;
+	good = copy_from(slim, wf_slim_post(&request, WF_REQUEST_READ), 2, value, words);
+	answer = wf_slim_collect(&request);
 	/* The writer that made the answer has validated it. */
 	if (!good)
 		wf_straight_get(value, answer, words);
+}
+
+/* Answer @request with the spare of @mine, and take its note for the next spare. */
+static void trade(struct wf_slim *slim, struct wf_desk *mine, struct wf_desk *theirs, s64 request)
+{
+	/*
+	 * Pairs with the barrier in wf_slim_collect().  Failure means no need.
+	 * Unchecked: the acquire keeps our stores to the note that we take after the swap.
+	 * Neither checker lets a store overtake it.
+	 */
+	if (atomic64_try_cmpxchg(&theirs->request, &request, mine->spare))
+		mine->spare = round_down(request, WF_DEPOT_KINDS);
+}
+
+/* The bundle of the caller, which is @me. */
+struct wf_bundle *wf_own_bundle(unsigned int me)
+{
+	return raw_cpu_ptr(&wf_bundles)->at + wf_depth_of(me);
+}
+
+/* See to it that each order in the bundle that @receipt names has its result. */
+static void deliver(struct wf_slim *slim, struct wf_desk *mine, u64 receipt)
+{
+	unsigned int i, orders, participant = receipt % WF_TAG_STEP;
+	const struct wf_bundle *bundle = per_cpu_ptr(&wf_bundles, wf_cpu_of(participant))->at +
+				       wf_depth_of(participant);
+	u64 request, result, serial = receipt - participant;
+	struct wf_desk *theirs;
+
+	orders = atomic_read(&bundle->orders);
+	for (i = 0; wf_tag_valid(&bundle->serial, serial) && i < orders; i++) {
+		theirs = wf_desk_of(slim->depot, atomic_read(&bundle->participant[i]));
+		request = atomic64_read(&bundle->request[i]);
+		result = atomic64_read(&bundle->result[i]);
+		if (atomic64_read(&theirs->request) != request ||
+		    !wf_tag_valid(&bundle->serial, serial))
+			continue;
+		atomic64_set(wf_slim_open(slim, mine->spare), result);
+		trade(slim, mine, theirs, request);
+	}
+}
+
+/*
+ * Store-conditional of the spare, which was opened for WF_SLIM_BUNDLED and has the effects of
+ * the @orders orders in the bundle of @me.  The bundle must have their results.
+ */
+bool wf_slim_commit_bundle(struct wf_slim *slim, u64 link, unsigned int me, unsigned int orders)
+{
+	struct wf_desk *mine = wf_own_desk(slim->depot, me);
+	atomic64_t *extra = wf_slim_words(slim, mine->spare) + slim->words;
+	struct wf_bundle *bundle = wf_own_bundle(me);
+	u64 serial = atomic64_read(&bundle->serial);
+
+	atomic_set(&bundle->orders, orders);
+	atomic64_set(&extra[WF_SLIM_RECEIPT], serial + me);
+	atomic64_set(&extra[WF_SLIM_TURN],
+		     wf_cpu_of(atomic_read(&bundle->participant[orders - 1])) + 1);
+	if (!wf_slim_commit(slim, link, mine, mine->spare + WF_SLIM_BUNDLED))
+		return false;
+	deliver(slim, mine, serial + me);
+	/* As with a tag, this comes after the answers and before any reuse of the bundle. */
+	wf_tag_swing(&bundle->serial, serial, serial + WF_TAG_STEP);
+	return true;
 }
 
 /* A writer's round of the desks. */
 struct round {
 	struct wf_slim *slim;
 	struct wf_desk *mine;
-	u64 link, receipt;
-	struct wf_order *order;
+	struct wf_bundle *bundle;
+	u64 link;
+	unsigned int orders;	/* in @bundle */
 };
 
-/* False means that the link is stale. */
-static bool answer(struct round *round, struct wf_desk *theirs, s64 request)
+/* Answer a reader.  False means that the link is stale. */
+static bool answer(struct round *round, struct wf_desk *theirs, u64 request)
 {
 	struct wf_slim *slim = round->slim;
-	struct wf_desk *mine = round->mine;
 
-	wf_straight_move(wf_slim_spare(slim, mine), wf_slim_words(slim, round->link),
-			 slim->words + WF_SLIM_EXTRA);
+	wf_straight_move(wf_slim_open(slim, round->mine->spare), wf_slim_words(slim, round->link),
+			 slim->words);
 	/* The copy is whole, and is of a value that stood after the request. */
 	if (!wf_tag_valid(&slim->tag, round->link))
 		return false;
-	/*
-	 * Pairs with the barrier in wf_slim_collect().  Failure means no need.
-	 * Unchecked: the acquire keeps our stores to the note that we take after the swap.
-	 * Neither checker lets a store overtake it.
-	 */
-	if (atomic64_try_cmpxchg(&theirs->request, &request,
-				 wf_tag_next(request, slim->flag, mine->spare)))
-		mine->spare = request & slim->places;
+	trade(slim, round->mine, theirs, request);
 	return true;
 }
 
-/* The turn passes from the last order's participant to the next above it, or to the first. */
-static void queue_order(struct round *round, unsigned int participant, u64 request, u64 receipt)
+/* An order is listed only if there is @room.  False means that the link is stale. */
+static bool visit(struct round *round, unsigned int participant, bool room)
 {
-	u32 places = round->slim->places, last = round->receipt & places;
-	struct wf_order *order = round->order;
-
-	if (!order->note || (participant > last && (order->receipt & places) <= last))
-		*order = (struct wf_order){ wf_slim_words(round->slim, request), receipt };
-}
-
-/* False means that the link is stale. */
-static bool visit(struct round *round, unsigned int participant)
-{
-	struct wf_slim *slim = round->slim;
-	struct wf_desk *desk = wf_desk_of(slim->depot, participant);
+	struct wf_desk *desk = wf_desk_of(round->slim->depot, participant);
 	/* Pairs with the store of it in wf_slim_post(). */
 	u64 request = atomic64_read_acquire(&desk->request);
-	u64 wanted, receipt = round_down(request, slim->flag) + participant;
 
-	if (!(request & slim->flag))
+	if (wf_slim_kind(request) == WF_REQUEST_NONE)
 		return true;
 	/*
 	 * Pairs with the store of it in wf_slim_post().
 	 * Unchecked: without it the second load of the request could be stale, as said there.
 	 */
-	wanted = atomic64_read_acquire(&desk->wanted) - (unsigned long)slim;
-	if (wanted > 1)
+	if (atomic64_read_acquire(&desk->wanted) != (unsigned long)round->slim)
 		return true;
-	if (!wanted || receipt == round->receipt)
+	if (wf_slim_kind(request) == WF_REQUEST_READ)
 		return answer(round, desk, request);
-	/* Or else @wanted is for a later request, which came after we linked. */
-	if (atomic64_read(&desk->request) == request)
-		queue_order(round, participant, request, receipt);
+	/* If the request has changed, @wanted is for a later one, which came after we linked. */
+	if (room && atomic64_read(&desk->request) == request) {
+		atomic_set(&round->bundle->participant[round->orders], participant);
+		atomic64_set(&round->bundle->request[round->orders++], request);
+	}
 	return true;
 }
 
-static bool visit_word(struct round *round, unsigned int word)
+/* The turn passes by whole CPUs, so a bundle takes all the orders of one or none. */
+static bool visit_cpu(struct round *round, unsigned int cpu)
 {
-	u64 callers = atomic64_read(&round->slim->depot->callers[word]);
+	bool room = round->orders + WF_NESTING_MAX <= WF_BUNDLE_MAX;
+	unsigned int depth;
 
-	for (; callers; callers &= callers - 1)
-		if (!visit(round, 64 * word + __ffs64(callers)))
+	for (depth = 0; depth < WF_NESTING_MAX; depth++)
+		if (!visit(round, cpu * WF_NESTING_MAX + depth, room))
 			return false;
 	return true;
 }
 
-/*
- * Answer the requests that must be answered before @link is replaced, and set the zeroed
- * @order to any that is next.  Its note, too, may be anything once @link is stale, and false
- * means that it is.
- */
-bool wf_slim_serve(struct wf_slim *slim, u64 link, unsigned int me, struct wf_order *order)
+/* Visit each CPU that has a request, starting from @turn and going round. */
+static bool visit_callers(struct round *round, unsigned int turn)
 {
-	const atomic64_t *receipt = &wf_slim_words(slim, link)[slim->words + WF_SLIM_RECEIPT];
-	struct round round = {
-		slim, wf_own_desk(slim->depot, me), link, atomic64_read(receipt), order
-	};
-	unsigned int i, word;
-	u64 groups;
+	unsigned int i, word, words = DIV_ROUND_UP(nr_cpu_ids, 64);
+	u64 callers, before_turn = BIT_ULL(turn % 64) - 1;
 
-	for (i = 0; i < wf_depot_group_words(); i++) {
-		groups = atomic64_read(&slim->depot->groups[i]);
-		for (word = i * WF_GROUPS_IN_WORD; groups; word++, groups >>= 8)
-			if ((u8)groups && !visit_word(&round, word))
+	for (i = 0; i <= words; i++) {
+		word = (turn / 64 + i) % words;
+		callers = atomic64_read(&round->slim->callers[word]);
+		if (!i || i == words)
+			callers &= i ? before_turn : ~before_turn;
+		for (; callers; callers &= callers - 1)
+			if (!visit_cpu(round, 64 * word + __ffs64(callers)))
 				return false;
 	}
 	return true;
+}
+
+/*
+ * Give the answers that must be given before @link is replaced, and list in the bundle of @me the
+ * orders that are next.  Returns how many those are, or -EAGAIN if @link is stale.  Their notes
+ * may be anything once it is.
+ */
+int wf_slim_serve(struct wf_slim *slim, u64 link, unsigned int me)
+{
+	struct round round = { slim, wf_own_desk(slim->depot, me), wf_own_bundle(me), link };
+	const atomic64_t *extra = wf_slim_words(slim, link) + slim->words;
+	unsigned int turn = 0;
+	u64 receipt;
+
+	if (wf_slim_kind(link) == WF_SLIM_BUNDLED) {
+		receipt = atomic64_read(&extra[WF_SLIM_RECEIPT]);
+		turn = atomic64_read(&extra[WF_SLIM_TURN]);
+		if (!wf_tag_valid(&slim->tag, link))
+			return -EAGAIN;
+		deliver(slim, round.mine, receipt);
+	}
+	return visit_callers(&round, turn) ? round.orders : -EAGAIN;
 }

@@ -10,67 +10,117 @@
 #include "straight.h"
 #include "tag.h"
 
-/* These follow the value in a buffer. */
+/* A buffer is its stamp, the value, and these words, which are set only for WF_SLIM_BUNDLED. */
 enum {
-	WF_SLIM_RECEIPT,	/* the order that the value comes from, or 0 */
-	WF_SLIM_RESULT,		/* what that order gives back */
+	WF_SLIM_RECEIPT,	/* the serial of the bundle, plus the participant that owns it */
+	WF_SLIM_TURN,		/* the CPU whose orders come first in the next bundle */
 	WF_SLIM_EXTRA,
 };
 
-/* A reader loads so many words between checks of the tag.  On x86 more would spill registers. */
+/* The kind in a variable's tag says what made the value.  Kinds below this are the user's. */
+#define WF_SLIM_BUNDLED	(WF_DEPOT_KINDS - 1)
+
+/* The kind in a request.  Those from WF_REQUEST_ORDER up are orders, which the user defines. */
+enum {
+	WF_REQUEST_NONE,
+	WF_REQUEST_READ,
+	WF_REQUEST_ORDER,
+};
+
+/* The most orders that one store-conditional carries out. */
+#define WF_BUNDLE_MAX	16
+
+/* A reader loads so many words between checks of the stamp.  On x86 more would spill registers. */
 #define WF_SLIM_PIECE	4
 /* A copy of so many words takes no loop. */
 #define WF_SLIM_SHORT	(2 * WF_SLIM_PIECE)
 
+/*
+ * The variable ends its struct, and takes wf_slim_size() bytes.  The tag has a cache line to
+ * itself, since under contention each access to that line can be another miss.
+ */
 struct wf_slim {
-	atomic64_t tag;
 	struct wf_depot *depot;
-	u64 flag;		/* the bit of the tag that is the user's, just above the place */
-	u32 places;		/* the bits of the tag that can be set in a place */
+	u32 places;		/* the bits of a tag that hold its place */
+	u32 size;		/* wf_slim_size(), for a user that finds its own data after that */
 	unsigned int words;
-	atomic_t requests;
+	atomic64_t tag ____cacheline_aligned;
+	atomic_t requests ____cacheline_aligned;
+	atomic64_t callers[];	/* a bit for each CPU that has a request */
 };
 
-/* An order that a writer must carry out in place of its own store. */
-struct wf_order {
-	const atomic64_t *note;	/* NULL if there is none */
-	u64 receipt;
+/* A request that its participant has posted and has yet to collect. */
+struct wf_slim_request {
+	struct wf_slim *slim;
+	unsigned int me;
+	u64 mark;	/* its bit in @callers, or 0 if a call that it interrupted has set that */
 };
+
+/* The orders that a participant is carrying out, on any variable. */
+struct wf_bundle {
+	atomic64_t serial;	/* changes when all the results have been delivered */
+	atomic_t orders;
+	atomic_t participant[WF_BUNDLE_MAX];
+	atomic64_t request[WF_BUNDLE_MAX];
+	atomic64_t result[WF_BUNDLE_MAX];
+};
+
+static inline size_t wf_slim_size(void)
+{
+	size_t callers = DIV_ROUND_UP(nr_cpu_ids, 64) * sizeof(atomic64_t);
+
+	return ALIGN(offsetof(struct wf_slim, callers) + callers, SMP_CACHE_BYTES);
+}
 
 long wf_slim_footprint(unsigned int words);
 int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp);
 void wf_slim_destroy(struct wf_slim *slim);
 
-u64 wf_slim_post(struct wf_slim *slim, unsigned int me, bool order);
-const atomic64_t *wf_slim_collect(struct wf_slim *slim, unsigned int me);
-void wf_slim_request(struct wf_slim *slim, unsigned int me, u64 *value, unsigned int words);
-bool wf_slim_serve(struct wf_slim *slim, u64 link, unsigned int me, struct wf_order *order);
+u64 wf_slim_post(struct wf_slim_request *request, unsigned int kind);
+const atomic64_t *wf_slim_collect(const struct wf_slim_request *request);
+void wf_slim_read(struct wf_slim *slim, unsigned int me, u64 *value, unsigned int words);
+struct wf_bundle *wf_own_bundle(unsigned int me);
+int wf_slim_serve(struct wf_slim *slim, u64 link, unsigned int me);
+bool wf_slim_commit_bundle(struct wf_slim *slim, u64 link, unsigned int me, unsigned int orders);
+
+static __always_inline unsigned int wf_slim_kind(u64 tag)
+{
+	return tag % WF_DEPOT_KINDS;
+}
+
+/* The tag has the place times WF_DEPOT_KINDS, which is scaled to an offset with no shift. */
+static __always_inline atomic64_t *wf_slim_stamp(const struct wf_slim *slim, u64 tag)
+{
+	size_t offset = ((u32)tag & slim->places) * (sizeof(atomic64_t *) / WF_DEPOT_KINDS);
+
+	static_assert(sizeof(atomic64_t *) % WF_DEPOT_KINDS == 0);
+	return *(atomic64_t **)((void *)slim->depot->buffer + offset);
+}
 
 /* The words that @tag names.  Once it is stale they may be anything, even another variable's. */
 static __always_inline atomic64_t *wf_slim_words(const struct wf_slim *slim, u64 tag)
 {
-	return slim->depot->buffer[(u32)tag & slim->places];
+	return wf_slim_stamp(slim, tag) + 1;
 }
 
 /* A copy of a value to a reader's memory. */
 struct wf_reading {
-	const atomic64_t *tag;
-	u64 *link;
+	const atomic64_t *stamp;
+	u64 link;
 	u64 *to;
 	const atomic64_t *from;
 };
 
-/* Load the next @words words, a constant, and store them only if the link is then valid. */
+/* Load the next @words words, a constant, and store them only if the stamp is then the same. */
 static __always_inline bool wf_slim_get_piece(struct wf_reading *reading, unsigned int words)
 {
-	u64 piece[WF_SLIM_PIECE], linked = *reading->link;
+	u64 piece[WF_SLIM_PIECE];
 	unsigned int i;
 
 #pragma GCC unroll 4
 	for (i = 0; i < words; i++)
 		piece[i] = atomic64_read(&reading->from[i]);
-	*reading->link = wf_tag_link_again(reading->tag);
-	if (unlikely(*reading->link != linked))
+	if (unlikely(!wf_tag_valid(reading->stamp, reading->link)))
 		return false;
 #pragma GCC unroll 4
 	for (i = 0; i < words; i++)
@@ -98,17 +148,18 @@ static __always_inline bool wf_slim_get_either(struct wf_reading *reading, unsig
 }
 
 /*
- * Copy the first @words words of the value of *@link.  If that link goes stale, stop, replace it
- * by a later one, and return false.
+ * Copy the first @words words of the value of @link.  If its buffer is reused, stop and return
+ * false.  The caller's next link is then a later one.
  *
  * Others may be able to read @value meanwhile, as they can a BPF map, and the buffer of a stale
  * link may already hold another variable's words.  So no word is stored before it is validated.
  * Each length has its own straight line for the last words, which keeps them in registers.
  */
-static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 *link, u64 *value,
+static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 link, u64 *value,
 					unsigned int words)
 {
-	struct wf_reading reading = { &slim->tag, link, value, wf_slim_words(slim, *link) };
+	const atomic64_t *stamp = wf_slim_stamp(slim, link);
+	struct wf_reading reading = { stamp, link, value, stamp + 1 };
 
 	static_assert(WF_SLIM_SHORT == 8);
 	for (; words > WF_SLIM_SHORT; words -= WF_SLIM_SHORT)
@@ -121,18 +172,16 @@ static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 *link, u
 			   wf_slim_get_either(&reading, words, 2);
 }
 
-/* Copy the first @words words, and say if the copy is good.  If not, make a request. */
+/* Copy the first @words words, and say if the copy is good.  If not, call wf_slim_read(). */
 static __always_inline bool wf_slim_copy(const struct wf_slim *slim, u64 *value, unsigned int words)
 {
-	u64 link = wf_tag_link(&slim->tag);
-
-	return likely(wf_slim_get(slim, &link, value, words));
+	return likely(wf_slim_get(slim, wf_tag_link(&slim->tag), value, words));
 }
 
 /* The buffer in which participant @me writes an order.  Between requests it is for any use. */
 static __always_inline atomic64_t *wf_slim_note(const struct wf_slim *slim, unsigned int me)
 {
-	return wf_slim_words(slim, wf_own_desk(slim->depot, me)->last);
+	return wf_slim_words(slim, wf_own_desk(slim->depot, me)->note);
 }
 
 /* Whether the request of @me has yet to be answered. */
@@ -140,7 +189,7 @@ static __always_inline bool wf_slim_is_posted(const struct wf_slim *slim, unsign
 {
 	const struct wf_desk *desk = wf_own_desk(slim->depot, me);
 
-	return atomic64_read(&desk->request) == desk->last;
+	return atomic64_read(&desk->request) == desk->note;
 }
 
 /* Whether a writer that has linked must call wf_slim_serve() before it fills its spare. */
@@ -149,22 +198,28 @@ static __always_inline bool wf_slim_has_requests(const struct wf_slim *slim)
 	return unlikely(atomic_read(&slim->requests));
 }
 
-static __always_inline atomic64_t *wf_slim_spare(const struct wf_slim *slim,
-						 const struct wf_desk *desk)
+/*
+ * Take the caller's spare from any readers of its last value, and return its words to be filled.
+ * @tag is the spare's, from the caller's desk, plus a kind.
+ */
+static __always_inline atomic64_t *wf_slim_open(const struct wf_slim *slim, u64 tag)
 {
-	return slim->depot->buffer[desk->spare];
+	atomic64_t *stamp = wf_slim_stamp(slim, tag);
+
+	atomic64_set(stamp, tag);
+	/* Pairs with the barrier in wf_tag_valid(): whoever loads a new word sees the new stamp. */
+	smp_wmb();
+	return stamp + 1;
 }
 
-/* Store-conditional of the spare, whose receipt must be set.  @flag is 0 or slim->flag. */
+/* Store-conditional of the spare, which was opened with @tag. */
 static __always_inline bool wf_slim_commit(struct wf_slim *slim, u64 link, struct wf_desk *desk,
-					   u64 flag)
+					   u64 tag)
 {
-	u32 replaced = (u32)link & slim->places;
-	u64 next = (link | flag) + 2 * slim->flag - replaced + desk->spare;
-
-	if (!wf_tag_swing(&slim->tag, link, next))
+	/* Losers can share the tag's line for a load, where each cmpxchg takes it from the rest. */
+	if (unlikely(atomic64_read(&slim->tag) != link) || !wf_tag_swing(&slim->tag, link, tag))
 		return false;
-	desk->spare = replaced;
+	desk->spare = wf_depot_next_use(slim->depot, link);
 	return true;
 }
 

@@ -9,10 +9,13 @@
  * that it is about to install.
  *
  * Nothing can write all the components at one moment, so the first store leaves them
- * behind, and sets the flag of the root's tag to say so.  A change that was under way on
+ * behind, and the kind in the root's tag says so.  A change that was under way on
  * them takes effect just before that store, which buries it.  From then on the root is all
  * there is.  A change is a store-conditional of an altered copy, and one that keeps losing
  * becomes an order, which the other writers carry out.
+ *
+ * A store that loses to another store is done.  It takes effect just before the winner, which
+ * overwrites it before anyone can look.
  *
  * tests/spin/slim.pml is a model of this.
  */
@@ -22,17 +25,30 @@
 #include <waitfree/snapshot.h>
 
 #include "../core/memory.h"
+#include "../core/pause.h"
 #include "../core/slim.h"
 #include "component.h"
 #include "refresh.h"
 #include "snapshot.h"
 
 /* An order costs every writer more than this many tries do. */
-#define TRIES_BEFORE_ORDER	3
+#define TRIES_BEFORE_ORDER	4
+/* A writer looks so many times for its result, with a pause after each, before it helps. */
+#define LOOKS_BEFORE_HELP	8
 
+/* The kinds in the root's tag, beside WF_SLIM_BUNDLED.  A variable starts with the first. */
+enum { REFRESHED, CHANGED, STORED };
+
+/* The kinds of order.  The note of a store has its values, and that of a change these words. */
+enum { ORDER_CHANGE = WF_REQUEST_ORDER, ORDER_STORE };
+enum { NOTE_WHAT, NOTE_VALUE, NOTE_EXPECTED, NOTE_WORDS };
+
+static_assert(STORED < WF_SLIM_BUNDLED && ORDER_STORE < WF_DEPOT_KINDS);
+static_assert(NOTE_WORDS <= 1 + WF_SLIM_EXTRA);
+
+/* The components follow the root, from the next cache line on. */
 struct wf_snapshot {
 	struct wf_slim root;
-	atomic64_t component[] ____cacheline_aligned;
 };
 
 /* A change to one word, or a store. */
@@ -44,22 +60,25 @@ struct call {
 	const u64 *values;
 };
 
-/* The note of a store starts with its values.  That of a change, with what it expects. */
-enum { NOTE_WHAT, NOTE_VALUE };
-#define WHAT_STORE	U64_MAX
-
-static __always_inline bool is_stored(const struct wf_slim *root, u64 link)
+static __always_inline atomic64_t *components(struct wf_snapshot *snap)
 {
-	return link & root->flag;
+	return (void *)snap + snap->root.size;
 }
 
-/* Put in @spare the value of @link after the change @call.  Returns the word before. */
-static __always_inline u64 copy_changed(const struct wf_slim *root, atomic64_t *spare, u64 link,
-					const struct call *call)
+static __always_inline bool has_components(u64 link)
+{
+	return wf_slim_kind(link) == REFRESHED;
+}
+
+/* Make @call on the @words words of @spare.  Returns the word before a change. */
+static __always_inline u64 apply(atomic64_t *spare, unsigned int words, const struct call *call)
 {
 	u64 old;
 
-	wf_straight_move(spare, wf_slim_words(root, link), root->words);
+	if (call->store) {
+		wf_straight_put(spare, call->values, words);
+		return 0;
+	}
 	old = atomic64_read(&spare[call->i]);
 	if (call->change == WF_FETCH_ADD)
 		atomic64_set(&spare[call->i], old + call->value);
@@ -68,104 +87,122 @@ static __always_inline u64 copy_changed(const struct wf_slim *root, atomic64_t *
 	return old;
 }
 
-static __always_inline bool commit(struct wf_slim *root, u64 link, struct wf_desk *desk,
-				   atomic64_t *spare, u64 receipt, u64 flag)
+/* Returns the kind of the order. */
+static unsigned int write_note(atomic64_t *note, unsigned int words, const struct call *call)
 {
-	atomic64_set(&spare[root->words + WF_SLIM_RECEIPT], receipt);
-	return wf_slim_commit(root, link, desk, flag);
-}
-
-static void write_note(const struct wf_slim *root, atomic64_t *note, const struct call *call)
-{
-	atomic64_t *extra = note + root->words;
-
 	if (call->store) {
-		wf_straight_put(note, call->values, root->words);
-		atomic64_set(&extra[NOTE_WHAT], WHAT_STORE);
-		return;
+		wf_straight_put(note, call->values, words);
+		return ORDER_STORE;
 	}
-	atomic64_set(note, call->expected);
-	atomic64_set(&extra[NOTE_WHAT], (u64)call->change << 32 | call->i);
-	atomic64_set(&extra[NOTE_VALUE], call->value);
+	atomic64_set(&note[NOTE_WHAT], (u64)call->change << 32 | call->i);
+	atomic64_set(&note[NOTE_VALUE], call->value);
+	atomic64_set(&note[NOTE_EXPECTED], call->expected);
+	return ORDER_CHANGE;
 }
 
-/* When this returns, @link is stale. */
-static void carry_out(struct wf_slim *root, u64 link, unsigned int me, const struct wf_order *order)
+/* As apply(), for the order @request. */
+static u64 apply_order(const struct wf_slim *root, atomic64_t *spare, u64 request)
 {
-	const atomic64_t *extra = order->note + root->words;
-	struct wf_desk *desk = wf_own_desk(root->depot, me);
-	atomic64_t *spare = wf_slim_spare(root, desk);
-	u64 what = atomic64_read(&extra[NOTE_WHAT]);
+	const atomic64_t *note = wf_slim_words(root, request);
+	struct call call = {};
+	u64 what;
 
-	if (what == WHAT_STORE) {
-		wf_straight_move(spare, order->note, root->words);
-	} else {
-		struct call call = {
-			.change = upper_32_bits(what),
-			.i = lower_32_bits(what) % root->words,	/* the note may be anything */
-			.value = atomic64_read(&extra[NOTE_VALUE]),
-			.expected = atomic64_read(order->note),
-		};
-
-		atomic64_set(&spare[root->words + WF_SLIM_RESULT],
-			     copy_changed(root, spare, link, &call));
+	if (wf_slim_kind(request) == ORDER_STORE) {
+		wf_straight_move(spare, note, root->words);
+		return 0;
 	}
-	commit(root, link, desk, spare, order->receipt, root->flag);
+	what = atomic64_read(&note[NOTE_WHAT]);
+	call.change = upper_32_bits(what);
+	call.i = lower_32_bits(what) % root->words;	/* the note may be anything */
+	call.value = atomic64_read(&note[NOTE_VALUE]);
+	call.expected = atomic64_read(&note[NOTE_EXPECTED]);
+	return apply(spare, root->words, &call);
+}
+
+/* Try to carry out the @orders orders in our bundle, and then any @call.  @link is then stale. */
+static bool try_bundle(struct wf_slim *root, u64 link, unsigned int me, unsigned int orders,
+		       const struct call *call, u64 *old)
+{
+	struct wf_desk *desk = wf_own_desk(root->depot, me);
+	atomic64_t *spare = wf_slim_open(root, desk->spare + WF_SLIM_BUNDLED);
+	struct wf_bundle *bundle = wf_own_bundle(me);
+	unsigned int i;
+
+	wf_straight_move(spare, wf_slim_words(root, link), root->words);
+	for (i = 0; i < orders; i++)
+		atomic64_set(&bundle->result[i],
+			     apply_order(root, spare, atomic64_read(&bundle->request[i])));
+	if (call)
+		*old = apply(spare, root->words, call);
+	return wf_slim_commit_bundle(root, link, me, orders);
 }
 
 /* Do what others have asked for.  Returns whether the caller may then try to replace @link. */
 static noinline bool help(struct wf_slim *root, u64 link, unsigned int me)
 {
-	struct wf_order order = {};
+	int orders = wf_slim_serve(root, link, me);
 
-	if (!wf_slim_serve(root, link, me, &order))
-		return false;
-	if (order.note)
-		carry_out(root, link, me, &order);
-	return !order.note;
+	if (orders > 0)
+		try_bundle(root, link, me, orders, NULL, NULL);
+	return !orders;
 }
 
-static bool may_try(struct wf_slim *root, u64 link, unsigned int me)
-{
-	return !wf_slim_has_requests(root) || help(root, link, me);
-}
-
-/* Each round sees a later value, and within k + 2 of those one has our receipt. */
+/*
+ * The pause leaves the work to a writer that is already making a bundle.  After that each round
+ * sees a later value.  Every value after the first two is from a bundle whose writer
+ * saw our order, and a bundle passes over an order only when it is full of others whose turn
+ * comes first.  The round that sees our own bundle delivers our result.
+ */
 static u64 order(struct wf_slim *root, unsigned int me, const struct call *call)
 {
-	u64 link;
+	unsigned int kind = write_note(wf_slim_note(root, me), root->words, call);
+	struct wf_slim_request request = { root, me };
+	unsigned int look;
 
-	write_note(root, wf_slim_note(root, me), call);
-	for (link = wf_slim_post(root, me, true); wf_slim_is_posted(root, me);
-	     link = wf_tag_link(&root->tag))
-		help(root, link, me);
-	return atomic64_read(&wf_slim_collect(root, me)[root->words + WF_SLIM_RESULT]);
+	wf_slim_post(&request, kind);
+	for (look = 0; wf_slim_is_posted(root, me); look++) {
+		if (look < LOOKS_BEFORE_HELP)
+			wf_pause(me, WF_PAUSE_MAX_NS / LOOKS_BEFORE_HELP);
+		else
+			help(root, wf_tag_link(&root->tag), me);
+	}
+	return atomic64_read(wf_slim_collect(&request));
 }
 
 static __always_inline bool try_call(struct wf_slim *root, u64 link, unsigned int me,
 				     const struct call *call, u64 *old)
 {
 	struct wf_desk *desk = wf_own_desk(root->depot, me);
-	atomic64_t *spare = wf_slim_spare(root, desk);
+	u64 tag = desk->spare + (call->store ? STORED : CHANGED);
+	atomic64_t *spare = wf_slim_open(root, tag);
 
-	if (call->store)
-		wf_straight_put(spare, call->values, root->words);
-	else
-		*old = copy_changed(root, spare, link, call);
-	return commit(root, link, desk, spare, 0, root->flag);
+	if (!call->store)
+		wf_straight_move(spare, wf_slim_words(root, link), root->words);
+	*old = apply(spare, root->words, call);
+	return wf_slim_commit(root, link, desk, tag);
 }
 
-static noinline u64 call_slowly(struct wf_slim *root, unsigned int me, const struct call *call)
+/* @first is the link with which the call began. */
+static noinline u64 call_slowly(struct wf_slim *root, u64 first, unsigned int me,
+				const struct call *call)
 {
 	unsigned int try;
-	u64 link, old = 0;
+	int orders = 0;
+	u64 link, old;
 
-	for (try = 1; try < TRIES_BEFORE_ORDER; try++) {
+	for (try = 1; ; try++) {
 		link = wf_tag_link(&root->tag);
-		if (may_try(root, link, me) && try_call(root, link, me, call, &old))
+		if (call->store && link != first && wf_slim_kind(link) == STORED)
+			return 0;
+		/* Having lost to a bundle, we would likely lose to the next. */
+		if (try == TRIES_BEFORE_ORDER || orders > 0)
+			return order(root, me, call);
+		orders = wf_slim_has_requests(root) ? wf_slim_serve(root, link, me) : 0;
+		if (orders > 0 && try_bundle(root, link, me, orders, call, &old))
+			return old;
+		if (!orders && try_call(root, link, me, call, &old))
 			return old;
 	}
-	return order(root, me, call);
 }
 
 /* Make @call on the root itself.  Returns the word before.  The copy keeps @call in registers. */
@@ -173,22 +210,22 @@ static __always_inline u64 call_root(struct wf_slim *root, u64 link, unsigned in
 				     struct call call)
 {
 	struct call copy;
-	u64 old = 0;
+	u64 old;
 
 	if (likely(!wf_slim_has_requests(root) && try_call(root, link, me, &call, &old)))
 		return old;
 	copy = call;
-	return call_slowly(root, me, &copy);
+	return call_slowly(root, link, me, &copy);
 }
 
 static __always_inline bool refresh(struct wf_snapshot *snap, u64 link, unsigned int me)
 {
 	struct wf_slim *root = &snap->root;
 	struct wf_desk *desk = wf_own_desk(root->depot, me);
-	atomic64_t *spare = wf_slim_spare(root, desk);
+	u64 tag = desk->spare + REFRESHED;
 
-	wf_straight_move(spare, snap->component, root->words);
-	return commit(root, link, desk, spare, 0, 0);
+	wf_straight_move(wf_slim_open(root, tag), components(snap), root->words);
+	return wf_slim_commit(root, link, desk, tag);
 }
 
 /* The paper's two refreshes. */
@@ -200,9 +237,10 @@ static noinline void refresh_slowly(struct wf_snapshot *snap, unsigned int me)
 
 	for (try = 1; try < WF_REFRESHES; try++) {
 		link = wf_refresh_link(&root->tag, try);
-		if (is_stored(root, link))
+		if (!has_components(link))
 			return;
-		if (may_try(root, link, me) && refresh(snap, link, me))
+		if ((!wf_slim_has_requests(root) || help(root, link, me)) &&
+		    refresh(snap, link, me))
 			return;
 	}
 }
@@ -221,8 +259,8 @@ static __always_inline int change_word(struct wf_snapshot *snap, unsigned int i,
 	if (me < 0)
 		return me;
 	link = wf_tag_link(&root->tag);
-	if (!is_stored(root, link)) {
-		wf_component_change(&snap->component[i], change, value, expected, (s64 *)&found);
+	if (has_components(link)) {
+		wf_component_change(&components(snap)[i], change, value, expected, (s64 *)&found);
 		if (unlikely(wf_slim_has_requests(root) || !refresh(snap, link, me)))
 			refresh_slowly(snap, me);
 	} else {
@@ -241,9 +279,7 @@ unsigned int wf_snapshot_words(const struct wf_snapshot *snap)
 
 static long block_footprint(unsigned int m)
 {
-	struct wf_snapshot *snap;
-
-	return wf_footprint(struct_size(snap, component, m));
+	return wf_footprint(wf_slim_size() + m * sizeof(atomic64_t));
 }
 
 /**
@@ -368,7 +404,8 @@ EXPORT_SYMBOL_GPL(wf_snapshot_cas);
  * @snap: the snapshot
  * @values: one for each of its words
  *
- * From the first store on, the bound on a change grows with the writers that it meets.
+ * From the first store on, the bound on a change grows with the writers that it meets.  Of two
+ * stores that overlap, no scan need ever see the first.
  *
  * Context: Any.
  * Return: 0, or -EBUSY if nested too deeply.
@@ -390,7 +427,7 @@ static noinline int scan_slowly(struct wf_slim *root, u64 *values)
 {
 	unsigned int me = wf_enter_at(wf_nesting());
 
-	wf_slim_request(root, me, values, root->words);
+	wf_slim_read(root, me, values, root->words);
 	wf_leave(me);
 	return 0;
 }

@@ -49,8 +49,9 @@ static bool has_areas(unsigned int m)
 /* Lay out @snap in @base, which is NULL to measure.  Returns the footprint of that block. */
 static long layout(struct wf_percpu_snapshot *snap, void *base, unsigned int m)
 {
-	struct wf_arena arena = { base, offsetof(typeof(*snap), members.cpus) + wf_members_size() };
+	struct wf_arena arena = { base, offsetof(typeof(*snap), result) + wf_slim_size() };
 
+	snap->members = wf_carve(&arena, 1, sizeof(*snap->members) + wf_members_size());
 	snap->area = has_areas(m) ? wf_carve(&arena, nr_cpu_ids, sizeof(*snap->area)) : NULL;
 	return wf_footprint(arena.size);
 }
@@ -156,7 +157,7 @@ static u64 catch_up(struct wf_percpu_snapshot *snap, struct wf_rows *rows, unsig
 	u64 link, epoch = atomic64_read_acquire(&snap->epoch);
 
 	if (!head)
-		wf_members_join(&snap->members);
+		wf_members_join(snap->members);
 	head = round_down(head, WF_HEAD_STEP) | epoch;
 	if (depth >= WF_ASIDE_DEPTHS) {
 		if (wf_totals_are_open(snap, epoch, &link))

@@ -51,12 +51,12 @@ DECLARE_PER_CPU_ALIGNED(struct wf_undo_notes, wf_undo_notes);
 struct wf_percpu_snapshot {
 	struct wf_rows __percpu *rows;
 	void **area;		/* in place of @rows, if they are too large for that */
+	struct wf_members *members;
 	atomic64_t epoch;	/* the last to be opened */
 	unsigned int words;
 	unsigned int quick_words;	/* the most that an add to @rows may have */
 
 	struct wf_slim result ____cacheline_aligned;	/* the totals, and then their epoch */
-	struct wf_members members;
 };
 
 static __always_inline struct wf_rows *wf_rows_of(const struct wf_percpu_snapshot *snap,

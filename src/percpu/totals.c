@@ -59,7 +59,7 @@ static const atomic64_t *counts_before(const struct wf_percpu_snapshot *snap, u6
 static bool sum_before(const struct wf_percpu_snapshot *snap, u64 epoch, atomic64_t *sum,
 		       atomic64_t *copy)
 {
-	struct wf_walk walk = wf_walk(&snap->members);
+	struct wf_walk walk = wf_walk(snap->members);
 	unsigned int i, depth, words = snap->words;
 	const atomic64_t *counts;
 
@@ -111,13 +111,13 @@ void wf_totals_close(struct wf_percpu_snapshot *snap, u64 epoch, u64 link, unsig
 	/* Pairs with the barrier in end_add(). */
 	smp_mb();
 	/* Nobody gives orders here. */
-	if (wf_slim_has_requests(result) && !wf_slim_serve(result, link, me, &(struct wf_order){}))
+	if (wf_slim_has_requests(result) && wf_slim_serve(result, link, me) < 0)
 		return;
-	sum = wf_slim_spare(result, desk);
+	sum = wf_slim_open(result, desk->spare);
 	if (!sum_before(snap, epoch, sum, wf_slim_note(result, me)))
 		return;
 	atomic64_set(&sum[snap->words], epoch);
-	wf_slim_commit(result, link, desk, 0);
+	wf_slim_commit(result, link, desk, desk->spare);
 }
 
 /* See to it that one more epoch is closed.  Returns whether we also opened it. */
@@ -148,5 +148,5 @@ void wf_totals_read(struct wf_percpu_snapshot *snap, unsigned int me, u64 *value
 	if (!close_next(snap, me))
 		close_next(snap, me);
 	if (!wf_slim_copy(result, values, snap->words))
-		wf_slim_request(result, me, values, snap->words);
+		wf_slim_read(result, me, values, snap->words);
 }

@@ -7,6 +7,7 @@
 #include <waitfree/percpu_snapshot.h>
 #include <waitfree/snapshot.h>
 
+#include "../../src/core/slim.h"
 #include "run.h"
 
 /* The second twin's words are multiples of this, and the first's are far smaller. */
@@ -36,6 +37,32 @@ static void check_second(int err, const u64 *word)
 		run_fail("a scan of the second twin was torn, or of the first");
 }
 
+/*
+ * Ask for the value of the second twin, as a scan does only after several copies have failed.
+ * A writer of the first that visits this CPU must not answer.
+ */
+static void ask_second(struct twins *twins)
+{
+	/* A snapshot starts with its variable. */
+	struct wf_slim_request request = { twins->second };
+	int me = wf_enter();
+	const atomic64_t *answer;
+	bool answered;
+	u64 word[2];
+
+	if (me < 0)
+		return;
+	request.me = me;
+	wf_slim_post(&request, WF_REQUEST_READ);
+	answered = !wf_slim_is_posted(request.slim, me);
+	answer = wf_slim_collect(&request);
+	if (answered) {
+		wf_straight_get(word, answer, ARRAY_SIZE(word));
+		check_second(0, word);
+	}
+	wf_leave(me);
+}
+
 static void beside_snapshot(struct twins *twins, u64 lot)
 {
 	u64 word[MODEL_WORDS];
@@ -43,6 +70,8 @@ static void beside_snapshot(struct twins *twins, u64 lot)
 
 	for (i = 0; i < ARRAY_SIZE(word); i++)
 		word[i] = (i % 2 ? -lot : lot) * SECOND_UNIT;
+	if (lot % 9 == 0)
+		ask_second(twins);
 	if (lot % 3 == 1)
 		wf_snapshot_store(twins->second, word);
 	if (lot % 3 == 2)

@@ -5,37 +5,50 @@ from fault import Fault
 
 ROWS = "src/percpu/percpu_snapshot.c"
 SLIM = "src/core/slim.c"
+SLIM_H = "src/core/slim.h"
 SNAPSHOT = "src/farray/snapshot.c"
 TOTALS = "src/percpu/totals.c"
 
 SNAPSHOT_FAULTS = [
     # Slim variables
-    Fault("a slim tag is left unchanged", "src/core/slim.h",
-          " + 2 * slim->flag", "", " snapshot"),
+    Fault("a buffer is used again under its last tag", "src/core/depot.h",
+          " + depot->step", "", " snapshot"),
+    Fault("a buffer is used again with its last stamp", SLIM_H,
+          "\tatomic64_set(stamp, tag);\n", "", " snapshot"),
     Fault("a reader that has asked makes one copy", SLIM,
-          "++copies < 2", "++copies < 1", " snapshot"),
-    Fault("a scan stores words before it validates them", "src/core/slim.h",
+          "WF_REQUEST_READ), 2,", "WF_REQUEST_READ), 1,", " snapshot"),
+    Fault("a scan stores words before it validates them", SLIM_H,
           "piece[i] = atomic64_read(",
           "reading->to[i] = piece[i] = atomic64_read(", " snapshot_twins"),
-    Fault("a long scan validates only its last words", "src/core/slim.h",
-          "\t*reading->link = wf_tag_link_again(",
-          "\tif (words < WF_SLIM_PIECE)\n"
-          "\t\t*reading->link = wf_tag_link_again(", "snapshot_long_twins"),
-    Fault("a reader that has asked stores words before it validates", SLIM,
-          "\t\tgood = wf_slim_get(",
-          "\t\twf_straight_get(value, wf_slim_words(slim, link), 1);\n"
-          "\t\tgood = wf_slim_get(", "_twins"),
+    Fault("a long scan validates only its last words", SLIM_H,
+          "unlikely(!wf_tag_valid(reading->stamp,",
+          "words < WF_SLIM_PIECE && (!wf_tag_valid(reading->stamp,",
+          "snapshot_long_twins"),
+    Fault("a reader that tries again stores words before it validates", SLIM,
+          "\t\tlink = wf_tag_link(&slim->tag);\n",
+          "\t\tlink = wf_tag_link(&slim->tag);\n"
+          "\t\twf_straight_get(value, wf_slim_words(slim, link), 1);\n",
+          "_twins"),
     Fault("a slim answer is not validated", SLIM,
           "!wf_tag_valid(&slim->tag, round->link)", "false", " snapshot"),
-    Fault("an order that has been carried out is not answered", SLIM,
-          "!wanted || receipt == round->receipt",
-          "!wanted || (receipt == round->receipt && desk == round->mine)",
+    Fault("a bundle is replaced before its results are delivered", SLIM,
+          "\t\tdeliver(slim, round.mine, receipt);\n", "", "snapshot_stored"),
+    Fault("a bundle is reused before its results are delivered", SLIM,
+          "\tdeliver(slim, mine, serial + me);\n", "", "snapshot_stored"),
+    Fault("a bundle is reused under its last serial", SLIM,
+          "serial, serial + WF_TAG_STEP)", "serial, serial)",
           "snapshot_stored"),
     Fault("a writer keeps the buffer that it answers with", SLIM,
-          "mine->spare = request & slim->places;", ";", " snapshot"),
+          "mine->spare = round_down(request, WF_DEPOT_KINDS);", ";",
+          " snapshot"),
     Fault("a request for another variable is answered", SLIM,
-          "\tif (wanted > 1)\n\t\treturn true;\n", "\twanted %= 2;\n",
-          "snapshot_twins"),
+          "atomic64_read_acquire(&desk->wanted) != (unsigned long)round->slim",
+          "false", "snapshot_twins"),
+    Fault("an interrupt's request clears the bit of the call under it", SLIM,
+          "atomic64_add(-request->mark,",
+          "atomic64_add(-(BIT_ULL(wf_cpu_of(request->me)) &\n"
+          "\t\t       atomic64_read(slim->callers)),",
+          " snapshot"),
 
     # The snapshot
     Fault("a swap that fails is not refreshed", SNAPSHOT,
@@ -43,11 +56,16 @@ SNAPSHOT_FAULTS = [
           "\t\tif ((change != WF_CAS || found == expected) &&\n"
           "\t\t    (wf_slim_has_requests(root) || !refresh(", " snapshot"),
     Fault("a refresh undoes a store", SNAPSHOT,
-          "\t\tif (is_stored(root, link))\n\t\t\treturn;\n", "",
+          "\t\tif (!has_components(link))\n\t\t\treturn;\n", "",
           "snapshot_stored"),
     Fault("a store that was ordered leaves the components in use", SNAPSHOT,
-          "order->receipt, root->flag)", "order->receipt, 0)",
+          "wf_slim_kind(link) == REFRESHED",
+          "wf_slim_kind(link) % WF_SLIM_BUNDLED == REFRESHED",
           "snapshot_stored"),
+    Fault("a store that loses to a change counts as overwritten", SNAPSHOT,
+          " && wf_slim_kind(link) == STORED", "", "snapshot_stored"),
+    Fault("a store counts as overwritten by one that came before", SNAPSHOT,
+          " && link != first", "", "snapshot_stored"),
     Fault("writers pass over the orders of others", SNAPSHOT,
           "likely(!wf_slim_has_requests(root) && try_call(",
           "likely(try_call(", "snapshot_stored"),

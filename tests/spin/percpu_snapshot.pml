@@ -99,7 +99,7 @@ inline add() {
 	if
 	:: first == stamp[me]
 	:: d_step { first != stamp[me] && closed >= first; stamp[me] = first; aside[me] = 0 }
-	:: first != stamp[me] && closed < first && me == 0 ->
+	:: first != stamp[me] && me == 0 ->	/* a short row does this for a closed epoch too */
 		before[0] = count[0];
 		before[1] = count[1];
 		d_step { stamp[0] = (BROKEN == NO_ASIDE -> 0 : first); aside[0] = 1 }

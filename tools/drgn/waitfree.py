@@ -20,6 +20,8 @@ NESTING_MAX = 4
 TAG_STEP = 1 << 16
 COUNT_BITS = 40
 QUIET = 2
+ASIDE_DEPTHS = 2
+DEPOT_KINDS = 4
 HEAD_STEP = 1 << 56
 PQ_ID_BITS = 21
 PQ_NO_ID = (1 << 32) - 1
@@ -100,7 +102,8 @@ def percpu_snapshot(snap: Object) -> list[int]:
                 else per_cpu_ptr(snap.rows, cpu))
         notes = per_cpu_ptr(prog["wf_undo_notes"].address_of_(), cpu)
         for depth in range(NESTING_MAX):
-            row = words(rows.word[depth * size].address_of_(), size)
+            start = (depth + min(depth, ASIDE_DEPTHS)) * size
+            row = words(rows.word[start].address_of_(), size)
             if word(rows.head[depth]) & HEAD_STEP:
                 note = notes.at[depth]
                 for i in reversed(range(word(note.words))):
@@ -111,8 +114,8 @@ def percpu_snapshot(snap: Object) -> list[int]:
 
 def snapshot(snap: Object) -> list[int]:
     root = snap.root
-    return words(root.depot.buffer[word(root.tag) & int(root.places)],
-                 int(root.words))
+    place = (word(root.tag) & int(root.places)) // DEPOT_KINDS
+    return words(root.depot.buffer[place] + 1, int(root.words))
 
 
 def farray(array: Object) -> list[int]:

@@ -32,23 +32,31 @@
 #define FARRAY_CHANGE_BOUND(read, store, arity, levels) \
 	(1 + REFRESH_TRIES * (levels) * ((arity) * (read) + (store)))
 
-/* snapshot.rst.  A try links, looks for requests, copies, sets a receipt and swaps. */
-#define SNAPSHOT_SCAN_BOUND(m)		(5 * (m) + 13)
-#define SNAPSHOT_UNSCANNED_BOUND(m)	(1 + REFRESH_TRIES * (2 * (m) + 4))
+/*
+ * snapshot.rst.  A scan makes five copies, each with up to (m + 3) / 4 checks, copies an answer
+ * and takes 13 more steps.  A try links, looks for requests, sets a stamp, copies, loads the tag
+ * and swaps it.
+ */
+#define SNAPSHOT_SCAN_BOUND(m)		((29 * (m) + 67) / 4)
+#define SNAPSHOT_UNSCANNED_BOUND(m)	(1 + REFRESH_TRIES * (2 * (m) + 5))
 
 /*
- * To serve @k requests is to load a receipt and the groups, and for each its word of callers,
- * itself and what it wants, and then to copy, validate and swap.
+ * To serve @k readers is to load the words of callers, one of them twice.  For each reader it is
+ * to load four requests and what they want, and then to set a stamp, copy, validate and swap.
  */
 static inline unsigned int serve_bound(unsigned int m, unsigned int k, unsigned int cpus)
 {
-	return 1 + (cpus + 127) / 128 + k * (2 * m + 9);
+	return 1 + (cpus + 63) / 64 + k * (2 * m + 11);
 }
 
-/* An order takes 6 steps more than a refresh. */
+/*
+ * An order takes 5 steps more than a reader to list and carry out, and 9 in each of two deliveries.
+ * The rest is a link, a look for requests, a receipt, the ends of those deliveries, a copy, the
+ * caller's own change or store, and the store of a bundle.
+ */
 static inline unsigned int snapshot_try_bound(unsigned int m, unsigned int k, unsigned int cpus)
 {
-	return 2 * m + 10 + serve_bound(m, k, cpus);
+	return 3 * m + 19 + serve_bound(m, k, cpus) + 23 * k;
 }
 
 static inline unsigned int snapshot_change_bound(unsigned int m, unsigned int k, unsigned int cpus)
@@ -56,10 +64,10 @@ static inline unsigned int snapshot_change_bound(unsigned int m, unsigned int k,
 	return 1 + REFRESH_TRIES * snapshot_try_bound(m, k, cpus);
 }
 
-/* Three tries, a note, a request, and a round for each order and two more. */
+/* Four tries, a note, a request, eight looks, three rounds, and one for each full bundle. */
 static inline unsigned int snapshot_stored_bound(unsigned int m, unsigned int k, unsigned int cpus)
 {
-	return m + 16 + (k + 6) * (1 + snapshot_try_bound(m, k + 1, cpus));
+	return m + 22 + (7 + k / 13) * (1 + snapshot_try_bound(m, k + 1, cpus));
 }
 
 /* percpu_snapshot.rst.  A row is its head, four copies with a note taken back, and its sum. */
@@ -70,7 +78,7 @@ static inline unsigned int snapshot_stored_bound(unsigned int m, unsigned int k,
 static inline unsigned int totals_scan_bound(unsigned int m, unsigned int added, unsigned int k,
 					     unsigned int cpus)
 {
-	unsigned int close = m + 10 + serve_bound(m + 1, k, cpus) +
+	unsigned int close = m + 12 + serve_bound(m + 1, k, cpus) +
 			     added * (1 + 4 * TOTALS_ROW_BOUND(m));
 
 	return 2 * close + SNAPSHOT_SCAN_BOUND(m);

@@ -81,6 +81,7 @@ bool host_is_freed(const void *address);
 #define smp_mb()		BARRIER("smp_mb", FULL)
 #define smp_mb__after_atomic()	BARRIER("smp_mb__after_atomic", FULL)
 #define smp_rmb()		BARRIER("smp_rmb", ACQUIRE)
+#define smp_wmb()		BARRIER("smp_wmb", RELEASE)
 
 #define COND_LOAD(order, p, condition)						\
 ({										\
