@@ -40,6 +40,22 @@ static void wraps(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, wf_counter_read(counter), 0);
 }
 
+/* With a 16-byte swap, small adds go to a field of the root's tag until it is full. */
+static void small_adds_carry_over(struct kunit *test)
+{
+	struct wf_counter *counter = new_counter(test);
+	s64 delta, model = 0;
+	unsigned int step;
+
+	for (delta = -130; delta <= 130; delta++) {
+		for (step = 0; step < 130; step++) {
+			KUNIT_ASSERT_EQ(test, wf_counter_add(counter, delta), 0);
+			model += delta;
+			KUNIT_ASSERT_EQ(test, wf_counter_read(counter), model);
+		}
+	}
+}
+
 static void is_created_without_blocking(struct kunit *test)
 {
 	struct wf_counter *counter;
@@ -59,7 +75,7 @@ static void add_seven(void *counter)
 	WARN_ON_ONCE(wf_counter_add(counter, 7));
 }
 
-/* The CPU that goes is the last to have stored, so the value is in its slot. */
+/* The CPU that goes is the last to have stored, so a tagged root has the value in its slot. */
 static void keeps_an_offline_cpus_adds(struct kunit *test)
 {
 	struct wf_counter *counter = new_counter(test);
@@ -97,6 +113,7 @@ static void storm(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(follows_model),
 	KUNIT_CASE(wraps),
+	KUNIT_CASE(small_adds_carry_over),
 	KUNIT_CASE(is_created_without_blocking),
 	KUNIT_CASE(keeps_an_offline_cpus_adds),
 	KUNIT_CASE_SLOW(storm),

@@ -2,8 +2,9 @@
 /*
  * An exact 64-bit counter that is read in constant time.
  *
- * It starts at 0 and wraps like atomic64_t, which is the one to pick where the
- * hardware has a fetch-and-add.  Adds all end at one cache line, so for a count
+ * It starts at 0 and wraps like atomic64_t, which is the one to pick among a few
+ * CPUs.  On a machine with a 16-byte swap, many CPUs that add at once share their
+ * accesses to the count.  Every add still writes shared memory, so for a count
  * that is often written and seldom read pick <waitfree/percpu_counter.h>.
  *
  * Progress: wait-free.

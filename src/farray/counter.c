@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A counter that is read from the root of a tree of sums.
+ * A counter that is read from the root of a tree of sums.  This file has the
+ * calls, and the tree for any machine.  counter_pair.c has the tree for
+ * machines that can swap 16 bytes.
  *
  * After Jayanti, "f-Arrays: Implementation and Applications", figure 7.  An
  * adder takes a name, adds to that name's leaf just below the root and
@@ -34,6 +36,7 @@
 #include "../core/participant.h"
 #include "../core/pause.h"
 #include "../core/word.h"
+#include "counter_pair.h"
 #include "explicit.h"
 #include "../core/names.h"
 #include "refresh.h"
@@ -64,7 +67,8 @@ struct wf_counter {
 	atomic_t taken[WF_TREE_NAMES] ____cacheline_aligned;
 	atomic_t climbers;
 
-	struct area __percpu *area ____cacheline_aligned;
+	struct wf_pair_counter *pair ____cacheline_aligned;	/* if set, the rest is unused */
+	struct area __percpu *area;
 	atomic64_t *leaf;
 	atomic64_t *tag;	/* of the nodes below the top */
 	struct wf_shape shape;
@@ -196,11 +200,13 @@ static void add_contended(struct wf_counter *counter, unsigned int me, u64 delta
 
 void wf_counter_add_as(struct wf_counter *counter, unsigned int me, s64 delta)
 {
-	if (!refresh_root(counter, 0, me, delta))
+	if (counter->pair)
+		wf_pair_counter_add_as(counter->pair, me, delta);
+	else if (!refresh_root(counter, 0, me, delta))
 		add_contended(counter, me, delta);
 }
 
-/* These two are tail calls, so that wf_counter_add() need save no registers. */
+/* These two are tail calls, so that add_tagged() need save no registers. */
 static noinline int add_and_leave(struct wf_counter *counter, u64 delta, int me)
 {
 	if (me < 0)
@@ -217,8 +223,39 @@ static noinline int add_contended_and_leave(struct wf_counter *counter, u64 delt
 	return 0;
 }
 
+static noinline int add_tagged(struct wf_counter *counter, u64 delta)
+{
+	struct root_slot *mine;
+	struct wf_last last;
+	unsigned int me;
+	u64 link;
+
+	if (unlikely(wf_nesting()))
+		return add_and_leave(counter, delta, wf_enter());
+	me = wf_enter_at(0);
+	mine = raw_cpu_ptr(counter->area)->root;
+	link = wf_tag_link(&counter->root);
+
+	/*
+	 * refresh_root() for a root that is as we left it.  If it is not, cache
+	 * misses cost more than any instructions that could be saved.
+	 */
+	if (unlikely(atomic_read(&counter->climbers) ||
+		     atomic64_read(&mine->children[0]) != atomic64_read(&mine->children[1])))
+		return add_and_leave(counter, delta, me);
+	last = wf_word_last(&mine->total);
+	if (unlikely(link != (last.sequence | me)))
+		return add_and_leave(counter, delta, me);
+	if (!wf_word_store(&counter->root, link, &mine->total, last, me, last.value + delta))
+		return add_contended_and_leave(counter, delta, me);
+	wf_leave(me);
+	return 0;
+}
+
 static size_t area_size(const struct wf_shape *shape)
 {
+	if (wf_use_pairs())
+		return sizeof(struct wf_counter_hint);
 	return sizeof(struct area) + shape->top * WF_NESTING_MAX * 2 * sizeof(atomic64_t);
 }
 
@@ -227,6 +264,10 @@ static long layout(struct wf_counter *counter, void *base)
 {
 	struct wf_arena arena = { base, sizeof(*counter) };
 
+	if (wf_use_pairs()) {
+		counter->pair = wf_carve(&arena, 1, sizeof(*counter->pair));
+		return wf_footprint(arena.size);
+	}
 	wf_shape_init(&counter->shape, nr_cpu_ids);
 	counter->leaf = wf_carve(&arena, nr_cpu_ids, sizeof(atomic64_t));
 	counter->tag = wf_carve(&arena, wf_shape_top(&counter->shape), sizeof(atomic64_t));
@@ -258,15 +299,20 @@ EXPORT_SYMBOL_GPL(wf_counter_footprint);
 struct wf_counter *wf_counter_create(gfp_t gfp)
 {
 	struct wf_counter plan, *counter = wf_alloc_less(layout(&plan, NULL), 0, gfp);
+	void __percpu *area;
 
 	if (IS_ERR(counter))
 		return counter;
 	layout(counter, counter);
-	counter->area = wf_percpu_alloc(area_size(&counter->shape), gfp);
-	if (!counter->area) {
+	area = wf_percpu_alloc(area_size(&counter->shape), gfp);
+	if (!area) {
 		wf_counter_destroy(counter);
 		return ERR_PTR(-ENOMEM);
 	}
+	if (counter->pair)
+		counter->pair->hint = area;
+	else
+		counter->area = area;
 	return counter;
 }
 EXPORT_SYMBOL_GPL(wf_counter_create);
@@ -281,7 +327,10 @@ void wf_counter_destroy(struct wf_counter *counter)
 {
 	if (IS_ERR_OR_NULL(counter))
 		return;
-	free_percpu(counter->area);
+	if (counter->pair)
+		free_percpu(counter->pair->hint);
+	else
+		free_percpu(counter->area);
 	kvfree(counter);
 }
 EXPORT_SYMBOL_GPL(wf_counter_destroy);
@@ -291,39 +340,18 @@ EXPORT_SYMBOL_GPL(wf_counter_destroy);
  * @counter: the counter
  * @delta: of either sign
  *
- * Takes O(min(k, log N)) steps among k callers on N CPUs.  A caller that meets
- * another pauses once, for at most two microseconds.
+ * Takes O(min(k, log N)) steps among k callers on N CPUs, and O(1) on a machine
+ * with a 16-byte swap.  A caller that meets others may pause, for at most two
+ * microseconds in all.
  *
  * Context: Any.
  * Return: 0, or -EBUSY if nested too deeply.
  */
 int wf_counter_add(struct wf_counter *counter, s64 delta)
 {
-	struct root_slot *mine;
-	struct wf_last last;
-	unsigned int me;
-	u64 link;
-
-	if (unlikely(wf_nesting()))
-		return add_and_leave(counter, delta, wf_enter());
-	me = wf_enter_at(0);
-	mine = raw_cpu_ptr(counter->area)->root;
-	link = wf_tag_link(&counter->root);
-
-	/*
-	 * refresh_root() for a root that is as we left it.  If it is not, cache
-	 * misses cost more than any instructions that could be saved.
-	 */
-	if (unlikely(atomic_read(&counter->climbers) ||
-		     atomic64_read(&mine->children[0]) != atomic64_read(&mine->children[1])))
-		return add_and_leave(counter, delta, me);
-	last = wf_word_last(&mine->total);
-	if (unlikely(link != (last.sequence | me)))
-		return add_and_leave(counter, delta, me);
-	if (!wf_word_store(&counter->root, link, &mine->total, last, me, last.value + delta))
-		return add_contended_and_leave(counter, delta, me);
-	wf_leave(me);
-	return 0;
+	if (counter->pair)
+		return wf_pair_counter_add(counter->pair, delta);
+	return add_tagged(counter, delta);
 }
 EXPORT_SYMBOL_GPL(wf_counter_add);
 
@@ -336,8 +364,11 @@ EXPORT_SYMBOL_GPL(wf_counter_add);
  */
 s64 wf_counter_read(struct wf_counter *counter)
 {
-	u64 link = wf_tag_link(&counter->root);
+	u64 link;
 
+	if (counter->pair)
+		return wf_pair_counter_read(counter->pair);
+	link = wf_tag_link(&counter->root);
 	return wf_word_load(&root_slot(counter, wf_word_owner(link))->total, link);
 }
 EXPORT_SYMBOL_GPL(wf_counter_read);

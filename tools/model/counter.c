@@ -1,11 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "counter_bounds.h"
 #include "type.h"
 
 static void pick(const struct subject *subject, struct picker *picker, struct call *call)
 {
 	call->op.code = random_below(&picker->random, 3) ? WF_OP_ADD : WF_OP_READ;
-	if (call->op.code == WF_OP_ADD)
+	if (call->op.code != WF_OP_ADD)
+		return;
+	/* Half are small enough for the offset in the root of a counter of pairs. */
+	if (random_below(&picker->random, 2))
 		call->op.value = (int)random_below(&picker->random, 2000) - 500;
+	else
+		call->op.value = (int)random_below(&picker->random, 80) - 30;
 }
 
 static bool step(const struct subject *subject, __u64 *count, const struct call *call,
@@ -25,6 +31,11 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	return code == WF_OP_READ ? WORD_READ_BOUND : counter_add_bound(tree_levels(cpus));
 }
 
+static unsigned int pair_bound(const struct subject *subject, __u32 code)
+{
+	return code == WF_OP_READ ? COUNTER_PAIR_READ_BOUND : COUNTER_PAIR_ADD_BOUND;
+}
+
 static unsigned int sharded_bound(const struct subject *subject, __u32 code, unsigned int cpus)
 {
 	if (code == WF_OP_READ)
@@ -34,7 +45,7 @@ static unsigned int sharded_bound(const struct subject *subject, __u32 code, uns
 
 static const struct subject subjects[] = {
 	{ "counter", { WF_TYPE_COUNTER }, .state_words = 1, .stranded = TREE_NAMES,
-	  .reside = reside, .pick = pick, .step = step, .bound = bound },
+	  .reside = reside, .pick = pick, .step = step, .bound = bound, .pair_bound = pair_bound },
 	{ "sharded_counter", { WF_TYPE_SHARDED_COUNTER }, .state_words = 1, .pick = pick,
 	  .step = step, .bound = sharded_bound },
 	{}
