@@ -161,6 +161,16 @@ model=percpu_snapshot
 holds percpu-snapshot-rivals SCANS0=1 ADDS0=1 ADDS1=0
 breaks percpu-snapshot-one-epoch "$assertion" BROKEN=ONE_EPOCH SCANS0=1 ADDS0=1 ADDS1=0
 variants percpu_rows_tso NO_BARRIER
+model=counter_pair
+holds counter-one-group P0=22 P1=2
+holds counter-two-groups P0=2 P1=3 P2=111
+holds counter-read P0=2 P1=11 READS=1
+breaks counter-one-batch "$assertion" BROKEN=ONE_BATCH P0=22 P1=2
+breaks counter-stale-batch "$assertion" BROKEN=STALE_BATCH P0=22 P1=2
+breaks counter-early-ticket "$assertion" BROKEN=EARLY_TICKET P0=22 P1=2
+breaks counter-one-refresh "$assertion" BROKEN=ONE_REFRESH P0=2 P1=3 P2=111
+breaks counter-ignores-help "$assertion" BROKEN=IGNORES_HELP P0=2 P1=3 P2=111
+breaks counter-mixed-read "$assertion" BROKEN=MIXED_READ P0=2 P1=11 READS=1
 variants pin EARLY_LINK NO_HELP OWN_BUFFER NO_SECOND_LOOK KEPT ANY_OFFER ANY_REQUEST
 model=priolock
 stuck='invalid end state'
@@ -190,6 +200,7 @@ if [ -n "${DEEP:-}" ]; then
 	memory=12000
 	holds percpu-tso-drain-of-three CPUS=3 DRAINS=1
 	model=climb holds climb-three-values TOP=3
+	model=counter_pair holds counter-three-adders P0=2 P1=2 P2=3
 	model=priolock
 	holds priolock-starving PASSAGES=144
 	breaks priolock-no-fair-turn "$assertion" BROKEN=NO_FAIR_TURN PASSAGES=144

@@ -36,6 +36,8 @@ tagged() {
 	# KUnit takes one pattern, and this one matches just those.
 	GUEST_CPU=max,la57=off,-cx16 GUEST_APPEND="kunit.filter_glob=waitfree_[lfp]*[cyq]" \
 		kunit debug waitfree_{llsc,farray,pq}
+	GUEST_CPU=max,la57=off,-cx16 GUEST_APPEND="kunit.filter_glob=waitfree_counter" \
+		kunit debug waitfree_counter
 }
 
 inversion() {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The sums of "How the bounds are counted" in lock_theory.rst, in its order. */
+#include "../../tools/model/counter_bounds.h"
 #include "lock_bounds.h"
 
 /* local.c */
@@ -58,6 +59,9 @@ static unsigned int doorway_steps(const struct lock_shape *lock)
 {
 	unsigned int levels = crowd_levels(lock);
 
+	if (host_has_cmpxchg128)
+		return 1 + COUNTER_PAIR_ADD_BOUND + COUNTER_PAIR_READ_BOUND +
+		       pq_pair_change_bound(levels);
 	return 1 + counter_add_bound(levels) + WORD_READ_BOUND + pq_change_bound(levels);
 }
 

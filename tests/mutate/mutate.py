@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Iterator
 
 from adaptive_faults import ADAPTIVE_FAULTS
+from counter_faults import COUNTER_FAULTS
 from fault import Fault
 from faults import FAULTS
 from inexpressible import INEXPRESSIBLE
@@ -30,7 +31,7 @@ MOST_EFFORT = 16
 
 ALL_FAULTS = (FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS + ADAPTIVE_FAULTS +
               MULTI_FAULTS + PERCPU_FAULTS + SNAPSHOT_FAULTS +
-              PRIOLOCK_FAULTS)
+              PRIOLOCK_FAULTS + COUNTER_FAULTS)
 
 Result = tuple[bool, str]
 

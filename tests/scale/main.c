@@ -9,6 +9,7 @@
 #include <waitfree/universal.h>
 
 #include "../../tools/model/adaptive_bounds.h"
+#include "../../tools/model/counter_bounds.h"
 #include "scale.h"
 
 #define COUNTER		{ WF_TYPE_COUNTER }
@@ -67,8 +68,11 @@ static const struct scale_case cases[] = {
 	  .rival = WF_OP_READ, .most_callers = 256 },
 	{ "percpu_snapshot_scan", TOTALS, { WF_OP_READ }, COMBINING, .among = totals_among,
 	  .rival = WF_OP_ADD, .setup = WF_OP_ADD, .most_callers = 256 },
-	{ "counter_add", COUNTER, { WF_OP_ADD }, ADAPTIVE, .bound = counter_add_bound },
-	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, WORD_READ_BOUND,
+	{ "counter_add", COUNTER, { WF_OP_ADD }, CONSTANT, COUNTER_PAIR_ADD_BOUND, PAIRED },
+	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, COUNTER_PAIR_READ_BOUND,
+	  .rival = WF_OP_ADD, PAIRED },
+	{ "counter_add_tagged", COUNTER, { WF_OP_ADD }, ADAPTIVE, .bound = counter_add_bound },
+	{ "counter_read_tagged", COUNTER, { WF_OP_READ }, CONSTANT, WORD_READ_BOUND,
 	  .rival = WF_OP_ADD },
 	{ "counter_sharded_add", SHARDED, { WF_OP_ADD }, UNSHARED, SHARDED_ADD_BOUND },
 	{ "counter_sharded_read", SHARDED, { WF_OP_READ }, COMBINING, SHARDED_READ_BOUND,
@@ -136,7 +140,7 @@ static const struct scale_case limited = {
 	{ WF_OP_PUSH, WF_OP_POP }
 };
 
-static const struct scale_case few_adders = { "counter_add", COUNTER, { WF_OP_ADD } };
+static const struct scale_case few_adders = { "counter_add_tagged", COUNTER, { WF_OP_ADD } };
 
 static const char *const claims[] = {
 	[CONSTANT] = "takes a bounded number of steps",
@@ -290,7 +294,10 @@ int main(int argc, char **argv)
 	result(steps, limited.name, "does refuse when it is made for 64 callers", steps);
 	check_largest_machine();
 	check_largest_snapshot();
-	check_counter("counter", wf_counter_footprint, 256, 64, 10);
+	host_has_cmpxchg128 = true;
+	check_counter("counter", wf_counter_footprint, 64, 0, 0);
+	host_has_cmpxchg128 = false;
+	check_counter("counter_tagged", wf_counter_footprint, 256, 64, 10);
 	check_counter("sharded_counter", wf_sharded_counter_footprint, 320, 0, 0);
 	return !report_close(argv[1]);
 }

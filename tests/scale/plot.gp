@@ -30,9 +30,9 @@ plot for [name in "counter_sharded_read percpu_counter_sum control_seqlock snaps
 set title "Adaptive objects, by the size of the machine"
 set xlabel "CPUs"
 set ylabel "worst steps"
-plot for [name in "pq_insert_delete counter_add"] \
+plot for [name in "pq_insert_delete counter_add_tagged"] \
 	rows(name, "$2 == $3") using 2:4 title name.", all CPUs calling", \
-     for [name in "pq_insert_delete counter_add"] \
+     for [name in "pq_insert_delete counter_add_tagged"] \
 	rows(name, "$3 == 1") using 2:4 title name.", alone"
 
 set title "The most urgent waiter for a lock"

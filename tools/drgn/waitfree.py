@@ -89,6 +89,9 @@ def sharded_counter(counter: Object) -> list[int]:
 
 
 def tree_counter(counter: Object) -> list[int]:
+    if counter.pair:
+        root = counter.pair.root
+        return [signed(word(root.value) + signed(word(root.tag), 7))]
     return [signed(in_slot(
         word(counter.root),
         lambda cpu, depth: per_cpu_ptr(counter.area, cpu).root[depth].total))]
