@@ -81,6 +81,7 @@ void run_rounds(struct round round, const struct bench_case *c, struct outcome *
 void report_speed(void);
 void report_attempts(void);	/* herlihy.c */
 void report_sweep(void);
+void report_scaling(void);
 void report_stall(void);
 void report_creation(void);
 

@@ -25,6 +25,8 @@ int main(int argc, char **argv)
 		report_attempts();
 	if (wanted("sweep"))
 		report_sweep();
+	if (wanted("scaling"))
+		report_scaling();
 	if (wanted("stall"))
 		report_stall();
 	if (wanted("creation"))

@@ -17,8 +17,16 @@ struct contest {
 	bool work;		/* between calls, if there are several threads */
 };
 
-/* It ends with one that has no name. */
-extern const struct contest contests[];
-extern const char *const workload_names[];
+/* Each ends with one that has no name.  The second has the cases of make manycore. */
+extern const struct contest contests[], scaling_contests[];
+
+/* How a table of those cases begins, for tools/manycore/plot.gp to draw it. */
+#define SCALING_COLUMNS \
+	"case\tcpus\tours_ns\tpeer_ns\tratio\tworst_ratio\tours_worst_ns\tpeer_worst_ns"
+
+#define WORKLOADS	(WF_WORKLOAD_TTAS_LARGE_HEAP + 1)
+
+/* Every peer has one. */
+extern const char *const workload_names[WORKLOADS];
 
 #endif /* _TOOLS_CONTESTS_H */

@@ -41,6 +41,19 @@ void wf_peer_counter_add(struct percpu_counter *counter, s64 delta)
 	percpu_counter_add(counter, delta);
 }
 
+bool wf_peer_counter_limited_add(struct percpu_counter *counter, s64 limit, s64 amount)
+{
+#ifdef __KERNEL__
+	/* The kernel does not export its limited add.  With this, two at once can pass the limit. */
+	if (percpu_counter_compare(counter, limit - amount) > 0)
+		return false;
+	percpu_counter_add(counter, amount);
+	return true;
+#else
+	return percpu_counter_limited_add(counter, limit, amount);
+#endif
+}
+
 s64 wf_peer_counter_sum(struct percpu_counter *counter)
 {
 	return percpu_counter_sum(counter);

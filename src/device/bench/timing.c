@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A workload behind the device, so that a batch's stamps can time it. */
 #include <linux/kernel.h>
-#include <linux/nospec.h>
 #include <linux/overflow.h>
 
 #include "../objects/type.h"
-#include "workload.h"
+#include "variants.h"
 
 /* The device's claims share a cache line, which would be timed with the workload. */
 struct thread {
@@ -19,11 +18,6 @@ struct timing {
 	struct thread thread[];
 };
 
-static const struct wf_workload *workload_of(const struct wf_spec *spec)
-{
-	return &wf_workloads[array_index_nospec(spec->args.variant, ARRAY_SIZE(wf_workloads))];
-}
-
 static long timing_footprint(const struct wf_spec *spec)
 {
 	struct timing *timing;
@@ -33,15 +27,16 @@ static long timing_footprint(const struct wf_spec *spec)
 
 static long timing_plan(struct wf_object *object, const struct wf_spec *spec)
 {
-	long footprint;
+	const struct wf_workload *workload = wf_find_workload(spec->args.variant);
 
-	if (spec->args.variant >= ARRAY_SIZE(wf_workloads) || !spec->args.size)
+	if (IS_ERR(workload))
+		return PTR_ERR(workload);
+	if (!spec->args.size)
 		return -EINVAL;
 	if (spec->args.size > nr_cpu_ids)
 		return -E2BIG;
 	object->indices = spec->args.size;
-	footprint = workload_of(spec)->footprint();
-	return wf_footprint_plus(footprint, timing_footprint(spec));
+	return wf_footprint_plus(workload->footprint(), timing_footprint(spec));
 }
 
 static void *timing_create(const struct wf_spec *spec)
@@ -52,7 +47,7 @@ static void *timing_create(const struct wf_spec *spec)
 
 	if (IS_ERR(timing))
 		return timing;
-	timing->workload = workload_of(spec);
+	timing->workload = wf_find_workload(spec->args.variant);
 	object = timing->workload->create() ?: ERR_PTR(-ENOMEM);
 	if (IS_ERR(object)) {
 		kvfree(timing);
@@ -78,6 +73,7 @@ static int timing_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	struct thread *thread = &timing->thread[op->index];
 	struct wf_worker *worker = &thread->worker;
 	u64 reads = op->expected & ~(u64)WF_IOC_RUN_WORK;
+	int err;
 
 	if (reads > 100)
 		return -EINVAL;
@@ -86,13 +82,15 @@ static int timing_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	/* Pairs with the store below: one caller at a time is that thread. */
 	if (atomic_xchg_acquire(&thread->busy, true))
 		return -EBUSY;
+	worker->refused = 0;
 	worker->reads = reads;
 	worker->work = op->expected & WF_IOC_RUN_WORK;
 	wf_workload_loop(timing->workload, worker->reads)(timing->object, worker, op->value);
 	op->result = worker->count;
+	err = worker->refused ? -EBUSY : 0;
 	/* Pairs with the xchg above. */
 	atomic_set_release(&thread->busy, false);
-	return 0;
+	return err;
 }
 
 WF_DEFINE_TYPE(workload) = {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * What benchmarks are written with.  The same workloads are timed in the kernel
- * by wfctl bench, and on the host by make bench.
+ * by wfctl bench, on the host by make bench, and in a model by make manycore.
  */
 #ifndef _WF_WORKER_H
 #define _WF_WORKER_H
@@ -30,6 +30,8 @@ struct wf_worker {
 	u64 random;
 	u64 count;		/* operations so far */
 	u64 swaps;		/* of those, changes to its own two words */
+	unsigned int held;	/* of a quota */
+	unsigned int refused;	/* calls that returned an error */
 };
 
 typedef void (*wf_loop)(void *object, struct wf_worker *worker, unsigned int operations);
@@ -66,6 +68,12 @@ static __always_inline u64 wf_next_random(struct wf_worker *worker)
 {
 	worker->random = worker->random * 6364136223846793005ULL + 1442695040888963407ULL;
 	return worker->random;
+}
+
+/* 31 random bits. */
+static __always_inline u32 wf_draw(struct wf_worker *worker)
+{
+	return wf_next_random(worker) >> 33;
 }
 
 /* Workers have ids of their own, which lie among each other's. */

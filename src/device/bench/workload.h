@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The workloads that the device offers. */
+/* The workloads whose share of reads can be chosen.  scaling.h has the others. */
 #ifndef _WF_WORKLOAD_H
 #define _WF_WORKLOAD_H
 

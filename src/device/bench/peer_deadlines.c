@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An indexed heap with the latest deadline on top.  Like cpudl, it takes a lock only to change. */
+#include <linux/overflow.h>
+
+#include "peer_deadlines.h"
+#include "peers.h"
+
+struct item {
+	u64 deadline;
+	unsigned int cpu;
+	unsigned int position;	/* of the CPU that is this item's index */
+};
+
+struct deadlines {
+	raw_spinlock_t lock;
+	struct item item[] ____cacheline_aligned;
+};
+
+static void place(struct item *item, unsigned int at, u64 deadline, unsigned int cpu)
+{
+	WRITE_ONCE(item[at].deadline, deadline);
+	WRITE_ONCE(item[at].cpu, cpu);
+	item[cpu].position = at;
+}
+
+static size_t heap_size(void)
+{
+	struct deadlines *heap;
+
+	return struct_size(heap, item, nr_cpu_ids);
+}
+
+long wf_peer_deadlines_footprint(void)
+{
+	return wf_peer_footprint(heap_size());
+}
+
+void *wf_peer_deadlines_create(void)
+{
+	struct deadlines *heap = wf_peer_alloc(heap_size());
+	unsigned int cpu;
+
+	if (!heap)
+		return NULL;
+	raw_spin_lock_init(&heap->lock);
+	for (cpu = 0; cpu < nr_cpu_ids; cpu++)
+		place(heap->item, cpu, 0, cpu);
+	return heap;
+}
+
+void wf_peer_deadlines_destroy(void *object)
+{
+	wf_peer_destroy(object);
+}
+
+void wf_peer_deadlines_set(void *object, unsigned int cpu, u64 deadline)
+{
+	struct deadlines *heap = object;
+	struct item *item = heap->item;
+	unsigned int at, next;
+
+	raw_spin_lock(&heap->lock);
+	for (at = item[cpu].position; at && item[next = (at - 1) / 2].deadline < deadline; at = next)
+		place(item, at, item[next].deadline, item[next].cpu);
+	for (; (next = 2 * at + 1) < nr_cpu_ids; at = next) {
+		if (next + 1 < nr_cpu_ids)
+			next += item[next + 1].deadline > item[next].deadline;
+		if (item[next].deadline <= deadline)
+			break;
+		place(item, at, item[next].deadline, item[next].cpu);
+	}
+	place(item, at, deadline, cpu);
+	raw_spin_unlock(&heap->lock);
+}
+
+int wf_peer_deadlines_latest(void *object)
+{
+	struct deadlines *heap = object;
+
+	return READ_ONCE(heap->item[0].deadline) ? READ_ONCE(heap->item[0].cpu) : -ENOENT;
+}
