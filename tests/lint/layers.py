@@ -21,6 +21,7 @@ ORDER = """
     src/device/objects src/device/bench src/device src
     samples kunit
     tools/lib tools/host tools/model tools/wfctl tools/bench
+    tools/manycore
     tests/check tests/scale tests/ioctl tests/fuzz tests/bpf tests/lint
     tests/dependants
 """.split()
