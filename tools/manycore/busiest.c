@@ -87,7 +87,9 @@ static void print_cost(const struct group *group, unsigned long calls)
 
 static void print_site(const struct miss *miss)
 {
-	static const char *const kinds[] = { [LOAD] = "load", [STORE] = "store", [LOCKED] = "locked" };
+	static const char *const kinds[] = {
+		[LOAD] = "load", [STORE] = "store", [LOCKED] = "locked",
+	};
 	char text[256], function[128], place[128];
 	unsigned int frames = 0;
 	FILE *answer;

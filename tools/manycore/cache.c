@@ -39,6 +39,7 @@ struct line {
 };
 
 void (*cache_observer)(const struct miss *miss);
+unsigned long cache_accesses;
 
 static struct topology topology;
 static unsigned int node_cpus;
@@ -146,7 +147,9 @@ static noinline void miss(struct line *line, enum access_kind kind, void *site)
 	double arrival = move_line(line, kind != LOAD);
 
 	if (cache_observer)
-		cache_observer(&(struct miss){ line->address, site, arrival - cpu->now, cpu->id, kind });
+		cache_observer(&(struct miss){
+			line->address, site, arrival - cpu->now, cpu->id, kind,
+		});
 	if (kind == STORE) {
 		cpu->drained = max(cpu->drained, arrival);
 	} else {
@@ -174,6 +177,7 @@ void cache_access(const void *address, enum access_kind kind, void *site)
 		cache_fence();
 	if (is_private(address))
 		return;
+	cache_accesses++;
 	take_turns();
 	line = line_of(address);
 	rights = &line->rights[cpu->id];

@@ -25,6 +25,9 @@ void cache_start(const struct topology *topology, const void *scratch, size_t si
 /* Called for each miss while it is set. */
 extern void (*cache_observer)(const struct miss *miss);
 
+/* Accesses to shared memory so far, with which the host's time grows. */
+extern unsigned long cache_accesses;
+
 /* Returns at the moment when the access takes effect. */
 void cache_access(const void *address, enum access_kind kind, void *site);
 void cache_fence(void);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The modelled CPUs.  Each has a clock, in nanoseconds, and the one that is furthest behind runs. */
+/* The modelled CPUs.  Each has a clock, in nanoseconds, and the earliest runs. */
 #ifndef _MANYCORE_CLOCKS_H
 #define _MANYCORE_CLOCKS_H
 

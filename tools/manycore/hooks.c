@@ -57,10 +57,10 @@ PLAIN_SIZE(4)
 PLAIN_SIZE(8)
 PLAIN_SIZE(16)
 
-#define FETCH(bits, name, result)						\
-u##bits __tsan_atomic##bits##_##name(u##bits *word, u##bits value, int order)	\
+#define FETCH(prefix, type, name, result)					\
+type prefix##_##name(type *word, type value, int order)				\
 {										\
-	u##bits old;								\
+	type old;								\
 										\
 	charge(word, LOCKED);							\
 	old = *word;								\
@@ -68,39 +68,39 @@ u##bits __tsan_atomic##bits##_##name(u##bits *word, u##bits value, int order)	\
 	return old;								\
 }
 
-#define ATOMIC_SIZE(bits)								\
-u##bits __tsan_atomic##bits##_load(const u##bits *word, int order)			\
-{											\
-	charge(word, LOAD);								\
-	return *word;									\
-}											\
-void __tsan_atomic##bits##_store(u##bits *word, u##bits value, int order)		\
-{											\
-	charge(word, order == __ATOMIC_SEQ_CST ? LOCKED : STORE);			\
-	*word = value;									\
-}											\
-bool __tsan_atomic##bits##_compare_exchange_strong(u##bits *word, u##bits *old,		\
-						   u##bits new, int order, int failed)	\
-{											\
-	u##bits expected = *old;							\
-											\
-	charge(word, LOCKED);								\
-	*old = *word;									\
-	if (*old == expected)								\
-		*word = new;								\
-	return *old == expected;							\
-}											\
-FETCH(bits, exchange, value)								\
-FETCH(bits, fetch_add, old + value)							\
-FETCH(bits, fetch_sub, old - value)							\
-FETCH(bits, fetch_and, old & value)							\
-FETCH(bits, fetch_or, old | value)							\
-FETCH(bits, fetch_xor, old ^ value)
+#define ATOMIC(prefix, type)							\
+type prefix##_load(const type *word, int order)					\
+{										\
+	charge(word, LOAD);							\
+	return *word;								\
+}										\
+void prefix##_store(type *word, type value, int order)				\
+{										\
+	charge(word, order == __ATOMIC_SEQ_CST ? LOCKED : STORE);		\
+	*word = value;								\
+}										\
+bool prefix##_compare_exchange_strong(type *word, type *old, type new,		\
+				      int order, int failure_order)		\
+{										\
+	type expected = *old;							\
+										\
+	charge(word, LOCKED);							\
+	*old = *word;								\
+	if (*old == expected)							\
+		*word = new;							\
+	return *old == expected;						\
+}										\
+FETCH(prefix, type, exchange, value)						\
+FETCH(prefix, type, fetch_add, old + value)					\
+FETCH(prefix, type, fetch_sub, old - value)					\
+FETCH(prefix, type, fetch_and, old & value)					\
+FETCH(prefix, type, fetch_or, old | value)					\
+FETCH(prefix, type, fetch_xor, old ^ value)
 
-ATOMIC_SIZE(8)
-ATOMIC_SIZE(16)
-ATOMIC_SIZE(32)
-ATOMIC_SIZE(64)
+ATOMIC(__tsan_atomic8, u8)
+ATOMIC(__tsan_atomic16, u16)
+ATOMIC(__tsan_atomic32, u32)
+ATOMIC(__tsan_atomic64, u64)
 
 /* As on x86, only a full barrier is an instruction. */
 void __tsan_atomic_thread_fence(int order)

@@ -111,14 +111,16 @@ static unsigned int print_case(const struct contest *contest, FILE *table, unsig
 		double limit = goal_at(goal, sizes[size]);
 
 		goals += !!limit;
-		if (limit && !meets(contest, size, limit))
-			printf("%s %g at %u", (*missed)++ == missed_before ? "  MISSED" : ",", limit,
-			       sizes[size]);
+		if (!limit || meets(contest, size, limit))
+			continue;
+		printf("%s %g at %u", *missed == missed_before ? "  MISSED" : ",", limit,
+		       sizes[size]);
+		++*missed;
 	}
 	puts(goals && *missed == missed_before ? "  met" : "");
 	for (size = 0; size < size_count; size++)
 		if (outcomes[contest->ours][size].refused)
-			printf("  at %u CPUs, %.2g%% of the calls were refused, and are in the mean\n",
+			printf("  at %u CPUs, the mean includes %.2g%% of refused calls\n",
 			       sizes[size], 100 * outcomes[contest->ours][size].refused);
 	return goals;
 }
@@ -176,7 +178,7 @@ static void profile(void)
 	}
 }
 
-/* Print a result for each size: that the case meets the goal of @like, or if it is another, misses. */
+/* At each size a case must meet its own goal, and a control must miss the goal of @like. */
 static void hold(const struct contest *contest, const char *like, unsigned int least_cpus)
 {
 	bool control = strcmp(contest->name, like);
@@ -191,9 +193,9 @@ static void hold(const struct contest *contest, const char *like, unsigned int l
 			errx(2, "there are no goals at %u CPUs", sizes[size]);
 		if (sizes[size] < least_cpus)
 			continue;
-		printf("%s %s on %u CPUs %s %s's goal of %g: %.3g%s\n", ok ? "ok" : "not ok",
-		       contest->name, sizes[size], control ? "misses" : "meets", like, limit, ratio,
-		       outcomes[contest->ours][size].refused ? ", with calls refused" : "");
+		printf("%s %s on %u CPUs %s %g: %.3g%s\n", ok ? "ok" : "not ok", contest->name,
+		       sizes[size], control ? "is caught by the goal" : "meets the goal", limit,
+		       ratio, outcomes[contest->ours][size].refused ? ", but refuses calls" : "");
 		failures += !ok;
 	}
 }
@@ -220,8 +222,8 @@ static void test(void)
 	}
 }
 
-static unsigned int number(const char *what, const char *text, unsigned int least,
-			   unsigned int most)
+static unsigned int parse(const char *what, const char *text, unsigned int least,
+			  unsigned int most)
 {
 	char *end;
 	unsigned long value = strtoul(text, &end, 10);
@@ -262,22 +264,22 @@ int main(int argc, char **argv)
 	while ((option = getopt_long(argc, argv, "", known, NULL)) != -1) {
 		switch (option) {
 		case 'b':
-			base.busiest = number("the count of lines", optarg, 1, 1000);
+			base.busiest = parse("the count of lines", optarg, 1, 1000);
 			break;
 		case 'F':
-			base.topology.far_ns = number("a move between nodes", optarg, 1, NS_MAX);
+			base.topology.far_ns = parse("a move between nodes", optarg, 1, NS_MAX);
 			break;
 		case 'f':
 			filter = optarg;
 			break;
 		case 'N':
-			base.topology.near_ns = number("a move within a node", optarg, 1, NS_MAX);
+			base.topology.near_ns = parse("a move within a node", optarg, 1, NS_MAX);
 			break;
 		case 'n':
-			base.topology.nodes = number("the count of nodes", optarg, 1, CPUS_MAX);
+			base.topology.nodes = parse("the count of nodes", optarg, 1, CPUS_MAX);
 			break;
 		case 'p':
-			base.possible_cpus = number("the count of possible CPUs", optarg, 1, CPUS_MAX);
+			base.possible_cpus = parse("--possible", optarg, 1, CPUS_MAX);
 			break;
 		case 't':
 			path = optarg;
@@ -286,7 +288,7 @@ int main(int argc, char **argv)
 			testing = true;
 			break;
 		case 'w':
-			base.work_ns = number("the work", optarg, 0, NS_MAX);
+			base.work_ns = parse("the work", optarg, 0, NS_MAX);
 			break;
 		default:
 			errx(2, "%s", usage);
@@ -297,7 +299,7 @@ int main(int argc, char **argv)
 	if (argc - optind > SIZES_MAX)
 		errx(2, "give at most %d counts of CPUs", SIZES_MAX);
 	while (optind < argc)
-		sizes[size_count++] = number("a count of CPUs", argv[optind++], 1, CPUS_MAX);
+		sizes[size_count++] = parse("a count of CPUs", argv[optind++], 1, CPUS_MAX);
 	check_filter();
 
 	setlinebuf(stdout);

@@ -2,7 +2,7 @@
 /*
  * Every CPU makes calls, with a random time of work after each.  A warm-up comes first, in which
  * objects can change form.  It and the timed part each end after a number of calls that grows
- * with the CPUs, or sooner by the model's clock.
+ * with the CPUs, or sooner by the model's clock or by the number of accesses.
  */
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -17,13 +17,14 @@
 #include "clocks.h"
 #include "run.h"
 
+extern int percpu_counter_batch;
+
 #define WARM_NS		2e6
 #define TIMED_NS	1.5e6
 #define CALLS(cpus)	(20000 + 600 * (cpus))
+#define ACCESSES	50000000UL
 #define PASS_NS		20000	/* at least, between two passes of the module's worker */
 #define REAL_SECONDS	900	/* after which a call is taken never to return */
-
-extern int percpu_counter_batch;
 
 static struct run *run;
 static const struct wf_workload *workload;
@@ -76,7 +77,7 @@ static void call_once(struct wf_worker *worker)
 	unsigned long enough = CALLS(run->topology.cpus);
 	double began = current_cpu->now;
 
-	if (++calls_begun == enough)
+	if (++calls_begun == enough || cache_accesses > ACCESSES)
 		warm_at = min(warm_at, began);
 	worker->refused = 0;
 	workload->write(object, worker, 1);
@@ -85,8 +86,8 @@ static void call_once(struct wf_worker *worker)
 		timed_ns += current_cpu->now - began;
 		run->worst_ns = max(run->worst_ns, current_cpu->now - began);
 		calls_refused += !!worker->refused;
-		if (++calls_timed == enough)
-			end_at = began;
+		if (++calls_timed == enough || cache_accesses > 2 * ACCESSES)
+			end_at = min(end_at, began);
 	}
 	between_calls(worker->index, began);
 }
@@ -115,7 +116,7 @@ static void run_one(void)
 	workload = wf_find_workload(run->workload);
 	object = workload->create();
 	if (IS_ERR_OR_NULL(object))
-		errx(1, "cannot create an object: %s", strerror(object ? -PTR_ERR(object) : ENOMEM));
+		errx(1, "no object: %s", strerror(object ? -PTR_ERR(object) : ENOMEM));
 	for (cpu = 0; cpu < cpus; cpu++)
 		workers[cpu] = wf_worker_of(cpu, cpus);
 
@@ -123,8 +124,8 @@ static void run_one(void)
 	run_cpus(cpus, cpu_body);
 
 	if (wf_guarded.count && wf_guarded.count != calls_begun)
-		errx(1, "a lock let two CPUs in: %lu of %lu passages were counted", wf_guarded.count,
-		     calls_begun);
+		errx(1, "a lock let two CPUs in: %lu of %lu passages were counted",
+		     wf_guarded.count, calls_begun);
 	if (run->busiest)
 		print_busiest(run->busiest, calls_timed);
 	run->refused = (double)calls_refused / calls_timed;

@@ -60,8 +60,12 @@ void wf_peer_deadlines_set(void *object, unsigned int cpu, u64 deadline)
 	unsigned int at, next;
 
 	raw_spin_lock(&heap->lock);
-	for (at = item[cpu].position; at && item[next = (at - 1) / 2].deadline < deadline; at = next)
+	for (at = item[cpu].position; at; at = next) {
+		next = (at - 1) / 2;
+		if (item[next].deadline >= deadline)
+			break;
 		place(item, at, item[next].deadline, item[next].cpu);
+	}
 	for (; (next = 2 * at + 1) < nr_cpu_ids; at = next) {
 		if (next + 1 < nr_cpu_ids)
 			next += item[next + 1].deadline > item[next].deadline;

@@ -44,7 +44,7 @@ void wf_peer_counter_add(struct percpu_counter *counter, s64 delta)
 bool wf_peer_counter_limited_add(struct percpu_counter *counter, s64 limit, s64 amount)
 {
 #ifdef __KERNEL__
-	/* The kernel does not export its limited add.  With this, two at once can pass the limit. */
+	/* The kernel does not export its limited add.  Two of these at once can pass the limit. */
 	if (percpu_counter_compare(counter, limit - amount) > 0)
 		return false;
 	percpu_counter_add(counter, amount);

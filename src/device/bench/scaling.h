@@ -8,7 +8,6 @@
 #ifndef _WF_SCALING_H
 #define _WF_SCALING_H
 
-#include <linux/build_bug.h>
 #include <linux/ktime.h>
 #include <linux/preempt.h>
 
@@ -21,19 +20,23 @@ struct wf_scaling {
 };
 
 /* The object has the functions PREFIX_create(), PREFIX_destroy() and PREFIX_footprint(). */
-#define WF_SCALING(variant, prefix, loop)					\
-	{ WF_WORKLOAD_##variant,						\
-	  { prefix##_create, prefix##_destroy, loop, loop, loop, prefix##_footprint } }
+#define WF_SCALING(variant, prefix, loop)	\
+	{ WF_WORKLOAD_##variant,		\
+	  { prefix##_create, prefix##_destroy, loop, .footprint = prefix##_footprint } }
 
-/* Define those three for a peer that is @size bytes, which @init prepares. */
-#define WF_PEER(prefix, size, init)			\
+/* Define those three for an object that is just @size bytes, which @init prepares. */
+#define WF_BLOCK(prefix, size, init)			\
+static size_t prefix##_size(void)			\
+{							\
+	return size;					\
+}							\
 static long prefix##_footprint(void)			\
 {							\
-	return wf_peer_footprint(size);			\
+	return wf_peer_footprint(prefix##_size());	\
 }							\
 static void *prefix##_create(void)			\
 {							\
-	void *object = wf_peer_alloc(size);		\
+	void *object = wf_peer_alloc(prefix##_size());	\
 							\
 	if (object)					\
 		init(object);				\
@@ -44,7 +47,7 @@ static void prefix##_destroy(void *object)		\
 	wf_peer_destroy(object);			\
 }
 
-/* For a peer that is ready when it is zeroed. */
+/* For one that is ready when it is zeroed. */
 static inline void wf_zeroed(void *object)
 {
 }

@@ -22,7 +22,7 @@ static void priolock_init(struct wf_priolock *lock)
 	wf_priolock_init(lock);
 }
 
-WF_PEER(priolock, sizeof(struct wf_priolock), priolock_init)
+WF_BLOCK(priolock, sizeof(struct wf_priolock), priolock_init)
 
 static __always_inline void pass(struct wf_priolock *lock, u8 priority)
 {
@@ -44,10 +44,11 @@ WF_OPERATION(ranked)
 /* The papers' locks, without the fast path that would hide them */
 
 #define KIND(name, kind)				\
-WF_OBJECT(name, spinlock, kind, WF_DEVICE_GFP)		\
+static const unsigned int name##_kind = (kind);		\
+WF_OBJECT(name, spinlock, name##_kind, WF_DEVICE_GFP)	\
 static long name##_footprint(void)			\
 {							\
-	return wf_spinlock_footprint(kind);		\
+	return wf_spinlock_footprint(name##_kind);	\
 }
 
 KIND(queue_cc, WF_SPINLOCK_QUEUE_CC | WF_SPINLOCK_BARE)
@@ -75,7 +76,7 @@ static void qspinlock_init(raw_spinlock_t *lock)
 	raw_spin_lock_init(lock);
 }
 
-WF_PEER(qspinlock, sizeof(raw_spinlock_t), qspinlock_init)
+WF_BLOCK(qspinlock, sizeof(raw_spinlock_t), qspinlock_init)
 
 WF_OPERATION(passage_peer)
 {
@@ -93,7 +94,7 @@ struct ticket_lock {
 	int owner;
 };
 
-WF_PEER(ticket, sizeof(struct ticket_lock), wf_zeroed)
+WF_BLOCK(ticket, sizeof(struct ticket_lock), wf_zeroed)
 
 WF_OPERATION(ticket_passage)
 {

@@ -43,7 +43,7 @@ static void accounts_init(struct wf_locked_word *account)
 		raw_spin_lock_init(&account[i].lock);
 }
 
-WF_PEER(accounts, ACCOUNTS * sizeof(struct wf_locked_word), accounts_init)
+WF_BLOCK(accounts, ACCOUNTS * sizeof(struct wf_locked_word), accounts_init)
 
 static noinline void locked_transfer(struct wf_locked_word *from, struct wf_locked_word *to)
 {

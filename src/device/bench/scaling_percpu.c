@@ -28,25 +28,51 @@ static void ours_destroy(void *counter)
 	kvfree(counter);
 }
 
-#define SUMS(name, is_sum)					\
-WF_OPERATION(name)						\
-{								\
-	if (is_sum)						\
-		wf_keep(wf_percpu_counter_sum(object));		\
-	else							\
-		wf_percpu_counter_add(object, 1);		\
-}								\
-WF_OPERATION(name##_peer)					\
-{								\
-	if (is_sum)						\
-		wf_keep(wf_peer_counter_sum(object));		\
-	else							\
-		wf_peer_counter_add(object, 1);			\
+static __always_inline void sum_or_add(struct wf_percpu_counter *counter, bool sum)
+{
+	if (sum)
+		wf_keep(wf_percpu_counter_sum(counter));
+	else
+		wf_percpu_counter_add(counter, 1);
 }
 
-SUMS(rare_sums, wf_one_in(worker, 1000))
-SUMS(often_summed, wf_one_in(worker, 100))
-SUMS(watched, !worker->index)
+static __always_inline void sum_or_add_peer(struct percpu_counter *counter, bool sum)
+{
+	if (sum)
+		wf_keep(wf_peer_counter_sum(counter));
+	else
+		wf_peer_counter_add(counter, 1);
+}
+
+WF_OPERATION(rare_sums)
+{
+	sum_or_add(object, wf_one_in(worker, 1000));
+}
+
+WF_OPERATION(rare_sums_peer)
+{
+	sum_or_add_peer(object, wf_one_in(worker, 1000));
+}
+
+WF_OPERATION(often_summed)
+{
+	sum_or_add(object, wf_one_in(worker, 100));
+}
+
+WF_OPERATION(often_summed_peer)
+{
+	sum_or_add_peer(object, wf_one_in(worker, 100));
+}
+
+WF_OPERATION(watched)
+{
+	sum_or_add(object, !worker->index);
+}
+
+WF_OPERATION(watched_peer)
+{
+	sum_or_add_peer(object, !worker->index);
+}
 
 /* What each worker holds of a quota wanders up to HELD_MAX, so the quota is a quarter full. */
 
@@ -118,7 +144,7 @@ static void rows_init(struct row *row)
 		u64_stats_init(&row[i].sync);
 }
 
-WF_PEER(rows, nr_cpu_ids * sizeof(struct row), rows_init)
+WF_BLOCK(rows, nr_cpu_ids * sizeof(struct row), rows_init)
 
 static noinline void row_add(struct row *row, u32 length)
 {

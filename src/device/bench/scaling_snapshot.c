@@ -23,11 +23,9 @@ static long one_footprint(void)
 
 static long many_footprint(void)
 {
-	long each = one_footprint();
+	long table = wf_peer_footprint(groups() * sizeof(void *)), each = one_footprint();
 
-	if (each < 0)
-		return each;
-	return wf_footprint_plus(wf_peer_footprint(groups() * sizeof(void *)), (u64)groups() * each);
+	return each < 0 ? each : wf_footprint_plus(table, (u64)groups() * each);
 }
 
 static void many_destroy(void *object)
@@ -82,7 +80,7 @@ static void seqlocks_init(struct locked *locked)
 		seqlock_init(&locked[i].lock);
 }
 
-WF_PEER(seqlocks, groups() * sizeof(struct locked), seqlocks_init)
+WF_BLOCK(seqlocks, groups() * sizeof(struct locked), seqlocks_init)
 
 static noinline void locked_store(struct locked *locked, u64 value)
 {
@@ -114,19 +112,35 @@ static __always_inline void use_peer(struct locked *locked, struct wf_worker *wo
 		locked_scan(locked);
 }
 
-#define SHARED(name, is_store)			\
-WF_OPERATION(name)				\
-{						\
-	use(object, worker, is_store);		\
-}						\
-WF_OPERATION(name##_peer)			\
-{						\
-	use_peer(object, worker, is_store);	\
+WF_OPERATION(one_writer)
+{
+	use(object, worker, !worker->index);
 }
 
-SHARED(one_writer, !worker->index)
-SHARED(tenth_store, wf_one_in(worker, 10))
-SHARED(all_store, true)
+WF_OPERATION(one_writer_peer)
+{
+	use_peer(object, worker, !worker->index);
+}
+
+WF_OPERATION(tenth_store)
+{
+	use(object, worker, wf_one_in(worker, 10));
+}
+
+WF_OPERATION(tenth_store_peer)
+{
+	use_peer(object, worker, wf_one_in(worker, 10));
+}
+
+WF_OPERATION(all_store)
+{
+	use(object, worker, true);
+}
+
+WF_OPERATION(all_store_peer)
+{
+	use_peer(object, worker, true);
+}
 
 /* The groups have nothing to do with each other, so more of them should slow none. */
 WF_OPERATION(in_fours)

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The priority queue and the f-array, in which each worker changes an id of its own. */
 #include <linux/bug.h>
-#include <linux/overflow.h>
 #include <waitfree/farray.h>
 #include <waitfree/pq.h>
 
@@ -95,7 +94,7 @@ static void tournament_init(struct tournament *tree)
 	raw_spin_lock_init(&tree->lock);
 }
 
-WF_PEER(tournament, sizeof(struct tournament) + 2 * leaves() * sizeof(s64), tournament_init)
+WF_BLOCK(tournament, sizeof(struct tournament) + 2 * leaves() * sizeof(s64), tournament_init)
 
 /* A store moves a cache line, so the climb stops at the first node that keeps its value. */
 static noinline void tournament_set(struct tournament *tree, unsigned int at, s64 value)

@@ -53,7 +53,7 @@ static void locked_pair_init(struct locked_pair *pair)
 	raw_spin_lock_init(&pair->lock);
 }
 
-WF_PEER(locked_pair, sizeof(struct locked_pair), locked_pair_init)
+WF_BLOCK(locked_pair, sizeof(struct locked_pair), locked_pair_init)
 
 WF_OPERATION(apply_peer)
 {
@@ -70,14 +70,15 @@ WF_OPERATION(apply_peer)
  * pushes a later key, so that the new key has some way to go.
  */
 
-static unsigned int small(void)
-{
-	return min(max(nr_cpu_ids, 16U), (unsigned int)WF_ARRAY_HEAP_MAX);
-}
+enum heap_size { SMALL, LARGE };
 
-static unsigned int large(void)
+#define SMALL_LEAST	16
+
+static unsigned int capacity(enum heap_size size)
 {
-	return wf_workload_ids();
+	unsigned int small = min_t(unsigned int, nr_cpu_ids, WF_ARRAY_HEAP_MAX);
+
+	return size == LARGE ? wf_workload_ids() : max_t(unsigned int, small, SMALL_LEAST);
 }
 
 static __always_inline int push(void *heap, u64 key, bool ours)
@@ -92,8 +93,9 @@ static __always_inline int pop(void *heap, struct wf_heap_item *item, bool ours)
 	return ours ? wf_heap_pop(heap, item) : wf_peer_ttas_heap_pop(heap, item);
 }
 
-static void *filled(void *heap, unsigned int items, bool ours)
+static void *filled(void *heap, enum heap_size size, bool ours)
 {
+	unsigned int items = size == LARGE ? capacity(size) : 0;
 	struct wf_worker keys = {};
 
 	while (!IS_ERR_OR_NULL(heap) && items--)
@@ -101,59 +103,83 @@ static void *filled(void *heap, unsigned int items, bool ours)
 	return heap;
 }
 
-#define HEAP(name, kind, capacity, items)						\
+#define HEAP(name, kind, size)								\
+static const enum wf_heap_kind name##_kind = (kind);					\
+static const enum heap_size name##_size = (size);						\
 static long name##_footprint(void)							\
 {											\
-	return wf_heap_footprint(kind, capacity, 0);					\
+	return wf_heap_footprint(name##_kind, capacity(name##_size), 0);		\
 }											\
 static void *name##_create(void)							\
 {											\
-	return filled(wf_heap_create(kind, capacity, 0, WF_DEVICE_GFP), items, true);	\
+	void *heap = wf_heap_create(name##_kind, capacity(name##_size), 0, WF_DEVICE_GFP); \
+											\
+	return filled(heap, name##_size, true);						\
 }											\
 static void name##_destroy(void *heap)							\
 {											\
 	wf_heap_destroy(heap);								\
 }
 
-#define TTAS_HEAP(name, backoff, capacity, items)					\
+#define TTAS_HEAP(name, backoff, size)							\
+static const enum heap_size name##_size = (size);						\
 static long name##_footprint(void)							\
 {											\
-	return wf_peer_ttas_heap_footprint(capacity);					\
+	return wf_peer_ttas_heap_footprint(capacity(name##_size));			\
 }											\
 static void *name##_create(void)							\
 {											\
-	return filled(wf_peer_ttas_heap_create(capacity, backoff), items, false);	\
+	void *heap = wf_peer_ttas_heap_create(capacity(name##_size), backoff);		\
+											\
+	return filled(heap, name##_size, false);					\
 }											\
 static void name##_destroy(void *heap)							\
 {											\
 	wf_peer_destroy(heap);								\
 }
 
-HEAP(lock_free, WF_HEAP_ARRAY, small(), 0)
-HEAP(wait_free, WF_HEAP_ARRAY_WAIT_FREE, small(), 0)
-HEAP(skew, WF_HEAP_SKEW, large(), large())
-TTAS_HEAP(ttas, false, small(), 0)
-TTAS_HEAP(backoff, true, small(), 0)
-TTAS_HEAP(ttas_large, false, large(), large())
+HEAP(lock_free, WF_HEAP_ARRAY, SMALL)
+HEAP(wait_free, WF_HEAP_ARRAY_WAIT_FREE, SMALL)
+HEAP(skew, WF_HEAP_SKEW, LARGE)
+TTAS_HEAP(ttas, false, SMALL)
+TTAS_HEAP(backoff, true, SMALL)
+TTAS_HEAP(ttas_large, false, LARGE)
 
-#define HEAP_CALLS(prefix, ours)							\
-WF_OPERATION(prefix##_push_pop)								\
-{											\
-	struct wf_heap_item item;							\
-											\
-	if (wf_served(worker, push(object, wf_next_random(worker), ours)))		\
-		wf_served(worker, pop(object, &item, ours));				\
-}											\
-WF_OPERATION(prefix##_hold)								\
-{											\
-	struct wf_heap_item item;							\
-											\
-	if (wf_served(worker, pop(object, &item, ours)))				\
-		wf_served(worker, push(object, item.key + wf_next_delay(worker), ours));\
+static __always_inline void push_pop(void *heap, struct wf_worker *worker, bool ours)
+{
+	struct wf_heap_item item;
+
+	if (wf_served(worker, push(heap, wf_next_random(worker), ours)))
+		wf_served(worker, pop(heap, &item, ours));
 }
 
-HEAP_CALLS(our, true)
-HEAP_CALLS(peer, false)
+static __always_inline void hold(void *heap, struct wf_worker *worker, bool ours)
+{
+	struct wf_heap_item item;
+
+	if (wf_served(worker, pop(heap, &item, ours)))
+		wf_served(worker, push(heap, item.key + wf_next_delay(worker), ours));
+}
+
+WF_OPERATION(our_push_pop)
+{
+	push_pop(object, worker, true);
+}
+
+WF_OPERATION(peer_push_pop)
+{
+	push_pop(object, worker, false);
+}
+
+WF_OPERATION(our_hold)
+{
+	hold(object, worker, true);
+}
+
+WF_OPERATION(peer_hold)
+{
+	hold(object, worker, false);
+}
 
 const struct wf_scaling wf_universal_scaling[] = {
 	WF_SCALING(UNIVERSAL, pair, apply),

@@ -39,7 +39,7 @@ typedef void (*wf_loop)(void *object, struct wf_worker *worker, unsigned int ope
 struct wf_workload {
 	void *(*create)(void);	/* may return NULL or an ERR_PTR() */
 	void (*destroy)(void *object);
-	wf_loop write, read, mixture;
+	wf_loop write, read, mixture;	/* with no read, write is the only loop */
 	long (*footprint)(void);
 };
 
@@ -61,7 +61,9 @@ static inline struct wf_worker wf_worker_of(unsigned int index, unsigned int wor
 
 static inline wf_loop wf_workload_loop(const struct wf_workload *workload, unsigned int reads)
 {
-	return !reads ? workload->write : reads < 100 ? workload->mixture : workload->read;
+	if (!reads || !workload->read)
+		return workload->write;
+	return reads < 100 ? workload->mixture : workload->read;
 }
 
 static __always_inline u64 wf_next_random(struct wf_worker *worker)
