@@ -17,6 +17,7 @@ static const char usage[] =
 "       wfctl stress [OBJECT...] [--threads N] [--seconds N | --rounds N]\n"
 "                    [--seed N] [--broken] [--json]\n"
 "       wfctl bench [CASE...] [--threads N] [--rounds N] [--json]\n"
+"                   [--sweep [--output FILE]]\n"
 "       wfctl --version\n"
 "\n"
 "run reads one operation a line, from FILE or standard input, and prints each\n"
@@ -41,9 +42,22 @@ static const char usage[] =
 "bench times each CASE, or all, beside the kernel's own primitive, with a thread\n"
 "on each CPU.  A figure is the median of 15 rounds, and a ratio above 1 is a loss.\n"
 "\n"
+"  --sweep       describe the machine, and time each SWEEP case in 1, 2, 4 and\n"
+"                more threads, with its spread and its slowest calls\n"
+"  --output FILE write that as a table too, which can be plotted\n"
+"\n"
 "The exit status is 0, 1 for a fault or no pass, or 2 for bad input or no device.\n"
 "\n"
 "OBJECT is one of:";
+
+static void print_cases(const char *heading, const struct contest *list)
+{
+	unsigned int i;
+
+	printf("\n\n%s is one of:", heading);
+	for (i = 0; list[i].name; i++)
+		printf("%s%s", i % 3 ? " " : "\n  ", list[i].name);
+}
 
 static void print_help(void)
 {
@@ -53,9 +67,8 @@ static void print_help(void)
 	fputs(usage, stdout);
 	for (subject = subject_next(NULL); subject; subject = subject_next(subject))
 		printf("%s%s", listed++ % 4 ? " " : "\n  ", subject->name);
-	fputs("\n\nCASE is one of:", stdout);
-	for (listed = 0; contests[listed].name; listed++)
-		printf("%s%s", listed % 4 ? " " : "\n  ", contests[listed].name);
+	print_cases("A SWEEP case, which will also do for a CASE,", scaling_contests);
+	print_cases("CASE", contests);
 	putchar('\n');
 }
 
@@ -75,14 +88,18 @@ static int run_command(char **words, unsigned int count, struct options *options
 {
 	if (!count)
 		errx(EXIT_USAGE, "say run, list, stress or bench; see wfctl --help");
+	if (strpbrk(given, "ow") && strcmp(words[0], "bench"))
+		errx(EXIT_USAGE, "only bench takes --sweep and --output");
+	if (options->output && !options->sweep)
+		errx(EXIT_USAGE, "--output goes with --sweep");
 	if (!strcmp(words[0], "stress")) {
 		options->threads = option_number("threads", threads ?: "4", 1, MODEL_THREADS);
 		return run_stress(words + 1, count - 1, options);
 	}
 	if (!strcmp(words[0], "bench")) {
 		if (strpbrk(given, "bsS") || options->rounds > BENCH_ROUNDS_MAX)
-			errx(EXIT_USAGE, "bench takes --threads, --json and up to %d --rounds",
-			     BENCH_ROUNDS_MAX);
+			errx(EXIT_USAGE, "bench takes --threads, --sweep, --output, --json and up "
+			     "to %d --rounds", BENCH_ROUNDS_MAX);
 		if (threads)
 			options->threads = option_number("threads", threads, 1, allowed_cpus());
 		return run_bench(words + 1, count - 1, options);
@@ -105,9 +122,11 @@ int main(int argc, char **argv)
 		{ "broken", no_argument, NULL, 'b' },
 		{ "help", no_argument, NULL, 'h' },
 		{ "json", no_argument, NULL, 'j' },
+		{ "output", required_argument, NULL, 'o' },
 		{ "rounds", required_argument, NULL, 'r' },
 		{ "seconds", required_argument, NULL, 'S' },
 		{ "seed", required_argument, NULL, 's' },
+		{ "sweep", no_argument, NULL, 'w' },
 		{ "threads", required_argument, NULL, 't' },
 		{ "version", no_argument, NULL, 'V' },
 		{}
@@ -132,6 +151,9 @@ int main(int argc, char **argv)
 		case 'j':
 			options.json = true;
 			break;
+		case 'o':
+			options.output = optarg;
+			break;
 		case 'r':
 			options.rounds = option_number("rounds", optarg, 1, INT_MAX);
 			break;
@@ -147,6 +169,9 @@ int main(int argc, char **argv)
 		case 'V':
 			puts("wfctl " VERSION);
 			return 0;
+		case 'w':
+			options.sweep = true;
+			break;
 		default:
 			errx(EXIT_USAGE, "see wfctl --help");
 		}

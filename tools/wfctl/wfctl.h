@@ -11,6 +11,8 @@ enum { EXIT_FAULT = 1, EXIT_USAGE = 2 };
 struct options {
 	bool json;
 	bool broken;
+	bool sweep;
+	const char *output;
 	__u64 seed;
 	__u64 threads;	/* for bench, 0 is one on each CPU */
 	__u64 seconds;
