@@ -2,7 +2,7 @@
 /*
  * Every CPU makes calls, with a random time of work after each.  A warm-up comes first, in which
  * objects can change form.  It and the timed part each end after a number of calls that grows
- * with the CPUs, or sooner by the model's clock or by the number of accesses.
+ * with the CPUs, or sooner by the model's clock.
  */
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -22,7 +22,7 @@ extern int percpu_counter_batch;
 #define WARM_NS		2e6
 #define TIMED_NS	1.5e6
 #define CALLS(cpus)	(20000 + 600 * (cpus))
-#define ACCESSES	50000000UL
+#define HEAP_ACCESSES	50000000UL
 #define PASS_NS		20000	/* at least, between two passes of the module's worker */
 #define REAL_SECONDS	900	/* after which a call is taken never to return */
 
@@ -71,13 +71,23 @@ static void between_calls(unsigned int cpu, double began)
 	next_pass = began + PASS_NS;
 }
 
+/*
+ * On a large machine the wait-free heap makes billions of accesses in a whole run, so its @parts
+ * end early.  No other workload's may: a collapse can take most of a run to set in.
+ */
+static bool too_costly(unsigned int parts)
+{
+	return run->workload == WF_WORKLOAD_WAIT_FREE_HEAP &&
+	       cache_accesses > parts * HEAP_ACCESSES;
+}
+
 /* A call counts if it ends after the warm-up, so that a starved one is not lost. */
 static void call_once(struct wf_worker *worker)
 {
 	unsigned long enough = CALLS(run->topology.cpus);
 	double began = current_cpu->now;
 
-	if (++calls_begun == enough || cache_accesses > ACCESSES)
+	if (++calls_begun == enough || too_costly(1))
 		warm_at = min(warm_at, began);
 	worker->refused = 0;
 	workload->write(object, worker, 1);
@@ -86,7 +96,7 @@ static void call_once(struct wf_worker *worker)
 		timed_ns += current_cpu->now - began;
 		run->worst_ns = max(run->worst_ns, current_cpu->now - began);
 		calls_refused += !!worker->refused;
-		if (++calls_timed == enough || cache_accesses > 2 * ACCESSES)
+		if (++calls_timed == enough || too_costly(2))
 			end_at = min(end_at, began);
 	}
 	between_calls(worker->index, began);
