@@ -11,7 +11,7 @@ $2 == 16 || $2 == 64 || $2 == 256 {
 }
 
 function figure(x) {
-	return x == "" ? "" : sprintf(x >= 10 ? "%.0f" : x >= 1 ? "%.2f" : "%.2g", x)
+	return x == "" ? "" : sprintf(x >= 10 ? "%.0f" : x >= 0.1 ? "%.2f" : "%.2g", x)
 }
 
 function row(name, a, b, c, d) {

@@ -16,6 +16,7 @@ set multiplot layout lines, 4 title machine
 set datafile separator "\t"
 set logscale x 2
 set logscale y
+set xtics 4
 set xrange [1:(most > 2 ? most : 2)]
 set xlabel "CPUs" offset 0, 0.5
 set grid
@@ -26,9 +27,9 @@ set pointsize 0.6
 rows(name) = "< awk '$1 == \"" . name . "\"' " . quoted
 
 do for [name in names] {
-	set title name . ": calls a microsecond"
+	set title name . ": calls per us"
 	plot rows(name) using 2:(1000 * $2 / $3) linewidth 2 title "ours", \
 	     "" using 2:(1000 * $2 / $4) title "peer"
-	set title name . ": worst call, ns"
+	set title name . ": worst, ns"
 	plot rows(name) using 2:7 linewidth 2 title "ours", "" using 2:8 title "peer"
 }
