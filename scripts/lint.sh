@@ -56,10 +56,12 @@ case $1 in
 checkpatch)
 	status=0
 	c_files include src kunit samples | checkpatch "" || status=1
-	c_files tools tests ! -path 'tools/host/*' ! -name 'peer_*.h' ! -path '*/drop_in/*' |
+	c_files tools tests ! -path 'tools/host/*' ! -name 'peer_*.h' ! -path '*/drop_in/*' \
+		! -path 'tools/manycore/timed/*' ! -path tools/manycore/hooks.c |
 		checkpatch "$USER_SPACE" || status=1
 	c_files tests/dependants/drop_in | checkpatch "$FOREIGN" || status=1
-	c_files tools/host tools/bench/peer_*.h | checkpatch "$STAND_INS" || status=1
+	c_files tools/host tools/bench/peer_*.h tools/manycore/{timed,hooks.c} |
+		checkpatch "$STAND_INS" || status=1
 	exit $status
 	;;
 sparse)

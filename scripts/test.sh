@@ -142,7 +142,7 @@ needs "guest kernel source" "${on_debug[@]}"
 needs "lint docs source" lint
 needs "kernel source" stages_debug
 [[ -z $FILTER ]] || ! has_debian_archive || needs archive stages_rt deprecated
-needs source locktorture
+needs source locktorture manycore
 needs check check
 needs spin promela
 needs spatch drop_in
@@ -150,7 +150,7 @@ needs net netdev
 needs bpf bpf
 needs sign destdir
 needs apt stock hosts
-if [[ ! " ${on_debug[*]} check promela parser stock hosts " = *" $FILTER "* ]]; then
+if [[ ! " ${on_debug[*]} check promela manycore parser stock hosts " = *" $FILTER "* ]]; then
 	groups+=(guest)
 	case $WAITFREE_STAND_IN in
 	installed | ubuntu) groups+=("$WAITFREE_STAND_IN") ;;
@@ -163,6 +163,7 @@ fi
 ! wanted abi || stage abi "$SCRIPTS/abi.sh"
 ! wanted check || idle_stage check env FILTER= SEED=1 EFFORT=0.25 "$SCRIPTS/check.sh"
 ! wanted promela || idle_stage promela "$SCRIPTS/spin.sh"
+! wanted manycore || idle_stage manycore "$SCRIPTS/manycore.sh" --test
 
 chosen=()
 for suite in $(kunit_names); do

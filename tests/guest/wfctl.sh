@@ -93,6 +93,19 @@ same "bench runs each case on every CPU" "$(wfctl --help | sed '1,/^CASE is/d' |
 same "bench --json" \
 	'{"case":"pq_mix","threads":1,"peer":"locked_heap","ours_ns":N,"peer_ns":N,"ratio":N,"ours_slowest":N,"peer_slowest":N}' \
 	"$(wfctl bench pq_mix --json --threads 1 --rounds 1 | sed -E 's/[0-9]+\.[0-9]+/N/g')"
+same "bench --output needs --sweep" "wfctl: --output goes with --sweep
+status 2" "$(outcome wfctl bench --output /tmp/sweep)"
+same "only bench sweeps" "wfctl: only bench takes --sweep and --output
+status 2" "$(outcome wfctl stress --sweep)"
+same "bench reports a table that it cannot write" "wfctl: cannot write '/dev/full'
+status 2" "$(outcome wfctl bench percpu_add --sweep --threads 1 --rounds 1 --output /dev/full | tail -n 2)"
+wfctl bench --sweep --threads 2 --rounds 1 --output /tmp/sweep >/dev/null 2>/tmp/warning
+same "bench --sweep has each case in each number of threads" \
+	"$(wfctl --help | sed '1,/^A SWEEP case/d; /^$/,$d' | xargs -n 1 | sed 's/.*/& 1\n& 2/')" \
+	"$(awk '!/^#/ && NF == 12 && $2 + 0 && $3 > 0 && $4 > 0 && $7 >= $11 { print $1, $2 }' /tmp/sweep)"
+same "it records the kernel, the CPUs and the module" 3 "$(grep -cE \
+	"^# (Measured on .*, Linux $(uname -r | sed 's/+/./g') |CPUs: $(nproc) of |waitfree [0-9])" /tmp/sweep)"
+same "it warns of a guest" 1 "$(grep -cE 'is (emulated|a virtual machine)' /tmp/warning)"
 
 stress --rounds 3
 same "stress --json, and one thread does not pass" \
