@@ -142,6 +142,26 @@ WF_OPERATION(peer_charge)
 		percpu_counter_sub(object, CHARGES);
 }
 
+/* Adds, with a sum now and then */
+
+#define POLL_CALLS	500
+
+WF_OPERATION(polled)
+{
+	if (unlikely(worker->count % POLL_CALLS == 0))
+		wf_keep(wf_percpu_counter_sum(object));
+	else
+		wf_percpu_counter_add(object, 1);
+}
+
+WF_OPERATION(peer_polled)
+{
+	if (unlikely(worker->count % POLL_CALLS == 0))
+		wf_keep(percpu_counter_sum(object));
+	else
+		percpu_counter_add(object, 1);
+}
+
 /* Against a number that is far away */
 
 WF_OPERATION(compare)
@@ -170,7 +190,9 @@ const struct bench_case percpu_counter_cases[] = {
 		held_create, held_destroy, .read = sum }, WORKLOAD(PERCPU_COUNTER), .reads = 100 },
 	{ "percpu_counter_limit", 2, 0.1, PEER, SIDE(half_full, charge),
 	  SIDE(peer_half_full, peer_charge) },
-	{ "percpu_counter_compare", 2, 0, PEER, SIDE(ours, compare),
+	{ "percpu_counter_polled", 2, 1.0, PEER, SIDE(ours, polled),
+	  SIDE(wf_peer_counter, peer_polled) },
+	{ "percpu_counter_compare", 2, 1.1, PEER, SIDE(ours, compare),
 	  SIDE(wf_peer_counter, peer_compare) },
 	{}
 };
