@@ -104,7 +104,7 @@ static void sums_keep_it_a_word_only_if_that_is_cheaper(struct kunit *test)
 	KUNIT_ASSERT_GE(test, num_online_cpus(), 2);
 	KUNIT_EXPECT_FALSE(test, mixture_takes_a_slot(test, 1, 500));
 	KUNIT_EXPECT_FALSE(test, mixture_takes_a_slot(test, 2, 1));
-	KUNIT_EXPECT_TRUE(test, mixture_takes_a_slot(test, 2, 21));
+	KUNIT_EXPECT_TRUE(test, mixture_takes_a_slot(test, 2, 41));
 }
 
 static void sums_alone_do_not_write_to_it(struct kunit *test)

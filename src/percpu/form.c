@@ -4,12 +4,12 @@
  *
  * A word costs a cache miss for each add that comes from another CPU than the last, and the adds
  * queue for the line.  A slot costs each sum a few misses for each CPU that adds.  So the more
- * CPUs add, the fewer adds for each sum make a slot worth having: about 5 with two CPUs, and 2
+ * CPUs add, the fewer adds for each sum make a slot worth having: about 7 with two CPUs, and 3
  * with many.  With one CPU no line moves, and a counter that is summed at all stays a word.
  *
  * A counter takes a slot after two runs of WF_HEAT_ADDS adds whose samples say so, the second
  * within BUSY_JIFFIES.  scan.c drains a slot that is summed too often, and pool.c one
- * that is idle.  Both ask for fewer adds than this does, so that a steady load keeps
+ * that is idle.  Both ask for far fewer adds than this does, so that a steady load keeps
  * its form.  One that comes in bursts can change it every few grace periods.
  */
 #include <linux/kernel.h>
@@ -78,7 +78,7 @@ static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 /* The most sums that a run may have counted, if @handovers of its samples changed CPU. */
 static unsigned int sums_allowed(unsigned int handovers)
 {
-	return handovers / 2;
+	return handovers * 3 / 8;
 }
 
 static unsigned int handovers_in(u32 samples)

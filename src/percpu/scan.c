@@ -117,19 +117,20 @@ static void count_sum(struct wf_counter_slot *slot)
 }
 
 /*
- * With k CPUs adding, a word is cheaper unless there are 1.5 + 4 / k adds for each sum.  The sums
+ * With k CPUs adding, a word is cheaper unless there are 1.25 + 2 / k adds for each sum.  The sums
  * of CPUs that never add show only as epochs.  Until the slot has settled, compares sum where
  * they will not need to.
  */
 static noinline void review(struct wf_counter_slot *slot)
 {
+	/* These come before the walk, or a later review could put them ahead of it. */
+	u32 adds_seen = atomic_read(&slot->adds_seen), sums_seen = atomic_read(&slot->sums_seen);
 	struct wf_use use = wf_slot_use(slot);
-	u64 adds = use.adds - atomic_read(&slot->adds_seen);
-	u64 sums = max_t(u32, use.sums - atomic_read(&slot->sums_seen), REVIEW_EPOCHS);
+	u64 adds = use.adds - adds_seen, sums = max_t(u32, use.sums - sums_seen, REVIEW_EPOCHS);
 
 	atomic_set(&slot->adds_seen, use.adds);
 	atomic_set(&slot->sums_seen, use.sums);
-	if (atomic_read(&slot->settled) && 2 * use.cpus * adds < (3 * use.cpus + 8) * sums)
+	if (atomic_read(&slot->settled) && 4 * use.cpus * adds < (5 * use.cpus + 8) * sums)
 		wf_slot_drain(slot);
 }
 
