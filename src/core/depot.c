@@ -35,6 +35,8 @@ static DEFINE_RAW_SPINLOCK(lock);
 /* The depots that have room, by small size, and then all others. */
 static struct hlist_head with_room[SMALL_SIZES + 1] __cacheline_aligned;
 
+struct wf_bundles __percpu *wf_bundles __cacheline_aligned;
+
 static unsigned int size_of(unsigned int words)
 {
 	unsigned int size = 0;
@@ -198,6 +200,27 @@ static void destroy(struct wf_depot *depot)
 	free_depot(depot);
 }
 
+static bool make_bundles(gfp_t gfp)
+{
+	struct wf_bundles __percpu *made = NULL;
+	unsigned long flags;
+
+	/* The lock below orders any that we find before our use of them. */
+	if (!data_race(wf_bundles)) {
+		made = wf_percpu_alloc(sizeof(*made), gfp);
+		if (!made)
+			return false;
+	}
+	raw_spin_lock_irqsave(&lock, flags);
+	if (!wf_bundles) {
+		wf_bundles = made;
+		made = NULL;
+	}
+	raw_spin_unlock_irqrestore(&lock, flags);
+	free_percpu(made);
+	return true;
+}
+
 static struct wf_depot *create(unsigned int stride, bool kept, gfp_t gfp)
 {
 	unsigned int left = first_batches(stride);
@@ -205,6 +228,8 @@ static struct wf_depot *create(unsigned int stride, bool kept, gfp_t gfp)
 	struct wf_depot *depot;
 	void *batch;
 
+	if (!make_bundles(gfp))
+		return NULL;
 	depot = kept ? wf_alloc_part(block_footprint(), 0, gfp, NUMA_NO_NODE) :
 		       alloc_part(stride, block_footprint(), (u64)left * bytes, gfp);
 	if (!depot)
@@ -359,4 +384,6 @@ void wf_depots_stop(void)
 			destroy(container_of(with_room[size].first, struct wf_depot, link));
 		with_room[size].first = NULL;
 	}
+	free_percpu(wf_bundles);
+	wf_bundles = NULL;
 }

@@ -30,6 +30,25 @@ struct wf_desk {
 	u64 spare;		/* the next tag of the buffer that it fills to make a store */
 };
 
+/* The most orders that one store-conditional carries out. */
+#define WF_BUNDLE_MAX	16
+
+/* The orders that a participant is carrying out, on any variable. */
+struct wf_bundle {
+	atomic64_t serial;	/* changes when all the results have been delivered */
+	atomic_t orders;
+	atomic_t participant[WF_BUNDLE_MAX];
+	atomic64_t request[WF_BUNDLE_MAX];
+	atomic64_t result[WF_BUNDLE_MAX];
+};
+
+struct wf_bundles {
+	struct wf_bundle at[WF_NESTING_MAX];
+};
+
+/* All depots share these, and the first makes them.  Modules have little static per-CPU room. */
+extern struct wf_bundles __percpu *wf_bundles;
+
 struct wf_depot {
 	struct wf_desk __percpu *desks;
 	u64 step;		/* of the sequence in a tag */

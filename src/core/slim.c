@@ -32,13 +32,6 @@
 /* The copies that a reader tries in wf_slim_read() before it asks.  A request slows all writers. */
 #define COPIES_BEFORE_REQUEST	2
 
-struct wf_bundles {
-	struct wf_bundle at[WF_NESTING_MAX];
-};
-
-DECLARE_PER_CPU_ALIGNED(struct wf_bundles, wf_bundles);
-DEFINE_PER_CPU_ALIGNED(struct wf_bundles, wf_bundles);
-
 static unsigned int buffer_words(unsigned int words)
 {
 	return 1 + words + WF_SLIM_EXTRA;
@@ -169,14 +162,14 @@ static void trade(struct wf_slim *slim, struct wf_desk *mine, struct wf_desk *th
 /* The bundle of the caller, which is @me. */
 struct wf_bundle *wf_own_bundle(unsigned int me)
 {
-	return raw_cpu_ptr(&wf_bundles)->at + wf_depth_of(me);
+	return raw_cpu_ptr(wf_bundles)->at + wf_depth_of(me);
 }
 
 /* See to it that each order in the bundle that @receipt names has its result. */
 static void deliver(struct wf_slim *slim, struct wf_desk *mine, u64 receipt)
 {
 	unsigned int i, orders, participant = receipt % WF_TAG_STEP;
-	const struct wf_bundle *bundle = per_cpu_ptr(&wf_bundles, wf_cpu_of(participant))->at +
+	const struct wf_bundle *bundle = per_cpu_ptr(wf_bundles, wf_cpu_of(participant))->at +
 				       wf_depth_of(participant);
 	u64 request, result, serial = receipt - participant;
 	struct wf_desk *theirs;

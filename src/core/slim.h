@@ -27,9 +27,6 @@ enum {
 	WF_REQUEST_ORDER,
 };
 
-/* The most orders that one store-conditional carries out. */
-#define WF_BUNDLE_MAX	16
-
 /* A reader loads so many words between checks of the stamp.  On x86 more would spill registers. */
 #define WF_SLIM_PIECE	4
 /* A copy of so many words takes no loop. */
@@ -54,15 +51,6 @@ struct wf_slim_request {
 	struct wf_slim *slim;
 	unsigned int me;
 	u64 mark;	/* its bit in @callers, or 0 if a call that it interrupted has set that */
-};
-
-/* The orders that a participant is carrying out, on any variable. */
-struct wf_bundle {
-	atomic64_t serial;	/* changes when all the results have been delivered */
-	atomic_t orders;
-	atomic_t participant[WF_BUNDLE_MAX];
-	atomic64_t request[WF_BUNDLE_MAX];
-	atomic64_t result[WF_BUNDLE_MAX];
 };
 
 static inline size_t wf_slim_size(void)
