@@ -200,6 +200,7 @@ if [ -n "${DEEP:-}" ]; then
 	memory=12000
 	holds percpu-tso-drain-of-three CPUS=3 DRAINS=1
 	model=climb holds climb-three-values TOP=3
+	model=counter_pair holds counter-second-batch P0=22 P1=3 P2=11
 	model=counter_pair holds counter-three-adders P0=2 P1=2 P2=3
 	model=priolock
 	holds priolock-starving PASSAGES=144

@@ -9,7 +9,8 @@
  *
  * Memory is sequentially consistent.  A call has one try before it posts a request, and a bundle
  * has room for BUNDLE orders.  A count of stores stands for the sequence in the variable's tag,
- * and a count of a participant's requests for the sequence in theirs.
+ * and a count of a participant's requests for the sequence in theirs.  There is one variable, so
+ * buffers that move between variables, and nested callers, are left to make check.
  */
 #define SCAN	1
 #define ADD	2
