@@ -152,6 +152,46 @@ static void keeps_bytes_of_any_size(struct kunit *test)
 	}
 }
 
+static struct wf_universal *shifting;
+
+/* Its first run is beaten by a call from inside it, so that its caller must announce. */
+static int shift_and_interrupt(void *state, const void *arg, void *result)
+{
+	struct wf_universal *object = shifting;
+
+	shifting = NULL;
+	if (object && wf_universal_apply(object, arg, NULL))
+		return -EIO;
+	return shift(state, arg, result);
+}
+
+/* An announced call gets its result in pieces. */
+static void delivers_a_result_of_any_size(struct kunit *test)
+{
+	static const size_t sizes[] = { 0, 1, 2, 3, 4, 8, 27, WF_ARG_MAX };
+	u8 *bytes = kunit_kmalloc(test, 3 * WF_ARG_MAX, GFP_KERNEL);
+	struct rnd_state random;
+	unsigned int i;
+
+	KUNIT_ASSERT_NOT_NULL(test, bytes);
+	wf_test_seed(&random, 0);
+	for (i = 0; i < ARRAY_SIZE(sizes); i++) {
+		struct wf_sequential type = {
+			shift_and_interrupt, NULL, 3 * WF_ARG_MAX, sizes[i], sizes[i]
+		};
+		u8 *result = kunit_kmalloc(test, sizes[i] ?: 1, GFP_KERNEL);
+
+		KUNIT_ASSERT_NOT_NULL(test, result);
+		state_bytes = type.state_size;
+		arg_bytes = sizes[i];
+		prandom_bytes_state(&random, bytes, state_bytes);
+		shifting = WF_TEST_OWN(test, universal,
+				       wf_universal_create_wait_free(&type, bytes, 0, GFP_KERNEL));
+		KUNIT_ASSERT_EQ(test, wf_universal_apply(shifting, bytes, result), 0);
+		KUNIT_EXPECT_MEMEQ(test, result, bytes + arg_bytes, arg_bytes);
+	}
+}
+
 static void refuses_bad_input(struct kunit *test)
 {
 	static const struct {
@@ -227,12 +267,12 @@ static void a_wait_free_call_is_helped_once(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, fetch_add(rival.object, 0), 201);
 }
 
-static void one_caller_too_many_is_refused(struct kunit *test)
+static void more_callers_than_expected_are_served(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, add_against_rival(test, true, 1), 100);
-	KUNIT_EXPECT_EQ(test, rival.inner, -EBUSY);
+	KUNIT_EXPECT_EQ(test, rival.inner, 101);
 	rival.left = 0;
-	KUNIT_EXPECT_EQ(test, fetch_add(rival.object, 0), 101);
+	KUNIT_EXPECT_EQ(test, fetch_add(rival.object, 0), 201);
 }
 
 static int add_offset(const void *state, const void *offset, void *runs)
@@ -241,27 +281,40 @@ static int add_offset(const void *state, const void *offset, void *runs)
 	return value_of(state) + *(const int *)offset;
 }
 
-/* All that the CPUs share, but for their arguments, is in the object's block. */
+/* Whether the object's block and its versions are as in @copy, which is then brought up to date. */
+static bool is_unchanged(struct wf_universal *object, void *copy, size_t block, size_t versions)
+{
+	bool same = !memcmp(copy, object, block) &&
+		    !memcmp(copy + block, object->versions.buffers, versions);
+
+	memcpy(copy, object, block);
+	memcpy(copy + block, object->versions.buffers, versions);
+	return same;
+}
+
+/* All that the CPUs share is in the object's block, which ends with any seats, and its versions. */
 static void a_read_writes_nothing(struct kunit *test)
 {
 	struct wf_universal *object = own(test, &counting, NULL);
-	size_t size = (void *)wf_version_at(&object->versions, wf_participants() + 1) -
-		      (void *)object;
-	void *before = kunit_kmalloc(test, size, GFP_KERNEL);
+	void *end = object->batch ? object->caller_seats + wf_participants() * object->seat_size :
+				    object + 1;
+	size_t block = end - (void *)object;
+	size_t versions = (wf_participants() + 1) * object->versions.stride;
+	void *before = kunit_kzalloc(test, block + versions, GFP_KERNEL);
 	int runs = 0;
 
 	KUNIT_ASSERT_NOT_NULL(test, before);
 	KUNIT_EXPECT_EQ(test, read_count(object), 0);
 	KUNIT_EXPECT_EQ(test, fetch_add(object, 7), 0);
-	memcpy(before, object, size);
+	is_unchanged(object, before, block, versions);
 	KUNIT_EXPECT_EQ(test, wf_universal_read(object, add_offset, &(int){ 35 }, &runs), 42);
 	KUNIT_EXPECT_EQ(test, wf_universal_read(object, add_offset, &(int){ -8 }, &runs), -1);
 	KUNIT_EXPECT_EQ(test, runs, 2);
-	KUNIT_EXPECT_EQ(test, memcmp(before, object, size), 0);
+	KUNIT_EXPECT_TRUE(test, is_unchanged(object, before, block, versions));
 
 	/* The control: the version is among those bytes. */
 	KUNIT_EXPECT_EQ(test, fetch_add(object, 1), 7);
-	KUNIT_EXPECT_NE(test, memcmp(before, object, size), 0);
+	KUNIT_EXPECT_FALSE(test, is_unchanged(object, before, block, versions));
 }
 
 static int copy_out(const void *state, const void *size, void *result)
@@ -360,8 +413,8 @@ static void a_read_spoils_no_attempt(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rival.runs, 1);
 }
 
-/* The add is beaten once, and so holds the only name during its second run. */
-static void a_reader_is_not_one_of_the_callers(struct kunit *test)
+/* The add is beaten once, and so has announced during its second run. */
+static void a_read_spoils_no_announced_attempt(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, add_against_reader(test, true, 1), 107);
 	KUNIT_EXPECT_EQ(test, rival.inner, 107);
@@ -439,7 +492,7 @@ static void storm_of_long_reads(struct kunit *test)
 	struct wf_universal *object = own(test, &type, NULL);
 
 	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, object));
-	if (!object->callers)
+	if (!object->batch)
 		return;
 	/* Some reader was overtaken, and each has withdrawn. */
 	KUNIT_EXPECT_NOT_NULL(test, memchr_inv(object->seats, 0,
@@ -450,15 +503,16 @@ static void storm_of_long_reads(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(a_failure_changes_nothing, forms_gen_params),
 	KUNIT_CASE_PARAM(keeps_bytes_of_any_size, forms_gen_params),
+	KUNIT_CASE(delivers_a_result_of_any_size),
 	KUNIT_CASE_PARAM(refuses_bad_input, forms_gen_params),
 	KUNIT_CASE(a_lock_free_call_starts_again),
 	KUNIT_CASE(a_wait_free_call_is_helped_once),
-	KUNIT_CASE(one_caller_too_many_is_refused),
+	KUNIT_CASE(more_callers_than_expected_are_served),
 	KUNIT_CASE_PARAM(a_read_writes_nothing, forms_gen_params),
 	KUNIT_CASE_PARAM(reads_a_prefix_of_any_size, forms_gen_params),
 	KUNIT_CASE_PARAM(nested_reads_each_keep_their_moment, forms_gen_params),
 	KUNIT_CASE_PARAM(a_read_spoils_no_attempt, forms_gen_params),
-	KUNIT_CASE(a_reader_is_not_one_of_the_callers),
+	KUNIT_CASE(a_read_spoils_no_announced_attempt),
 	KUNIT_CASE_PARAM_ATTR(storm, forms_gen_params, { .speed = KUNIT_SPEED_SLOW }),
 	KUNIT_CASE_PARAM_ATTR(storm_of_long_reads, forms_gen_params, { .speed = KUNIT_SPEED_SLOW }),
 	{}

@@ -172,6 +172,10 @@ breaks counter-one-refresh "$assertion" BROKEN=ONE_REFRESH P0=2 P1=3 P2=111
 breaks counter-ignores-help "$assertion" BROKEN=IGNORES_HELP P0=2 P1=3 P2=111
 breaks counter-mixed-read "$assertion" BROKEN=MIXED_READ P0=2 P1=11 READS=1
 variants pin EARLY_LINK NO_HELP OWN_BUFFER NO_SECOND_LOOK KEPT ANY_OFFER ANY_REQUEST
+variants combine NO_DELIVERY ANY_REQUEST LATE_STORE STALE_PIECE NO_TURNS PASSES_PRESENT
+model=combine
+breaks combine-stale-status "$assertion" BROKEN=STALE_STATUS P0=3 P1=1 P2=0
+breaks combine-no-insisting "$assertion" BROKEN=NO_INSISTING P0=6 P1=1 P2=0
 model=priolock
 stuck='invalid end state'
 holds priolock-order
@@ -202,6 +206,7 @@ if [ -n "${DEEP:-}" ]; then
 	model=climb holds climb-three-values TOP=3
 	model=counter_pair holds counter-second-batch P0=22 P1=3 P2=11
 	model=counter_pair holds counter-three-adders P0=2 P1=2 P2=3
+	model=combine holds combine-starving P0=6 P1=1 P2=0
 	model=priolock
 	holds priolock-starving PASSAGES=144
 	breaks priolock-no-fair-turn "$assertion" BROKEN=NO_FAIR_TURN PASSAGES=144

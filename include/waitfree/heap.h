@@ -27,7 +27,7 @@ struct wf_heap;
 /**
  * enum wf_heap_kind - how a heap is kept
  * @WF_HEAP_ARRAY: an array that each change copies; lock-free
- * @WF_HEAP_ARRAY_WAIT_FREE: the same, but wait-free, with a limit on its callers
+ * @WF_HEAP_ARRAY_WAIT_FREE: the same, but wait-free
  * @WF_HEAP_SKEW: a tree of which a change copies one path; lock-free
  */
 enum wf_heap_kind {

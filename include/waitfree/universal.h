@@ -4,7 +4,7 @@
  *
  * Pick wf_universal for a state that is small enough to copy in each call, and
  * wf_large for a linked structure.  wf_universal_create() takes less memory than
- * wf_universal_create_wait_free(), and has no limit on callers.
+ * wf_universal_create_wait_free().
  *
  * The function must be pure, bounded and total.  It may run several times for one
  * call, on any CPU and in any context, and on a state that is then thrown away.
@@ -55,8 +55,8 @@
 #define WF_STATE_MAX		8192	/* bytes of a small object, or of a root */
 #define WF_BLOCK_MAX		256	/* bytes of a block, which is copied to the stack */
 #define WF_ARG_MAX		256	/* bytes of an argument, and of a result */
-#define WF_CALLERS_MAX		1024	/* at once, of a wait-free object */
-#define WF_CALLERS_DEFAULT	64	/* the least that a large machine gets by default */
+#define WF_CALLERS_MAX		1024	/* the largest hint that a wait-free object takes */
+#define WF_CALLERS_DEFAULT	64	/* no longer used: the default serves every caller */
 #define WF_BLOCKS_MAX		16777216
 #define WF_BLOCKS_PER_OP_MAX	1024
 

@@ -3,141 +3,166 @@
  * The wait-free form of a small object: announce, and combine.
  *
  * After Herlihy, "A Methodology for Implementing Highly Concurrent Data Objects",
- * figure 10.  Each attempt does every announced operation (combine.c).  If two
- * attempts fail, the one that beat the second began after our announcement, and
- * did our operation for us.
- *
- * The paper has an announcement and a response for every process.  Here a caller
- * takes the lowest free name, and an attempt looks only at the names whose bits
- * are set.  A name's ticket says whose argument to read, and its sequence takes
- * the place of the toggle.
+ * figure 10.  A caller announces its operation in its seat, and makes attempts until its
+ * response is there.  Each attempt does a batch of announced operations, in turn (combine.c).
+ * One that fails was beaten by another's, so the turn moves on either way.  The sequence of a
+ * request takes the place of the paper's toggle.  tests/spin/combine.pml is a model of this.
  *
  * Announcing takes locked instructions, and even one would nearly double the cost
  * of a caller that is alone.  So one that finds nobody to help first tries as in
- * the lock-free form, and comes here only if that fails.  It backs off once, before
- * it announces: during a later pause everyone else would have to combine.
+ * the lock-free form, and comes here only if that fails.  How it looks depends on the version:
  *
- * Figure 10 never fetches its result.  That takes a third look at the pointer.
+ *  - One that was made by combining may have responses to deliver.  The caller reads the bits
+ *    of all who are present, and goes alone only if there is none.
+ *  - After any other it reads one word, the count of callers that insist on help.  A caller
+ *    joins that count only when it meets such a version, so a crowd never writes to it.
+ *
+ * A caller pauses once.  Among few rivals it does so before it announces, which lets them go on
+ * alone.  In a crowd it does so afterwards, and mostly finds that another has done its work.
  */
 #include <linux/bits.h>
-#include <linux/errno.h>
 
-#include "../core/names.h"
 #include "announce.h"
 #include "combine.h"
+#include "deliver.h"
 
-void wf_announce_layout(struct wf_universal *object, struct wf_arena *arena)
+/* With 16 bytes of state and no result, a version then fills two cache lines. */
+#define BATCH_MIN	26
+
+/* With more seats on a cache line, helpers would take it from each other at every one. */
+#define SEAT_MIN	32U
+
+/* After a version with so many responses, more callers are taken to be waiting. */
+#define CROWD		4
+
+/* Returns the words that a version needs after its state. */
+unsigned int wf_announce_layout(struct wf_universal *object, struct wf_arena *arena,
+				unsigned int callers)
 {
-	unsigned int words = wf_words_for(object->type.state_size);
+	unsigned int arg_words = wf_words_for(object->type.arg_size);
+	/* A larger state takes longer to fetch, and more operations should share that cost. */
+	unsigned int batch = max_t(unsigned int, BATCH_MIN, object->type.state_size / 64);
 
-	object->masks = DIV_ROUND_UP(object->callers, WF_MASK_BITS);
-	object->desk_size += (words + object->result_words +
-			      2 * wf_words_for(object->type.arg_size)) * sizeof(u64);
-	object->taken = wf_carve(arena, object->callers, sizeof(*object->taken));
-	/* One cache line, as far as it goes. */
-	object->present = wf_carve(arena, object->masks + 1, sizeof(*object->present));
-	object->announcers = arena->base ? (void *)&object->present[object->masks] : NULL;
-	object->tickets = wf_carve(arena, object->callers, sizeof(*object->tickets));
-	wf_versions_layout(&object->versions, arena, wf_participants(), words,
-			   1 + object->masks + object->callers * wf_response_words(object));
+	object->batch = min(batch, callers);
+	object->pieces = DIV_ROUND_UP(object->type.result_size, WF_PIECE_BYTES);
+	object->desk_size += arg_words * sizeof(u64);
+	object->seat_size = sizeof(struct wf_caller_seat) +
+			    (arg_words + object->pieces) * sizeof(atomic64_t);
+	object->seat_size = max(object->seat_size, SEAT_MIN);
+	object->insisting = wf_carve(arena, 1, sizeof(*object->insisting));
+	object->present = wf_carve(arena, wf_presence_masks(), sizeof(*object->present));
+	object->caller_seats = wf_carve(arena, wf_participants(), object->seat_size);
+	return wf_words_for(object->batch * wf_response_size(object));
 }
 
-/* Names are dealt round the masks, as combine.c knows. */
-static unsigned int mask_of(const struct wf_universal *object, unsigned int name)
+static atomic64_t *presence_of(const struct wf_universal *object, unsigned int participant)
 {
-	return name % object->masks;
+	return &object->present[participant / WF_PRESENCE_BITS].bits;
 }
 
-static u64 bit_of(const struct wf_universal *object, unsigned int name)
+static u64 bit_of(unsigned int participant)
 {
-	return BIT_ULL(name / object->masks);
+	return BIT_ULL(participant % WF_PRESENCE_BITS);
 }
 
-/* Returns the ticket.  The name's cmpxchg has put our last ticket's end before the argument. */
-static u64 announce(struct wf_universal *object, unsigned int name, unsigned int me,
-		    const void *arg)
+/* This is only a hint, so @link may be stale. */
+static bool is_crowded(const struct wf_universal *object, u64 link)
 {
-	u64 ticket = wf_tag_next(atomic64_read(&object->tickets[name]), WF_TAG_STEP, me + 1);
+	u64 header = atomic64_read(&wf_version_of(&object->versions, link)->header);
 
-	wf_bytes_put(wf_announced_arg(object, me), arg, object->type.arg_size);
-	atomic_inc(object->announcers);
-	atomic64_add(bit_of(object, name), &object->present[mask_of(object, name)]);
-	/* Pairs with the load in respond(): see the argument and the bit. */
-	atomic64_set_release(&object->tickets[name], ticket);
-	return ticket;
+	return wf_header_responses(header) >= CROWD;
 }
 
-/*
- * Whoever sees us gone, by the ticket, the bit or the count, fills a buffer without our
- * response.  A helper with a stale link may read that, do our operation again in vain, and
- * put the result in its spare, which can be the buffer that fetch_response() read.  So the
- * loads there must be over before each of the three stores.
- */
-static void withdraw(struct wf_universal *object, unsigned int name, u64 ticket)
+/* True only if nobody that has announced could be passed by a store that replaces @link. */
+bool wf_nobody_present(struct wf_universal *object, unsigned int me, u64 link)
 {
+	unsigned int i, masks = wf_presence_masks();
+
+	if (is_crowded(object, link))
+		return false;
 	/*
-	 * Pairs with the load in respond().  Unchecked: we could return that vain result,
-	 * but no checker here lets a load see a store that its own CPU caused later.
+	 * Pairs with the barrier in announce(): see whoever has linked to an earlier version.
+	 * Unchecked: for the reason given there.
 	 */
-	atomic64_set_release(&object->tickets[name], ticket - wf_ticket_holder(ticket));
-	/* Pairs with the load in wf_combine().  Unchecked: as for the ticket. */
-	atomic64_fetch_add_release(-bit_of(object, name), &object->present[mask_of(object, name)]);
-	/* Pairs with wf_nobody_to_help(): whoever sees our response dropped sees us gone. */
-	atomic_fetch_add_release(-1, object->announcers);
+	smp_mb();
+	for (i = 0; i < masks; i++)
+		if (atomic64_read(&object->present[(me / WF_PRESENCE_BITS + i) % masks].bits))
+			return false;
+	return true;
+}
+
+static void announce(struct wf_universal *object, unsigned int me, struct wf_caller_seat *seat,
+		     const void *arg)
+{
+	u64 request = wf_tag_next(atomic64_read(&seat->request), WF_TAG_STEP, WF_WAITING);
+
+	atomic64_add(bit_of(me), presence_of(object, me));
+	wf_bytes_put(seat->arg, arg, object->type.arg_size);
+	/* Pairs with the load in help(): see the argument and the bit. */
+	atomic64_set_release(&seat->request, request);
 	/*
-	 * Pairs with the cmpxchg of the name's next owner.
+	 * Pairs with the barriers in wf_combine() and wf_nobody_present().
 	 *
-	 * Unchecked: our store to the ticket could land on that owner's, whose operation
-	 * nobody would then do.  Relacy puts the stores to one word in the order in which
-	 * they ran, and the additions above drain a store buffer.
+	 * Unchecked: without any of the three, other callers could miss this request through any
+	 * number of versions.  That breaks only the bound on steps, and no search has drawn a
+	 * schedule in which a load stays stale for so long.
 	 */
-	atomic_set_release(&object->taken[name], 0);
+	smp_mb();
 }
 
-/* The paper's test for termination.  In a stale version, a response may be one made in vain. */
-static bool is_answered(struct wf_universal *object, unsigned int name, u64 ticket, u64 link)
+static void withdraw(struct wf_universal *object, unsigned int me)
 {
-	struct wf_version *version = wf_version_of(&object->versions, link);
-	u64 names = atomic64_read(&wf_answered(object, version)[mask_of(object, name)]);
-
-	return atomic64_read(wf_answers_any(object, version)) && (names & bit_of(object, name)) &&
-	       atomic64_read(&wf_response_to(object, version, name)->ticket) == ticket &&
-	       wf_tag_valid(&object->versions.tag, link);
+	/*
+	 * The barrier before pairs with wf_tag_swing() after wf_nobody_present(): whoever links to
+	 * a version without our response sees that our request has its status.
+	 *
+	 * The barrier after pairs with wf_tag_valid() in help(): whoever sees our next argument
+	 * sees the version that answered this request.
+	 */
+	atomic64_fetch_add(-bit_of(me), presence_of(object, me));
 }
 
-/*
- * Once a version has answered us, so does each later one, and in the same words.
- * The current buffer can be reused only to follow one of those, so there is no
- * need to validate.
- */
-static int fetch_response(struct wf_universal *object, unsigned int name, void *result)
+/* Make attempts until the request in @seat has a status, and return that. */
+static int await_response(struct wf_universal *object, unsigned int me, struct wf_caller_seat *seat)
 {
 	struct wf_versions *versions = &object->versions;
-	struct wf_version *version = wf_version_of(versions, wf_tag_link(&versions->tag));
-	struct wf_response *response = wf_response_to(object, version, name);
-	int status = atomic64_read(&response->status);
+	bool insisting = false;
+	u64 link, request;
 
-	if (!status && result)
-		wf_bytes_get(result, response->result, object->type.result_size);
-	return status;
+	for (;;) {
+		link = wf_tag_link(&versions->tag);
+		/* Pairs with the last cmpxchg in deliver(). */
+		request = atomic64_read_acquire(&seat->request);
+		if (!wf_is_waiting(request))
+			break;
+		if (!insisting && !(link & WF_COMBINED)) {
+			insisting = true;
+			atomic_inc(object->insisting);
+			link = wf_tag_publish(&versions->tag);
+		}
+		wf_combine(object, me, link);
+	}
+	if (insisting)
+		atomic_dec(object->insisting);
+	return (s16)request;
 }
 
 int wf_announce_and_apply(struct wf_universal *object, unsigned int me, const void *arg,
 			  void *result)
 {
-	int status, name = wf_name_acquire(object->taken, object->callers);
-	atomic64_t *tag = &object->versions.tag;
-	u64 ticket, link;
+	struct wf_backoff *backoff = &wf_small_desk_of(object, me)->owner.backoff;
+	bool crowded = is_crowded(object, atomic64_read(&object->versions.tag));
+	struct wf_caller_seat *seat = wf_seat_of(object, me);
+	int status;
 
-	if (name < 0)
-		return -EBUSY;
-	ticket = announce(object, name, me, arg);
-	if (!wf_combine(object, me, wf_tag_publish(tag))) {
-		link = wf_tag_link(tag);
-		if (!is_answered(object, name, ticket, link))
-			wf_combine(object, me, link);
-	}
-	status = fetch_response(object, name, result);
-	withdraw(object, name, ticket);
+	if (!crowded)
+		wf_backoff(backoff, me, WF_BACKOFF_WAIT_FREE);
+	announce(object, me, seat, arg);
+	if (crowded)
+		wf_backoff(backoff, me, WF_BACKOFF_WAIT_FREE);
+	status = await_response(object, me, seat);
+	if (!status && result)
+		wf_result_fetch(object, seat, result);
+	withdraw(object, me);
 	return status;
 }

@@ -45,14 +45,6 @@ static __always_inline void wf_bytes_put(atomic64_t *to, const void *from, size_
  * For a few words, a call to memset() or memcpy() costs more than the work.  The
  * barriers keep the compiler from making one of these loops.
  */
-static __always_inline void wf_private_copy(u64 *to, const u64 *from, unsigned int words)
-{
-	while (words--) {
-		*to++ = *from++;
-		barrier();
-	}
-}
-
 static __always_inline void wf_result_clear(u64 *result, size_t size)
 {
 	unsigned int i;

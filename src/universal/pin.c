@@ -22,9 +22,6 @@
  * owner, and when it has its copy looks through the seats in its turn.  So between
  * calls no spare is pinned, there are no more buffers than without readers, and nobody
  * copies a state for another.
- *
- * A version's responses are safe from a trade.  A spare changes hands only after the
- * last attempt of a call, so the next link of its new owner is not older than it.
  */
 #include <linux/bitops.h>
 #include <linux/bits.h>

@@ -28,7 +28,7 @@ static __always_inline bool wf_small_store(struct wf_universal *object, u64 link
 	if (!wf_version_store(&object->versions, link, &desk->owner, me,
 			      wf_desk_state(object, desk), words))
 		return false;
-	if (object->callers)
+	if (object->batch)
 		wf_spare_readers(object, me);
 	return true;
 }

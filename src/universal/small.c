@@ -14,11 +14,7 @@
 #include <linux/slab.h>
 
 #include "announce.h"
-#include "combine.h"
 #include "pin.h"
-
-/* A wait-free object that would be larger has fewer callers by default. */
-#define DEFAULT_BYTES_MAX	(WF_BYTES_MAX / 8)
 
 /* Returns whether the operation is done, with this @status and with its result on @desk. */
 static __always_inline bool attempt(struct wf_universal *object, struct wf_small_desk *desk,
@@ -45,13 +41,11 @@ static __always_inline int apply(struct wf_universal *object, unsigned int me, c
 	for (;;) {
 		u64 link = wf_tag_link(&object->versions.tag);
 
-		if (likely((!object->callers || wf_nobody_to_help(object, desk, me)) &&
+		if (likely((!object->batch || wf_nobody_to_help(object, me, link)) &&
 			   attempt(object, desk, me, link, arg, &status)))
 			break;
-		if (object->callers) {
-			wf_backoff(backoff, me, WF_BACKOFF_WAIT_FREE);
+		if (object->batch)
 			return wf_announce_and_apply(object, me, arg, result);
-		}
 		wf_backoff(backoff, me, WF_BACKOFF_LOCK_FREE);
 	}
 	if (status < 0)
@@ -67,8 +61,7 @@ static __always_inline int apply(struct wf_universal *object, unsigned int me, c
  * @result: NULL, or set to what the function gave, unless the call fails
  *
  * Context: Any.
- * Return: 0, the function's errno, or -EBUSY if nested too deeply or if a
- * wait-free object is already helping all the callers that it was made for.
+ * Return: 0, the function's errno, or -EBUSY if nested too deeply.
  */
 int wf_universal_apply(struct wf_universal *object, const void *arg, void *result)
 {
@@ -109,7 +102,7 @@ int wf_universal_read_prefix(struct wf_universal *object, size_t size, wf_read_f
 		return me;
 	state = wf_desk_state(object, wf_small_desk_of(object, me));
 	while (!wf_version_copy_some(versions, wf_tag_link(&versions->tag), state, words)) {
-		if (object->callers) {
+		if (object->batch) {
 			wf_pin_and_copy(object, me, words);
 			break;
 		}
@@ -127,9 +120,8 @@ EXPORT_SYMBOL_GPL(wf_universal_read_prefix);
  * @arg: for @read; any pointer, or NULL
  * @result: likewise
  *
- * It makes no other call fail or start again, and does not count towards a limit on
- * callers.  Unless a store overlaps it, it writes nothing that another CPU reads.  It is
- * wait-free if the object is.
+ * It makes no other call fail or start again.  Unless a store overlaps it, it writes
+ * nothing that another CPU reads.  It is wait-free if the object is.
  *
  * Context: Any.
  * Return: What @read does, -EINVAL if that is NULL, or -EBUSY if nested too deeply.
@@ -141,14 +133,15 @@ int wf_universal_read(struct wf_universal *object, wf_read_fn read, const void *
 EXPORT_SYMBOL_GPL(wf_universal_read);
 
 /*
- * Lay out @object in @base, which is NULL to measure.  @callers is 0 for the
- * lock-free form.  Returns the block's footprint, or an errno.
+ * Lay out @object in @base and its versions in @buffers, which are NULL to measure.  The two
+ * are apart so that the allocator rounds up less.  @callers is 0 for the lock-free form.
+ * Returns the footprint of @base, or an errno.
  */
-static long layout(struct wf_universal *object, void *base, const struct wf_sequential *type,
-		   unsigned int callers)
+static long layout(struct wf_universal *object, void *base, struct wf_arena *buffers,
+		   const struct wf_sequential *type, unsigned int callers)
 {
 	struct wf_arena arena = { base, sizeof(*object) };
-	unsigned int words;
+	unsigned int words, more = 0;
 
 	if (!type || !type->apply || !type->state_size)
 		return -EINVAL;
@@ -157,7 +150,6 @@ static long layout(struct wf_universal *object, void *base, const struct wf_sequ
 		return -E2BIG;
 
 	object->type = *type;
-	object->callers = callers;
 	object->result_words = wf_words_for(type->result_size);
 	words = wf_words_for(type->state_size);
 	object->desk_size = sizeof(struct wf_small_desk) +
@@ -165,18 +157,20 @@ static long layout(struct wf_universal *object, void *base, const struct wf_sequ
 	object->area = wf_carve(&arena, nr_cpu_ids, sizeof(*object->area));
 	if (callers) {
 		wf_pin_layout(object, &arena);
-		wf_announce_layout(object, &arena);
-	} else {
-		wf_versions_layout(&object->versions, &arena, wf_participants(), words, 0);
+		more = wf_announce_layout(object, &arena, callers);
 	}
+	wf_versions_layout(&object->versions, buffers, wf_participants(), words, more);
 	return wf_footprint(arena.size);
 }
 
 static long footprint(const struct wf_sequential *type, unsigned int callers)
 {
 	struct wf_universal plan = {};
-	long block = layout(&plan, NULL, type, callers);
+	struct wf_arena buffers = {};
+	long block = layout(&plan, NULL, &buffers, type, callers);
 
+	/* An errno for the buffers is too large as a size, and so gives -E2BIG. */
+	block = wf_footprint_plus(block, wf_footprint(buffers.size));
 	return wf_footprint_plus(block, wf_areas_footprint(WF_NESTING_MAX * plan.desk_size));
 }
 
@@ -185,12 +179,18 @@ static struct wf_universal *create(const struct wf_sequential *type, const void 
 {
 	long bytes = footprint(type, callers);
 	struct wf_universal plan, *object;
+	struct wf_arena buffers = {};
 	u64 *state;
 
-	object = wf_alloc(bytes < 0 ? bytes : layout(&plan, NULL, type, callers), gfp);
+	object = wf_alloc(bytes < 0 ? bytes : layout(&plan, NULL, &buffers, type, callers), gfp);
 	if (IS_ERR(object))
 		return object;
-	layout(object, object, type, callers);
+	buffers = (struct wf_arena){ wf_alloc(wf_footprint(buffers.size), gfp) };
+	if (IS_ERR(buffers.base)) {
+		kvfree(object);
+		return ERR_PTR(-ENOMEM);
+	}
+	layout(object, object, &buffers, type, callers);
 	if (wf_areas_alloc(object->area, WF_NESTING_MAX * object->desk_size, gfp)) {
 		wf_universal_destroy(object);
 		return ERR_PTR(-ENOMEM);
@@ -202,20 +202,9 @@ static struct wf_universal *create(const struct wf_sequential *type, const void 
 	return object;
 }
 
-/* Every participant's buffer has a response for every name, so memory grows as N^2. */
-static unsigned int callers_or_default(const struct wf_sequential *type, unsigned int callers)
+static unsigned int callers_or_default(unsigned int callers)
 {
-	long bytes;
-
-	if (callers)
-		return callers;
-	for (callers = min_t(unsigned int, wf_participants(), WF_CALLERS_MAX);
-	     callers > WF_CALLERS_DEFAULT; callers = max_t(int, callers / 2, WF_CALLERS_DEFAULT)) {
-		bytes = footprint(type, callers);
-		if (bytes > 0 && bytes <= DEFAULT_BYTES_MAX)
-			break;
-	}
-	return callers;
+	return callers ?: min_t(unsigned int, wf_participants(), WF_CALLERS_MAX);
 }
 
 /**
@@ -241,7 +230,7 @@ EXPORT_SYMBOL_GPL(wf_universal_footprint);
  */
 long wf_universal_footprint_wait_free(const struct wf_sequential *type, unsigned int callers)
 {
-	return footprint(type, callers_or_default(type, callers));
+	return footprint(type, callers_or_default(callers));
 }
 EXPORT_SYMBOL_GPL(wf_universal_footprint_wait_free);
 
@@ -265,9 +254,8 @@ EXPORT_SYMBOL_GPL(wf_universal_create);
  * wf_universal_create_wait_free() - create a wait-free small object
  * @type: its function and sizes; this is copied
  * @initial: its first state, or NULL for all zeroes
- * @callers: how many calls may be in progress at once, up to %WF_CALLERS_MAX.  0
- *	is all that there can be, four for each possible CPU, or as many as fit in
- *	128 MiB.  That is never fewer than %WF_CALLERS_DEFAULT.
+ * @callers: 0, or how many calls are expected at once, up to %WF_CALLERS_MAX.  A small
+ *	number saves memory.  Calls beyond it are served too, but more slowly.
  * @gfp: allocation flags, which must allow blocking
  *
  * Context: May sleep.
@@ -277,7 +265,7 @@ struct wf_universal *wf_universal_create_wait_free(const struct wf_sequential *t
 						   const void *initial, unsigned int callers,
 						   gfp_t gfp)
 {
-	return create(type, initial, callers_or_default(type, callers), gfp);
+	return create(type, initial, callers_or_default(callers), gfp);
 }
 EXPORT_SYMBOL_GPL(wf_universal_create_wait_free);
 
@@ -292,6 +280,7 @@ void wf_universal_destroy(struct wf_universal *object)
 	if (IS_ERR_OR_NULL(object))
 		return;
 	wf_areas_free(object->area);
+	kvfree(object->versions.buffers);
 	kvfree(object);
 }
 EXPORT_SYMBOL_GPL(wf_universal_destroy);

@@ -11,10 +11,10 @@
 
 #define WF_MASK_BITS	64
 
-/* A participant's memory: a result, a state, and in the wait-free form more. */
+/* A participant's memory: a result, a state, and in the wait-free form another's argument. */
 struct wf_small_desk {
 	struct wf_owner owner;
-	u64 scratch[] __aligned(sizeof(atomic64_t));	/* some are shared words */
+	u64 scratch[] __aligned(sizeof(u64));
 };
 
 /* Each word is a tag, with a request's sequence and a buffer's place plus 1, or 0. */
@@ -29,15 +29,15 @@ struct wf_universal {
 	unsigned int result_words;
 	unsigned int desk_size;
 
-	/* The wait-free form has a name for each of @callers.  The lock-free has 0. */
-	unsigned int callers;
-	unsigned int masks;	/* words that have a bit for each name */
-	atomic_t *taken;
-	atomic_t *announcers;	/* no fewer than the bits that are set */
-	atomic64_t *present;	/* those bits */
-	atomic64_t *tickets;
+	/* The wait-free form, for which seat.h has the layout.  The lock-free has a @batch of 0. */
+	unsigned int batch;	/* the most responses in a version */
+	unsigned int pieces;	/* of a result */
+	unsigned int seat_size;
+	void *caller_seats;
+	struct wf_presence *present;
+	atomic_t *insisting;	/* callers that nobody may pass without helping */
 
-	/* It also has a seat for each participant, for the readers of pin.c. */
+	/* Each participant has a second seat there, for the reads of pin.c. */
 	atomic_t *readers;	/* no fewer than the requests */
 	atomic64_t *posted;	/* a bit for each seat that may have one */
 	struct wf_reader_seat *seats;

@@ -22,6 +22,9 @@
 #include "backoff.h"
 #include "bytes.h"
 
+/* The bit of a tag, between the sequence and the place, that marks a version of combine.c. */
+#define WF_COMBINED	WF_TAG_STEP
+
 struct wf_versions {
 	void *buffers;
 	unsigned int stride;
@@ -32,7 +35,7 @@ struct wf_versions {
 
 /* After the words of the largest state, a buffer may have more of its user's. */
 struct wf_version {
-	atomic64_t words;	/* that the state takes */
+	atomic64_t header;	/* the words that the state takes; seat.h uses the upper half */
 	atomic64_t state[];
 };
 
@@ -83,7 +86,7 @@ static __always_inline void wf_spare_set(struct wf_owner *owner, unsigned int nu
 static __always_inline void wf_version_get(const struct wf_version *version, u64 *state,
 					   unsigned int most)
 {
-	unsigned int i, words = atomic64_read(&version->words);
+	unsigned int i, words = atomic64_read(&version->header);
 
 	words = min(words, most);
 	for (i = 0; i < words; i++)
@@ -107,8 +110,24 @@ static __always_inline bool wf_version_copy(const struct wf_versions *versions, 
 static __always_inline void wf_version_fill(struct wf_version *version, const u64 *state,
 					    unsigned int words)
 {
-	atomic64_set(&version->words, words);
+	atomic64_set(&version->header, words);
 	wf_words_put(version->state, state, words);
+}
+
+/* The tag that follows @link.  @place may have WF_COMBINED. */
+static __always_inline u64 wf_link_next(u64 link, u64 place)
+{
+	return wf_tag_next(link, 2 * WF_TAG_STEP, place);
+}
+
+/* Replace the version of @link by the spare that @next names, of the owner with this @number. */
+static __always_inline bool wf_version_install(struct wf_versions *versions, u64 link, u64 next,
+					       struct wf_owner *owner, unsigned int number)
+{
+	if (!wf_tag_swing(&versions->tag, link, next))
+		return false;
+	wf_spare_set(owner, number, wf_link_place(link));
+	return true;
 }
 
 /* Store-conditional of the first @words of @state, by the owner with this @number. */
@@ -119,10 +138,7 @@ static __always_inline bool wf_version_store(struct wf_versions *versions, u64 l
 	unsigned int spare = wf_spare_of(owner, number);
 
 	wf_version_fill(wf_version_at(versions, spare), state, words);
-	if (!wf_tag_swing(&versions->tag, link, wf_tag_next(link, WF_TAG_STEP, spare)))
-		return false;
-	wf_spare_set(owner, number, wf_link_place(link));
-	return true;
+	return wf_version_install(versions, link, wf_link_next(link, spare), owner, number);
 }
 
 #endif /* _WF_VERSIONS_H */

@@ -181,7 +181,7 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 const struct subject probe_subjects[] = {
 	PROBE("universal_lock_free", WF_KIND_ARRAY, 0, pick, .lock_free = true),
 	PROBE("universal_wait_free", WF_KIND_ARRAY_WAIT_FREE, 0, pick),
-	PROBE("universal_wait_free_65", WF_KIND_ARRAY_WAIT_FREE, 65, pick),
+	PROBE("universal_wait_free_turns", WF_KIND_ARRAY_WAIT_FREE, 1, pick),
 	PROBE("universal_large", WF_KIND_SKEW, 0, pick, .lock_free = true),
 	PROBE("universal_read_lock_free", WF_KIND_ARRAY, 0, pick_reads, .lock_free = true),
 	PROBE("universal_read_wait_free", WF_KIND_ARRAY_WAIT_FREE, 0, pick_reads),

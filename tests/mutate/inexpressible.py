@@ -51,9 +51,6 @@ INEXPRESSIBLE = [
     Exemption("src/percpu/scan.c", "release(won_by(", "relaxed"),
     Exemption("src/percpu/scan.c", "smp_mb(); /* For x86", "relaxed"),
     Exemption("src/percpu/scan.c", "smp_rmb(); /* For a deep", "relaxed"),
-    Exemption("src/universal/announce.c", "ticket - wf_ticket_holder",
-              "relaxed"),
-    Exemption("src/universal/announce.c", "_release(-bit_of(", "relaxed"),
-    Exemption("src/universal/announce.c", "&object->taken[name]", "relaxed"),
-    Exemption("src/universal/combine.c", "&object->present[mask]", "relaxed"),
+    Exemption("src/universal/announce.c", "smp_mb();", "relaxed"),
+    Exemption("src/universal/combine.c", "smp_mb();", "relaxed"),
 ]

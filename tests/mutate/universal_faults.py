@@ -6,9 +6,11 @@ from fault import Fault
 VERSIONS = "src/universal/versions.h"
 ANNOUNCE = "src/universal/announce.c"
 COMBINE = "src/universal/combine.c"
+DELIVER = "src/universal/deliver.c"
 LARGE = "src/universal/large.c"
 SMALL = "src/universal/small.c"
 PIN = "src/universal/pin.c"
+TURNS = "universal_wait_free_turns"
 PINNING = "universal_read_wait_free"
 
 UNIVERSAL_FAULTS = [
@@ -23,40 +25,62 @@ UNIVERSAL_FAULTS = [
           "\twf_spare_set(owner, number, wf_link_place(link));\n", "",
           "universal_lock_free"),
     Fault("section 4.2: compare-and-swap on the pointer", VERSIONS,
-          "wf_tag_next(link, WF_TAG_STEP, spare)", "spare",
+          "wf_link_next(link, spare)", "spare",
           "universal_lock_free"),
-    Fault("figure 10 line 9: the responses are not copied", COMBINE,
-          "was_answered && atomic64_read(&old->ticket) == ticket", "false",
+    Fault("figure 10 line 9: the responses are dropped", COMBINE,
+          "!wf_deliver_all(object, link, responses) || ", "",
           "universal_wait_free"),
     Fault("figure 10: the result is never assigned", ANNOUNCE,
           "if (!status && result)", "if (false)", "universal_wait_free"),
-    Fault("figure 10: the toggle is tested once", ANNOUNCE,
-          " &&\n\t       wf_tag_valid(&object->versions.tag, link);", ";",
-          "universal_wait_free"),
+    Fault("figure 10: the toggle is tested once", DELIVER,
+          "\tif (!wf_tag_valid(&object->versions.tag, link))\n"
+          "\t\treturn false;\n\t/* Pairs with the load",
+          "\t/* Pairs with the load", "universal_wait_free"),
     Fault("figure 12: a set runs past its end", LARGE,
           "\t*block = attempt->set[attempt->allocated++];",
           "\t*block = attempt->set[++attempt->allocated];", "universal_large"),
 
     # Combining
-    Fault("one attempt instead of two", ANNOUNCE,
-          "if (!is_answered(object, name, ticket, link))", "if (false)",
+    Fault("every attempt begins at the first caller", COMBINE,
+          ".next = wf_header_next(header)", ".next = 0", "starved " + TURNS),
+    Fault("the turn does not come round to earlier callers", COMBINE,
+          "i <= masks;", "i < masks;", TURNS),
+    Fault("an unannounced try passes those who insist",
+          "src/universal/announce.h",
+          "likely(!atomic_read(object->insisting))", "true",
+          "starved universal_wait_free"),
+    Fault("an unannounced try drops a version's responses",
+          "src/universal/announce.h", "unlikely(link & WF_COMBINED)", "false",
           "universal_wait_free"),
-    Fault("an unannounced try passes those who wait",
-          "src/universal/combine.h",
-          "unlikely(atomic_read(object->announcers))", "false",
-          "universal_wait_free"),
-    Fault("an announcement is not published", ANNOUNCE,
-          "wf_tag_publish(tag)", "wf_tag_link(tag)", "universal_wait_free"),
     Fault("a helper trusts the argument that it copied", COMBINE,
-          "atomic64_read(&object->tickets[name]) != ticket", "false",
+          "!wf_tag_valid(&object->versions.tag, attempt->link)", "false",
           "universal_wait_free"),
+    Fault("a helper does an operation that has its response", COMBINE,
+          "if (!wf_is_waiting(request))", "if (false)", "universal_wait_free"),
     Fault("a failed operation is not undone", COMBINE,
-          "\t\twf_private_copy(attempt->state, backup, attempt->words);\n",
-          "", "universal_wait_free"),
+          "\t\twf_words_get(attempt->state, attempt->to->state, "
+          "attempt->words);\n", "", "universal_wait_free"),
+
+    # Delivering
+    Fault("a response goes to its caller's next request", DELIVER,
+          " || ((wf_sequence_of(request) ^ head) & 1)", "",
+          "universal_wait_free"),
+    Fault("a piece is written by a plain store", DELIVER,
+          "atomic64_try_cmpxchg_release(&slots[i], &old, new)",
+          "atomic64_set_release(&slots[i], new)", "universal_wait_free"),
+    Fault("a piece of a stale version is delivered", DELIVER,
+          "\t\tif (!wf_tag_valid(&object->versions.tag, link))\n"
+          "\t\t\treturn false;\n", "", "universal_wait_free"),
+    Fault("a slot has no sequence", DELIVER,
+          "wf_sequence_of(request) << 8 * WF_PIECE_BYTES", "0",
+          "universal_wait_free"),
+    Fault("a status is written by a plain store", DELIVER,
+          "atomic64_try_cmpxchg_release(&seat->request, &request, ",
+          "atomic64_set_release(&seat->request, ", "universal_wait_free"),
 
     # Reading
     Fault("a wait-free reader copies until it is lucky", SMALL,
-          "if (object->callers) {\n\t\t\twf_pin", "if (false) {\n\t\t\twf_pin",
+          "if (object->batch) {\n\t\t\twf_pin", "if (false) {\n\t\t\twf_pin",
           "starved " + PINNING),
     Fault("a reader keeps a spoilt copy", SMALL,
           "\t\t\twf_pin_and_copy(object, me, words);\n", "", PINNING),
@@ -66,11 +90,9 @@ UNIVERSAL_FAULTS = [
     Fault("a reader copies more than its prefix", VERSIONS,
           "\twords = min(words, most);\n", "", "heap_array"),
     Fault("a writer ignores the readers", "src/universal/pin.h",
-          "if (object->callers)", "if (false)", PINNING),
+          "if (object->batch)", "if (false)", PINNING),
     Fault("a writer that combines ignores the readers", COMBINE,
-          "wf_small_store(object, link, desk, me, attempt.words)",
-          "wf_version_store(versions, link, &desk->owner, me, attempt.state, "
-          "attempt.words)", PINNING),
+          "\twf_spare_readers(object, me);\n", "", PINNING),
     Fault("a reader's request is not published", PIN,
           "wf_tag_publish(&object", "wf_tag_link(&object", PINNING),
     Fault("an owner passes a reader that has no pin yet", PIN,

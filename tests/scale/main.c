@@ -4,6 +4,7 @@
  * write them to DIRECTORY, and print "ok" or "not ok" for each claim.
  */
 #include <waitfree/counter.h>
+#include <waitfree/heap.h>
 #include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
 #include <waitfree/universal.h>
@@ -19,9 +20,6 @@
 #define FARRAY		{ WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 512 }
 #define SNAPSHOT	{ WF_TYPE_SNAPSHOT, .size = 8 }
 #define PQ		{ WF_TYPE_PQ }
-
-/* On a larger machine, universal.rst allows a wait-free object fewer callers than CPUs. */
-#define ALL_SERVED_CPUS	256
 
 #define NAMING		{ WF_OP_ACQUIRE, WF_OP_RELEASE }
 #define VIEWING		{ WF_OP_WRITE, WF_OP_READ, WF_OP_DELETE }
@@ -41,6 +39,12 @@ static unsigned int store_among(unsigned int callers, unsigned int cpus)
 static unsigned int totals_among(unsigned int callers, unsigned int cpus)
 {
 	return totals_scan_bound(4, callers, callers - 1, cpus);
+}
+
+/* A push and a pop, on a heap of 16. */
+static unsigned int heap_among(unsigned int callers, unsigned int cpus)
+{
+	return 2 * announcing_bound(33, 3, 16, BATCH_BOUND, callers, cpus, PASSING_BOUND(cpus, 0));
 }
 
 /* The limits are the manual's bounds at these sizes. */
@@ -107,8 +111,7 @@ static const struct scale_case cases[] = {
 	{ "universal_lock_free", { WF_TYPE_HEAP, WF_KIND_ARRAY, 16 }, { WF_OP_PUSH, WF_OP_POP },
 	  MORE_STEPS, .most_callers = 256 },
 	{ "universal_wait_free", { WF_TYPE_HEAP, WF_KIND_ARRAY_WAIT_FREE, 16 },
-	  { WF_OP_PUSH, WF_OP_POP }, COMBINING, 2 * COMBINING_BOUND(33, 3, 2, WF_CALLERS_MAX),
-	  2 * COMBINING_CALLER_BOUND(3, 2), .most_callers = 256 },
+	  { WF_OP_PUSH, WF_OP_POP }, COMBINING, .among = heap_among, .most_callers = 256 },
 	{ "lock_adaptive", { WF_TYPE_SPINLOCK, WF_KIND_ADAPTIVE }, { WF_OP_LOCK },
 	  BY_CONTENTION, .most_cpus = 256 },
 	{ "splitter", { WF_TYPE_SPLITTER }, NAMING, BY_CONTENTION },
@@ -207,7 +210,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 			struct cost cost = measure(c, cpus, callers);
 
 			cost_raise(&worst, &cost);
-			served &= !cost.refused || cpus > ALL_SERVED_CPUS;
+			served &= !cost.refused;
 			met &= meets_claim(c, cpus, callers, cost);
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
@@ -219,7 +222,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 		result(worst.after == alone.steps, c->name, "takes those again after a burst",
 		       worst.after);
 	result(met, c->name, claim_of(c), worst.steps);
-	result(served, c->name, "refuses nobody on so many CPUs", ALL_SERVED_CPUS);
+	result(served, c->name, "refuses nobody on so many CPUs", most_cpus);
 }
 
 /* The pages' bytes for each CPU, on its own node and in the shared block, as allocated. */
@@ -234,6 +237,31 @@ static void check_counter(const char *name, long (*footprint)(void), unsigned in
 	nr_cpu_ids = 256;
 	result(met, name, "takes no more memory than its page says, in KiB on 256 CPUs",
 	       footprint() / 1024);
+}
+
+static int unused_function(void *state, const void *arg, void *result)
+{
+	return 0;
+}
+
+/* universal.rst's bytes for each CPU, which the allocator can double, and its two examples. */
+static void check_universal(void)
+{
+	static const struct wf_sequential pair = { .apply = unused_function, .state_size = 16 };
+	const char *name = "universal_wait_free";
+	bool met = true;
+	long bytes;
+
+	for (nr_cpu_ids = 1; nr_cpu_ids <= WF_CPUS_MAX; nr_cpu_ids++) {
+		bytes = wf_universal_footprint_wait_free(&pair, 0);
+		met &= bytes > 0 && bytes <= 2 * (864L * nr_cpu_ids + 1024);
+	}
+	nr_cpu_ids = 255;
+	bytes = wf_universal_footprint_wait_free(&pair, 0);
+	result(met && bytes <= 256 << 10, name, "takes linear memory, in KiB on 255 CPUs",
+	       bytes >> 10);
+	bytes = wf_heap_footprint(WF_HEAP_ARRAY_WAIT_FREE, WF_ARRAY_HEAP_MAX, 0);
+	result(bytes > 0 && bytes <= 32 << 20, name, "and as the largest heap", bytes >> 10);
 }
 
 /* The buffers that it shares are past WF_BYTES_MAX there, and must not count. */
@@ -291,7 +319,8 @@ int main(int argc, char **argv)
 	result(steps == simulate(&few_adders, 4, 4).steps, few_adders.name,
 	       "among four callers takes the same steps on any machine", steps);
 	steps = simulate(&limited, 128, 128).refused;
-	result(steps, limited.name, "does refuse when it is made for 64 callers", steps);
+	result(!steps, limited.name, "refuses nobody when it is made for 64 callers", steps);
+	check_universal();
 	check_largest_machine();
 	check_largest_snapshot();
 	host_has_cmpxchg128 = true;

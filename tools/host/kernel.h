@@ -21,6 +21,7 @@
 
 typedef uint8_t u8;
 typedef uint16_t u16;
+typedef int16_t s16;
 typedef uint32_t u32;
 typedef int32_t s32;
 typedef unsigned long long u64;
@@ -115,6 +116,7 @@ static inline unsigned int order_base_2(u64 n)
 #define ERR_PTR(err)		((void *)(long)(err))
 #define ERR_CAST(ptr)		((void *)(ptr))
 #define PTR_ERR(ptr)		((long)(ptr))
+#define MAX_ERRNO		4095
 #define IS_ERR(ptr)		((unsigned long)(ptr) > -4096UL)
 #define IS_ERR_OR_NULL(ptr)	(!(ptr) || IS_ERR(ptr))
 #define PTR_ERR_OR_ZERO(ptr)	(IS_ERR(ptr) ? PTR_ERR(ptr) : 0)

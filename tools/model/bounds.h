@@ -133,12 +133,22 @@ static inline unsigned int pq_pair_change_bound(unsigned int levels)
 
 /* universal.rst, for a state, an argument and a result of so many words. */
 #define ATTEMPT_BOUND(s)		(2 * (s) + 5)
-#define COMBINING_BOUND(s, a, r, limit) \
-	(3 * ATTEMPT_BOUND(s) + (a) + (r) + 21 + ((limit) + 63) / 64 * 6)
-#define COMBINING_CALLER_BOUND(a, r)	(2 * (a) + 4 * (r) + 14)
 #define COPY_BOUND(s)			((s) + 3)
 #define PASSING_BOUND(cpus, readers)	(1 + ((cpus) + 15) / 16 + 5 * (readers))
 #define PINNING_BOUND(s)		((s) + 11)
+#define BATCH_BOUND			26	/* for a state of up to 215 words */
+
+/* universal.rst: a wait-free call among @callers, whose result has @bytes.  @passing is a row. */
+static inline unsigned int announcing_bound(unsigned int s, unsigned int a, unsigned int bytes,
+					    unsigned int batch, unsigned int callers,
+					    unsigned int cpus, unsigned int passing)
+{
+	unsigned int p = (bytes + 2) / 3, m = (cpus + 7) / 8;
+	unsigned int attempt = 2 * s + 4 * p + m + 15 + passing +
+			       (batch < callers ? batch : callers) * (s + a + 9 * p + 12);
+
+	return 2 * s + a + p + m + 17 + ((callers + batch - 1) / batch + 3) * attempt;
+}
 
 /* checking.rst: what a large object's attempt adds, for @blocks blocks of @words words. */
 static inline unsigned int blocks_bound(unsigned int blocks, unsigned int words)

@@ -24,9 +24,6 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 	__u64 *count = &state[0], *items = &state[1], item = call->data[0] << 32 | call->data[1];
 	unsigned int i;
 
-	if (call->op.status == -EBUSY)
-		return call->op.code != WF_OP_READ && subject->create.callers &&
-		       threads > subject->create.callers;
 	if (call->op.code == WF_OP_PUSH) {
 		if (*count == subject->create.size)
 			return call->op.status == -ENOSPC;

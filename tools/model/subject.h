@@ -99,9 +99,10 @@ static inline unsigned int combining_bound(unsigned int words, unsigned int arg,
 					   unsigned int result, unsigned int limit,
 					   unsigned int cpus)
 {
-	limit = limit ?: 4 * cpus;
-	return COMBINING_BOUND(words, arg, result, limit) + COMBINING_CALLER_BOUND(arg, result) *
-	       (limit < MODEL_THREADS / 2 ? limit : MODEL_THREADS / 2) + passing_bound(cpus);
+	unsigned int batch = limit ?: 4 * cpus;
+
+	return announcing_bound(words, arg, 8 * result, batch < BATCH_BOUND ? batch : BATCH_BOUND,
+				MODEL_THREADS / 2, cpus, passing_bound(cpus));
 }
 
 /* Levels of nodes above @leaves leaves. */

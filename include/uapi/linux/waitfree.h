@@ -276,7 +276,7 @@ struct wf_ioc_term {
  * @terms: the address of a formula's @size terms
  * @words: set to the words of data that a whole value takes; 0 if it needs none
  * @phi: of a lock, its enum wf_ioc_phi
- * @callers: of a wait-free heap or a multi, its limit on calls at once, or 0 for all
+ * @callers: of a multi, its limit on calls at once; of a wait-free heap, a hint; 0 for all
  * @capacity: of an immediate snapshot, the calls that each id may make between resets
  * @reserved: zero
  */
