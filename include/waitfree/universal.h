@@ -56,7 +56,6 @@
 #define WF_BLOCK_MAX		256	/* bytes of a block, which is copied to the stack */
 #define WF_ARG_MAX		256	/* bytes of an argument, and of a result */
 #define WF_CALLERS_MAX		1024	/* the largest hint that a wait-free object takes */
-#define WF_CALLERS_DEFAULT	64	/* no longer used: the default serves every caller */
 #define WF_BLOCKS_MAX		16777216
 #define WF_BLOCKS_PER_OP_MAX	1024
 
