@@ -2,6 +2,7 @@
 #include <linux/string.h>
 #include <waitfree/multi.h>
 
+#include "../src/multi/state.h"
 #include "suite.h"
 
 WF_TEST_OWNS(multi);
@@ -165,13 +166,28 @@ static const char *transfer(struct storm *storm, struct actor *actor)
 	return err && err != -EDQUOT ? "a payment failed" : NULL;
 }
 
+static void storm_the_bank(struct kunit *test, struct wf_multi *multi)
+{
+	struct bank bank = { .storm.operate = transfer, .multi = multi };
+
+	KUNIT_ASSERT_EQ(test, wf_multi_take(multi, WF_MULTI_MAX, accounts, DEPOSIT), 0);
+	WF_EXPECT_NO_FAULT(test, storm_run(test, &bank.storm));
+	WF_EXPECT_NO_FAULT(test, audit(multi));
+}
+
 static void transfers_keep_the_sum(struct kunit *test)
 {
-	struct bank bank = { .storm.operate = transfer, .multi = new_multi(test, WF_MULTI_MAX) };
+	storm_the_bank(test, new_multi(test, WF_MULTI_MAX));
+}
 
-	KUNIT_ASSERT_EQ(test, wf_multi_take(bank.multi, WF_MULTI_MAX, accounts, DEPOSIT), 0);
-	WF_EXPECT_NO_FAULT(test, storm_run(test, &bank.storm));
-	WF_EXPECT_NO_FAULT(test, audit(bank.multi));
+/* With all of its retries, a call on a few CPUs would hardly ever take the paper's path. */
+static void long_transfers_keep_the_sum(struct kunit *test)
+{
+	struct wf_multi *multi = new_multi(test, WF_MULTI_MAX);
+
+	multi->polite_tries = 1;
+	multi->forceful_tries = 0;
+	storm_the_bank(test, multi);
 }
 
 /* Each philosopher needs the first fork, so at most one eats. */
@@ -204,6 +220,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(takes_all_resources_or_none),
 	KUNIT_CASE(refuses_bad_input),
 	KUNIT_CASE_SLOW(transfers_keep_the_sum),
+	KUNIT_CASE_SLOW(long_transfers_keep_the_sum),
 	KUNIT_CASE_SLOW(resources_have_one_holder),
 	{}
 };

@@ -8,6 +8,9 @@
  * each participant starts only one more beside it.  Each step is made for a pending
  * operation, and fails only because of a step that was made for one near that.
  *
+ * These are the *long* operations.  The short tries that a call makes first are not registered,
+ * but a call makes only so many, and keeps off a word until it has finished those on its list.
+ *
  * A word's list has a fixed number of slots.  An operation that finds none free names
  * the word on its own desk instead, and the word only counts it.  So a helper reads
  * everyone's desk, but only for a word that has more callers than slots.
@@ -57,15 +60,14 @@ static bool enrol(struct wf_multi *multi, unsigned int me, const struct wf_multi
 
 	while (at->words < request->k) {
 		unsigned int index = request->index[at->words];
-		struct wf_enrolled *callers = wf_enrolled_at(multi, index);
-		int slot = wf_name_acquire_as(callers->slot, multi->callers, me + 1);
+		int slot = wf_name_acquire_as(wf_list_at(multi, index), multi->callers, me + 1);
 
 		if (slot < 0) {
 			if (multi->limited)
 				return false;
 			atomic_set(&unlisted[at->unlisted++], index + 1);
 		}
-		atomic_add(slot < 0 ? WF_UNLISTED : WF_LISTED, &callers->count);
+		atomic_add(slot < 0 ? WF_UNLISTED : WF_LISTED, &multi->word[index].enrolled);
 		at->slot[at->words++] = slot;
 	}
 	return true;
@@ -77,11 +79,11 @@ static void withdraw(struct wf_multi *multi, unsigned int me,
 	unsigned int i;
 
 	for (i = 0; i < at->words; i++) {
-		struct wf_enrolled *callers = wf_enrolled_at(multi, request->index[i]);
+		unsigned int index = request->index[i];
 
-		atomic_sub(at->slot[i] < 0 ? WF_UNLISTED : WF_LISTED, &callers->count);
+		atomic_sub(at->slot[i] < 0 ? WF_UNLISTED : WF_LISTED, &multi->word[index].enrolled);
 		if (at->slot[i] >= 0)
-			atomic_set(&callers->slot[at->slot[i]], 0);
+			atomic_set(&wf_list_at(multi, index)[at->slot[i]], 0);
 	}
 	for (i = 0; i < at->unlisted; i++)
 		atomic_set(&wf_multi_desk_of(multi, me)->unlisted[i], 0);
@@ -124,14 +126,14 @@ static bool is_unlisted_at(struct wf_multi *multi, unsigned int owner, unsigned 
 
 static void help_all_at(struct wf_multi *multi, unsigned int index, unsigned int me)
 {
-	struct wf_enrolled *callers = wf_enrolled_at(multi, index);
-	unsigned int i, owner, count = atomic_read(&callers->count);
+	const atomic_t *enrolled = &multi->word[index].enrolled;
+	unsigned int i, owner, count = atomic_read(enrolled);
 
 	for (i = 0; i < multi->callers && count % WF_UNLISTED; i++) {
-		owner = atomic_read(&callers->slot[i]);
+		owner = atomic_read(&wf_list_at(multi, index)[i]);
 		if (owner)
 			help(multi, me, owner - 1, index);
-		count = atomic_read(&callers->count);
+		count = atomic_read(enrolled);
 	}
 	if (count < WF_UNLISTED)
 		return;
@@ -140,9 +142,19 @@ static void help_all_at(struct wf_multi *multi, unsigned int index, unsigned int
 			help(multi, me, owner, index);
 }
 
+/* Finish every long operation that is pending on a word of @request. */
+void wf_help_neighbours(struct wf_multi *multi, unsigned int me,
+			const struct wf_multi_request *request)
+{
+	unsigned int i;
+
+	for (i = 0; i < request->k; i++)
+		help_all_at(multi, request->index[i], me);
+}
+
 /* Nobody else stores to a record that is done, so this store succeeds. */
-static void begin(struct wf_multi *multi, unsigned int me, const struct wf_multi_request *request,
-		  u64 since)
+static noinline_for_stack void begin(struct wf_multi *multi, unsigned int me,
+				     const struct wf_multi_request *request, u64 since)
 {
 	struct wf_record *record = &wf_multi_desk_of(multi, me)->record;
 	unsigned int i, j, rank, var = me * WF_SPACING;
@@ -165,13 +177,14 @@ static void begin(struct wf_multi *multi, unsigned int me, const struct wf_multi
 		      (u64 *)record, WF_WORDS_OF(*record));
 }
 
-/* Returns 0 if @request has its result, or -EBUSY. */
-int wf_run_and_help(struct wf_multi *multi, unsigned int me, struct wf_multi_request *request)
+/* Returns the status of @request, or -EBUSY. */
+int wf_run_and_help(struct wf_multi *multi, unsigned int me,
+		    const struct wf_multi_request *request)
 {
 	struct wf_multi_desk *desk = wf_multi_desk_of(multi, me);
 	u64 since = atomic64_read(&desk->finished);
 	struct enrolment at = {};
-	unsigned int i;
+	int status;
 
 	if (!enrol(multi, me, request, &at)) {
 		withdraw(multi, me, request, &at);
@@ -180,8 +193,8 @@ int wf_run_and_help(struct wf_multi *multi, unsigned int me, struct wf_multi_req
 	begin(multi, me, request, since);
 	finish(multi, me, me, since);
 
-	request->status = desk->record.status;
-	memcpy(request->old, desk->record.old, sizeof(request->old));
+	status = desk->record.status;
+	memcpy(desk->result, desk->record.old, sizeof(desk->result));
 	/*
 	 * Our marks are gone for everyone before this store.  A full barrier lies between
 	 * their removal and the record's last store, which we have linked with an acquire.
@@ -189,7 +202,8 @@ int wf_run_and_help(struct wf_multi *multi, unsigned int me, struct wf_multi_req
 	atomic64_set(&desk->finished, desk->record.now.oid);
 
 	withdraw(multi, me, request, &at);
-	for (i = 0; i < request->k; i++)
-		help_all_at(multi, request->index[i], me);
-	return 0;
+	wf_help_neighbours(multi, me, request);
+	if (request->old)
+		memcpy(request->old, desk->result, request->k * sizeof(*request->old));
+	return status;
 }

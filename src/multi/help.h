@@ -4,6 +4,9 @@
 
 #include "state.h"
 
-int wf_run_and_help(struct wf_multi *multi, unsigned int me, struct wf_multi_request *request);
+void wf_help_neighbours(struct wf_multi *multi, unsigned int me,
+			const struct wf_multi_request *request);
+int wf_run_and_help(struct wf_multi *multi, unsigned int me,
+		    const struct wf_multi_request *request);
 
 #endif /* _WF_MULTI_HELP_H */

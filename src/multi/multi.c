@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The calls of wf_multi.  Each has one try in short.c, and then goes to help.c. */
+/* The calls of wf_multi.  Each tries short.h first, then short.c, and last help.c. */
 #include <linux/errno.h>
 #include <linux/export.h>
 #include <linux/slab.h>
@@ -9,44 +9,48 @@
 
 #define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_multi_desk))
 
-/* So many variables of at least so many @words, in buffers that share no cache line. */
-static void layout_variables(struct wf_wide *wide, struct wf_arena *arena, unsigned int count,
-			     unsigned int words)
-{
-	unsigned int extra = WF_WORDS_OF(struct wf_buffer);
-
-	wf_wide_layout(wide, arena, ALIGN(extra + words, WF_SPACING) - extra, count * WF_SPACING,
-		       wf_participants(), count * wf_wide_buffers(0));
-}
-
-static int init_variables(struct wf_wide *wide, unsigned int count, long footprint, gfp_t gfp)
-{
-	int err = wf_wide_alloc_seats(wide, gfp);
-	unsigned int i;
-
-	for (i = 0; !err && i < count; i++) {
-		wf_wide_init(wide, i * WF_SPACING, 0, 0);
-		if (wf_abandoned(footprint))
-			err = -ENOMEM;
-	}
-	return err;
-}
-
 static u64 apart(void)
 {
-	return wf_percpu_footprint(DESKS_SIZE) + 2 * wf_wide_apart();
+	return wf_percpu_footprint(DESKS_SIZE) + wf_wide_apart();
 }
 
 static void layout(struct wf_multi *multi, struct wf_arena *arena, unsigned int m,
 		   unsigned int callers)
 {
+	unsigned int header = WF_WORDS_OF(struct wf_buffer), participants = wf_participants();
+
 	multi->words = m;
 	multi->callers = callers;
-	multi->callers_size = ALIGN(sizeof(struct wf_enrolled) + callers * sizeof(atomic_t),
-				    SMP_CACHE_BYTES);
-	multi->active = wf_carve(arena, m, multi->callers_size);
-	layout_variables(&multi->cells, arena, m, WF_WORDS_OF(struct wf_cell));
-	layout_variables(&multi->records, arena, wf_participants(), WF_WORDS_OF(struct wf_record));
+	multi->list_size = ALIGN(callers * sizeof(atomic_t), SMP_CACHE_BYTES);
+	multi->step = wf_tag_step(2 * max(m + participants, participants * WF_MULTI_MAX));
+	multi->word = wf_carve(arena, m, sizeof(*multi->word));
+	multi->lists = wf_carve(arena, m, multi->list_size);
+	multi->cells = wf_carve(arena, m + participants, sizeof(*multi->cells));
+	/* No two records share a cache line. */
+	wf_wide_layout(&multi->records, arena,
+		       ALIGN(header + WF_WORDS_OF(struct wf_record), WF_SPACING) - header,
+		       participants * WF_SPACING, participants, participants * wf_wide_buffers(0));
+}
+
+/* Give each word and each participant a cell.  A word of zeroes is at home. */
+static int deal(struct wf_multi *multi, long footprint, gfp_t gfp)
+{
+	unsigned int i;
+
+	multi->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
+	if (!multi->desks || wf_wide_alloc_seats(&multi->records, gfp))
+		return -ENOMEM;
+	for (i = 0; i < wf_participants(); i++) {
+		wf_wide_init(&multi->records, i * WF_SPACING, 0, 0);
+		if (cpu_possible(wf_cpu_of(i)))
+			wf_multi_desk_of(multi, i)->spare = multi->words + i;
+	}
+	for (i = 0; i < multi->words; i++) {
+		atomic_set(&multi->word[i].cell, i);
+		if (wf_abandoned(footprint))
+			return -ENOMEM;
+	}
+	return 0;
 }
 
 /**
@@ -83,9 +87,9 @@ static struct wf_multi *create(unsigned int m, unsigned int callers, bool limite
 		return multi;
 	layout(multi, &(struct wf_arena){ multi, sizeof(*multi) }, m, callers);
 	multi->limited = limited;
-	multi->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
-	if (!multi->desks || init_variables(&multi->cells, m, footprint, gfp) ||
-	    init_variables(&multi->records, wf_participants(), footprint, gfp)) {
+	multi->polite_tries = WF_POLITE_TRIES;
+	multi->forceful_tries = WF_FORCEFUL_TRIES;
+	if (deal(multi, footprint, gfp)) {
 		wf_multi_destroy(multi);
 		return ERR_PTR(-ENOMEM);
 	}
@@ -136,7 +140,6 @@ void wf_multi_destroy(struct wf_multi *multi)
 	if (IS_ERR_OR_NULL(multi))
 		return;
 	wf_wide_free_seats(&multi->records);
-	wf_wide_free_seats(&multi->cells);
 	free_percpu(multi->desks);
 	kvfree(multi);
 }
@@ -159,33 +162,109 @@ static __always_inline int check_indices(const struct wf_multi *multi, unsigned 
 	return k ? 0 : -EINVAL;
 }
 
-static __always_inline int operate(struct wf_multi *multi, unsigned int k,
-				   const unsigned int *index, wf_multi_fn fn, const void *arg,
-				   size_t arg_size, u64 *old)
+/* A try on so few words runs in registers, with no loops. */
+static __always_inline bool first_try_few(struct wf_multi *multi, unsigned int me,
+					  struct wf_multi_request request, unsigned int k,
+					  int *status)
 {
-	int me, err = check_indices(multi, k, index);
-	struct wf_multi_request *request;
-	unsigned int i;
+	struct wf_try_word try[2] = {};
+	u64 new[2] = {};
 
-	if (err)
-		return err;
-	me = wf_enter();
+	request.k = k;
+	return wf_first_try(multi, me, &request, try, new, status);
+}
+
+static noinline_for_stack bool first_try(struct wf_multi *multi, unsigned int me,
+					 struct wf_multi_desk *desk, int *status)
+{
+	const struct wf_multi_request request = desk->request;
+
+	if (request.k == 1)
+		return first_try_few(multi, me, request, 1, status);
+	if (request.k == 2)
+		return first_try_few(multi, me, request, 2, status);
+	return wf_first_try(multi, me, &request, desk->try, desk->new, status);
+}
+
+/* Make the request that is on the @desk of @me, and leave. */
+static __always_inline int run(struct wf_multi *multi, unsigned int me, struct wf_multi_desk *desk)
+{
+	int status;
+
+	if (unlikely(!first_try(multi, me, desk, &status)) &&
+	    !wf_retry(multi, me, &desk->request, &status))
+		status = wf_run_and_help(multi, me, &desk->request);
+	wf_leave(me);
+	return status;
+}
+
+/* Returns the caller's id as a participant, or an error. */
+static __always_inline int enter(const struct wf_multi *multi, unsigned int k,
+				 const unsigned int *index)
+{
+	return check_indices(multi, k, index) ?: wf_enter();
+}
+
+static noinline int operate(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+			    wf_multi_fn fn, const void *arg, size_t arg_size, u64 *old)
+{
+	int me = enter(multi, k, index);
+	struct wf_multi_desk *desk;
+
 	if (me < 0)
 		return me;
-	request = &wf_multi_desk_of(multi, me)->request;
-	request->k = k;
-	request->index = index;
-	request->fn = fn;
-	request->arg = arg;
-	request->arg_size = arg_size;
-	request->status = 0;
-	if (!wf_short_try(multi, me, request))
-		err = wf_run_and_help(multi, me, request);
-	for (i = 0; old && !err && i < k; i++)
-		old[i] = request->old[i];
-	err = err ?: request->status;
+	desk = wf_multi_desk_of(multi, me);
+	desk->request = (struct wf_multi_request){ k, index, fn, arg, arg_size, old };
+	return run(multi, me, desk);
+}
+
+static noinline int cas(struct wf_multi *multi, unsigned int k, const unsigned int *index,
+			const u64 *expected, const u64 *desired)
+{
+	int me = enter(multi, k, index);
+	struct wf_multi_desk *desk;
+	unsigned int i;
+
+	if (me < 0)
+		return me;
+	desk = wf_multi_desk_of(multi, me);
+	for (i = 0; i < k; i++)
+		desk->swaps[i] = (struct wf_swap){ expected[i], desired[i] };
+	desk->request = (struct wf_multi_request){
+		k, index, wf_swap_words, desk->swaps, k * sizeof(*desk->swaps), NULL
+	};
+	return run(multi, me, desk);
+}
+
+/*
+ * Reads and swaps of two words are the usual calls, so each has a copy of the first try that
+ * needs no request on the desk.  If that fails for any reason, the call starts afresh.
+ */
+static __always_inline bool read_two(struct wf_multi *multi, const unsigned int *index, u64 *values)
+{
+	const struct wf_multi_request request = { .index = index, .old = values };
+	int status;
+
+	/* It needs no participant, but a call that is nested too deeply is always refused. */
+	return !check_indices(multi, 2, index) && !wf_too_deep() &&
+	       first_try_few(multi, 0, request, 2, &status);
+}
+
+static __always_inline bool cas_two(struct wf_multi *multi, const unsigned int *index,
+				    const u64 *expected, const u64 *desired, int *status)
+{
+	const struct wf_swap swaps[] = { { expected[0], desired[0] }, { expected[1], desired[1] } };
+	const struct wf_multi_request request = { 2, index, wf_swap_words, swaps };
+	unsigned int me;
+	bool done;
+
+	/* A nested call is rare, and the rest is shorter for knowing that the depth is 0. */
+	if (check_indices(multi, 2, index) || unlikely(wf_nesting()))
+		return false;
+	me = wf_enter_at(0);
+	done = first_try_few(multi, me, request, 2, status);
 	wf_leave(me);
-	return err;
+	return done;
 }
 
 /**
@@ -200,6 +279,8 @@ static __always_inline int operate(struct wf_multi *multi, unsigned int k,
  */
 int wf_multi_read(struct wf_multi *multi, unsigned int k, const unsigned int *index, u64 *values)
 {
+	if (k == 2 && likely(read_two(multi, index, values)))
+		return 0;
 	return operate(multi, k, index, NULL, NULL, 0, values);
 }
 EXPORT_SYMBOL_GPL(wf_multi_read);
@@ -242,14 +323,11 @@ EXPORT_SYMBOL_GPL(wf_multi_apply);
 int wf_multi_cas(struct wf_multi *multi, unsigned int k, const unsigned int *index,
 		 const u64 *expected, const u64 *desired)
 {
-	struct wf_swap swaps[WF_MULTI_MAX];
-	unsigned int i;
+	int status;
 
-	if (k > WF_MULTI_MAX)
-		return -E2BIG;
-	for (i = 0; i < k; i++)
-		swaps[i] = (struct wf_swap){ expected[i], desired[i] };
-	return operate(multi, k, index, wf_swap_words, swaps, k * sizeof(*swaps), NULL);
+	if (k == 2 && likely(cas_two(multi, index, expected, desired, &status)))
+		return status;
+	return cas(multi, k, index, expected, desired);
 }
 EXPORT_SYMBOL_GPL(wf_multi_cas);
 

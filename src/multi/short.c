@@ -1,195 +1,186 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * One try for an operation that meets nobody, in O(k) steps.
+ * What a call does when its first try has failed.
  *
- * It links each word's cell, and gives up if one has a mark or a claim.  A read is good
- * if no tag has changed by the end.  A change to one word is one store.  A change to more
- * stores a claim in each, decides them all with one cmpxchg on its verdict, and takes
- * them off:
+ * The paper's path costs as much as dozens of short tries, and closes its words to short
+ * tries while it runs.  If every call that met it took it too, a busy array would never
+ * leave it.  So a call makes a fixed number of further tries, and only then takes that path.
  *
- *	a word:      (old) --claim--> (old, claim, new) --settle--> (new) if COMMITTED
- *	                                                            (old) if not
+ * The first few tries are polite: they leave claims and long operations alone, and pause for
+ * longer each time.  The rest are forceful: they finish any long operation on their words, and
+ * decide any claim.  So a forceful try fails only if another call has changed a tag meanwhile.
  *
- *	a verdict:   TRYING --its owner, with every word claimed--> COMMITTED
- *	                    --anyone who meets a claim------------> ABORTED
+ * Calls that only aborted each other's claims would seldom get anywhere in a crowd.  So each
+ * try here posts all of its links before its first claim, and whoever meets a claim makes the
+ * rest.  It also claims its busiest word last.  The claim that is most likely to be met is
+ * then one that only needs committing, and a try that loses leaves that word untouched.
  *
- * The invariant: a claimed word is worth its new value if the verdict is COMMITTED, and
- * otherwise its old one; and nobody else takes a claim off while that is TRYING.  So a
- * commit that succeeds finds all of its claims in place, and changes every word at once.
- * Whoever meets a claim settles it in a step, and so never waits for it or helps it.
- *
- * Here A moves 1 from x to y, and B comes to y by way of step.c:
- *
- *	A			B			x		y		verdict
- *	links x and y					(5)		(0)		TRYING
- *	claims x					(5, A, 4)
- *	claims y							(0, A, 1)
- *				links y
- *	commits										COMMITTED
- *				fails to abort A
- *				stores its mark				(1)
- *	settles x					(4)
- *	fails to store y
- *
- * Had B's cmpxchg come before A's, B would have stored (0).  A would have put back (5),
- * and gone to help.c like any other.
- *
- * A word that is seen to have an active operation is not claimed.  So a participant
- * gets in the way of one with at most one claim, before it too has to register and help.
+ * Along a chain of calls, each can make the one before it abort, so that only the last commits.
+ * Retries would then grow with the chain, which is what the paper's path prevents.  So a call
+ * goes on retrying only while its words keep changing, which shows that neighbours finish.
  */
+#include "../core/pause.h"
+#include "help.h"
 #include "short.h"
 
-/* The loops are unrolled for any number of words.  A pragma cannot name the macro. */
-static_assert(WF_MULTI_MAX == 8);
+/* Each pause is twice as long as the one before. */
+#define FIRST_PAUSE_NS	64
 
-enum { TRYING, COMMITTED, ABORTED };
+static_assert(FIRST_PAUSE_NS * ((1 << WF_POLITE_TRIES) - 1) <= WF_PAUSE_MAX_NS);
 
-static u64 verdict_of(u64 claim, unsigned int state)
+/* Any large odd number. */
+#define DIGEST_FACTOR	0x9e3779b97f4a7c15ULL
+
+struct retry {
+	struct wf_multi *multi;
+	const struct wf_multi_request *request;
+	unsigned int me;
+	unsigned int busiest;		/* of the request's words */
+	u64 tag[WF_MULTI_MAX];		/* of each, before the last try */
+	u64 digest;			/* of the values that it last found */
+	unsigned int fruitless;		/* tries in a row that found those again */
+	int status;
+};
+
+/* Find the word whose tag has moved most since we last looked.  Any answer is safe. */
+static void find_busiest(struct retry *retry)
 {
-	return (claim & -WF_OID_STEP) | state;
-}
+	const struct wf_multi *multi = retry->multi;
+	unsigned int i, last = retry->busiest;
+	u64 most = 0;
 
-/*
- * Take the claim off a private copy.  If the verdict is of a later operation then
- * the copy is stale, and will not be stored.
- */
-void wf_short_settle(struct wf_multi *multi, struct wf_cell_head *head)
-{
-	atomic64_t *verdict = &wf_multi_desk_of(multi, wf_oid_owner(head->claim))->verdict;
-	s64 found = verdict_of(head->claim, TRYING);
+	for (i = 0; i < retry->request->k; i++) {
+		u64 tag = atomic64_read(&multi->word[retry->request->index[i]].tag) & -multi->step;
+		u64 moved = tag - retry->tag[i];
 
-	/* The cmpxchg that stores the copy orders this, as those that claim order the commit. */
-	atomic64_try_cmpxchg_relaxed(verdict, &found, verdict_of(head->claim, ABORTED));
-	if (found == verdict_of(head->claim, COMMITTED))
-		head->value = head->pending;
-	head->claim = 0;
-}
-
-int wf_swap_words(u64 *values, unsigned int k, const void *arg)
-{
-	const struct wf_swap *swaps = arg;
-	unsigned int i;
-
-#pragma GCC unroll 8
-	for (i = 0; i < k; i++) {
-		if (values[i] != swaps[i].expected)
-			return -EAGAIN;
-		values[i] = swaps[i].desired;
+		if (moved > most || (moved == most && i == last)) {
+			most = moved;
+			retry->busiest = i;
+		}
+		retry->tag[i] = tag;
 	}
-	return 0;
 }
 
-static __always_inline atomic64_t *field(atomic64_t *head, size_t offset)
-{
-	return head + offset / sizeof(*head);
-}
-
-#define FIELD(head, name)	field(head, offsetof(struct wf_cell_head, name))
-
-static __always_inline bool unchanged(struct wf_multi *multi, unsigned int k,
-				      const unsigned int *index, const u64 *link)
+/* The values need not have stood together, and digests may collide.  Neither harms a result. */
+static void note_values(struct retry *retry, const u64 *values)
 {
 	unsigned int i;
+	u64 digest = 0;
 
-#pragma GCC unroll 8
-	for (i = 0; i < k; i++)
-		if (unlikely(!wf_tag_valid(&multi->cells.tag[index[i] * WF_SPACING], link[i])))
-			return false;
-	return true;
+	for (i = 0; i < retry->request->k; i++)
+		digest = (digest + values[i]) * DIGEST_FACTOR;
+	retry->fruitless = digest == retry->digest ? retry->fruitless + 1 : 0;
+	retry->digest = digest;
 }
 
-/* Moves @link on if it succeeds. */
-static __always_inline bool store_head(struct wf_wide *cells, unsigned int index, u64 *link,
-				       struct wf_seat *seat, u64 value, u64 claim,
-				       const u64 *pending)
+/* Which of the request's words is the try's word @n. */
+static unsigned int nth(const struct retry *retry, unsigned int n)
 {
-	struct wf_store store = wf_wide_prepare(cells, *link, seat);
+	n += retry->busiest + 1;
+	return n < retry->request->k ? n : n - retry->request->k;
+}
 
-	atomic64_set(FIELD(store.word, value), value);
-	atomic64_set(FIELD(store.word, depth), 0);
-	atomic64_set(FIELD(store.word, claim), claim);
-	if (pending)
-		atomic64_set(FIELD(store.word, pending), *pending);
-	if (unlikely(!wf_wide_commit(cells, index * WF_SPACING, *link, &store)))
+/* Post word @n of the try.  Its view then has the claim as its link. */
+static void post(struct retry *retry, struct wf_try_word *try, unsigned int n, u64 new)
+{
+	struct wf_posting *posting = &wf_multi_desk_of(retry->multi, retry->me)->posting[n];
+	struct wf_multi_view *view = &try[n].view;
+	u64 claim = wf_claim_after(retry->multi, view->link, retry->me, n);
+	u64 settled = wf_word_settled(try[n].word);
+
+	/* The tag may have wrapped since the word was at home.  No claim may look settled. */
+	while (claim == settled || claim == view->lease)
+		claim += retry->multi->step;
+	if (settled == view->lease)
+		view->lease = claim;
+	wf_post(posting, view, new);
+	wf_overwrite(&posting->index, retry->request->index[nth(retry, n)]);
+	wf_overwrite(&posting->link, view->link);
+	wf_overwrite(&posting->claim, claim);
+	view->link = claim;
+}
+
+/* Change the words to @new, which is in the request's order, or return false and change none. */
+static bool change(struct retry *retry, struct wf_try_word *try, const u64 *new)
+{
+	struct wf_multi_desk *desk = wf_multi_desk_of(retry->multi, retry->me);
+	unsigned int n, k = retry->request->k;
+	u64 verdict = wf_open_verdict(desk, WF_TRYING + k);
+
+	for (n = 0; n < k; n++)
+		post(retry, try, n, new[nth(retry, n)]);
+	verdict = wf_decide(retry->multi, desk, verdict, 0);
+
+	for (n = 0; n < (verdict & WF_VERDICT_WORDS); n++) {
+		struct wf_multi_view outcome = try[n].view;
+
+		if (verdict & WF_COMMITTED)
+			outcome.value = new[nth(retry, n)];
+		if (outcome.lease == outcome.link)
+			wf_word_settle(try[n].word, &outcome, outcome.value);
+		else	/* If this fails, someone has replaced the claim. */
+			wf_word_to_cell(retry->multi, desk, retry->request->index[nth(retry, n)],
+					&outcome, NULL);
+	}
+	return verdict & WF_COMMITTED;
+}
+
+/* Returns whether the request is done.  If not, no value has changed. */
+static noinline_for_stack bool try_again(struct retry *retry, bool polite)
+{
+	struct wf_multi_desk *desk = wf_multi_desk_of(retry->multi, retry->me);
+	const struct wf_multi_request *request = retry->request;
+	unsigned int n, k = request->k;
+	struct wf_try_word *try = desk->try;
+	u64 *new = desk->new;
+
+	for (n = 0; n < k; n++) {
+		unsigned int index = request->index[nth(retry, n)];
+
+		try[n].word = &retry->multi->word[index];
+		if (!wf_word_view(retry->multi, index, polite, &try[n].view) || try[n].view.depth)
+			return false;
+		new[nth(retry, n)] = try[n].view.value;
+	}
+	note_values(retry, new);
+	if (request->fn) {
+		if (!wf_try_valid(try, k))
+			return false;
+		retry->status = request->fn(new, k, request->arg);
+	}
+	if (request->fn && retry->status >= 0) {
+		if ((polite && !wf_try_quiet(try, k)) || !change(retry, try, new))
+			return false;
+	} else if (!wf_try_final(try, k)) {
 		return false;
-	*link = store.tag;
+	}
+	for (n = 0; request->old && n < k; n++)
+		request->old[nth(retry, n)] = try[n].view.value;
 	return true;
 }
 
-static __always_inline bool is_quiet(struct wf_multi *multi, unsigned int index)
+/* Returns whether @request is done, and then sets @status. */
+bool wf_retry(struct wf_multi *multi, unsigned int me, const struct wf_multi_request *request,
+	      int *status)
 {
-	return likely(!atomic_read(&wf_enrolled_at(multi, index)->count));
-}
+	struct retry retry = { multi, request, me };
+	unsigned int tries;
 
-static __always_inline bool change(struct wf_multi *multi, unsigned int me, unsigned int k,
-				   struct wf_multi_request *request, u64 *link, const u64 *new)
-{
-	struct wf_multi_desk *desk = container_of(request, struct wf_multi_desk, request);
-	struct wf_seat *seat = wf_wide_seat(&multi->cells, me);
-	u64 claim = ++desk->claims * WF_OID_STEP + me + 1;
-	s64 trying = verdict_of(claim, TRYING);
-	const unsigned int *index = request->index;
-	unsigned int i, j;
-	bool committed;
+	find_busiest(&retry);
+	for (tries = 0; tries < multi->polite_tries + multi->forceful_tries; tries++) {
+		bool polite = tries < multi->polite_tries;
 
-	/* One word needs no claim. */
-	if (k == 1)
-		return is_quiet(multi, index[0]) &&
-		       store_head(&multi->cells, index[0], link, seat, new[0], 0, NULL);
-
-	/*
-	 * Whoever took an earlier claim of ours off must not have read this verdict.
-	 * We saw its store in a cmpxchg that failed, and unchanged() has since put
-	 * that load before an acquire, and so before this store.
-	 */
-	atomic64_set(&desk->verdict, trying);
-#pragma GCC unroll 8
-	for (i = 0; i < k; i++)
-		if (!is_quiet(multi, index[i]) ||
-		    !store_head(&multi->cells, index[i], &link[i], seat, request->old[i], claim,
-				&new[i]))
+		if (polite)
+			wf_pause(me, FIRST_PAUSE_NS << tries);
+		else
+			wf_help_neighbours(multi, me, request);
+		find_busiest(&retry);
+		if (try_again(&retry, polite)) {
+			*status = retry.status;
+			return true;
+		}
+		if (retry.fruitless == WF_FRUITLESS_TRIES)
 			break;
-	committed = i == k && atomic64_try_cmpxchg_relaxed(&desk->verdict, &trying,
-							   verdict_of(claim, COMMITTED));
-
-	/* Where this fails, someone has settled the claim. */
-#pragma GCC unroll 8
-	for (j = 0; j < i; j++)
-		store_head(&multi->cells, index[j], &link[j], seat,
-			   committed ? new[j] : request->old[j], 0, NULL);
-	return committed;
-}
-
-/* Returns whether @request has its result.  If not, nothing has changed. */
-bool wf_short_try(struct wf_multi *multi, unsigned int me, struct wf_multi_request *request)
-{
-	const unsigned int *index = request->index;
-	u64 link[WF_MULTI_MAX], new[WF_MULTI_MAX];
-	unsigned int i = 0, k = request->k;
-	wf_multi_fn fn = request->fn;
-
-#pragma GCC unroll 8
-	do {
-		atomic64_t *head;
-
-		link[i] = wf_tag_link(&multi->cells.tag[index[i] * WF_SPACING]);
-		head = wf_wide_words(&multi->cells, link[i]);
-		if (unlikely(atomic64_read(FIELD(head, depth)) | atomic64_read(FIELD(head, claim))))
-			return false;
-		new[i] = atomic64_read(FIELD(head, value));
-		request->old[i] = new[i];
-	} while (++i < k);
-	if (fn) {
-		/* The function sees only values that stood together. */
-		if (!unchanged(multi, k, index, link))
-			return false;
-		/* An indirect call is dear where it needs a retpoline. */
-		request->status = fn == wf_swap_words ? wf_swap_words(new, k, request->arg) :
-							fn(new, k, request->arg);
-		if (likely(request->status >= 0))
-			return change(multi, me, k, request, link, new);
 	}
-	/* Pairs with itself: those who store nothing agree on the order of unrelated changes. */
-	smp_mb();
-	return unchanged(multi, k, index, link);
+	return false;
 }

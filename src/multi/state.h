@@ -2,9 +2,9 @@
 /*
  * What the parts of wf_multi share.  Documentation/multi.rst has the algorithm.
  *
- * A word's cell, and a participant's record of its operation, are each a wide LL/SC
- * variable.  Nobody posts a request for one.  A load that fails has seen a store that
- * was made for a neighbour, and help.c says why there are only so many of those.
+ * Each word is an LL/SC variable of word.c, and each participant's record of its operation
+ * is a wide one.  Nobody posts a request for a record.  A load that fails has seen a store
+ * that was made for a neighbour, and help.c says why there are only so many of those.
  */
 #ifndef _WF_MULTI_STATE_H
 #define _WF_MULTI_STATE_H
@@ -13,9 +13,15 @@
 
 #include "../core/wide.h"
 
-/* Variables are numbered this far apart, so that each tag has a cache line. */
+/* Records are numbered this far apart, so that each tag has a cache line. */
 #define WF_SPACING	(SMP_CACHE_BYTES / sizeof(atomic64_t))
 #define WF_WORDS_OF(type) DIV_ROUND_UP(sizeof(type), sizeof(u64))
+
+/* The tries that short.c makes after a call's first, before it takes the paper's path. */
+#define WF_POLITE_TRIES		5
+#define WF_FORCEFUL_TRIES	4096
+/* It stops sooner once so many tries in a row have found the values as they were. */
+#define WF_FRUITLESS_TRIES	16
 
 /* An oid names one attempt.  It is a count, and below that the participant plus 1. */
 #define WF_OID_STEP	BIT_ULL(16)
@@ -35,17 +41,47 @@ struct wf_cell_level {
 	u8 lock;			/* an enum wf_locked_by */
 };
 
-struct wf_cell_head {
+#define WF_LEVEL_WORDS	WF_WORDS_OF(struct wf_cell_level)
+
+/* The value of a word that is not at home, with the marks and locks that are on it. */
+struct wf_cell {
+	atomic64_t value;
+	atomic64_t lease;
+	atomic_t depth;		/* levels that are stored; the rest are zeroes */
+	atomic64_t levels[WF_MULTI_MAX * WF_LEVEL_WORDS];
+} ____cacheline_aligned;
+
+/* A word of the array.  A call that meets nobody touches no other line for it. */
+struct wf_multi_word {
+	atomic64_t tag;
+	atomic64_t settled;	/* the latest claim that has written @value and @cell */
+	atomic64_t value;
+	atomic_t cell;
+	atomic_t enrolled;	/* counts the long operations that are active on it */
+} ____cacheline_aligned;
+
+/* A word as it is under one tag.  The other fields may be anything once @link is stale. */
+struct wf_multi_view {
+	u64 link;
 	u64 value;
-	u64 depth;	/* levels that are stored; the rest are zeroes */
-	u64 claim;	/* the oid of a short operation; only if there are no levels */
-	u64 pending;	/* the value if that commits */
+	u64 lease;		/* the latest claim that was allowed to write the word's home */
+	unsigned int cell;	/* the cell that the word owns, whether or not it is in use */
+	unsigned int depth;	/* levels of marks in that cell */
 };
 
-/* A word of the array, with the marks and locks that are on it. */
-struct wf_cell {
-	struct wf_cell_head head;
-	struct wf_cell_level level[WF_MULTI_MAX];
+/* One word of a short try, as its owner sees it. */
+struct wf_try_word {
+	struct wf_multi_word *word;
+	struct wf_multi_view view;
+};
+
+/* One word of a short try, as others see it. */
+struct wf_posting {
+	atomic64_t old, new;	/* the word's value if the try aborts, and if it commits */
+	atomic64_t lease, cell;	/* as in a struct wf_multi_view */
+
+	/* For helpers: the tag of word @index is to go from @link to @claim. */
+	atomic64_t index, link, claim;
 };
 
 /* In the order in which an attempt goes through them, from its deepest level up. */
@@ -91,8 +127,7 @@ struct wf_multi_request {
 	wf_multi_fn fn;
 	const void *arg;
 	size_t arg_size;
-	u64 old[WF_MULTI_MAX];
-	int status;
+	u64 *old;	/* NULL, or where the caller wants the values that it found */
 };
 
 /* The argument of wf_swap_words() is one of these for each word. */
@@ -104,18 +139,29 @@ struct wf_swap {
 static_assert(WF_MULTI_MAX * sizeof(struct wf_swap) <= WF_MULTI_ARG_MAX);
 
 struct wf_multi_desk {
-	atomic64_t verdict;	/* of its latest short operation */
+	atomic64_t verdict;	/* of its latest short try */
+	struct wf_posting posting[WF_MULTI_MAX];
 	atomic64_t finished;	/* the last oid of its latest operation that has ended */
 	atomic_t unlisted[WF_MULTI_MAX]; /* each word whose list it found full, plus 1; then 0 */
 
 	/* The rest is private, and is here to spare the stack. */
-	u64 claims;
+	u64 trying;		/* the verdict with which that try began */
+	unsigned int spare;	/* the cell that it owns */
 	struct wf_multi_request request;
-	/* Of whichever operation it is working on. */
-	u64 link;
-	u64 seen[WF_MULTI_MAX];
-	struct wf_record record, other;
-	struct wf_cell cell;
+	struct wf_swap swaps[WF_MULTI_MAX];	/* the argument, if that is a compare-and-swap */
+	u64 result[WF_MULTI_MAX];	/* the old values of its long operation, while it helps */
+	union {
+		struct {	/* of a short try */
+			struct wf_try_word try[WF_MULTI_MAX];	/* in the order of its claims */
+			u64 new[WF_MULTI_MAX];			/* in the caller's order */
+		};
+		struct {	/* of whichever long operation it is working on */
+			u64 link;
+			u64 seen[WF_MULTI_MAX];
+			struct wf_record record, other;
+			struct wf_cell_level levels[WF_MULTI_MAX];
+		};
+	};
 } ____cacheline_aligned;
 
 /* What an operation adds to the count of a word, if it has a slot there and if not. */
@@ -124,19 +170,17 @@ struct wf_multi_desk {
 
 static_assert(WF_CPUS_MAX * WF_NESTING_MAX < WF_UNLISTED);
 
-/* The operations that are active on one word. */
-struct wf_enrolled {
-	atomic_t count;
-	atomic_t slot[];	/* a participant plus 1, or 0 */
-};
-
 struct wf_multi {
-	unsigned int words, callers;
-	unsigned int callers_size;
-	bool limited;			/* a full list refuses a caller */
-	void *active;
+	struct wf_multi_word *word;
 	struct wf_multi_desk __percpu *desks;	/* one for each depth */
-	struct wf_wide cells, records;
+	u64 step;			/* of the sequence in a word's tag */
+	unsigned int words, callers;
+	unsigned int list_size;
+	bool limited;			/* a full list refuses a caller */
+	u16 polite_tries, forceful_tries;	/* tests lower these, to reach the long path */
+	void *lists;
+	struct wf_cell *cells;
+	struct wf_wide records;
 };
 
 static inline unsigned int wf_oid_owner(u64 oid)
@@ -150,9 +194,10 @@ static inline struct wf_multi_desk *wf_multi_desk_of(const struct wf_multi *mult
 	return per_cpu_ptr(multi->desks, wf_cpu_of(participant)) + wf_depth_of(participant);
 }
 
-static inline struct wf_enrolled *wf_enrolled_at(const struct wf_multi *multi, unsigned int index)
+/* The long operations that are active on one word.  A slot is a participant plus 1, or 0. */
+static inline atomic_t *wf_list_at(const struct wf_multi *multi, unsigned int index)
 {
-	return multi->active + (size_t)index * multi->callers_size;
+	return multi->lists + (size_t)index * multi->list_size;
 }
 
 #endif /* _WF_MULTI_STATE_H */

@@ -13,8 +13,8 @@
 #include <linux/bug.h>
 
 #include "colour.h"
-#include "short.h"
 #include "step.h"
+#include "word.h"
 
 /* One participant's go at the phase that its copy of a record is in. */
 struct go {
@@ -27,8 +27,8 @@ struct go {
 	unsigned int level;
 	unsigned int high;		/* the level's last in the record's indices */
 	struct wf_cell_level *here;		/* that level of the loaded cell */
-	unsigned int var;		/* of that cell */
-	u64 link;
+	unsigned int index;		/* of that cell's word */
+	struct wf_multi_view view;
 };
 
 /*
@@ -77,44 +77,36 @@ static bool blocked_by(struct go *go, u64 oid, unsigned int level, enum wf_phase
 	return false;
 }
 
-static unsigned int words_of(const struct wf_cell *cell)
+static bool word_is_unchanged(const struct go *go)
 {
-	return WF_WORDS_OF(cell->head) + cell->head.depth * WF_WORDS_OF(*cell->level);
+	return wf_tag_valid(&go->multi->word[go->index].tag, go->view.link);
 }
 
-/* Load-link the cell of word @index.  False if it, or the record, has changed meanwhile. */
+/* Load-link word @index.  False if it, or the record, has changed meanwhile. */
 static bool load(struct go *go, unsigned int index)
 {
-	struct wf_wide *cells = &go->multi->cells;
-	struct wf_cell *cell = &go->desk->cell;
-	const unsigned int head = WF_WORDS_OF(cell->head);
-	const atomic64_t *words;
+	struct wf_multi_desk *desk = go->desk;
 
-	go->var = index * WF_SPACING;
-	go->link = wf_tag_link(&cells->tag[go->var]);
-	words = wf_wide_words(cells, go->link);
-	/* A stale buffer is another cell's, so even its depth is in range. */
-	wf_words_get((u64 *)&cell->head, words, head);
-	memset(cell->level, 0, sizeof(cell->level));
-	wf_words_get((u64 *)cell->level, words + head, words_of(cell) - head);
+	go->index = index;
+	wf_word_view(go->multi, index, false, &go->view);
+	memset(desk->levels, 0, sizeof(desk->levels));
+	wf_words_get((u64 *)desk->levels, go->multi->cells[go->view.cell].levels,
+		     go->view.depth * WF_LEVEL_WORDS);
 
-	return wf_tag_valid(&cells->tag[go->var], go->link) &&
+	return word_is_unchanged(go) &&
 	       wf_tag_link(&go->multi->records.tag[wf_oid_owner(go->oid) * WF_SPACING]) ==
-	       go->desk->link;
+	       desk->link;
 }
 
 static bool store(struct go *go)
 {
-	struct wf_cell *cell = &go->desk->cell;
-	u64 *depth = &cell->head.depth;
+	const struct wf_cell_level *levels = go->desk->levels;
+	unsigned int *depth = &go->view.depth;
 
-	if (cell->head.claim)
-		wf_short_settle(go->multi, &cell->head);
 	for (*depth = WF_MULTI_MAX; *depth; --*depth)
-		if (cell->level[*depth - 1].parent || cell->level[*depth - 1].child)
+		if (levels[*depth - 1].parent || levels[*depth - 1].child)
 			break;
-	return wf_wide_store(&go->multi->cells, go->var, go->link, go->me, (u64 *)cell,
-			     words_of(cell));
+	return wf_word_to_cell(go->multi, go->desk, go->index, &go->view, levels);
 }
 
 static u64 lock_holder(const struct wf_cell_level *level)
@@ -162,7 +154,7 @@ static bool mark_parent(struct go *go)
 		return blocked_by(go, here->parent, go->level, WF_PHASE_RETREAT);
 	go->record->blocker = (struct wf_blocker){ here->parent, go->level, WF_PHASE_RELEASE };
 	go->record->now.phase = WF_PHASE_RETREAT;
-	return wf_tag_valid(&go->multi->cells.tag[go->var], go->link);
+	return word_is_unchanged(go);
 }
 
 /* Read the ids on the way to the root.  Once they are through the filter, those never change. */
@@ -240,7 +232,7 @@ static bool lock(struct go *go)
 		}
 		if (lock_holder(go->here) != go->oid)
 			return blocked_by(go, lock_holder(go->here), go->level, WF_PHASE_RELEASE);
-		old[record->position[i]] = go->desk->cell.head.value;
+		old[record->position[i]] = go->view.value;
 		if (go->level)
 			look_above(go);
 	}
@@ -310,7 +302,7 @@ static bool release(struct go *go)
 		if (lock_holder(go->here) != go->oid)
 			continue;
 		if (!go->level)
-			go->desk->cell.head.value = record->new[record->position[i]];
+			go->view.value = record->new[record->position[i]];
 		else if (!record->blocker.oid && !WARN_ON_ONCE(go->here[-1].sealed))
 			go->here[-1].child = go->oid;
 		go->here->lock = WF_UNLOCKED;
@@ -368,7 +360,7 @@ void wf_record_step(struct wf_multi *multi, unsigned int me, struct wf_blocker *
 	unsigned int level = record->now.level;
 	struct go go = {
 		multi, me, desk, record, blocker, record->now.oid, level, record->k - 1 - level,
-		&desk->cell.level[level]
+		&desk->levels[level]
 	};
 
 	if (do_phase(&go))

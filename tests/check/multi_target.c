@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* wf_multi as the searches run it: watched, and with default lists that two callers overflow. */
+/*
+ * wf_multi as the searches run it: watched, with so few retries that calls reach the paper's
+ * path, and with default lists that two callers overflow.
+ */
 #include "../../src/multi/state.h"
+#include "../../tools/model/multi_bounds.h"
 #include "multi_watch.h"
 #include "run.h"
 
@@ -16,9 +20,14 @@ static void *create(const struct wf_spec *spec)
 {
 	bool weak = run.backend->stamp || run.backend->drain;
 	struct wf_multi *multi = multi_watch_create(spec, run_fail, weak ? MISSED : 0);
+	u64 random = run.plan.seed;
 
-	if (!IS_ERR(multi) && !multi->limited)
+	if (IS_ERR(multi))
+		return multi;
+	if (!multi->limited)
 		multi->callers = 1;
+	multi->polite_tries = !random_below(&random, 4);
+	multi->forceful_tries = random_below(&random, MULTI_CHECKED_RETRIES);
 	return multi;
 }
 

@@ -4,7 +4,7 @@
  * This looks at every step, and holds each factor to what Documentation/multi.rst
  * derives for it.  A call that did not end would have to pass one of them.
  */
-#include "../../src/multi/state.h"
+#include "../../src/multi/word.h"
 #include "../../tools/model/multi_bounds.h"
 #include "multi_watch.h"
 
@@ -22,6 +22,7 @@ struct operation {
 	unsigned int stores;		/* for the present attempt */
 	unsigned int passed[POINTS], failed[POINTS];	/* by all of this participant's */
 	u64 blocker[POINTS];		/* the latest */
+	unsigned int claims;		/* made for this participant's latest short try */
 };
 
 struct watched_call {
@@ -29,6 +30,7 @@ struct watched_call {
 	u64 start, latest;	/* on the clock: its first step, and its last so far */
 	unsigned long idle;	/* its steps since the clock moved */
 	bool stored, begun;
+	bool in_round;		/* it has loaded a record since it last began a try */
 	u64 retreated;		/* the last attempt for which it stored to a highest word so */
 };
 
@@ -37,7 +39,7 @@ static struct {
 	void (*fail)(const char *fault);
 	unsigned int missed;
 	unsigned int k;		/* the most so far */
-	u64 clock;		/* counts the stores to cells and records */
+	u64 clock;		/* counts the stores to words and records */
 	unsigned int passed[POINTS];
 	struct operation *operations;
 	struct watched_call *running[WF_CPUS_MAX];
@@ -48,8 +50,10 @@ static struct {
 static unsigned long idle_limit(void)
 {
 	unsigned int entries = watch.multi->callers + !watch.multi->limited * wf_participants();
+	unsigned int retries = watch.multi->polite_tries + watch.multi->forceful_tries;
 
 	return (1UL + watch.missed) * (MULTI_OUTSIDE(watch.k, entries) +
+				       multi_retries(watch.k, entries, retries) +
 				       MULTI_ROUNDS * MULTI_ROUND(MULTI_DECIDE(watch.k)));
 }
 
@@ -81,9 +85,10 @@ static void record_stored(struct watched_call *call, const struct wf_record *rec
 	unsigned int level = record->now.level, phase = record->now.phase;
 	bool first_level = level + 1 == record->k;
 
-	if (!call->begun)
+	if (!call->begun && wf_oid_owner(record->now.oid) == call->me) {
 		operation->begun = watch.clock;
-	call->begun = true;
+		call->begun = true;
+	}
 	if (record->now.oid != operation->record.now.oid)
 		operation->stores = 0;
 	operation->record = *record;
@@ -113,26 +118,40 @@ static void cell_stored(struct watched_call *call, const struct wf_record *recor
 		count_store(operation);
 }
 
-/* The variable whose tag is at @address.  It is out of range if that is no tag of @wide. */
-static size_t variable_at(const struct wf_wide *wide, const void *address)
+/* A claim is its owner's store, whoever makes it. */
+static void claimed(struct watched_call *call, unsigned int posting)
 {
-	return ((uintptr_t)address - (uintptr_t)wide->tag) / (WF_SPACING * sizeof(*wide->tag));
+	unsigned int owner = posting / WF_MULTI_MAX;
+
+	call->stored |= owner == call->me;
+	if (watch.operations[owner].claims++ != posting % WF_MULTI_MAX)
+		watch.fail("a word got a claim out of its turn");
 }
 
-/* Whoever stores has on its desk the record that it does so for. */
-static void swapped(struct watched_call *call, const void *address)
+static bool is_record(const void *address)
+{
+	return ((uintptr_t)address - (uintptr_t)watch.multi->records.tag) / SMP_CACHE_BYTES <
+	       wf_participants();
+}
+
+/* Whoever stores in a round has on its desk the record that it does so for. */
+static void swapped(struct watched_call *call, const void *address, u64 tag)
 {
 	const struct wf_record *record = &wf_multi_desk_of(watch.multi, call->me)->record;
-	size_t index = variable_at(&watch.multi->cells, address);
+	size_t index = ((uintptr_t)address - (uintptr_t)watch.multi->word) / SMP_CACHE_BYTES;
+	bool is_word = index < watch.multi->words;
 
-	if (index >= watch.multi->words &&
-	    variable_at(&watch.multi->records, address) >= wf_participants())
+	if (!is_word && !is_record(address))
 		return;
 	watch.clock++;
+	if (is_word && !(tag & WF_IN_CELL)) {
+		claimed(call, wf_tag_number(watch.multi, tag));
+		return;
+	}
 	call->stored = true;
-	if (index >= watch.multi->words)
+	if (!is_word)
 		record_stored(call, record);
-	else if (call->begun)
+	else if (call->in_round)
 		cell_stored(call, record, index);
 }
 
@@ -148,8 +167,15 @@ static u64 watch_step(const struct step *step)
 	call->latest = watch.clock;
 	if (++call->idle > idle_limit())
 		watch.fail("a call passed its bound on steps between stores");
+	if (is_record(step->address))
+		call->in_round = true;
+	if (step->site->access == STORE &&
+	    step->address == &wf_multi_desk_of(watch.multi, call->me)->verdict) {
+		call->in_round = false;
+		watch.operations[call->me].claims = 0;
+	}
 	if (step->site->access == CMPXCHG && found == step->expected)
-		swapped(call, step->address);
+		swapped(call, step->address, step->value);
 	return found;
 }
 

@@ -4,7 +4,9 @@
 from fault import Fault
 
 STEP = "src/multi/step.c"
-SHORT = "src/multi/short.c"
+FIRST = "src/multi/short.h"
+RETRY = "src/multi/short.c"
+WORD = "src/multi/word.c"
 HELP = "src/multi/help.c"
 
 MULTI_FAULTS = [
@@ -17,8 +19,8 @@ MULTI_FAULTS = [
           "multi"),
 
     Fault("a step does not look at its record again", STEP,
-          "go->link) &&\n\t       wf_tag_link(",
-          "go->link) ||\n\t       wf_tag_link(", "multi"),
+          "(go) &&\n\t       wf_tag_link(",
+          "(go) ||\n\t       wf_tag_link(", "multi"),
     Fault("a lock that is held counts as ours", STEP,
           "if (lock_holder(go->here) != go->oid)\n\t\t\treturn",
           "if (false)\n\t\t\treturn", "multi"),
@@ -42,17 +44,36 @@ MULTI_FAULTS = [
     Fault("a desk names only one word whose list was full", HELP,
           "&unlisted[at->unlisted++]", "&unlisted[at->unlisted++ * 0]",
           "multi"),
-    Fault("a short operation ignores those that are active", SHORT,
-          "(!is_quiet(multi, index[i]) ||", "(",
-          "starved multi"),
-    Fault("a short read is not validated", SHORT,
-          "\treturn unchanged(multi, k, index, link);", "\treturn true;",
+
+    # The short tries
+    Fault("a first try ignores long operations", FIRST,
+          "!wf_try_quiet(try, k) || ", "", "multi"),
+    Fault("a polite try ignores long operations", RETRY,
+          "(polite && !wf_try_quiet(try, k))", "false", "multi"),
+    Fault("a forceful try does not finish long operations", RETRY,
+          "wf_help_neighbours(multi, me, request);", ";", "multi"),
+    Fault("retries go on while no neighbour finishes", RETRY,
+          "retry.fruitless == WF_FRUITLESS_TRIES", "false", "scale"),
+    Fault("a short read is not validated", FIRST,
+          "\treturn wf_try_valid(try, k);", "\treturn true;", "multi"),
+    Fault("a claim that has committed is undone", WORD,
+          "? &posting->new :", "? &posting->old :", "multi"),
+    Fault("a claim is replaced but not decided", WORD,
+          "verdict = wf_decide(multi, desk, verdict, position + 1);", ";",
           "multi"),
-    Fault("a claim that has committed is undone", SHORT,
-          "\t\thead->value = head->pending;", "\t\t;", "multi"),
-    Fault("a claim is taken off but not aborted", SHORT,
-          "verdict_of(head->claim, ABORTED));",
-          "verdict_of(head->claim, TRYING));", "multi"),
+    Fault("a posting is trusted after its claim was settled", WORD,
+          "wf_tag_link_again(&word->settled) != link", "true", "multi"),
+    Fault("a helper commits a try that has lost a word", WORD,
+          "if (wf_tag_link(tag) != claim)", "if (false)", "multi"),
+    Fault("a helper helps a later try of the same owner", WORD,
+          " && wf_word_settled(word) != view->link &&\n"
+          "\t    wf_tag_link(&word->tag) == view->link)", ")", "multi"),
+    Fault("a helper uses the posting of a later try", WORD,
+          "if (!wf_tag_valid(&desk->verdict, trying))", "if (false)", "multi"),
+    Fault("a claim takes a lease that is still running", RETRY,
+          "if (settled == view->lease)", "if (true)", "multi"),
+    Fault("a word that comes home forgets its cell", "src/multi/word.h",
+          "\tatomic_set(&word->cell, view->cell);\n", "", "multi"),
 
     # Each gives right results, but passes one factor of the bound
     Fault("a helper waits for its blocker", HELP,

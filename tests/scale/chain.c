@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Operations on two words, each of which has a word in common with the next. */
 #include "../../src/multi/colour.h"
+#include "../../src/multi/word.h"
 #include "../check/multi_watch.h"
 #include "../../tools/model/multi_bounds.h"
 #include "scale.h"
@@ -28,9 +29,36 @@ static void *create(const struct wf_spec *spec)
 	return multi_watch_create(spec, fail, 0);
 }
 
-static const struct wf_type watched = { .plan = plan, .create = create, .run = multi_watch_run };
+/* With its retries, a call in a chain would seldom reach the paper's path. */
+static void *create_long(const struct wf_spec *spec)
+{
+	struct wf_multi *multi = create(spec);
 
-static const struct scale_case chain = MULTI("multi_chain", .type = &watched);
+	multi->polite_tries = 0;
+	multi->forceful_tries = 0;
+	return multi;
+}
+
+/* The most short tries that one call has taken as far as its claims. */
+static u64 most_tries;
+
+static int run_counted(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
+{
+	struct wf_multi_desk *desk = wf_multi_desk_of(object->impl, host_cpu * WF_NESTING_MAX);
+	u64 before = desk->trying / WF_VERDICT_STEP;
+	int status = multi_watch_run(object, op, data);
+
+	most_tries = max(most_tries, desk->trying / WF_VERDICT_STEP - before);
+	return status;
+}
+
+static const struct wf_type watched = { .plan = plan, .create = create, .run = run_counted };
+static const struct wf_type watched_long = {
+	.plan = plan, .create = create_long, .run = multi_watch_run
+};
+
+static const struct scale_case chain = MULTI("multi_chain", .type = &watched_long);
+static const struct scale_case retried = MULTI("multi_chain_retried", .type = &watched);
 static const struct scale_case pairs = MULTI("multi_pairs", .pairs = true);
 static const struct scale_case control = MULTI("control_ordered_helping",
 					       .type = &control_ordered_helping);
@@ -72,16 +100,17 @@ static unsigned long miscoloured(void)
 }
 
 /* The manual's product for a chain, where an operation has one rival on each side. */
-static u64 steps_limit(void)
+static u64 steps_limit(u64 retries)
 {
-	const u64 contenders = 3, helpers = 2 * MULTI_REACH + 1, goals = 1 + WORDS * SLOTS;
+	const u64 contenders = 3, helpers = 2 * MULTI_REACH + 1;
+	const u64 goals = 1 + (1 + retries) * WORDS * SLOTS;
 	u64 attempts = CALLS_EACH * (2 * (MULTI_HELPED + 2 * WORDS) + 1), stores;
 	unsigned int point;
 
 	for (point = 1; point < 2 * WORDS; point++)
 		attempts *= contenders;
-	stores = attempts * (multi_stores(WORDS) + 2 * WORDS + helpers);
-	return MULTI_OUTSIDE(WORDS, SLOTS) +
+	stores = attempts * (multi_stores(WORDS) + (2 + retries) * 2 * WORDS + helpers);
+	return MULTI_OUTSIDE(WORDS, SLOTS) + multi_retries(WORDS, SLOTS, retries) +
 	       goals * (stores + 1) * MULTI_ROUNDS * MULTI_ROUND(MULTI_DECIDE(WORDS));
 }
 
@@ -89,6 +118,7 @@ void run_chains(FILE *table, unsigned int longest)
 {
 	struct cost ours = run_lengths(&chain, table, longest);
 	struct cost theirs = run_lengths(&control, table, longest);
+	struct cost usual = simulate(&retried, longest, longest);
 	unsigned long strays = simulate(&pairs, 64, 64).strays;
 	unsigned long alone = simulate(&chain, longest, 1).steps, faults = miscoloured();
 	unsigned long two = simulate(&chain, longest, 2).steps;
@@ -98,9 +128,15 @@ void run_chains(FILE *table, unsigned int longest)
 	       alone);
 	result(two == simulate(&chain, 4, 2).steps, chain.name,
 	       "of two takes the same steps on any machine", two);
-	result(ours.steps <= steps_limit(), chain.name, "keeps to its bound, and to each factor",
+	result(ours.steps <= steps_limit(0), chain.name, "keeps to its bound, and to each factor",
 	       ours.steps);
 	result(ours.reach <= MULTI_REACH, chain.name, "helps only so far away", ours.reach);
+	result(usual.steps <= steps_limit(WF_POLITE_TRIES + WF_FORCEFUL_TRIES), retried.name,
+	       "keeps to its bound, and to each factor", usual.steps);
+	/* There is a run of fruitless tries at first, and after each call of the two neighbours. */
+	result(most_tries <= 1 + (1 + WF_FRUITLESS_TRIES) * (1 + 2 * CALLS_EACH), retried.name,
+	       "retries only while its neighbours finish", most_tries);
+	result(usual.reach <= MULTI_REACH, retried.name, "helps only so far away", usual.reach);
 	result(theirs.steps >= longest, control.name, "takes more steps in a longer chain",
 	       theirs.steps);
 	result(theirs.reach >= longest / 2, control.name, "helps farther away", theirs.reach);

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A model of src/multi/step.c, help.c and short.c, under sequential consistency.
+ * A model of src/multi/step.c, help.c and short.h, under sequential consistency.
  * scripts/spin.sh has the configurations.
  *
  * P0, P1 and P2 are the words of each participant, as bit masks.  Each makes ROUNDS
@@ -14,8 +14,9 @@
  *
  * A participant always has a transition, so a deadlock shows as such a cycle too.
  *
- * With SHORT each operation first has the try of short.c.  It may give that up before
- * any claim, which stands for finding the word's list in use.
+ * With SHORT each operation first has a short try.  It may give that up before any claim,
+ * which stands for finding the word's list in use.  A word is one LL/SC variable here, which
+ * holds a claim with its two values.  multi_word.pml has the word's forms, and the retries.
  *
  * Left out: the lists of callers, loads that are torn, and colour.c.  An id stands in
  * for a colour, and FLIP reverses their order.
@@ -28,7 +29,7 @@
  *	NO_STRING	the ancestors that unmark() leaves behind
  *	EARLY_ANCESTOR	decide()'s help for one that is not through the filter
  *	NO_HELP		turning to a blocker
- *	NO_ABORT	wf_short_settle()'s change to the verdict
+ *	NO_ABORT	wf_decide()'s change to the verdict
  */
 
 #ifndef P2
@@ -556,7 +557,7 @@ inline access()
 	check_places()
 }
 
-/* short.c */
+/* short.h */
 
 #define LAST		(words[me].k - 1)
 #define is_linked	((T.linked >> w) & 1)

@@ -7,9 +7,12 @@
 
 /*
  * A rival that makes whole calls leaves no marks, and its first change finishes ours.  So
- * there is one attempt on two words, as a root, of seven phases.
+ * each retry finds no neighbour, and there is one attempt on two words, as a root, of seven
+ * phases.
  */
-#define DUEL_STEPS	(MULTI_OUTSIDE(2, 2) + 7 * MULTI_ROUND(2 * MULTI_PER_WORD(2)))
+#define DUEL_RETRY	(2 * (MULTI_RETRY_WORD(2) + 1) + 4)
+#define DUEL_STEPS	(MULTI_OUTSIDE(2, 2) + MULTI_CHECKED_RETRIES * DUEL_RETRY + \
+			 7 * MULTI_ROUND(2 * MULTI_PER_WORD(2)))
 
 /* Words side by side on a ring, so that conflicts make chains and cycles. */
 static void pick_pair(const struct subject *subject, struct picker *picker, struct call *call)

@@ -6,18 +6,30 @@
 #define MULTI_RECORD_WORDS	30
 #define MULTI_ANCESTORS		11
 
-/* Steps of the try of short.c. */
-#define MULTI_SHORT(k)		(15 * (k) + 2)
+/* Steps of the first try, in short.h. */
+#define MULTI_SHORT(k)		(13 * (k) + 2)
 
-/* Steps of a call outside its rounds, if it looks at so many slots and desks for each word. */
-#define MULTI_OUTSIDE(k, entries)	((20 + 80 * (entries)) * (k) + 41)
+/* Steps to load a word, which may mean deciding a claim.  To store one takes 5k + 4. */
+#define MULTI_LOAD(k)		(7 * (k) + 12)
+
+/* Steps of each retry in short.c, for each of its words.  It takes 4 more. */
+#define MULTI_RETRY_WORD(k)	(MULTI_LOAD(k) + 20)
+
+/* The searches allow at most so many retries, so that calls reach the paper's path. */
+#define MULTI_CHECKED_RETRIES	3
+
+/*
+ * Steps of a call outside its rounds and retries, with two first tries, if it looks at so many
+ * slots and desks for each word.
+ */
+#define MULTI_OUTSIDE(k, entries)	((32 + 80 * (entries)) * (k) + 43)
 
 /* Steps of a round of finish() whose phase takes so many. */
 #define MULTI_ROUND(phase)	(4 * MULTI_RECORD_WORDS + 15 + (phase))
 
 /* Decide is the longest phase.  Any other may load and store each word. */
-#define MULTI_DECIDE(k)		(MULTI_ANCESTORS * (5 * (k) + 10 + MULTI_RECORD_WORDS))
-#define MULTI_PER_WORD(k)	(10 * (k) + 18)
+#define MULTI_DECIDE(k)		(MULTI_ANCESTORS * (MULTI_LOAD(k) + 3 + MULTI_RECORD_WORDS))
+#define MULTI_PER_WORD(k)	(12 * (k) + 16)
 
 /* Blockers in a row: one that is waited for, an ancestor, and the holders of locks. */
 #define MULTI_HOLDERS		4
@@ -31,6 +43,13 @@
 
 /* The goal may be a neighbour, and the last blocker may meet another's claim. */
 #define MULTI_REACH		(1 + MULTI_HELPED + 1)
+
+/* Steps of so many @retries, each of which may look for neighbours. */
+static inline unsigned long multi_retries(unsigned int k, unsigned long entries,
+					  unsigned long retries)
+{
+	return retries * (k * (MULTI_RETRY_WORD(k) + 1 + 80 * entries) + 4);
+}
 
 /* Stores for one attempt, less each helper's one to the highest word in a retreat. */
 static inline unsigned int multi_stores(unsigned int k)
