@@ -26,8 +26,12 @@ static void *create(const struct wf_spec *spec)
 		return multi;
 	if (!multi->limited)
 		multi->callers = 1;
-	multi->polite_tries = !random_below(&random, 4);
-	multi->forceful_tries = random_below(&random, MULTI_CHECKED_RETRIES);
+	multi->polite_tries = 0;
+	multi->forceful_tries = 0;
+	if (random_below(&random, 2)) {
+		multi->polite_tries = !random_below(&random, 3);
+		multi->forceful_tries = 1 + random_below(&random, MULTI_CHECKED_RETRIES - 1);
+	}
 	return multi;
 }
 
