@@ -136,6 +136,15 @@ variants grace NO_PIN LATE_PIN ONLY_WATCHING ALWAYS_RINGS
 variants percpu_pool NO_GRACE LATE_CLEAR PLAIN_TAKE
 variants pair ONE_LOOK TWO_LOOKS LAST_VALUE
 variants climb UNSETTLED NO_STORE ONE_REFRESH EARLY_MARK
+model=multi_word
+holds multi-word-retries P0=32 P1=42
+holds multi-word-first-tries P0=11 P1=24
+breaks multi-word-no-lease "$assertion" BROKEN=NO_LEASE
+breaks multi-word-no-decision "$assertion" BROKEN=NO_DECISION
+breaks multi-word-no-second-look "$assertion" BROKEN=NO_SECOND_LOOK
+breaks multi-word-later-try "$assertion" BROKEN=LATER_TRY
+breaks multi-word-stale-posting "$assertion" BROKEN=STALE_POSTING
+breaks multi-word-own-count "$assertion" BROKEN=OWN_COUNT
 model=percpu_tso
 holds percpu-tso CPUS=3
 holds percpu-tso-drain DRAINS=1
@@ -203,6 +212,8 @@ if [ -n "${DEEP:-}" ]; then
 	optimise=-O2
 	memory=12000
 	holds percpu-tso-drain-of-three CPUS=3 DRAINS=1
+	model=multi_word holds multi-word-two-each
+	model=multi_word holds multi-word-three P0=2 P1=3 P2=4
 	model=climb holds climb-three-values TOP=3
 	model=counter_pair holds counter-second-batch P0=22 P1=3 P2=11
 	model=counter_pair holds counter-three-adders P0=2 P1=2 P2=3

@@ -18,6 +18,7 @@
  * Along a chain of calls, each can make the one before it abort, so that only the last commits.
  * Retries would then grow with the chain, which is what the paper's path prevents.  So a call
  * goes on retrying only while its words keep changing, which shows that neighbours finish.
+ * It also stops if one rival keeps winning, since the paper's path makes that rival help it.
  */
 #include "../core/pause.h"
 #include "help.h"
@@ -38,7 +39,8 @@ struct retry {
 	unsigned int busiest;		/* of the request's words */
 	u64 tag[WF_MULTI_MAX];		/* of each, before the last try */
 	u64 digest;			/* of the values that it last found */
-	unsigned int fruitless;		/* tries in a row that found those again */
+	unsigned int rival;		/* whose claim it last found on the busiest word */
+	unsigned int fruitless;		/* tries in a row that found either again */
 	int status;
 };
 
@@ -62,14 +64,18 @@ static void find_busiest(struct retry *retry)
 }
 
 /* The values need not have stood together, and digests may collide.  Neither harms a result. */
-static void note_values(struct retry *retry, const u64 *values)
+static void note_values(struct retry *retry, const u64 *values, u64 busiest_tag)
 {
-	unsigned int i;
+	unsigned int i, rival = wf_tag_number(retry->multi, busiest_tag) / WF_MULTI_MAX;
 	u64 digest = 0;
 
 	for (i = 0; i < retry->request->k; i++)
 		digest = (digest + values[i]) * DIGEST_FACTOR;
-	retry->fruitless = digest == retry->digest ? retry->fruitless + 1 : 0;
+	if (digest == retry->digest || (rival == retry->rival && !(busiest_tag & WF_IN_CELL)))
+		retry->fruitless++;
+	else
+		retry->fruitless = 0;
+	retry->rival = rival;
 	retry->digest = digest;
 }
 
@@ -142,7 +148,7 @@ static noinline_for_stack bool try_again(struct retry *retry, bool polite)
 			return false;
 		new[nth(retry, n)] = try[n].view.value;
 	}
-	note_values(retry, new);
+	note_values(retry, new, try[k - 1].view.link);
 	if (request->fn) {
 		if (!wf_try_valid(try, k))
 			return false;

@@ -20,7 +20,7 @@
 /* The tries that short.c makes after a call's first, before it takes the paper's path. */
 #define WF_POLITE_TRIES		5
 #define WF_FORCEFUL_TRIES	4096
-/* It stops sooner once so many tries in a row have found the values as they were. */
+/* It stops sooner once so many tries in a row find the same values, or the same rival. */
 #define WF_FRUITLESS_TRIES	16
 
 /* An oid names one attempt.  It is a count, and below that the participant plus 1. */

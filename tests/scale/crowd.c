@@ -4,9 +4,10 @@
  *
  * They take turns, three times round.  Each first runs up to the store of its short try.
  * CPU 0 then makes its store, which fails the rest, and they run until their records are
- * stored.  CPU 0 calls again, and has to finish all of them before any goes on.
+ * stored, since the array is given no retries.  CPU 0 calls again, and has to finish all of
+ * them before any goes on.
  */
-#include "../../src/multi/state.h"
+#include "../../src/multi/word.h"
 #include "../check/fiber.h"
 #include "scale.h"
 
@@ -58,9 +59,11 @@ static void add_one(void)
 
 static u64 word(void)
 {
-	const struct wf_wide *cells = &((struct wf_multi *)crowd.object->impl)->cells;
+	const struct wf_multi *multi = crowd.object->impl;
+	u64 tag = multi->word->tag.counter;
 
-	return wf_wide_words(cells, cells->tag->counter)->counter;
+	return tag & WF_IN_CELL ? multi->cells[wf_tag_number(multi, tag)].value.counter :
+				  multi->word->value.counter;
 }
 
 static unsigned int run_cpu(unsigned int me)
@@ -80,9 +83,13 @@ static void gather(unsigned int cpus, unsigned int callers)
 {
 	static const struct hooks hooks = { step };
 	struct wf_ioc_create create = { WF_TYPE_MULTI, .size = 1, .callers = callers };
+	struct wf_multi *multi;
 
 	host_hooks = NULL;
 	crowd = (struct crowd){ object_create(&create, NULL, NULL, cpus), cpus };
+	multi = crowd.object->impl;
+	multi->polite_tries = 0;
+	multi->forceful_tries = 0;
 	host_hooks = &hooks;
 	fibers_run(cpus, run_cpu);
 	host_hooks = NULL;
