@@ -32,8 +32,8 @@ const struct contest contests[] = {
 	/* The host takes the worst of several sizes. */
 	CONTEST("snapshot_scan", SNAPSHOT, SEQLOCK, 100, NOT_RUN, NOT_RUN),
 	CONTEST("snapshot_write", SNAPSHOT, SEQLOCK, 0, 1.6, 0, .work = true),
-	CONTEST("multi_cas2", MULTI, WORD_LOCKS, 0, 3.0, NOT_RUN),
-	CONTEST("multi_read2", MULTI, WORD_LOCKS, 100, 0, NOT_RUN),
+	CONTEST("multi_cas2", MULTI, WORD_LOCKS, 0, 2.5, NOT_RUN),
+	CONTEST("multi_read2", MULTI, WORD_LOCKS, 100, 2.5, NOT_RUN),
 	CONTEST("priolock_passage", PRIOLOCK, QSPINLOCK, 0, 1.1, 1.2, .work = true),
 	CONTEST("lock_passage", SPINLOCK, QSPINLOCK, 0, 1.05, 1.1, .work = true),
 	{}

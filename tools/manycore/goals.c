@@ -21,8 +21,8 @@ static const struct goal goals[] = {
 	{ "snapshots_in_fours",		true,	{ 1.4,	1.4,	1.4 } },
 	{ "priolock",			false,	{ 1.2,	1.2,	1.2 } },
 	{ "priolock_ranked",		false,	{ 1.4,	1.4,	1.4 } },
-	{ "universal",			false,	{ 1.0,	0.7,	0.5 } },
-	{ "multi_transfer",		false,	{ 2.0,	2.0,	2.0 } },
+	{ "universal",			true,	{ 1.0,	0.7,	0.5 } },
+	{ "multi_transfer",		true,	{ 2.0,	2.0,	2.0 } },
 };
 
 const struct goal *goal_of(const char *name)
