@@ -26,8 +26,12 @@ static __always_inline bool attempt(struct wf_universal *object, struct wf_small
 		return false;
 	wf_result_clear(desk->scratch, object->type.result_size);
 	*status = object->type.apply(state, arg, desk->scratch);
-	return *status < 0 || *status == WF_UNCHANGED ||
-	       wf_small_store(object, link, desk, me, wf_words_used(object, state));
+	if (*status >= 0 && *status != WF_UNCHANGED)
+		return wf_small_store(object, link, desk, me, wf_words_used(object, state));
+	/* The version that ends a burst makes each caller look for others, until it is replaced. */
+	if (unlikely(link & WF_COMBINED) && wf_version_copy(&object->versions, link, state))
+		wf_small_store(object, link, desk, me, wf_words_used(object, state));
+	return true;
 }
 
 static __always_inline int apply(struct wf_universal *object, unsigned int me, const void *arg,
