@@ -67,7 +67,8 @@ struct wf_universal;
 /**
  * struct wf_sequential - a small object, all of which is copied for each operation
  * @apply: do one operation, in place.  Returns 0, %WF_UNCHANGED, or a negative
- *	errno, in which case what it wrote is dropped.  @result starts as zeroes.
+ *	errno down to -MAX_ERRNO, in which case what it wrote is dropped.  @result
+ *	starts as zeroes.
  * @used: NULL, or how many of a state's first bytes matter.  Only those are
  *	copied, and @apply finds anything in the rest.
  * @state_size: bytes, from 1 to %WF_STATE_MAX.  A state is aligned as a u64, and moves.

@@ -8,7 +8,8 @@
  * The state is a count, and an operation returns the count that it made.  A version has one
  * response, so that callers must take turns, and a result is one piece.  The model leaves out
  * buffers and their reuse: a caller reads a whole version with its link, and finds out only by
- * validating that the link is stale.  It also leaves out arguments.
+ * validating that the link is stale.  It also leaves out arguments and batches of several, reads
+ * all presence bits in one step, and takes every participant to be one of the manual's k.
  */
 #ifndef BROKEN
 #define BROKEN	0
