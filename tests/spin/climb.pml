@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The climb of src/farray/pq.c and aggregate.c, which may stop before the root.
+ * The climb of src/farray/pq_wide.c, which may stop before the root.
  *
  * Leaves 0 and 1 are below a node, and that and leaf 2 below the root, which holds the
  * least.  Each leaf has one writer.  It shows that the root is always the least of one
