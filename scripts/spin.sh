@@ -135,6 +135,7 @@ variants percpu_result ONE_PLACE KEY_FIRST NO_SLOT_IN_KEY SUM_FIRST
 variants grace NO_PIN LATE_PIN ONLY_WATCHING ALWAYS_RINGS
 variants percpu_pool NO_GRACE LATE_CLEAR PLAIN_TAKE
 variants pair ONE_LOOK TWO_LOOKS LAST_VALUE
+variants tournament PASS_OPEN KEEP_SEAL PASS_WINNER UNSETTLED
 variants climb UNSETTLED NO_STORE ONE_REFRESH EARLY_MARK
 model=multi_word
 holds multi-word-retries P0=32 P1=42

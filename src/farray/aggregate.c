@@ -6,14 +6,14 @@
  * eight children to a node instead of two.  The climb is compiled once for
  * each built-in aggregate, so only a user's own pays for indirect calls.
  *
- * If a result is one word and the machine has a 16-byte swap, the nodes are pairs, and
- * a climb for a minimum or a maximum stops where refresh.h lets it.
+ * If a result is one word and the machine has a 16-byte swap, the nodes are pairs.
+ * A minimum or a maximum then has the nodes of extreme.c, where a climb can stop early.
  */
 #include <linux/export.h>
 
 #include "aggregate.h"
+#include "extreme.h"
 #include "refresh.h"
-#include "shape.h"
 
 static_assert(WF_FARRAY_MAX <= WF_LEAVES_MAX);
 
@@ -93,14 +93,7 @@ const struct wf_aggregate wf_aggregate_sorted = {
 };
 EXPORT_SYMBOL_GPL(wf_aggregate_sorted);
 
-struct balanced {
-	struct wf_farray array;
-	struct wf_aggregate f;
-	struct wf_shape shape;
-	atomic64_t *settled;	/* of pairs */
-};
-
-static __always_inline void read_child(struct balanced *tree, const struct wf_aggregate *f,
+static __always_inline void read_child(struct wf_balanced *tree, const struct wf_aggregate *f,
 				       unsigned int level, unsigned int i, unsigned int me,
 				       u64 *value, bool pairs)
 {
@@ -114,7 +107,7 @@ static __always_inline void read_child(struct balanced *tree, const struct wf_ag
 }
 
 /* Compute node @j of @level from its children.  @value has room for two results. */
-static __always_inline void evaluate(struct balanced *tree, const struct wf_aggregate *f,
+static __always_inline void evaluate(struct wf_balanced *tree, const struct wf_aggregate *f,
 				     unsigned int level, unsigned int j, unsigned int me,
 				     u64 *value, bool pairs)
 {
@@ -137,13 +130,13 @@ static __always_inline void evaluate(struct balanced *tree, const struct wf_aggr
 	}
 }
 
-static __always_inline u64 *room(struct balanced *tree, const struct wf_aggregate *f,
+static __always_inline u64 *room(struct wf_balanced *tree, const struct wf_aggregate *f,
 				 unsigned int me, u64 *small)
 {
 	return wf_words_for(f->size) > WF_NODE_SMALL ? wf_nodes_scratch(&tree->array, me) : small;
 }
 
-static __always_inline void climb(struct balanced *tree, const struct wf_aggregate *f,
+static __always_inline void climb(struct wf_balanced *tree, const struct wf_aggregate *f,
 				  unsigned int j, unsigned int me, u64 *small)
 {
 	struct wf_wide *nodes = &tree->array.nodes;
@@ -165,61 +158,41 @@ static __always_inline void climb(struct balanced *tree, const struct wf_aggrega
 	}
 }
 
-/* Returns whether the change need go no further, and notes in @rung any store of ours. */
-static __always_inline bool refresh_pair(struct balanced *tree, const struct wf_aggregate *f,
-					 unsigned int level, unsigned int j, bool may_stop,
-					 struct wf_rung *rung)
+static __always_inline void refresh_pair(struct wf_balanced *tree, const struct wf_aggregate *f,
+					 unsigned int level, unsigned int j)
 {
-	unsigned int try, number = tree->shape.first[level] + j;
-	struct wf_pair *node = &tree->array.pairs[number];
+	struct wf_pair *node = &tree->array.pairs[tree->shape.first[level] + j];
+	unsigned int try;
 
 	for (try = 0; try < WF_REFRESHES; try++) {
 		u64 link = wf_refresh_link(&node->tag, try), old = atomic64_read(&node->value);
 		u64 value[2] = {};
-		bool same;
 
 		evaluate(tree, f, level, j, 0, value, true);
-		same = may_stop && *value == old && wf_is_settled(tree->settled, number, link);
-		if (likely(wf_pair_store(node, link, old, WF_TAG_STEP, 0, *value))) {
-			*rung = (struct wf_rung){ link + WF_TAG_STEP, number };
-			return same;
-		}
+		if (likely(wf_pair_store(node, link, old, WF_TAG_STEP, 0, *value)))
+			return;
 	}
-	rung->node = -1;
-	return false;
 }
 
-static __always_inline void climb_pairs(struct balanced *tree, const struct wf_aggregate *f,
-					unsigned int j, bool may_stop)
+static __always_inline void climb_pairs(struct wf_balanced *tree, const struct wf_aggregate *f,
+					unsigned int j)
 {
-	struct wf_rung rung[WF_LEVELS_MAX + 1];
-	unsigned int level = 1;
-	bool done;
+	unsigned int level;
 
 	j /= WF_FANOUT;
-	done = refresh_pair(tree, f, 1, j, may_stop, &rung[1]);
-	while (!done && level < tree->shape.top) {
-		level++;
+	refresh_pair(tree, f, 1, j);
+	for (level = 2; level <= tree->shape.top; level++) {
 		j /= WF_FANOUT;
-		done = refresh_pair(tree, f, level, j, may_stop, &rung[level]);
+		refresh_pair(tree, f, level, j);
 	}
-	if (!may_stop)
-		return;
-	/*
-	 * Pairs with itself, as two climbs need not meet at the root.  If our next call
-	 * misses the change of one that stopped, then that one's next read sees ours.
-	 */
-	smp_mb__after_atomic();
-	if (rung[level].node >= 0)
-		wf_settle(tree->settled, rung + 1, level);
 }
 
-static __always_inline bool is(const struct balanced *tree, const struct wf_aggregate *f)
+static __always_inline bool is(const struct wf_balanced *tree, const struct wf_aggregate *f)
 {
 	return tree->f.combine == f->combine && tree->f.lift == f->lift && tree->f.size == f->size;
 }
 
-static noinline void propagate_wide(struct balanced *tree, unsigned int i, unsigned int me)
+static noinline void propagate_wide(struct wf_balanced *tree, unsigned int i, unsigned int me)
 {
 	u64 small[2 * WF_NODE_SMALL];
 
@@ -239,27 +212,26 @@ static noinline void propagate_wide(struct balanced *tree, unsigned int i, unsig
 		climb(tree, &tree->f, i, me, small);
 }
 
-#define DEFINE_PAIR_CLIMB(name, f, may_stop)				\
-static noinline void climb_##name(struct balanced *tree, unsigned int i)	\
-{									\
-	climb_pairs(tree, f, i, may_stop);				\
+static noinline void climb_sum(struct wf_balanced *tree, unsigned int i)
+{
+	climb_pairs(tree, &wf_aggregate_sum, i);
 }
 
-DEFINE_PAIR_CLIMB(sum, &wf_aggregate_sum, false)
-DEFINE_PAIR_CLIMB(min, &wf_aggregate_min, true)
-DEFINE_PAIR_CLIMB(max, &wf_aggregate_max, true)
-DEFINE_PAIR_CLIMB(any, &tree->f, false)
+static noinline void climb_any(struct wf_balanced *tree, unsigned int i)
+{
+	climb_pairs(tree, &tree->f, i);
+}
 
 void wf_balanced_propagate(struct wf_farray *array, unsigned int i, unsigned int me)
 {
-	struct balanced *tree = container_of(array, struct balanced, array);
+	struct wf_balanced *tree = container_of(array, struct wf_balanced, array);
 
 	if (!array->pairs)
 		propagate_wide(tree, i, me);
 	else if (is(tree, &wf_aggregate_max))
-		climb_max(tree, i);
+		wf_extreme_climb_max(tree, i);
 	else if (is(tree, &wf_aggregate_min))
-		climb_min(tree, i);
+		wf_extreme_climb_min(tree, i);
 	else if (is(tree, &wf_aggregate_sum))
 		climb_sum(tree, i);
 	else
@@ -272,7 +244,8 @@ static bool has_pairs(const struct wf_aggregate *f)
 }
 
 /* Lay out @tree in @base, which is NULL to measure.  Returns its footprint. */
-static long layout(struct balanced *tree, void *base, const struct wf_aggregate *f, unsigned int m)
+static long layout(struct wf_balanced *tree, void *base, const struct wf_aggregate *f,
+		   unsigned int m)
 {
 	struct wf_arena arena = { base, sizeof(*tree) };
 	unsigned int words, nodes = 0, level;
@@ -292,10 +265,13 @@ static long layout(struct balanced *tree, void *base, const struct wf_aggregate 
 	tree->array.components.count = m;
 	tree->array.root = wf_shape_top(&tree->shape);
 	tree->array.size = f->size;
+	if (has_pairs(f) && (is(tree, &wf_aggregate_min) || is(tree, &wf_aggregate_max))) {
+		wf_extreme_layout(tree, &arena);
+		return wf_footprint(arena.size);
+	}
 	if (has_pairs(f)) {
 		tree->array.components.word = wf_carve(&arena, m, sizeof(atomic64_t));
 		tree->array.pairs = wf_carve(&arena, tree->array.root + 1, sizeof(struct wf_pair));
-		tree->settled = wf_carve(&arena, tree->array.root + 1, sizeof(*tree->settled));
 		return wf_footprint(arena.size);
 	}
 	return wf_nodes_layout(&tree->array, &arena, words, nodes,
@@ -312,7 +288,7 @@ static long layout(struct balanced *tree, void *base, const struct wf_aggregate 
  */
 long wf_farray_footprint(const struct wf_aggregate *f, unsigned int m)
 {
-	struct balanced plan;
+	struct wf_balanced plan;
 
 	return layout(&plan, NULL, f, m);
 }
@@ -333,7 +309,7 @@ EXPORT_SYMBOL_GPL(wf_farray_footprint);
 struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m, s64 initial,
 				   gfp_t gfp)
 {
-	struct balanced plan, *tree;
+	struct wf_balanced plan, *tree;
 	long footprint = layout(&plan, NULL, f, m);
 	u64 small[2 * WF_NODE_SMALL] = {}, *value;
 	unsigned int level, j;
@@ -345,6 +321,10 @@ struct wf_farray *wf_farray_create(const struct wf_aggregate *f, unsigned int m,
 	layout(tree, tree, f, m);
 	if (wf_nodes_fill(&tree->array, footprint, initial, gfp))
 		return ERR_PTR(-ENOMEM);
+	if (tree->matches) {
+		wf_extreme_init(tree, initial, is(tree, &wf_aggregate_max) ? S64_MIN : S64_MAX);
+		return &tree->array;
+	}
 
 	value = room(tree, f, 0, small);
 	for (level = 1; level <= tree->shape.top; level++) {

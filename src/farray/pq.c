@@ -10,9 +10,9 @@
  * Figure 8 never gives the last name back, because line 5 has < for <=.  Here
  * every name is given back.
  *
- * A climb stops where refresh.h lets it.  A change to the least key is news at every
- * level, so it always climbs to the root.  The nodes are those of pq_pair.c if the machine
- * has a 16-byte swap, and otherwise those of pq_wide.c.
+ * The nodes are those of pq_pair.c if the machine has a 16-byte swap, and otherwise those
+ * of pq_wide.c.  In both a climb can stop early, but a change to the least key is news at
+ * every level, and always climbs to the root.
  */
 #include <linux/export.h>
 #include <linux/slab.h>
@@ -45,11 +45,11 @@ static __always_inline struct leaf *leaf_of(struct wf_pq *pq, unsigned int id, u
 static __always_inline void propagate(struct wf_pq *pq, unsigned int me, unsigned int id,
 				      unsigned int where)
 {
-	if (likely(pq->pairs)) {
+	if (likely(pq->top)) {
 		if (where == OWN_LEAF)
 			wf_pq_pairs_climb(pq, id);
 		else
-			wf_pq_pairs_refresh_root(pq);
+			wf_pq_pairs_climb_named(pq, id, leaf_of(pq, id, where));
 	} else if (where == OWN_LEAF) {
 		wf_pq_wide_climb(pq, me, id);
 	} else {
@@ -83,8 +83,8 @@ int wf_pq_findmin_as(struct wf_pq *pq, unsigned int me)
 {
 	u64 value[WORDS];
 
-	if (pq->pairs)
-		value[ID] = id_in(wf_tag_link(&pq->pairs[pq->root].tag));
+	if (pq->top)
+		value[ID] = id_in(wf_tag_link(&pq->top->pair.tag));
 	else
 		wf_wide_read(&pq->nodes, pq->root, me, value, WORDS);
 	return value[ID] == NO_ID ? -ENOENT : value[ID];
@@ -107,7 +107,6 @@ static long layout(struct wf_pq *pq, void *base, unsigned int n)
 		wf_pq_pairs_layout(pq, &arena);
 	else
 		wf_pq_wide_layout(pq, &arena);
-	pq->settled = wf_carve(&arena, wf_shape_top(&pq->shape) + 1, sizeof(*pq->settled));
 	return wf_footprint_plus(wf_footprint(arena.size), apart());
 }
 
@@ -151,7 +150,7 @@ struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp)
 		pq->leaf[j].id = NO_ID;
 	for (j = 0; j < WF_TREE_NAMES; j++)
 		pq->named[j].id = NO_ID;
-	if (pq->pairs) {
+	if (pq->top) {
 		wf_pq_pairs_init(pq);
 	} else if (wf_pq_wide_init(pq, footprint, gfp)) {
 		wf_pq_destroy(pq);
@@ -296,14 +295,33 @@ static __always_inline int give(const struct wf_pq *pq, struct entry least, u64 
 	return least.id;
 }
 
+/* Loads of the root's key that a findmin makes before it resorts to a swap. */
+#define REREADS	4
+
+/* A swap takes the line from every other reader, who is then more likely to meet a store too. */
+static struct entry read_busy_root(struct wf_pair *root)
+{
+	u64 tag = wf_tag_link(&root->tag);
+	unsigned int try;
+
+	for (try = 0; try < REREADS; try++) {
+		u64 link = tag, least = wf_pair_value(root);
+
+		tag = wf_tag_link(&root->tag);
+		if (tag == link)
+			return (struct entry){ least, id_in(link) };
+	}
+	return read_pair(root);
+}
+
 static noinline int find_slowly(struct wf_pq *pq, u64 *key)
 {
 	u64 value[WORDS];
 
 	if (wf_too_deep())
 		return wf_refuse();
-	if (pq->pairs)
-		return give(pq, read_pair(&pq->pairs[pq->root]), key);
+	if (pq->top)
+		return give(pq, read_busy_root(&pq->top->pair), key);
 	return wf_wide_load(&pq->nodes, pq->root, NULL, value, WORDS) ?:
 	       give(pq, (struct entry){ value[KEY], value[ID] }, key);
 }
@@ -319,14 +337,14 @@ static noinline int find_slowly(struct wf_pq *pq, u64 *key)
  */
 int wf_pq_findmin(struct wf_pq *pq, u64 *key)
 {
-	struct wf_pair *root = &pq->pairs[pq->root];
+	struct wf_match *root = pq->top;
 	u64 link, least;
 
-	if (unlikely(!pq->pairs) || wf_too_deep())
+	if (unlikely(!root) || wf_too_deep())
 		return find_slowly(pq, key);
-	link = wf_tag_link(&root->tag);
-	least = wf_pair_value(root);
-	if (unlikely(atomic64_read(&root->tag) != link))
+	link = wf_tag_link(&root->pair.tag);
+	least = wf_pair_value(&root->pair);
+	if (unlikely(atomic64_read(&root->pair.tag) != link))
 		return find_slowly(pq, key);
 	return give(pq, (struct entry){ least, id_in(link) }, key);
 }

@@ -1,41 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The nodes of a priority queue, as pairs.  Any node can be read with no seat, so the
- * top of the tree is itself the root, and has the named leaves as more children.
+ * The nodes of a priority queue, as those of tournament.h.  Any node can be read with no
+ * seat, so the top of the tree is itself the root, and has the named leaves as more children.
  */
 #include "pq_pair.h"
 
-#define NODE_STEP	(((WF_TAG_STEP - 1) | ID_MASK) + 1)
+/* Below the sequence are a node's state and an id. */
+#define NODE_STEP	(((WF_TAG_STEP - 1) | (BIT(ID_BITS + 2) - 1)) + 1)
 
 void wf_pq_pairs_layout(struct wf_pq *pq, struct wf_arena *arena)
 {
-	unsigned int n = pq->shape.count[0];
+	unsigned int root, n = pq->shape.count[0];
 
 	/* The root's children are always nodes, so a named id costs the same in any queue. */
 	wf_shape_init(&pq->shape, max(n, WF_FANOUT + 1));
 	pq->shape.count[0] = n;
-	pq->root = wf_shape_top(&pq->shape);
-	pq->pairs = wf_carve(arena, pq->root + 1, sizeof(*pq->pairs));
+	root = wf_shape_top(&pq->shape);
+	pq->matches = wf_carve(arena, root + 1, sizeof(*pq->matches));
+	pq->top = arena->base ? &pq->matches[root] : NULL;
 }
 
 /* Each level is filled out with empty nodes, so that every parent has all its children. */
 void wf_pq_pairs_init(struct wf_pq *pq)
 {
-	unsigned int node;
+	struct wf_match *node;
 
-	for (node = 0; node <= pq->root; node++) {
-		atomic64_set(&pq->pairs[node].tag, ID_MASK);
-		atomic64_set(&pq->pairs[node].value, NOBODY.key);
+	for (node = pq->matches; node <= pq->top; node++) {
+		atomic64_set(&node->pair.tag, ID_MASK);
+		atomic64_set(&node->pair.value, NOBODY.key);
 	}
 }
 
-static noinline struct entry read_every_child(struct wf_pair *child, bool wraps)
+static noinline struct entry read_every_child(struct wf_match *child, bool wraps)
 {
 	struct entry least = NOBODY;
 	unsigned int i;
 
 	for (i = 0; i < WF_FANOUT; i++)
-		least = lesser(least, read_pair(&child[i]), wraps);
+		least = lesser(least, read_pair(&child[i].pair), wraps);
 	return least;
 }
 
@@ -50,14 +52,14 @@ static __always_inline struct candidate better(struct candidate a, struct candid
 	return (struct candidate){ min(a.key, b.key), b.key < a.key ? b.node : a.node };
 }
 
-static __always_inline struct candidate best_of_two(struct wf_pair *node)
+static __always_inline struct candidate best_of_two(struct wf_match *node)
 {
-	return better((struct candidate){ atomic64_read(&node[0].value), &node[0] },
-		      (struct candidate){ atomic64_read(&node[1].value), &node[1] });
+	return better((struct candidate){ atomic64_read(&node[0].pair.value), &node[0].pair },
+		      (struct candidate){ atomic64_read(&node[1].pair.value), &node[1].pair });
 }
 
 /* A key alone can be loaded at one moment, and only the winner's id is needed. */
-static __always_inline struct entry least_node(struct wf_pair *child, bool wraps)
+static __always_inline struct entry least_node(struct wf_match *child, bool wraps)
 {
 	struct candidate best;
 	struct entry least;
@@ -74,58 +76,77 @@ static __always_inline struct entry least_node(struct wf_pair *child, bool wraps
 	return least;
 }
 
-static __always_inline struct entry least_child(struct wf_pq *pq, unsigned int level,
-						unsigned int j, bool wraps)
+/* A climber at a node of @level. */
+struct place {
+	struct wf_pq *pq;
+	unsigned int level;
+	unsigned int j;		/* the node's number within its level */
+	unsigned int id;	/* whose key has changed */
+	unsigned int shift;	/* ids below the climber's child differ in so many low bits */
+	bool is_root, wraps;
+};
+
+static __always_inline struct wf_winner winner_of(struct entry entry)
 {
-	if (level == 1)
-		return least_leaf(&pq->leaf[j * WF_FANOUT], wraps);
-	return least_node(&pq->pairs[pq->shape.first[level - 1] + j * WF_FANOUT], wraps);
+	return (struct wf_winner){ entry.id & ID_MASK, entry.key };
 }
 
-/*
- * Carry a change into node @j of @level.  Returns whether it need go no further, and
- * notes in @rung any store of ours.
- */
-static __always_inline bool refresh(struct wf_pq *pq, unsigned int level, unsigned int j,
-				    bool is_root, bool wraps, struct wf_rung *rung)
+static __always_inline struct entry entry_of(struct wf_winner winner)
 {
-	unsigned int try, number = pq->shape.first[level] + j;
-	struct wf_pair *node = &pq->pairs[number];
-
-	for (try = 0; try < WF_REFRESHES; try++) {
-		u64 link = wf_refresh_link(&node->tag, try), old = atomic64_read(&node->value);
-		struct entry least = least_child(pq, level, j, wraps);
-		bool same;
-
-		if (is_root)
-			least = or_named(pq, least, wraps);
-		same = !is_root && old == least.key && id_in(link) == least.id &&
-		       wf_is_settled(pq->settled, number, link);
-		least.id &= ID_MASK;
-		if (likely(wf_pair_store(node, link, old, NODE_STEP, least.id, least.key))) {
-			*rung = (struct wf_rung){ wf_tag_next(link, NODE_STEP, least.id), number };
-			return same;
-		}
-	}
-	rung->node = -1;
-	return false;
+	return (struct entry){ winner.value, id_in(winner.tag) };
 }
+
+static __always_inline struct wf_winner play(const void *place)
+{
+	const struct place *at = place;
+	struct wf_pq *pq = at->pq;
+	unsigned int first = at->j * WF_FANOUT;
+	struct entry least;
+
+	if (!at->is_root && at->level == 1)
+		return winner_of(least_leaf(&pq->leaf[first], at->wraps));
+	least = least_node(&pq->matches[pq->shape.first[at->level - 1] + first], at->wraps);
+	return winner_of(at->is_root ? or_named(pq, least, at->wraps) : least);
+}
+
+/* A named id may be taken to have won through the child above its own leaf, which is safe. */
+static __always_inline bool stands(const void *place, struct wf_winner winner,
+				   struct wf_winner child)
+{
+	const struct place *at = place;
+	struct entry least = entry_of(winner), mine = entry_of(child);
+
+	if (!((least.id ^ at->id) >> at->shift))
+		return mine.id == least.id && mine.key == least.key;
+	return lesser(least, mine, at->wraps).id == least.id;
+}
+
+static const struct wf_rules rules = { NODE_STEP, play, stands };
 
 static __always_inline void climb(struct wf_pq *pq, unsigned int id, bool wraps)
 {
-	struct wf_rung rung[WF_LEVELS_MAX + 1];
-	unsigned int level, j = id;
+	struct wf_winner carried = winner_of(read_leaf(&pq->leaf[id]));
+	struct place at = { pq, 1, id / WF_FANOUT, id, 0, false, wraps };
+	struct wf_match_rung rung[WF_LEVELS_MAX];
+	enum wf_carried how;
+	unsigned int rungs = 0, pauses = WF_PAUSES;
 
-	for (level = 1; level < pq->shape.top; level++) {
-		j /= WF_FANOUT;
-		if (refresh(pq, level, j, false, wraps, &rung[level])) {
-			wf_settle(pq->settled, rung + 1, level);
-			return;
-		}
+	do {
+		struct wf_match *node = &pq->matches[pq->shape.first[at.level] + at.j];
+
+		how = wf_match_carry(&rules, &at, node, &carried, &pauses);
+		if (how != WF_PASSED_SETTLED)
+			rung[rungs++] = (struct wf_match_rung){ node, carried.tag };
+		at.level++;
+		at.j /= WF_FANOUT;
+		at.shift += ilog2(WF_FANOUT);
+	} while (how == WF_UNSETTLED && at.level < pq->shape.top);
+	if (how == WF_UNSETTLED) {
+		at.j = 0;
+		at.is_root = true;
+		wf_match_carry(&rules, &at, pq->top, &carried, &pauses);
 	}
-	refresh(pq, level, 0, true, wraps, &rung[level]);
-	if (rung[level].node >= 0)
-		wf_settle(pq->settled, rung + 1, level - 1);
+	wf_match_settle(&rules, rung, rungs);
 }
 
 static noinline void climb_wrapping(struct wf_pq *pq, unsigned int id)
@@ -142,9 +163,12 @@ void wf_pq_pairs_climb(struct wf_pq *pq, unsigned int id)
 		climb(pq, id, false);
 }
 
-void wf_pq_pairs_refresh_root(struct wf_pq *pq)
+/* Carry a change in the named @leaf, which @id holds, into the root. */
+void wf_pq_pairs_climb_named(struct wf_pq *pq, unsigned int id, const struct leaf *leaf)
 {
-	struct wf_rung rung;
+	struct place at = { pq, pq->shape.top, 0, id, 0, true, pq->wraps };
+	struct wf_winner carried = winner_of(read_leaf(leaf));
+	unsigned int pauses = WF_PAUSES;
 
-	refresh(pq, pq->shape.top, 0, true, pq->wraps, &rung);
+	wf_match_carry(&rules, &at, pq->top, &carried, &pauses);
 }

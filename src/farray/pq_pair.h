@@ -22,7 +22,7 @@ static __always_inline struct entry read_pair(struct wf_pair *node)
 
 void wf_pq_pairs_layout(struct wf_pq *pq, struct wf_arena *arena);
 void wf_pq_pairs_init(struct wf_pq *pq);
-void wf_pq_pairs_refresh_root(struct wf_pq *pq);
+void wf_pq_pairs_climb_named(struct wf_pq *pq, unsigned int id, const struct leaf *leaf);
 void wf_pq_pairs_climb(struct wf_pq *pq, unsigned int id);
 
 #endif /* _WF_PQ_PAIR_H */

@@ -5,10 +5,9 @@
 
 #include <waitfree/pq.h>
 
-#include "../core/pair.h"
 #include "../core/wide.h"
-#include "refresh.h"
 #include "shape.h"
+#include "tournament.h"
 
 /* Above every id, so that an empty entry loses even to a key of U64_MAX. */
 #define NO_ID		UINT_MAX
@@ -28,12 +27,13 @@ struct leaf {
 };
 
 struct wf_pq {
-	struct wf_pair *pairs;	/* the nodes, or NULL if they are wide variables */
-	unsigned int root;
+	struct wf_match *top;	/* the root, or NULL if the nodes are wide variables */
+	struct wf_match *matches;
+	unsigned int root;	/* of wide variables */
 	bool wraps;
 	u64 flip;		/* XORed into each key, so that the least comes first */
 	struct leaf *leaf;
-	atomic64_t *settled;	/* for each node, a tag whose value has reached the root */
+	atomic64_t *settled;	/* for each wide node, a tag whose value has reached the root */
 	u8 *where;
 	struct wf_shape shape;
 	struct wf_wide nodes;

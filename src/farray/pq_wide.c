@@ -159,6 +159,7 @@ void wf_pq_wide_layout(struct wf_pq *pq, struct wf_arena *arena)
 			seats = seat_of_id(round_up(pq->shape.count[0], audience(pq, level)));
 	}
 	wf_wide_layout(&pq->nodes, arena, WORDS, pq->root + 1, seats, buffers);
+	pq->settled = wf_carve(arena, pq->root, sizeof(*pq->settled));
 }
 
 static void init_node(struct wf_pq *pq, unsigned int node, unsigned int first_seat,

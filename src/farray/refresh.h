@@ -34,6 +34,7 @@ static __always_inline u64 wf_refresh_link(atomic64_t *tag, unsigned int try)
  * when it is done, marks the tags that it stored as settled.  Replacing a settled tag with
  * an equal value leaves nothing to tell the root.  The store itself is needed, to defeat
  * slower refreshes that read the leaf before it changed.  tests/spin/climb.pml is a model.
+ * That is how pq_wide.c climbs.  Nodes that are pairs avoid the store: see tournament.h.
  */
 
 /* A tag that a climber has stored, or no @node. */

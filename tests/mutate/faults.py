@@ -108,13 +108,9 @@ FAULTS = [
     Fault("a key is read with another's id", PAIR,
           "likely(atomic64_read(&pair->tag) == *tag)", "true", " pq"),
     Fault("a findmin reads a key with another's id", "src/farray/pq.c",
-          "unlikely(atomic64_read(&root->tag) != link)", "false", " pq"),
+          "unlikely(atomic64_read(&root->pair.tag) != link)", "false", " pq"),
     Fault("a winner is trusted after its key has changed", PQ_PAIR,
           "least.key != best.key || ", "", " pq"),
-    Fault("a climb stops at an equal key of another id", PQ_PAIR,
-          " && id_in(link) == least.id", "", " pq"),
-    Fault("an unchanged maximum alone stops a climb", "src/farray/aggregate.c",
-          " && wf_is_settled(tree->settled, number, link)", "", "farray_m"),
 
     # The sharded counter
     Fault("a plain sum over the CPUs", SHARDED,

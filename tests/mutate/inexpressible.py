@@ -33,6 +33,7 @@ INEXPRESSIBLE = [
     Exemption("src/core/slim.c", "&desk->wanted", "relaxed"),
     Exemption("src/core/slim.c", "(&theirs->request, &request", "release"),
     Exemption("src/farray/counter.c", "(-1, &counter->climbers)", "relaxed"),
+    Exemption("src/farray/tournament.h", "->settled, mark)", "relaxed"),
     Exemption("src/lock/anderson.c", "fetch_add_acquire", "relaxed"),
     Exemption("src/lock/arbiter.c", "_acquire(&word->state);", "relaxed"),
     Exemption("src/lock/arbiter.c", "VAL != WF_UNLINKED", "relaxed"),

@@ -22,6 +22,7 @@ from multi_faults import MULTI_FAULTS
 from percpu_faults import PERCPU_FAULTS
 from priolock_faults import PRIOLOCK_FAULTS
 from snapshot_faults import SNAPSHOT_FAULTS
+from tournament_faults import TOURNAMENT_FAULTS
 from universal_faults import UNIVERSAL_FAULTS
 
 CHECKER = Path("build/check")
@@ -31,7 +32,7 @@ MOST_EFFORT = 16
 
 ALL_FAULTS = (FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS + ADAPTIVE_FAULTS +
               MULTI_FAULTS + PERCPU_FAULTS + SNAPSHOT_FAULTS +
-              PRIOLOCK_FAULTS + COUNTER_FAULTS)
+              PRIOLOCK_FAULTS + COUNTER_FAULTS + TOURNAMENT_FAULTS)
 
 Result = tuple[bool, str]
 

@@ -131,8 +131,8 @@ def farray(array: Object) -> list[int]:
 
 
 def pq(queue: Object) -> list[int]:
-    if queue.pairs:
-        root = queue.pairs[queue.root]
+    if queue.top:
+        root = queue.top.pair
         key = word(root.value)
         first = signed(word(root.tag), PQ_ID_BITS) & PQ_NO_ID
     else:

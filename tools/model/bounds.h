@@ -22,8 +22,18 @@
 #define PAIR_STORE_BOUND		2
 #define PAIR_READ_BOUND			4
 
-/* farray.rst: a try links, loads the node, its children and its mark, and swaps. */
-#define FARRAY_PAIR_CHANGE_BOUND(levels) (1 + (levels) * (REFRESH_TRIES * (TREE_ARITY + 4) + 1))
+/* farray.rst: a try links, loads the node and its children, and swaps. */
+#define FARRAY_PAIR_CHANGE_BOUND(levels) (1 + (levels) * REFRESH_TRIES * (TREE_ARITY + 3))
+
+/*
+ * A node of a tournament.  A try links, takes four looks of three steps, links again, unseals,
+ * loads the node, its children, its mark and its tag, and swaps.  Then come a read, and a
+ * mark that is loaded and stored.
+ */
+#define MATCH_PAUSES			4	/* of a whole climb, with a link after each */
+#define MATCH_BOUND(children) \
+	(REFRESH_TRIES * (19 + (children)) + PAIR_READ_BOUND + 2)
+#define FARRAY_EXTREME_CHANGE_BOUND(levels) (2 + MATCH_PAUSES + (levels) * MATCH_BOUND(TREE_ARITY))
 
 /* renaming.rst */
 #define NAME_BOUND(names)		(2 * (names))
@@ -121,14 +131,15 @@ static inline unsigned int pq_change_bound(unsigned int levels)
 	return steps + REFRESH_TRIES * (node + TREE_NAMES * (1 + leaf) + store);
 }
 
-#define PQ_PAIR_FINDMIN_BOUND		(3 + PAIR_READ_BOUND)
+#define PQ_PAIR_FINDMIN_BOUND		(3 + 1 + 4 * 2 + PAIR_READ_BOUND)
 
 static inline unsigned int pq_pair_change_bound(unsigned int levels)
 {
 	unsigned int leaf = 2, children = TREE_ARITY + (1 + TREE_ARITY) * PAIR_READ_BOUND;
 
-	return NAME_BOUND(TREE_NAMES) + 1 + leaf + REFRESH_TRIES * TREE_NAMES * (1 + leaf) +
-	       (levels == 1 ? 2 : levels ?: 1) * (REFRESH_TRIES * (children + 4) + 1);
+	return NAME_BOUND(TREE_NAMES) + 1 + 2 * leaf + MATCH_PAUSES +
+	       REFRESH_TRIES * TREE_NAMES * (1 + leaf) +
+	       (levels == 1 ? 2 : levels ?: 1) * MATCH_BOUND(children);
 }
 
 /* universal.rst, for a state, an argument and a result of so many words. */

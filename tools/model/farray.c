@@ -145,7 +145,13 @@ static unsigned int stored_bound(const struct subject *subject, __u32 code, unsi
 
 static unsigned int pair_bound(const struct subject *subject, __u32 code)
 {
-	return code == WF_OP_READ ? 1 : FARRAY_PAIR_CHANGE_BOUND(tree_levels(subject->create.size));
+	unsigned int levels = tree_levels(subject->create.size), f = subject->create.variant;
+
+	if (code == WF_OP_READ)
+		return 1;
+	if (f == WF_AGGREGATE_MIN || f == WF_AGGREGATE_MAX)
+		return FARRAY_EXTREME_CHANGE_BOUND(levels);
+	return FARRAY_PAIR_CHANGE_BOUND(levels);
 }
 
 /* A change that does not alter a minimum or a maximum need never reach the root. */
