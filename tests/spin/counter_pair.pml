@@ -185,7 +185,11 @@ proctype reader() {
 }
 
 init {
-	atomic { run adder(P0); run adder(P1); run adder(P2); if :: READS -> run reader() :: else fi }
+	atomic { run adder(P0); run adder(P1); run adder(P2);
+#if READS
+		run reader()
+#endif
+	}
 	finished == 3 + READS;
 	assert((COUNT & ~(FIRST_BIT - 1)) == begun)
 }
