@@ -184,10 +184,19 @@ static void transfers_keep_the_sum(struct kunit *test)
 static void long_transfers_keep_the_sum(struct kunit *test)
 {
 	struct wf_multi *multi = new_multi(test, WF_MULTI_MAX);
+	unsigned int i;
+	u64 value;
 
 	multi->polite_tries = 1;
 	multi->forceful_tries = 0;
 	storm_the_bank(test, multi);
+
+	/* That path leaves words in cells.  A read is enough to bring one home. */
+	for (i = 0; i < WF_MULTI_MAX; i++) {
+		KUNIT_ASSERT_EQ(test, wf_multi_read(multi, 1, &i, &value), 0);
+		KUNIT_EXPECT_EQ(test, atomic64_read(&multi->word[i].settled),
+				atomic64_read(&multi->word[i].tag));
+	}
 }
 
 /* Each philosopher needs the first fork, so at most one eats. */

@@ -131,6 +131,24 @@ static bool change(struct retry *retry, struct wf_try_word *try, const u64 *new)
 	return verdict & WF_COMMITTED;
 }
 
+/*
+ * After a try that stored nothing, try once to bring its words home, by storing the values that
+ * they have.  Otherwise a word that is only read would keep every reader off the first try.
+ */
+static void bring_home(struct retry *retry, struct wf_try_word *try, u64 *new)
+{
+	bool away = false;
+	unsigned int n;
+
+	for (n = 0; n < retry->request->k; n++) {
+		new[nth(retry, n)] = try[n].view.value;
+		away |= try[n].view.link & WF_IN_CELL &&
+			wf_word_settled(try[n].word) == try[n].view.lease;
+	}
+	if (away && wf_try_quiet(try, retry->request->k))
+		change(retry, try, new);
+}
+
 /* Returns whether the request is done.  If not, no value has changed. */
 static noinline_for_stack bool try_again(struct retry *retry, bool polite)
 {
@@ -157,8 +175,10 @@ static noinline_for_stack bool try_again(struct retry *retry, bool polite)
 	if (request->fn && retry->status >= 0) {
 		if ((polite && !wf_try_quiet(try, k)) || !change(retry, try, new))
 			return false;
-	} else if (!wf_try_final(try, k)) {
-		return false;
+	} else {
+		if (!wf_try_final(try, k))
+			return false;
+		bring_home(retry, try, new);
 	}
 	for (n = 0; request->old && n < k; n++)
 		request->old[nth(retry, n)] = try[n].view.value;
