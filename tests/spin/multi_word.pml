@@ -13,7 +13,8 @@
  *
  * A view whose link is valid must have the word's true value, and that makes reads right too.
  * At the end every lease must be over, and each cell must have one owner.  multi.pml has the
- * paper's phases, with the word as an LL/SC variable.
+ * paper's phases, with the word as an LL/SC variable.  Tries of one word, and of more than
+ * two, are left to make check.
  *
  * BROKEN takes out something that the protocol needs:
  *
