@@ -32,6 +32,7 @@
 #include <linux/delay.h>
 
 #include "../core/pair.h"
+#include "../core/participant.h"
 #include "refresh.h"
 
 struct wf_match {
@@ -112,11 +113,14 @@ static __always_inline void wf_match_settle(const struct wf_rules *rules,
 	}
 }
 
-/* Spend @pauses until @node, whose tag was @link, is sealed.  Returns the tag last seen. */
+/*
+ * Spend @pauses until @node, whose tag was @link, is sealed.  Returns the tag last seen.  A nested
+ * call does not pause, for the reason in core/pause.h.
+ */
 static __always_inline u64 wf_match_await(const struct wf_rules *rules, struct wf_match *node,
 					  u64 link, unsigned int *pauses)
 {
-	while (unlikely(!(link & WF_SEALED(rules))) && *pauses) {
+	while (unlikely(!(link & WF_SEALED(rules))) && *pauses && wf_nesting() <= 1) {
 		--*pauses;
 		ndelay(WF_PAUSE_NS);
 		link = wf_tag_link(&node->pair.tag);
