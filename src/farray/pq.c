@@ -187,6 +187,11 @@ struct wf_pq *wf_pq_create_ordered(unsigned int n, unsigned int order, gfp_t gfp
 }
 EXPORT_SYMBOL_GPL(wf_pq_create_ordered);
 
+void wf_pq_forbid_pauses(struct wf_pq *pq)
+{
+	pq->never_pauses = true;
+}
+
 /**
  * wf_pq_destroy() - free a queue that nobody is using
  * @pq: the queue, which need not be empty, or NULL or an ERR_PTR()

@@ -129,7 +129,7 @@ static __always_inline void climb(struct wf_pq *pq, unsigned int id, bool wraps)
 	struct place at = { pq, 1, id / WF_FANOUT, id, 0, false, wraps };
 	struct wf_match_rung rung[WF_LEVELS_MAX];
 	enum wf_carried how;
-	unsigned int rungs = 0, pauses = WF_PAUSES;
+	unsigned int rungs = 0, pauses = pq->never_pauses ? 0 : WF_PAUSES;
 
 	do {
 		struct wf_match *node = &pq->matches[pq->shape.first[at.level] + at.j];
@@ -168,7 +168,7 @@ void wf_pq_pairs_climb_named(struct wf_pq *pq, unsigned int id, const struct lea
 {
 	struct place at = { pq, pq->shape.top, 0, id, 0, true, pq->wraps };
 	struct wf_winner carried = winner_of(read_leaf(leaf));
-	unsigned int pauses = WF_PAUSES;
+	unsigned int pauses = pq->never_pauses ? 0 : WF_PAUSES;
 
 	wf_match_carry(&rules, &at, pq->top, &carried, &pauses);
 }

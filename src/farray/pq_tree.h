@@ -31,6 +31,7 @@ struct wf_pq {
 	struct wf_match *matches;
 	unsigned int root;	/* of wide variables */
 	bool wraps;
+	bool never_pauses;
 	u64 flip;		/* XORed into each key, so that the least comes first */
 	struct leaf *leaf;
 	atomic64_t *settled;	/* for each wide node, a tag whose value has reached the root */

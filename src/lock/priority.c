@@ -54,6 +54,7 @@ int wf_priority_alloc(const struct wf_lock *lock, gfp_t gfp)
 	waiters = wf_pq_create(nr_cpu_ids, gfp);
 	if (IS_ERR(waiters))
 		return PTR_ERR(waiters);
+	wf_pq_forbid_pauses(waiters);
 	state->waiters = waiters;
 	return 0;
 }
