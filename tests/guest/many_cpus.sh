@@ -12,12 +12,13 @@ tour "every operation"
 before=$(kernel_kib)
 # shellcheck disable=SC2094 # the input waits for the output
 {
-	seq 100 | sed 's/.*/create c& counter/'
-	until [ "$(wc -l </tmp/made)" = 100 ]; do sleep 0.1; done
-	echo $((($(kernel_kib) - before) / 100)) >/tmp/kib
+	seq 2000 | sed 's/.*/create c& counter/'
+	until [ "$(wc -l </tmp/made)" = 2000 ]; do sleep 0.1; done
+	echo $((($(kernel_kib) - before) / 2000)) >/tmp/kib
 } | wfctl run >/tmp/made
 echo "# a counter takes $(cat /tmp/kib) KiB"
-same "a counter takes 64 to 128 KiB" 1 $(($(cat /tmp/kib) >= 64 && $(cat /tmp/kib) <= 128))
+# Its page says 2 KiB and 64 bytes a CPU, which is 18 KiB.  The allocator works in large chunks.
+same "a counter takes 12 to 24 KiB" 1 $(($(cat /tmp/kib) >= 12 && $(cat /tmp/kib) <= 24))
 
 # bytes TYPE: what the device charges for one, which ioctl_test holds to the truth.
 bytes() {
