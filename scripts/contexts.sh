@@ -24,6 +24,8 @@ console=$BUILD/log/$suite-$kernel.console
 boot() {
 	mkdir -p "$work"
 	ln -sf "$ROOT"/tests/dependants/contexts/* "$work"
+	# The Kbuild of Linux 6.1 does not notice that our symbols' versions have changed.
+	rm -f "$work/Module.symvers"
 	"$ROOT/scripts/kbuild.sh" "$kernel" "$work" WANTED="$1" KCPPFLAGS="-I$ROOT/include" \
 		KBUILD_EXTRA_SYMBOLS="$BUILD/$kernel/Module.symvers" modules
 	GUEST_CPUS=4 GUEST_APPEND="${3:-} ${GUEST_APPEND:-}" "$ROOT/scripts/guest.sh" \
