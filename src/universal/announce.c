@@ -122,7 +122,11 @@ static void withdraw(struct wf_universal *object, unsigned int me)
 	atomic64_fetch_add(-bit_of(me), presence_of(object, me));
 }
 
-/* Make attempts until the request in @seat has a status, and return that. */
+/*
+ * Make attempts until the request in @seat has a status, and return that.  The batches take the
+ * callers in turn, so with k callers the loop makes at most DIV_ROUND_UP(k, object->batch) + 3
+ * attempts.  Documentation/universal.rst says which callers count.
+ */
 static int await_response(struct wf_universal *object, unsigned int me, struct wf_caller_seat *seat)
 {
 	struct wf_versions *versions = &object->versions;
