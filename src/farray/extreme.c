@@ -85,7 +85,8 @@ static __always_inline void climb(struct wf_balanced *tree, unsigned int i, bool
 	}
 	/*
 	 * Pairs with itself, as two climbs need not meet at the root.  If our next call
-	 * misses the change of one that stopped, then that one's next read sees ours.
+	 * misses the change of a climb that stopped early, then the next read by that
+	 * climb's caller sees our change.
 	 */
 	smp_mb__after_atomic();
 	wf_match_settle(&rules, rung, rungs);
