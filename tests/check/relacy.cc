@@ -89,7 +89,8 @@ Cell &cell_at(uintptr_t address)
 
 /*
  * The bits of a cell that one access covers.  Bytes share the cell of their 32-bit word, and
- * the halves of a 64-bit word share its cell if it was first used whole.
+ * the halves of a 64-bit word share its cell once it has been used whole.  Until then they may
+ * only be loaded, or the cell of the whole would lack their history.
  */
 struct Field {
 	Atomic *atomic;
@@ -106,11 +107,18 @@ struct Field {
 		Cell &cell = cell_at(address);
 
 		if (!cell.address) {
-			RL_VERIFY(live_count < CELLS - 1);
+			assert(live_count < CELLS - 1);
 			cell.address = address;
 			cell.width = width;
 			new (cell.storage) Atomic;
 			live[live_count++] = &cell;
+		}
+		if (cell.width < width) {
+			Cell &upper = cell_at(address + 4);
+
+			assert(!cell.atomic().debug_value());
+			assert(!upper.address || !upper.atomic().debug_value());
+			cell.width = width;
 		}
 		static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
 		atomic = &cell.atomic();
