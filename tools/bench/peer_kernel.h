@@ -23,7 +23,6 @@
 #define module_init(function)
 #define BUILD_BUG_ON(x)		static_assert(!(x))
 #define WARN_ON(x)		(x)
-#define prefetchw(p)		__builtin_prefetch(p, 1)
 #include <waitfree/priolock.h>	/* before there are guards */
 #define DEFINE_LOCK_GUARD_1(...)
 #define do_trace(...)		((void)0)

@@ -123,6 +123,12 @@ void timed_relax(void)
 	current_cpu->now += RELAX_NS;
 }
 
+/* The line is asked for, and the CPU goes on, just as for a plain store. */
+void timed_prefetchw(const void *address)
+{
+	charge(address, STORE);
+}
+
 /* Most loads of a long spin would hit and find nothing new, so the CPU sleeps through them. */
 void timed_await(const int *word)
 {

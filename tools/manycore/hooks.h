@@ -5,6 +5,7 @@
 
 void timed_fence(void);
 void timed_relax(void);
+void timed_prefetchw(const void *address);
 /* Spin until *@word is not 0. */
 void timed_await(const int *word);
 bool timed_cmpxchg128(u128 *word, u128 *old, u128 new);

@@ -124,6 +124,7 @@ extern __thread int host_rcu_state;
 #define rcu_is_watching()	host_rcu_state
 
 #define vcpu_is_preempted(cpu)	false
+#define prefetchw(p)		__builtin_prefetch(p, 1)
 
 u64 ktime_get_ns(void);
 void ndelay(unsigned long ns);

@@ -12,10 +12,12 @@
 
 #undef smp_mb
 #undef cpu_relax
+#undef prefetchw
 #undef try_cmpxchg128
 #undef try_cmpxchg_local
 #define smp_mb()			timed_fence()
 #define cpu_relax()			timed_relax()
+#define prefetchw(p)			timed_prefetchw(p)
 #define try_cmpxchg128(p, old, new)	timed_cmpxchg128(p, old, new)
 /* No interrupt comes, so it succeeds, and with no lock prefix it costs what a store does. */
 #define try_cmpxchg_local(p, old, new)	({ WRITE_ONCE(*(p), new); (void)(old); true; })
