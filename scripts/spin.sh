@@ -189,15 +189,15 @@ breaks combine-no-insisting "$assertion" BROKEN=NO_INSISTING P0=6 P1=1 P2=0
 model=priolock
 stuck='invalid end state'
 holds priolock-order
-holds priolock-timeouts EXPIRIES=4 PASSAGES=111
+holds priolock-timeouts EXPIRIES=3 PASSAGES=111
 holds priolock-stopped FREEZE=1
 breaks priolock-no-second-look "$stuck" BROKEN=NO_SECOND_LOOK
 breaks priolock-no-call "$stuck" BROKEN=NO_CALL
 breaks priolock-no-link-wait "$assertion" BROKEN=NO_LINK_WAIT
-breaks priolock-still-queued "$assertion" BROKEN=STILL_QUEUED EXPIRIES=2
+breaks priolock-no-claim "$assertion" BROKEN=NO_CLAIM EXPIRIES=1
 breaks priolock-keeps-head "$assertion" BROKEN=KEEPS_HEAD FREEZE=1
 breaks priolock-no-choice "$assertion" BROKEN=NO_CHOICE
-breaks priolock-deaf-watch "$stuck" BROKEN=DEAF_WATCH EXPIRIES=1
+breaks priolock-no-parity "$stuck" BROKEN=NO_PARITY
 model=percpu_limit
 from_word=(START=WORD ATTACHES=1)
 holds percpu-limit-rivals NESTED=0
@@ -220,8 +220,8 @@ if [ -n "${DEEP:-}" ]; then
 	model=counter_pair holds counter-three-adders P0=2 P1=2 P2=3
 	model=combine holds combine-starving P0=6 P1=1 P2=0
 	model=priolock
-	holds priolock-starving PASSAGES=144
-	breaks priolock-no-fair-turn "$assertion" BROKEN=NO_FAIR_TURN PASSAGES=144
+	holds priolock-starving STARVING=1 PASSAGES=134
+	breaks priolock-no-fair-turn "$assertion" BROKEN=NO_FAIR_TURN STARVING=1 PASSAGES=134
 	holds priolock-more-timeouts EXPIRIES=3
 	model=slim
 	holds slim-long-starving P0=2 P1=2222222 P2=0 STORED=1

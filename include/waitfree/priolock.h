@@ -37,7 +37,10 @@ union wf_priolock_word {
 		atomic_t state;
 		atomic_t arrivals;
 	};
-	u8 locked;
+	struct {
+		u8 locked;
+		u8 turn;
+	};
 };
 
 struct wf_priolock {

@@ -25,6 +25,15 @@
 #error "waitfree needs cmpxchg8b: on a 486 the kernel's 64-bit atomics are not safe from NMIs"
 #endif
 
+/* Whether the CPUs are virtual.  Only on x86 does the kernel's own lock ask, and can a module. */
+#ifndef wf_in_guest
+#ifdef CONFIG_X86
+#define wf_in_guest()	boot_cpu_has(X86_FEATURE_HYPERVISOR)
+#else
+#define wf_in_guest()	false
+#endif
+#endif
+
 /*
  * A cmpxchg that need be atomic only against this CPU's interrupts.  On x86-64 it is
  * try_cmpxchg_local(), which older kernels lack.

@@ -3,33 +3,16 @@
 #ifndef _WF_ARBITER_H
 #define _WF_ARBITER_H
 
-#include <waitfree/priolock.h>
+#include <linux/percpu.h>
 
-/* The @state of a word. */
-union wf_priolock_state {
-	int value;
-	struct {
-		u8 locked;
-		u8 turn;	/* passages since the queue formed */
-		u16 head;
-	};
-};
-
-static __always_inline s64 wf_priolock_whole(bool locked, unsigned int arrivals)
-{
-	union wf_priolock_word word = {};
-
-	word.locked = locked;
-	word.arrivals.counter = arrivals;
-	return word.whole.counter;
-}
+#include "arbiter_view.h"
 
 /* Take @word if nobody holds or awaits it.  Otherwise *@found is what it was. */
 static __always_inline bool wf_arbiter_try(union wf_priolock_word *word, s64 *found)
 {
 	*found = 0;
 	/* Pairs with wf_arbiter_leave(). */
-	return atomic64_try_cmpxchg_acquire(&word->whole, found, wf_priolock_whole(true, 0));
+	return atomic64_try_cmpxchg_acquire(&word->whole, found, WF_ARBITER_HELD);
 }
 
 /* The same, but leave the cache line to others if that would fail. */
@@ -40,11 +23,14 @@ static __always_inline bool wf_arbiter_try_politely(union wf_priolock_word *word
 	return !__wf_priolock_in_use(word) && wf_arbiter_try(word, &found);
 }
 
+/* The low bits of the jiffy until which this CPU holds back, or 0. */
+DECLARE_PER_CPU(unsigned int, wf_crowded_until);
+
 void wf_arbiter_wait(union wf_priolock_word *word, s64 found, u8 priority);
 
 static __always_inline void wf_arbiter_leave(union wf_priolock_word *word)
 {
-	/* Pairs with each cmpxchg that takes the lock. */
+	/* Pairs with each cmpxchg that takes the lock, and with read_word(). */
 	smp_store_release(&word->locked, false);
 }
 

@@ -1,115 +1,120 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The waiters of a priority lock: a list of the priorities that are present, from the highest,
- * and for each a list of its waiters in order of arrival.
+ * The waiters of a priority lock: a list of levels, one for each priority that is present, from the
+ * highest.  A level is a list of its waiters in order of arrival.
  *
- * The most urgent is at hand.  Adding one, or finding the oldest, visits the first of each
- * priority, so the cost follows the priorities in use and not the number of waiters.
+ * A link to a level holds all that describes the level.  So the head, which is usually the first
+ * waiter of the top level, can add a waiter to either of the two highest levels, and can remove
+ * itself, without loading from another CPU's node.  Each lower level costs one such load, however
+ * many waiters it has.
  */
+#include <linux/bits.h>
+
 #include "waiters.h"
 
 DEFINE_PER_CPU_ALIGNED(struct wf_nodes, wf_nodes);
 DEFINE_PER_CPU(unsigned int, wf_nodes_taken);
 
-static u8 priority_of(unsigned int id)
+static union wf_level level_below(unsigned int first)
 {
-	return READ_ONCE(wf_node(id)->priority);
+	return (union wf_level){ READ_ONCE(wf_node(first)->lower.value) };
 }
 
-static unsigned int next_of(unsigned int id)
+/* This means nothing if @id is the last of its level. */
+static union wf_level rest_after(unsigned int id)
 {
-	return READ_ONCE(wf_node(id)->next);
+	return (union wf_level){ READ_ONCE(wf_node(id)->rest.value) };
 }
 
-/* The first waiter whose priority is at most @priority, and the first of the one @above it. */
-static unsigned int find(const struct wf_waiters *all, u8 priority, unsigned int *above)
+/* The highest level of at most @priority, and the first waiter of the level *@above it, if any. */
+static union wf_level find(const struct wf_waiters *all, u8 priority, unsigned int *above)
 {
-	unsigned int first = all->top;
+	union wf_level level = all->top;
 
-	for (*above = WF_NOBODY; first && priority_of(first) > priority;) {
-		*above = first;
-		first = READ_ONCE(wf_node(first)->lower);
+	for (*above = WF_NOBODY; level.first && level.priority > priority;) {
+		*above = level.first;
+		level = level_below(level.first);
 	}
-	return first;
+	return level;
 }
 
-static void put_below(struct wf_waiters *all, unsigned int above, unsigned int first)
+static void put_below(struct wf_waiters *all, unsigned int above, union wf_level level)
 {
 	if (above)
-		WRITE_ONCE(wf_node(above)->lower, first);
+		WRITE_ONCE(wf_node(above)->lower.value, level.value);
 	else
-		all->top = first;
+		all->top = level;
 }
 
-static void make_first(struct wf_waiters *all, unsigned int above, unsigned int id,
-		       unsigned int last, unsigned int lower)
+static void put_between(struct wf_waiters *all, unsigned int above, union wf_level level,
+			union wf_level lower)
 {
-	WRITE_ONCE(wf_node(id)->last, last);
-	WRITE_ONCE(wf_node(id)->lower, lower);
-	put_below(all, above, id);
+	put_below(all, level.first, lower);
+	put_below(all, above, level);
 }
 
-/* Put @id in the place of @first, which is the first of its priority. */
-static void replace_first(struct wf_waiters *all, unsigned int above, unsigned int id,
-			  const struct wf_node *first)
+void wf_waiters_add(struct wf_waiters *all, unsigned int id, unsigned int priority)
 {
-	make_first(all, above, id, READ_ONCE(first->last), READ_ONCE(first->lower));
-}
+	union wf_level alone = {
+		.first = id, .last = id, .priority = (u8)priority, .ticket = all->tickets++
+	};
+	unsigned int above;
+	union wf_level level = find(all, priority, &above);
 
-void wf_waiters_add(struct wf_waiters *all, unsigned int id)
-{
-	struct wf_node *node = wf_node(id), *equal;
-	unsigned int priority = READ_ONCE(node->priority), above;
-	unsigned int first = find(all, priority, &above);
+	if (!level.first || level.priority != alone.priority) {
+		put_between(all, above, alone, level);
+	} else if (priority & WF_RETURNING) {
+		union wf_level lower = level_below(level.first);
 
-	equal = first && priority_of(first) == (u8)priority ? wf_node(first) : NULL;
-	if (equal && priority & WF_RETURNING) {
-		WRITE_ONCE(node->ticket, READ_ONCE(equal->ticket));
-		WRITE_ONCE(node->next, first);
-		replace_first(all, above, id, equal);
-		return;
-	}
-	WRITE_ONCE(node->ticket, all->tickets++);
-	WRITE_ONCE(node->next, WF_NOBODY);
-	if (equal) {
-		WRITE_ONCE(wf_node(READ_ONCE(equal->last))->next, id);
-		WRITE_ONCE(equal->last, id);
+		WRITE_ONCE(wf_node(id)->rest.value, level.value);
+		level.first = id;
+		all->oldest = WF_NOBODY;
+		put_between(all, above, level, lower);
 	} else {
-		make_first(all, above, id, id, first);
+		WRITE_ONCE(wf_node(level.last)->rest.value, alone.value);
+		level.last = id;
+		put_below(all, above, level);
 	}
 }
 
-/* Only waiters that have returned can be before @id among its equals. */
+/* Only waiters that have returned can be before @id in its level. */
 void wf_waiters_remove(struct wf_waiters *all, unsigned int id)
 {
-	unsigned int above, first = find(all, priority_of(id), &above);
-	unsigned int before = first, next = next_of(id);
+	unsigned int above, before;
+	union wf_level level = find(all, READ_ONCE(wf_node(id)->priority), &above);
+	union wf_level rest = rest_after(id);
 
-	if (first == id) {
-		if (next)
-			replace_first(all, above, next, wf_node(id));
-		else
-			put_below(all, above, READ_ONCE(wf_node(id)->lower));
-		return;
+	if (all->oldest == id)
+		all->oldest = WF_NOBODY;
+	if (level.first != id) {
+		for (before = level.first; rest_after(before).first != id;)
+			before = rest_after(before).first;
+		WRITE_ONCE(wf_node(before)->rest.value, rest.value);
+		level.last = level.last == id ? before : level.last;
+		put_below(all, above, level);
+	} else if (level.last != id) {
+		rest.last = level.last;
+		put_between(all, above, rest, level_below(id));
+	} else {
+		put_below(all, above, level_below(id));
 	}
-	while (next_of(before) != id)
-		before = next_of(before);
-	WRITE_ONCE(wf_node(before)->next, next);
-	if (!next)
-		WRITE_ONCE(wf_node(first)->last, before);
 }
 
-unsigned int wf_waiters_oldest(const struct wf_waiters *all)
+/* The answer is kept until that waiter leaves, as finding it visits every level. */
+unsigned int wf_waiters_oldest(struct wf_waiters *all)
 {
-	unsigned int first, oldest = WF_NOBODY, most = 0;
+	unsigned int most = 0;
+	union wf_level level;
 
-	for (first = all->top; first; first = READ_ONCE(wf_node(first)->lower)) {
-		unsigned int age = all->tickets - READ_ONCE(wf_node(first)->ticket);
+	if (all->oldest)
+		return all->oldest;
+	for (level = all->top; level.first; level = level_below(level.first)) {
+		unsigned int age = (all->tickets - level.ticket) % BIT(WF_TICKET_BITS);
 
 		if (age >= most) {
 			most = age;
-			oldest = first;
+			all->oldest = level.first;
 		}
 	}
-	return oldest;
+	return all->oldest;
 }

@@ -4,37 +4,61 @@
 #define _WF_WAITERS_H
 
 #include <linux/atomic.h>
+#include <linux/cache.h>
 #include <linux/percpu.h>
 #include <waitfree/limits.h>
 
 /* A task, a softirq and an interrupt can each be waiting on one CPU.  That leaves a spare. */
 #define WF_NODES	4
 
-/* A waiter's id is from 1, and fits in 16 bits with these. */
+/* Ids are from 1 to WF_ID_MAX, which leaves out only the spare node of the 8,192nd CPU. */
 #define WF_NOBODY	0
-#define WF_SORTED	0xfffe
-#define WF_UNLINKED	0xffff
+#define WF_ID_MAX	0x7fff
 
-static_assert(WF_CPUS_MAX * WF_NODES < WF_SORTED);
+static_assert(WF_CPUS_MAX * WF_NODES <= WF_ID_MAX + 1);
 
-/* With a priority: it has been passed over once, and so goes before its equals. */
+/* With a priority: the waiter has been passed over once, and so goes before its equals. */
 #define WF_RETURNING	0x100
 
-/* What is known of all the sorted waiters of a lock. */
-struct wf_waiters {
-	unsigned int top;	/* the first of the highest priority */
-	unsigned int tickets;	/* that have been given */
+/* A ticket gives a waiter's place in the order of arrival.  Tickets wrap. */
+#define WF_TICKET_BITS	24
+
+/* The waiters that have one priority.  A level whose @first is WF_NOBODY ends the list. */
+union wf_level {
+	u64 value;
+	struct {
+		u16 first, last;
+		u32 priority : 8;
+		u32 ticket : WF_TICKET_BITS;	/* of the first */
+	};
 };
 
-struct wf_node {
-	atomic_t role;
-	unsigned int priority;
-	unsigned int next;	/* the arrival before it; once it is sorted, its next equal */
-	unsigned int ticket;
-	unsigned int last;	/* if it is the first of its priority, the last */
-	unsigned int lower;	/* and the first of the next priority down */
-	struct wf_waiters all;	/* if it is the head */
+/* The root of a lock's queue.  It is in the head's node, and each head copies it to the next. */
+struct wf_waiters {
+	union wf_level top;		/* the level of the highest priority */
+	union {
+		u64 counts;
+		struct {
+			u32 tickets : WF_TICKET_BITS;	/* the number that have been given */
+			u32 turn : 8;	/* the number of passages since the queue formed */
+			u16 admitted;	/* the last arrival that has been sorted in */
+			u16 oldest;	/* the waiter that came first, or WF_NOBODY if unknown */
+		};
+	};
 };
+
+/* A role is one of these, or for the head the address of the lock. */
+#define WF_WAITING	0L
+#define WF_PASSED_OVER	1L
+
+struct wf_node {
+	atomic_long_t role;
+	unsigned int priority;
+	unsigned int link;	/* the arrival before this one, until this one is sorted in */
+	union wf_level rest;	/* the waiter's level from its next equal on, but for @last */
+	union wf_level lower;	/* in the first waiter of a level, the next level down */
+	struct wf_waiters all;	/* in the head */
+} ____cacheline_aligned;
 
 struct wf_nodes {
 	struct wf_node at[WF_NODES];
@@ -59,9 +83,9 @@ static __always_inline struct wf_node *wf_node(unsigned int id)
 	return per_cpu_ptr(&wf_nodes, wf_waiter_cpu(id))->at + (id - 1) % WF_NODES;
 }
 
-/* These are for the holder of the lock. */
-void wf_waiters_add(struct wf_waiters *all, unsigned int id);
+/* These are for the owner of the queue. */
+void wf_waiters_add(struct wf_waiters *all, unsigned int id, unsigned int priority);
 void wf_waiters_remove(struct wf_waiters *all, unsigned int id);
-unsigned int wf_waiters_oldest(const struct wf_waiters *all);
+unsigned int wf_waiters_oldest(struct wf_waiters *all);
 
 #endif /* _WF_WAITERS_H */

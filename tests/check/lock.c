@@ -65,6 +65,15 @@ void lock_wait(void)
 			       locks.task[cpu].watch == mine->watch;
 }
 
+void lock_pause(void)
+{
+	const struct lock_target *lock = run.plan.lock.target;
+
+	/* The default lock ignores its caller's priority, and a control is Jayanti's lock. */
+	if (lock->passes_over && lock->ops && locks.task[run.current].priority)
+		run_fail("an urgent caller paused before it queued");
+}
+
 bool lock_is_unlocking(unsigned int cpu)
 {
 	return locks.task[cpu].activity == UNLOCKING;

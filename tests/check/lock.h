@@ -7,9 +7,10 @@
 
 extern const struct wf_type watched_lock;
 
-/* Before each step, and each wait, of the present CPU. */
+/* Before each step, wait and pause of the present CPU. */
 void lock_step(void);
 void lock_wait(void);
+void lock_pause(void);
 bool lock_is_unlocking(unsigned int cpu);
 bool lock_is_in_critical_section(unsigned int cpu);
 

@@ -2,16 +2,18 @@
 /* Each kind of lock with each primitive, and locks that break one promise each. */
 #include <waitfree/spinlock.h>
 
+#include "../../src/lock/arbiter.h"
 #include "../../src/lock/waiters.h"
 #include "lock_targets.h"
 
-static const struct lock_ops users_lock, priolock, nodeless;
+static const struct lock_ops users_lock, priolock, nodeless, crowded;
 
 /* The ranks of the trees make them deep with few CPUs. */
 const struct lock_target lock_targets[] = {
 	{ "lock_priolock", .order = BY_PRIORITY, .ops = &priolock, .passes_over = true },
 	{ "lock_priolock nodeless", .order = BY_PRIORITY, .ops = &nodeless, .passes_over = true,
 	  .may_starve = true },
+	{ "lock_priolock crowded", .order = BY_PRIORITY, .ops = &crowded, .passes_over = true },
 	{ "lock_default", .order = BY_ARRIVAL, .passes_over = true },
 	{ "lock_queue_cc", WF_KIND_QUEUE_CC },
 	{ "lock_queue_cc store", WF_KIND_QUEUE_CC, WF_FETCH_STORE },
@@ -118,6 +120,18 @@ static void nodeless_acquire(void *lock, u8 priority)
 
 static const struct lock_ops nodeless = {
 	priolock_create, nodeless_acquire, priolock_release, priolock_try
+};
+
+/* Wait as a CPU does that has just seen a waiter passed over. */
+static void crowded_acquire(void *lock, u8 priority)
+{
+	raw_cpu_write(wf_crowded_until, jiffies + HZ);
+	wf_priolock_lock(lock, priority);
+}
+
+static const struct lock_ops crowded = {
+	priolock_create, crowded_acquire, priolock_release, priolock_try,
+	.is_locked = priolock_is_locked,
 };
 
 static u32 add_three(const struct wf_phi *phi, u32 old, u32 input)

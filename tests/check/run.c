@@ -240,6 +240,8 @@ static void add_pause(u64 ns)
 {
 	struct thread *thread = this_cpu()->running;
 
+	if (run.plan.lock.target)
+		lock_pause();
 	thread->paused += ns;
 	if (thread->paused > WF_PAUSE_MAX_NS && !run.plan.subject->lock_free)
 		run_fail("a call paused for longer than it may");

@@ -4,44 +4,53 @@
 from fault import Fault
 
 ARBITER = "src/lock/arbiter.c"
+ARRIVALS = "src/lock/arrivals.c"
 WAITERS = "src/lock/waiters.c"
 ORDER = "schedules lock_priolock"
 
 PRIOLOCK_FAULTS = [
     # Exclusion and progress
     Fault("the last waiter misses one that arrives as it leaves", ARBITER,
-          "atomic_try_cmpxchg_relaxed(&word->arrivals, &sorted, WF_NOBODY)",
-          "(atomic_set(&word->arrivals, WF_NOBODY), sorted)", ORDER),
-    Fault("a new head is not called", ARBITER,
-          "\tatomic_set(&node->role, POLLING);\n", "", ORDER),
-    Fault("arrivals are sorted before they are linked", ARBITER,
-          "\tWRITE_ONCE(node->next, WF_UNLINKED);\n", "", ORDER),
-    Fault("a waiter that was passed over decides as if it were queued",
-          ARBITER, "likely(atomic_read(&node->role) != PASSED_OVER)", "true",
-          ORDER),
-    Fault("a waiter above the head takes itself to be alone", ARBITER,
-          "&state, &patience) && take(word, state, me))",
-          "&state, &patience) &&\n"
-          "(take_alone(word, me) || take(word, state, me)))", ORDER),
+          "atomic64_try_cmpxchg_relaxed(&word->whole, &seen.whole, "
+          "empty.whole)",
+          "(atomic64_set(&word->whole, empty.whole), true)", ORDER),
+    Fault("a lone waiter is not called", ARBITER,
+          "if (wf_is_lone(seen))", "if (false)", ORDER),
+    Fault("an undescribed arrival at an empty queue is not called", ARBITER,
+          "else if (!seen.last)", "else if (false)", ORDER),
+    Fault("arrivals are sorted before they are linked", ARRIVALS,
+          "\tWRITE_ONCE(node->link, UNLINKED);\n", "", ORDER),
+    Fault("the head acts though a usurper has claimed the queue", ARBITER,
+          "if (!claim(wait->word, wait->node, &all))",
+          "if (!claim(wait->word, wait->node, &all) && "
+          "(all.top = wait->node->all.top, false))", ORDER),
     Fault("a head that has stopped keeps its place", ARBITER,
-          "unlikely(head != me)", "!head", "frozen lock_priolock"),
+          "\tpass_over(wait->word, &all, head);\n", "",
+          "frozen lock_priolock"),
+    Fault("a waiter's next arrival can look like its last", ARBITER,
+          "seen.turn & TURN_PARITY ? 0 : WF_PARITY", "0", ORDER),
+    Fault("so can that of one that was passed over", ARBITER,
+          "\t\t\tarrival ^= WF_PARITY;\n", "", ORDER),
     Fault("a waiter that leaves from the end stays the last", WAITERS,
-          "\tif (!next)\n", "\tif (false)\n", ORDER),
+          "level.last == id ? before : level.last", "level.last", ORDER),
+    Fault("a waiter that has left is still the oldest", WAITERS,
+          "all->oldest == id", "false", ORDER),
 
     # Order
     Fault("the head enters, whoever has come since it was called", ARBITER,
-          "chosen = choose_running(word, &all, state.turn, me);",
-          "chosen = me;", ORDER),
+          "bool taken = next == wait->id &&", "bool taken = next &&", ORDER),
     Fault("there are no fair turns", ARBITER,
-          "(turn + 1) % WF_PRIOLOCK_FAIR_TURN", "1",
+          "(all->turn + 1) % WF_PRIOLOCK_FAIR_TURN", "1",
           "starved lock_priolock"),
     Fault("every second turn is a fair one", ARBITER,
-          "(turn + 1) % WF_PRIOLOCK_FAIR_TURN", "(turn + 1) % 2", ORDER),
+          "(all->turn + 1) % WF_PRIOLOCK_FAIR_TURN", "(all->turn + 1) % 2",
+          ORDER),
     Fault("a fair turn goes to the least urgent", WAITERS,
           "age >= most", "age >= most || true", "lock_priolock"),
     Fault("the latest of equals goes first", WAITERS,
-          "equal && priority & WF_RETURNING", "equal", ORDER),
+          "priority & WF_RETURNING", "true", ORDER),
     Fault("priorities are not sorted", WAITERS,
-          "priority_of(first) > priority", "priority_of(first) != priority",
-          ORDER),
+          "level.priority > priority", "level.priority != priority", ORDER),
+    Fault("an urgent caller holds back", ARBITER, "!priority && hold_back",
+          "hold_back", "schedules lock_priolock crowded"),
 ]

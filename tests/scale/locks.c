@@ -41,12 +41,13 @@ static const struct scale_case arbiters[] = {
 };
 
 /*
- * With one priority.  A passage makes 8 references to arrive, 14 as others change its node, 8
- * to poll and take the lock, and 18 to choose, leave and call.  Each other arrival writes to the
- * word that the head polls up to 3 times, and takes 13 to sort.
+ * With one priority.  A passage makes 13 references to arrive and call a lone waiter, 8 as others
+ * change its node, 9 to poll alone and as the head, 5 to claim the queue and take the lock, and 11
+ * to leave and call.  Each other arrival writes to the word that the head polls up to 4 times, and
+ * takes 7 to admit.
  */
-#define ARBITER_REFERENCES	(8 + 14 + 8 + 18 + CRITICAL_SECTION)
-#define ARRIVAL_REFERENCES	(3 + 13)
+#define ARBITER_REFERENCES	(13 + 8 + 9 + 5 + 11 + CRITICAL_SECTION)
+#define ARRIVAL_REFERENCES	(4 + 7)
 
 /* These are passed off as kinds whose bounds they must break. */
 static const struct scale_case ticket = {

@@ -1,20 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The lock of src/lock/arbiter.c, among three CPUs of the priorities P0, P1 and P2.  The lists
- * of waiters.c are only changed under the lock, so here they are a ticket for each CPU.
+ * The lock of src/lock/arbiter.c and arrivals.c, among three CPUs of the priorities P0, P1 and P2.
+ * Only the owner of the queue touches the lists of waiters.c, so here they are a ticket for each
+ * CPU, and the model asserts that the queue has one owner at a time.
  *
  * EXPIRIES waits may time out for no reason; with none, the order of entry is checked.  With
  * FREEZE, CPU 0 may stop for good in a wait, and then the others must finish.  Nothing may need
- * a timeout until a CPU has stopped or been passed over.
+ * a timeout until a CPU has stopped.  With STARVING, only the bound on the passages that CPU 0
+ * sits through is checked, so that there can be more of them.
  */
-#define NO_SECOND_LOOK	1	/* the last waiter declares the lock idle with a store */
-#define NO_CALL		2	/* a waiter enters without calling a head */
+#define NO_SECOND_LOOK	1	/* the last waiter declares the queue empty with a store */
+#define NO_CALL		2	/* the second arrival does not make the first the head */
 #define NO_LINK_WAIT	3	/* the arrivals are read before they are linked */
-#define STILL_QUEUED	4	/* one that was passed over arbitrates as if it had not been */
+#define NO_CLAIM	4	/* the head acts without claiming the queue */
 #define KEEPS_HEAD	5	/* a head that does not come keeps its place */
 #define NO_CHOICE	6	/* the head enters, whoever has come since it was called */
 #define NO_FAIR_TURN	7
-#define DEAF_WATCH	8	/* a waiter watches the head though it has become that itself */
+#define NO_PARITY	8	/* two arrivals of one waiter look alike */
 #ifndef BROKEN
 #define BROKEN		0
 #endif
@@ -23,6 +25,9 @@
 #endif
 #ifndef FREEZE
 #define FREEZE		0
+#endif
+#ifndef STARVING
+#define STARVING	0
 #endif
 #ifndef PASSAGES
 #define PASSAGES	112	/* a digit for each CPU */
@@ -37,62 +42,83 @@
 #define PRIORITY(id)	(id == 1 -> P0 : (id == 2 -> P1 : P2))
 #define COUNT(id)	(id == 1 -> PASSAGES / 100 : (id == 2 -> PASSAGES / 10 : PASSAGES)) % 10
 
-/* A CPU's id is its number plus 1.  The arrivals and a link may also be: */
-#define IDLE		0
-#define SORTED		4
-#define UNLINKED	5
+/* A CPU's id is its number plus 1.  An arrival is an id and a parity. */
+#define PARITY		(BROKEN == NO_PARITY -> 0 : 4)
+#define ID(arrival)	((arrival) & 3)
+#define UNLINKED	8
 
-#define LOCKED		1
-#define HEAD(s)		((s) >> 1 & 3)
-#define TURN(s)		((s) >> 3)
-#define STATE(head, turn) ((head) << 1 | (turn) << 3)
+/* The fields of the word.  Its count of passages is left out, as that only keeps time. */
+#define LOCKED(w)	((w) & 1)
+#define SHOWN(w)	((w) & 4)	/* the parity of the last arrival that a holder had sorted */
+#define URGENCY(w)	((w) >> 3 & 1)
+#define LAST(w)		((w) >> 4 & 7)
+#define PREVIOUS(w)	((w) >> 7)
+#define DESCRIBED(w)	(LAST(w) != PREVIOUS(w))
 
-mtype = { WAITING, POLLING, PASSED_OVER };
+mtype = { WAITING, HEAD, PASSED_OVER };
 
-byte state, arrivals, link[4];
+short word;
+byte link[4];
 mtype role[4];
 byte ticket[4];		/* from 1 in order of arrival, if it is sorted */
+byte admitted, turn;
 
-byte holders, expiries, finished;
-bool frozen, evicted;
+byte holders, owners, expiries, finished;
+bool frozen;
 byte queued[4];		/* the CPUs that were waiting, as bits, when this one began */
 byte waiting, at_unlock, passed[4];
 
 hidden byte i, j, back;
 
+/* Leaves in seen what the arrival landed on. */
 inline push() {
-	seen = arrivals;
-	link[me] = seen;
-	role[me] = (seen == IDLE -> POLLING : WAITING);
-	atomic { swapped = arrivals == seen; arrivals = (swapped -> me : arrivals); seen = 0 }
+	role[me] = WAITING;
+	atomic {
+		if
+		:: word == seen && !returning ->
+			link[me] = LAST(seen);
+			word = seen & 5 | PRIORITY(me) << 3 | mine << 4 | LAST(seen) << 7
+		:: else ->
+			link[me] = UNLINKED;
+			seen = word;
+			word = word & 15 | mine << 4 | mine << 7
+		fi;
+		waiting = waiting | 1 << me
+	}
 	if
-	:: !swapped ->
-		link[me] = UNLINKED;
-		atomic { seen = arrivals; arrivals = me }
-		role[me] = (seen == IDLE -> POLLING : WAITING);
-		atomic { link[me] = seen; seen = 0 }
+	:: atomic { link[me] == UNLINKED -> link[me] = LAST(seen); next = (LAST(seen) -> 0 : me) }
 	:: else
 	fi;
-	atomic { waiting = waiting | 1 << me; swapped = false }
+	atomic {
+		next = (LAST(seen) && !PREVIOUS(seen) && BROKEN != NO_CALL -> ID(LAST(seen)) : next);
+		if
+		:: next ->
+			assert(!owners && role[1] != HEAD && role[2] != HEAD && role[3] != HEAD);
+			admitted = 0; turn = 0; role[next] = HEAD; next = 0
+		:: else
+		fi
+	}
 }
 
 /* Each is later than those that were sorted, and earlier than those above it. */
 inline admit() {
-	atomic { at = arrivals; arrivals = SORTED; later = 0 }
+	atomic { at = LAST(seen); later = 0 }
 	do
-	:: atomic { at == IDLE || at >= SORTED -> at = 0; later = 0; break }
+	:: atomic { at == admitted -> admitted = LAST(seen); at = 0; later = 0; break }
 	:: d_step {
-		at != IDLE && at < SORTED && (link[at] != UNLINKED || BROKEN == NO_LINK_WAIT);
-		assert(!ticket[at]);
+		at != admitted && (link[ID(at)] != UNLINKED || BROKEN == NO_LINK_WAIT);
+		assert(ID(at) && !ticket[ID(at)]);
+		assert(later || !DESCRIBED(seen) || URGENCY(seen) == PRIORITY(ID(at)));
 		back = 1;
 		for (i : 1 .. 3) {
 			ticket[i] = ticket[i] + (later >> i & 1);
 			back = back + (ticket[i] && !(later >> i & 1))
 		}
-		ticket[at] = back;
-		later = later | 1 << at;
-		head = (link[at] == IDLE -> at : head);
-		at = link[at]
+		ticket[ID(at)] = back;
+		back = (!later && DESCRIBED(seen) -> PREVIOUS(seen) : link[ID(at)]);
+		later = later | 1 << ID(at);
+		link[ID(at)] = 0;
+		at = back
 	}
 	od
 }
@@ -120,16 +146,17 @@ inline choose() {
 	}
 }
 
-/* Sets swapped if the wait timed out. */
+/* Sets expired if the wait timed out. */
 inline await(changed) {
 	if
 	:: changed
-	:: atomic { !(changed) && expiries < EXPIRIES -> expiries++; swapped = true }
-	:: atomic { (frozen || evicted) && timeout ->
-		expiries++; assert(expiries < 12); swapped = true }
+	:: atomic { !(changed) && expiries < EXPIRIES -> expiries++; expired = true }
+	:: atomic { frozen && timeout -> expiries++; assert(expiries < 12); expired = true }
 	:: atomic { FREEZE && me == 1 -> frozen = true; goto end }
 	fi
 }
+
+#define CHECKS_ORDER	(EXPIRIES == 0 && !FREEZE && !STARVING)
 
 inline enter(fair) {
 	d_step {
@@ -138,7 +165,7 @@ inline enter(fair) {
 		waiting = waiting & ~(1 << me);
 		for (i : 1 .. 3) {
 			if
-			:: EXPIRIES == 0 && !FREEZE && waiting >> i & 1 ->
+			:: CHECKS_ORDER && waiting >> i & 1 ->
 				j = queued[me] >> i & 1;
 				assert(!j || (!fair && PRIORITY(me) > PRIORITY(i)));
 				j = at_unlock >> i & 1;
@@ -149,89 +176,112 @@ inline enter(fair) {
 			fi;
 			queued[i] = queued[i] & ~(1 << me)
 		}
+		passed[1] = passed[1] + (STARVING && waiting & 2);
+		assert(!STARVING || passed[1] < FAIR_TURN * 3);
 		passed[me] = 0;
 		queued[me] = 0
 	}
 }
 
-proctype cpu(byte me) {
-	byte left = COUNT(me), seen, at, later, head, turn, next;
-	bool swapped, stalled;
+inline claim(id) {
+	role[id] = WAITING; owners++; assert(owners == 1); head = id
+}
 
-again:	atomic { swapped = false; queued[me] = waiting }
-	atomic {
-		if
-		:: !state && arrivals == IDLE -> state = LOCKED; enter(false); goto held
-		:: else
-		fi
+proctype cpu(byte me) {
+	byte left = COUNT(me), mine, at, later, head, next;
+	bool expired, returning, holds;
+	short seen;
+
+again:	atomic {
+		queued[me] = (CHECKS_ORDER -> waiting : 0);
+		if :: !word -> word = 1; enter(false); goto held :: else fi;
+		seen = word;
+		mine = me | (SHOWN(seen) -> 0 : PARITY)
 	}
 arrive:	push();
-wait:	atomic { seen = 0; swapped = false; head = 0; turn = 0; next = 0 }
-	atomic {
-		stalled = role[me] == WAITING;
-		if :: role[me] == PASSED_OVER -> goto arrive :: else fi
-	}
-	if
-	:: stalled ->
-		await(role[me] != WAITING);
-		if :: !swapped -> goto wait :: else -> swapped = false fi
-	:: else
-	fi;
-	seen = state;
-	if
-	:: seen & LOCKED && stalled -> goto wait
-	:: seen & LOCKED && !stalled -> await(state != seen); goto wait
-	:: !(seen & LOCKED) && stalled ->
-		if :: role[me] != WAITING && BROKEN != DEAF_WATCH -> goto wait :: else fi;
-		await(state != seen);
-		if :: !swapped -> goto wait :: else -> swapped = false fi
-	:: else
-	fi;
-	/* Alone, it takes the lock and leaves the queue at once. */
-	atomic {
+	atomic { seen = 0; returning = false }
+alone:	atomic {
 		if
-		:: !stalled && !seen && !state && arrivals == me ->
-			state = LOCKED; arrivals = IDLE; enter(false); goto held
+		:: LAST(word) != mine || PREVIOUS(word) -> goto wait
+		:: LAST(word) == mine && !PREVIOUS(word) && !LOCKED(word) ->
+			word = 1; enter(false); goto held
 		:: else
 		fi
 	}
-	atomic { if :: state == seen -> state = seen | LOCKED :: else -> goto wait fi }
+	await(!LOCKED(word) || LAST(word) != mine);
+	atomic { expired = false; goto alone }
+
+wait:	atomic {
+		seen = 0; head = 0; next = 0; expired = false;
+		if
+		:: role[me] == PASSED_OVER ->
+			mine = mine ^ PARITY; seen = word;
+			if :: returning = true :: skip fi;
+			goto arrive
+		:: role[me] == HEAD -> goto lead
+		:: else
+		fi
+	}
+	await(role[me] != WAITING);
+	/* Usurp the head, wherever it is.  By now we may have been passed over ourselves. */
+	atomic {
+		if
+		:: expired && role[1] == HEAD -> claim(1)
+		:: expired && role[2] == HEAD -> claim(2)
+		:: expired && role[3] == HEAD -> claim(3)
+		:: else -> goto wait
+		fi
+	}
+	seen = word;
+	goto decide;
+
+lead:	seen = word;
 	if
-	:: role[me] == PASSED_OVER && BROKEN != STILL_QUEUED -> state = seen; goto wait
-	:: else
-	fi;
-	atomic { head = HEAD(seen); turn = TURN(seen); seen = 0 }
-	admit();
-	if
-	:: head != me && BROKEN != KEEPS_HEAD ->
-		remove(head);
-		atomic { role[head] = PASSED_OVER; evicted = true; turn = turn + !FAIR }
-	:: else
-	fi;
-	choose();
-	if
-	:: next != me && BROKEN != NO_CHOICE ->
-		role[me] = WAITING;
-		role[next] = POLLING;
-		state = STATE(next, turn);
+	:: LOCKED(seen) && LAST(seen) == admitted ->
+		await(word != seen || role[me] != HEAD);
 		goto wait
 	:: else
 	fi;
-	remove(me);
-	atomic { enter(FAIR); turn = (turn + 1) % FAIR_TURN }
+	atomic { if :: role[me] == HEAD || BROKEN == NO_CLAIM -> claim(me) :: else -> goto wait fi }
+
+decide:	admit();
+	atomic {
+		if
+		:: head != me && BROKEN != KEEPS_HEAD ->
+			remove(head); role[head] = PASSED_OVER; turn = turn + !FAIR
+		:: else
+		fi
+	}
+	atomic {
+		choose();
+		next = (BROKEN == NO_CHOICE -> me : next);
+		if :: next != me || LOCKED(seen) -> goto call :: else fi;
+		word = word & ~4 | 1 | LAST(seen) & 4;
+		seen = seen & ~4 | 1 | LAST(seen) & 4;
+		holds = true;
+		enter(FAIR);
+		remove(me);
+		turn = (turn + 1) % FAIR_TURN;
+		choose()
+	}
+call:	atomic {
+		if
+		:: next -> owners--; role[next] = HEAD
+		:: !next && (word == seen || BROKEN == NO_SECOND_LOOK) ->
+			owners--; word = LOCKED(seen); admitted = 0; turn = 0
+		:: else -> goto retry
+		fi;
+		if :: holds -> goto held :: else -> goto wait fi
+	}
+retry:	seen = word;
+	admit();
 	choose();
-	if
-	:: !next ->
-		atomic {
-			swapped = arrivals == SORTED || BROKEN == NO_SECOND_LOOK;
-			arrivals = (swapped -> IDLE : arrivals)
-		}
-		if :: swapped -> turn = 0 :: else -> admit(); choose() fi
-	:: else
-	fi;
-	if :: next && BROKEN != NO_CALL -> role[next] = POLLING :: else fi;
-	atomic { state = STATE(next, turn) | LOCKED; head = 0; turn = 0; next = 0 }
-held:	atomic { holders--; at_unlock = waiting; state = state & ~LOCKED; left-- }
+	goto call;
+
+held:	atomic {
+		holders--; at_unlock = (CHECKS_ORDER -> waiting : 0); word = word & ~1; left--;
+		seen = 0; head = 0; next = 0; mine = 0; holds = false; expired = false; link[me] = 0
+	}
 	if :: left -> goto again :: else fi;
 end:	finished++
 }
@@ -239,5 +289,5 @@ end:	finished++
 init {
 	atomic { run cpu(1); run cpu(2); run cpu(3) }
 	finished == 3;
-	assert(frozen || (!state && arrivals == IDLE))
+	assert(frozen || !word)
 }

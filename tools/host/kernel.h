@@ -30,6 +30,7 @@ typedef unsigned __int128 u128;
 typedef unsigned int gfp_t;
 typedef struct { int counter; } atomic_t;
 typedef struct { s64 counter; } atomic64_t;
+typedef struct { long counter; } atomic_long_t;
 
 #define U8_MAX			UCHAR_MAX
 #define U32_MAX			UINT_MAX
@@ -211,6 +212,7 @@ static inline void *host_entry(struct hlist_node *node, size_t offset)
 #define HZ			250
 #define NSEC_PER_USEC		1000L
 #define NSEC_PER_MSEC		1000000L
+#define local_clock()		ktime_get_ns()
 extern unsigned long jiffies;
 
 /* CPUs, each a node of its own */
@@ -334,5 +336,10 @@ struct lock_class_key {};
 #define atomic64_try_cmpxchg_acquire atomic_try_cmpxchg_acquire
 #define atomic64_try_cmpxchg_release atomic_try_cmpxchg_release
 #define atomic64_try_cmpxchg	atomic_try_cmpxchg
+#define atomic_long_read	atomic_read
+#define atomic_long_set		atomic_set
+#define atomic_long_read_acquire atomic_read_acquire
+#define atomic_long_set_release	atomic_set_release
+#define atomic_long_try_cmpxchg_acquire atomic_try_cmpxchg_acquire
 
 #endif /* _HOST_KERNEL_H */

@@ -19,8 +19,8 @@ static const struct goal goals[] = {
 	{ "snapshot_tenth_store",	true,	{ 1.1,	1.0,	1.0 } },
 	{ "snapshot_all_store",		true,	{ 0.5,	0.5,	0.5 } },
 	{ "snapshots_in_fours",		true,	{ 1.4,	1.4,	1.4 } },
-	{ "priolock",			false,	{ 1.2,	1.2,	1.2 } },
-	{ "priolock_ranked",		false,	{ 1.4,	1.4,	1.4 } },
+	{ "priolock",			true,	{ 1.2,	1.2,	1.2 } },
+	{ "priolock_ranked",		true,	{ 1.4,	1.4,	1.4 } },
 	{ "universal",			true,	{ 1.0,	0.7,	0.5 } },
 	{ "multi_transfer",		true,	{ 2.0,	2.0,	2.0 } },
 };

@@ -103,6 +103,7 @@ bool host_is_freed(const void *address);
 	} while (__same && host_wait_a_while(v, sizeof(*(v)), seen));		\
 	!__same;								\
 })
+#define wf_in_guest()		true
 #define vcpu_is_preempted(cpu) \
 	(host_hooks && host_hooks->is_preempted && host_hooks->is_preempted(cpu))
 
@@ -157,7 +158,9 @@ extern unsigned int __start_locals[][WF_CPUS_MAX], __stop_locals[][WF_CPUS_MAX];
 #define local_irq_save(flags)	((flags) = host_irqs_off[host_cpu], local_irq_disable())
 #define local_irq_restore(flags) ((void)(host_irqs_off[host_cpu] = (flags)))
 
+#define ktime_get_ns()		0
 #define ndelay(ns)		host_ndelay(ns)
 #define cpu_relax()		barrier()
+#define prefetchw(p)		((void)(p))
 
 #endif /* _HOST_MACHINE_H */
