@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The climb of src/farray/tournament.h, which passes a sealed node with no store.
+ * The climb of src/farray/tournament.h, which passes a sealed node with no store, and
+ * goes on from a node when another's refresh has overtaken it.
  *
  * Leaves 0 and 1 are below a node, and that and leaf 2 below the root, which holds the
  * least.  Each leaf has one writer.  It shows that the root is always the least of one
@@ -14,6 +15,7 @@
 #define KEEP_SEAL	2	/* a refresh does not break the seal */
 #define PASS_WINNER	3	/* the winning child passes when it gets worse */
 #define UNSETTLED	4	/* any node that is passed ends the climb */
+#define ONE_STORE	5	/* one store to a node that was not sealed overtakes a climber */
 
 #define NODE	0
 #define ROOT	1
@@ -39,13 +41,20 @@ inline check() {
 	assert(EITHER(value[ROOT], 0) || EITHER(value[ROOT], 1) || EITHER(value[ROOT], 2))
 }
 
-/* A look is one step here, as the code loads the tag before and after it. */
+/*
+ * A look is one step here, as the code loads the tag before and after it.  A watch only
+ * loads, so one more step stands for all its turns.  That finds the tag that would prove the
+ * change carried, and the look may see that tag.
+ */
 inline carry(at) {
 	for (try : 1 .. 2) {
+		link = tag[at] + (sealed[at] || BROKEN == ONE_STORE -> 1 : 2);
 		d_step {
 			over = (sealed[at] || BROKEN == PASS_OPEN) && STANDS(at);
 			ends = over && at == NODE && (settled == tag[at] || BROKEN == UNSETTLED);
-			if :: over -> carried = value[at]; link = tag[at] :: else fi
+			ends = ends && tag[at] < link;
+			over = over || tag[at] >= link;
+			if :: over -> carried = value[at]; link = tag[at] :: else -> link = 0 fi
 		}
 		if :: over -> break :: else fi;
 		link = tag[at];
