@@ -6,6 +6,7 @@
  * Each level, and the components, are filled out with a value that never wins, so that
  * every node has all its children.
  */
+#include "best.h"
 #include "extreme.h"
 #include "tournament.h"
 
@@ -13,39 +14,27 @@
 struct place {
 	const struct wf_balanced *tree;
 	unsigned int level, from;
-	bool greatest;
+	enum wf_best_order order;
 };
 
-static __always_inline bool beats(const struct place *at, s64 a, s64 b)
+static __always_inline struct wf_winner best_child(const struct place *at, atomic64_t *first,
+						   size_t size)
 {
-	return at->greatest ? a > b : a < b;
-}
+	struct wf_best best = wf_best_child(at->order, first, size);
 
-static __always_inline struct wf_winner read_child(const struct place *at, unsigned int i)
-{
-	const struct wf_balanced *tree = at->tree;
-	size_t child = (size_t)(at->from / WF_FANOUT) * WF_FANOUT + i;
-
-	if (at->level == 1)
-		return (struct wf_winner){ i, atomic64_read(&tree->array.components.word[child]) };
-	child += tree->shape.first[at->level - 1];
-	return (struct wf_winner){ i, atomic64_read(&tree->matches[child].pair.value) };
+	return (struct wf_winner){ ((void *)best.word - (void *)first) / size, best.value };
 }
 
 static __always_inline struct wf_winner play(const void *place)
 {
-	struct wf_winner best = read_child(place, 0);
-	unsigned int i;
+	const struct place *at = place;
+	const struct wf_balanced *tree = at->tree;
+	size_t first = round_down(at->from, WF_FANOUT);
 
-#pragma GCC unroll 8
-	for (i = 1; i < WF_FANOUT; i++) {
-		struct wf_winner next = read_child(place, i);
-		bool wins = beats(place, next.value, best.value);
-
-		best.tag = wins ? next.tag : best.tag;
-		best.value = wins ? next.value : best.value;
-	}
-	return best;
+	if (at->level == 1)
+		return best_child(at, &tree->array.components.word[first], sizeof(atomic64_t));
+	first += tree->shape.first[at->level - 1];
+	return best_child(at, &tree->matches[first].pair.value, sizeof(struct wf_match));
 }
 
 static __always_inline bool stands(const void *place, struct wf_winner winner,
@@ -55,27 +44,42 @@ static __always_inline bool stands(const void *place, struct wf_winner winner,
 
 	if (winner.tag % WF_FANOUT == at->from % WF_FANOUT)
 		return child.value == winner.value;
-	return !beats(at, child.value, winner.value);
+	return !wf_beats(at->order, child.value, winner.value);
 }
 
-static const struct wf_rules rules = { WF_TAG_STEP, play, stands };
+static const struct wf_rules rules;
+
+static noinline enum wf_carried contend_at(struct place at, struct wf_match *node,
+					   struct wf_winner *carried, unsigned int *pauses)
+{
+	return wf_match_contend(&rules, &at, node, carried, pauses);
+}
+
+static __always_inline enum wf_carried contend(const void *place, struct wf_match *node,
+					       struct wf_winner *carried, unsigned int *pauses)
+{
+	return contend_at(*(const struct place *)place, node, carried, pauses);
+}
+
+static const struct wf_rules rules = { WF_TAG_STEP, play, stands, contend };
 
 static __always_inline struct wf_match *node_at(const struct place *at)
 {
 	return &at->tree->matches[at->tree->shape.first[at->level] + at->from / WF_FANOUT];
 }
 
-static __always_inline void climb(struct wf_balanced *tree, unsigned int i, bool greatest)
+static __always_inline void climb(struct wf_balanced *tree, unsigned int i,
+				  enum wf_best_order order)
 {
 	struct wf_winner carried = { 0, atomic64_read(&tree->array.components.word[i]) };
-	struct place at = { tree, 1, i, greatest };
+	struct place at = { tree, 1, i, order };
 	struct wf_match_rung rung[WF_LEVELS_MAX];
 	unsigned int rungs = 0, pauses = WF_PAUSES;
 	struct wf_match *node = &tree->matches[i / WF_FANOUT];
 	enum wf_carried how = wf_match_carry(&rules, &at, node, &carried, &pauses);
 
 	while (how != WF_PASSED_SETTLED && at.level < tree->shape.top) {
-		rung[rungs++] = (struct wf_match_rung){ node, carried.tag };
+		wf_match_note(&rules, rung, &rungs, node, carried.tag);
 		if (how == WF_STORED_SETTLED)
 			break;
 		at.level++;
@@ -95,12 +99,12 @@ static __always_inline void climb(struct wf_balanced *tree, unsigned int i, bool
 /* Carry component @i as far up as it matters. */
 void wf_extreme_climb_min(struct wf_balanced *tree, unsigned int i)
 {
-	climb(tree, i, false);
+	climb(tree, i, WF_LEAST_S64);
 }
 
 void wf_extreme_climb_max(struct wf_balanced *tree, unsigned int i)
 {
-	climb(tree, i, true);
+	climb(tree, i, WF_GREATEST_S64);
 }
 
 /* A read needs only the root, so the array is given that as its one pair. */

@@ -76,6 +76,8 @@ void wf_pq_delete_as(struct wf_pq *pq, unsigned int me, unsigned int id)
 	propagate(pq, me, id, where);
 	if (where != OWN_LEAF)
 		wf_name_release(pq->taken, where - NAMED);
+	else	/* A refresh looks first at the least key.  See read_leaf() for why this is safe. */
+		set_leaf_key(&pq->leaf[id], NOBODY.key);
 	pq->where[id] = ABSENT;
 }
 
@@ -146,8 +148,10 @@ struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp)
 	if (IS_ERR(pq))
 		return pq;
 	layout(pq, pq, n);
-	for (j = 0; j < round_up(n, WF_FANOUT); j++)
+	for (j = 0; j < round_up(n, WF_FANOUT); j++) {
+		atomic64_set(&pq->leaf[j].key, NOBODY.key);
 		pq->leaf[j].id = NO_ID;
+	}
 	for (j = 0; j < WF_TREE_NAMES; j++)
 		pq->named[j].id = NO_ID;
 	if (pq->top) {

@@ -3,6 +3,7 @@
  * The nodes of a priority queue, as those of tournament.h.  Any node can be read with no
  * seat, so the top of the tree is itself the root, and has the named leaves as more children.
  */
+#include "best.h"
 #include "pq_pair.h"
 
 /* Below the sequence are a node's state and an id. */
@@ -41,39 +42,40 @@ static noinline struct entry read_every_child(struct wf_match *child, bool wraps
 	return least;
 }
 
-struct candidate {
-	u64 key;
-	struct wf_pair *node;
-};
-
-/* The first of equals has the lower ids. */
-static __always_inline struct candidate better(struct candidate a, struct candidate b)
-{
-	return (struct candidate){ min(a.key, b.key), b.key < a.key ? b.node : a.node };
-}
-
-static __always_inline struct candidate best_of_two(struct wf_match *node)
-{
-	return better((struct candidate){ atomic64_read(&node[0].pair.value), &node[0].pair },
-		      (struct candidate){ atomic64_read(&node[1].pair.value), &node[1].pair });
-}
-
 /* A key alone can be loaded at one moment, and only the winner's id is needed. */
 static __always_inline struct entry least_node(struct wf_match *child, bool wraps)
 {
-	struct candidate best;
+	struct wf_best best;
 	struct entry least;
 
-	static_assert(WF_FANOUT == 8);
 	if (wraps)
 		return read_every_child(child, true);
-	best = better(better(best_of_two(child), best_of_two(child + 2)),
-		      better(best_of_two(child + 4), best_of_two(child + 6)));
-	least = read_pair(best.node);
+	best = wf_best_child(WF_LEAST_U64, &child->pair.value, sizeof(*child));
+	least = read_pair(container_of(best.word, struct wf_pair, value));
 	/* The greatest key ties with an empty node's. */
-	if (unlikely(least.key != best.key || least.key == U64_MAX))
+	if (unlikely(least.key != best.value || least.key == U64_MAX))
 		return read_every_child(child, false);
-	return least;
+	return (struct entry){ best.value, least.id };
+}
+
+static noinline struct entry read_every_leaf(const struct leaf *leaf)
+{
+	return least_leaf(leaf, false);
+}
+
+/* The same for leaves.  An empty one seldom has the least key: see wf_pq_delete_as(). */
+static __always_inline struct entry least_own_leaf(struct leaf *leaf, bool wraps)
+{
+	struct wf_best best;
+	struct entry least;
+
+	if (wraps)
+		return least_leaf(leaf, true);
+	best = wf_best_child(WF_LEAST_U64, &leaf->key, sizeof(*leaf));
+	least = read_leaf(container_of(best.word, struct leaf, key));
+	if (unlikely(least.key != best.value || best.value == U64_MAX))
+		return read_every_leaf(leaf);
+	return (struct entry){ best.value, least.id };
 }
 
 /* A climber at a node of @level. */
@@ -104,7 +106,7 @@ static __always_inline struct wf_winner play(const void *place)
 	struct entry least;
 
 	if (!at->is_root && at->level == 1)
-		return winner_of(least_leaf(&pq->leaf[first], at->wraps));
+		return winner_of(least_own_leaf(&pq->leaf[first], at->wraps));
 	least = least_node(&pq->matches[pq->shape.first[at->level - 1] + first], at->wraps);
 	return winner_of(at->is_root ? or_named(pq, least, at->wraps) : least);
 }
@@ -121,32 +123,55 @@ static __always_inline bool stands(const void *place, struct wf_winner winner,
 	return lesser(least, mine, at->wraps).id == least.id;
 }
 
-static const struct wf_rules rules = { NODE_STEP, play, stands };
+static const struct wf_rules rules;
+
+static noinline enum wf_carried contend_at(struct place at, struct wf_match *node,
+					   struct wf_winner *carried, unsigned int *pauses)
+{
+	if (at.pq->never_pauses)
+		*pauses = 0;
+	return wf_match_contend(&rules, &at, node, carried, pauses);
+}
+
+static __always_inline enum wf_carried contend(const void *place, struct wf_match *node,
+					       struct wf_winner *carried, unsigned int *pauses)
+{
+	return contend_at(*(const struct place *)place, node, carried, pauses);
+}
+
+static const struct wf_rules rules = { NODE_STEP, play, stands, contend };
 
 static __always_inline void climb(struct wf_pq *pq, unsigned int id, bool wraps)
 {
 	struct wf_winner carried = winner_of(read_leaf(&pq->leaf[id]));
 	struct place at = { pq, 1, id / WF_FANOUT, id, 0, false, wraps };
 	struct wf_match_rung rung[WF_LEVELS_MAX];
-	enum wf_carried how;
-	unsigned int rungs = 0, pauses = pq->never_pauses ? 0 : WF_PAUSES;
+	unsigned int rungs = 0, pauses = WF_PAUSES;
+	struct wf_match *node = &pq->matches[at.j];
+	enum wf_carried how = wf_match_carry(&rules, &at, node, &carried, &pauses);
 
-	do {
-		struct wf_match *node = &pq->matches[pq->shape.first[at.level] + at.j];
-
-		how = wf_match_carry(&rules, &at, node, &carried, &pauses);
-		if (how != WF_PASSED_SETTLED)
-			rung[rungs++] = (struct wf_match_rung){ node, carried.tag };
+	while (how != WF_PASSED_SETTLED) {
+		wf_match_note(&rules, rung, &rungs, node, carried.tag);
+		if (how == WF_STORED_SETTLED)
+			break;
 		at.level++;
 		at.j /= WF_FANOUT;
 		at.shift += ilog2(WF_FANOUT);
-	} while (how == WF_UNSETTLED && at.level < pq->shape.top);
-	if (how == WF_UNSETTLED) {
-		at.j = 0;
-		at.is_root = true;
-		wf_match_carry(&rules, &at, pq->top, &carried, &pauses);
+		if (at.level == pq->shape.top) {
+			at.j = 0;
+			at.is_root = true;
+			wf_match_carry(&rules, &at, pq->top, &carried, &pauses);
+			break;
+		}
+		node = &pq->matches[pq->shape.first[at.level] + at.j];
+		how = wf_match_carry(&rules, &at, node, &carried, &pauses);
 	}
 	wf_match_settle(&rules, rung, rungs);
+}
+
+static noinline void climb_plain(struct wf_pq *pq, unsigned int id)
+{
+	climb(pq, id, false);
 }
 
 static noinline void climb_wrapping(struct wf_pq *pq, unsigned int id)
@@ -160,7 +185,7 @@ void wf_pq_pairs_climb(struct wf_pq *pq, unsigned int id)
 	if (pq->wraps)
 		climb_wrapping(pq, id);
 	else
-		climb(pq, id, false);
+		climb_plain(pq, id);
 }
 
 /* Carry a change in the named @leaf, which @id holds, into the root. */
@@ -168,7 +193,7 @@ void wf_pq_pairs_climb_named(struct wf_pq *pq, unsigned int id, const struct lea
 {
 	struct place at = { pq, pq->shape.top, 0, id, 0, true, pq->wraps };
 	struct wf_winner carried = winner_of(read_leaf(leaf));
-	unsigned int pauses = pq->never_pauses ? 0 : WF_PAUSES;
+	unsigned int pauses = WF_PAUSES;
 
 	wf_match_carry(&rules, &at, pq->top, &carried, &pauses);
 }

@@ -58,9 +58,9 @@ static __always_inline struct entry lesser(struct entry a, struct entry b, bool 
 }
 
 /*
- * For a refresh of the leaf's parent.  The key may be that of a later insert
- * than the id.  But then a whole delete came in between, and was carried to the
- * parent, so this refresh will fail.
+ * For a refresh of the leaf's parent.  The key may be later than the id: that of
+ * an empty leaf, or of the next insert.  But then a delete came in between, and
+ * was carried to the parent, so this refresh will fail.
  */
 static __always_inline struct entry read_leaf(const struct leaf *leaf)
 {
