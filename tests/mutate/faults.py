@@ -110,7 +110,7 @@ FAULTS = [
     Fault("a findmin reads a key with another's id", "src/farray/pq.c",
           "unlikely(atomic64_read(&root->pair.tag) != link)", "false", " pq"),
     Fault("a winner is trusted after its key has changed", PQ_PAIR,
-          "least.key != best.key || ", "", " pq"),
+          "least.key != best.value || least.key", "least.key", " pq"),
 
     # The sharded counter
     Fault("a plain sum over the CPUs", SHARDED,

@@ -13,7 +13,7 @@ static const struct goal goals[] = {
 	{ "percpu_quota",		true,	{ 1.2,	1.2,	0.01 } },
 	{ "percpu_snapshot_mix",	true,	{ 1.15,	1.2,	1.3 } },
 	{ "counter_add",		true,	{ 1.0,	0.4,	0.2 } },
-	{ "pq_cpudl",			false,	{ 0.5,	0.2,	0.1 } },
+	{ "pq_cpudl",			true,	{ 0.5,	0.2,	0.1 } },
 	{ "farray_max",			true,	{ 0.5,	0.2,	0.1 } },
 	{ "snapshot_one_writer",	true,	{ 1.2,	1.2,	1.2 } },
 	{ "snapshot_tenth_store",	true,	{ 1.1,	1.0,	1.0 } },

@@ -26,13 +26,13 @@
 #define FARRAY_PAIR_CHANGE_BOUND(levels) (1 + (levels) * REFRESH_TRIES * (TREE_ARITY + 3))
 
 /*
- * A node of a tournament.  A try links, takes four looks of three steps, links again, unseals,
- * loads the node, its children, its mark and its tag, and swaps.  Then come a read, and a
- * mark that is loaded and stored.
+ * A node of a tournament.  A try watches the node in five steps, links, unseals, loads the node,
+ * its children, its mark and its tag, and swaps.  Then come a read, and a mark that is loaded
+ * and stored.
  */
-#define MATCH_PAUSES			4	/* of a whole climb, with a link after each */
+#define MATCH_PAUSES			8	/* of a whole climb, with a link after each */
 #define MATCH_BOUND(children) \
-	(REFRESH_TRIES * (19 + (children)) + PAIR_READ_BOUND + 2)
+	(REFRESH_TRIES * (11 + (children)) + PAIR_READ_BOUND + 2)
 #define FARRAY_EXTREME_CHANGE_BOUND(levels) (2 + MATCH_PAUSES + (levels) * MATCH_BOUND(TREE_ARITY))
 
 /* renaming.rst */
