@@ -37,7 +37,9 @@
  * groups, and clears HELP.  Of two refreshes, the second has read our batch.
  *
  * Among few CPUs a direct add is the faster, so each group keeps a credit that
- * says which way its CPUs add.  That choice affects only the speed.
+ * says which way its CPUs add.  And CPUs that add with no work in between are
+ * faster still if each backs off while another has the root's cache line.  These
+ * choices affect only the speed.
  *
  * tests/spin/counter_pair.pml is a model of this.
  */
@@ -75,6 +77,15 @@ static_assert(EARLY_LOOKS * EARLY_PAUSE_NS + LATE_LOOKS * LATE_PAUSE_NS <= WF_PA
 /* One in so many of a CPU's adds that find the root changed tries the group. */
 #define PROBE_INTERVAL	32
 #define CREDIT_MAX	8U
+
+/*
+ * One in so many tries a backoff, which takes the time of the early looks.  It has paid if
+ * others added meanwhile far faster than a cache line can move between them.
+ */
+#define BACKOFF_INTERVAL	256
+#define BACKOFF_NS		(EARLY_LOOKS * EARLY_PAUSE_NS)
+#define BACKOFF_ADDS_MIN	64
+#define BACKOFF_ADDS_MAX	1024
 
 /* The offset is signed.  This is the offset plus OFFSETS / 2, which is not. */
 static __always_inline u64 biased_offset(u64 tag)
@@ -157,6 +168,29 @@ static bool add_directly(struct wf_pair_counter *counter, struct wf_counter_hint
 			return true;
 	}
 	return false;
+}
+
+/*
+ * Leave the root to the others for a while, and return whether that paid.  Nothing counts
+ * their adds, so this supposes that they add @delta too.  A change in the count that is too
+ * great for that, or of the other sign, shows nothing.  Nor does one that several groups made.
+ */
+static bool back_off(struct wf_pair_counter *counter, unsigned int me, u64 delta)
+{
+	u64 link = wf_tag_link(&counter->root.tag), change = -wf_pair_counter_read(counter);
+	u64 flips;
+
+	wf_pause(me, BACKOFF_NS);
+	/* This fetches the line for writing, or a busy adder would have it before our cmpxchg. */
+	flips = (wf_tag_publish(&counter->root.tag) ^ link) & TOGGLES;
+	if (flips & (flips - 1))
+		return false;
+	change += wf_pair_counter_read(counter);
+	if ((s64)delta < 0) {
+		delta = -delta;
+		change = -change;
+	}
+	return change / BACKOFF_ADDS_MIN >= delta && change / BACKOFF_ADDS_MAX < delta;
 }
 
 /* Whether the toggle of group @g in @link differs from the parity of the batch with @tag. */
@@ -271,20 +305,20 @@ static s64 place_of(u64 ticket, u64 done)
 
 /*
  * Wait a while for @ticket to be done, or to be the first that is not, whose adder
- * carries the next batch.  Returns the tag of @done.
+ * carries the next batch.  Begin with @look, and return the tag of @done.
  *
  * If a carrier is slow because many CPUs want the cache lines that it needs, waiters that
  * gave up would make it slower, and so make more waiters give up.  So the late looks also
  * load those lines.  Such a load takes about as long as the carrier's own access does.
  */
 static u64 wait_for_turn(struct wf_pair_counter *counter, struct wf_counter_group *group,
-			 unsigned int me, u64 ticket)
+			 unsigned int me, u64 ticket, unsigned int look)
 {
 	/* A nested call does not pause, and may have interrupted the carrier. */
-	unsigned int look, looks = wf_depth_of(me) ? 0 : EARLY_LOOKS + LATE_LOOKS;
+	unsigned int looks = wf_depth_of(me) ? 0 : EARLY_LOOKS + LATE_LOOKS;
 	u64 done = wf_tag_link(&group->done.tag);
 
-	for (look = 0; look < looks && place_of(ticket, done) > 1; look++) {
+	for (; look < looks && place_of(ticket, done) > 1; look++) {
 		if (look < EARLY_LOOKS) {
 			wf_pause(me, EARLY_PAUSE_NS);
 		} else {
@@ -298,7 +332,7 @@ static u64 wait_for_turn(struct wf_pair_counter *counter, struct wf_counter_grou
 }
 
 static void add_in_group(struct wf_pair_counter *counter, unsigned int g, unsigned int me,
-			 u64 delta)
+			 u64 delta, bool backed_off)
 {
 	struct wf_counter_group *group = &counter->group[g];
 	unsigned int batches;
@@ -311,7 +345,7 @@ static void add_in_group(struct wf_pair_counter *counter, unsigned int g, unsign
 	 * amount.  If it does not see our ticket, we see the @done that it started from.
 	 */
 	ticket = atomic64_fetch_add(TICKET, &group->added.tag) + TICKET;
-	done = wait_for_turn(counter, group, me, ticket);
+	done = wait_for_turn(counter, group, me, ticket, backed_off ? EARLY_LOOKS : 0);
 
 	/* One batch may have closed without our add, but the next cannot. */
 	for (batches = 0; batches < 2 && place_of(ticket, done) > 0; batches++) {
@@ -326,10 +360,13 @@ static void add_contended(struct wf_pair_counter *counter, unsigned int me, bool
 	struct wf_counter_hint *hint = per_cpu_ptr(counter->hint, wf_cpu_of(me));
 	unsigned int g = wf_cpu_of(me) / NEIGHBOURS % WF_COUNTER_GROUPS;
 	unsigned int misses = READ_ONCE(hint->misses);
+	bool backs_off = !grouped && misses % BACKOFF_INTERVAL == 1;
 
-	WRITE_ONCE(hint->misses, misses + 1);
+	/* After a backoff that paid, the next miss backs off too. */
+	if (!backs_off || !back_off(counter, me, delta))
+		WRITE_ONCE(hint->misses, misses + 1);
 	if (grouped || !(misses % PROBE_INTERVAL) || !add_directly(counter, hint, delta))
-		add_in_group(counter, g, me, delta);
+		add_in_group(counter, g, me, delta, backs_off);
 	if (READ_ONCE(counter->group[g].credit))
 		WRITE_ONCE(hint->tag, HELP);
 	else if (grouped)

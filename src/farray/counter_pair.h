@@ -14,7 +14,7 @@
 struct wf_counter_hint {
 	u64 tag;		/* the root as this CPU left it, or HELP to add in the group */
 	u64 total;
-	unsigned int misses;	/* adds that found the root changed */
+	unsigned int misses;	/* adds that found the root changed, unless a backoff paid */
 };
 
 /* Each pair has a ticket in its tag, and the sum of all adds up to that ticket as its value. */

@@ -36,6 +36,8 @@ COUNTER_FAULTS = [
     Fault("a read that meets a swap keeps its first total", PAIRED,
           "return wf_pair_value(&counter->root);", "return total;",
           " counter"),
+    Fault("an adder that has backed off takes the early looks too", PAIRED,
+          "backed_off ? EARLY_LOOKS : 0", "0", " counter"),
     Fault("a waiter pauses for too long", PAIRED,
           "wf_pause(me, LATE_PAUSE_NS)", "wf_pause(me, EARLY_PAUSE_NS)",
           " counter"),

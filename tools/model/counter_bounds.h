@@ -7,7 +7,7 @@
 
 /* A guess, two more tries at the root, and the hints. */
 #define COUNTER_DIRECT_BOUND		(4 + 2 * 3 + 4)
-/* The amount, the ticket, and the first, early and late looks. */
+/* The amount, the ticket, and the first, early and late looks.  A backoff replaces 12. */
 #define COUNTER_WAIT_BOUND		(2 + 1 + 12 + 8 * 3)
 /* To close a batch, two tries at the root, two refreshes of eight groups, and to finish. */
 #define COUNTER_CARRY_BOUND		(8 + 2 * 4 + 2 * (5 + 8 * 3) + 7)
