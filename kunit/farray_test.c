@@ -318,6 +318,17 @@ static void refuses_bad_input(struct kunit *test)
 	wf_farray_destroy(ERR_PTR(-ENOMEM));
 }
 
+/* Release 1.1 allowed 32 KiB, and a maximum was then as small as a sum. */
+static void large_in_atomic_context(struct kunit *test)
+{
+	unsigned int m = 1;
+
+	while (wf_farray_footprint(&wf_aggregate_sum, m + 1) <= 32 * 1024)
+		m++;
+	WF_EXPECT_ATOMIC_CREATE(test, farray, wf_farray_footprint(&wf_aggregate_sum, m),
+				wf_farray_create(&wf_aggregate_max, m, 0, GFP_ATOMIC));
+}
+
 static void refuses_bad_trees(struct kunit *test)
 {
 	static const struct wf_function hollow = { sizeof(s64) };
@@ -425,6 +436,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(arguments_are_packed_in_order),
 	KUNIT_CASE(flat_array),
 	KUNIT_CASE(refuses_bad_input),
+	KUNIT_CASE(large_in_atomic_context),
 	KUNIT_CASE(refuses_bad_trees),
 	KUNIT_CASE_SLOW(sum_storm),
 	KUNIT_CASE_SLOW(own_aggregate_storm),

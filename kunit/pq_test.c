@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/jiffies.h>
+#include <waitfree/llsc.h>
 #include <waitfree/pq.h>
 
 #include "suite.h"
@@ -147,6 +148,14 @@ static void refuses_bad_input(struct kunit *test)
 	wf_pq_destroy(ERR_PTR(-ENOMEM));
 }
 
+/* With pairs, which make an LL/SC word one cache line, release 1.1 allowed almost so many ids. */
+static void large_in_atomic_context(struct kunit *test)
+{
+	long footprint = wf_llsc_footprint() > SMP_CACHE_BYTES ? wf_pq_footprint(1700) : 0;
+
+	WF_EXPECT_ATOMIC_CREATE(test, pq, footprint, wf_pq_create(1700, GFP_ATOMIC));
+}
+
 /*
  * Each actor has an id, and keys that end in that id.  One more id stays in the
  * queue with a key above them all, so that it is never empty.
@@ -234,6 +243,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(extreme_keys),
 	KUNIT_CASE(largest),
 	KUNIT_CASE(refuses_bad_input),
+	KUNIT_CASE(large_in_atomic_context),
 	KUNIT_CASE_SLOW(storm_near_the_root),
 	KUNIT_CASE_SLOW(storm_in_the_tree),
 	KUNIT_CASE_SLOW(storm_catches_lost_updates),

@@ -13,6 +13,6 @@
 #define WF_BYTES_MAX	(1024L * 1024 * 1024)
 
 /* The most that can be created with flags that do not allow blocking.  More gives -EINVAL. */
-#define WF_ATOMIC_BYTES_MAX	(32L * 1024)
+#define WF_ATOMIC_BYTES_MAX	(64L * 1024)
 
 #endif /* _WAITFREE_LIMITS_H */
