@@ -21,9 +21,9 @@
  * plain store takes it, and the critical section need not wait for the word's cache line.
  *
  * The lock is never handed to anyone: it is left free for the head.  The other waiters look at it
- * now and then.  One that sees it lie free for too long claims the queue from the head, and puts
- * the head out of the queue.  So a waiter whose CPU is not running delays the rest once.  It queues
- * again when it runs, the first time ahead of its equals.
+ * now and then.  One that finds it free twice at the same turn claims the queue from the head, and
+ * puts the head out of the queue.  So a waiter whose CPU is not running delays the rest once.  It
+ * queues again when it runs, the first time ahead of its equals.
  *
  * In a guest, that is a sign of more virtual CPUs than cores, and then any queue is slow.  So for a
  * while the CPUs that saw it hold back: at priority 0, where a caller has no right to go before
@@ -49,6 +49,8 @@
 
 /* The bit of a word's turn that shows the parity of the last arrival that was admitted. */
 #define TURN_PARITY	0x80
+/* No word has this turn. */
+#define HELD		0x100
 
 /* Patience doubles each time that it runs out, until it has reached this. */
 #define PATIENCE_MAX_NS	NSEC_PER_MSEC
@@ -73,8 +75,8 @@ struct wait {
 	union wf_priolock_word *word;
 	struct wf_node *node;
 	unsigned int id;
-	u8 turn;	/* of the word, at this waiter's last look */
-	u64 patience;	/* in nanoseconds */
+	unsigned int idle_turn;	/* at this waiter's last look */
+	u64 patience;		/* in nanoseconds */
 };
 
 static u64 first_patience(void)
@@ -181,14 +183,12 @@ static unsigned int choose_running(const struct wait *wait, struct wf_waiters *a
 	return id;
 }
 
-/* For the owner, which has admitted all that it has *@seen in a word that is not locked. */
-static void take(union wf_priolock_word *word, const struct wf_waiters *all,
-		 union wf_arbiter_view *seen)
+/* For the owner: show the other waiters that the queue has moved since the word was *@seen. */
+static void advance_turn(union wf_priolock_word *word, const struct wf_waiters *all,
+			 union wf_arbiter_view *seen)
 {
-	seen->turn = (all->turn + 1) % TURN_PARITY + (all->admitted & WF_PARITY ? TURN_PARITY : 0);
-	seen->locked = true;
+	seen->turn = (seen->turn + 1) % TURN_PARITY + (all->admitted & WF_PARITY ? TURN_PARITY : 0);
 	WRITE_ONCE(word->turn, seen->turn);
-	WRITE_ONCE(word->locked, true);
 }
 
 /*
@@ -217,7 +217,9 @@ static bool arbitrate(const struct wait *wait, struct wf_waiters *all, union wf_
 	bool taken = next == wait->id && !seen.locked;
 
 	if (taken) {
-		take(wait->word, all, &seen);
+		advance_turn(wait->word, all, &seen);
+		seen.locked = true;
+		WRITE_ONCE(wait->word->locked, true);
 		wf_waiters_remove(all, wait->id);
 		/* Find the next oldest while the levels that we walked past are in our cache. */
 		if (is_fair(all))
@@ -251,11 +253,17 @@ static noinline bool lead(const struct wait *wait)
 		wf_changes_within(&wait->word->state, seen.state, 0);
 		return false;
 	}
-	/* A usurper always puts us out of the queue, so if this succeeds there has been none. */
+	/* A usurper that changes the queue puts us out of it, so on success @seen holds. */
 	if (!claim(wait->word, wait->node, &all))
 		return false;
 	wf_admit(&all, seen);
 	return arbitrate(wait, &all, seen);
+}
+
+/* What a waiter remembers of a look at the lock: the turn at which it was free, or else HELD. */
+static unsigned int idle_turn(union wf_arbiter_view seen)
+{
+	return seen.locked ? HELD : seen.turn;
 }
 
 /*
@@ -264,23 +272,21 @@ static noinline bool lead(const struct wait *wait)
  */
 static bool head_is_absent(struct wait *wait)
 {
+	unsigned int before = wait->idle_turn;
 	union wf_arbiter_view seen;
-	u8 before = wait->turn;
 
 	if (wf_changes_within(&wait->node->role, WF_WAITING, wait->patience))
 		return false;
 	if (wait->patience < PATIENCE_MAX_NS)
 		wait->patience *= 2;
 	seen.state = atomic_read(&wait->word->state);
-	wait->turn = seen.turn;
-	/* The lock may only just have been released, and the turn wraps, so watch to be sure. */
-	return !seen.locked && seen.turn == before &&
-	       !wf_changes_within(&wait->word->state, seen.state, first_patience());
+	wait->idle_turn = idle_turn(seen);
+	return before != HELD && wait->idle_turn == before;
 }
 
 /*
- * Find the head, and decide in its place.  Returns whether we have the lock.  By now the head may
- * be a new one, or we may have been passed over ourselves.  That costs the head only its place.
+ * Find the head, and decide in its place.  Returns whether we have the lock.  We may have been
+ * passed over ourselves by now, and then we only call the next head.
  */
 static noinline bool usurp(const struct wait *wait)
 {
@@ -301,7 +307,13 @@ found:
 	if (head == wait->id || !claim(wait->word, wf_node(head), &all))
 		return false;
 	seen = read_word(wait->word);
+	/* The head has come after all, another waiter has stood in, or the turn had wrapped. */
+	if (idle_turn(seen) != wait->idle_turn) {
+		call(wait->word, &all, head);
+		return false;
+	}
 	wf_admit(&all, seen);
+	advance_turn(wait->word, &all, &seen);
 	pass_over(wait->word, &all, head);
 	/* Or urgent waiters that keep stopping could starve the rest. */
 	all.turn += !is_fair(&all);
@@ -333,10 +345,10 @@ static __always_inline bool join(struct wait *wait, union wf_arbiter_view seen,
 	static const struct wf_waiters nobody_admitted;
 	bool described = wf_arrive(wait->word, &seen, arrival, priority);
 
-	wait->turn = seen.turn;
+	wait->idle_turn = idle_turn(seen);
 	if (!seen.last && described)
 		return take_alone(wait->word, arrival);
-	/* The lone waiter's node depends on what our swap read, so it is not written too soon. */
+	/* These stores depend on what our swap read, so they follow the lone waiter's own. */
 	if (wf_is_lone(seen))
 		call(wait->word, &nobody_admitted, seen.last & WF_ID_MAX);
 	else if (!seen.last)

@@ -14,7 +14,7 @@ union wf_arbiter_view {
 	};
 	struct {
 		u8 locked;
-		u8 turn;	/* changes at each passage of a head, and shows a parity */
+		u8 turn;	/* changes when a head enters or is passed over; has a parity */
 		u8 priority;	/* of @last, if that is described */
 		u8 unused;
 		u16 last;	/* the last arrival, or WF_NOBODY if nobody waits */

@@ -27,6 +27,8 @@ PRIOLOCK_FAULTS = [
     Fault("a head that has stopped keeps its place", ARBITER,
           "\tpass_over(wait->word, &all, head);\n", "",
           "frozen lock_priolock"),
+    Fault("a usurper that thinks again keeps the queue", ARBITER,
+          "\t\tcall(wait->word, &all, head);\n", "", ORDER),
     Fault("a waiter's next arrival can look like its last", ARBITER,
           "seen.turn & TURN_PARITY ? 0 : WF_PARITY", "0", ORDER),
     Fault("so can that of one that was passed over", ARBITER,

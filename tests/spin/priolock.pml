@@ -8,6 +8,9 @@
  * FREEZE, CPU 0 may stop for good in a wait, and then the others must finish.  Nothing may need
  * a timeout until a CPU has stopped.  With STARVING, only the bound on the passages that CPU 0
  * sits through is checked, so that there can be more of them.
+ *
+ * The model leaves out the hypervisor's word on a CPU, the place of a waiter that returns, and the
+ * head's choice to admit one arrival later.  The checker runs those in the code itself.
  */
 #define NO_SECOND_LOOK	1	/* the last waiter declares the queue empty with a store */
 #define NO_CALL		2	/* the second arrival does not make the first the head */
@@ -232,8 +235,15 @@ wait:	atomic {
 		:: else -> goto wait
 		fi
 	}
-	seen = word;
-	goto decide;
+	/* If the lock has moved since we looked, the head keeps the queue. */
+	atomic {
+		seen = word;
+		if
+		:: !LOCKED(seen) -> goto decide
+		:: !frozen -> next = head; goto call
+		:: frozen && LOCKED(seen) -> next = head; goto call
+		fi
+	}
 
 lead:	seen = word;
 	if
@@ -248,6 +258,7 @@ decide:	admit();
 	atomic {
 		if
 		:: head != me && BROKEN != KEEPS_HEAD ->
+			word = word & ~4 | LAST(seen) & 4; seen = seen & ~4 | LAST(seen) & 4;
 			remove(head); role[head] = PASSED_OVER; turn = turn + !FAIR
 		:: else
 		fi
