@@ -94,7 +94,8 @@ static void in_each_workload(int fd)
 	unsigned int workload;
 
 	for (workload = 0; workload <= WF_WORKLOAD_TTAS_LARGE_HEAP; workload++)
-		fail_each(request_workload, fd, workload, check_create);
+		if (workload != 2)	/* which is not used */
+			fail_each(request_workload, fd, workload, check_create);
 }
 
 static int request_add(int fd, int handle)

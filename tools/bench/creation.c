@@ -20,7 +20,6 @@ static const struct {
 	{ "percpu_counter", { WF_TYPE_PERCPU_COUNTER } },
 	{ "percpu_snapshot", { WF_TYPE_PERCPU_SNAPSHOT, .size = 4 } },
 	{ "counter", { WF_TYPE_COUNTER } },
-	{ "sharded_counter", { WF_TYPE_SHARDED_COUNTER } },
 	{ "farray_sum", { WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 512 } },
 	{ "farray_flat", { WF_TYPE_FARRAY, WF_AGGREGATE_SPREAD, 64 } },
 	{ "snapshot", { WF_TYPE_SNAPSHOT, .size = 8 } },

@@ -16,7 +16,7 @@ set arrow from 0,1 to 100,1 nohead linewidth 2
 
 rows(pair, threads) = sprintf("< awk '$1 \"/\" $2 == \"%s\" && $3 == %d' build/bench-sweep.tsv", \
 			      pair, threads)
-counters = "llsc/atomic64 counter/atomic64 counter/percpu_counter sharded_counter/atomic64 sharded_counter/percpu_counter"
+counters = "llsc/atomic64 counter/atomic64 counter/percpu_counter"
 others = "farray/running_sum pq/locked_heap pq/cpudl snapshot/seqlock snapshot/latch snapshot/rcu heap/ttas_heap multi/word_locks"
 
 do for [group = 1:2] {

@@ -30,7 +30,6 @@ static const struct subject {
 	wf_loop write, read;	/* if not its own */
 } subjects[] = {
 	{ "wf_counter_read", WORKLOAD(COUNTER) },
-	{ "wf_sharded_counter_read", WORKLOAD(SHARDED_COUNTER) },
 	{ "atomic64_read", WORKLOAD(ATOMIC64) },
 	{ "percpu_counter_sum", WORKLOAD(PERCPU_COUNTER) },
 	{ "percpu_counter_sum_large", WORKLOAD(PERCPU_COUNTER), percpu_large_add },

@@ -20,10 +20,6 @@ const struct contest contests[] = {
 	CONTEST("counter_mix", COUNTER, ATOMIC64, 50, NOT_RUN, 0, .work = true),
 	CONTEST("counter_add_percpu", COUNTER, PERCPU_COUNTER, 0, 0, 0),
 	CONTEST("counter_read", COUNTER, PERCPU_COUNTER, 100, 0.02, NOT_RUN),
-	CONTEST("counter_sharded_add", SHARDED_COUNTER, ATOMIC64, 0, 0, 0, .work = true),
-	CONTEST("counter_sharded_atomic", SHARDED_COUNTER, ATOMIC64, 100, 0, NOT_RUN),
-	CONTEST("counter_sharded_percpu", SHARDED_COUNTER, PERCPU_COUNTER, 0, 0, 0),
-	CONTEST("counter_sharded_read", SHARDED_COUNTER, PERCPU_COUNTER, 100, 0, NOT_RUN),
 	CONTEST("farray_write", FARRAY, LOCKED_SUM, 0, 0, 0, .work = true),
 	CONTEST("farray_read", FARRAY, LOCKED_SUM, 100, 0, NOT_RUN),
 	CONTEST("pq_findmin", PQ, LOCKED_HEAP, 100, 1.1, NOT_RUN),
@@ -82,7 +78,6 @@ const struct contest scaling_contests[] = {
 const char *const workload_names[WORKLOADS] = {
 	[WF_WORKLOAD_LLSC]		= "llsc",
 	[WF_WORKLOAD_COUNTER]		= "counter",
-	[WF_WORKLOAD_SHARDED_COUNTER]	= "sharded_counter",
 	[WF_WORKLOAD_FARRAY]		= "farray",
 	[WF_WORKLOAD_PQ]		= "pq",
 	[WF_WORKLOAD_SNAPSHOT]		= "snapshot",

@@ -19,8 +19,10 @@ const struct wf_workload *wf_find_workload(unsigned int variant)
 	const struct wf_scaling *entry;
 	unsigned int i;
 
-	if (variant < ARRAY_SIZE(wf_workloads))
-		return &wf_workloads[array_index_nospec(variant, ARRAY_SIZE(wf_workloads))];
+	if (variant < ARRAY_SIZE(wf_workloads)) {
+		variant = array_index_nospec(variant, ARRAY_SIZE(wf_workloads));
+		return wf_workloads[variant].create ? &wf_workloads[variant] : ERR_PTR(-EINVAL);
+	}
 	for (i = 0; i < ARRAY_SIZE(lists); i++)
 		for (entry = lists[i]; entry && entry->workload.create; entry++)
 			if (entry->variant == variant)

@@ -8,7 +8,6 @@
 #include <waitfree/percpu_counter.h>
 #include <waitfree/pq.h>
 #include <waitfree/priolock.h>
-#include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
 #include <waitfree/spinlock.h>
 
@@ -20,19 +19,6 @@
 
 WF_OBJECT(llsc, llsc, 0, WF_DEVICE_GFP)
 WF_OBJECT(counter, counter, WF_DEVICE_GFP)
-WF_OBJECT(empty_sharded, sharded_counter, WF_DEVICE_GFP)
-
-#define sharded_destroy	empty_sharded_destroy
-
-/* A read visits only the CPUs that have added, so there must be one. */
-static void *sharded_create(void)
-{
-	struct wf_sharded_counter *counter = empty_sharded_create();
-
-	if (!IS_ERR(counter))
-		WARN_ON_ONCE(wf_sharded_counter_add(counter, 1));
-	return counter;
-}
 
 WF_OPERATION(llsc_write)
 {
@@ -57,18 +43,6 @@ WF_OPERATION(counter_write)
 WF_OPERATION(counter_read)
 {
 	wf_keep(wf_counter_read(object));
-}
-
-WF_OPERATION(sharded_write)
-{
-	wf_keep(wf_sharded_counter_add(object, 1));
-}
-
-WF_OPERATION(sharded_read)
-{
-	s64 value;
-
-	wf_keep(wf_sharded_counter_read(object, &value));
 }
 
 static long word_footprint(void)
@@ -403,7 +377,6 @@ WF_OPERATION(words_mixture)
 
 WF_MIXTURE(llsc)
 WF_MIXTURE(counter)
-WF_MIXTURE(sharded)
 WF_MIXTURE(word)
 WF_MIXTURE(percpu)
 WF_MIXTURE(ours)
@@ -426,7 +399,6 @@ WF_MIXTURE(multi)
 const struct wf_workload wf_workloads[] = {
 	[WF_WORKLOAD_LLSC]		= OURS(llsc, wf_llsc_footprint),
 	[WF_WORKLOAD_COUNTER]		= OURS(counter, wf_counter_footprint),
-	[WF_WORKLOAD_SHARDED_COUNTER]	= OURS(sharded, wf_sharded_counter_footprint),
 	[WF_WORKLOAD_FARRAY]		= OURS(farray, farray_footprint),
 	[WF_WORKLOAD_PQ]		= { full_pq_create, pq_destroy, pq_write, pq_read,
 					    pq_mixture, pq_footprint },
