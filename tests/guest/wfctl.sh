@@ -88,8 +88,18 @@ same "bench refuses an unknown case" "wfctl: 'heap' is not a case; see wfctl --h
 status 2" "$(outcome wfctl bench heap)"
 same "bench refuses more threads than CPUs" "wfctl: --threads takes a number from 1 to $(nproc), not '99'
 status 2" "$(outcome wfctl bench --threads 99)"
-same "bench runs each case on every CPU" "$(wfctl --help | sed '1,/^CASE is/d' | xargs -n 1)" \
-	"$(wfctl bench --rounds 1 | awk -v cpus="$(nproc)" '$2 == cpus && $4 > 0 && $5 > 0 { print $1 }')"
+# Fair locks crawl when virtual CPUs outnumber the host's cores, so they have only two.
+same "bench runs each case" "$(wfctl --help | sed '1,/^CASE is/d' | xargs -n 1)" \
+	"$(wfctl bench --threads 2 --rounds 1 | awk '/^[a-z]/ && $4 + 0 && $5 + 0 { print $1 }')"
+same "bench takes every CPU, or as many as a case is for" "snapshot_write_rcu $(nproc)
+percpu_counter_scan $(nproc)
+multi_cas3 1" "$(wfctl bench snapshot_write_rcu percpu_counter_scan multi_cas3 --rounds 1 |
+	awk '/^[a-z]/ && $2 + 0 { print $1, $2 }')"
+same "a counter that bench holds per-CPU stays so" "status 0" \
+	"$(outcome wfctl bench percpu_counter_scan --threads 1 --rounds 3 | tail -n 1)"
+same "a sweep stops at the threads that a case is for" "percpu_counter_cold 1
+status 0" "$(outcome wfctl bench percpu_counter_cold --sweep --rounds 1 |
+	awk '/^(percpu|status)/ { print $1, $2 }')"
 same "bench --json" \
 	'{"case":"pq_mix","threads":1,"peer":"locked_heap","ours_ns":N,"peer_ns":N,"ratio":N,"ours_slowest":N,"peer_slowest":N}' \
 	"$(wfctl bench pq_mix --json --threads 1 --rounds 1 | sed -E 's/[0-9]+\.[0-9]+/N/g')"

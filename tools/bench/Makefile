@@ -5,16 +5,15 @@ ROOT := $(abspath ../..)
 OUT ?= $(ROOT)/build/bench
 
 all: $(OUT)/bench
+WITH_LIBRARIES := y
 include peers.mk
 
 OBJECTS := $(SIDES) $(patsubst $(ROOT)/%.c,$(OUT)/%.o,$(HOST_TYPES)) $(filter-out $(SIDES), \
 	$(patsubst %.c,$(OUT)/%.o,$(wildcard *.c) contests.c cpus.c machine.c))
 
-WITH_PEERS := cpudl.o farray.o herlihy.o latch.o locks.o multi.o percpu_counter.o \
-	percpu_snapshot.o snapshot.o stall.o
-$(addprefix $(OUT)/,$(WITH_PEERS)): EXTRA := $(PEER_CFLAGS)
+$(addprefix $(OUT)/,adaptive.o attempts.o stall.o): EXTRA := $(PEER_CFLAGS)
 
-# herlihy.c counts failed attempts by the pauses that follow them, and combining ones as such.
+# attempts.c counts failed attempts by the pauses that follow them, and combining ones as such.
 $(OUT)/bench: $(OBJECTS)
 	$(CC) -no-pie -pthread -Wl,--wrap=wf_backoff,--wrap=wf_combine -o $@ $^ -lurcu-qsbr
 

@@ -7,18 +7,19 @@
 #include <waitfree/renaming.h>
 #include <waitfree/snapshot.h>
 
+#include "../../src/device/bench/workload.h"
 #include "bench.h"
 
 #define IDS		64
 #define UPSCANS		2000	/* by one id, between resets */
 
-WF_OBJECT(linear, rename, WF_RENAME_LINEAR, IDS, GFP_KERNEL)
-WF_OBJECT(grid, rename, WF_RENAME_GRID, IDS, GFP_KERNEL)
-WF_OBJECT(sieve, rename, WF_RENAME_SIEVE, IDS, GFP_KERNEL)
-WF_OBJECT(renaming, renaming, IDS, GFP_KERNEL)
-WF_OBJECT(content, content_snapshot, IDS, GFP_KERNEL)
-WF_OBJECT(adaptive, adaptive_snapshot, IDS, GFP_KERNEL)
-WF_OBJECT(snapshot, snapshot, IDS, GFP_KERNEL)
+WF_OURS(linear, rename, WF_RENAME_LINEAR, IDS)
+WF_OURS(grid, rename, WF_RENAME_GRID, IDS)
+WF_OURS(sieve, rename, WF_RENAME_SIEVE, IDS)
+WF_OURS(renaming, renaming, IDS)
+WF_OURS(content, content_snapshot, IDS)
+WF_OURS(adaptive, adaptive_snapshot, IDS)
+WF_OURS(snapshot, snapshot, IDS)
 
 WF_OPERATION(rename_pair)
 {
@@ -74,7 +75,7 @@ WF_OPERATION(adaptive_pair)
 }
 
 /* A round has too few operations to need a reset. */
-WF_OBJECT(immediate, immediate, WF_IMMEDIATE, IDS, UPSCANS, GFP_KERNEL)
+WF_OURS(immediate, immediate, WF_IMMEDIATE, IDS, UPSCANS)
 
 WF_OPERATION(immediate_pair)
 {

@@ -4,18 +4,16 @@
 
 #include <stdio.h>
 
-#include "../../src/device/bench/workload.h"
+#include "../../src/device/bench/variants.h"
+#include "../lib/contests.h"
 #include "../lib/util.h"
 
 #define BENCH_THREADS	2
 
-#define WORKLOAD(name)	(&wf_workloads[WF_WORKLOAD_##name])
+#define WORKLOAD(name)	wf_find_workload(WF_WORKLOAD_##name)
 /* A workload that only the host has, of one loop. */
 #define LOOP(create, destroy, loop) (&(const struct wf_workload){ create, destroy, loop })
 #define SIDE(name, loop) LOOP(name##_create, name##_destroy, loop)
-
-/* For a peer in the file of its loop: the compiler may assume no more than of our calls. */
-#define OUT_OF_LINE	__attribute__((noipa))
 
 struct bench_case {
 	const char *name;
@@ -29,16 +27,11 @@ struct bench_case {
 	unsigned int worst_of;		/* it repeats the worst of so many cases before it */
 };
 
-/* Each list ends with a case that has no name.  Each is in the file of its name. */
-extern const struct bench_case snapshot_cases[], farray_cases[], cpudl_cases[], multi_cases[],
-	lock_cases[], adaptive_cases[], herlihy_cases[], percpu_counter_cases[],
-	percpu_snapshot_cases[];
+/* adaptive.c: the cases that only the host has.  The last has no name. */
+extern const struct bench_case adaptive_cases[];
 
-extern const struct wf_workload cpudl_workload, latch_workload, rcu_workload, heap_workload,
-	locked_heap_workload;
-
-/* rcu.c: the reads of that workload, for a thread that reports its own quiescent states. */
-void rcu_bare_read(void *object, struct wf_worker *worker, unsigned int operations);
+/* attempts.c: Herlihy's experiment, on a heap that does not pause after a failed attempt. */
+extern const struct wf_workload no_backoff_workload;
 
 /* background.c: @thread, of @threads that run, is between two operations. */
 void background_turn(unsigned int thread, unsigned int threads);
@@ -79,13 +72,13 @@ void run_rounds(struct round round, const struct bench_case *c, struct outcome *
 
 /* The parts of the report, each in a file of its name. */
 void report_speed(void);
-void report_attempts(void);	/* herlihy.c */
+void report_attempts(void);
 void report_sweep(void);
 void report_scaling(void);
 void report_stall(void);
 void report_creation(void);
 
-/* The linker sends the objects' pauses and combining attempts to herlihy.c. */
+/* The linker sends the objects' pauses and combining attempts to attempts.c. */
 struct wf_backoff;
 struct wf_universal;
 bool __real_wf_combine(struct wf_universal *object, unsigned int me, u64 link);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ck_spinlock.h>
 
-#include "ck.h"
+#include "../../src/device/bench/peer_ck.h"
 
 void peer_ttas_lock(void *lock)
 {

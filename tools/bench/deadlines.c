@@ -3,12 +3,12 @@
 #include "../../src/device/bench/peer_deadlines.h"
 #include "peer_sched.h"
 
-long wf_peer_deadlines_footprint(void)
+long wf_peer_deadlines_footprint(unsigned int cpus)
 {
 	return wf_peer_footprint(sizeof(struct cpudl)) + nr_cpu_ids * sizeof(struct cpudl_item);
 }
 
-void *wf_peer_deadlines_create(void)
+void *wf_peer_deadlines_create(unsigned int cpus)
 {
 	struct cpudl *heap = wf_peer_alloc(sizeof(*heap));
 

@@ -91,6 +91,11 @@ static inline void *peer_alloc_percpu(size_t size, size_t align, gfp_t gfp)
 #define local64_sub(n, v)	local64_add(-(n), v)
 #define local64_inc(v)		local64_add(1, v)
 
+/* Objects are made by one thread, which can be any CPU, and has no worker to wait for. */
+#define smp_call_function_single(cpu, function, info, wait) \
+	({ host_cpu = (cpu); (function)(info); host_cpu = 0; })
+#define schedule_timeout_killable do_trace
+
 /* All CPUs are online, so no mask is searched. */
 #define for_each_cpu_or(cpu, a, b) for_each_possible_cpu(cpu)
 

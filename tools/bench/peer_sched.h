@@ -7,7 +7,7 @@
 #ifndef _BENCH_PEER_SCHED_H
 #define _BENCH_PEER_SCHED_H
 
-#include "../../src/device/bench/workload.h"
+#include "../../src/device/bench/worker.h"
 
 #define nr_cpu_ids			wf_workload_ids()
 
@@ -41,5 +41,18 @@ struct task_struct {
 #define __cpumask_clear_cpu		do_trace
 
 #include <cpudeadline.h>
+
+/* The rest of peer_deadlines.h. */
+static __always_inline void wf_peer_deadlines_hold(struct cpudl *heap, u64 delay)
+{
+	cpudl_set(heap, READ_ONCE(heap->elements->cpu), READ_ONCE(heap->elements->dl) - delay);
+}
+
+static __always_inline int wf_peer_deadlines_find(struct cpudl *heap)
+{
+	static struct task_struct task;
+
+	return cpudl_find(heap, &task, NULL);
+}
 
 #endif /* _BENCH_PEER_SCHED_H */

@@ -142,8 +142,12 @@ struct outcome run_round(struct round round)
 		all_cpu_ns += thread[i].cpu_ns;
 		total += thread[i].worker.count;
 		least = min(least, thread[i].worker.count);
+		if (thread[i].worker.refused)
+			errx(1, "an object refused some calls");
 	}
 	all_ns += ns;
+	if (round.workload->in_form && !round.workload->in_form(object))
+		errx(1, "an object is not in the form that was to be timed");
 	round.workload->destroy(object);
 	background_turn(0, 1);
 	if (wf_guarded.count && wf_guarded.count != total)

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The cases of make manycore in two real threads, by which its model can be judged. */
-#include "../../src/device/bench/variants.h"
-#include "../lib/contests.h"
 #include "bench.h"
 
 #define ROUND_MS	15
@@ -31,7 +29,7 @@ void report_scaling(void)
 		fprintf(table, "%s\t%u\t%.2f\t%.2f\t%.4f\n", contest->name, round.threads, ours.ns,
 			peer.ns, ours.ns / peer.ns);
 		printf("%-23s %-14s %8.1f %8.1f %7.3f\n", contest->name,
-		       workload_names[contest->peer], ours.ns, peer.ns, ours.ns / peer.ns);
+		       contest->peer_name, ours.ns, peer.ns, ours.ns / peer.ns);
 	}
 	close_table(table);
 }

@@ -6,7 +6,6 @@
  * goes through all the rows, and a row's runs lie far apart.  Latency has rounds of its
  * own, as reading the clock around each operation changes how the threads meet.
  */
-#include "../lib/contests.h"
 #include "bench.h"
 
 #define RUNS		5
@@ -40,9 +39,10 @@ static void add_row(const struct bench_case *c)
 static void add_contest(const struct contest *contest, unsigned int threads)
 {
 	struct bench_case c = {
-		contest->name, threads, contest->goal[threads - 1], workload_names[contest->peer],
-		&wf_workloads[contest->ours], &wf_workloads[contest->peer], 0, contest->reads,
-		contest->work && threads > 1,
+		contest->name, threads, contest->goal[threads - 1], contest->peer_name,
+		wf_find_workload(contest->ours), wf_find_workload(contest->peer),
+		contest->operations, contest->reads, contest->work && threads > 1,
+		contest->worst_of,
 	};
 
 	if (c.goal != NOT_RUN)
@@ -51,9 +51,9 @@ static void add_contest(const struct contest *contest, unsigned int threads)
 
 static void choose_rows(void)
 {
-	static const struct bench_case *const lists[] = {
-		percpu_counter_cases, percpu_snapshot_cases, lock_cases, snapshot_cases,
-		farray_cases, cpudl_cases, multi_cases, herlihy_cases, adaptive_cases,
+	struct bench_case simple = {
+		"universal_heap_simple", 2, 0, "ttas_heap", &no_backoff_workload,
+		WORKLOAD(PUSH_POP_TTAS), HERLIHY_PAIRS,
 	};
 	const struct contest *contest;
 	const struct bench_case *c;
@@ -62,9 +62,9 @@ static void choose_rows(void)
 	for (contest = contests; contest->name; contest++)
 		for (i = 1; i <= BENCH_THREADS; i++)
 			add_contest(contest, i);
-	for (i = 0; i < ARRAY_SIZE(lists); i++)
-		for (c = lists[i]; c->name; c++)
-			add_row(c);
+	add_row(&simple);
+	for (c = adaptive_cases; c->name; c++)
+		add_row(c);
 }
 
 static double tail_latency(struct round round, const struct wf_workload *workload)

@@ -11,6 +11,7 @@
 #include <signal.h>
 #include <unistd.h>
 
+#include "../../src/device/bench/peer_rcu.h"
 #include "../../src/device/bench/peers.h"
 #include "bench.h"
 
@@ -24,26 +25,35 @@ WF_OPERATION(percpu_large_add)
 	wf_peer_counter_add(object, 1 << 20);
 }
 
+/* The workload's own loop would first report a quiescent state. */
+WF_OPERATION(rcu_bare_read)
+{
+	u64 values[WF_PEER_RCU_WORDS];
+
+	wf_peer_rcu_scan(object, values);
+}
+
 static const struct subject {
 	const char *name;
-	const struct wf_workload *workload;
+	enum wf_ioc_workload workload;
 	wf_loop write, read;	/* if not its own */
 } subjects[] = {
-	{ "wf_counter_read", WORKLOAD(COUNTER) },
-	{ "atomic64_read", WORKLOAD(ATOMIC64) },
-	{ "percpu_counter_sum", WORKLOAD(PERCPU_COUNTER) },
-	{ "percpu_counter_sum_large", WORKLOAD(PERCPU_COUNTER), percpu_large_add },
-	{ "wf_farray_read", WORKLOAD(FARRAY) },
-	{ "wf_pq_findmin", WORKLOAD(PQ) },
-	{ "locked_heap", WORKLOAD(LOCKED_HEAP) },
-	{ "wf_snapshot_scan", WORKLOAD(SNAPSHOT) },
-	{ "seqlock", WORKLOAD(SEQLOCK) },
-	{ "seqcount_latch", &latch_workload },
-	{ "rcu", &rcu_workload, NULL, rcu_bare_read },
+	{ "wf_counter_read", WF_WORKLOAD_COUNTER },
+	{ "atomic64_read", WF_WORKLOAD_ATOMIC64 },
+	{ "percpu_counter_sum", WF_WORKLOAD_PERCPU_COUNTER },
+	{ "percpu_counter_sum_large", WF_WORKLOAD_PERCPU_COUNTER, percpu_large_add },
+	{ "wf_farray_read", WF_WORKLOAD_FARRAY },
+	{ "wf_pq_findmin", WF_WORKLOAD_PQ },
+	{ "locked_heap", WF_WORKLOAD_LOCKED_HEAP },
+	{ "wf_snapshot_scan", WF_WORKLOAD_SNAPSHOT },
+	{ "seqlock", WF_WORKLOAD_SEQLOCK },
+	{ "seqcount_latch", WF_WORKLOAD_SEQ_LATCH },
+	{ "rcu", WF_WORKLOAD_RCU, NULL, rcu_bare_read },
 };
 
 static struct {
 	const struct subject *subject;
+	const struct wf_workload *workload;
 	void *object;
 	timer_t timer;
 	u64 random;
@@ -73,7 +83,7 @@ static void pause_writer(int signal)
 static void *writer(void *unused)
 {
 	struct sigevent event = { .sigev_notify = SIGEV_THREAD_ID, .sigev_signo = SIGALRM };
-	wf_loop write = run.subject->write ?: run.subject->workload->write;
+	wf_loop write = run.subject->write ?: run.workload->write;
 	struct wf_worker worker = wf_worker_of(0, 1);
 
 	become_cpu(0);
@@ -92,7 +102,7 @@ static void *writer(void *unused)
 static void *reader(void *arg)
 {
 	struct wf_worker worker = wf_worker_of(1, 2);
-	wf_loop read = run.subject->read ?: run.subject->workload->read;
+	wf_loop read = run.subject->read ?: run.workload->read;
 	unsigned int i, pause = 0;
 	double *latency = arg;
 	u64 start;
@@ -101,7 +111,7 @@ static void *reader(void *arg)
 	for (i = 0; i < PAUSES; i++) {
 		smp_cond_load_acquire(&run.pauses, VAL % 2 == 0);
 		/* No reads: only what a workload does between them. */
-		run.subject->workload->read(run.object, &worker, 0);
+		run.workload->read(run.object, &worker, 0);
 		pause = smp_cond_load_acquire(&run.pauses, VAL % 2 && VAL != pause);
 		start = ktime_get_ns();
 		read(run.object, &worker, 1);
@@ -118,7 +128,8 @@ static void run_subject(const struct subject *subject, FILE *table)
 	pthread_t threads[2];
 
 	run.subject = subject;
-	run.object = create_or_exit(subject->workload);
+	run.workload = wf_find_workload(subject->workload);
+	run.object = create_or_exit(run.workload);
 	run.done = false;
 	errno = pthread_create(&threads[0], NULL, writer, NULL) ?:
 		pthread_create(&threads[1], NULL, reader, latency);
@@ -126,7 +137,7 @@ static void run_subject(const struct subject *subject, FILE *table)
 		err(1, "pthread_create");
 	pthread_join(threads[0], NULL);
 	pthread_join(threads[1], NULL);
-	subject->workload->destroy(run.object);
+	run.workload->destroy(run.object);
 
 	for (i = 0; i < PAUSES; i++)
 		waited += latency[i] > PAUSE_NS / 2;

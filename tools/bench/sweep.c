@@ -5,20 +5,21 @@
 #define ROUND_MS	5
 #define FASTER		0.95	/* a ratio nearer to 1 may be noise */
 
-#define PAIR(name, peer_name, ours, peer)	{ name, 0, 0, peer_name, ours, peer }
+#define PAIR(name, peer_name, ours, peer) \
+	{ name, peer_name, WF_WORKLOAD_##ours, WF_WORKLOAD_##peer }
 
-static const struct bench_case pairs[] = {
-	PAIR("llsc", "atomic64", WORKLOAD(LLSC), WORKLOAD(ATOMIC64)),
-	PAIR("counter", "atomic64", WORKLOAD(COUNTER), WORKLOAD(ATOMIC64)),
-	PAIR("counter", "percpu_counter", WORKLOAD(COUNTER), WORKLOAD(PERCPU_COUNTER)),
-	PAIR("farray", "running_sum", WORKLOAD(FARRAY), WORKLOAD(LOCKED_SUM)),
-	PAIR("pq", "locked_heap", WORKLOAD(PQ), WORKLOAD(LOCKED_HEAP)),
-	PAIR("pq", "cpudl", WORKLOAD(PQ), &cpudl_workload),
-	PAIR("snapshot", "seqlock", WORKLOAD(SNAPSHOT), WORKLOAD(SEQLOCK)),
-	PAIR("snapshot", "latch", WORKLOAD(SNAPSHOT), &latch_workload),
-	PAIR("snapshot", "rcu", WORKLOAD(SNAPSHOT), &rcu_workload),
-	PAIR("heap", "ttas_heap", &heap_workload, &locked_heap_workload),
-	PAIR("multi", "word_locks", WORKLOAD(MULTI), WORKLOAD(WORD_LOCKS)),
+static const struct contest pairs[] = {
+	PAIR("llsc", "atomic64", LLSC, ATOMIC64),
+	PAIR("counter", "atomic64", COUNTER, ATOMIC64),
+	PAIR("counter", "percpu_counter", COUNTER, PERCPU_COUNTER),
+	PAIR("farray", "running_sum", FARRAY, LOCKED_SUM),
+	PAIR("pq", "locked_heap", PQ, LOCKED_HEAP),
+	PAIR("pq", "cpudl", PQ, CPUDL),
+	PAIR("snapshot", "seqlock", SNAPSHOT, SEQLOCK),
+	PAIR("snapshot", "latch", SNAPSHOT, SEQ_LATCH),
+	PAIR("snapshot", "rcu", SNAPSHOT, RCU),
+	PAIR("heap", "ttas_heap", HOLD_WAIT_FREE, HOLD_TTAS),
+	PAIR("multi", "word_locks", MULTI, WORD_LOCKS),
 };
 
 static const unsigned int shares[] = {
@@ -26,8 +27,11 @@ static const unsigned int shares[] = {
 };
 
 /* Prints the runs of shares at which we are the faster. */
-static void sweep(const struct bench_case *pair, unsigned int threads, FILE *table)
+static void sweep(const struct contest *pair, unsigned int threads, FILE *table)
 {
+	struct bench_case sides = {
+		.ours = wf_find_workload(pair->ours), .peer = wf_find_workload(pair->peer),
+	};
 	bool faster[ARRAY_SIZE(shares) + 1] = {};
 	struct outcome ours, peer;
 	char text[128] = "";
@@ -35,7 +39,7 @@ static void sweep(const struct bench_case *pair, unsigned int threads, FILE *tab
 
 	for (i = 0; i < ARRAY_SIZE(shares); i++) {
 		run_rounds((struct round){ NULL, threads, shares[i], 0, ROUND_MS, threads > 1 },
-			   pair, &ours, &peer);
+			   &sides, &ours, &peer);
 		fprintf(table, "%s\t%s\t%u\t%u\t%.2f\t%.2f\t%.4f\t%.2f\t%.2f\n", pair->name,
 			pair->peer_name, threads, shares[i], ours.ns, peer.ns, ours.ns / peer.ns,
 			ours.share, peer.share);

@@ -6,14 +6,14 @@
 #include <string.h>
 #include <urcu/urcu-qsbr.h>
 
+#include "../../src/device/bench/peer_rcu.h"
 #include "../lib/util.h"
-#include "urcu.h"
 
 /* As with kfree_rcu(), one callback frees many. */
 #define BATCH	500
 
 struct version {
-	unsigned long long word[PEER_RCU_WORDS];
+	unsigned long long word[WF_PEER_RCU_WORDS];
 };
 
 struct batch {
@@ -70,7 +70,7 @@ static void unregister(void *unused)
 	urcu_qsbr_unregister_thread();
 }
 
-void *peer_rcu_create(void)
+void *wf_peer_rcu_create(void)
 {
 	struct array *array = allocate(1, sizeof(*array));
 
@@ -82,7 +82,7 @@ void *peer_rcu_create(void)
 	return array;
 }
 
-void peer_rcu_destroy(void *object)
+void wf_peer_rcu_destroy(void *object)
 {
 	struct array *array = object;
 
@@ -93,7 +93,7 @@ void peer_rcu_destroy(void *object)
 	free(array);
 }
 
-void peer_rcu_quiesce(void)
+void wf_peer_rcu_quiesce(void)
 {
 	if (!pthread_getspecific(registered)) {
 		urcu_qsbr_register_thread();
@@ -102,7 +102,7 @@ void peer_rcu_quiesce(void)
 	urcu_qsbr_quiescent_state();
 }
 
-void peer_rcu_write(void *object, unsigned int i, unsigned long long value)
+int wf_peer_rcu_write(void *object, unsigned int i, unsigned long long value)
 {
 	struct array *array = object;
 	struct version *new;
@@ -120,11 +120,12 @@ void peer_rcu_write(void *object, unsigned int i, unsigned long long value)
 		array->batch = get_batch();
 	}
 	ck_spinlock_fas_unlock(&array->lock);
+	return 0;
 }
 
 /* Without vector registers, like the other side. */
 __attribute__((target("general-regs-only")))
-void peer_rcu_scan(void *object, unsigned long long *values)
+void wf_peer_rcu_scan(void *object, unsigned long long *values)
 {
 	struct array *array = object;
 

@@ -96,7 +96,7 @@ static unsigned int print_case(const struct contest *contest, FILE *table, unsig
 	const struct goal *goal = is_standard() ? goal_of(contest->name) : NULL;
 	unsigned int size, goals = 0, missed_before = *missed;
 
-	printf("%-21s %-14s", contest->name, workload_names[contest->peer]);
+	printf("%-21s %-14s", contest->name, contest->peer_name);
 	for (size = 0; size < size_count; size++) {
 		if (!ratio_of(contest, size)) {
 			printf(" %7s", "FAILED");
@@ -170,7 +170,7 @@ static void profile(void)
 							sizes[size]);
 
 				printf("\n%s on %u CPUs: %s\n", contest->name, sizes[size],
-				       peer ? workload_names[contest->peer] : "ours");
+				       peer ? contest->peer_name : "ours");
 				run_all(&run, 1, 1);
 				failures += !run.ns;
 			}

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* wfctl bench: time the module beside the kernel's own primitives. */
+#include <errno.h>
 #include <strings.h>
 
 #include "bench_sweep.h"
@@ -33,31 +34,48 @@ static const struct contest **choose_cases(char **names, unsigned int count, boo
 	return chosen;
 }
 
-static void run_contest(const struct contest *contest, struct round round,
-			const struct options *options)
+static int run_contest(const struct contest *contest, struct round round,
+		       const struct options *options)
 {
 	struct result result;
+	int err;
 
-	round.mixture = contest->reads | (contest->work && round.threads > 1 ? WF_IOC_RUN_WORK : 0);
-	must(run_rounds(&round, contest, options->rounds ?: BENCH_ROUNDS, &result),
-	     "run the workload");
+	do {
+		round.mixture = contest->reads;
+		if (contest->work && round.threads > 1)
+			round.mixture |= WF_IOC_RUN_WORK;
+		err = run_rounds(&round, contest, options->rounds ?: BENCH_ROUNDS, &result);
+	} while (err == -E2BIG && round.threads > 1 && round.threads--);
+	if (err) {
+		warn_of_case(contest, round.threads, err);
+		return err;
+	}
 	printf(options->json ? "{\"case\":\"%s\",\"threads\":%u,\"peer\":\"%s\",\"ours_ns\":%.2f,"
 			       "\"peer_ns\":%.2f,\"ratio\":%.4f,\"ours_slowest\":%.2f,"
 			       "\"peer_slowest\":%.2f}\n" :
 			       "%-23s %7u  %-14s %9.1f %9.1f %7.3f  %.2f / %.2f\n",
-	       contest->name, round.threads, workload_names[contest->peer], result.ours.ns,
+	       contest->name, round.threads, contest->peer_name, result.ours.ns,
 	       result.peer.ns, result.ours.ns / result.peer.ns, result.ours.pace, result.peer.pace);
 	fflush(stdout);
+	return 0;
 }
 
-static void run_table(const struct contest **cases, struct round round,
-		      const struct options *options)
+/* It is no fault that the module was built without an object, unless its case was @named. */
+static int run_table(const struct contest **cases, bool named, struct round round,
+		     const struct options *options)
 {
+	int status = 0;
+
 	if (!options->json)
 		printf("%-23s %7s  %-14s %9s %9s %7s  %s\n", "case", "threads", "peer", "ours_ns",
 		       "peer_ns", "ratio", "slowest");
-	for (; *cases; cases++)
-		run_contest(*cases, round, options);
+	for (; *cases; cases++) {
+		int err = run_contest(*cases, round, options);
+
+		if (err && (named || err != -EOPNOTSUPP))
+			status = EXIT_FAULT;
+	}
+	return status;
 }
 
 int run_bench(char **names, unsigned int count, const struct options *options)
@@ -66,7 +84,7 @@ int run_bench(char **names, unsigned int count, const struct options *options)
 	struct round round = { device_open(), options->threads ?: allowed_cpus() };
 	const char *option = missing_option(round.fd, &all_types[WF_TYPE_WORKLOAD].model->example);
 	struct machine machine;
-	int status = 0;
+	int status;
 
 	if (option)
 		errx(EXIT_USAGE, BUILT_WITHOUT, option);
@@ -75,7 +93,7 @@ int run_bench(char **names, unsigned int count, const struct options *options)
 	if (options->sweep)
 		status = run_sweep(cases, round, &machine, options);
 	else
-		run_table(cases, round, options);
+		status = run_table(cases, count, round, options);
 	free(cases);
 	return status;
 }

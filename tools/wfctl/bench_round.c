@@ -5,6 +5,7 @@
  * The loops are in the kernel, and so are the stamps around them, so a system
  * call is no part of a figure.
  */
+#include <errno.h>
 #include <pthread.h>
 #include <string.h>
 
@@ -162,8 +163,8 @@ static struct outcome run_round(const struct round *round, enum wf_ioc_workload 
 }
 
 /* The two sides take turns, so that a change in the machine's load falls on both. */
-int run_rounds(const struct round *round, const struct contest *contest, unsigned int rounds,
-	       struct result *result)
+static int take_turns(const struct round *round, const struct contest *contest, unsigned int rounds,
+		      struct result *result)
 {
 	double ns[2][rounds], pace[2][rounds], tail[2][rounds], worst[2][rounds], ratio[rounds];
 	unsigned int i, side;
@@ -191,4 +192,40 @@ int run_rounds(const struct round *round, const struct contest *contest, unsigne
 	result->least_ratio = quantile(ratio, rounds, 0);
 	result->most_ratio = quantile(ratio, rounds, 1);
 	return 0;
+}
+
+int run_rounds(const struct round *round, const struct contest *contest, unsigned int rounds,
+	       struct result *result)
+{
+	const struct contest *part = contest - contest->worst_of;
+	int err = take_turns(round, part, rounds, result);
+	struct result next;
+
+	while (!err && ++part < contest) {
+		err = take_turns(round, part, rounds, &next);
+		if (!err && next.ours.ns / next.peer.ns > result->ours.ns / result->peer.ns)
+			*result = next;
+	}
+	return err;
+}
+
+static const char *reason(int err)
+{
+	switch (err) {
+	case -EBUSY:
+		return "the object refused some calls";
+	case -EINVAL:
+		return "the module is older than wfctl";
+	case -EOPNOTSUPP:
+		return "the module was built without its object";
+	case -ESTALE:
+		return "the counter left the form that was to be timed";
+	default:
+		return strerror(-err);
+	}
+}
+
+void warn_of_case(const struct contest *contest, unsigned int threads, int err)
+{
+	warnx("cannot time %s in %u threads: %s", contest->name, threads, reason(err));
 }

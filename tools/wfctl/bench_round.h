@@ -29,8 +29,9 @@ struct result {
 	double least_ratio, most_ratio;
 };
 
-/* Returns 0, or the first outcome's error. */
+/* Returns 0, or the first outcome's error, which is -E2BIG if the case is for fewer threads. */
 int run_rounds(const struct round *round, const struct contest *contest, unsigned int rounds,
 	       struct result *result);
+void warn_of_case(const struct contest *contest, unsigned int threads, int err);
 
 #endif /* _WFCTL_BENCH_ROUND_H */

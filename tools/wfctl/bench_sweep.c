@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* wfctl bench --sweep: what make manycore models, measured on this machine. */
 #include <errno.h>
-#include <string.h>
 
 #include "bench_sweep.h"
 
@@ -24,7 +23,7 @@ static void print_row(const struct row *row, bool json)
 		      "\"peer_worst_ns\":%.0f}\n" :
 		      "%-23s %7u  %-14s %9.1f %9.1f %7.3f %7.3f to %-7.3f %8.0f / %-8.0f "
 		      "%8.0f / %.0f\n",
-	       row->contest->name, row->threads, workload_names[row->contest->peer], mean->ours.ns,
+	       row->contest->name, row->threads, row->contest->peer_name, mean->ours.ns,
 	       mean->peer.ns, mean->ours.ns / mean->peer.ns, mean->least_ratio, mean->most_ratio,
 	       single->ours.tail_ns, single->peer.tail_ns, single->ours.worst_ns,
 	       single->peer.worst_ns);
@@ -56,20 +55,6 @@ static int measure(struct row *row, struct round round, unsigned int rounds)
 	round.each_call = true;
 	return run_rounds(&round, row->contest, rounds < LATENCY_ROUNDS ? rounds : LATENCY_ROUNDS,
 			  &row->single);
-}
-
-static const char *reason(int err)
-{
-	switch (err) {
-	case -EBUSY:
-		return "the object refused some calls";
-	case -EINVAL:
-		return "the module is older than wfctl";
-	case -EOPNOTSUPP:
-		return "the module was built without its object";
-	default:
-		return strerror(-err);
-	}
 }
 
 /* The powers of two, and then @most.  Returns 0 after that. */
@@ -105,9 +90,11 @@ int run_sweep(const struct contest **cases, struct round round, const struct mac
 		for (; row.threads; row.threads = more_threads(row.threads, round.threads)) {
 			int err = measure(&row, round, options->rounds ?: BENCH_ROUNDS);
 
+			/* The case is for no more threads than the last row had. */
+			if (err == -E2BIG && row.threads > 1)
+				break;
 			if (err) {
-				warnx("cannot time %s in %u threads: %s", row.contest->name,
-				      row.threads, reason(err));
+				warn_of_case(row.contest, row.threads, err);
 				status = EXIT_FAULT;
 				break;
 			}

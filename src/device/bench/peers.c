@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/overflow.h>
-#include <linux/percpu_counter.h>
 
 #include "peers.h"
 
@@ -20,11 +19,11 @@ long wf_peer_counter_footprint(void)
 	       WF_OWNER_BYTES;
 }
 
-void *wf_peer_counter_create(void)
+void *wf_peer_counter_create(s64 count)
 {
 	struct percpu_counter *counter = wf_peer_alloc(sizeof(*counter));
 
-	if (counter && !percpu_counter_init(counter, 0, WF_DEVICE_GFP))
+	if (counter && !percpu_counter_init(counter, count, WF_DEVICE_GFP))
 		return counter;
 	kvfree(counter);
 	return NULL;
@@ -43,15 +42,7 @@ void wf_peer_counter_add(struct percpu_counter *counter, s64 delta)
 
 bool wf_peer_counter_limited_add(struct percpu_counter *counter, s64 limit, s64 amount)
 {
-#ifdef __KERNEL__
-	/* The kernel does not export its limited add.  Two of these at once can pass the limit. */
-	if (percpu_counter_compare(counter, limit - amount) > 0)
-		return false;
-	percpu_counter_add(counter, amount);
-	return true;
-#else
-	return percpu_counter_limited_add(counter, limit, amount);
-#endif
+	return wf_peer_limited_add_inline(counter, limit, amount);
 }
 
 s64 wf_peer_counter_sum(struct percpu_counter *counter)
@@ -138,22 +129,22 @@ void wf_peer_seqlock_scan(struct wf_peer_seqlock *seq, u64 *values)
 	wf_peer_seqlock_copy(seq, values, WF_WORKLOAD_WORDS);
 }
 
-static size_t words_size(void)
+static unsigned int locked_words(void)
 {
-	return 2 * nr_cpu_ids * sizeof(struct wf_locked_word);
+	return 2 * max_t(unsigned int, nr_cpu_ids, 2);
 }
 
 long wf_peer_words_footprint(void)
 {
-	return wf_peer_footprint(words_size());
+	return wf_peer_footprint(locked_words() * sizeof(struct wf_locked_word));
 }
 
 void *wf_peer_words_create(void)
 {
-	struct wf_locked_word *word = wf_peer_alloc(words_size());
+	struct wf_locked_word *word = wf_peer_alloc(locked_words() * sizeof(*word));
 	unsigned int i;
 
-	for (i = 0; word && i < 2 * nr_cpu_ids; i++) {
+	for (i = 0; word && i < locked_words(); i++) {
 		raw_spin_lock_init(&word[i].lock);
 		seqcount_init(&word[i].seq);
 	}

@@ -4,6 +4,7 @@
 #define _WF_PEERS_H
 
 #include <linux/atomic.h>
+#include <linux/percpu_counter.h>
 #include <linux/seqlock.h>
 #include <linux/spinlock.h>
 
@@ -53,14 +54,27 @@ static __always_inline void wf_peer_seqlock_copy(struct wf_peer_seqlock *seq, u6
 	} while (read_seqretry(&seq->lock, start));
 }
 
-struct percpu_counter;
+static __always_inline bool wf_peer_limited_add_inline(struct percpu_counter *counter, s64 limit,
+						       s64 amount)
+{
+#ifdef __KERNEL__
+	/* The kernel does not export its limited add.  Two of these at once can pass the limit. */
+	if (percpu_counter_compare(counter, limit - amount) > 0)
+		return false;
+	percpu_counter_add(counter, amount);
+	return true;
+#else
+	return percpu_counter_limited_add(counter, limit, amount);
+#endif
+}
+
 struct wf_peer_sum;
 
 void wf_peer_atomic_add(atomic64_t *counter, s64 delta);
 s64 wf_peer_atomic_read(const atomic64_t *counter);
 
 long wf_peer_counter_footprint(void);
-void *wf_peer_counter_create(void);
+void *wf_peer_counter_create(s64 count);
 void wf_peer_counter_destroy(void *counter);
 void wf_peer_counter_add(struct percpu_counter *counter, s64 delta);
 bool wf_peer_counter_limited_add(struct percpu_counter *counter, s64 limit, s64 amount);
@@ -78,7 +92,7 @@ void *wf_peer_seqlock_create(unsigned int words);
 void wf_peer_seqlock_write(struct wf_peer_seqlock *seq, unsigned int i, u64 value);
 void wf_peer_seqlock_scan(struct wf_peer_seqlock *seq, u64 *values);
 
-/* Two words for each CPU.  The calls take the first of a pair. */
+/* Two words for each CPU, and at least four.  The calls take the first of a pair. */
 long wf_peer_words_footprint(void);
 void *wf_peer_words_create(void);
 bool wf_peer_words_cas(struct wf_locked_word *word, const u64 *expected, const u64 *desired);

@@ -33,7 +33,7 @@ static long timing_plan(struct wf_object *object, const struct wf_spec *spec)
 		return PTR_ERR(workload);
 	if (!spec->args.size)
 		return -EINVAL;
-	if (spec->args.size > nr_cpu_ids)
+	if (spec->args.size > min_not_zero(workload->workers_max, nr_cpu_ids))
 		return -E2BIG;
 	object->indices = spec->args.size;
 	return wf_footprint_plus(workload->footprint(), timing_footprint(spec));
@@ -70,6 +70,7 @@ static void timing_destroy(void *impl)
 static int timing_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 {
 	struct timing *timing = object->impl;
+	const struct wf_workload *workload = timing->workload;
 	struct thread *thread = &timing->thread[op->index];
 	struct wf_worker *worker = &thread->worker;
 	u64 reads = op->expected & ~(u64)WF_IOC_RUN_WORK;
@@ -85,9 +86,11 @@ static int timing_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	worker->refused = 0;
 	worker->reads = reads;
 	worker->work = op->expected & WF_IOC_RUN_WORK;
-	wf_workload_loop(timing->workload, worker->reads)(timing->object, worker, op->value);
+	wf_workload_loop(workload, worker->reads)(timing->object, worker, op->value);
 	op->result = worker->count;
 	err = worker->refused ? -EBUSY : 0;
+	if (worker->alone && workload->in_form && !workload->in_form(timing->object))
+		err = -ESTALE;
 	/* Pairs with the xchg above. */
 	atomic_set_release(&thread->busy, false);
 	return err;

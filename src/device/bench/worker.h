@@ -41,6 +41,9 @@ struct wf_workload {
 	void (*destroy)(void *object);
 	wf_loop write, read, mixture;	/* with no read, write is the only loop */
 	long (*footprint)(void);
+	unsigned int workers_max;	/* or 0 for no limit */
+	/* If set, it tells whether the object is still in the form that was to be timed. */
+	bool (*in_form)(void *object);
 };
 
 /* Components or ids in an object that has them: a power of two, with one for each worker. */
@@ -109,6 +112,19 @@ static __always_inline void wf_work(struct wf_worker *worker)
 /* Use a result, with no instruction on either side. */
 #define wf_keep(result)	({ asm volatile("" : : "r" (result)); })
 
+static __always_inline bool wf_one_in(struct wf_worker *worker, unsigned int calls)
+{
+	return wf_draw(worker) % calls == 0;
+}
+
+/* A call that is refused returns at once, and must not pass for a fast one. */
+static __always_inline bool wf_served(struct wf_worker *worker, int status)
+{
+	if (unlikely(status < 0))
+		worker->refused++;
+	return status >= 0;
+}
+
 /* Reads are spread evenly, so that the choice costs neither side a misprediction. */
 static __always_inline bool wf_next_is_read(struct wf_worker *worker)
 {
@@ -151,17 +167,6 @@ static __always_inline void name##_either(void *object, struct wf_worker *worker
 WF_OPERATION(name##_mixture)					\
 {								\
 	name##_either(object, worker);				\
-}
-
-/* Define NAME_create() and NAME_destroy() for one of our objects. */
-#define WF_OBJECT(name, type, ...)				\
-static void *name##_create(void)				\
-{								\
-	return wf_##type##_create(__VA_ARGS__);			\
-}								\
-static void name##_destroy(void *object)			\
-{								\
-	wf_##type##_destroy(object);				\
 }
 
 /* What every lock protects.  Two locks may be timed at once, so its value means nothing. */

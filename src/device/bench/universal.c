@@ -3,12 +3,11 @@
  * A wait-free universal object of two words, and the heaps of Herlihy, "A Methodology for
  * Implementing Highly Concurrent Data Objects", beside the locks that the paper compares them with.
  */
-#include <linux/bug.h>
 #include <waitfree/heap.h>
 #include <waitfree/universal.h>
 
 #include "peer_ttas_heap.h"
-#include "scaling.h"
+#include "workload.h"
 
 /* Two words */
 
@@ -23,20 +22,8 @@ static int advance(void *state, const void *arg, void *result)
 
 static const struct wf_sequential pair_type = { .apply = advance, .state_size = 2 * sizeof(u64) };
 
-static long pair_footprint(void)
-{
-	return wf_universal_footprint_wait_free(&pair_type, 0);
-}
-
-static void *pair_create(void)
-{
-	return wf_universal_create_wait_free(&pair_type, NULL, 0, WF_DEVICE_GFP);
-}
-
-static void pair_destroy(void *object)
-{
-	wf_universal_destroy(object);
-}
+WF_OBJECT(pair, wf_universal_footprint_wait_free(&pair_type, 0),
+	  wf_universal_create_wait_free(&pair_type, NULL, 0, WF_DEVICE_GFP), wf_universal_destroy)
 
 WF_OPERATION(apply)
 {
@@ -48,12 +35,8 @@ struct locked_pair {
 	u64 word[2];
 };
 
-static void locked_pair_init(struct locked_pair *pair)
-{
-	raw_spin_lock_init(&pair->lock);
-}
-
-WF_BLOCK(locked_pair, sizeof(struct locked_pair), locked_pair_init)
+WF_BLOCK(locked_pair, sizeof(struct locked_pair),
+	 raw_spin_lock_init(&((struct locked_pair *)object)->lock))
 
 WF_OPERATION(apply_peer)
 {
@@ -105,38 +88,16 @@ static void *filled(void *heap, enum heap_size size, bool ours)
 
 #define HEAP(name, kind, size)								\
 static const enum wf_heap_kind name##_kind = (kind);					\
-static const enum heap_size name##_size = (size);						\
-static long name##_footprint(void)							\
-{											\
-	return wf_heap_footprint(name##_kind, capacity(name##_size), 0);		\
-}											\
-static void *name##_create(void)							\
-{											\
-	void *heap = wf_heap_create(name##_kind, capacity(name##_size), 0, WF_DEVICE_GFP); \
-											\
-	return filled(heap, name##_size, true);						\
-}											\
-static void name##_destroy(void *heap)							\
-{											\
-	wf_heap_destroy(heap);								\
-}
+static const enum heap_size name##_size = (size);					\
+WF_OBJECT(name, wf_heap_footprint(name##_kind, capacity(name##_size), 0),		\
+	  filled(wf_heap_create(name##_kind, capacity(name##_size), 0, WF_DEVICE_GFP),	\
+		 name##_size, true), wf_heap_destroy)
 
 #define TTAS_HEAP(name, backoff, size)							\
-static const enum heap_size name##_size = (size);						\
-static long name##_footprint(void)							\
-{											\
-	return wf_peer_ttas_heap_footprint(capacity(name##_size));			\
-}											\
-static void *name##_create(void)							\
-{											\
-	void *heap = wf_peer_ttas_heap_create(capacity(name##_size), backoff);		\
-											\
-	return filled(heap, name##_size, false);					\
-}											\
-static void name##_destroy(void *heap)							\
-{											\
-	wf_peer_destroy(heap);								\
-}
+static const enum heap_size name##_size = (size);					\
+WF_OBJECT(name, wf_peer_ttas_heap_footprint(capacity(name##_size)),			\
+	  filled(wf_peer_ttas_heap_create(capacity(name##_size), backoff), name##_size,	\
+		 false), wf_peer_destroy)
 
 HEAP(lock_free, WF_HEAP_ARRAY, SMALL)
 HEAP(wait_free, WF_HEAP_ARRAY_WAIT_FREE, SMALL)
@@ -181,14 +142,14 @@ WF_OPERATION(peer_hold)
 	hold(object, worker, false);
 }
 
-const struct wf_scaling wf_universal_scaling[] = {
-	WF_SCALING(UNIVERSAL, pair, apply),
-	WF_SCALING(UNIVERSAL_PEER, locked_pair, apply_peer),
-	WF_SCALING(ARRAY_HEAP, lock_free, our_push_pop),
-	WF_SCALING(WAIT_FREE_HEAP, wait_free, our_push_pop),
-	WF_SCALING(SKEW_HEAP, skew, our_hold),
-	WF_SCALING(TTAS_HEAP, ttas, peer_push_pop),
-	WF_SCALING(BACKOFF_HEAP, backoff, peer_push_pop),
-	WF_SCALING(TTAS_LARGE_HEAP, ttas_large, peer_hold),
+const struct wf_variant wf_universal_variants[] = {
+	WF_LOOP(UNIVERSAL, pair, apply),
+	WF_LOOP(UNIVERSAL_PEER, locked_pair, apply_peer),
+	WF_LOOP(ARRAY_HEAP, lock_free, our_push_pop),
+	WF_LOOP(WAIT_FREE_HEAP, wait_free, our_push_pop),
+	WF_LOOP(SKEW_HEAP, skew, our_hold),
+	WF_LOOP(TTAS_HEAP, ttas, peer_push_pop),
+	WF_LOOP(BACKOFF_HEAP, backoff, peer_push_pop),
+	WF_LOOP(TTAS_LARGE_HEAP, ttas_large, peer_hold),
 	{}
 };
