@@ -34,7 +34,7 @@ in_guest() {
 		say "instructions for one operation in Linux 6.1, with 4 of $possible CPUs online"
 		GUEST_ICOUNT=1 GUEST_APPEND=possible_cpus=$possible "$ROOT/scripts/guest.sh" \
 			bench 6.1 "$ROOT/scripts/guest/bench.sh" "$BUILD/6.1/waitfree.ko" \
-			"$BUILD/tools/wfctl" | grep -v '^wfctl: this processor is emulated' |
+			"$BUILD/tools/wfctl" | grep -vE '^(#|wfctl: this processor is emulated)' |
 			awk -v cpus=$possible -v table="$table" '
 			NR == 1 { printf "%-23s %-14s %7s %7s %7s\n", $1, $3, "ours", "peer", $6 }
 			NR > 1 {

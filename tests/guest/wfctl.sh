@@ -102,7 +102,7 @@ status 0" "$(outcome wfctl bench percpu_counter_cold --sweep --rounds 1 |
 	awk '/^(percpu|status)/ { print $1, $2 }')"
 same "bench --json" \
 	'{"case":"pq_mix","threads":1,"peer":"locked_heap","ours_ns":N,"peer_ns":N,"ratio":N,"ours_slowest":N,"peer_slowest":N}' \
-	"$(wfctl bench pq_mix --json --threads 1 --rounds 1 | sed -E 's/[0-9]+\.[0-9]+/N/g')"
+	"$(wfctl bench pq_mix --json --threads 1 --rounds 1 | sed -E '1d; s/[0-9]+\.[0-9]+/N/g')"
 same "bench --output needs --sweep" "wfctl: --output goes with --sweep
 status 2" "$(outcome wfctl bench --output /tmp/sweep)"
 same "only bench sweeps" "wfctl: only bench takes --sweep and --output
@@ -115,6 +115,8 @@ same "bench --sweep has each case in each number of threads" \
 	"$(awk '!/^#/ && NF == 12 && $2 + 0 && $3 > 0 && $4 > 0 && $7 >= $11 { print $1, $2 }' /tmp/sweep)"
 same "it records the kernel, the CPUs and the module" 3 "$(grep -cE \
 	"^# (Measured on .*, Linux $(uname -r | sed 's/+/./g') |CPUs: $(nproc) of |waitfree [0-9])" /tmp/sweep)"
+same "bench describes the machine as a sweep does" "$(grep '^#' /tmp/sweep)" \
+	"$(wfctl bench llsc_read --threads 1 --rounds 1 | grep '^#')"
 same "it warns of a guest" 1 "$(grep -cE 'is (emulated|a virtual machine)' /tmp/warning)"
 
 stress --rounds 3

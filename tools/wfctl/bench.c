@@ -90,6 +90,7 @@ int run_bench(char **names, unsigned int count, const struct options *options)
 		errx(EXIT_USAGE, BUILT_WITHOUT, option);
 	find_machine(round.fd, &machine);
 	warn_of_machine(&machine);
+	print_machine(&machine, stdout, options->json);
 	if (options->sweep)
 		status = run_sweep(cases, round, &machine, options);
 	else

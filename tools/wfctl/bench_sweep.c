@@ -80,7 +80,6 @@ int run_sweep(const struct contest **cases, struct round round, const struct mac
 	FILE *table = options->output ? start_table(options->output, machine) : NULL;
 	int status = 0;
 
-	print_machine(machine, stdout, options->json);
 	if (!options->json)
 		printf("%-23s %7s  %-14s %9s %9s %7s %12s %21s %19s\n", "case", "threads", "peer",
 		       "ours_ns", "peer_ns", "ratio", "range", "99.9%_ns", "worst_ns");
