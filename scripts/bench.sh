@@ -36,9 +36,9 @@ in_guest() {
 			bench 6.1 "$ROOT/scripts/guest/bench.sh" "$BUILD/6.1/waitfree.ko" \
 			"$BUILD/tools/wfctl" | grep -vE '^(#|wfctl: this processor is emulated)' |
 			awk -v cpus=$possible -v table="$table" '
-			NR == 1 { printf "%-23s %-14s %7s %7s %7s\n", $1, $3, "ours", "peer", $6 }
+			NR == 1 { printf "%-24s %-14s %7s %7s %7s\n", $1, $3, "ours", "peer", $6 }
 			NR > 1 {
-				printf "%-23s %-14s %7.0f %7.0f %7.2f\n", $1, $3, $4, $5, $6
+				printf "%-24s %-14s %7.0f %7.0f %7.2f\n", $1, $3, $4, $5, $6
 				printf "%s\t%d\t%s\t%s\t%s\t%s\n", $1, cpus, $3, $4, $5, $6 >>table
 			}'
 	done

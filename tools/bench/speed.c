@@ -124,7 +124,7 @@ static bool print_row(const struct row *row, FILE *table)
 
 	fprintf(table, "%s\t%u\t%.2f\t%.2f\t%.4f\n", c->name, c->threads, run->ours.ns,
 		run->peer.ns, ratio);
-	printf("%-23s %u %-5s  %-14s %8.1f %8.1f %7.3f", c->name, c->threads,
+	printf("%-24s %u %-5s  %-14s %8.1f %8.1f %7.3f", c->name, c->threads,
 	       c->work ? "work" : "", c->peer_name, run->ours.ns, run->peer.ns, ratio);
 	if (c->goal)
 		printf(" %5g %-6s", c->goal, missed ? "MISSED" : "met");
@@ -176,7 +176,7 @@ void report_speed(void)
 				run_case(&row->c, &row->run[i]);
 	}
 
-	printf("\n%-23s %7s  %-14s %8s %8s %7s %5s %6s %-16s %-9s %s\n", "case", "threads", "peer",
+	printf("\n%-24s %7s  %-14s %8s %8s %7s %5s %6s %-16s %-9s %s\n", "case", "threads", "peer",
 	       "ours ns", "peer ns", "ratio", "goal", "", "  range", "slower", "  99.9% ns");
 	for (row = rows; row < rows + row_count; row++) {
 		sort_runs(row);

@@ -53,7 +53,7 @@ static int run_contest(const struct contest *contest, struct round round,
 	printf(options->json ? "{\"case\":\"%s\",\"threads\":%u,\"peer\":\"%s\",\"ours_ns\":%.2f,"
 			       "\"peer_ns\":%.2f,\"ratio\":%.4f,\"ours_slowest\":%.2f,"
 			       "\"peer_slowest\":%.2f}\n" :
-			       "%-23s %7u  %-14s %9.1f %9.1f %7.3f  %.2f / %.2f\n",
+			       "%-24s %7u  %-14s %9.1f %9.1f %7.3f  %.2f / %.2f\n",
 	       contest->name, round.threads, contest->peer_name, result.ours.ns,
 	       result.peer.ns, result.ours.ns / result.peer.ns, result.ours.pace, result.peer.pace);
 	fflush(stdout);
@@ -67,7 +67,7 @@ static int run_table(const struct contest **cases, bool named, struct round roun
 	int status = 0;
 
 	if (!options->json)
-		printf("%-23s %7s  %-14s %9s %9s %7s  %s\n", "case", "threads", "peer", "ours_ns",
+		printf("%-24s %7s  %-14s %9s %9s %7s  %s\n", "case", "threads", "peer", "ours_ns",
 		       "peer_ns", "ratio", "slowest");
 	for (; *cases; cases++) {
 		int err = run_contest(*cases, round, options);

@@ -21,7 +21,7 @@ static void print_row(const struct row *row, bool json)
 		      "\"peer_ns\":%.2f,\"ratio\":%.4f,\"least_ratio\":%.4f,\"most_ratio\":%.4f,"
 		      "\"ours_tail_ns\":%.0f,\"peer_tail_ns\":%.0f,\"ours_worst_ns\":%.0f,"
 		      "\"peer_worst_ns\":%.0f}\n" :
-		      "%-23s %7u  %-14s %9.1f %9.1f %7.3f %7.3f to %-7.3f %8.0f / %-8.0f "
+		      "%-24s %7u  %-14s %9.1f %9.1f %7.3f %7.3f to %-7.3f %8.0f / %-8.0f "
 		      "%8.0f / %.0f\n",
 	       row->contest->name, row->threads, row->contest->peer_name, mean->ours.ns,
 	       mean->peer.ns, mean->ours.ns / mean->peer.ns, mean->least_ratio, mean->most_ratio,
@@ -81,7 +81,7 @@ int run_sweep(const struct contest **cases, struct round round, const struct mac
 	int status = 0;
 
 	if (!options->json)
-		printf("%-23s %7s  %-14s %9s %9s %7s %12s %21s %19s\n", "case", "threads", "peer",
+		printf("%-24s %7s  %-14s %9s %9s %7s %12s %21s %19s\n", "case", "threads", "peer",
 		       "ours_ns", "peer_ns", "ratio", "range", "99.9%_ns", "worst_ns");
 	for (; *cases; cases++) {
 		struct row row = { *cases, 1 };

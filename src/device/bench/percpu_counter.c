@@ -169,6 +169,7 @@ static void *held_counter(unsigned int cpus)
 
 OURS(busy, busy_counter(2))
 OURS(held, held_counter(2))
+OURS(held_by_all, held_counter(nr_cpu_ids))
 
 /* A charge, and some time later its release */
 
@@ -319,6 +320,7 @@ const struct wf_variant wf_percpu_counter_variants[] = {
 	WF_LOOP(ADD_THEN_SUM_PEER, word, word_add_then_read),
 	WF_LOOP(BUSY_SUM, busy, ours_read),
 	WF_LOOP(HELD_SUM, held, ours_read, .in_form = is_percpu),
+	WF_LOOP(HELD_SUM_ALL, held_by_all, ours_read, .in_form = is_percpu),
 	WF_LOOP(CHARGE, half_full, charge, .workers_max = CHARGERS_MAX),
 	WF_LOOP(CHARGE_PEER, peer_half_full, peer_charge, .workers_max = CHARGERS_MAX),
 	WF_LOOP(POLLED, ours, polled),

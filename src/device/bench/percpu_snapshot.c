@@ -41,6 +41,8 @@ static void *used_snapshot(unsigned int cpus)
 }
 
 WF_OBJECT(two, wf_percpu_snapshot_footprint(STATS), used_snapshot(2), wf_percpu_snapshot_destroy)
+WF_OBJECT(every, wf_percpu_snapshot_footprint(STATS), used_snapshot(nr_cpu_ids),
+	  wf_percpu_snapshot_destroy)
 
 /* A workload's object is a plain pointer, so this one is cast to and fro. */
 static struct stats __percpu *stats_of(void *object)
@@ -211,6 +213,7 @@ WF_OPERATION(traffic_peer)
 
 const struct wf_variant wf_percpu_snapshot_variants[] = {
 	WF_LOOPS(STATS, two, ours),
+	WF_LOOPS(STATS_ALL, every, ours),
 	WF_LOOPS(STATS_PEER, peer, peer),
 	WF_LOOP(TRAFFIC, pair, traffic),
 	WF_LOOP(TRAFFIC_PEER, rows, traffic_peer),
