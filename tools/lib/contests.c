@@ -106,10 +106,12 @@ const struct contest scaling_contests[] = {
 	SCALING("snapshot_tenth_store", TENTH_STORE, TENTH_STORE_PEER, "seqlock"),
 	SCALING("snapshot_all_store", ALL_STORE, ALL_STORE_PEER, "seqlock"),
 	SCALING("snapshots_in_fours", IN_FOURS, IN_FOURS_PEER, "seqlock"),
+	SCALING("snapshot_fetch_add", TENTH_ADD, TENTH_ADD_PEER, "seqlock"),
 	SCALING("priolock", LOCK_EQUALS, LOCK_PEER, "qspinlock"),
 	SCALING("priolock_ranked", LOCK_RANKED, LOCK_PEER, "qspinlock"),
 	SCALING("universal", UNIVERSAL, UNIVERSAL_PEER, "qspinlock"),
 	SCALING("multi_transfer", TRANSFER, TRANSFER_PEER, "word_locks"),
+	SCALING("multi_crowded", CROWDED, CROWDED_PEER, "word_locks"),
 #define WF_LOCK(name, kind, ...) SCALING("lock_" #name, LOCK_##kind, LOCK_PEER, "qspinlock"),
 #include "../../src/device/bench/lock_list.h"
 	SCALING("heap_array", ARRAY_HEAP, TTAS_HEAP, "ttas_heap"),

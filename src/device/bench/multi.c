@@ -132,15 +132,18 @@ WF_OPERATION(locked_add2)
 /* Transfers between two random accounts */
 
 #define ACCOUNTS	1024
+#define FEW_ACCOUNTS	16
 
 /* Two that differ. */
-static __always_inline void choose(struct wf_worker *worker, unsigned int *index)
+static __always_inline void choose(struct wf_worker *worker, unsigned int accounts,
+				   unsigned int *index)
 {
-	index[0] = wf_draw(worker) % ACCOUNTS;
-	index[1] = (index[0] + 1 + wf_draw(worker) % (ACCOUNTS - 1)) % ACCOUNTS;
+	index[0] = wf_draw(worker) % accounts;
+	index[1] = (index[0] + 1 + wf_draw(worker) % (accounts - 1)) % accounts;
 }
 
 MULTI(bank, ACCOUNTS)
+MULTI(small_bank, FEW_ACCOUNTS)
 
 static int move_one(u64 *values, unsigned int k, const void *arg)
 {
@@ -149,12 +152,12 @@ static int move_one(u64 *values, unsigned int k, const void *arg)
 	return 0;
 }
 
-WF_OPERATION(transfer)
+static __always_inline void pay(void *bank, struct wf_worker *worker, unsigned int accounts)
 {
 	unsigned int index[2];
 
-	choose(worker, index);
-	wf_served(worker, wf_multi_apply(object, 2, index, move_one, NULL, 0, NULL));
+	choose(worker, accounts, index);
+	wf_served(worker, wf_multi_apply(bank, 2, index, move_one, NULL, 0, NULL));
 }
 
 static void accounts_init(struct wf_locked_word *account)
@@ -177,13 +180,33 @@ static noinline void locked_transfer(struct wf_locked_word *from, struct wf_lock
 	raw_spin_unlock(&to->lock);
 }
 
-WF_OPERATION(transfer_peer)
+static __always_inline void pay_peer(struct wf_locked_word *account, struct wf_worker *worker,
+				     unsigned int accounts)
 {
-	struct wf_locked_word *account = object;
 	unsigned int index[2];
 
-	choose(worker, index);
+	choose(worker, accounts, index);
 	locked_transfer(&account[index[0]], &account[index[1]]);
+}
+
+WF_OPERATION(transfer)
+{
+	pay(object, worker, ACCOUNTS);
+}
+
+WF_OPERATION(transfer_peer)
+{
+	pay_peer(object, worker, ACCOUNTS);
+}
+
+WF_OPERATION(crowded)
+{
+	pay(object, worker, FEW_ACCOUNTS);
+}
+
+WF_OPERATION(crowded_peer)
+{
+	pay_peer(object, worker, FEW_ACCOUNTS);
 }
 
 const struct wf_variant wf_multi_variants[] = {
@@ -195,5 +218,7 @@ const struct wf_variant wf_multi_variants[] = {
 	WF_LOOP(ADD_TO_TWO_PEER, words, locked_add2),
 	WF_LOOP(TRANSFER, bank, transfer),
 	WF_LOOP(TRANSFER_PEER, accounts, transfer_peer),
+	WF_LOOP(CROWDED, small_bank, crowded),
+	WF_LOOP(CROWDED_PEER, accounts, crowded_peer),
 	{}
 };

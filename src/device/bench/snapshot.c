@@ -284,6 +284,29 @@ WF_OPERATION(all_store_peer)
 	use_peer(object, worker, true);
 }
 
+WF_OPERATION(tenth_add)
+{
+	if (wf_one_in(worker, 10))
+		wf_served(worker, wf_snapshot_fetch_add(object, wf_draw(worker) % WORDS, 1, NULL));
+	else
+		use(object, worker, false);
+}
+
+static noinline void locked_add(struct locked *locked, unsigned int i)
+{
+	write_seqlock(&locked->lock);
+	WRITE_ONCE(locked->word[i], locked->word[i] + 1);
+	write_sequnlock(&locked->lock);
+}
+
+WF_OPERATION(tenth_add_peer)
+{
+	if (wf_one_in(worker, 10))
+		locked_add(object, wf_draw(worker) % WORDS);
+	else
+		locked_scan(object);
+}
+
 /* The groups have nothing to do with each other, so more of them should slow none. */
 WF_OPERATION(in_fours)
 {
@@ -322,5 +345,7 @@ const struct wf_variant wf_snapshot_variants[] = {
 	WF_LOOP(ALL_STORE_PEER, seqlocks, all_store_peer),
 	WF_LOOP(IN_FOURS, many, in_fours),
 	WF_LOOP(IN_FOURS_PEER, seqlocks, in_fours_peer),
+	WF_LOOP(TENTH_ADD, snapshot_7, tenth_add),
+	WF_LOOP(TENTH_ADD_PEER, seqlocks, tenth_add_peer),
 	{}
 };
