@@ -201,7 +201,7 @@ WF_OPERATION(peer_charge)
 
 WF_OPERATION(polled)
 {
-	if (unlikely(worker->count % POLL_CALLS == 0))
+	if (unlikely((unsigned long)worker->count % POLL_CALLS == 0))
 		wf_keep(wf_percpu_counter_sum(object));
 	else
 		wf_percpu_counter_add(object, 1);
@@ -209,7 +209,7 @@ WF_OPERATION(polled)
 
 WF_OPERATION(peer_polled)
 {
-	if (unlikely(worker->count % POLL_CALLS == 0))
+	if (unlikely((unsigned long)worker->count % POLL_CALLS == 0))
 		wf_keep(percpu_counter_sum(object));
 	else
 		percpu_counter_add(object, 1);
