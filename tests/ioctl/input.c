@@ -59,7 +59,7 @@ static void bad_creates(int fd)
 	for (type = 1; type < ARRAY_SIZE(examples); type++) {
 		for (i = 0; i < ARRAY_SIZE(examples[type].reserved); i++)
 			CREATE(type, reserved[i], 1, -EINVAL);
-		CREATE(type, variant, 100, -EINVAL);
+		CREATE(type, variant, 0x7fff, -EINVAL);
 		CREATE(type, size, UINT32_MAX, examples[type].size ? -E2BIG : -EINVAL);
 		if (examples[type].size)
 			CREATE(type, size, 0, -EINVAL);
