@@ -6,6 +6,6 @@ static const struct verb verbs[] = { {} };
 
 const struct model_type workload_model = {
 	.example = { WF_TYPE_WORKLOAD, .size = 1 },
-	.nr_variants = WF_WORKLOAD_TTAS_LARGE_HEAP + 1,
+	.nr_variants = WF_WORKLOAD_CROWDED_PEER + 1,
 	.verbs = verbs,
 };

@@ -26,7 +26,7 @@ const struct wf_workload *wf_find_workload(unsigned int variant)
 		for (entry = lists[i]; entry && entry->workload.create; entry++)
 			if (entry->variant == variant)
 				return &entry->workload;
-	if (variant >= WF_WORKLOAD_UNIVERSAL && variant <= WF_WORKLOAD_TTAS_LARGE_HEAP)
+	if (variant >= WF_WORKLOAD_UNIVERSAL && variant <= WF_WORKLOAD_HOLD_LARGE_TTAS)
 		return ERR_PTR(-EOPNOTSUPP);
 	return ERR_PTR(-EINVAL);
 }
