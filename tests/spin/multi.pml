@@ -18,6 +18,11 @@
  * which stands for finding the word's list in use.  A word is one LL/SC variable here, which
  * holds a claim with its two values.  multi_word.pml has the word's forms, and the retries.
  *
+ * The code keeps only the participant in a mark, and takes the oid from that participant's
+ * record.  Here a mark is the oid, and check_places() asserts that the record has the same one.
+ * The ancestors in a seal are the paper's.  No step reads them, and check_places() asserts that
+ * each operation decides on just those.
+ *
  * Left out: the lists of callers, loads that are torn, and colour.c.  An id stands in
  * for a colour, and FLIP reverses their order.
  *
@@ -26,7 +31,8 @@
  *	LATE_MARK	retreat()'s store to a highest word that it has not marked
  *	SEAL_UNDER_LOCK	mark_parent()'s look at the lock of the level below
  *	STALE_RECORD	load()'s check of the record
- *	NO_STRING	the ancestors that unmark() leaves behind
+ *	NO_STRING	release()'s help for a child in the forest that has not decided
+ *	STALE_ANCESTOR	decide()'s second look at the record of an ancestor
  *	EARLY_ANCESTOR	decide()'s help for one that is not through the filter
  *	NO_HELP		turning to a blocker
  *	NO_ABORT	wf_decide()'s change to the verdict
@@ -79,10 +85,9 @@
 #define PICK		0	/* load the record of its blocker or its goal */
 #define LOAD		1	/* load-link a cell */
 #define STORE		2	/* store to that cell */
-#define PEEK		3	/* load another's record, in stands() */
-#define RECHECK		4	/* validate the cell, at the end of mark_parent() */
-#define COMMIT		5	/* store to the record */
-#define IDLE		6	/* it is outside finish() */
+#define PEEK		3	/* load another's record, in load_marker() or wait() */
+#define COMMIT		4	/* store to the record */
+#define IDLE		5	/* it is outside finish() */
 
 /* The next access of a short try, or that there is none. */
 #define UNTRIED		0
@@ -216,14 +221,12 @@ inline unmark()
 		HERE.child = 0;
 		when(HERE.parent)
 			seal_as_root();
-#ifndef BROKEN_NO_STRING
 			when(R.now.phase != RETREAT)
 				HERE.ancestors[0] = OWNER;
 				for (i : 1 .. ANCESTORS - 1) {
 					HERE.ancestors[i] = R.ancestors[i - 1]
 				}
 			end_when
-#endif
 		end_when
 	end_when
 }
@@ -260,12 +263,19 @@ inline mark_parent()
 inline decide()
 {
 	if
-	:: HERE.parent != D.node -> D.next = PICK
-	:: HERE.parent == D.node && HERE.sealed ->
-		for (i : D.n .. ANCESTORS - 1) { R.ancestors[i] = HERE.ancestors[i - D.n] }
-		R.now.phase = LOCK;
-		D.next = COMMIT
-	:: else -> D.next = PEEK
+#ifndef BROKEN_STALE_ANCESTOR
+	:: !stands(D.node, LEVEL, DECIDE) -> D.next = PICK
+#endif
+	:: else ->
+		when(HERE.sealed)
+			for (i : D.n .. ANCESTORS - 1) {
+				R.ancestors[i] = owner_of(D.node) ^ (1 - (i - D.n) % 2)
+			}
+			R.now.phase = LOCK;
+			D.next = COMMIT
+		otherwise
+			D.next = PEEK
+		fi
 	fi
 }
 
@@ -296,22 +306,29 @@ inline retreat()
 	fi
 }
 
+inline let_go()
+{
+	if
+	:: LEVEL == 0 ->
+		assert(D.cell.value == R.old[D.n]);
+		D.cell.value = R.old[D.n] + 1
+	:: LEVEL > 0 && !R.blocker.oid ->
+		assert(!ABOVE.child && !ABOVE.sealed);
+		ABOVE.child = OID
+	end_when;
+	HERE.lock = NOBODY;
+	unmark();
+	D.next = STORE
+}
+
 inline release()
 {
-	when(lock_holder(HERE) != OID)
-		placed = true
-	otherwise
-		if
-		:: LEVEL == 0 ->
-			assert(D.cell.value == R.old[D.n]);
-			D.cell.value = R.old[D.n] + 1
-		:: LEVEL > 0 && !R.blocker.oid ->
-			assert(!ABOVE.child && !ABOVE.sealed);
-			ABOVE.child = OID
-		end_when;
-		HERE.lock = NOBODY;
-		unmark();
-		D.next = STORE
+	if
+	:: lock_holder(HERE) != OID -> placed = true
+#ifndef BROKEN_NO_STRING
+	:: lock_holder(HERE) == OID && HERE.child == OID && HERE.parent -> D.next = PEEK
+#endif
+	:: else -> let_go()
 	fi
 }
 
@@ -442,12 +459,17 @@ inline peek()
 		otherwise
 			set_stage(R.blocker, HERE.parent, LEVEL, RELEASE);
 			R.now.phase = RETREAT;
-			D.next = RECHECK
+			D.next = COMMIT
+		fi
+	:: R.now.phase == RELEASE ->
+		when(stands(HERE.parent, LEVEL, DECIDE))
+			blocked_by(HERE.parent, LEVEL, DECIDE)
+		otherwise
+			let_go()
 		fi
 	:: R.now.phase == DECIDE ->
 		assert(HERE.child);
 		if
-		:: !stands(HERE.child, LEVEL, RELEASE) -> D.next = PICK
 #ifndef BROKEN_EARLY_ANCESTOR
 		:: stands(HERE.child, LEVEL, RETREAT) -> blocked_by(HERE.child, LEVEL, RETREAT)
 #endif
@@ -455,9 +477,12 @@ inline peek()
 			R.ancestors[D.n] = owner_of(HERE.child);
 			D.node = HERE.child;
 			D.n++;
-			when(D.n < ANCESTORS)
+			when(D.n < ANCESTORS && !decided(D.node, LEVEL))
 				D.next = LOAD
 			otherwise
+				for (i : D.n .. ANCESTORS - 1) {
+					R.ancestors[i] = record_of(D.node).ancestors[i - D.n]
+				}
 				R.now.phase = LOCK;
 				D.next = COMMIT
 			fi
@@ -490,16 +515,17 @@ inline tidy()
 {
 	for (me : 0 .. N - 1) {
 		if
-		:: (D.next == STORE && !D.cell.claim || D.next == RECHECK) && !D.linked ->
-			D.next = PICK
-		:: (D.next == COMMIT || D.next == RECHECK) && D.stale -> D.next = PICK
+		:: D.next == STORE && !D.cell.claim && !D.linked -> D.next = PICK
+		:: D.next == PEEK && R.now.phase != WAIT && !D.linked -> D.next = PICK
+		:: D.next == COMMIT && D.stale -> D.next = PICK
 #ifndef BROKEN_STALE_RECORD
 		:: D.next == LOAD && D.stale -> D.next = PICK
 #endif
 		end_when;
 		when(D.next != STORE && D.next != PEEK)
 			copy_cell(D.cell, blank_cell);
-			when(D.next != RECHECK) D.word = 0; D.linked = false end_when
+			D.word = 0;
+			D.linked = false
 		end_when;
 		when(D.next == PICK || D.next == COMMIT) D.n = 0; D.node = 0 end_when;
 		when(D.next == PICK) copy_record(R, blank_record); D.stale = false end_when
@@ -547,7 +573,6 @@ inline access()
 	:: D.next == STORE && D.cell.claim -> settle()
 	:: D.next == STORE && !D.cell.claim -> store()
 	:: D.next == PEEK && peeks -> peek()
-	:: D.next == RECHECK -> D.next = COMMIT
 	:: D.next == COMMIT -> commit()
 	end_when;
 	when(placed) move_on() end_when;
