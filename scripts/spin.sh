@@ -77,7 +77,8 @@ breaks broken-late-mark 'assertion violated' P0=5 P1=6 BROKEN_LATE_MARK
 breaks broken-seal-under-lock 'assertion violated' P0=3 P1=6 BROKEN_SEAL_UNDER_LOCK
 breaks broken-stale-record 'assertion violated' P0=3 P1=6 BROKEN_STALE_RECORD
 breaks broken-no-string 'assertion violated' P0=3 P1=6 P2=12 BROKEN_NO_STRING
-breaks broken-early-ancestor 'non-progress cycle' P0=3 P1=6 P2=12 BROKEN_EARLY_ANCESTOR
+breaks broken-stale-ancestor 'assertion violated' P0=3 P1=6 P2=12 BROKEN_STALE_ANCESTOR
+breaks broken-early-ancestor 'assertion violated' P0=3 P1=6 P2=12 BROKEN_EARLY_ANCESTOR
 breaks broken-no-help 'non-progress cycle' P0=3 P1=3 BROKEN_NO_HELP
 breaks broken-no-abort 'assertion violated' P0=3 P1=3 SHORT=1 BROKEN_NO_ABORT
 model=percpu_limit holds percpu-limit-lock-free NESTED=0
