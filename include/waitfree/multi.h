@@ -34,7 +34,7 @@
 #define WF_MULTI_WORDS_MAX		1048576	/* of the array */
 #define WF_MULTI_ARG_MAX		128	/* bytes */
 #define WF_MULTI_CALLERS_MAX		1024	/* at once, on one word */
-#define WF_MULTI_CALLERS_DEFAULT	64	/* that wf_multi_create() lists; it serves more */
+#define WF_MULTI_CALLERS_DEFAULT	64	/* for the footprint of wf_multi_create() */
 
 struct wf_multi;
 

@@ -52,23 +52,24 @@ struct enrolment {
 	int slot[WF_MULTI_MAX];		/* negative if the list was full */
 };
 
-/* False if the array is limited, and a word had more callers than slots at some moment. */
+/* False if a word already has as many callers as the array allows. */
 static bool enrol(struct wf_multi *multi, unsigned int me, const struct wf_multi_request *request,
 		  struct enrolment *at)
 {
 	atomic_t *unlisted = wf_multi_desk_of(multi, me)->unlisted;
 
 	while (at->words < request->k) {
-		unsigned int index = request->index[at->words];
-		int slot = wf_name_acquire_as(wf_list_at(multi, index), multi->callers, me + 1);
+		unsigned int index = request->index[at->words], count;
+		struct wf_multi_word *word = &multi->word[index];
+		int slot = wf_name_acquire_as(word->list, multi->slots, me + 1);
 
-		if (slot < 0) {
-			if (multi->limited)
-				return false;
+		if (slot < 0)
 			atomic_set(&unlisted[at->unlisted++], index + 1);
-		}
-		atomic_add(slot < 0 ? WF_UNLISTED : WF_LISTED, &multi->word[index].enrolled);
 		at->slot[at->words++] = slot;
+		count = atomic_fetch_add_relaxed(slot < 0 ? WF_UNLISTED : WF_LISTED,
+						 &word->enrolled);
+		if (count / WF_UNLISTED + count % WF_UNLISTED >= multi->callers)
+			return false;
 	}
 	return true;
 }
@@ -79,11 +80,11 @@ static void withdraw(struct wf_multi *multi, unsigned int me,
 	unsigned int i;
 
 	for (i = 0; i < at->words; i++) {
-		unsigned int index = request->index[i];
+		struct wf_multi_word *word = &multi->word[request->index[i]];
 
-		atomic_sub(at->slot[i] < 0 ? WF_UNLISTED : WF_LISTED, &multi->word[index].enrolled);
+		atomic_sub(at->slot[i] < 0 ? WF_UNLISTED : WF_LISTED, &word->enrolled);
 		if (at->slot[i] >= 0)
-			atomic_set(&wf_list_at(multi, index)[at->slot[i]], 0);
+			atomic_set(&word->list[at->slot[i]], 0);
 	}
 	for (i = 0; i < at->unlisted; i++)
 		atomic_set(&wf_multi_desk_of(multi, me)->unlisted[i], 0);
@@ -129,8 +130,8 @@ static void help_all_at(struct wf_multi *multi, unsigned int index, unsigned int
 	const atomic_t *enrolled = &multi->word[index].enrolled;
 	unsigned int i, owner, count = atomic_read(enrolled);
 
-	for (i = 0; i < multi->callers && count % WF_UNLISTED; i++) {
-		owner = atomic_read(&wf_list_at(multi, index)[i]);
+	for (i = 0; i < multi->slots && count % WF_UNLISTED; i++) {
+		owner = atomic_read(&multi->word[index].list[i]);
 		if (owner)
 			help(multi, me, owner - 1, index);
 		count = atomic_read(enrolled);

@@ -14,17 +14,13 @@ static u64 apart(void)
 	return wf_percpu_footprint(DESKS_SIZE) + wf_wide_apart();
 }
 
-static void layout(struct wf_multi *multi, struct wf_arena *arena, unsigned int m,
-		   unsigned int callers)
+static void layout(struct wf_multi *multi, struct wf_arena *arena, unsigned int m)
 {
 	unsigned int header = WF_WORDS_OF(struct wf_buffer), participants = wf_participants();
 
 	multi->words = m;
-	multi->callers = callers;
-	multi->list_size = ALIGN(callers * sizeof(atomic_t), SMP_CACHE_BYTES);
 	multi->step = wf_tag_step(2 * max(m + participants, participants * WF_MULTI_MAX));
 	multi->word = wf_carve(arena, m, sizeof(*multi->word));
-	multi->lists = wf_carve(arena, m, multi->list_size);
 	multi->cells = wf_carve(arena, m + participants, sizeof(*multi->cells));
 	/* No two records share a cache line. */
 	wf_wide_layout(&multi->records, arena,
@@ -56,7 +52,7 @@ static int deal(struct wf_multi *multi, long footprint, gfp_t gfp)
 /**
  * wf_multi_footprint() - the memory that wf_multi_create_limited() takes
  * @m: as for that call
- * @callers: likewise
+ * @callers: likewise; it is checked, but every limit takes the same memory
  *
  * Context: Any.
  * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
@@ -70,7 +66,7 @@ long wf_multi_footprint(unsigned int m, unsigned int callers)
 		return -EINVAL;
 	if (m > WF_MULTI_WORDS_MAX || callers > WF_MULTI_CALLERS_MAX)
 		return -E2BIG;
-	layout(&plan, &arena, m, callers);
+	layout(&plan, &arena, m);
 	return wf_footprint_plus(wf_footprint(arena.size), apart());
 }
 EXPORT_SYMBOL_GPL(wf_multi_footprint);
@@ -85,8 +81,9 @@ static struct wf_multi *create(unsigned int m, unsigned int callers, bool limite
 	multi = wf_alloc_less(footprint, apart(), gfp);
 	if (IS_ERR(multi))
 		return multi;
-	layout(multi, &(struct wf_arena){ multi, sizeof(*multi) }, m, callers);
-	multi->limited = limited;
+	layout(multi, &(struct wf_arena){ multi, sizeof(*multi) }, m);
+	multi->callers = limited ? callers : UINT_MAX;
+	multi->slots = WF_LIST_SLOTS;
 	multi->polite_tries = WF_POLITE_TRIES;
 	multi->forceful_tries = WF_FORCEFUL_TRIES;
 	if (deal(multi, footprint, gfp)) {
@@ -118,7 +115,7 @@ EXPORT_SYMBOL_GPL(wf_multi_create_limited);
  * @m: as for wf_multi_create_limited()
  * @gfp: likewise
  *
- * It takes the memory of one that is limited to %WF_MULTI_CALLERS_DEFAULT callers.
+ * For its memory, give %WF_MULTI_CALLERS_DEFAULT to wf_multi_footprint().
  *
  * Context: May sleep.
  * Return: The array, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.

@@ -162,7 +162,7 @@ static noinline_for_stack bool try_again(struct retry *retry, bool polite)
 		unsigned int index = request->index[nth(retry, n)];
 
 		try[n].word = &retry->multi->word[index];
-		if (!wf_word_view(retry->multi, index, polite, &try[n].view) || try[n].view.depth)
+		if (!wf_word_view(retry->multi, index, polite, &try[n].view) || try[n].view.marked)
 			return false;
 		new[nth(retry, n)] = try[n].view.value;
 	}

@@ -32,24 +32,32 @@
 /* Which of a level's two markers holds its lock. */
 enum wf_locked_by { WF_UNLOCKED, WF_LOCKED_BY_PARENT, WF_LOCKED_BY_CHILD };
 
-/* One level of the recursion at one word.  @child is the value of the level below. */
-struct wf_cell_level {
-	u64 parent;			/* the oid whose highest word this is */
-	u64 child;			/* the oid of which it is a lower word */
-	u16 ancestors[WF_ANCESTORS];	/* of @parent, if @sealed */
-	u8 sealed;			/* it is a root, and nobody may mark @child */
-	u8 lock;			/* an enum wf_locked_by */
-};
+/*
+ * The marks and locks on one word, for each level of the recursion.  A mark is the participant
+ * whose operation made it, plus 1.  The rest of what the paper keeps in a word is in that
+ * participant's record.
+ */
+struct wf_marks {
+	u16 parent[WF_MULTI_MAX];	/* the operation whose highest word this is */
+	u16 child[WF_MULTI_MAX];	/* one of which it is a lower word, or WF_SEALED */
+	u8 lock[WF_MULTI_MAX];		/* an enum wf_locked_by */
+} __aligned(sizeof(u64));
 
-#define WF_LEVEL_WORDS	WF_WORDS_OF(struct wf_cell_level)
+/* In a child field: the parent marker is a root, and nobody may mark this field. */
+#define WF_SEALED	0xffff
+
+static_assert(WF_CPUS_MAX * WF_NESTING_MAX < WF_SEALED);
 
 /* The value of a word that is not at home, with the marks and locks that are on it. */
 struct wf_cell {
 	atomic64_t value;
 	atomic64_t lease;
-	atomic_t depth;		/* levels that are stored; the rest are zeroes */
-	atomic64_t levels[WF_MULTI_MAX * WF_LEVEL_WORDS];
+	atomic_t marked;	/* if not, @marks is not in use */
+	atomic64_t marks[WF_WORDS_OF(struct wf_marks)];
 } ____cacheline_aligned;
+
+/* Slots in the list of a word, which fill its cache line. */
+#define WF_LIST_SLOTS	8
 
 /* A word of the array.  A call that meets nobody touches no other line for it. */
 struct wf_multi_word {
@@ -58,6 +66,7 @@ struct wf_multi_word {
 	atomic64_t value;
 	atomic_t cell;
 	atomic_t enrolled;	/* counts the long operations that are active on it */
+	atomic_t list[WF_LIST_SLOTS];	/* some of those: each is a participant plus 1, or 0 */
 } ____cacheline_aligned;
 
 /* A word as it is under one tag.  The other fields may be anything once @link is stale. */
@@ -66,7 +75,7 @@ struct wf_multi_view {
 	u64 value;
 	u64 lease;		/* the latest claim that was allowed to write the word's home */
 	unsigned int cell;	/* the cell that the word owns, whether or not it is in use */
-	unsigned int depth;	/* levels of marks in that cell */
+	bool marked;		/* that cell is in use, and has marks */
 };
 
 /* One word of a short try, as its owner sees it. */
@@ -159,7 +168,7 @@ struct wf_multi_desk {
 			u64 link;
 			u64 seen[WF_MULTI_MAX];
 			struct wf_record record, other;
-			struct wf_cell_level levels[WF_MULTI_MAX];
+			struct wf_marks marks;
 		};
 	};
 } ____cacheline_aligned;
@@ -174,11 +183,10 @@ struct wf_multi {
 	struct wf_multi_word *word;
 	struct wf_multi_desk __percpu *desks;	/* one for each depth */
 	u64 step;			/* of the sequence in a word's tag */
-	unsigned int words, callers;
-	unsigned int list_size;
-	bool limited;			/* a full list refuses a caller */
+	unsigned int words;
+	unsigned int callers;		/* the most long operations on one word */
+	u16 slots;			/* of each list; tests lower this, to fill one */
 	u16 polite_tries, forceful_tries;	/* tests lower these, to reach the long path */
-	void *lists;
 	struct wf_cell *cells;
 	struct wf_wide records;
 };
@@ -192,12 +200,6 @@ static inline struct wf_multi_desk *wf_multi_desk_of(const struct wf_multi *mult
 						     unsigned int participant)
 {
 	return per_cpu_ptr(multi->desks, wf_cpu_of(participant)) + wf_depth_of(participant);
-}
-
-/* The long operations that are active on one word.  A slot is a participant plus 1, or 0. */
-static inline atomic_t *wf_list_at(const struct wf_multi *multi, unsigned int index)
-{
-	return multi->lists + (size_t)index * multi->list_size;
 }
 
 #endif /* _WF_MULTI_STATE_H */

@@ -9,6 +9,11 @@
  * A phase changes some cells and then moves the record on.  A change is made only
  * if the cell does not have it yet, and if the record stood still until after the
  * cell was linked.  So it takes effect once, however many make it and however late.
+ *
+ * The paper's word holds an oid for each mark, and in a seal the ancestors of the new root.
+ * Ours holds only participants, so that it fits a cache line.  A mark never outlives its
+ * attempt, so the marker's record has the oid.  That record has the ancestors too, because an
+ * operation sees that each of its children has decided before it leaves them.
  */
 #include <linux/bug.h>
 
@@ -23,12 +28,13 @@ struct go {
 	struct wf_multi_desk *desk;
 	struct wf_record *record;
 	struct wf_blocker *blocker;	/* set if it has to help another first */
-	u64 oid;
+	u16 mark;			/* that the record's operation makes */
 	unsigned int level;
 	unsigned int high;		/* the level's last in the record's indices */
-	struct wf_cell_level *here;		/* that level of the loaded cell */
-	unsigned int index;		/* of that cell's word */
+	struct wf_marks *marks;		/* of the loaded word */
+	unsigned int index;		/* of that word */
 	struct wf_multi_view view;
+	u64 other_link;			/* to the desk's other record */
 };
 
 /*
@@ -61,124 +67,158 @@ bool wf_record_is_at(const struct wf_record *record, const struct wf_blocker *bl
 		(now->level == blocker->level && now->phase <= blocker->phase));
 }
 
-/* Whether @blocker is still one.  If so, the desk's other record is its. */
-static bool stands(struct go *go, struct wf_blocker blocker)
-{
-	struct wf_record *other = &go->desk->other;
-	u64 link;
-
-	return wf_record_load(go->multi, wf_oid_owner(blocker.oid), blocker.oid, other, &link) &&
-	       wf_record_is_at(other, &blocker);
-}
-
-static bool blocked_by(struct go *go, u64 oid, unsigned int level, enum wf_phase phase)
-{
-	*go->blocker = (struct wf_blocker){ oid, level, phase };
-	return false;
-}
-
 static bool word_is_unchanged(const struct go *go)
 {
 	return wf_tag_valid(&go->multi->word[go->index].tag, go->view.link);
 }
 
+static u64 record_link(const struct go *go, u16 mark)
+{
+	return wf_tag_link(&go->multi->records.tag[(mark - 1) * WF_SPACING]);
+}
+
 /* Load-link word @index.  False if it, or the record, has changed meanwhile. */
 static bool load(struct go *go, unsigned int index)
 {
-	struct wf_multi_desk *desk = go->desk;
-
 	go->index = index;
 	wf_word_view(go->multi, index, false, &go->view);
-	memset(desk->levels, 0, sizeof(desk->levels));
-	wf_words_get((u64 *)desk->levels, go->multi->cells[go->view.cell].levels,
-		     go->view.depth * WF_LEVEL_WORDS);
+	if (go->view.marked)
+		wf_words_get((u64 *)go->marks, go->multi->cells[go->view.cell].marks,
+			     WF_WORDS_OF(*go->marks));
+	else
+		memset(go->marks, 0, sizeof(*go->marks));
 
-	return word_is_unchanged(go) &&
-	       wf_tag_link(&go->multi->records.tag[wf_oid_owner(go->oid) * WF_SPACING]) ==
-	       desk->link;
+	return word_is_unchanged(go) && record_link(go, go->mark) == go->desk->link;
 }
 
+/* Every lock and seal goes with a mark. */
 static bool store(struct go *go)
 {
-	const struct wf_cell_level *levels = go->desk->levels;
-	unsigned int *depth = &go->view.depth;
+	unsigned int level;
 
-	for (*depth = WF_MULTI_MAX; *depth; --*depth)
-		if (levels[*depth - 1].parent || levels[*depth - 1].child)
-			break;
-	return wf_word_to_cell(go->multi, go->desk, go->index, &go->view, levels);
+	go->view.marked = false;
+	for (level = 0; level < WF_MULTI_MAX; level++)
+		go->view.marked |= go->marks->parent[level] || go->marks->child[level];
+	return wf_word_to_cell(go->multi, go->desk, go->index, &go->view, go->marks);
 }
 
-static u64 lock_holder(const struct wf_cell_level *level)
+/*
+ * Load the attempt that has @mark on the loaded word, as the desk's other record.  False if
+ * that record or the word has changed meanwhile.
+ */
+static bool load_marker(struct go *go, u16 mark)
 {
-	if (level->lock == WF_UNLOCKED)
+	go->other_link = record_link(go, mark);
+	return wf_wide_copy(&go->multi->records, (mark - 1) * WF_SPACING, go->other_link,
+			    (u64 *)&go->desk->other, WF_WORDS_OF(go->desk->other)) &&
+	       word_is_unchanged(go);
+}
+
+/* That attempt, until it is past @phase of @level. */
+static struct wf_blocker marker_until(const struct go *go, unsigned int level, enum wf_phase phase)
+{
+	return (struct wf_blocker){ go->desk->other.now.oid, level, phase };
+}
+
+/* Whether that attempt is not yet past @phase of @level.  If so, it becomes our blocker. */
+static bool blocks(struct go *go, unsigned int level, enum wf_phase phase)
+{
+	struct wf_blocker blocker = marker_until(go, level, phase);
+
+	if (!wf_record_is_at(&go->desk->other, &blocker))
+		return false;
+	*go->blocker = blocker;
+	return true;
+}
+
+static u16 lock_holder(const struct go *go, unsigned int level)
+{
+	const struct wf_marks *marks = go->marks;
+
+	if (marks->lock[level] == WF_UNLOCKED)
 		return 0;
-	return level->lock == WF_LOCKED_BY_PARENT ? level->parent : level->child;
+	return marks->lock[level] == WF_LOCKED_BY_PARENT ? marks->parent[level] :
+							   marks->child[level];
 }
 
-/* Make the parent marker a root, with ancestors made up so that each differs from the last. */
-static void seal_as_root(struct wf_cell_level *level)
+/* The phase cannot end until the holder of the loaded word's lock at @level has released it. */
+static bool blocked_by_holder(struct go *go, unsigned int level)
 {
-	unsigned int i;
-
-	level->sealed = true;
-	for (i = 0; i < WF_ANCESTORS; i++)
-		level->ancestors[i] = wf_oid_owner(level->parent) ^ (~i & 1);
+	if (load_marker(go, lock_holder(go, level)))
+		*go->blocker = marker_until(go, level, WF_PHASE_RELEASE);
+	return false;
 }
 
 /* The filter's second half.  The level below has marked our lower words. */
 static bool mark_parent(struct go *go)
 {
-	struct wf_cell_level *here = go->here;
+	unsigned int level = go->level;
+	u16 *parent = &go->marks->parent[level], *child = &go->marks->child[level];
 
 	if (!load(go, go->record->index[go->high]))
 		return false;
-	if (!here->parent) {
+	if (!*parent) {
 		/* One that has locked the child field has perhaps found it vacant already. */
-		if (!here->child && go->level + 1 < WF_MULTI_MAX && here[1].lock)
-			return blocked_by(go, lock_holder(&here[1]), go->level + 1,
-					  WF_PHASE_RELEASE);
-		here->parent = go->oid;
-		if (!here->child)
-			seal_as_root(here);
+		if (!*child && level + 1 < WF_MULTI_MAX && go->marks->lock[level + 1])
+			return blocked_by_holder(go, level + 1);
+		*parent = go->mark;
+		*child = *child ?: WF_SEALED;
 		if (!store(go))
 			return false;
 	}
-	if (here->parent == go->oid) {
+	if (*parent == go->mark) {
 		go->record->now.phase = go->high ? WF_PHASE_DECIDE : WF_PHASE_LOCK;
 		return true;
 	}
 
 	/* Give way only to one that is through the filter, or two could do so for ever. */
-	if (stands(go, (struct wf_blocker){ here->parent, go->level, WF_PHASE_RETREAT }))
-		return blocked_by(go, here->parent, go->level, WF_PHASE_RETREAT);
-	go->record->blocker = (struct wf_blocker){ here->parent, go->level, WF_PHASE_RELEASE };
+	if (!load_marker(go, *parent) || blocks(go, level, WF_PHASE_RETREAT))
+		return false;
+	go->record->blocker = marker_until(go, level, WF_PHASE_RELEASE);
 	go->record->now.phase = WF_PHASE_RETREAT;
-	return word_is_unchanged(go);
+	return true;
 }
 
-/* Read the ids on the way to the root.  Once they are through the filter, those never change. */
+/* Make up @count ancestors for the root that has @mark, so that each differs from the last. */
+static void invent_ancestors(u16 *ancestors, unsigned int count, u16 mark)
+{
+	unsigned int i;
+
+	for (i = 0; i < count; i++)
+		ancestors[i] = (mark - 1) ^ (~i & 1);
+}
+
+/*
+ * Read the ids on the way to the root, or to an ancestor that has decided and so knows the rest.
+ * Once they are through the filter, those never change.
+ */
 static bool decide(struct go *go)
 {
 	const struct wf_record *node = go->record;
-	u16 *ancestors = go->record->ancestors;
-	struct wf_cell_level *here = go->here;
+	u16 *ancestors = go->record->ancestors, mark = go->mark;
 	unsigned int found;
 
 	for (found = 0; found < WF_ANCESTORS; found++) {
-		if (!load(go, node->index[node->k - 1 - go->level]) ||
-		    here->parent != node->now.oid)
-			return false;
-		if (here->sealed)
+		if (node->now.phase > WF_PHASE_DECIDE) {
+			memcpy(&ancestors[found], node->ancestors,
+			       (WF_ANCESTORS - found) * sizeof(*ancestors));
 			break;
-		if (!stands(go, (struct wf_blocker){ here->child, go->level, WF_PHASE_RELEASE }))
+		}
+		if (!load(go, node->index[node->k - 1 - go->level]))
+			return false;
+		/* While it has not decided, a seal means that it never had a parent. */
+		if (found && record_link(go, mark) != go->other_link)
+			return false;
+		if (go->marks->child[go->level] == WF_SEALED) {
+			invent_ancestors(&ancestors[found], WF_ANCESTORS - found, mark);
+			break;
+		}
+		mark = go->marks->child[go->level];
+		if (!load_marker(go, mark) || blocks(go, go->level, WF_PHASE_RETREAT))
 			return false;
 		node = &go->desk->other;
-		if (node->now.level > go->level || node->now.phase <= WF_PHASE_RETREAT)
-			return blocked_by(go, here->child, go->level, WF_PHASE_RETREAT);
-		ancestors[found] = wf_oid_owner(here->child);
+		ancestors[found] = mark - 1;
 	}
-	memcpy(&ancestors[found], here->ancestors, (WF_ANCESTORS - found) * sizeof(*ancestors));
 	go->record->now.phase = WF_PHASE_LOCK;
 	return true;
 }
@@ -188,7 +228,7 @@ static bool locks_high_first(const struct go *go)
 	unsigned int parents;
 
 	return go->high &&
-	       wf_forest_colours(wf_oid_owner(go->oid), go->record->ancestors, &parents) < parents;
+	       wf_forest_colours(go->mark - 1, go->record->ancestors, &parents) < parents;
 }
 
 static noinline_for_stack void execute(struct go *go, const u64 *old)
@@ -203,20 +243,24 @@ static noinline_for_stack void execute(struct go *go, const u64 *old)
 }
 
 /* The operation of every level but the first: mark the child fields above, if all are vacant. */
-static void look_above(struct go *go)
+static bool look_above(struct go *go)
 {
-	const struct wf_cell_level *above = go->here - 1;
+	unsigned int above = go->level - 1;
+	u16 child = go->marks->child[above];
 
-	if (above->child || above->sealed)
-		go->record->blocker = (struct wf_blocker){
-			above->child ?: above->parent, go->level - 1, WF_PHASE_RELEASE
-		};
+	if (!child || go->record->blocker.oid)
+		return true;
+	if (!load_marker(go, child == WF_SEALED ? go->marks->parent[above] : child))
+		return false;
+	go->record->blocker = marker_until(go, above, WF_PHASE_RELEASE);
+	return true;
 }
 
 /* Lock the words, and work out what becomes of them. */
 static bool lock(struct go *go)
 {
 	unsigned int count = go->high + 1, first = locks_high_first(go) ? go->high : 0, n;
+	u8 *locked_by = &go->marks->lock[go->level];
 	struct wf_record *record = go->record;
 	u64 *old = go->desk->seen;
 
@@ -225,16 +269,16 @@ static bool lock(struct go *go)
 
 		if (!load(go, record->index[i]))
 			return false;
-		if (go->here->lock == WF_UNLOCKED) {
-			go->here->lock = i == go->high ? WF_LOCKED_BY_PARENT : WF_LOCKED_BY_CHILD;
+		if (*locked_by != WF_UNLOCKED && lock_holder(go, go->level) != go->mark)
+			return blocked_by_holder(go, go->level);
+		if (go->level && !look_above(go))
+			return false;
+		if (*locked_by == WF_UNLOCKED) {
+			*locked_by = i == go->high ? WF_LOCKED_BY_PARENT : WF_LOCKED_BY_CHILD;
 			if (!store(go))
 				return false;
 		}
-		if (lock_holder(go->here) != go->oid)
-			return blocked_by(go, lock_holder(go->here), go->level, WF_PHASE_RELEASE);
 		old[record->position[i]] = go->view.value;
-		if (go->level)
-			look_above(go);
 	}
 	if (!go->level)
 		execute(go, old);
@@ -242,26 +286,17 @@ static bool lock(struct go *go)
 	return true;
 }
 
-/* Take our mark off the loaded cell.  Descendants that we had go on seeing the same ancestors. */
+/* Take our mark off the loaded word.  A child that we had in the forest becomes a root. */
 static void unmark(struct go *go)
 {
-	struct wf_cell_level *here = go->here;
+	u16 *parent = &go->marks->parent[go->level], *child = &go->marks->child[go->level];
 
-	if (here->parent == go->oid) {
-		here->parent = 0;
-		here->sealed = false;
-	} else if (here->child == go->oid) {
-		here->child = 0;
-		if (!here->parent)
-			return;
-		if (go->record->now.phase == WF_PHASE_RETREAT) {
-			seal_as_root(here);
-			return;
-		}
-		here->sealed = true;
-		here->ancestors[0] = wf_oid_owner(go->oid);
-		memcpy(&here->ancestors[1], go->record->ancestors,
-		       (WF_ANCESTORS - 1) * sizeof(*here->ancestors));
+	if (*parent == go->mark) {
+		*parent = 0;
+		if (*child == WF_SEALED)
+			*child = 0;
+	} else if (*child == go->mark) {
+		*child = *parent ? WF_SEALED : 0;
 	}
 }
 
@@ -280,7 +315,7 @@ static bool retreat(struct go *go)
 	for (i = 0; i <= go->high; i++) {
 		if (!load(go, go->record->index[i]))
 			return false;
-		if (i < go->high && go->here->child != go->oid)
+		if (i < go->high && go->marks->child[go->level] != go->mark)
 			continue;
 		unmark(go);
 		if (!store(go))
@@ -290,30 +325,43 @@ static bool retreat(struct go *go)
 	return true;
 }
 
-/* The highest word comes last, so a descendant finds either our mark there or our string. */
+/*
+ * A child in the forest must have our ancestors in its record before we leave it.  Helping it
+ * that far is never blocked, since we are its parent and have decided.
+ */
+static bool may_leave(struct go *go)
+{
+	u16 parent = go->marks->parent[go->level];
+
+	return !parent || parent == go->mark ||
+	       (load_marker(go, parent) && !blocks(go, go->level, WF_PHASE_DECIDE));
+}
+
 static bool release(struct go *go)
 {
 	struct wf_record *record = go->record;
-	unsigned int i;
+	unsigned int i, level = go->level;
 
 	for (i = 0; i <= go->high; i++) {
 		if (!load(go, record->index[i]))
 			return false;
-		if (lock_holder(go->here) != go->oid)
+		if (lock_holder(go, level) != go->mark)
 			continue;
-		if (!go->level)
+		if (!may_leave(go))
+			return false;
+		if (!level)
 			go->view.value = record->new[record->position[i]];
-		else if (!record->blocker.oid && !WARN_ON_ONCE(go->here[-1].sealed))
-			go->here[-1].child = go->oid;
-		go->here->lock = WF_UNLOCKED;
+		else if (!record->blocker.oid && !WARN_ON_ONCE(go->marks->child[level - 1]))
+			go->marks->child[level - 1] = go->mark;
+		go->marks->lock[level] = WF_UNLOCKED;
 		unmark(go);
 		if (!store(go))
 			return false;
 	}
 	if (record->blocker.oid)
 		give_up(record);
-	else if (go->level)
-		record->now = (struct wf_blocker){ go->oid, go->level - 1, WF_PHASE_MARK };
+	else if (level)
+		record->now = (struct wf_blocker){ record->now.oid, level - 1, WF_PHASE_MARK };
 	else
 		record->now.phase = WF_PHASE_DONE;
 	return true;
@@ -322,14 +370,16 @@ static bool release(struct go *go)
 /* The recursion begins at the level that has only the lowest word. */
 static bool wait(struct go *go)
 {
-	struct wf_record *record = go->record;
+	struct wf_record *record = go->record, *other = &go->desk->other;
+	u64 oid = record->blocker.oid;
 
-	if (stands(go, record->blocker)) {
+	if (wf_record_load(go->multi, wf_oid_owner(oid), oid, other, &go->other_link) &&
+	    wf_record_is_at(other, &record->blocker)) {
 		*go->blocker = record->blocker;
 		return false;
 	}
 	record->blocker.oid = 0;
-	record->now = (struct wf_blocker){ go->oid, record->k - 1, WF_PHASE_MARK };
+	record->now = (struct wf_blocker){ record->now.oid, record->k - 1, WF_PHASE_MARK };
 	return true;
 }
 
@@ -357,13 +407,13 @@ void wf_record_step(struct wf_multi *multi, unsigned int me, struct wf_blocker *
 {
 	struct wf_multi_desk *desk = wf_multi_desk_of(multi, me);
 	struct wf_record *record = &desk->record;
-	unsigned int level = record->now.level;
+	unsigned int level = record->now.level, owner = wf_oid_owner(record->now.oid);
 	struct go go = {
-		multi, me, desk, record, blocker, record->now.oid, level, record->k - 1 - level,
-		&desk->levels[level]
+		multi, me, desk, record, blocker, owner + 1, level, record->k - 1 - level,
+		&desk->marks
 	};
 
 	if (do_phase(&go))
-		wf_wide_store(&multi->records, wf_oid_owner(go.oid) * WF_SPACING, desk->link, me,
-			      (u64 *)record, WF_WORDS_OF(*record));
+		wf_wide_store(&multi->records, owner * WF_SPACING, desk->link, me, (u64 *)record,
+			      WF_WORDS_OF(*record));
 }

@@ -42,8 +42,7 @@ static void view_cell(struct wf_multi *multi, struct wf_multi_view *view)
 	cell = &multi->cells[view->cell];
 	view->value = atomic64_read(&cell->value);
 	view->lease = atomic64_read(&cell->lease);
-	/* A stale cell is another word's, so even its depth is in range. */
-	view->depth = atomic_read(&cell->depth);
+	view->marked = atomic_read(&cell->marked);
 }
 
 /*
@@ -97,7 +96,7 @@ static void view_claim(struct wf_multi *multi, const struct wf_multi_word *word,
 	view->value = atomic64_read(verdict & WF_COMMITTED ? &posting->new : &posting->old);
 	view->lease = atomic64_read(&posting->lease);
 	view->cell = atomic64_read(&posting->cell);
-	view->depth = 0;
+	view->marked = false;
 }
 
 /*
@@ -130,16 +129,17 @@ bool wf_word_view(struct wf_multi *multi, unsigned int index, bool polite,
 	return true;
 }
 
-/* Store-conditional of @view and of its depth of @levels, into the cell that @desk owns. */
+/* Store-conditional of @view, and of @marks if it is marked, into the cell that @desk owns. */
 bool wf_word_to_cell(struct wf_multi *multi, struct wf_multi_desk *desk, unsigned int index,
-		     const struct wf_multi_view *view, const struct wf_cell_level *levels)
+		     const struct wf_multi_view *view, const struct wf_marks *marks)
 {
 	struct wf_cell *cell = &multi->cells[desk->spare];
 
 	atomic64_set(&cell->value, view->value);
 	atomic64_set(&cell->lease, view->lease);
-	atomic_set(&cell->depth, view->depth);
-	wf_words_put(cell->levels, (const u64 *)levels, view->depth * WF_LEVEL_WORDS);
+	atomic_set(&cell->marked, view->marked);
+	if (view->marked)
+		wf_words_put(cell->marks, (const u64 *)marks, ARRAY_SIZE(cell->marks));
 	if (!wf_tag_swing(&multi->word[index].tag, view->link,
 			  wf_tag_next(view->link, multi->step, desk->spare * 2 + WF_IN_CELL)))
 		return false;

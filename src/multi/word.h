@@ -24,7 +24,7 @@ u64 wf_decide(struct wf_multi *multi, struct wf_multi_desk *desk, u64 trying, un
 bool wf_word_view(struct wf_multi *multi, unsigned int index, bool polite,
 		  struct wf_multi_view *view);
 bool wf_word_to_cell(struct wf_multi *multi, struct wf_multi_desk *desk, unsigned int index,
-		     const struct wf_multi_view *view, const struct wf_cell_level *levels);
+		     const struct wf_multi_view *view, const struct wf_marks *marks);
 
 /* Store to a place that others may still be reading on the strength of an older tag. */
 static __always_inline void wf_overwrite(atomic64_t *place, u64 value)
@@ -46,7 +46,7 @@ static __always_inline void wf_word_view_home(const struct wf_multi_word *word,
 	view->lease = view->link;
 	view->value = atomic64_read(&word->value);
 	view->cell = atomic_read(&word->cell);
-	view->depth = 0;
+	view->marked = false;
 }
 
 /* Write @value to the home and give up the lease, which must be the caller's. */

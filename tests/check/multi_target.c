@@ -24,8 +24,8 @@ static void *create(const struct wf_spec *spec)
 
 	if (IS_ERR(multi))
 		return multi;
-	if (!multi->limited)
-		multi->callers = 1;
+	if (multi->callers > WF_MULTI_CALLERS_MAX)
+		multi->slots = 1;
 	multi->polite_tries = 0;
 	multi->forceful_tries = 0;
 	if (random_below(&random, 2)) {

@@ -49,7 +49,9 @@ static struct {
 
 static unsigned long idle_limit(void)
 {
-	unsigned int entries = watch.multi->callers + !watch.multi->limited * wf_participants();
+	/* No run has so many callers on a word that they overflow a whole list. */
+	unsigned int slots = watch.multi->slots;
+	unsigned int entries = slots + (slots < WF_LIST_SLOTS) * wf_participants();
 	unsigned int retries = watch.multi->polite_tries + watch.multi->forceful_tries;
 
 	return (1UL + watch.missed) * (MULTI_OUTSIDE(watch.k, entries) +
@@ -106,11 +108,25 @@ static void record_stored(struct watched_call *call, const struct wf_record *rec
 		passes(operation, WAY_TO(level - 1));
 }
 
+/* The operation of @record has released a word that keeps the parent mark of a @child of it. */
+static void check_child(const struct wf_record *record, const struct wf_record *child)
+{
+	if (child->now.phase <= WF_PHASE_DECIDE)
+		watch.fail("an operation left a child that had not decided");
+	if (child->k > child->now.level + 1 &&
+	    (child->ancestors[0] != wf_oid_owner(record->now.oid) ||
+	     memcmp(&child->ancestors[1], record->ancestors, sizeof(u16[WF_ANCESTORS - 1]))))
+		watch.fail("a child and its parent differ on their ancestors");
+}
+
 static void cell_stored(struct watched_call *call, const struct wf_record *record,
 			unsigned int index)
 {
 	struct operation *operation = &watch.operations[wf_oid_owner(record->now.oid)];
+	u16 mark = wf_multi_desk_of(watch.multi, call->me)->marks.parent[record->now.level];
 
+	if (record->now.phase == WF_PHASE_RELEASE && mark)
+		check_child(record, &watch.operations[mark - 1].record);
 	if (record->now.phase == WF_PHASE_RETREAT && call->retreated != record->now.oid &&
 	    index == record->index[record->k - 1 - record->now.level])
 		call->retreated = record->now.oid;
@@ -139,7 +155,7 @@ static void swapped(struct watched_call *call, const void *address, u64 tag)
 {
 	const struct wf_record *record = &wf_multi_desk_of(watch.multi, call->me)->record;
 	size_t index = ((uintptr_t)address - (uintptr_t)watch.multi->word) / SMP_CACHE_BYTES;
-	bool is_word = index < watch.multi->words;
+	bool is_word = index < watch.multi->words && address == &watch.multi->word[index].tag;
 
 	if (!is_word && !is_record(address))
 		return;

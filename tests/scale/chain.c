@@ -7,7 +7,7 @@
 #include "scale.h"
 
 #define WORDS		2	/* of an operation */
-#define SLOTS		4
+#define SLOTS		4	/* of a list that can be in use */
 #define CALLS_EACH	3	/* in simulate() */
 
 #define MULTI(name, ...) \
@@ -114,6 +114,32 @@ static u64 steps_limit(u64 retries)
 	       goals * (stores + 1) * MULTI_ROUNDS * MULTI_ROUND(MULTI_DECIDE(WORDS));
 }
 
+/* What an array takes for each word that it has beyond half of the most. */
+static long bytes_per_word(unsigned int cpus, unsigned int callers)
+{
+	const unsigned int half = WF_MULTI_WORDS_MAX / 2;
+
+	nr_cpu_ids = cpus;
+	return DIV_ROUND_UP(wf_multi_footprint(2 * half, callers) -
+			    wf_multi_footprint(half, callers), half);
+}
+
+/* The manual's figures: two cache lines for a word, and the rest belongs to the CPUs. */
+static void check_memory(void)
+{
+	const long word = 128, cpu = 9 << 10;
+	long bytes;
+
+	bytes = bytes_per_word(255, WF_MULTI_CALLERS_DEFAULT);
+	result(bytes > 0 && bytes <= word, "multi", "takes so many bytes a word on 255 CPUs", bytes);
+	result(bytes == bytes_per_word(WF_CPUS_MAX, WF_MULTI_CALLERS_MAX), "multi",
+	       "takes the same for any machine and limit", bytes);
+	nr_cpu_ids = 255;
+	bytes = wf_multi_footprint(WF_MULTI_WORDS_MAX, WF_MULTI_CALLERS_DEFAULT);
+	bytes = (bytes - word * WF_MULTI_WORDS_MAX) / nr_cpu_ids;
+	result(bytes <= cpu, "multi", "takes so many more for each CPU", bytes);
+}
+
 void run_chains(FILE *table, unsigned int longest)
 {
 	struct cost ours = run_lengths(&chain, table, longest);
@@ -144,4 +170,5 @@ void run_chains(FILE *table, unsigned int longest)
 	result(ours.strays, chain.name, "does write such lines", ours.strays);
 	run_crowd(255);
 	run_crowd(longest);
+	check_memory();
 }

@@ -9,8 +9,12 @@
 /* Steps of the first try, in short.h. */
 #define MULTI_SHORT(k)		(13 * (k) + 2)
 
-/* Steps to load a word, which may mean deciding a claim.  To store one takes 5k + 4. */
+/* Steps to load a word, which may mean deciding a claim, and to store one. */
 #define MULTI_LOAD(k)		(7 * (k) + 12)
+#define MULTI_STORE		9
+
+/* Steps to load the record of one that has marked a word. */
+#define MULTI_MARKER		(MULTI_RECORD_WORDS + 3)
 
 /* Steps of each retry in short.c, for each of its words.  It takes 4 more. */
 #define MULTI_RETRY_WORD(k)	(MULTI_LOAD(k) + 20)
@@ -27,19 +31,19 @@
 /* Steps of a round of finish() whose phase takes so many. */
 #define MULTI_ROUND(phase)	(4 * MULTI_RECORD_WORDS + 15 + (phase))
 
-/* Decide is the longest phase.  Any other may load and store each word. */
-#define MULTI_DECIDE(k)		(MULTI_ANCESTORS * (MULTI_LOAD(k) + 3 + MULTI_RECORD_WORDS))
-#define MULTI_PER_WORD(k)	(12 * (k) + 16)
+/* Decide is the longest phase.  Any other may load and store each word, and load a marker of it. */
+#define MULTI_DECIDE(k)		(MULTI_ANCESTORS * (MULTI_LOAD(k) + 1 + MULTI_MARKER))
+#define MULTI_PER_WORD(k)	(MULTI_LOAD(k) + MULTI_STORE)
 
-/* Blockers in a row: one that is waited for, an ancestor, and the holders of locks. */
+/* Blockers in a row: one that is waited for, an ancestor, the holders of locks, and a child. */
 #define MULTI_HOLDERS		4
-#define MULTI_BLOCKERS		(2 + MULTI_HOLDERS)
+#define MULTI_BLOCKERS		(3 + MULTI_HOLDERS)
 
 /* Rounds between stores: one with old news, one for the goal, and one for each blocker. */
 #define MULTI_ROUNDS		(2 + MULTI_BLOCKERS)
 
 /* Conflicts from a goal to the last of its blockers. */
-#define MULTI_HELPED		(1 + MULTI_ANCESTORS + MULTI_HOLDERS)
+#define MULTI_HELPED		(1 + MULTI_ANCESTORS + MULTI_HOLDERS + 1)
 
 /* The goal may be a neighbour, and the last blocker may meet another's claim. */
 #define MULTI_REACH		(1 + MULTI_HELPED + 1)
