@@ -125,6 +125,9 @@ static void cell_stored(struct watched_call *call, const struct wf_record *recor
 	struct operation *operation = &watch.operations[wf_oid_owner(record->now.oid)];
 	u16 mark = wf_multi_desk_of(watch.multi, call->me)->marks.parent[record->now.level];
 
+	/* Such a mark would pass for one of the participant's next attempt. */
+	if (record->now.phase == WF_PHASE_MARK && record->now.oid != operation->record.now.oid)
+		watch.fail("a mark was made for an attempt that was over");
 	if (record->now.phase == WF_PHASE_RELEASE && mark)
 		check_child(record, &watch.operations[mark - 1].record);
 	if (record->now.phase == WF_PHASE_RETREAT && call->retreated != record->now.oid &&

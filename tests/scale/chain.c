@@ -131,7 +131,8 @@ static void check_memory(void)
 	long bytes;
 
 	bytes = bytes_per_word(255, WF_MULTI_CALLERS_DEFAULT);
-	result(bytes > 0 && bytes <= word, "multi", "takes so many bytes a word on 255 CPUs", bytes);
+	result(bytes > 0 && bytes <= word, "multi", "takes so many bytes a word on 255 CPUs",
+	       bytes);
 	result(bytes == bytes_per_word(WF_CPUS_MAX, WF_MULTI_CALLERS_MAX), "multi",
 	       "takes the same for any machine and limit", bytes);
 	nr_cpu_ids = 255;
