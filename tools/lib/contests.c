@@ -82,6 +82,7 @@ const struct contest contests[] = {
 		WORK),
 	CONTEST("priolock_passage", PRIOLOCK, QSPINLOCK, "qspinlock", 0, 1.05, 1.1, WORK),
 	CONTEST("lock_passage", SPINLOCK, QSPINLOCK, "qspinlock", 0, 1.05, 1.1, WORK),
+	CONTEST("lock_passage_no_work", SPINLOCK, QSPINLOCK, "qspinlock", 0, NOT_RUN, 0),
 	CONTEST("lock_passage_embedded", SPINLOCK, EMBEDDED_QSPINLOCK, "qspinlock", 0, NOT_RUN, 0,
 		WORK),
 #define WF_LOCK(name, kind, ...) \
