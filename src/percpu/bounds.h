@@ -10,6 +10,20 @@ struct wf_bounds {
 	s64 high, low;
 };
 
+/* Whether @bounds, which the caller has just loaded, are of any use. */
+static __always_inline bool wf_bounds_hold(const struct wf_counter_slot *slot,
+					   const struct wf_bounds *bounds)
+{
+	/*
+	 * Pairs with wf_add_ordered(): if the word has changed, see the slot drain.  And with
+	 * the barrier before narrow(): see the adds that the bounds have, and their epochs.
+	 */
+	smp_rmb();
+	/* Near the ends of an s64, the count may have wrapped and a bound not. */
+	return !(atomic64_read(&slot->gate) & WF_STATE) &&
+	       (u64)bounds->low + BIT_ULL(62) < BIT_ULL(63);
+}
+
 /*
  * False if the bounds are not known.  Until the slot has settled, they may lack adds to the word
  * that overlap the call.
@@ -22,30 +36,26 @@ static __always_inline bool wf_bounds_load(const struct wf_percpu_counter *c,
 
 	bounds->high = word + atomic64_read(&slot->high);
 	bounds->low = word + atomic64_read(&slot->low);
+	return wf_bounds_hold(slot, bounds);
+}
+
+/* Whether @form has a slot, and no add that missed that can still come to the word. */
+static __always_inline bool wf_is_settled(s64 form)
+{
 	/*
-	 * Pairs with wf_add_ordered(): if the word has changed, see the slot drain.  And with
-	 * the barrier before narrow(): see the adds that the bounds have, and their epochs.
+	 * Pairs with the grace period before settle().  Unchecked: else the word could lack an add
+	 * that came before one in the bounds.  That takes a whole attach and grace period inside
+	 * one add, which no search has drawn.
 	 */
-	smp_rmb();
-	/* Near the ends of an s64, the count may have wrapped and a bound not. */
-	return !(atomic64_read(&slot->gate) & WF_STATE) &&
-	       (u64)bounds->low + BIT_ULL(62) < BIT_ULL(63);
+	return wf_has_slot(form) && atomic_read_acquire(&wf_slot_of(form)->settled);
 }
 
 /* Bounds that each held at some moment in this call, as sums see it.  False if none are known. */
 static __always_inline bool wf_bounds_exact(const struct wf_percpu_counter *c, s64 form,
 					    struct wf_bounds *bounds)
 {
-	const struct wf_counter_slot *slot = wf_slot_of(form);
-
-	/*
-	 * A scan can order a late add to the word before one that is already in the
-	 * bounds, so there must be none.  Pairs with the grace period before settle().
-	 * Unchecked: else the word could lack an add that came before one in the bounds.  That
-	 * takes a whole attach and grace period inside one add, which no search has drawn.
-	 */
-	return wf_has_slot(form) && atomic_read_acquire(&slot->settled) &&
-	       wf_bounds_load(c, slot, bounds);
+	/* A scan can order a late add to the word before one that is already in the bounds. */
+	return wf_is_settled(form) && wf_bounds_load(c, wf_slot_of(form), bounds);
 }
 
 /* Have the next slot's windows leave a count of @count clear of @mark. */

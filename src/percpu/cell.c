@@ -6,7 +6,7 @@
  * and the tops of all windows, and its rough total their middles.  An add that stays
  * inside touches nothing else.  Any other moves the window, in these steps:
  *
- *	1. Widen the bounds.
+ *	1. Widen the bounds, and the slot's reach if they pass it.
  *	2. Add to the count, and mark the count word WF_MOVING.
  *	3. Narrow the bounds, and give the rough total the delta and the old drift.
  *	4. Take the drift and the mark away, which puts the middle of the window at the count.
@@ -38,18 +38,51 @@ static __always_inline bool fits_in(s64 value, unsigned int bits)
 	return (u64)(value >> bits) + 1 <= 1;
 }
 
-static void spread_bounds(struct wf_counter_slot *slot, s64 by)
+/* The caller has widened a bound to @distance from the seed, and before that loaded @reached. */
+static __always_inline void extend(atomic64_t *reach, s64 reached, s64 distance)
 {
-	atomic64_add(by, &slot->high);
-	atomic64_add(-by, &slot->low);
+	/* The or of two such masks is the greater, so racing callers need not retry. */
+	if (unlikely(distance > reached))
+		atomic64_or(U64_MAX >> (64 - fls64(distance)), reach);
+}
+
+/* Raise the high bound by @up and lower the low one by -@down, before a look at the gate. */
+static void widen(struct wf_counter_slot *slot, s64 up, s64 down)
+{
+	s64 reached;
+
+	if (up) {
+		reached = atomic64_read(&slot->above);
+		up += atomic64_fetch_add_relaxed(up, &slot->high);
+		extend(&slot->above, reached, up - slot->seed);
+	}
+	if (down) {
+		reached = atomic64_read(&slot->below);
+		down += atomic64_fetch_add_relaxed(down, &slot->low);
+		extend(&slot->below, reached, slot->seed - down);
+	}
+	/*
+	 * Pairs with the barrier that ends an add.  If we miss an epoch that such an add has seen,
+	 * then a compare after that add sees our bounds and our reach.
+	 */
+	smp_mb__after_atomic();
+}
+
+/* Take back that much.  The barrier that ends an add comes before this. */
+static void narrow(struct wf_counter_slot *slot, s64 up, s64 down)
+{
+	if (up)
+		atomic64_add(-up, &slot->high);
+	if (down)
+		atomic64_add(-down, &slot->low);
 }
 
 static void join(struct wf_counter_slot *slot, struct wf_cell *cell)
 {
-	spread_bounds(slot, slot->allowance);
+	widen(slot, slot->allowance, -slot->allowance);
 	/* If this fails, a call that we interrupt or that interrupted us has made the window. */
-	if (!wf_cell_swap(&cell->count, WF_UNJOINED, (s64)slot->plain_allowance << WF_COUNT_BITS))
-		spread_bounds(slot, -slot->allowance);
+	if (!wf_cell_swap(&cell->count, WF_UNJOINED, wf_plain_allowance(slot) << WF_COUNT_BITS))
+		narrow(slot, slot->allowance, -slot->allowance);
 	data_race(cell->sums = 0); /* No review has seen them, and they are only a hint. */
 	wf_members_join(&slot->members);
 }
@@ -75,20 +108,6 @@ bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell)
 	/* If this fails, an interrupt has done as well. */
 	wf_cell_swap(&cell->aside, aside, count << WF_GATE_BITS | gate);
 	return true;
-}
-
-static void widen(atomic64_t *bound, s64 by)
-{
-	/* Pairs with the barrier before narrow(): see the epoch of an add that the bound has. */
-	if (by)
-		atomic64_fetch_add_acquire(by, bound);
-}
-
-/* The barrier that ends an add comes before this. */
-static void narrow(atomic64_t *bound, s64 by)
-{
-	if (by)
-		atomic64_add(by, bound);
 }
 
 /* For an add that has left this CPU's window where it was. */
@@ -130,16 +149,14 @@ bool wf_move_begin(struct wf_move *move, struct wf_counter_slot *slot, s64 old, 
 	move->up = max(delta + max(move->drift, 0LL), 0LL);
 	move->down = min(delta + min(move->drift, 0LL), 0LL);
 	/* Before the look at the gate, as the add can take effect from then on. */
-	widen(&slot->high, move->up);
-	widen(&slot->low, move->down);
+	widen(slot, move->up, move->down);
 	return true;
 }
 
 /* The add has not been made. */
 void wf_move_abort(const struct wf_move *move, struct wf_counter_slot *slot)
 {
-	narrow(&slot->high, -move->up);
-	narrow(&slot->low, -move->down);
+	narrow(slot, move->up, move->down);
 }
 
 /* The add has landed. */
@@ -149,8 +166,7 @@ void wf_move_end(const struct wf_move *move, struct wf_counter_slot *slot)
 	s64 shift = move->delta + move->drift;
 	s64 centring = -WF_MOVING - move->drift * (1LL << WF_COUNT_BITS);
 
-	narrow(&slot->high, shift - move->up);
-	narrow(&slot->low, shift - move->down);
+	narrow(slot, move->up - shift, move->down - shift);
 	atomic64_add(shift, &slot->rough);
 	/* Our interrupts must not find the mark gone before the rough total has the drift. */
 	barrier();

@@ -59,8 +59,7 @@ static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	}
 	slot->seed = wf_base_of(form);
 	slot->allowance = allowance;
-	slot->plain_allowance = min(allowance, WF_PERCPU_COUNTER_BATCH - 1);
-	slot->top = (4ULL * slot->plain_allowance + 1) << (WF_COUNT_BITS - 1);
+	slot->top = (4ULL * min(allowance, WF_PERCPU_COUNTER_BATCH - 1) + 1) << (WF_COUNT_BITS - 1);
 	atomic64_set(&slot->low, slot->seed);
 	atomic64_set(&slot->high, slot->seed);
 	atomic64_set(&slot->rough, slot->seed);

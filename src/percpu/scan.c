@@ -205,6 +205,15 @@ struct wf_scan wf_slot_sum_alone(struct wf_percpu_counter *c, struct wf_counter_
 	return (struct wf_scan){ sum, close != CHANGED };
 }
 
+static __always_inline void show_own_adds(void)
+{
+	/*
+	 * Pairs with the barrier in open_epoch(): a later epoch sees our own last add.
+	 * Unchecked: only x86 has adds that end with no barrier.  percpu_tso.pml shows it.
+	 */
+	smp_mb(); /* For x86. */
+}
+
 /* Sum a counter whose slot was in @state, which is not QUIET.  False if it has left that. */
 bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsigned int state,
 		 s64 *sum)
@@ -212,11 +221,7 @@ bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsi
 	bool opened = false, changed = false;
 	int round, me = wf_too_deep() ? -EBUSY : wf_enter_at(wf_nesting());
 
-	/*
-	 * Pairs with the barrier in open_epoch(): a later epoch sees our own last add.
-	 * Unchecked: only x86 has adds that end with no barrier.  percpu_tso.pml shows it.
-	 */
-	smp_mb(); /* For x86. */
+	show_own_adds();
 	if (me < 0) {
 		/* We have no proposal to make, and so no way to agree with other readers. */
 		*sum = atomic64_read(&c->word);
@@ -243,4 +248,29 @@ bool wf_slot_sum(struct wf_percpu_counter *c, struct wf_counter_slot *slot, unsi
 	}
 	wf_leave(me);
 	return !changed;
+}
+
+/*
+ * See to it that no epoch which opened before this call is still open.  False if that cannot be
+ * done, because the slot is not LOCAL or the caller is nested too deeply.
+ */
+bool wf_slot_end_scan(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
+{
+	bool ended = true;
+	unsigned int me;
+	s64 closed, sum;
+
+	if (wf_too_deep() || wf_slot_state(slot))
+		return false;
+	me = wf_enter_at(wf_nesting());
+	show_own_adds();
+	closed = last_closed(slot);
+	if (atomic64_read(&slot->gate) != epoch_of(closed) * WF_EPOCH) {
+		smp_mb(); /* As in open_epoch(). */
+		ended = close_epoch(c, slot, closed, 0, me, &sum) != CHANGED;
+		/* If another reader has won, see a word that is no older than its own. */
+		last_closed(slot);
+	}
+	wf_leave(me);
+	return ended;
 }

@@ -60,16 +60,19 @@ struct wf_cell {
 };
 
 struct wf_counter_slot {
-	/* What every add loads.  While it is LOCAL only the gate changes, once for each sum. */
+	/* What every add loads.  While it is LOCAL the gate changes once for each sum. */
 	atomic64_t gate;
 	struct wf_cell __percpu *entry;	/* the cells, or once QUIET some that are never ready */
 	u64 top;		/* the greatest count word that a plain add may leave */
 	struct wf_cell __percpu *cells;
 	s64 seed;		/* the counter's base when it took the slot */
 	s32 allowance;		/* half of a window */
-	s32 plain_allowance;	/* the most drift that a plain add may leave; no more than that */
-	atomic_t attached;	/* a counter's form has named it */
-	atomic_t settled;	/* and all adds that missed that are over */
+	atomic_t settled;	/* all adds that missed the attach are over */
+	/*
+	 * The reach: the bounds have never been further than this above and below the seed.  Each
+	 * is one less than a power of two, so it seldom changes.
+	 */
+	atomic64_t above, below;
 
 	/* The seed and all the counts are between these, at every moment. */
 	atomic64_t low ____cacheline_aligned;
@@ -81,6 +84,7 @@ struct wf_counter_slot {
 	atomic_t adds_seen;	/* by the last sum to look */
 	atomic_t sums_seen;
 	u16 id;			/* no other slot with cells has it */
+	atomic_t attached;	/* a counter's form has named it */
 	atomic64_t total;	/* the seed and the counts, once it is QUIET */
 	struct wf_counter_slot *next_retired;
 
@@ -137,10 +141,16 @@ static __always_inline s64 wf_marks_in(u64 word)
 	return (word + WF_MOVING / 2) & (WF_MOVING | WF_PENDING);
 }
 
+/* The most drift that a plain add may leave.  It is no more than the allowance. */
+static __always_inline s64 wf_plain_allowance(const struct wf_counter_slot *slot)
+{
+	return slot->top >> (WF_COUNT_BITS + 1);
+}
+
 /* How far a count is above the middle of its window.  A mark makes that huge. */
 static __always_inline s64 wf_drift_in(const struct wf_counter_slot *slot, s64 word)
 {
-	return ((word - wf_count_in(word)) >> WF_COUNT_BITS) - slot->plain_allowance;
+	return ((word - wf_count_in(word)) >> WF_COUNT_BITS) - wf_plain_allowance(slot);
 }
 
 /* An add to the word, or one to a cell that must not fail. */

@@ -43,7 +43,7 @@ INEXPRESSIBLE = [
     Exemption("src/lock/promote.c", "->promoted, VAL", "relaxed"),
     Exemption("src/lock/queue.c", "(&mine->state, CHOOSING)", "relaxed"),
     Exemption("src/lock/queue.c", "smp_cond_load_acquire(signal", "relaxed"),
-    Exemption("src/percpu/bounds.h", "(&slot->settled)", "relaxed"),
+    Exemption("src/percpu/bounds.h", "(form)->settled)", "relaxed"),
     Exemption("src/percpu/form.h", "(-1, &c->word_adders)", "relaxed"),
     Exemption("src/percpu/limit.c", "smp_mb__after_atomic", "relaxed"),
     Exemption("src/percpu/scan.c", "release(won_by(", "relaxed"),

@@ -9,6 +9,7 @@ LIMIT = "src/percpu/limit.c"
 POOL = "src/percpu/pool.c"
 SCAN = "src/percpu/scan.c"
 ANY = "percpu_counter"
+COMPARED = "percpu_counter_compare"
 INTERRUPTS = "interrupts"
 LIMITED = "percpu_counter_limit"
 
@@ -24,7 +25,9 @@ PERCPU_FAULTS = [
           "wf_cell_swap(&cell->aside, aside, ",
           "atomic64_set_release(&cell->aside, ", ANY),
     Fault("a window is left out of the bounds", CELL,
-          "\tspread_bounds(slot, slot->allowance);\n", "", ANY),
+          "\twiden(slot, slot->allowance, -slot->allowance);\n", "", ANY),
+    Fault("the reach never grows", CELL,
+          "unlikely(distance > reached)", "false", COMPARED),
     Fault("the bounds move only after the add", CELL,
           "up = max(delta + max(move->drift, 0LL), 0LL)", "up = 0", ANY),
     Fault("a move is left out of the rough total", CELL,
@@ -36,8 +39,7 @@ PERCPU_FAULTS = [
 
     # The rough read
     Fault("a move takes the drift away before the rough total has it", CELL,
-          "\tnarrow(&slot->high, shift - move->up);\n",
-          "\tnarrow(&slot->high, shift - move->up);\n"
+          "move->down - shift);\n", "move->down - shift);\n"
           "if (move->centres) atomic64_add(centring, count);\ncentring = 0;\n",
           INTERRUPTS),
     Fault("an add that meets an interrupt ignores its batch", CELL,
@@ -96,6 +98,11 @@ PERCPU_FAULTS = [
           "form = atomic64_xchg_acquire(&pool.spare[i], 0);",
           "{ form = atomic64_read_acquire(&pool.spare[i]);\n"
           "atomic64_set(&pool.spare[i], 0); }", ANY),
+
+    # Compare
+    Fault("a compare in a new slot leaves an epoch open", SCAN,
+          "atomic64_read(&slot->gate) != epoch_of(closed) * WF_EPOCH", "false",
+          COMPARED),
 
     # Limits
     Fault("the bounds are used while the slot drains", "src/percpu/bounds.h",

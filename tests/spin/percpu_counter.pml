@@ -2,8 +2,8 @@
 /*
  * The forms of the per-CPU counter of src/percpu/, with add, sum and compare.
  *
- * It shows that sums are linearizable across changes of form, that the bounds which
- * compare reads agree with every sum, that a sum starts again at most four times and
+ * It shows that sums are linearizable across changes of form, that the bounds and the reach
+ * which compare reads agree with every sum, that a sum starts again at most four times and
  * no call blocks, that no add is lost, and that cells and slots are freed, but never
  * while in use.  Each add is its own bit, so a sum names the adds in it.  No step
  * depends on a value, so the result holds for deltas of either sign.
@@ -18,6 +18,7 @@
  *	DRAINS		how many slots may drain
  *	NESTED		a third adder interrupts the first, for one add
  *	COMPARE		adds move the bounds, and the last reader compares
+ *	SETTLES		if 0, the worker never finds a slot settled
  *	ADDS0, ADDS1, SUMS0, SUMS1	calls by each; at most 2 adds
  */
 #ifndef ATTACHES
@@ -43,6 +44,9 @@
 #endif
 #ifndef ATTACHED
 #define ATTACHED 0
+#endif
+#ifndef SETTLES
+#define SETTLES	1
 #endif
 #ifndef RIVALS
 #define RIVALS	0
@@ -71,9 +75,11 @@
 #define DRAINED_ASIDE	4	/* a draining sum uses what was set aside */
 #define OWN_SCAN	5	/* a reader returns its own scan */
 #define PLAIN_ASIDE	6	/* a store in place of the cmpxchg that sets aside */
-#define UNSETTLED	7	/* compare does not wait for the slot to settle */
+#define UNSETTLED	7	/* compare trusts the bounds before the slot has settled */
 #define LATE_BOUND	8	/* an adder widens the bounds after it has looked at the gate */
 #define PLAIN_ATTACH	9	/* a store in place of the cmpxchg that attaches */
+#define LEAVES_OPEN	10	/* compare trusts the reach of a new slot while an epoch is open */
+#define EARLY_REACH	11	/* it loads the reach before the word */
 
 #define SPARE	0
 #define LOCAL	1
@@ -96,7 +102,7 @@ Slot slot[SLOTS];
 /* A step is one access that another process can race with, and names the next step. */
 mtype = { Idle, Form, State, Widen, Join, Tag, Gate, Count, Aside, Local, Narrow, Direct, Take,
 	  Attach, Attached, Word, Still, Detach, Retire, Closed, Open, Same, Mask, Close, Result,
-	  Bound }
+	  Bound, Help, Far, Reach }
 #define me	_pid
 
 /* Calls run with preemption off.  A grace period waits for those under way. */
@@ -123,6 +129,7 @@ byte begun, past, past_of[4], leasts[SUMS0 + SUMS1], mosts[SUMS0 + SUMS1];
 #define WITHIN(a, b)	(((a) & ~(b)) == 0)
 
 inline saw(least, most) {
+	least = least | need;
 	assert(WITHIN(most, begun) && WITHIN(need, most));
 	for (k : 0 .. 3) { assert(!(least & 1 << 2 * k) || WITHIN(past_of[k], most)) }
 	for (k : 0 .. SUMS0 + SUMS1 - 1) { assert(WITHIN(leasts[k], most) || WITHIN(least, mosts[k])) }
@@ -182,7 +189,7 @@ end:	do
 
 inline restart() {
 	restarts = restarts + (RESTARTS > 0); assert(restarts <= RESTARTS);
-	state = 0; e = 0; v = 0; last = 0; at = Form
+	state = 0; e = 0; v = 0; last = 0; helps = 0; at = Form
 }
 inline load_form() { s = form; if :: s -> at = State :: else -> v = base; c = base; at = Word fi }
 inline took(x) { v = v + (x); c = 0; cpus = cpus & cpus - 1; at = (cpus -> Count : Close) }
@@ -191,15 +198,28 @@ inline took(x) { v = v + (x); c = 0; cpus = cpus & cpus - 1; at = (cpus -> Count
 active [2] proctype reader() {
 	mtype at = Idle;
 	byte n, need, restarts, s, state, e, v, c, cpus;
-	bool last;
+	bool last, helps;
 
 end:	do
 	:: d_step { READY && n < (me == ADDERS -> SUMS0 : SUMS1); enter(); need = past;
 		load_form();
 		if
-		:: BOUNDS && me > ADDERS && s && (S.settled || BROKEN == UNSETTLED) -> at = Bound
+		:: BOUNDS && me > ADDERS && s -> at = (S.settled || BROKEN == LEAVES_OPEN -> Far : Help)
 		:: else
 		fi }
+	/* In a slot that has not settled, an epoch that is open must close first. */
+	:: d_step { at == Help && !e; e = S.closed + 1 }
+	:: d_step { at == Help && e;
+		if
+		:: S.epoch == e - 1 -> e = 0; at = Far
+		:: else -> helps = 1; state = LOCAL; v = S.seed; at = Word
+		fi }
+	/* Every add is positive, so the reach is the seed and a high bound that never narrows. */
+	:: d_step { at == Far && BROKEN == EARLY_REACH && !last; e = S.high; last = 1 }
+	:: d_step { at == Far && (BROKEN != EARLY_REACH || last); v = word + S.seed; at = Reach }
+	:: d_step { at == Reach; e = v | (last -> e : S.high); last = 1; at = Bound }
+	/* The number may be within the reach. */
+	:: d_step { at == Far && !last; at = (S.settled || BROKEN == UNSETTLED -> Bound : Form) }
 	/* Either bound alone is read in C, so both are here at one moment. */
 	:: d_step { at == Bound && !last; v = word + S.low; e = word | S.high; last = 1 }
 	:: d_step { at == Bound && last;  last = 0;
@@ -234,8 +254,11 @@ end:	do
 	:: d_step { at == Tag;    c = (R.tag == e -> R.before : c); took(c) }
 	:: d_step { at == Close;
 		if :: S.closed == e - 1 -> S.closed = e; S.result = v :: else fi;
-		v = (BROKEN == OWN_SCAN && last -> v : 0); e = 0; at = (last -> Result : Closed);
-		last = 1 }
+		v = (BROKEN == OWN_SCAN && last -> v : 0); e = 0;
+		if
+		:: helps -> helps = 0; state = 0; at = Far
+		:: else -> at = (last -> Result : Closed); last = 1
+		fi }
 	:: d_step { at == Result; assert(!S.no_cells); v = (BROKEN == OWN_SCAN -> v : S.result);
 		state = 0; last = 0; saw(v, v) }
 	od
@@ -253,7 +276,8 @@ end:	do
 	:: d_step { form == s && S.state == LOCAL && drains < DRAINS; drains++; S.state = DRAIN }
 	/* Once all calls are over, only the retirement can matter. */
 	:: d_step { !job && S.state != SPARE && (finished < CALLS || S.retired) &&
-		    (S.retired || (S.attached && !S.settled) || (S.state >= DRAIN && !S.no_cells));
+		    (S.retired || (SETTLES && S.attached && !S.settled) ||
+		     (S.state >= DRAIN && !S.no_cells));
 		job = (S.retired -> 4 : S.state); awaited[s - 1] = inside }
 	:: d_step { job && !awaited[s - 1];
 		if
