@@ -83,7 +83,6 @@ static void join(struct wf_counter_slot *slot, struct wf_cell *cell)
 	/* If this fails, a call that we interrupt or that interrupted us has made the window. */
 	if (!wf_cell_swap(&cell->count, WF_UNJOINED, wf_plain_allowance(slot) << WF_COUNT_BITS))
 		narrow(slot, slot->allowance, -slot->allowance);
-	data_race(cell->sums = 0); /* No review has seen them, and they are only a hint. */
 	wf_members_join(&slot->members);
 }
 

@@ -20,6 +20,8 @@
 
 /* The slot is judged after so many epochs. */
 #define REVIEW_EPOCHS	256
+/* A CPU tells the slot of its sums once it has made so many. */
+#define SUMS_BATCH	16
 
 static struct wf_proposal *proposal_of(unsigned int participant)
 {
@@ -70,6 +72,9 @@ static __always_inline bool propose(struct wf_counter_slot *slot, s64 closed, un
 	u64 epoch = epoch_of(closed) + 1;
 	bool won;
 
+	/* Losers that all tried the cmpxchg would queue for its line. */
+	if (atomic64_read(&slot->closed) != closed)
+		return false;
 	/* The barrier before our scan has come after the copy of our last proposal. */
 	atomic64_set(&mine->key, key_of(slot, epoch));
 	/* Pairs with the first load in last_sum(). */
@@ -113,24 +118,25 @@ static noinline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
 
 static void count_sum(struct wf_counter_slot *slot)
 {
-	data_race(raw_cpu_ptr(slot->cells)->sums++); /* It is only a hint. */
+	/* It is only a hint. */
+	if (unlikely(data_race(++raw_cpu_ptr(slot->cells)->sums) % SUMS_BATCH == 0))
+		atomic_add(SUMS_BATCH, &slot->sums);
 }
 
 /*
- * With k CPUs adding, a word is cheaper unless there are 1.25 + 2 / k adds for each sum.  The sums
- * of CPUs that never add show only as epochs.  Until the slot has settled, compares sum where
- * they will not need to.
+ * With k CPUs adding, a word is cheaper unless there are 0.75 + 3.5 / k adds for each sum.  Until
+ * the slot has settled, a limited add that is refused sums where it will not need to.
  */
 static noinline void review(struct wf_counter_slot *slot)
 {
-	/* These come before the walk, or a later review could put them ahead of it. */
-	u32 adds_seen = atomic_read(&slot->adds_seen), sums_seen = atomic_read(&slot->sums_seen);
+	/* This comes before the walk, or a later review could put it ahead of that. */
+	u32 adds_seen = atomic_read(&slot->adds_seen);
+	u64 sums = max_t(u32, atomic_xchg_relaxed(&slot->sums, 0), REVIEW_EPOCHS);
 	struct wf_use use = wf_slot_use(slot);
-	u64 adds = use.adds - adds_seen, sums = max_t(u32, use.sums - sums_seen, REVIEW_EPOCHS);
+	u64 adds = use.adds - adds_seen;
 
 	atomic_set(&slot->adds_seen, use.adds);
-	atomic_set(&slot->sums_seen, use.sums);
-	if (atomic_read(&slot->settled) && 4 * use.cpus * adds < (5 * use.cpus + 8) * sums)
+	if (atomic_read(&slot->settled) && 4 * use.cpus * adds < (3 * use.cpus + 14) * sums)
 		wf_slot_drain(slot);
 }
 

@@ -82,7 +82,7 @@ struct wf_counter_slot {
 	atomic_t abandoned;	/* the rough total may be too far out, so reads walk the cells */
 	atomic_t cramped;	/* a window had to move that its batch would let be wider */
 	atomic_t adds_seen;	/* by the last sum to look */
-	atomic_t sums_seen;
+	atomic_t sums;		/* since then, roughly */
 	u16 id;			/* no other slot with cells has it */
 	atomic_t attached;	/* a counter's form has named it */
 	atomic64_t total;	/* the seed and the counts, once it is QUIET */
@@ -196,7 +196,7 @@ static inline s64 wf_slot_total(const struct wf_counter_slot *slot)
 
 /* What the CPUs that have added have done with a slot, modulo 2^32. */
 struct wf_use {
-	u32 cpus, adds, sums;
+	u32 cpus, adds;
 };
 
 static inline struct wf_use wf_slot_use(const struct wf_counter_slot *slot)
@@ -207,7 +207,6 @@ static inline struct wf_use wf_slot_use(const struct wf_counter_slot *slot)
 	while (wf_walk_next(&walk)) {
 		use.cpus++;
 		use.adds += data_race(wf_cell_of(slot, walk.cpu)->adds); /* It is only a hint. */
-		use.sums += data_race(wf_cell_of(slot, walk.cpu)->sums); /* Likewise. */
 	}
 	return use;
 }
