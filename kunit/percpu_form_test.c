@@ -82,18 +82,24 @@ static void mix(void *arg)
 	}
 }
 
+/* Interrupts between an emulator's CPUs are slow, so keep any stamp fresh. */
+static void refresh_stamp(struct wf_percpu_counter *c)
+{
+	unsigned int heat = atomic_read(&c->heat);
+
+	if (heat & WF_HEAT_STAMPED)
+		atomic_set(&c->heat, wf_heat_stamp() + heat % WF_HEAT_ADDS);
+}
+
 /* Whether the first @cpus, taking turns, make a counter per-CPU. */
 static bool mixture_takes_a_slot(struct kunit *test, unsigned int cpus, unsigned int adds_for_a_sum)
 {
 	struct mixture mixture = { new_percpu_counter(test), 0, adds_for_a_sum };
-	unsigned int turn, heat;
+	unsigned int turn;
 
 	await_only_spares(test);
 	for (turn = 0; mixture.adds < 8 * WF_HEAT_ADDS && form_of(mixture.c) == WORD; turn++) {
-		/* Interrupts between an emulator's CPUs are slow, so keep any stamp fresh. */
-		heat = atomic_read(&mixture.c->heat);
-		if (heat & WF_HEAT_STAMPED)
-			atomic_set(&mixture.c->heat, wf_heat_stamp() + heat % WF_HEAT_ADDS);
+		refresh_stamp(mixture.c);
 		smp_call_function_single(turn % cpus, mix, &mixture, true);
 	}
 	return form_of(mixture.c) != WORD;
@@ -105,6 +111,45 @@ static void sums_keep_it_a_word_only_if_that_is_cheaper(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, mixture_takes_a_slot(test, 1, 500));
 	KUNIT_EXPECT_FALSE(test, mixture_takes_a_slot(test, 2, 1));
 	KUNIT_EXPECT_TRUE(test, mixture_takes_a_slot(test, 2, 41));
+}
+
+static void add_up_to_a_sample(void *arg)
+{
+	struct wf_percpu_counter *c = arg;
+	unsigned int adds = WF_SAMPLE_ADDS - (u32)atomic_read(&c->heat) % WF_SAMPLE_ADDS;
+
+	while (adds--)
+		wf_percpu_counter_inc(c);
+}
+
+static void sum_once(void *c)
+{
+	wf_percpu_counter_sum(c);
+}
+
+/* CPUs 0 and 1 take turns to add, and a sum by @summer follows each sample. */
+static bool takes_a_slot_beside(struct kunit *test, unsigned int summer)
+{
+	struct wf_percpu_counter *c = new_percpu_counter(test);
+	unsigned int turn;
+
+	await_only_spares(test);
+	/* So that no CPU still counts as an adder. */
+	msleep(250);
+	for (turn = 0; turn < 8 * WF_HEAT_ADDS / WF_SAMPLE_ADDS && form_of(c) == WORD; turn++) {
+		refresh_stamp(c);
+		smp_call_function_single(turn % 2, add_up_to_a_sample, c, true);
+		smp_call_function_single(summer, sum_once, c, true);
+	}
+	return form_of(c) != WORD;
+}
+
+static void a_watchers_sums_weigh_less_than_an_adders(struct kunit *test)
+{
+	if (num_online_cpus() < 3)
+		kunit_skip(test, "needs three CPUs");
+	KUNIT_EXPECT_FALSE(test, takes_a_slot_beside(test, 0));
+	KUNIT_EXPECT_TRUE(test, takes_a_slot_beside(test, 2));
 }
 
 static void sums_alone_do_not_write_to_it(struct kunit *test)
@@ -359,6 +404,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(gives_up_its_cells_when_idle),
 	KUNIT_CASE_SLOW(slow_adds_take_no_slot),
 	KUNIT_CASE_SLOW(sums_keep_it_a_word_only_if_that_is_cheaper),
+	KUNIT_CASE_SLOW(a_watchers_sums_weigh_less_than_an_adders),
 	KUNIT_CASE(sums_alone_do_not_write_to_it),
 	KUNIT_CASE_SLOW(adds_that_no_window_holds_go_to_a_word),
 	KUNIT_CASE_SLOW(a_monitor_leaves_the_adds_local),

@@ -4,12 +4,15 @@
  *
  * A word costs a cache miss for each add that comes from another CPU than the last, and the adds
  * queue for the line.  A slot costs each sum a few misses for each CPU that adds.  So the more
- * CPUs add, the fewer adds for each sum make a slot worth having: about 7 with two CPUs, and 3
+ * CPUs add, the fewer adds for each sum make a slot worth having: about 5 with two CPUs, and 1.5
  * with many.  With one CPU no line moves, and a counter that is summed at all stays a word.
+ *
+ * A watcher is a CPU that sums and does not add.  On a slot its sums take longer and hold up no
+ * adder, so that there are several times fewer of them for each add.  They weigh less for that.
  *
  * A counter takes a slot after two runs of WF_HEAT_ADDS adds whose samples say so, the second
  * within BUSY_JIFFIES.  scan.c drains a slot that is summed too often, and pool.c one
- * that is idle.  Both ask for far fewer adds than this does, so that a steady load keeps
+ * that is idle.  Both ask for fewer adds than this does, so that a steady load keeps
  * its form.  One that comes in bursts can change it every few grace periods.
  */
 #include <linux/kernel.h>
@@ -26,6 +29,20 @@
 #define ALLOWANCE_MIN	3
 /* A form has 63 bits for a base, and one slot's counts take up to 53. */
 #define SEED_MAX	((1LL << 62) - (1LL << 53))
+
+/* A CPU is an adder for so long after a handover.  Its sums weigh so much, and a watcher's 1. */
+#define ADDER_JIFFIES		(4 * BUSY_JIFFIES)
+#define ADDER_WEIGHT		3
+#define HANDOVER_BITS		4
+#define GOLDEN_RATIO		0x9e3779b1U
+
+/* Counters share these entries.  A clash can only make a watcher pass for an adder. */
+struct handover_times {
+	u32 stamp[BIT(HANDOVER_BITS)];
+};
+
+DECLARE_PER_CPU_ALIGNED(struct handover_times, wf_handover_times);
+DEFINE_PER_CPU_ALIGNED(struct handover_times, wf_handover_times);
 
 /*
  * The allowances together take up to three quarters of the least room that a compare or a limited
@@ -74,10 +91,34 @@ static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	wf_event(WF_EVENT_TO_PERCPU, c);
 }
 
-/* The most sums that a run may have counted, if @handovers of its samples changed CPU. */
+/* When this CPU last made a handover on a counter that has the same entry as @c. */
+static u32 *last_handover(const struct wf_percpu_counter *c)
+{
+	u32 hash = (unsigned long)c * GOLDEN_RATIO;
+
+	return &raw_cpu_ptr(&wf_handover_times)->stamp[hash >> (32 - HANDOVER_BITS)];
+}
+
+static bool is_recent(u32 stamp, unsigned int limit)
+{
+	return stamp & WF_HEAT_STAMPED &&
+	       wf_heat_stamp() - round_down(stamp, WF_HEAT_STAMPED) <= limit * WF_HEAT_JIFFY;
+}
+
+/* The caller's sum of the word is the first since a sample, and found @samples. */
+void wf_form_count_sum(struct wf_percpu_counter *c, u32 samples)
+{
+	bool adder = is_recent(READ_ONCE(*last_handover(c)), ADDER_JIFFIES);
+
+	samples += (adder ? ADDER_WEIGHT : 1) * WF_SAMPLE_SUM;
+	atomic_set(&c->samples, samples - WF_SAMPLE_OPEN);
+}
+
+/* The most that a run's sums may weigh, if @handovers of its samples changed CPU. */
 static unsigned int sums_allowed(unsigned int handovers)
 {
-	return handovers * 3 / 8;
+	/* Only many CPUs make nearly every sample a handover, and then sums share their scans. */
+	return ADDER_WEIGHT * max_t(int, 7 * handovers, 16 * handovers - 7 * RUN_SAMPLES) / 16;
 }
 
 static unsigned int handovers_in(u32 samples)
@@ -90,17 +131,29 @@ static unsigned int sums_in(u32 samples)
 	return samples % WF_SAMPLE_OPEN / WF_SAMPLE_SUM;
 }
 
-static void end_run(struct wf_percpu_counter *c, u32 then, u32 samples, s64 delta, s32 batch)
+/* It is apart so that the other samples save no registers. */
+static noinline void end_run(struct wf_percpu_counter *c, u32 then, u32 samples, s64 delta,
+			     s32 batch)
 {
 	bool worth_a_slot = sums_in(samples) <= sums_allowed(handovers_in(samples));
-	u32 now = wf_heat_stamp();
 
-	atomic_set(&c->heat, worth_a_slot ? now : 0);
+	atomic_set(&c->heat, worth_a_slot ? wf_heat_stamp() : 0);
 	atomic_set(&c->samples, WF_SAMPLE_OPEN + raw_smp_processor_id());
-	if (worth_a_slot && then & WF_HEAT_STAMPED &&
-	    now - round_down(then, WF_HEAT_STAMPED) <= BUSY_JIFFIES * WF_HEAT_JIFFY)
+	if (worth_a_slot && is_recent(then, BUSY_JIFFIES))
 		attach(c, delta, batch);
 	WRITE_ONCE(c->narrowing, 0);
+}
+
+/*
+ * Whether the next sample comes one add early, so that CPUs that take strict turns do not leave
+ * every sample to the same one.  A random gap costs a mispredicted branch, so while only one CPU
+ * has been seen, just the first gap of a run is short.
+ */
+static bool skip(u32 heat, u32 samples)
+{
+	if (handovers_in(samples))
+		return heat * GOLDEN_RATIO >> 31;
+	return heat % WF_HEAT_ADDS == WF_SAMPLE_ADDS;
 }
 
 /* The caller's add to the word, of @delta, is a sample. */
@@ -111,10 +164,12 @@ void wf_form_review(struct wf_percpu_counter *c, s64 delta, s32 batch)
 
 	if (heat & WF_HEAT_ADDS)
 		return end_run(c, heat, samples, delta, batch);
-	/* CPUs that take strict turns must not leave every sample to the same one. */
-	atomic_set(&c->heat, heat + (heat * 0x9e3779b1 >> 31));
-	if ((samples & WF_SAMPLE_CPU) != cpu && handovers_in(samples) < RUN_SAMPLES)
-		samples += WF_SAMPLE_HANDOVER;
+	if (unlikely((samples & WF_SAMPLE_CPU) != cpu)) {
+		WRITE_ONCE(*last_handover(c), wf_heat_stamp());
+		if (handovers_in(samples) < RUN_SAMPLES)
+			samples += WF_SAMPLE_HANDOVER;
+	}
+	atomic_set(&c->heat, heat + skip(heat, samples));
 	/* Once no number of handovers could make up for them, sums need not be counted. */
 	if (sums_in(samples) <= sums_allowed(RUN_SAMPLES))
 		samples |= WF_SAMPLE_OPEN;

@@ -20,7 +20,7 @@
 #define WF_SAMPLE_ADDS		16
 #define WF_SAMPLE_CPU		0xffff		/* that made the last sample */
 #define WF_SAMPLE_HANDOVER	BIT(16)		/* samples by another CPU than the one before */
-#define WF_SAMPLE_SUM		BIT(23)		/* samples that a sum closely followed */
+#define WF_SAMPLE_SUM		BIT(23)		/* the weight of sums that closely followed one */
 #define WF_SAMPLE_OPEN		BIT(30)		/* no sum has been counted since the last sample */
 
 /*
@@ -43,6 +43,8 @@ static __always_inline bool wf_heat(struct wf_percpu_counter *c)
 	return unlikely(heat % WF_SAMPLE_ADDS == 0);
 }
 
+void wf_form_count_sum(struct wf_percpu_counter *c, u32 samples);
+
 /*
  * Count a sum of the word, if it is the run's first or closely follows a sample.  Other sums write
  * nothing, so that many readers can share the cache line.
@@ -54,7 +56,7 @@ static __always_inline void wf_sample_sum(struct wf_percpu_counter *c)
 	if (unlikely(samples & WF_SAMPLE_OPEN) &&
 	    (samples < WF_SAMPLE_OPEN + WF_SAMPLE_SUM ||
 	     (u32)atomic_read(&c->heat) % WF_SAMPLE_ADDS <= 1))
-		atomic_set(&c->samples, samples - WF_SAMPLE_OPEN + WF_SAMPLE_SUM);
+		wf_form_count_sum(c, samples);
 }
 
 /* The count, if @form has no slot and still holds. */
