@@ -10,7 +10,6 @@
 #include <waitfree/llsc.h>
 #include <waitfree/percpu_snapshot.h>
 #include <waitfree/pq.h>
-#include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
 #include <waitfree/spinlock.h>
 
@@ -23,14 +22,13 @@ WF_TEST_OWNS(llsc);
 WF_TEST_OWNS(llsc_wide);
 WF_TEST_OWNS(percpu_snapshot);
 WF_TEST_OWNS(pq);
-WF_TEST_OWNS(sharded_counter);
 WF_TEST_OWNS(snapshot);
 WF_TEST_OWNS(spinlock);
 
 /* The calls that need a participant. */
 enum {
 	SC, SC_WIDE, LL_WIDE, ADD, CHANGE, QUERY, SNAP, SCAN, INSERT, UPDATE, DELETE, FINDMIN,
-	SHARD, SUM, STORE, COUNT, TOTALS, PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
+	STORE, COUNT, TOTALS, PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
 };
 
 static struct {
@@ -39,7 +37,6 @@ static struct {
 	struct wf_llsc_wide *wide;
 	struct wf_counter *counter;
 	struct wf_percpu_counter *percpu;
-	struct wf_sharded_counter *sharded;
 	struct wf_percpu_snapshot *stats;
 	struct wf_snapshot *snap, *stored;
 	struct wf_pq *pq;
@@ -85,8 +82,6 @@ static void call_everything(void)
 	nest.status[UPDATE] = wf_pq_update(nest.pq, 1, 2);
 	nest.status[DELETE] = wf_pq_delete(nest.pq, 1);
 	nest.status[FINDMIN] = wf_pq_findmin(nest.pq, NULL);
-	nest.status[SHARD] = wf_sharded_counter_add(nest.sharded, 1);
-	nest.status[SUM] = wf_sharded_counter_read(nest.sharded, &sum);
 	nest.status[STORE] = wf_snapshot_store(nest.stored, &(u64){ 1 });
 	nest.status[COUNT] = wf_percpu_snapshot_add(nest.stats, 1, &(u32){ 0 }, &(s64){ 1 });
 	nest.status[TOTALS] = wf_percpu_snapshot_scan(nest.stats, &sum);
@@ -126,7 +121,6 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	nest.word = WF_TEST_OWN(test, llsc, wf_llsc_create(40, GFP_KERNEL));
 	nest.wide = WF_TEST_OWN(test, llsc_wide, wf_llsc_wide_create(1, NULL, GFP_KERNEL));
 	nest.counter = WF_TEST_OWN(test, counter, wf_counter_create(GFP_KERNEL));
-	nest.sharded = WF_TEST_OWN(test, sharded_counter, wf_sharded_counter_create(GFP_KERNEL));
 	nest.snap = WF_TEST_OWN(test, snapshot, wf_snapshot_create(1, GFP_KERNEL));
 	nest.stored = WF_TEST_OWN(test, snapshot, wf_snapshot_create(1, GFP_KERNEL));
 	nest.stats = WF_TEST_OWN(test, percpu_snapshot, wf_percpu_snapshot_create(1, GFP_KERNEL));
@@ -160,8 +154,6 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	KUNIT_ASSERT_EQ(test, wf_llsc_wide_read(nest.wide, &value), 0);
 	KUNIT_EXPECT_EQ(test, value, done);
 	KUNIT_EXPECT_EQ(test, wf_counter_read(nest.counter), 30 + done);
-	KUNIT_ASSERT_EQ(test, wf_sharded_counter_read(nest.sharded, &sum), 0);
-	KUNIT_EXPECT_EQ(test, sum, done);
 	KUNIT_ASSERT_EQ(test, wf_snapshot_scan(nest.snap, &value), 0);
 	KUNIT_EXPECT_EQ(test, value, done);
 	KUNIT_ASSERT_EQ(test, wf_snapshot_scan(nest.stored, &value), 0);

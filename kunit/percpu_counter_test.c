@@ -311,6 +311,34 @@ static void storm_of_both_signs(struct kunit *test)
 	WF_EXPECT_NO_FAULT(test, relay_run(test, &ops, new_percpu_counter(test)));
 }
 
+static void plain_add(void *object, int delta)
+{
+	atomic_t *counts = object;
+
+	atomic_add(delta, &counts[raw_smp_processor_id() % STORM_CPUS]);
+}
+
+static s64 plain_sum(void *object)
+{
+	atomic_t *counts = object;
+	unsigned int cpu;
+	s64 sum = 0;
+
+	for (cpu = 0; cpu < STORM_CPUS; cpu++) {
+		sum += atomic_read(&counts[cpu]);
+		udelay(1);
+	}
+	return sum;
+}
+
+static void that_storm_catches_a_plain_sum(struct kunit *test)
+{
+	static const struct relay_ops ops = { plain_add, plain_sum, .control = true };
+	atomic_t counts[STORM_CPUS] = {};
+
+	KUNIT_EXPECT_NOT_NULL(test, relay_run(test, &ops, counts));
+}
+
 #define QUOTA		3000
 #define CHARGE_MAX	24
 
@@ -532,6 +560,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(fills_to_the_very_limit),
 	KUNIT_CASE_SLOW(storm),
 	KUNIT_CASE_SLOW(storm_of_both_signs),
+	KUNIT_CASE_SLOW(that_storm_catches_a_plain_sum),
 	KUNIT_CASE_SLOW(limited_adds_never_pass_the_limit),
 	KUNIT_CASE_SLOW(asking_too_much_has_nobody_else_refused),
 	KUNIT_CASE_SLOW(charges_that_just_fit_are_never_refused),

@@ -35,7 +35,6 @@ struct wf_percpu_counter;
 struct wf_percpu_snapshot;
 struct wf_pq;
 struct wf_priolock;
-struct wf_sharded_counter;
 struct wf_snapshot;
 
 struct wf_name * __must_check __wf_name_create(enum wf_ioc_type type, void *object,
@@ -52,7 +51,6 @@ void wf_name_destroy(struct wf_name *name);
 	 __WF_IF(typeof(object), percpu_snapshot, WF_TYPE_PERCPU_SNAPSHOT) +		\
 	 __WF_IF(typeof(object), pq, WF_TYPE_PQ) +					\
 	 __WF_IF(typeof(object), priolock, WF_TYPE_PRIOLOCK) +			\
-	 __WF_IF(typeof(object), sharded_counter, WF_TYPE_SHARDED_COUNTER) +		\
 	 __WF_IF(typeof(object), snapshot, WF_TYPE_SNAPSHOT))
 
 /* Any other kind of object does not compile. */
@@ -61,7 +59,7 @@ void wf_name_destroy(struct wf_name *name);
 
 /**
  * wf_name_create() - give an object a name
- * @object: a pointer to any counter or LL/SC variable, or to a wf_snapshot,
+ * @object: a pointer to either counter, to an LL/SC variable, or to a wf_snapshot,
  *	wf_percpu_snapshot, wf_farray, wf_pq or wf_priolock
  * @text: up to 63 of A-Z a-z 0-9 _ . : and -, which are copied
  * @flags: 0 or %WF_NAME_BPF_WRITE

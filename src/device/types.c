@@ -6,9 +6,13 @@
 
 #include "types.h"
 
-static const struct wf_type *const types[] = {
+/* A retired type leaves a gap in the numbers. */
+static const struct {
+	bool known;
+	const struct wf_type *built;
+} types[] = {
 #define WF_TYPE(name, number, option) \
-	[number] = IS_ENABLED(CONFIG_WAITFREE_##option) ? &wf_type_##name : NULL,
+	[number] = { true, IS_ENABLED(CONFIG_WAITFREE_##option) ? &wf_type_##name : NULL },
 #include "type_list.h"
 #undef WF_TYPE
 };
@@ -17,11 +21,14 @@ static const struct wf_type *const types[] = {
 const struct wf_type *wf_type_of(const struct wf_ioc_create *args)
 {
 	const struct wf_type *type;
+	u32 number;
 
-	if (!args->type || args->type >= ARRAY_SIZE(types) ||
-	    memchr_inv(args->reserved, 0, sizeof(args->reserved)))
+	if (args->type >= ARRAY_SIZE(types))
 		return ERR_PTR(-EINVAL);
-	type = types[array_index_nospec(args->type, ARRAY_SIZE(types))];
+	number = array_index_nospec(args->type, ARRAY_SIZE(types));
+	if (!types[number].known || memchr_inv(args->reserved, 0, sizeof(args->reserved)))
+		return ERR_PTR(-EINVAL);
+	type = types[number].built;
 	if (!type)
 		return ERR_PTR(-EOPNOTSUPP);
 	if ((args->variant && !(type->has & WF_HAS_VARIANT)) ||

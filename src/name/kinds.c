@@ -3,7 +3,6 @@
 #include <waitfree/counter.h>
 #include <waitfree/llsc.h>
 #include <waitfree/priolock.h>
-#include <waitfree/sharded_counter.h>
 
 #include "../core/llsc_wide.h"
 #include "../farray/nodes.h"
@@ -61,16 +60,6 @@ static struct wf_measures measure_percpu_snapshot(void *object)
 static int read_percpu_snapshot(void *object, u64 *value, unsigned int words)
 {
 	return wf_percpu_snapshot_scan(object, (s64 *)value) ?: words;
-}
-
-static struct wf_measures measure_sharded_counter(void *object)
-{
-	return (struct wf_measures){ 1, .bytes = wf_sharded_counter_footprint() };
-}
-
-static int read_sharded_counter(void *object, u64 *value, unsigned int words)
-{
-	return wf_sharded_counter_read(object, (s64 *)value) ?: words;
 }
 
 static struct wf_measures measure_counter(void *object)
@@ -151,7 +140,6 @@ static const struct wf_kind kinds[] = {
 	[WF_TYPE_LLSC_WIDE]		= KIND(llsc_wide, LLSC, false),
 	[WF_TYPE_PERCPU_COUNTER]	= KIND(percpu_counter, PERCPU, true),
 	[WF_TYPE_PERCPU_SNAPSHOT]	= KIND(percpu_snapshot, PERCPU, true),
-	[WF_TYPE_SHARDED_COUNTER]	= KIND(sharded_counter, PERCPU, true),
 	[WF_TYPE_COUNTER]		= KIND(counter, FARRAY, true),
 	[WF_TYPE_FARRAY]		= KIND(farray, FARRAY, true),
 	[WF_TYPE_FORMULA]		= KIND(farray, FARRAY, true),

@@ -2,7 +2,7 @@
 /*
  * Words with a row of counts for each participant, and linearizable totals of them.
  *
- * The epochs are those of sharded_counter.c: a scan opens one and takes effect then, and an
+ * The epochs are those of the counter's scan.c: a scan opens one and takes effect then, and an
  * add that finds one open first sets its row aside.  That leaves the add that was under way
  * when the epoch opened, which has several words to change and may stop between them.  So an
  * add notes each count before it changes it, where a scan can find it to put back.  The

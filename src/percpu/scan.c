@@ -2,10 +2,25 @@
 /*
  * The exact sum of a counter that has a slot.
  *
- * As in sharded_counter.c, readers share one scan at a time: one opens an epoch, any may
- * sum it, and the first to finish closes it.  While the slot is LOCAL, adders set aside
- * their counts from before the epoch, and the scan takes effect when that opens; any add
- * to the word began before the slot came.  While it drains, the scan takes effect when
+ * A plain sum can see a later add and miss an earlier one, and so give a value that the counter
+ * never had.  Here a reader first opens a new epoch.  The first time that an adder sees it, it
+ * sets aside its count from before, and the scan takes that.  So each add in the sum began before
+ * the epoch opened, and each that is missing ended after.
+ *
+ * An add that was under way just then may be on either side, and readers must agree on which.  As
+ * in Jayanti, "An Optimal Multi-Writer Snapshot Algorithm", they share one scan at a time.  Any
+ * may sum the open epoch, and the first to finish closes it:
+ *
+ *	the gate's epoch    n       n + 1      n + 1
+ *	the last closed     n  -->    n   -->  n + 1
+ *	                      open       close
+ *
+ * A reader that did not open the epoch may have come too late for it, and sees one more closed.
+ * Unlike in that paper, a writer keeps its old value and does not forward its new one, which
+ * leaves readers nothing to clear.
+ *
+ * While the slot is LOCAL, the scan takes effect when its epoch opens; any add to the word began
+ * before the slot came.  While it drains, nothing is set aside, and the scan takes effect when
  * the word is read; any add to a cell began before that.
  *
  * An epoch and its sum do not fit one word, so the slot names the participant that closed

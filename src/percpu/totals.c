@@ -2,7 +2,7 @@
 /*
  * The totals of a per-CPU snapshot.
  *
- * As in sharded_counter.c, readers share one scan at a time: one opens an epoch, any may sum
+ * As in the counter's scan.c, readers share one scan at a time: one opens an epoch, any may sum
  * it, and the first to store its sum closes it.  The sum is made in the reader's spare of a
  * variable of slim.c, so the snapshot has room for only one.
  */

@@ -12,8 +12,8 @@
 #include <waitfree/llsc.h>
 #include <waitfree/multi.h>
 #include <waitfree/percpu_counter.h>
+#include <waitfree/percpu_snapshot.h>
 #include <waitfree/pq.h>
-#include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
 
 static atomic_t calls, adds, faults;
@@ -27,7 +27,7 @@ static struct wf_llsc *word;
 static struct wf_multi *multi;
 static DEFINE_WF_PERCPU_COUNTER(percpu);
 static struct wf_pq *pq;
-static struct wf_sharded_counter *sharded;
+static struct wf_percpu_snapshot *totals;
 static struct wf_snapshot *snap;
 
 static int use_an_id(void)
@@ -62,8 +62,8 @@ static int use(unsigned int which)
 	case 4:
 		return wf_multi_take(multi, 2, both, 1) ? 0 : wf_multi_give(multi, 2, both, 1);
 	case 5:
-		return wf_sharded_counter_add(sharded, 1) ?:
-		       wf_sharded_counter_read(sharded, values);
+		return wf_percpu_snapshot_add(totals, 2, both, (s64[]){ 1, 1 }) ?:
+		       wf_percpu_snapshot_scan(totals, (s64 *)values);
 	case 6:
 		return wf_snapshot_write(snap, 0, which) ?: wf_snapshot_scan(snap, values);
 	case 7:
@@ -97,7 +97,7 @@ static void destroy_all(void)
 	wf_multi_destroy(multi);
 	wf_percpu_counter_destroy(&percpu);
 	wf_pq_destroy(pq);
-	wf_sharded_counter_destroy(sharded);
+	wf_percpu_snapshot_destroy(totals);
 	wf_snapshot_destroy(snap);
 }
 
@@ -112,10 +112,10 @@ static int __init tracer_init(void)
 	word = wf_llsc_create(0, GFP_KERNEL);
 	multi = wf_multi_create(2, GFP_KERNEL);
 	pq = wf_pq_create(wf_ids(), GFP_KERNEL);
-	sharded = wf_sharded_counter_create(GFP_KERNEL);
+	totals = wf_percpu_snapshot_create(2, GFP_KERNEL);
 	snap = wf_snapshot_create(2, GFP_KERNEL);
 	if (!IS_ERR(set) && !IS_ERR(counter) && !IS_ERR(array) && !IS_ERR(heap) && !IS_ERR(word) &&
-	    !IS_ERR(multi) && !IS_ERR(pq) && !IS_ERR(sharded) && !IS_ERR(snap))
+	    !IS_ERR(multi) && !IS_ERR(pq) && !IS_ERR(totals) && !IS_ERR(snap))
 		err = register_ftrace_function(&ops);
 	if (err)
 		destroy_all();

@@ -214,7 +214,7 @@ static bool reached_everything(void)
 		all &= !!outcomes[wanted[i]];
 	}
 	printf(" closes=%u\n", files[0].openings + files[1].openings);
-	for (i = 1; i < ARRAY_SIZE(ran); i++)
+	for_each_type(i)
 		all &= !!ran[i];
 	return all;
 }

@@ -136,7 +136,7 @@ void draw_create(struct request *request)
 		request_doubt(request, UNKNOWN);
 		size += 1U << below(request, 24);
 	}
-	*create = all_types[1 + below(request, NR_TYPES - 1)].model->example;
+	*create = all_types[type_at(1 + below(request, NR_PLACES - 1))].model->example;
 	draw_shape(request, object, size);
 	request_scramble(request, create, sizeof(*create));
 	if (create->type == WF_TYPE_FORMULA)

@@ -29,7 +29,6 @@ same "wfctl lists each kind and value" "llsc llsc 18446744073709551615
 wide llsc_wide 3 4
 Driver:in_flight.0 percpu_counter -3
 totals percpu_snapshot 1 0 -1500
-sharded sharded_counter -7
 counter counter 8
 most farray 9
 stats farray 4 6 36

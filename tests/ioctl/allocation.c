@@ -56,7 +56,7 @@ static void in_create(int fd)
 {
 	unsigned int type;
 
-	for (type = 1; type < ARRAY_SIZE(examples); type++)
+	for_each_type(type)
 		fail_each(request_create, fd, type, check_create);
 }
 

@@ -12,7 +12,7 @@ void examples_init(void)
 {
 	unsigned int type;
 
-	for (type = 1; type < NR_TYPES; type++) {
+	for_each_type(type) {
 		examples[type] = all_types[type].model->example;
 		examples[type].terms = (uintptr_t)all_types[type].model->terms;
 	}

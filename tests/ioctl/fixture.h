@@ -15,7 +15,7 @@ unsigned int take_faults(void);
 void expect(long long actual, long long expected, const char *what, const char *file, int line);
 #define EXPECT(actual, expected)	expect(actual, expected, #actual, __FILE__, __LINE__)
 
-/* A well-formed request for each type, by its number; entry 0 is unused. */
+/* A well-formed request for each type, by its number; other entries are unused. */
 extern struct wf_ioc_create examples[NR_TYPES];
 void examples_init(void);
 

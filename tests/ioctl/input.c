@@ -54,9 +54,10 @@ static void bad_creates(int fd)
 	static const struct wf_ioc_term no_tree[] = { {}, {}, { WF_FUNCTION_ADD, 3 } };
 	unsigned int type, i;
 
-	CREATE(0, type, 0, -EINVAL);
-	CREATE(0, type, ARRAY_SIZE(examples), -EINVAL);
-	for (type = 1; type < ARRAY_SIZE(examples); type++) {
+	for (type = 0; type <= NR_TYPES; type++)
+		if (type == NR_TYPES || !all_types[type].model)
+			CREATE(0, type, type, -EINVAL);
+	for_each_type(type) {
 		for (i = 0; i < ARRAY_SIZE(examples[type].reserved); i++)
 			CREATE(type, reserved[i], 1, -EINVAL);
 		CREATE(type, variant, 0x7fff, -EINVAL);

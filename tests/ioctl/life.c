@@ -10,21 +10,21 @@
 
 static void memory_is_accounted(int fd)
 {
-	__u32 handle[ARRAY_SIZE(examples)];
-	unsigned int type;
+	unsigned int type, objects = 0;
+	__u32 handle[NR_TYPES];
 
-	for (type = 1; type < ARRAY_SIZE(examples); type++) {
+	for_each_type(type) {
 		struct wf_ioc_footprint planned = { examples[type] };
 		__u64 before = info(fd).bytes;
 
 		EXPECT(device_ioctl(fd, WF_IOC_FOOTPRINT, &planned), 0);
-		handle[type] = create(fd, type);
-		EXPECT(info(fd).objects, type);
+		handle[objects++] = create(fd, type);
+		EXPECT(info(fd).objects, objects);
 		EXPECT(planned.bytes > 0, 1);
 		EXPECT(info(fd).bytes - before, planned.bytes);
 	}
-	while (--type)
-		EXPECT(device_destroy(fd, handle[type]), 0);
+	while (objects--)
+		EXPECT(device_destroy(fd, handle[objects]), 0);
 	EXPECT(info(fd).objects, 0);
 	EXPECT(info(fd).bytes, 0);
 }

@@ -80,7 +80,7 @@ static void memory_is_reported(int fd)
 	unsigned int i;
 
 	stay_on_one_cpu();
-	for (i = 1; i < ARRAY_SIZE(examples); i++)
+	for_each_type(i)
 		weigh(examples[i]);
 	for (i = 0; i < ARRAY_SIZE(others); i++)
 		weigh(others[i]);

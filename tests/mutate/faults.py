@@ -6,7 +6,6 @@ from fault import Fault
 COUNTER = "src/farray/counter.c"
 PAIR = "src/core/pair.h"
 PQ_PAIR = "src/farray/pq_pair.c"
-SHARDED = "src/percpu/sharded_counter.c"
 
 FAULTS = [
     # As the papers print them
@@ -111,26 +110,6 @@ FAULTS = [
           "unlikely(atomic64_read(&root->pair.tag) != link)", "false", " pq"),
     Fault("a winner is trusted after its key has changed", PQ_PAIR,
           "least.key != best.value || least.key", "least.key", " pq"),
-
-    # The sharded counter
-    Fault("a plain sum over the CPUs", SHARDED,
-          "count = atomic64_read(&shard->before[depth]);", ";", "sharded"),
-    Fault("a reader takes an epoch that was opened before it came", SHARDED,
-          "\treturn opened;", "\treturn true;", "sharded"),
-    Fault("each reader returns its own sum", SHARDED,
-          "wf_word_load(&result_slot(counter, wf_word_owner(link))->sum, "
-          "link)",
-          "sum_before(counter, atomic64_read(&counter->epoch))", "sharded"),
-    Fault("an epoch is opened from a stale link", SHARDED,
-          "!wf_tag_valid(&counter->result, link)", "false", "sharded"),
-    Fault("every add sets its count aside", SHARDED,
-          "unlikely(epoch != seen)", "true",
-          "sharded"),
-    Fault("an add writes a shared line", SHARDED,
-          "epoch = atomic64_read(&counter->epoch) +",
-          "epoch = atomic64_fetch_add(0, &counter->epoch) +", "scale"),
-    Fault("an adder does not join", SHARDED, "if (!seen)", "if (0)",
-          "sharded"),
 
     # Participants
     Fault("an interrupt shares its task's participant",

@@ -4,7 +4,7 @@
 
 BEGIN {
 	count = split("percpu_counter_add percpu_counter_sum " \
-		      "counter_add counter_read counter_sharded_add counter_sharded_read " \
+		      "counter_add counter_read " \
 		      "farray_write farray_read pq_update pq_findmin snapshot_write " \
 		      "snapshot_scan lock_passage lock_priority peer_mcs control_cas_loop", names)
 }

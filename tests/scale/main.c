@@ -5,7 +5,6 @@
  */
 #include <waitfree/counter.h>
 #include <waitfree/heap.h>
-#include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
 #include <waitfree/universal.h>
 
@@ -16,7 +15,6 @@
 #define COUNTER		{ WF_TYPE_COUNTER }
 #define PERCPU		{ WF_TYPE_PERCPU_COUNTER }
 #define TOTALS		{ WF_TYPE_PERCPU_SNAPSHOT, .size = 4 }
-#define SHARDED		{ WF_TYPE_SHARDED_COUNTER }
 #define FARRAY		{ WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 512 }
 #define SNAPSHOT	{ WF_TYPE_SNAPSHOT, .size = 8 }
 #define PQ		{ WF_TYPE_PQ }
@@ -78,9 +76,6 @@ static const struct scale_case cases[] = {
 	{ "counter_add_tagged", COUNTER, { WF_OP_ADD }, ADAPTIVE, .bound = counter_add_bound },
 	{ "counter_read_tagged", COUNTER, { WF_OP_READ }, CONSTANT, WORD_READ_BOUND,
 	  .rival = WF_OP_ADD },
-	{ "counter_sharded_add", SHARDED, { WF_OP_ADD }, UNSHARED, SHARDED_ADD_BOUND },
-	{ "counter_sharded_read", SHARDED, { WF_OP_READ }, COMBINING, SHARDED_READ_BOUND,
-	  SHARDED_READ_CPU_BOUND, .rival = WF_OP_ADD, .most_callers = 64 },
 	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT, FARRAY_PAIR_CHANGE_BOUND(3), PAIRED },
 	{ "farray_read", FARRAY, { WF_OP_READ }, CONSTANT, 1, .rival = WF_OP_WRITE, PAIRED },
 	{ "pq_insert_delete", PQ, { WF_OP_INSERT, WF_OP_DELETE }, ADAPTIVE,
@@ -327,6 +322,5 @@ int main(int argc, char **argv)
 	check_counter("counter", wf_counter_footprint, 64, 0, 0);
 	host_has_cmpxchg128 = false;
 	check_counter("counter_tagged", wf_counter_footprint, 256, 64, 10);
-	check_counter("sharded_counter", wf_sharded_counter_footprint, 320, 0, 0);
 	return !report_close(argv[1]);
 }

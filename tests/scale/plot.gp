@@ -20,11 +20,11 @@ set title "Changes, on 4,096 CPUs"
 set xlabel "callers at once"
 set ylabel "worst steps"
 set yrange [1:10000000]
-plot for [name in "control_cas_loop universal_lock_free universal_wait_free pq_insert_delete pq_update counter_add farray_write snapshot_write llsc_add percpu_counter_add counter_sharded_add"] \
+plot for [name in "control_cas_loop universal_lock_free universal_wait_free pq_insert_delete pq_update counter_add farray_write snapshot_write llsc_add percpu_counter_add"] \
 	rows(name, "$2 == 4096") using 3:4 title name
 
 set title "Reads among writers, on 4,096 CPUs"
-plot for [name in "counter_sharded_read percpu_counter_sum control_seqlock snapshot_scan pq_findmin farray_read counter_read"] \
+plot for [name in "percpu_counter_sum control_seqlock snapshot_scan pq_findmin farray_read counter_read"] \
 	rows(name, "$2 == 4096") using 3:4 title name
 
 set title "Adaptive objects, by the size of the machine"

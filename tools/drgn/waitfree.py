@@ -83,11 +83,6 @@ def percpu_counter(counter: Object) -> list[int]:
     return [signed(word(counter.word) + int(slot.seed) + cells)]
 
 
-def sharded_counter(counter: Object) -> list[int]:
-    return [signed(sum(sum(words(shard.count, NESTING_MAX))
-                       for shard in copies(counter.shard)))]
-
-
 def tree_counter(counter: Object) -> list[int]:
     if counter.pair:
         root = counter.pair.root
@@ -148,8 +143,8 @@ def priolock(lock: Object) -> list[int]:
 READERS: dict[str, Callable[[Object], list[int]]] = {
     "counter": tree_counter,
     **{reader.__name__: reader for reader in (
-        llsc, llsc_wide, percpu_counter, sharded_counter, percpu_snapshot,
-        snapshot, farray, pq, priolock)},
+        llsc, llsc_wide, percpu_counter, percpu_snapshot, snapshot, farray,
+        pq, priolock)},
 }
 
 

@@ -94,11 +94,6 @@ static inline unsigned int totals_scan_bound(unsigned int m, unsigned int added,
 	return 2 * close + SNAPSHOT_SCAN_BOUND(m);
 }
 
-/* sharded_counter.rst.  A read takes a constant, and more for each CPU that has added. */
-#define SHARDED_ADD_BOUND		8
-#define SHARDED_READ_BOUND		(2 * (12 + 2) + WORD_READ_BOUND)
-#define SHARDED_READ_CPU_BOUND		(2 * (4 * 3 + 1))
-
 /* percpu_counter.rst, when @k of the @n online CPUs have added.  A limited add has attempts. */
 #define PERCPU_ADD_BOUND		52
 #define PERCPU_READ_BOUND		8

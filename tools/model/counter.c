@@ -36,18 +36,9 @@ static unsigned int pair_bound(const struct subject *subject, __u32 code)
 	return code == WF_OP_READ ? COUNTER_PAIR_READ_BOUND : COUNTER_PAIR_ADD_BOUND;
 }
 
-static unsigned int sharded_bound(const struct subject *subject, __u32 code, unsigned int cpus)
-{
-	if (code == WF_OP_READ)
-		return SHARDED_READ_BOUND + SHARDED_READ_CPU_BOUND * cpus;
-	return SHARDED_ADD_BOUND;
-}
-
 static const struct subject subjects[] = {
 	{ "counter", { WF_TYPE_COUNTER }, .state_words = 1, .stranded = TREE_NAMES,
 	  .reside = reside, .pick = pick, .step = step, .bound = bound, .pair_bound = pair_bound },
-	{ "sharded_counter", { WF_TYPE_SHARDED_COUNTER }, .state_words = 1, .pick = pick,
-	  .step = step, .bound = sharded_bound },
 	{}
 };
 
@@ -59,14 +50,6 @@ static const struct verb verbs[] = {
 
 const struct model_type counter_model = {
 	.example = { WF_TYPE_COUNTER },
-	.shape = "",
-	.is_signed = true,
-	.verbs = verbs,
-	.subjects = subjects,
-};
-
-const struct model_type sharded_counter_model = {
-	.example = { WF_TYPE_SHARDED_COUNTER },
 	.shape = "",
 	.is_signed = true,
 	.verbs = verbs,

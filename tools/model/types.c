@@ -16,7 +16,14 @@ const struct listed_type all_types[] = {
 #undef WF_TYPE
 };
 
-static enum wf_ioc_type type_at(unsigned int place)
+unsigned int type_after(unsigned int number)
+{
+	while (++number < NR_TYPES && !all_types[number].model)
+		;
+	return number;
+}
+
+enum wf_ioc_type type_at(unsigned int place)
 {
 	enum wf_ioc_type type = 1;
 
@@ -31,7 +38,7 @@ const struct subject *subject_next(const struct subject *subject)
 	bool passed = !subject;
 	unsigned int place;
 
-	for (place = 1; place < NR_TYPES; place++) {
+	for (place = 1; place < NR_PLACES; place++) {
 		enum wf_ioc_type type = type_at(place);
 
 		for (next = all_types[type].model->subjects; next && next->name; next++) {

@@ -132,7 +132,7 @@ bool parse_create(struct reader *reader, struct wf_ioc_create *create, struct wf
 	const char *names[NR_TYPES] = {}, *what;
 	int type;
 
-	for (type = 1; type < NR_TYPES; type++)
+	for_each_type(type)
 		if (all_types[type].model->shape)
 			names[type] = all_types[type].name;
 	type = reader_choice(reader, "the type", names, NR_TYPES);

@@ -32,7 +32,8 @@ static bool fetch(int fd, struct wf_ioc_listing *listing)
 /* The module allows no letter in a name that would need escaping. */
 static void print_object(const struct wf_ioc_listing *listing, bool json)
 {
-	const char *kind = listing->type < NR_TYPES ? all_types[listing->type].name : "unknown";
+	const char *known = listing->type < NR_TYPES ? all_types[listing->type].name : NULL;
+	const char *kind = known ?: "unknown";
 	const __u64 *value = (void *)(uintptr_t)listing->value;
 	unsigned int i;
 

@@ -248,7 +248,7 @@ static bool is_verb(const char *name)
 {
 	unsigned int type;
 
-	for (type = 1; type < NR_TYPES; type++)
+	for_each_type(type)
 		if (find_verb(name, type))
 			return true;
 	return false;

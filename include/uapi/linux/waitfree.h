@@ -39,8 +39,8 @@ enum wf_ioc_type {
 	WF_TYPE_IMMEDIATE,
 	/* The indices of an operation are in its data. */
 	WF_TYPE_MULTI,
-	WF_TYPE_SHARDED_COUNTER,
-	WF_TYPE_WORKLOAD,	/* a loop to be timed; the index of an operation is a thread */
+	/* 20 is not used. */
+	WF_TYPE_WORKLOAD = 21,	/* a loop to be timed; the index of an operation is a thread */
 	WF_TYPE_PERCPU_COUNTER,
 	WF_TYPE_PERCPU_SNAPSHOT,	/* the data of WF_OP_ADD is a struct wf_ioc_multi */
 	WF_TYPE_PRIOLOCK,

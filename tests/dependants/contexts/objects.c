@@ -20,7 +20,6 @@
 #include <waitfree/pq.h>
 #include <waitfree/rename.h>
 #include <waitfree/renaming.h>
-#include <waitfree/sharded_counter.h>
 #include <waitfree/snapshot.h>
 #include <waitfree/spinlock.h>
 #include <waitfree/splitter.h>
@@ -41,7 +40,6 @@ module_param_call(uses, param_set_ullong, param_get_ullong, &uses.counter, 0600)
 MODULE_PARM_DESC(uses, "What the audit expects of each count.  A control changes it");
 
 static struct wf_counter *counter;
-static struct wf_sharded_counter *sharded;
 static struct wf_percpu_snapshot *totals;
 static struct wf_farray *array;
 static struct wf_snapshot *snap, *stored;
@@ -117,8 +115,6 @@ static void use_sums(void)
 	u64 words[2];
 
 	EXPECT(!wf_counter_add(counter, 1) && wf_counter_read(counter) > 0);
-	EXPECT(!wf_sharded_counter_add(sharded, 1));
-	EXPECT(!wf_sharded_counter_read(sharded, &sum) && sum > 0);
 	EXPECT(!wf_percpu_snapshot_add(totals, 2, both, (s64[]){ 1, 1 }));
 	EXPECT(!wf_percpu_snapshot_scan(totals, pair) && pair[0] > 0 && pair[0] == pair[1]);
 	EXPECT(!wf_farray_fetch_add(array, raw_smp_processor_id(), 1, NULL));
@@ -253,7 +249,6 @@ static void audit_counts(u64 count)
 	u64 words[2];
 
 	EXPECT(wf_counter_read(counter) == count);
-	EXPECT(!wf_sharded_counter_read(sharded, &sum) && sum == count);
 	EXPECT(!wf_percpu_snapshot_scan(totals, pair) && pair[0] == count && pair[1] == count);
 	EXPECT(!wf_farray_read(array, &sum, sizeof(sum)) && sum == count);
 	EXPECT(!wf_snapshot_scan(snap, words) && !words[0] && words[1] == count);
@@ -329,7 +324,6 @@ int objects_create(void)
 	if (wf_ids() != IDS)
 		return -ENODEV;
 	counter = MADE(wf_counter_create(gfp));
-	sharded = MADE(wf_sharded_counter_create(gfp));
 	totals = MADE(wf_percpu_snapshot_create(2, gfp));
 	array = MADE(wf_farray_create(&wf_aggregate_sum, 64, 0, gfp));
 	snap = MADE(wf_snapshot_create(2, gfp));
@@ -366,7 +360,6 @@ void objects_destroy(void)
 	unsigned int kind;
 
 	wf_counter_destroy(counter);
-	wf_sharded_counter_destroy(sharded);
 	wf_percpu_snapshot_destroy(totals);
 	wf_farray_destroy(array);
 	wf_snapshot_destroy(snap);

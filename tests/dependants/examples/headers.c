@@ -12,7 +12,6 @@ static bool has_only(int count, unsigned int id, u64 value)
 
 static void check_counters(void)
 {
-	struct wf_sharded_counter *queued;
 	struct wf_counter *in_flight;
 	struct wf_percpu_counter files;
 	struct wf_name *name;
@@ -29,11 +28,6 @@ static void check_counters(void)
 	if (MADE(in_flight, wf_counter_create(GFP_KERNEL)))
 		EXPECT(!submit_and_throttle(in_flight, 1) && submit_and_throttle(in_flight, 1));
 	wf_counter_destroy(in_flight);
-
-	if (MADE(queued, wf_sharded_counter_create(GFP_KERNEL)))
-		EXPECT(!wf_sharded_counter_add(queued, 2) && !dequeued_the_last(queued) &&
-		       dequeued_the_last(queued));
-	wf_sharded_counter_destroy(queued);
 }
 
 static void check_arrays(void)
