@@ -34,7 +34,10 @@ struct wf_percpu_counter {
 	atomic64_t form;
 	atomic_t word_adders;
 	atomic_t heat;
-	atomic_t samples;
+	union {
+		atomic_t samples;
+		atomic_t promise;
+	};
 	u8 narrowing;
 	bool initialized;
 };

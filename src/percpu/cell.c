@@ -28,6 +28,7 @@
 #include "../core/worker.h"
 #include "cell.h"
 #include "pool.h"
+#include "promise.h"
 
 /* Past these, and a sign, an add drains the slot.  The field has room for 63 nested adds more. */
 #define DELTA_BITS	32
@@ -47,7 +48,7 @@ static __always_inline void extend(atomic64_t *reach, s64 reached, s64 distance)
 }
 
 /* Raise the high bound by @up and lower the low one by -@down, before a look at the gate. */
-static void widen(struct wf_counter_slot *slot, s64 up, s64 down)
+static void widen(struct wf_percpu_counter *c, struct wf_counter_slot *slot, s64 up, s64 down)
 {
 	s64 reached;
 
@@ -61,11 +62,16 @@ static void widen(struct wf_counter_slot *slot, s64 up, s64 down)
 		down += atomic64_fetch_add_relaxed(down, &slot->low);
 		extend(&slot->below, reached, slot->seed - down);
 	}
+	/* Pairs with the barrier after a proposal: we see that, or its compare sees our bounds. */
+	smp_mb__after_atomic();
+	wf_promise_keep(c, slot);
 	/*
 	 * Pairs with the barrier that ends an add.  If we miss an epoch that such an add has seen,
-	 * then a compare after that add sees our bounds and our reach.
+	 * then a compare after that add sees our bounds, our reach and our withdrawal.  On x86
+	 * each of those writes has been a barrier.
 	 */
-	smp_mb__after_atomic();
+	if (!IS_ENABLED(CONFIG_X86))
+		smp_mb(); /* See above. */
 }
 
 /* Take back that much.  The barrier that ends an add comes before this. */
@@ -77,9 +83,9 @@ static void narrow(struct wf_counter_slot *slot, s64 up, s64 down)
 		atomic64_add(-down, &slot->low);
 }
 
-static void join(struct wf_counter_slot *slot, struct wf_cell *cell)
+static void join(struct wf_percpu_counter *c, struct wf_counter_slot *slot, struct wf_cell *cell)
 {
-	widen(slot, slot->allowance, -slot->allowance);
+	widen(c, slot, slot->allowance, -slot->allowance);
 	/* If this fails, a call that we interrupt or that interrupted us has made the window. */
 	if (!wf_cell_swap(&cell->count, WF_UNJOINED, wf_plain_allowance(slot) << WF_COUNT_BITS))
 		narrow(slot, slot->allowance, -slot->allowance);
@@ -87,13 +93,14 @@ static void join(struct wf_counter_slot *slot, struct wf_cell *cell)
 }
 
 /* Join the slot, and set the count aside if the epoch is new.  False unless it is LOCAL. */
-bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell)
+bool wf_cell_prepare(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
+		     struct wf_cell *cell)
 {
 	s64 gate, aside = atomic64_read(&cell->aside);
 	u64 count;
 
 	if (!aside)
-		join(slot, cell);
+		join(c, slot, cell);
 	/*
 	 * The control dependency pairs with the cmpxchg that opened the epoch: no scan
 	 * that can still close one reads what we set aside.
@@ -125,6 +132,7 @@ void wf_cell_keep_batch(struct wf_counter_slot *slot, s32 batch)
 void wf_cell_bypass(struct wf_percpu_counter *c, s64 delta, s32 batch,
 		    struct wf_counter_slot *slot)
 {
+	wf_promise_end(c);
 	wf_add_ordered(&c->word, delta);
 	wf_cell_keep_batch(slot, batch);
 }
@@ -133,8 +141,8 @@ void wf_cell_bypass(struct wf_percpu_counter *c, s64 delta, s32 batch,
  * Plan to add @delta to the count word @old, and widen the bounds for that.  False if the cell
  * cannot hold so much, and nothing was done.
  */
-bool wf_move_begin(struct wf_move *move, struct wf_counter_slot *slot, s64 old, s64 delta,
-		   s32 batch)
+bool wf_move_begin(struct wf_move *move, struct wf_percpu_counter *c, struct wf_counter_slot *slot,
+		   s64 old, s64 delta, s32 batch)
 {
 	if (unlikely(!fits_in(delta, DELTA_BITS) || !fits_in(wf_count_in(old), COUNT_BITS)))
 		return false;
@@ -148,7 +156,7 @@ bool wf_move_begin(struct wf_move *move, struct wf_counter_slot *slot, s64 old, 
 	move->up = max(delta + max(move->drift, 0LL), 0LL);
 	move->down = min(delta + min(move->drift, 0LL), 0LL);
 	/* Before the look at the gate, as the add can take effect from then on. */
-	widen(slot, move->up, move->down);
+	widen(c, slot, move->up, move->down);
 	return true;
 }
 
@@ -183,12 +191,12 @@ void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_c
 	s64 old = wf_cell_load(cell);
 	struct wf_move move;
 
-	if (unlikely(!wf_move_begin(&move, slot, old, delta, batch))) {
+	if (unlikely(!wf_move_begin(&move, c, slot, old, delta, batch))) {
 		wf_slot_drain(slot);
 		wf_cell_bypass(c, delta, batch, slot);
 		return;
 	}
-	if (unlikely(!wf_cell_is_ready(slot, cell)) && !wf_cell_prepare(slot, cell)) {
+	if (unlikely(!wf_cell_is_ready(slot, cell)) && !wf_cell_prepare(c, slot, cell)) {
 		wf_cell_bypass(c, delta, batch, slot);
 		wf_move_abort(&move, slot);
 		return;

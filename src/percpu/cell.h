@@ -100,11 +100,12 @@ struct wf_move {
 	s64 up, down;	/* how far the bounds have been widened */
 };
 
-bool wf_move_begin(struct wf_move *move, struct wf_counter_slot *slot, s64 old, s64 delta,
-		   s32 batch);
+bool wf_move_begin(struct wf_move *move, struct wf_percpu_counter *c, struct wf_counter_slot *slot,
+		   s64 old, s64 delta, s32 batch);
 void wf_move_end(const struct wf_move *move, struct wf_counter_slot *slot);
 void wf_move_abort(const struct wf_move *move, struct wf_counter_slot *slot);
-bool wf_cell_prepare(struct wf_counter_slot *slot, struct wf_cell *cell);
+bool wf_cell_prepare(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
+		     struct wf_cell *cell);
 void wf_cell_keep_batch(struct wf_counter_slot *slot, s32 batch);
 void wf_cell_bypass(struct wf_percpu_counter *c, s64 delta, s32 batch,
 		    struct wf_counter_slot *slot);

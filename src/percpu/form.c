@@ -23,6 +23,7 @@
 #include "cell.h"
 #include "form.h"
 #include "pool.h"
+#include "promise.h"
 
 #define BUSY_JIFFIES	(HZ / 32 + 1)
 #define RUN_SAMPLES	(WF_HEAT_ADDS / WF_SAMPLE_ADDS)
@@ -181,18 +182,22 @@ bool wf_form_detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot, s
 {
 	s64 form = wf_form_with(slot);
 
-	/* The new form has no pointer, so it publishes nothing that needs ordering. */
-	if (!atomic64_try_cmpxchg_relaxed(&c->form, &form, 2 * total))
+	wf_promise_end(c);
+	/* Pairs with wf_form(): a compare after an add to the word finds no promise. */
+	if (!atomic64_try_cmpxchg_release(&c->form, &form, 2 * total))
 		return false;
 	wf_slot_retire(slot);
 	return true;
 }
 
-/* For a slot that is QUIET. */
-static void detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
+/* For a slot that is QUIET.  Returns its total. */
+static s64 detach(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 {
-	if (wf_form_detach(c, slot, atomic64_read(&slot->total)))
+	s64 total = atomic64_read(&slot->total);
+
+	if (wf_form_detach(c, slot, total))
 		wf_event(WF_EVENT_TO_WORD, c);
+	return total;
 }
 
 void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch)
@@ -209,9 +214,9 @@ void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	}
 	state = wf_slot_state(slot);
 	if (state & WF_QUIET) {
-		wf_add_ordered(&c->word, delta);
 		detach(c, slot);
-	} else if (state || !wf_cell_prepare(slot, raw_cpu_ptr(slot->cells))) {
+		wf_add_ordered(&c->word, delta);
+	} else if (state || !wf_cell_prepare(c, slot, raw_cpu_ptr(slot->cells))) {
 		wf_cell_bypass(c, delta, batch, slot);
 	} else if (!wf_cell_try_add(slot, raw_cpu_ptr(slot->cells), delta, batch)) {
 		wf_cell_move(c, delta, batch, slot);
@@ -244,10 +249,8 @@ s64 wf_form_sum(struct wf_percpu_counter *c)
 /* What @slot holds, less the drift of each of its CPUs. */
 s64 wf_slot_rough(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 {
-	if (unlikely(wf_slot_state(slot) & WF_QUIET)) {
-		detach(c, slot);
-		return atomic64_read(&slot->total);
-	}
+	if (unlikely(wf_slot_state(slot) & WF_QUIET))
+		return detach(c, slot);
 	if (unlikely(atomic_read(&slot->abandoned)))
 		return wf_slot_total(slot);
 	return atomic64_read(&slot->rough);

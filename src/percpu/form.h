@@ -18,10 +18,12 @@
  * start again with each run.  They are only hints, so racing updates may be lost.
  */
 #define WF_SAMPLE_ADDS		16
-#define WF_SAMPLE_CPU		0xffff		/* that made the last sample */
-#define WF_SAMPLE_HANDOVER	BIT(16)		/* samples by another CPU than the one before */
-#define WF_SAMPLE_SUM		BIT(23)		/* the weight of sums that closely followed one */
-#define WF_SAMPLE_OPEN		BIT(30)		/* no sum has been counted since the last sample */
+#define WF_SAMPLE_CPU		0x3fff		/* that made the last sample */
+#define WF_SAMPLE_HANDOVER	BIT(14)		/* samples by another CPU than the one before */
+#define WF_SAMPLE_SUM		BIT(21)		/* the weight of sums that closely followed one */
+#define WF_SAMPLE_OPEN		BIT(28)		/* no sum has been counted since the last sample */
+
+static_assert(WF_CPUS_MAX <= WF_SAMPLE_CPU);
 
 /*
  * A pinned add keeps nothing back from a rough read, as its CPU may be offline.  With such a

@@ -36,6 +36,7 @@
 #include "bounds.h"
 #include "cell.h"
 #include "pool.h"
+#include "promise.h"
 
 /* How long a new slot waits for the adds to the word, in turns of a loop for each online CPU. */
 #define PATIENCE	16
@@ -101,7 +102,7 @@ static __always_inline enum outcome swap_in_cell(struct wf_percpu_counter *c,
 	room = word_adders_are_over(c) && bound_fits(c, slot, r, 0);
 	/* The gate comes last, so that no scan has this add without those that made room for it. */
 	wf_readers_mb();
-	room = room && (wf_cell_is_ready(slot, cell) || wf_cell_prepare(slot, cell));
+	room = room && (wf_cell_is_ready(slot, cell) || wf_cell_prepare(c, slot, cell));
 	/* This is locked on x86 too, as another CPU may be cancelling it. */
 	if (unlikely(!wf_swap_ordered(&cell->count, &pending, room ? new : old)))
 		return CHANGED;
@@ -116,7 +117,7 @@ static noinline enum outcome move_in_cell(struct wf_percpu_counter *c, struct wf
 
 	/* If a request that cannot fit widened the bounds, others would drain the slot. */
 	if (!bound_fits(c, slot, r, r->amount) ||
-	    !wf_move_begin(&move, slot, old, r->amount, r->batch))
+	    !wf_move_begin(&move, c, slot, old, r->amount, r->batch))
 		return NO_ROOM;
 	outcome = swap_in_cell(c, slot, cell, r, old, move.new);
 	if (outcome == ADDED)
@@ -134,7 +135,8 @@ static __always_inline enum outcome add_to_cell(struct wf_percpu_counter *c,
 	enum outcome outcome;
 	s64 old, new;
 
-	if (wf_slot_state(slot) || !(wf_cell_is_ready(slot, cell) || wf_cell_prepare(slot, cell)))
+	if (wf_slot_state(slot) ||
+	    !(wf_cell_is_ready(slot, cell) || wf_cell_prepare(c, slot, cell)))
 		return NO_ROOM;
 	old = wf_cell_load(cell);
 	if (!wf_cell_fits(slot, old, r->amount, r->batch, &new))
@@ -168,6 +170,8 @@ static bool add_to_word(struct wf_percpu_counter *c, const struct request *r)
 	form = wf_form(c);
 	slot = wf_slot_of(form);
 	state = wf_has_slot(form) ? wf_slot_state(slot) : 0;
+	if (state)
+		wf_promise_end(c);
 	if (!wf_has_slot(form))
 		added = swap_in_word(c, form, wf_base_of(form), r);
 	else if (state & WF_QUIET)

@@ -17,6 +17,7 @@
  *	cell.c		adding to a cell, and the bounds on what the cells hold
  *	scan.c		the exact sum of a slot
  *	compare.c	compare, by the bounds where they give the answer
+ *	promise.c	what lets a compare with a distant number do without the slot
  *	limit.c		the limited add
  *	pool.c		where slots come from, and the worker
  *
@@ -29,6 +30,7 @@
 #include "cell.h"
 #include "form.h"
 #include "pool.h"
+#include "promise.h"
 
 /* These four end a call.  They are apart so that its usual paths save no registers. */
 static noinline void add_pinned(struct wf_percpu_counter *c, s64 delta)
@@ -196,6 +198,8 @@ void wf_percpu_counter_set(struct wf_percpu_counter *c, s64 value)
 	wf_word_adder_begin(c);
 	form = wf_form(c);
 	rest = wf_has_slot(form) ? freeze(wf_slot_of(form)) : wf_base_of(form);
+	if (wf_has_slot(form))
+		wf_promise_end(c);
 	/* Pairs with the load of the word in a sum, as wf_add_ordered() does. */
 	atomic64_set_release(&c->word, value - rest);
 	wf_word_adder_end(c);

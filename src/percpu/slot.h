@@ -70,7 +70,7 @@ struct wf_counter_slot {
 	atomic_t settled;	/* all adds that missed the attach are over */
 	/*
 	 * The reach: the bounds have never been further than this above and below the seed.  Each
-	 * is one less than a power of two, so it seldom changes.
+	 * is one less than a power of two.  A compare uses them until the slot has settled.
 	 */
 	atomic64_t above, below;
 

@@ -7,6 +7,7 @@ CELL = "src/percpu/cell.c"
 FORM = "src/percpu/form.c"
 LIMIT = "src/percpu/limit.c"
 POOL = "src/percpu/pool.c"
+PROMISE = "src/percpu/promise.c"
 SCAN = "src/percpu/scan.c"
 ANY = "percpu_counter"
 COMPARED = "percpu_counter_compare"
@@ -25,7 +26,7 @@ PERCPU_FAULTS = [
           "wf_cell_swap(&cell->aside, aside, ",
           "atomic64_set_release(&cell->aside, ", ANY),
     Fault("a window is left out of the bounds", CELL,
-          "\twiden(slot, slot->allowance, -slot->allowance);\n", "", ANY),
+          "\twiden(c, slot, slot->allowance, -slot->allowance);\n", "", ANY),
     Fault("the reach never grows", CELL,
           "unlikely(distance > reached)", "false", COMPARED),
     Fault("the bounds move only after the add", CELL,
@@ -102,6 +103,20 @@ PERCPU_FAULTS = [
     # Compare
     Fault("a compare in a new slot leaves an epoch open", SCAN,
           "atomic64_read(&slot->gate) != epoch_of(closed) * WF_EPOCH", "false",
+          COMPARED),
+    Fault("a move keeps a promise that its bound has passed", CELL,
+          "\twf_promise_keep(c, slot);\n", "", COMPARED),
+    Fault("an add to the word keeps the promise", CELL,
+          "\twf_promise_end(c);\n", "", COMPARED),
+    Fault("a promise outlives its slot", FORM,
+          "\twf_promise_end(c);\n", "", COMPARED),
+    Fault("a set keeps the promise", "src/percpu/percpu_counter.c",
+          "\t\twf_promise_end(c);\n", "\t\t;\n", "percpu_counter_set"),
+    Fault("a compare does not look again after its proposal", PROMISE,
+          "wf_promise_excludes(promise, flip ? bounds.high : bounds.low)",
+          "false", COMPARED),
+    Fault("a move ignores a proposal", PROMISE,
+          "!(promise & WF_PROMISE_LIVE)", "!(promise & WF_PROMISE_MADE)",
           COMPARED),
 
     # Limits

@@ -112,6 +112,7 @@ bool host_is_freed(const void *address);
 #define atomic_read_acquire(v)	smp_load_acquire(&(v)->counter)
 #define atomic_set_release(v, i) smp_store_release(&(v)->counter, i)
 #define atomic_add(i, v)	((void)STEP("add", ADD, RELAXED, &(v)->counter, i, 0))
+#define atomic_and(i, v)	((void)STEP("and", AND, RELAXED, &(v)->counter, i, 0))
 #define atomic_or(i, v)		((void)STEP("or", OR, RELAXED, &(v)->counter, i, 0))
 
 #define RMW(name, access, order, v, i)	({ STEP(name, access, order, &(v)->counter, i, 0); })

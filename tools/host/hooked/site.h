@@ -3,7 +3,7 @@
 #ifndef _HOST_SITE_H
 #define _HOST_SITE_H
 
-enum access { LOAD, STORE, ADD, OR, XCHG, CMPXCHG, FENCE };
+enum access { LOAD, STORE, ADD, AND, OR, XCHG, CMPXCHG, FENCE };
 
 enum order {
 	RELAXED,
@@ -34,6 +34,8 @@ struct step {
 /* What a step that writes leaves in place of @old. */
 static inline unsigned long long step_stores(const struct step *step, unsigned long long old)
 {
+	if (step->site->access == AND)
+		return old & step->value;
 	if (step->site->access == OR)
 		return old | step->value;
 	return step->site->access == ADD ? old + step->value : step->value;

@@ -78,6 +78,7 @@
 #define atomic_xchg_relaxed(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_RELAXED)
 #define atomic_xchg_release(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_RELEASE)
 #define atomic_xchg_acquire(v, i) __atomic_exchange_n(&(v)->counter, i, __ATOMIC_ACQUIRE)
+#define atomic_and(i, v)	((void)__atomic_fetch_and(&(v)->counter, i, __ATOMIC_RELAXED))
 #define atomic_or(i, v)		((void)__atomic_fetch_or(&(v)->counter, i, __ATOMIC_RELAXED))
 #define atomic_add(i, v)	((void)__atomic_fetch_add(&(v)->counter, i, __ATOMIC_RELAXED))
 #define atomic_try_cmpxchg(v, old, new) \
