@@ -236,6 +236,34 @@ static void reads_of_a_growing_count_never_go_back(struct kunit *test)
 }
 
 /* Each add is the most that a cell takes, and together they are many times its field. */
+/* A compare leaves a promise, which must go as the count nears its number by any kind of add. */
+static void compare_follows_a_count_past_a_distant_number(struct kunit *test)
+{
+	static const s64 starts[] = { 0, 1LL << 32, -(1LL << 50) };
+	struct wf_percpu_counter *c = new_percpu_counter(test);
+	unsigned int i;
+	s64 rhs, left, step;
+	int side;
+
+	for (i = 0; i < 4 * ARRAY_SIZE(starts); i++) {
+		side = i % 2 ? 1 : -1;
+		rhs = starts[i / 4];
+		left = 1LL << 31;
+		wf_percpu_counter_set(c, rhs + side * left);
+		bring_to(test, c, SETTLED);
+		for (; left; left /= 2) {
+			KUNIT_ASSERT_EQ(test, wf_percpu_counter_compare(c, rhs), side);
+			KUNIT_ASSERT_EQ(test, wf_percpu_counter_compare(c, rhs + side * left), 0);
+			step = side * (left / 2 - left);
+			if (i & 2)
+				wf_percpu_counter_add(c, step);
+			else
+				KUNIT_ASSERT_TRUE(test, wf_percpu_counter_limited_add(c, rhs, step));
+		}
+		KUNIT_EXPECT_EQ(test, wf_percpu_counter_compare(c, rhs), 0);
+	}
+}
+
 static void counts_past_what_a_cell_holds(struct kunit *test)
 {
 	struct wf_percpu_counter *c = new_percpu_counter(test);
@@ -556,6 +584,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(sync_reaches_a_slot_that_drains),
 	KUNIT_CASE(a_read_may_come_after_destroy),
 	KUNIT_CASE(reads_of_a_growing_count_never_go_back),
+	KUNIT_CASE_SLOW(compare_follows_a_count_past_a_distant_number),
 	KUNIT_CASE(counts_past_what_a_cell_holds),
 	KUNIT_CASE(fills_to_the_very_limit),
 	KUNIT_CASE_SLOW(storm),

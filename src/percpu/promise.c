@@ -49,6 +49,7 @@ void wf_promise_make(struct wf_percpu_counter *c, const struct wf_counter_slot *
 	int old = atomic_read(&c->promise);
 	struct wf_bounds bounds;
 	u32 promise;
+	bool holds;
 
 	/* With less margin adds would soon withdraw it, and every add loads its line. */
 	if (old & (WF_PROMISE_MADE | WF_PROMISE_BUSY) || margin < (u64)high - low)
@@ -61,10 +62,13 @@ void wf_promise_make(struct wf_percpu_counter *c, const struct wf_counter_slot *
 	/* Pairs with the barriers before an add's look at the promise. */
 	smp_mb__after_atomic();
 	old = promise | WF_PROMISE_PROPOSED | WF_PROMISE_BUSY;
-	if (!wf_bounds_load(c, slot, &bounds) ||
-	    wf_promise_excludes(promise, flip ? bounds.high : bounds.low) ||
-	    /* Pairs with wf_promised_side(). */
-	    !atomic_try_cmpxchg_release(&c->promise, &old, promise | WF_PROMISE_MADE))
+	holds = wf_bounds_load(c, slot, &bounds) &&
+		!wf_promise_excludes(promise, flip ? bounds.high : bounds.low);
+	/*
+	 * Pairs with wf_promised_side().  Unchecked: the barrier above serves as well, unless the
+	 * count passes the mark and comes back between our two looks.  No search has drawn that.
+	 */
+	if (!holds || !atomic_try_cmpxchg_release(&c->promise, &old, promise | WF_PROMISE_MADE))
 		atomic_set(&c->promise, 0);
 }
 

@@ -103,7 +103,12 @@ static void *create(const struct wf_spec *spec)
 		scene_heat(counter, scene.batch);
 		if (!draw(4))
 			age(counter, slot_of(counter), spec->args.initial);
-		if (!draw(6))
+		if (!draw(4)) {
+			/* It settles, and a compare leaves a promise. */
+			scene_pass();
+			wf_percpu_counter_compare(counter, spec->args.initial + 500);
+		}
+		if (!draw(6) && slot_of(counter))
 			wf_slot_drain(slot_of(counter));
 		for (passes = draw(3); passes--;)
 			scene_pass();

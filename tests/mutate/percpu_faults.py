@@ -13,6 +13,7 @@ ANY = "percpu_counter"
 COMPARED = "percpu_counter_compare"
 INTERRUPTS = "interrupts"
 LIMITED = "percpu_counter_limit"
+PROMISED = "percpu_counter_promise"
 
 PERCPU_FAULTS = [
     # Cells
@@ -103,21 +104,21 @@ PERCPU_FAULTS = [
     # Compare
     Fault("a compare in a new slot leaves an epoch open", SCAN,
           "atomic64_read(&slot->gate) != epoch_of(closed) * WF_EPOCH", "false",
-          COMPARED),
+          PROMISED),
     Fault("a move keeps a promise that its bound has passed", CELL,
-          "\twf_promise_keep(c, slot);\n", "", COMPARED),
+          "\twf_promise_keep(c, slot);\n", "", PROMISED),
     Fault("an add to the word keeps the promise", CELL,
-          "\twf_promise_end(c);\n", "", COMPARED),
+          "\twf_promise_end(c);\n", "", PROMISED),
     Fault("a promise outlives its slot", FORM,
-          "\twf_promise_end(c);\n", "", COMPARED),
+          "\twf_promise_end(c);\n", "", PROMISED),
     Fault("a set keeps the promise", "src/percpu/percpu_counter.c",
           "\t\twf_promise_end(c);\n", "\t\t;\n", "percpu_counter_set"),
     Fault("a compare does not look again after its proposal", PROMISE,
           "wf_promise_excludes(promise, flip ? bounds.high : bounds.low)",
-          "false", COMPARED),
+          "false", PROMISED),
     Fault("a move ignores a proposal", PROMISE,
           "!(promise & WF_PROMISE_LIVE)", "!(promise & WF_PROMISE_MADE)",
-          COMPARED),
+          PROMISED),
 
     # Limits
     Fault("the bounds are used while the slot drains", "src/percpu/bounds.h",

@@ -70,6 +70,28 @@ static void pick_race(const struct subject *subject, struct picker *picker, stru
 	}
 }
 
+/*
+ * A compare with 500 leaves a promise that an add of 1000 breaks, and that tells nothing of 900.
+ * Threads begin with a race in which a sum has the large add without a small one.  The
+ * second sum may find a slot that the large add has missed.
+ */
+static void pick_promise(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	unsigned int choice = random_below(&picker->random, 16);
+
+	if (!picker->drawn && choice % 4) {
+		call->op.code = picker->thread ? WF_OP_ADD : WF_OP_READ;
+		call->op.value = picker->thread == 1 ? 1 : picker->thread ? 1000 : 0;
+	} else if (picker->drawn == 1 && !picker->thread) {
+		call->op.code = WF_OP_READ;
+	} else if (choice < 4 && picker->drawn != 1) {
+		pick_add(picker, call, 1000);
+	} else {
+		call->op.code = WF_OP_COMPARE;
+		call->op.value = choice < 10 ? 500 : choice < 14 ? 900 : -500;
+	}
+}
+
 static void pick_estimate(const struct subject *subject, struct picker *picker, struct call *call)
 {
 	if (random_below(&picker->random, 3)) {
@@ -169,6 +191,7 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 static const struct subject subjects[] = {
 	SUBJECT("", pick, 0),
 	SUBJECT("_compare", pick_race, 0),
+	SUBJECT("_promise", pick_promise, 0),
 	SUBJECT("_read", pick_estimate, 0),
 	SUBJECT("_set", pick_set, 0),
 	SUBJECT("_limit", pick_limited, LIMIT - AMOUNT_MAX),
