@@ -102,6 +102,7 @@ optimise=-O0
 assertion='assertion violated'
 one_reader=(SUMS1=0 SUMS0=2)
 local_only=(ATTACHED=1 DRAINS=0)
+new_slot=(COMPARE SETTLES=0 DRAINS=0)
 two_slots=(ATTACHES=2 SLOTS=2 SUMS1=0)
 
 model=percpu_counter
@@ -112,6 +113,9 @@ holds percpu-nested NESTED DRAINS=0 "${one_reader[@]}"
 holds percpu-rivals RIVALS=1 "${two_slots[@]}"
 holds percpu-restarts RESTARTS=4 ADDS1=0 "${two_slots[@]}"
 holds percpu-compare COMPARE SUMS0=0
+holds percpu-compare-new-slot "${new_slot[@]}"
+breaks percpu-leaves-open "$assertion" BROKEN=LEAVES_OPEN "${new_slot[@]}"
+breaks percpu-early-reach "$assertion" BROKEN=EARLY_REACH "${new_slot[@]}"
 breaks percpu-fewer-restarts "$assertion" RESTARTS=3 ADDS1=0 "${two_slots[@]}"
 breaks percpu-no-aside "$assertion" BROKEN=NO_ASIDE ADDS1=2 SUMS1=0 "${local_only[@]}"
 breaks percpu-one-look "$assertion" BROKEN=ONE_LOOK SUMS1=0
@@ -133,6 +137,7 @@ variants() {
 }
 
 variants percpu_result ONE_PLACE KEY_FIRST NO_SLOT_IN_KEY SUM_FIRST
+variants percpu_promise ONE_LOOK NO_GATE NOT_BUSY EARLY_LOOK ONLY_MADE KEPT
 variants grace NO_PIN LATE_PIN ONLY_WATCHING ALWAYS_RINGS
 variants percpu_pool NO_GRACE LATE_CLEAR PLAIN_TAKE
 variants pair ONE_LOOK TWO_LOOKS LAST_VALUE

@@ -46,6 +46,7 @@ INEXPRESSIBLE = [
     Exemption("src/percpu/bounds.h", "(form)->settled)", "relaxed"),
     Exemption("src/percpu/form.h", "(-1, &c->word_adders)", "relaxed"),
     Exemption("src/percpu/limit.c", "smp_mb__after_atomic", "relaxed"),
+    Exemption("src/percpu/promise.c", "WF_PROMISE_MADE))", "relaxed"),
     Exemption("src/percpu/scan.c", "release(won_by(", "relaxed"),
     Exemption("src/percpu/scan.c", "smp_mb(); /* For x86", "relaxed"),
     Exemption("src/percpu/scan.c", "smp_rmb(); /* For a deep", "relaxed"),

@@ -95,14 +95,14 @@ static inline unsigned int totals_scan_bound(unsigned int m, unsigned int added,
 }
 
 /* percpu_counter.rst, when @k of the @n online CPUs have added.  A limited add has attempts. */
-#define PERCPU_ADD_BOUND		52
+#define PERCPU_ADD_BOUND		70
 #define PERCPU_READ_BOUND		8
 #define PERCPU_WALKING_READ_BOUND(k)	(PERCPU_READ_BOUND + 2 * (k))
 #define PERCPU_SUM_BOUND(k)		(150 + 30 * (k))
-#define PERCPU_COMPARE_BOUND(k)		(10 + PERCPU_SUM_BOUND(k))
-#define PERCPU_ATTEMPT_BOUND(k, n)	(250 + 35 * (k) + 16 * (n))
+#define PERCPU_COMPARE_BOUND(k)		(30 + 4 * (k) + PERCPU_SUM_BOUND(k))
+#define PERCPU_ATTEMPT_BOUND(k, n)	(270 + 35 * (k) + 16 * (n))
 #define PERCPU_FAR_LIMITED_BOUND	14	/* in its window, and up with the epoch */
-#define PERCPU_SET_BOUND(k)		(12 + 5 * (k))
+#define PERCPU_SET_BOUND(k)		(14 + 5 * (k))
 
 /* counter.rst.  Here and below, @levels is 0 for a caller that has a name. */
 static inline unsigned int counter_add_bound(unsigned int levels)
