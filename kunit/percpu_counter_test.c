@@ -242,7 +242,7 @@ static void compare_follows_a_count_past_a_distant_number(struct kunit *test)
 	static const s64 starts[] = { 0, 1LL << 32, -(1LL << 50) };
 	struct wf_percpu_counter *c = new_percpu_counter(test);
 	unsigned int i;
-	s64 rhs, left, step;
+	s64 rhs, left, by;
 	int side;
 
 	for (i = 0; i < 4 * ARRAY_SIZE(starts); i++) {
@@ -254,11 +254,11 @@ static void compare_follows_a_count_past_a_distant_number(struct kunit *test)
 		for (; left; left /= 2) {
 			KUNIT_ASSERT_EQ(test, wf_percpu_counter_compare(c, rhs), side);
 			KUNIT_ASSERT_EQ(test, wf_percpu_counter_compare(c, rhs + side * left), 0);
-			step = side * (left / 2 - left);
+			by = side * (left / 2 - left);
 			if (i & 2)
-				wf_percpu_counter_add(c, step);
+				wf_percpu_counter_add(c, by);
 			else
-				KUNIT_ASSERT_TRUE(test, wf_percpu_counter_limited_add(c, rhs, step));
+				KUNIT_ASSERT_TRUE(test, wf_percpu_counter_limited_add(c, rhs, by));
 		}
 		KUNIT_EXPECT_EQ(test, wf_percpu_counter_compare(c, rhs), 0);
 	}

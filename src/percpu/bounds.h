@@ -3,7 +3,7 @@
 #ifndef _WF_BOUNDS_H
 #define _WF_BOUNDS_H
 
-#include "form.h"
+#include "slot.h"
 
 /* The word plus the slot's bounds: the most and the least that the count can have been. */
 struct wf_bounds {

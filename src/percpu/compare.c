@@ -15,6 +15,7 @@
 
 #include "../core/grace.h"
 #include "bounds.h"
+#include "form.h"
 #include "promise.h"
 
 /* 1 or -1 if all of @bounds is above or below @rhs, and otherwise 0. */

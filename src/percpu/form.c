@@ -37,6 +37,8 @@
 #define HANDOVER_BITS		4
 #define GOLDEN_RATIO		0x9e3779b1U
 
+static_assert(WF_SAMPLE_OPEN < WF_PROMISE_BUSY);
+
 /* Counters share these entries.  A clash can only make a watcher pass for an adder. */
 struct handover_times {
 	u32 stamp[BIT(HANDOVER_BITS)];

@@ -35,6 +35,7 @@
 #include "../core/grace.h"
 #include "bounds.h"
 #include "cell.h"
+#include "form.h"
 #include "pool.h"
 #include "promise.h"
 

@@ -24,8 +24,6 @@
 #include "bounds.h"
 #include "promise.h"
 
-static_assert(WF_SAMPLE_OPEN < WF_PROMISE_BUSY);
-
 /* A promise that the count, after an xor with @flip, is at least @mark or a little less. */
 static u32 encode(s64 mark, s64 flip)
 {

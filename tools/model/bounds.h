@@ -99,7 +99,7 @@ static inline unsigned int totals_scan_bound(unsigned int m, unsigned int added,
 #define PERCPU_READ_BOUND		8
 #define PERCPU_WALKING_READ_BOUND(k)	(PERCPU_READ_BOUND + 2 * (k))
 #define PERCPU_SUM_BOUND(k)		(150 + 30 * (k))
-#define PERCPU_COMPARE_BOUND(k)		(30 + 4 * (k) + PERCPU_SUM_BOUND(k))
+#define PERCPU_COMPARE_BOUND(k)		(180 + 34 * (k))	/* a sum, after one scan more */
 #define PERCPU_ATTEMPT_BOUND(k, n)	(270 + 35 * (k) + 16 * (n))
 #define PERCPU_FAR_LIMITED_BOUND	14	/* in its window, and up with the epoch */
 #define PERCPU_SET_BOUND(k)		(14 + 5 * (k))
