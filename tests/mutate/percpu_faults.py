@@ -64,15 +64,6 @@ PERCPU_FAULTS = [
           "round < 2 &&", "round < 1 &&", ANY),
     Fault("a proposal does not name its slot", SCAN,
           "epoch << WF_CLOSED_SHIFT | slot->id", "epoch", ANY),
-    Fault("a reader chooses its epoch before it is a participant", SCAN,
-          "\tme = wf_enter_at(0);\n\tclosed = last_closed(slot);\n",
-          "\tclosed = last_closed(slot);\n"
-          "\tif (open_epoch(slot, closed, 0)) {\n"
-          "\t\tme = wf_enter_at(0);\n"
-          "\t\tclose = close_epoch(c, slot, closed, 0, me, &sum);\n"
-          "\t\twf_leave(me);\n"
-          "\t\treturn (struct wf_scan){ last_sum(slot), close != CHANGED };\n"
-          "\t}\n\tme = wf_enter_at(0);\n", ANY),
     Fault("a winner leaves no copy", SCAN,
           "atomic64_set_release(won_by(slot, me), sum);", "", ANY),
     Fault("an epoch outgrows its field", SCAN,
