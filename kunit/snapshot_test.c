@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/workqueue.h>
 #include <waitfree/snapshot.h>
 
 #include "suite.h"
@@ -76,7 +77,7 @@ static void follows_model(struct kunit *test)
 		follow_model(test, sizes[i], 50);
 }
 
-/* More than fill a depot, on a machine of up to 64 CPUs. */
+/* Enough to fill several shelves of a depot. */
 #define MANY	1200
 
 /* Each is made with interrupts off, starts at 0 in a buffer that was used, and keeps its words. */
@@ -214,6 +215,66 @@ static void storm_of_stores(struct kunit *test)
 	WF_EXPECT_NO_FAULT(test, storm_run(test, &stores.storm));
 }
 
+#define PASSING		12
+#define PASSING_WORDS	128
+
+/* One snapshot that all use, whose buffers are freed with others that come and go. */
+struct passing {
+	struct storm storm;
+	struct wf_snapshot *snap;
+	struct delayed_work work;
+	u64 word[STORM_ACTORS][PASSING_WORDS], ones[PASSING_WORDS];
+	unsigned int crowds, faults;
+};
+
+static const char *scan_or_add(struct storm *storm, struct actor *actor)
+{
+	struct passing *passing = container_of(storm, struct passing, storm);
+	u64 *word = passing->word[actor->id];
+
+	if (!wf_test_below(&actor->random, 8))
+		return wf_snapshot_fetch_add(passing->snap, 0, 1, NULL) ? "an add failed" : NULL;
+	if (wf_snapshot_scan(passing->snap, word))
+		return "a scan failed";
+	return word[1] || word[PASSING_WORDS - 1] ? "a scan gave another snapshot's words" : NULL;
+}
+
+/* Each of a crowd is destroyed with the buffer that the lasting snapshot has just given up. */
+static void pass_a_crowd(struct work_struct *work)
+{
+	struct passing *passing = container_of(work, struct passing, work.work);
+	struct wf_snapshot *crowd[PASSING];
+	unsigned int i;
+
+	for (i = 0; i < PASSING; i++)
+		crowd[i] = wf_snapshot_create(PASSING_WORDS, GFP_KERNEL);
+	for (i = 0; i < PASSING; i++) {
+		passing->faults += IS_ERR(crowd[i]) || wf_snapshot_write(passing->snap, 0, 0) ||
+				   wf_snapshot_store(crowd[i], passing->ones);
+		wf_snapshot_destroy(crowd[i]);
+	}
+	passing->crowds++;
+	/* An early crowd takes the buffers back, and a late one finds them freed. */
+	schedule_delayed_work(&passing->work, passing->crowds % 4 ? 1 : HZ / 2);
+}
+
+/* KASAN reports any use of a buffer that was freed too soon. */
+static void storm_while_buffers_are_freed(struct kunit *test)
+{
+	struct passing *passing = kunit_kzalloc(test, sizeof(*passing), GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_NULL(test, passing);
+	passing->storm = (struct storm){ scan_or_add };
+	passing->snap = new_snapshot(test, PASSING_WORDS);
+	memset64(passing->ones, 1, PASSING_WORDS);
+	INIT_DELAYED_WORK(&passing->work, pass_a_crowd);
+	schedule_delayed_work(&passing->work, 0);
+	WF_EXPECT_NO_FAULT(test, storm_run(test, &passing->storm));
+	cancel_delayed_work_sync(&passing->work);
+	KUNIT_EXPECT_GT(test, passing->crowds, 0);
+	KUNIT_EXPECT_EQ(test, passing->faults, 0);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(follows_model),
 	KUNIT_CASE(many_share_their_buffers),
@@ -221,6 +282,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE_SLOW(storm),
 	KUNIT_CASE_SLOW(storm_after_a_store),
 	KUNIT_CASE_SLOW(storm_of_stores),
+	KUNIT_CASE_SLOW(storm_while_buffers_are_freed),
 	{}
 };
 

@@ -20,6 +20,7 @@ fi
 build/check/check "${options[@]}" || status=1
 build/check-tiny/check "${options[@]}" || status=1
 build/check/interrupts || status=1
+build/check/depots || status=1
 build/check/scale build/check 256 || status=1
 [ $status = 0 ] || die "a check failed; look above for 'not ok'"
 say "every check passed"

@@ -7,12 +7,12 @@
 
 #include "bpf/kfuncs.h"
 #include "core/depot.h"
+#include "core/grace.h"
 #include "device/device.h"
 #include "name/show.h"
 #include "percpu/pool.h"
 
 #define HAS_PERCPU	IS_ENABLED(CONFIG_WAITFREE_PERCPU)
-#define HAS_DEPOTS	(HAS_PERCPU || IS_ENABLED(CONFIG_WAITFREE_FARRAY))
 
 static void stop_percpu(void)
 {
@@ -20,10 +20,18 @@ static void stop_percpu(void)
 		wf_pool_stop();
 }
 
+/* Every family that makes sections has depots too. */
+static int __init start_depots(void)
+{
+	return WF_HAS_DEPOTS ? wf_grace_start() ?: wf_depots_start() : 0;
+}
+
 static void stop_depots(void)
 {
-	if (HAS_DEPOTS)
+	if (WF_HAS_DEPOTS) {
 		wf_depots_stop();
+		wf_grace_stop();
+	}
 }
 
 /* What the objects share.  Built in, they go on with as much as there is after a failure. */
@@ -33,7 +41,7 @@ static int __init start(void)
 
 	if (err)
 		return err;
-	err = HAS_DEPOTS ? wf_depots_start() : 0;
+	err = start_depots();
 	if (!err && IS_ENABLED(CONFIG_WAITFREE_DEVICE))
 		err = wf_device_register();
 	if (err && __is_defined(MODULE)) {

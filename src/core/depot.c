@@ -3,195 +3,469 @@
  * The buffers that slim variables of one size share.
  *
  * A depot has two buffers for each participant and one for each variable, and they change
- * hands at every store.  A reader may go on copying a buffer that its variable has given up,
- * so none is freed until the depot has no variables.  That needs no grace period, and leaves
- * readers free to run where RCU is not watching.
+ * hands at every store.  It is made with enough for the participants, on its fixed shelves,
+ * and grows by a batch when a new variable finds no unused buffer.  A batch is empty when all
+ * of its buffers are unused, and otherwise busy.
  *
- * A tag names a buffer by its place in the depot's table, which is what limits a depot's
- * variables.  When all depots of a size are full another is made.  The module keeps one of
- * each small size, so that a small variable needs only a small allocation.
+ * A reader may go on copying a buffer that its variable has given up, and that a second variable
+ * has since had and been destroyed with.  So calls are sections of grace.h, and a worker frees a
+ * batch only when that has been empty for a whole grace period.  A new variable can take an
+ * unused buffer at any time, as readers validate what they load.  A depot that has no variables
+ * has no readers, and gives back its memory at once.
+ *
+ * Buffers never move, so a variable, or a participant that has stored, can keep a whole batch
+ * busy.  That is why batches are small, and why a new variable takes the lowest unused place.
+ *
+ * The table limits a depot's variables, to some 200,000.  When all depots of a size are full
+ * another is made.  The module keeps one of each small size, so that a small variable needs only
+ * small allocations.
+ *
+ * tests/spin/depot.pml is a model of this.
  */
 #include <linux/err.h>
+#include <linux/sched.h>
 #include <linux/slab.h>
 #include <linux/spinlock.h>
+#include <linux/workqueue.h>
 
 #include "depot.h"
+#include "grace.h"
 #include "memory.h"
 #include "tag.h"
 
 #define LINE_WORDS	(64 / sizeof(u64))
-/* Buffers are allocated at least so many at a time, which wastes an eighth at most. */
-#define BATCH_MIN	7
-#define BATCH_BYTES_MIN	4096
+#define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_desk))
 #define NO_PLACE	UINT_MAX
 
-/* A larger buffer is a whole number of lines. */
+/* A dense batch is the least power of two that holds so many buffers.  It wastes under 1/8. */
+#define DENSE_MIN	7
+
+/*
+ * The larger sizes fill a dense batch, from this one up, with 7 to 13 buffers of whole lines.
+ * Each power of two thus has seven sizes.
+ */
+#define LARGE_BATCH_MIN	8192
+
 static const unsigned int small_strides[] = { 16, 32, 136 };
 
 #define SMALL_SIZES	ARRAY_SIZE(small_strides)
 
+static_assert(sizeof(struct wf_depot) <= WF_PAGE_BYTES);
+static_assert(sizeof(struct wf_shelf) <= WF_PAGE_BYTES);
+
 static DEFINE_RAW_SPINLOCK(lock);
 
-/* The depots that have room, by small size, and then all others. */
-static struct hlist_head with_room[SMALL_SIZES + 1] __cacheline_aligned;
+static struct {
+	struct hlist_head depots[WF_DEPOT_SIZES];
+	/* Shelves that have had an empty batch, before and after the worker has looked at them. */
+	struct hlist_head waiting, ageing;
+} lists __cacheline_aligned;
 
 struct wf_bundles __percpu *wf_bundles __cacheline_aligned;
 
-static unsigned int size_of(unsigned int words)
-{
-	unsigned int size = 0;
+/* Sizes */
 
-	while (size < SMALL_SIZES && small_strides[size] < words)
-		size++;
-	return size;
+static bool is_small(unsigned int size)
+{
+	return size < SMALL_SIZES;
 }
 
-static bool is_small(unsigned int words)
+static size_t dense_bytes(unsigned int stride)
 {
-	return size_of(words) < SMALL_SIZES;
+	return max_t(size_t, roundup_pow_of_two(DENSE_MIN * stride * sizeof(u64)), WF_PAGE_BYTES);
 }
 
-static unsigned int stride_for(unsigned int words)
+/* The least size whose buffers have @words. */
+unsigned int wf_depot_size(unsigned int words)
 {
-	return is_small(words) ? small_strides[size_of(words)] : ALIGN(words, LINE_WORDS);
+	unsigned int size, stride = ALIGN(words, LINE_WORDS);
+	size_t bytes = dense_bytes(stride);
+
+	for (size = 0; is_small(size); size++)
+		if (words <= small_strides[size])
+			return size;
+	return size + ilog2(bytes / LARGE_BATCH_MIN) * DENSE_MIN +
+	       bytes / (stride * sizeof(u64)) - DENSE_MIN;
 }
 
-static size_t batch_bytes(unsigned int stride)
+/* Words in a buffer. */
+static unsigned int stride_of(unsigned int size)
 {
-	return max_t(size_t, roundup_pow_of_two(BATCH_MIN * stride * sizeof(u64)), BATCH_BYTES_MIN);
+	unsigned int large = size - SMALL_SIZES;
+
+	if (is_small(size))
+		return small_strides[size];
+	return round_down((LARGE_BATCH_MIN / sizeof(u64) << large / DENSE_MIN) /
+			  (DENSE_MIN + large % DENSE_MIN), LINE_WORDS);
 }
 
-static unsigned int batch_of(unsigned int stride)
+/* The batches of a @fixed shelf are never freed one by one, so nothing is won by small ones. */
+static size_t batch_bytes(unsigned int size, bool fixed)
 {
-	return batch_bytes(stride) / (stride * sizeof(u64));
+	return is_small(size) && !fixed ? WF_PAGE_BYTES : dense_bytes(stride_of(size));
 }
 
-static unsigned int participants_places(void)
+static unsigned int buffers_in_batch(unsigned int size, bool fixed)
 {
-	return 2 * wf_participants();
+	return batch_bytes(size, fixed) / (stride_of(size) * sizeof(u64));
 }
 
-/* With so many variables, each costs less than two buffers. */
-static unsigned int capacity(void)
+static unsigned int batches_on_shelf(unsigned int size, bool fixed)
 {
-	return max(3 * wf_participants(), 512U);
+	return WF_DEPOT_WIDTH / buffers_in_batch(size, fixed);
 }
 
-static unsigned int places(void)
+/* These have the participants' buffers, and one for the first variable. */
+static unsigned int fixed_batches(unsigned int size)
 {
-	return participants_places() + capacity();
+	return 2 * wf_participants() / buffers_in_batch(size, true) + 1;
 }
 
-/* The batches of a depot that is new or empty.  It has a buffer for its first variable. */
-static unsigned int first_batches(unsigned int stride)
+static unsigned int fixed_shelves(unsigned int size)
 {
-	return participants_places() / batch_of(stride) + 1;
+	return DIV_ROUND_UP(fixed_batches(size), batches_on_shelf(size, true));
 }
 
-static long block_footprint(void)
+static unsigned int buffers_on_later_shelf(unsigned int size)
 {
-	struct wf_depot *depot;
-
-	return wf_footprint(struct_size(depot, buffer, places()));
+	return batches_on_shelf(size, false) * buffers_in_batch(size, false);
 }
 
-#define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_desk))
+/* What a new depot takes. */
+static long fixed_bytes(unsigned int size)
+{
+	return (1 + fixed_shelves(size)) * WF_PAGE_BYTES + wf_percpu_footprint(DESKS_SIZE) +
+	       fixed_batches(size) * batch_bytes(size, true);
+}
 
 /*
- * What a variable whose buffers have @words takes.  A small one is charged with its share of a
- * full depot, and a large one with the depot that may have to be made for it.  That is not the
- * variable's own, and WF_BYTES_MAX does not limit it.
+ * What the first variable of a @size takes beside its share: a depot, unless the module keeps
+ * one.  That is not the variable's own, and WF_BYTES_MAX does not limit it.
  */
-long wf_depot_footprint(unsigned int words)
+long wf_depot_base(unsigned int size)
 {
-	unsigned int stride = stride_for(words);
-	unsigned int batches = is_small(words) ? DIV_ROUND_UP(places(), batch_of(stride)) :
-						 first_batches(stride);
-	long bytes = block_footprint() + wf_percpu_footprint(DESKS_SIZE) +
-		     batches * batch_bytes(stride);
-
-	return is_small(words) ? DIV_ROUND_UP(bytes, capacity()) : bytes;
+	return is_small(size) ? 0 : fixed_bytes(size);
 }
 
-/* If any of its variables can be made in atomic context, a depot may be freed there. */
-static void *alloc_part(unsigned int stride, size_t size, u64 left, gfp_t gfp)
+/* What each variable of a @size takes, as its part of a full shelf. */
+long wf_depot_share(unsigned int size)
 {
-	if (wf_depot_footprint(stride) <= WF_ATOMIC_BYTES_MAX)
-		return wf_alloc_direct(size, gfp);
-	return wf_alloc_part(size, left, gfp, NUMA_NO_NODE);
+	size_t bytes = WF_PAGE_BYTES + batches_on_shelf(size, false) * batch_bytes(size, false);
+
+	return DIV_ROUND_UP(bytes, buffers_on_later_shelf(size));
 }
 
-/* An unused buffer names the next in its last word, which is neither its stamp nor in a value. */
-static atomic64_t *next_unused(const struct wf_depot *depot, unsigned int place)
+/*
+ * What to charge an owner of @users variables of a @size, beside their shares.  Of those, @coming
+ * have yet to be made.
+ *
+ * The owner pays once for the depots that the module does not keep.  It also pays for the unused
+ * part of busy batches, but for no more than its own variables could be keeping busy.  The one
+ * batch and shelf that a kept depot is filling count as the module's.
+ */
+long wf_depot_overhead(unsigned int size, unsigned int users, unsigned int coming)
 {
-	return &depot->buffer[place][depot->stride - 1];
-}
+	long share = wf_depot_share(size), pinned = batch_bytes(size, false) + WF_PAGE_BYTES;
+	long fixed = 0, slack = -(coming * share);
+	struct wf_depot *depot;
+	unsigned long flags;
 
-static void add_unused(struct wf_depot *depot, unsigned int place)
-{
-	atomic64_set(next_unused(depot, place), depot->unused);
-	depot->unused = place;
-}
-
-static void add_batch(struct wf_depot *depot, atomic64_t *batch)
-{
-	unsigned int end = min(depot->filled + batch_of(depot->stride), places());
-
-	for (; depot->filled < end; batch += depot->stride)
-		depot->buffer[depot->filled++] = batch;
-}
-
-static void add_unused_from(struct wf_depot *depot, unsigned int place)
-{
-	for (; place < depot->filled; place++)
-		add_unused(depot, place);
-}
-
-/* Take away the batches of an empty depot, @from one on, as a list through their first words. */
-static void **take_batches(struct wf_depot *depot, unsigned int from)
-{
-	unsigned int place, size = batch_of(depot->stride);
-	void **list = NULL, **batch;
-
-	for (place = from * size; place < depot->filled; place += size) {
-		batch = (void **)depot->buffer[place];
-		*batch = list;
-		list = batch;
+	raw_spin_lock_irqsave(&lock, flags);
+	hlist_for_each_entry(depot, &lists.depots[size], link) {
+		if (depot->kept)
+			slack -= pinned;
+		else
+			fixed += fixed_bytes(size);
+		slack += depot->busy_bytes - depot->users * share;
 	}
-	depot->filled = min(depot->filled, from * size);
-	return list;
+	raw_spin_unlock_irqrestore(&lock, flags);
+	return max(fixed, wf_depot_base(size)) + min_t(s64, max(slack, 0L), (s64)users * pinned);
 }
 
-static void free_batches(void **list)
+/* One of the allocations of a depot, which has @left bytes to go with this one. */
+static void *alloc_part(unsigned int size, size_t bytes, u64 left, gfp_t gfp)
 {
-	void **next;
-
-	for (; list; list = next) {
-		next = *list;
-		kvfree(list);
-	}
+	if (bytes == WF_PAGE_BYTES)
+		return wf_alloc_page(gfp);
+	/* If any of its variables can be made in atomic context, a depot may be freed there. */
+	if (wf_depot_base(size) <= WF_ATOMIC_BYTES_MAX)
+		return wf_alloc_direct(bytes, gfp);
+	return wf_alloc_part(bytes, left, gfp, NUMA_NO_NODE);
 }
 
-/* Give each participant the first buffers, and leave the rest unused. */
+/* Shelves.  Unless nobody else can find the depot, the caller holds the lock. */
+
+static bool is_fixed(const struct wf_shelf *shelf)
+{
+	return shelf->number < shelf->depot->fixed;
+}
+
+static size_t batch_bytes_on(const struct wf_shelf *shelf)
+{
+	return batch_bytes(shelf->depot->size, is_fixed(shelf));
+}
+
+static void add_shelf(struct wf_depot *depot, unsigned int number, struct wf_shelf *shelf)
+{
+	shelf->depot = depot;
+	shelf->number = number;
+	shelf->batch = buffers_in_batch(depot->size, is_fixed(shelf));
+	depot->shelf[number] = shelf;
+	depot->shelves += !is_fixed(shelf);
+}
+
+static void unlist(struct wf_shelf *shelf)
+{
+	if (shelf->listed)
+		hlist_del(&shelf->link);
+	shelf->listed = false;
+}
+
+static void list_on(struct wf_shelf *shelf, struct hlist_head *list)
+{
+	unlist(shelf);
+	hlist_add_head(&shelf->link, list);
+	shelf->listed = true;
+}
+
+static void remove_shelf(struct wf_shelf *shelf)
+{
+	struct wf_depot *depot = shelf->depot;
+
+	unlist(shelf);
+	__clear_bit(shelf->number, depot->stocked);
+	__clear_bit(shelf->number, depot->full);
+	depot->shelf[shelf->number] = NULL;
+	depot->shelves -= !is_fixed(shelf);
+}
+
+/* Say whether @count slots from @slot on have buffers that a new variable may take. */
+static void set_unused(struct wf_shelf *shelf, unsigned int slot, unsigned int count, bool unused)
+{
+	if (unused)
+		bitmap_set(shelf->unused, slot, count);
+	else
+		bitmap_clear(shelf->unused, slot, count);
+	__assign_bit(shelf->number, shelf->depot->stocked,
+		     !bitmap_empty(shelf->unused, WF_DEPOT_WIDTH));
+}
+
+/* @shelf must have room. */
+static void add_batch(struct wf_shelf *shelf, atomic64_t *batch)
+{
+	unsigned int i, first = 0, stride = stride_of(shelf->depot->size);
+
+	while (shelf->buffer[first])
+		first += shelf->batch;
+	for (i = 0; i < shelf->batch; i++)
+		shelf->buffer[first + i] = batch + i * stride;
+	set_unused(shelf, first, shelf->batch, true);
+	if (++shelf->batches == WF_DEPOT_WIDTH / shelf->batch)
+		__set_bit(shelf->number, shelf->depot->full);
+}
+
+/* Returns the memory of the batch with that @number on @shelf. */
+static void *remove_batch(struct wf_shelf *shelf, unsigned int number)
+{
+	unsigned int first = number * shelf->batch;
+	void *batch = shelf->buffer[first];
+
+	memset(&shelf->buffer[first], 0, shelf->batch * sizeof(*shelf->buffer));
+	set_unused(shelf, first, shelf->batch, false);
+	__clear_bit(number, shelf->aged);
+	__clear_bit(shelf->number, shelf->depot->full);
+	shelf->batches--;
+	return batch;
+}
+
+/* Whether @shelf has a batch with that @number, and it is empty. */
+static bool is_empty(const struct wf_shelf *shelf, unsigned int number)
+{
+	unsigned int end = (number + 1) * shelf->batch;
+
+	return find_next_zero_bit(shelf->unused, end, end - shelf->batch) == end;
+}
+
+/* The memory that one busy batch keeps, while @shelf has shelf->busy others. */
+static long kept_busy(const struct wf_shelf *shelf)
+{
+	return batch_bytes_on(shelf) + (shelf->busy ? 0 : WF_PAGE_BYTES);
+}
+
+/* The lowest place whose buffer is unused, or NO_PLACE. */
+static unsigned int take_unused(struct wf_depot *depot)
+{
+	unsigned int slot, number = find_first_bit(depot->stocked, WF_DEPOT_WIDTH);
+	struct wf_shelf *shelf;
+
+	if (number == WF_DEPOT_WIDTH)
+		return NO_PLACE;
+	shelf = depot->shelf[number];
+	slot = find_first_bit(shelf->unused, WF_DEPOT_WIDTH);
+	if (!is_fixed(shelf) && is_empty(shelf, slot / shelf->batch)) {
+		__clear_bit(slot / shelf->batch, shelf->aged);
+		depot->busy_bytes += kept_busy(shelf);
+		shelf->busy++;
+	}
+	set_unused(shelf, slot, 1, false);
+	return number * WF_DEPOT_FAN + slot;
+}
+
+/* Returns whether that leaves a batch for the worker to free. */
+static bool put_unused(struct wf_depot *depot, unsigned int place)
+{
+	struct wf_shelf *shelf = depot->shelf[place / WF_DEPOT_FAN];
+	unsigned int slot = place % WF_DEPOT_FAN;
+
+	set_unused(shelf, slot, 1, true);
+	if (is_fixed(shelf) || !is_empty(shelf, slot / shelf->batch))
+		return false;
+	shelf->busy--;
+	depot->busy_bytes -= kept_busy(shelf);
+	if (!shelf->listed)
+		list_on(shelf, &lists.waiting);
+	return true;
+}
+
+/* Give each participant two buffers of a depot that has only its fixed shelves, and no users. */
 static void deal(struct wf_depot *depot)
 {
+	struct wf_shelf *shelf;
 	unsigned int i;
 
+	for (i = 0; i < depot->fixed; i++) {
+		shelf = depot->shelf[i];
+		set_unused(shelf, 0, shelf->batches * shelf->batch, true);
+	}
 	for (i = 0; i < wf_participants(); i++) {
 		if (cpu_possible(wf_cpu_of(i))) {
-			wf_desk_of(depot, i)->spare = 2 * i * WF_DEPOT_KINDS;
-			wf_desk_of(depot, i)->note = (2 * i + 1) * WF_DEPOT_KINDS;
+			wf_desk_of(depot, i)->spare = take_unused(depot) * WF_DEPOT_KINDS;
+			wf_desk_of(depot, i)->note = take_unused(depot) * WF_DEPOT_KINDS;
 		}
 	}
-	depot->unused = NO_PLACE;
-	add_unused_from(depot, participants_places());
+	depot->busy_bytes = 0;
 }
 
+/* Move the shelves of a depot that has no users, @from one on, to @list. */
+static void remove_shelves(struct wf_depot *depot, unsigned int from, struct hlist_head *list)
+{
+	struct wf_shelf *shelf;
+
+	for (; from < depot->fixed || depot->shelves; from++) {
+		shelf = depot->shelf[from];
+		if (shelf) {
+			remove_shelf(shelf);
+			hlist_add_head(&shelf->link, list);
+		}
+	}
+}
+
+/* Free those, with their batches.  This needs no lock, but their depot must still exist. */
+static void free_shelves(struct hlist_head *list)
+{
+	struct hlist_node *next;
+	struct wf_shelf *shelf;
+	unsigned int slot;
+
+	hlist_for_each_entry_safe(shelf, next, list, link) {
+		for (slot = 0; slot < WF_DEPOT_WIDTH; slot += shelf->batch)
+			wf_free_part(shelf->buffer[slot], batch_bytes_on(shelf));
+		wf_free_part(shelf, WF_PAGE_BYTES);
+	}
+}
+
+/* The worker */
+
+/* Mark the empty batches of one waiting shelf.  Returns false if there is no such shelf. */
+static bool age_shelf(void)
+{
+	struct wf_shelf *shelf;
+	unsigned long flags;
+	unsigned int i;
+
+	raw_spin_lock_irqsave(&lock, flags);
+	shelf = hlist_entry_safe(lists.waiting.first, struct wf_shelf, link);
+	if (shelf) {
+		for (i = 0; i < WF_DEPOT_WIDTH / shelf->batch; i++)
+			__assign_bit(i, shelf->aged, is_empty(shelf, i));
+		list_on(shelf, &lists.ageing);
+	}
+	raw_spin_unlock_irqrestore(&lock, flags);
+	return shelf;
+}
+
+/* The first half of a pass.  Returns whether a grace period and the second half must follow. */
+bool wf_depots_age(void)
+{
+	bool any = false;
+
+	while (age_shelf()) {
+		any = true;
+		cond_resched();
+	}
+	return any;
+}
+
+/* Take the next step with an ageing @shelf.  Returns any memory to free, of so many @bytes. */
+static void *shrink(struct wf_shelf *shelf, size_t *bytes)
+{
+	unsigned int number = find_first_bit(shelf->aged, WF_DEPOT_WIDTH);
+
+	if (number < WF_DEPOT_WIDTH) {
+		*bytes = batch_bytes_on(shelf);
+		return remove_batch(shelf, number);
+	}
+	if (!shelf->batches) {
+		*bytes = WF_PAGE_BYTES;
+		remove_shelf(shelf);
+		return shelf;
+	}
+	unlist(shelf);
+	/* Whoever emptied a batch during the grace period has asked for another pass. */
+	if (shelf->busy < shelf->batches)
+		list_on(shelf, &lists.waiting);
+	return NULL;
+}
+
+/* The second half: free the batches that have stayed empty, and the shelves that had only those. */
+void wf_depots_free_aged(void)
+{
+	struct wf_shelf *shelf;
+	unsigned long flags;
+	size_t bytes = 0;
+	void *memory;
+
+	do {
+		raw_spin_lock_irqsave(&lock, flags);
+		shelf = hlist_entry_safe(lists.ageing.first, struct wf_shelf, link);
+		memory = shelf ? shrink(shelf, &bytes) : NULL;
+		raw_spin_unlock_irqrestore(&lock, flags);
+		wf_free_part(memory, bytes);
+		cond_resched();
+	} while (shelf);
+}
+
+static void pass(struct work_struct *unused)
+{
+	if (!wf_depots_age())
+		return;
+	wf_grace_wait();
+	wf_depots_free_aged();
+}
+
+static DECLARE_WORK(work, pass);
+
+/* Depots */
+
+/* No other caller, and not the worker, may be able to find @depot or a shelf of it. */
 static void free_depot(struct wf_depot *depot)
 {
-	free_batches(take_batches(depot, 0));
+	struct hlist_head shelves = {};
+
+	remove_shelves(depot, 0, &shelves);
+	free_shelves(&shelves);
 	free_percpu(depot->desks);
-	kvfree(depot);
+	wf_free_part(depot, WF_PAGE_BYTES);
 }
 
 static void destroy(struct wf_depot *depot)
@@ -221,168 +495,181 @@ static bool make_bundles(gfp_t gfp)
 	return true;
 }
 
-static struct wf_depot *create(unsigned int stride, bool kept, gfp_t gfp)
+static bool make_fixed_shelves(struct wf_depot *depot, gfp_t gfp)
 {
-	unsigned int left = first_batches(stride);
-	size_t bytes = batch_bytes(stride);
-	struct wf_depot *depot;
-	void *batch;
+	unsigned int i, size = depot->size, count = fixed_batches(size);
+	size_t bytes = batch_bytes(size, true);
+	void *part;
 
-	if (!make_bundles(gfp))
-		return NULL;
-	depot = kept ? wf_alloc_part(block_footprint(), 0, gfp, NUMA_NO_NODE) :
-		       alloc_part(stride, block_footprint(), (u64)left * bytes, gfp);
+	for (i = 0; i < depot->fixed; i++) {
+		part = wf_alloc_page(gfp);
+		if (!part)
+			return false;
+		add_shelf(depot, i, part);
+	}
+	for (i = 0; i < count; i++) {
+		part = alloc_part(size, bytes, (u64)(count - i) * bytes, gfp);
+		if (!part)
+			return false;
+		add_batch(depot->shelf[i / batches_on_shelf(size, true)], part);
+	}
+	return true;
+}
+
+/* It is either @kept, or has the caller for its one user. */
+static struct wf_depot *create(unsigned int size, bool kept, gfp_t gfp)
+{
+	struct wf_depot *depot = make_bundles(gfp) ? wf_alloc_page(gfp) : NULL;
+	unsigned long flags;
+
 	if (!depot)
 		return NULL;
-	depot->stride = stride;
+	depot->size = size;
 	depot->kept = kept;
-	depot->step = wf_tag_step(places() * WF_DEPOT_KINDS);
+	depot->users = !kept;
+	depot->fixed = fixed_shelves(size);
+	depot->step = wf_tag_step(WF_DEPOT_PLACES * WF_DEPOT_KINDS);
 	depot->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
-	for (; left && depot->desks; left--) {
-		batch = alloc_part(stride, bytes, (u64)left * bytes, gfp);
-		if (!batch)
-			break;
-		add_batch(depot, batch);
-	}
-	if (left) {
+	if (!depot->desks || !make_fixed_shelves(depot, gfp)) {
 		free_depot(depot);
 		return NULL;
 	}
 	deal(depot);
 	wf_event(WF_EVENT_DEPOT_MADE, depot);
+	raw_spin_lock_irqsave(&lock, flags);
+	hlist_add_head(&depot->link, &lists.depots[size]);
+	raw_spin_unlock_irqrestore(&lock, flags);
 	return depot;
 }
 
-static void enlist(struct wf_depot *depot)
+/* Become a user of the oldest depot that has a place for us, though perhaps no buffer. */
+static struct wf_depot *join(unsigned int size, gfp_t gfp)
 {
-	hlist_add_head(&depot->link, &with_room[size_of(depot->stride)]);
-}
-
-static void enlist_unlocked(struct wf_depot *depot)
-{
+	unsigned int per_shelf = buffers_on_later_shelf(size);
+	struct wf_depot *depot, *chosen = NULL;
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&lock, flags);
-	enlist(depot);
+	hlist_for_each_entry(depot, &lists.depots[size], link)
+		if (depot->users < (WF_DEPOT_WIDTH - depot->fixed) * per_shelf)
+			chosen = depot;
+	if (chosen)
+		chosen->users++;
 	raw_spin_unlock_irqrestore(&lock, flags);
+	return chosen ?: create(size, false, gfp);
 }
 
-/* Become a user of some depot, which then has a place for us but perhaps no buffer. */
-static struct wf_depot *join(unsigned int stride, gfp_t gfp)
+/* What a user has allocated so that its depot can grow.  A part that is used becomes NULL. */
+struct parts {
+	void *batch, *shelf;
+};
+
+/* Add the batch of @parts, unless that needs a shelf which @parts lacks. */
+static void grow(struct wf_depot *depot, struct parts *parts)
 {
-	struct wf_depot *depot;
-	unsigned long flags;
+	unsigned int number = find_next_zero_bit(depot->full, WF_DEPOT_WIDTH, depot->fixed);
 
-	raw_spin_lock_irqsave(&lock, flags);
-	hlist_for_each_entry(depot, &with_room[size_of(stride)], link)
-		if (depot->stride == stride)
-			break;
-	if (depot && ++depot->users == capacity())
-		hlist_del(&depot->link);
-	raw_spin_unlock_irqrestore(&lock, flags);
-	if (depot)
-		return depot;
-
-	depot = create(stride, false, gfp);
-	if (depot) {
-		depot->users = 1;
-		enlist_unlocked(depot);
+	if (!depot->shelf[number]) {
+		if (!parts->shelf)
+			return;
+		add_shelf(depot, number, parts->shelf);
+		parts->shelf = NULL;
 	}
-	return depot;
+	add_batch(depot->shelf[number], parts->batch);
+	parts->batch = NULL;
 }
 
-/* An unused place, or NO_PLACE.  If there is none, it makes use of any *@batch. */
-static unsigned int take_unused(struct wf_depot *depot, void **batch)
+/* A place for a user, or NO_PLACE.  With both @parts it cannot fail. */
+static unsigned int try_take(struct wf_depot *depot, struct parts *parts)
 {
 	unsigned long flags;
 	unsigned int place;
 
 	raw_spin_lock_irqsave(&lock, flags);
-	if (depot->unused == NO_PLACE && *batch) {
-		place = depot->filled;
-		add_batch(depot, *batch);
-		add_unused_from(depot, place);
-		*batch = NULL;
-	}
-	place = depot->unused;
-	if (place != NO_PLACE)
-		depot->unused = atomic64_read(next_unused(depot, place));
+	if (parts->batch && bitmap_empty(depot->stocked, WF_DEPOT_WIDTH))
+		grow(depot, parts);
+	place = take_unused(depot);
 	raw_spin_unlock_irqrestore(&lock, flags);
 	return place;
 }
 
-/* Leave @depot, and give back the buffer at @place unless that is NO_PLACE. */
-void wf_depot_give(struct wf_depot *depot, unsigned int place)
+/* A depot of that @size, with the @place of a buffer for the caller.  Or NULL. */
+struct wf_depot *wf_depot_take(unsigned int size, gfp_t gfp, unsigned int *place)
 {
-	unsigned int first = first_batches(depot->stride);
-	void **surplus = NULL;
-	unsigned long flags;
-	bool gone;
-
-	raw_spin_lock_irqsave(&lock, flags);
-	if (place != NO_PLACE)
-		add_unused(depot, place);
-	if (depot->users-- == capacity())
-		enlist(depot);
-	gone = !depot->users && !depot->kept;
-	if (gone)
-		hlist_del(&depot->link);
-	else if (!depot->users)
-		surplus = take_batches(depot, first);
-	if (surplus)
-		deal(depot);
-	raw_spin_unlock_irqrestore(&lock, flags);
-
-	free_batches(surplus);
-	if (gone)
-		destroy(depot);
-}
-
-/* A depot whose buffers have at least @words, with the @place of one for the caller.  Or NULL. */
-struct wf_depot *wf_depot_take(unsigned int words, gfp_t gfp, unsigned int *place)
-{
-	unsigned int stride = stride_for(words);
-	struct wf_depot *depot = join(stride, gfp);
-	void *batch = NULL;
+	struct wf_depot *depot = join(size, gfp);
+	size_t bytes = batch_bytes(size, false);
+	struct parts parts = {};
 
 	if (!depot)
 		return NULL;
-	*place = take_unused(depot, &batch);
+	*place = try_take(depot, &parts);
 	if (*place == NO_PLACE) {
-		batch = alloc_part(stride, batch_bytes(stride), batch_bytes(stride), gfp);
-		*place = take_unused(depot, &batch);
-		kvfree(batch);
+		parts.batch = alloc_part(size, bytes, bytes, gfp);
+		*place = try_take(depot, &parts);
 	}
+	if (*place == NO_PLACE && parts.batch) {
+		parts.shelf = wf_alloc_page(gfp);
+		*place = try_take(depot, &parts);
+	}
+	wf_free_part(parts.batch, bytes);
+	wf_free_part(parts.shelf, WF_PAGE_BYTES);
 	if (*place != NO_PLACE)
 		return depot;
 	wf_depot_give(depot, NO_PLACE);
 	return NULL;
 }
 
+/* Leave @depot, and give back the buffer at @place unless that is NO_PLACE. */
+void wf_depot_give(struct wf_depot *depot, unsigned int place)
+{
+	struct hlist_head surplus = {};
+	bool emptied, last, gone;
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&lock, flags);
+	emptied = place != NO_PLACE && put_unused(depot, place);
+	last = !--depot->users;
+	gone = last && !depot->kept;
+	if (last && depot->shelves) {
+		remove_shelves(depot, depot->fixed, &surplus);
+		if (!gone)
+			deal(depot);
+	}
+	if (gone)
+		hlist_del(&depot->link);
+	raw_spin_unlock_irqrestore(&lock, flags);
+
+	free_shelves(&surplus);
+	if (gone)
+		destroy(depot);
+	if (emptied && !last)
+		queue_work(system_long_wq, &work);
+}
+
 /* Make the depots that are kept.  Until then, and after a failure, they come and go. */
 int wf_depots_start(void)
 {
-	struct wf_depot *depot;
 	unsigned int size;
 
-	for (size = 0; size < SMALL_SIZES; size++) {
-		depot = create(small_strides[size], true, GFP_KERNEL);
-		if (!depot)
+	for (size = 0; is_small(size); size++)
+		if (!create(size, true, GFP_KERNEL))
 			return -ENOMEM;
-		enlist_unlocked(depot);
-	}
 	return 0;
 }
 
 /* There must be no more variables. */
 void wf_depots_stop(void)
 {
+	struct hlist_node *next;
+	struct wf_depot *depot;
 	unsigned int size;
 
-	for (size = 0; size < SMALL_SIZES; size++) {
-		if (with_room[size].first)
-			destroy(container_of(with_room[size].first, struct wf_depot, link));
-		with_room[size].first = NULL;
+	cancel_work_sync(&work);
+	for (size = 0; size < WF_DEPOT_SIZES; size++) {
+		hlist_for_each_entry_safe(depot, next, &lists.depots[size], link) {
+			hlist_del(&depot->link);
+			destroy(depot);
+		}
 	}
 	free_percpu(wf_bundles);
 	wf_bundles = NULL;

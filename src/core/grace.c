@@ -9,7 +9,7 @@
 /* Until wf_grace_start() it is 0 on every CPU, so that early in the boot all calls are pinned. */
 DEFINE_PER_CPU(int, wf_online_mask);
 static DEFINE_PER_CPU(unsigned int, pins);
-static enum cpuhp_state online_state;
+static int online_state;	/* or an errno */
 
 /* Only this CPU writes its count, and an interrupt leaves the count as it found it. */
 void wf_grace_pin(void)
@@ -42,6 +42,16 @@ void wf_grace_wait_for_pins(void)
 	smp_mb();
 }
 
+/* Wait for every section that has begun, light ones too.  That can take a second or more. */
+void wf_grace_wait(void)
+{
+	if (IS_ENABLED(CONFIG_TASKS_RCU))
+		synchronize_rcu_tasks();
+	/* Tasks RCU makes no promise about the idle tasks, or the interrupts that land on those. */
+	synchronize_rcu();
+	wf_grace_wait_for_pins();
+}
+
 /* These two run in a thread on the CPU itself, and so between its sections. */
 static int cpu_has_come(unsigned int cpu)
 {
@@ -59,10 +69,12 @@ int wf_grace_start(void)
 {
 	online_state = cpuhp_setup_state(CPUHP_AP_ONLINE_DYN, "waitfree:online", cpu_has_come,
 					 cpu_is_going);
-	return min_t(int, online_state, 0);
+	return min(online_state, 0);
 }
 
+/* This may also follow a failure of that. */
 void wf_grace_stop(void)
 {
-	cpuhp_remove_state(online_state);
+	if (online_state > 0)
+		cpuhp_remove_state(online_state);
 }

@@ -51,25 +51,60 @@ static __always_inline bool wf_rcu_sees_caller(void)
 void __cold wf_grace_pin(void);
 void __cold wf_grace_unpin(void);
 
-/* Begin a section.  Returns whether it is pinned, which wf_section_end() must be told. */
-static __always_inline bool wf_section_begin(void)
+/* As wf_section_begin(), for a caller that has preemption off until after wf_section_close(). */
+static __always_inline bool wf_section_open(void)
 {
-	preempt_disable_notrace();
 	if (likely(wf_rcu_sees_caller()))
 		return false;
 	wf_grace_pin();
 	return true;
 }
 
-static __always_inline void wf_section_end(bool pinned)
+static __always_inline void wf_section_close(bool pinned)
 {
 	if (unlikely(pinned))
 		wf_grace_unpin();
+}
+
+/* Begin a section.  Returns whether it is pinned, which wf_section_end() must be told. */
+static __always_inline bool wf_section_begin(void)
+{
+	preempt_disable_notrace();
+	return wf_section_open();
+}
+
+static __always_inline void wf_section_end(bool pinned)
+{
+	wf_section_close(pinned);
 	preempt_enable_notrace();
+}
+
+/*
+ * A section for a caller that only loads, and is too short to afford a change of the preemption
+ * count.  It must not sleep or call cond_resched(), but where the kernel has Tasks RCU it may be
+ * preempted, as that waits until each task has given up its CPU of its own accord.  Only
+ * wf_grace_wait() waits for such a section.
+ *
+ * This returns false if the caller would have to be pinned.  It is then in no section, but must
+ * still call wf_light_section_end().  One that can be preempted may test another CPU's state,
+ * which does no harm, since Tasks RCU waits for it wherever it runs.
+ */
+static __always_inline bool wf_light_section_begin(void)
+{
+	if (!IS_ENABLED(CONFIG_TASKS_RCU))
+		preempt_disable_notrace();
+	return likely(wf_rcu_sees_caller());
+}
+
+static __always_inline void wf_light_section_end(void)
+{
+	if (!IS_ENABLED(CONFIG_TASKS_RCU))
+		preempt_enable_notrace();
 }
 
 int wf_grace_start(void);
 void wf_grace_stop(void);
 void wf_grace_wait_for_pins(void);
+void wf_grace_wait(void);
 
 #endif /* _WF_GRACE_H */

@@ -12,7 +12,6 @@
 #include <waitfree/limits.h>
 
 #include "memory.h"
-#include "pages.h"
 
 /*
  * Count as an allocation for /proc/PID/fail-nth.  By itself that misses per-CPU
@@ -70,6 +69,24 @@ void *wf_alloc_direct(size_t size, gfp_t gfp)
 	return injected_failure(size) ? NULL : kzalloc(size, gfp);
 }
 
+/*
+ * WF_PAGE_BYTES of the same.  It is for memory that can outlive a crowd of its kind, where one
+ * object from kmalloc() would keep a slab of eight pages from being freed.
+ */
+void *wf_alloc_page(gfp_t gfp)
+{
+	return injected_failure(WF_PAGE_BYTES) ? NULL : wf_bare_page_alloc(gfp);
+}
+
+/* Free @size bytes, or NULL.  If and only if that is WF_PAGE_BYTES, wf_alloc_page() gave them. */
+void wf_free_part(void *part, size_t size)
+{
+	if (part && size == WF_PAGE_BYTES)
+		wf_bare_page_free(part);
+	else
+		kvfree(part);
+}
+
 /* Append an array to @arena, on cache lines of its own. */
 void *wf_carve(struct wf_arena *arena, u64 count, u64 size)
 {
@@ -100,16 +117,21 @@ long wf_footprint_plus(long block, u64 apart)
 	return apart > WF_BYTES_MAX - block ? -E2BIG : block + (long)apart;
 }
 
-/*
- * The zeroed block of an object, or an ERR_PTR().  Of its @footprint, which may be an
- * errno, so much lies @apart.  A small one can be had with any flags.
- */
-void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp)
+/* 0 if an object of @footprint, which may be an errno, may be made with @gfp.  A small one may. */
+int wf_check_footprint(long footprint, gfp_t gfp)
 {
 	if (footprint < 0)
-		return ERR_PTR(footprint);
-	if (footprint > WF_ATOMIC_BYTES_MAX && !gfpflags_allow_blocking(gfp))
-		return ERR_PTR(-EINVAL);
+		return footprint;
+	return footprint > WF_ATOMIC_BYTES_MAX && !gfpflags_allow_blocking(gfp) ? -EINVAL : 0;
+}
+
+/* The zeroed block of an object, or an ERR_PTR().  Of its @footprint so much lies @apart. */
+void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp)
+{
+	int err = wf_check_footprint(footprint, gfp);
+
+	if (err)
+		return ERR_PTR(err);
 	return wf_alloc_part(footprint - apart, footprint, gfp, NUMA_NO_NODE) ?: ERR_PTR(-ENOMEM);
 }
 

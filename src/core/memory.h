@@ -18,6 +18,8 @@
 #include <linux/percpu.h>
 #include <linux/types.h>
 
+#include "pages.h"
+
 /* An allocator's note of which cgroup pays for something. */
 #define WF_OWNER_BYTES	(IS_ENABLED(CONFIG_MEMCG) ? sizeof(void *) : 0)
 
@@ -34,10 +36,13 @@ static __always_inline unsigned int wf_words_for(size_t size)
 void *wf_carve(struct wf_arena *arena, u64 count, u64 size);
 long wf_footprint(u64 size);
 long wf_footprint_plus(long block, u64 apart);
+int wf_check_footprint(long footprint, gfp_t gfp);
 void *wf_alloc(long footprint, gfp_t gfp);
 void *wf_alloc_less(long footprint, u64 apart, gfp_t gfp);
 void *wf_alloc_part(size_t size, u64 left, gfp_t gfp, int node);
 void *wf_alloc_direct(size_t size, gfp_t gfp);
+void *wf_alloc_page(gfp_t gfp);
+void wf_free_part(void *part, size_t size);
 bool wf_abandoned(long footprint);
 
 u64 wf_areas_footprint(size_t size);

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Blocks that are too large to round up to a power of two.
+ * Memory straight from the page allocator: single pages, and blocks that are too large to round
+ * up to a power of two.
  *
- * kvmalloc() will not do for these.  It rounds them up to huge pages, it calls the
+ * kvmalloc() will not do for those.  It rounds them up to huge pages, it calls the
  * OOM killer for each page that it cannot get, and it goes on clearing pages for a
  * caller that has been killed.
  */
@@ -93,4 +94,27 @@ void *wf_pages_alloc(size_t size, gfp_t gfp, int node)
 	}
 	kvfree(pages);
 	return NULL;
+}
+
+/* WF_PAGE_BYTES of zeroes, or NULL.  Where pages are larger than that, they come from a slab. */
+void *wf_bare_page_alloc(gfp_t gfp)
+{
+	void *page;
+
+	if (PAGE_SIZE != WF_PAGE_BYTES)
+		return kzalloc(WF_PAGE_BYTES, gfp);
+	page = (void *)get_zeroed_page(gfp);
+	/* It may hold the only pointers to other memory. */
+	kmemleak_alloc(page, PAGE_SIZE, 1, gfp);
+	return page;
+}
+
+void wf_bare_page_free(void *page)
+{
+	if (PAGE_SIZE != WF_PAGE_BYTES) {
+		kfree(page);
+		return;
+	}
+	kmemleak_free(page);
+	free_page((unsigned long)page);
 }

@@ -32,15 +32,18 @@
 /* The copies that a reader tries in wf_slim_read() before it asks.  A request slows all writers. */
 #define COPIES_BEFORE_REQUEST	2
 
-static unsigned int buffer_words(unsigned int words)
+/* The size of depot that serves a variable of @words. */
+unsigned int wf_slim_depot_size(unsigned int words)
 {
-	return 1 + words + WF_SLIM_EXTRA;
+	return wf_depot_size(1 + words + WF_SLIM_EXTRA);
 }
 
-/* What wf_slim_init() takes. */
+/* What wf_slim_init() takes for the first variable of its size. */
 long wf_slim_footprint(unsigned int words)
 {
-	return wf_depot_footprint(buffer_words(words));
+	unsigned int size = wf_slim_depot_size(words);
+
+	return wf_depot_base(size) + wf_depot_share(size);
 }
 
 /* Set up the zeroed @slim, with all of its words 0 and a kind of 0. */
@@ -50,15 +53,14 @@ int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp)
 	atomic64_t *value;
 	u64 tag;
 
-	slim->depot = wf_depot_take(buffer_words(words), gfp, &place);
+	slim->depot = wf_depot_take(wf_slim_depot_size(words), gfp, &place);
 	if (!slim->depot)
 		return -ENOMEM;
-	slim->places = round_down(min_t(u64, slim->depot->step - 1, U32_MAX), WF_DEPOT_KINDS);
 	slim->size = wf_slim_size();
 	slim->words = words;
 	/* A reader of an earlier variable may still be in the buffer, so its sequence goes on. */
-	tag = wf_tag_next(atomic64_read(slim->depot->buffer[place]), slim->depot->step,
-			  place * WF_DEPOT_KINDS);
+	tag = place * WF_DEPOT_KINDS;
+	tag = wf_tag_next(atomic64_read(wf_slim_stamp(slim, tag)), slim->depot->step, tag);
 	value = wf_slim_open(slim, tag);
 	for (i = 0; i < words; i++)
 		atomic64_set(&value[i], 0);
@@ -69,8 +71,10 @@ int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp)
 /* It may also be zeroed, or have failed to be set up. */
 void wf_slim_destroy(struct wf_slim *slim)
 {
+	unsigned int place = (u32)slim->tag.counter / WF_DEPOT_KINDS % WF_DEPOT_PLACES;
+
 	if (slim->depot)
-		wf_depot_give(slim->depot, (slim->tag.counter & slim->places) / WF_DEPOT_KINDS);
+		wf_depot_give(slim->depot, place);
 }
 
 /* Post @request, which if its @kind is an order's is in the note.  Returns a link. */

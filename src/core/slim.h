@@ -2,11 +2,15 @@
 /*
  * An LL/SC variable of W words that owns one buffer.  slim.c has the algorithm; the paths
  * that nobody competes for are here, to be inlined.
+ *
+ * A link is good only inside the section of grace.h in which it was loaded.  After that its buffer
+ * may have been freed.
  */
 #ifndef _WF_SLIM_H
 #define _WF_SLIM_H
 
 #include "depot.h"
+#include "grace.h"
 #include "straight.h"
 #include "tag.h"
 
@@ -38,7 +42,6 @@ enum {
  */
 struct wf_slim {
 	struct wf_depot *depot;
-	u32 places;		/* the bits of a tag that hold its place */
 	u32 size;		/* wf_slim_size(), for a user that finds its own data after that */
 	unsigned int words;
 	atomic64_t tag ____cacheline_aligned;
@@ -60,6 +63,7 @@ static inline size_t wf_slim_size(void)
 	return ALIGN(offsetof(struct wf_slim, callers) + callers, SMP_CACHE_BYTES);
 }
 
+unsigned int wf_slim_depot_size(unsigned int words);
 long wf_slim_footprint(unsigned int words);
 int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp);
 void wf_slim_destroy(struct wf_slim *slim);
@@ -76,13 +80,9 @@ static __always_inline unsigned int wf_slim_kind(u64 tag)
 	return tag % WF_DEPOT_KINDS;
 }
 
-/* The tag has the place times WF_DEPOT_KINDS, which is scaled to an offset with no shift. */
 static __always_inline atomic64_t *wf_slim_stamp(const struct wf_slim *slim, u64 tag)
 {
-	size_t offset = ((u32)tag & slim->places) * (sizeof(atomic64_t *) / WF_DEPOT_KINDS);
-
-	static_assert(sizeof(atomic64_t *) % WF_DEPOT_KINDS == 0);
-	return *(atomic64_t **)((void *)slim->depot->buffer + offset);
+	return wf_depot_buffer(slim->depot, tag);
 }
 
 /* The words that @tag names.  Once it is stale they may be anything, even another variable's. */

@@ -14,8 +14,8 @@
  * A tag comes back after 2^48 stores, and a link held for just that long would
  * be taken for valid.  A set of more than 65,536 buffers takes bits from the
  * sequence, but within WF_BYTES_MAX leaves it at least 39.  A depot's tags,
- * which also hold a kind, do so past 819 CPUs, and leave it at least 44.  A
- * universal object takes one bit for itself.
+ * which also hold a kind, leave it 44.  A universal object takes one bit for
+ * itself.
  */
 #ifndef _WF_TAG_H
 #define _WF_TAG_H

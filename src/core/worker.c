@@ -131,29 +131,20 @@ int wf_worker_start(const struct wf_chore *what)
 	/* On PREEMPT_RT any other kind waits for a thread, which parks as its CPU goes offline. */
 	bell = IRQ_WORK_INIT_HARD(ring);
 	err = cpuhp_setup_state_nocalls(CPUHP_BP_PREPARE_DYN, "waitfree:dead", NULL, on_cpu_dead);
-	if (err < 0)
-		goto free_queue;
+	if (err < 0) {
+		destroy_workqueue(queue);
+		return err;
+	}
 	dead_state = err;
-	err = wf_grace_start();
-	if (err)
-		goto remove_state;
 	register_syscore_ops(&sleep_ops);
 	ring(&bell);
 	return 0;
-
-remove_state:
-	cpuhp_remove_state_nocalls(dead_state);
-	cancel_delayed_work_sync(&work);
-free_queue:
-	destroy_workqueue(queue);
-	return err;
 }
 
 /* There must be no more callers. */
 void wf_worker_stop(void)
 {
 	unregister_syscore_ops(&sleep_ops);
-	wf_grace_stop();
 	cpuhp_remove_state_nocalls(dead_state);
 	irq_work_sync(&bell);
 	cancel_delayed_work_sync(&work);

@@ -251,6 +251,7 @@ static __always_inline int change_word(struct wf_snapshot *snap, unsigned int i,
 {
 	struct wf_slim *root = &snap->root;
 	u64 link, found;
+	bool pinned;
 	int me;
 
 	if (unlikely(i >= root->words))
@@ -258,6 +259,7 @@ static __always_inline int change_word(struct wf_snapshot *snap, unsigned int i,
 	me = wf_enter();
 	if (me < 0)
 		return me;
+	pinned = wf_section_open();
 	link = wf_tag_link(&root->tag);
 	if (has_components(link)) {
 		wf_component_change(&components(snap)[i], change, value, expected, (s64 *)&found);
@@ -266,6 +268,7 @@ static __always_inline int change_word(struct wf_snapshot *snap, unsigned int i,
 	} else {
 		found = call_root(root, link, me, (struct call){ change, i, value, expected });
 	}
+	wf_section_close(pinned);
 	wf_leave(me);
 	if (old)
 		*old = found;
@@ -277,14 +280,19 @@ unsigned int wf_snapshot_words(const struct wf_snapshot *snap)
 	return snap->root.words;
 }
 
+/* A block of half a page takes a whole one, for the reason that wf_alloc_page() gives. */
 static long block_footprint(unsigned int m)
 {
-	return wf_footprint(wf_slim_size() + m * sizeof(atomic64_t));
+	long bytes = wf_footprint(wf_slim_size() + m * sizeof(atomic64_t));
+
+	return bytes == WF_PAGE_BYTES / 2 ? WF_PAGE_BYTES : bytes;
 }
 
 /**
  * wf_snapshot_footprint() - the memory that wf_snapshot_create() takes
  * @m: as for that call
+ *
+ * Past 133 words this includes a depot of buffers, which later snapshots of that size share.
  *
  * Context: Any.
  * Return: Bytes, with the allocator's rounding, or -EINVAL or -E2BIG.
@@ -309,11 +317,16 @@ EXPORT_SYMBOL_GPL(wf_snapshot_footprint);
  */
 struct wf_snapshot *wf_snapshot_create(unsigned int m, gfp_t gfp)
 {
-	long footprint = wf_snapshot_footprint(m);
-	struct wf_snapshot *snap = wf_alloc_less(footprint, footprint - block_footprint(m), gfp);
+	long block = block_footprint(m), footprint = wf_snapshot_footprint(m);
+	struct wf_snapshot *snap;
+	int err = wf_check_footprint(footprint, gfp);
 
-	if (!IS_ERR(snap) && wf_slim_init(&snap->root, m, gfp)) {
-		kvfree(snap);
+	if (err)
+		return ERR_PTR(err);
+	snap = block == WF_PAGE_BYTES ? wf_alloc_page(gfp) :
+					wf_alloc_part(block, footprint, gfp, NUMA_NO_NODE);
+	if (!snap || wf_slim_init(&snap->root, m, gfp)) {
+		wf_free_part(snap, block);
 		return ERR_PTR(-ENOMEM);
 	}
 	return snap;
@@ -331,7 +344,7 @@ void wf_snapshot_destroy(struct wf_snapshot *snap)
 	if (IS_ERR_OR_NULL(snap))
 		return;
 	wf_slim_destroy(&snap->root);
-	kvfree(snap);
+	wf_free_part(snap, block_footprint(snap->root.words));
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_destroy);
 
@@ -413,11 +426,14 @@ EXPORT_SYMBOL_GPL(wf_snapshot_cas);
 int wf_snapshot_store(struct wf_snapshot *snap, const u64 *values)
 {
 	int me = wf_enter();
+	bool pinned;
 
 	if (me < 0)
 		return me;
+	pinned = wf_section_open();
 	call_root(&snap->root, wf_tag_link(&snap->root.tag), me,
 		  (struct call){ .store = true, .values = values });
+	wf_section_close(pinned);
 	wf_leave(me);
 	return 0;
 }
@@ -426,15 +442,21 @@ EXPORT_SYMBOL_GPL(wf_snapshot_store);
 static noinline int scan_slowly(struct wf_slim *root, u64 *values)
 {
 	unsigned int me = wf_enter_at(wf_nesting());
+	bool pinned = wf_section_open();
 
 	wf_slim_read(root, me, values, root->words);
+	wf_section_close(pinned);
 	wf_leave(me);
 	return 0;
 }
 
+/* A caller that has to be pinned leaves that to the slow path, and starts there. */
 static __always_inline int scan(struct wf_slim *root, u64 *values, unsigned int words)
 {
-	return wf_slim_copy(root, values, words) ? 0 : scan_slowly(root, values);
+	bool good = wf_light_section_begin() && wf_slim_copy(root, values, words);
+
+	wf_light_section_end();
+	return good ? 0 : scan_slowly(root, values);
 }
 
 /* This is apart so that a short scan need not save the registers that the loop takes. */

@@ -155,6 +155,7 @@ static u64 catch_up(struct wf_percpu_snapshot *snap, struct wf_rows *rows, unsig
 	unsigned int depth = wf_depth_of(me), words = snap->words;
 	/* Pairs with the cmpxchg that opened it: see the epoch before closed. */
 	u64 link, epoch = atomic64_read_acquire(&snap->epoch);
+	bool pinned = wf_section_open();
 
 	if (!head)
 		wf_members_join(snap->members);
@@ -167,6 +168,7 @@ static u64 catch_up(struct wf_percpu_snapshot *snap, struct wf_rows *rows, unsig
 				 wf_row_counts(rows, words, depth), words);
 		head |= WF_HEAD_ASIDE;
 	}
+	wf_section_close(pinned);
 	/* Pairs with a scan's loads of it: see what we set aside, or the epoch closed. */
 	atomic64_set_release(&rows->head[depth], head);
 	return head;

@@ -141,6 +141,7 @@ static bool close_next(struct wf_percpu_snapshot *snap, unsigned int me)
 void wf_totals_read(struct wf_percpu_snapshot *snap, unsigned int me, u64 *values)
 {
 	struct wf_slim *result = &snap->result;
+	bool pinned = wf_section_open();
 
 	/* Pairs with the barrier in wf_totals_close(): a later epoch sees our own last add. */
 	if (IS_ENABLED(CONFIG_X86_64))
@@ -149,4 +150,5 @@ void wf_totals_read(struct wf_percpu_snapshot *snap, unsigned int me, u64 *value
 		close_next(snap, me);
 	if (!wf_slim_copy(result, values, snap->words))
 		wf_slim_read(result, me, values, snap->words);
+	wf_section_close(pinned);
 }

@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0
-# Builds check, scale and interrupts in $(OUT).  TAG_BITS= narrows the tags.
+# Builds check, scale, interrupts and depots in $(OUT).  TAG_BITS= narrows the tags.
 
 ROOT := $(abspath ../..)
 OUT ?= $(ROOT)/build/check
 RELACY ?= $(ROOT)/build/check/relacy.o
 
-all: $(OUT)/check $(OUT)/scale $(OUT)/interrupts
+all: $(OUT)/check $(OUT)/scale $(OUT)/interrupts $(OUT)/depots
 include $(ROOT)/tools/host/host.mk
 
 # Fibers jump between stacks, which a fortified longjmp() refuses.
@@ -20,6 +20,7 @@ CHECK := $(call objects,$(wildcard $(ROOT)/tools/model/*.c) agreement.c buffered
 	search.c shrink.c sites.c state.c twins.c)
 SCALE := $(call objects,$(wildcard ../scale/*.c))
 INTERRUPTS := $(call objects,interrupts.c)
+DEPOTS := $(call objects,depots.c)
 
 $(OUT)/check: $(COMMON) $(CHECK) $(RELACY)
 	$(CXX) -no-pie -o $@ $^
@@ -28,6 +29,9 @@ $(OUT)/scale: $(COMMON) $(SCALE)
 	$(CC) -no-pie -o $@ $^
 
 $(OUT)/interrupts: $(COMMON) $(INTERRUPTS)
+	$(CC) -no-pie -o $@ $^
+
+$(OUT)/depots: $(COMMON) $(DEPOTS)
 	$(CC) -no-pie -o $@ $^
 
 $(OUT)/%.o: $(ROOT)/%.c | $(HOST_EMPTY)
@@ -39,4 +43,4 @@ $(RELACY): relacy.cc backend.h $(ROOT)/tools/host/hooked/site.h
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 -fno-access-control -O2 -g -Wall -Werror -U_FORTIFY_SOURCE -fno-pie -c -o $@ $<
 
--include $(patsubst %.o,%.d,$(COMMON) $(CHECK) $(SCALE) $(INTERRUPTS))
+-include $(patsubst %.o,%.d,$(COMMON) $(CHECK) $(SCALE) $(INTERRUPTS) $(DEPOTS))

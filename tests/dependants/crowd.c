@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * While it is loaded, this holds many objects of one kind, so that a test can weigh them.
- * A write to the parameter "add" creates so many more, of the present "size".
+ * A write to the parameter "add" creates so many more, of the present "size".  A write
+ * to "thin" keeps one in so many, and destroys the rest.
  */
 #include <linux/module.h>
 #include <linux/vmalloc.h>
@@ -66,6 +67,25 @@ static int add(const char *text, const struct kernel_param *param)
 }
 
 module_param_call(add, add, NULL, NULL, 0200);
+
+static int thin(const char *text, const struct kernel_param *param)
+{
+	unsigned int i, stride, kept = 0;
+
+	if (!objects || kstrtouint(text, 10, &stride) || !stride)
+		return -EINVAL;
+	for (i = 0; i < count; i++) {
+		if (i % stride)
+			chosen->destroy(objects[i]);
+		else
+			objects[kept++] = objects[i];
+		cond_resched();
+	}
+	count = kept;
+	return 0;
+}
+
+module_param_call(thin, thin, NULL, NULL, 0200);
 
 static int __init crowd_init(void)
 {

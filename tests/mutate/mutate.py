@@ -93,8 +93,8 @@ def try_fault(fault: Fault, args: argparse.Namespace) -> Result:
     checker = build_copy(args)
     if fault.search == "scale":
         caught_by = catcher(run(checker / "scale", checker, 64))
-    elif fault.search == "interrupts":
-        caught_by = catcher(run(checker / "interrupts"))
+    elif fault.search in ("interrupts", "depots"):
+        caught_by = catcher(run(checker / fault.search))
     else:
         caught_by = hunt(checker, args, MOST_EFFORT, "--filter", fault.search)
     (COPY / fault.path).write_text(source)

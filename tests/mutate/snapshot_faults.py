@@ -3,6 +3,8 @@
 
 from fault import Fault
 
+DEPOT = "src/core/depot.c"
+GRACE_H = "src/core/grace.h"
 ROWS = "src/percpu/percpu_snapshot.c"
 SLIM = "src/core/slim.c"
 SLIM_H = "src/core/slim.h"
@@ -10,6 +12,31 @@ SNAPSHOT = "src/farray/snapshot.c"
 TOTALS = "src/percpu/totals.c"
 
 SNAPSHOT_FAULTS = [
+    # Depots
+    Fault("a depot's reader is in no section", SNAPSHOT,
+          "wf_slim_copy(root, values, words);\n\n\twf_light_section_end();",
+          "1;\n\twf_light_section_end();\n"
+          "\tgood = good && wf_slim_copy(root, values, words);", "depots"),
+    Fault("a depot's reader that RCU ignores takes the fast path", GRACE_H,
+          "return likely(wf_rcu_sees_caller());", "return true;", "depots"),
+    Fault("a depot's slow reader is not pinned", SNAPSHOT,
+          "bool pinned = wf_section_open();", "bool pinned = false;",
+          "depots"),
+    Fault("a depot's writer is not pinned", SNAPSHOT,
+          "pinned = wf_section_open();\n\tlink", "pinned = false;\n\tlink",
+          "depots"),
+    Fault("a depot's reader of totals is not pinned", TOTALS,
+          "wf_section_open()", "false", "depots"),
+    Fault("a depot's adder to totals is not pinned", ROWS,
+          "wf_section_open()", "false", "depots"),
+    Fault("a depot frees a batch that was taken back", DEPOT,
+          "\t\t__clear_bit(slot / shelf->batch, shelf->aged);\n", "",
+          "depots"),
+    Fault("a depot forgets a batch that was emptied during a pass", DEPOT,
+          "shelf->busy < shelf->batches", "false", "depots"),
+    Fault("a depot's unused buffers are not charged", DEPOT,
+          "max(slack, 0L)", "0", "depots"),
+
     # Slim variables
     Fault("a buffer is used again under its last tag", "src/core/depot.h",
           " + depot->step", "", " snapshot"),

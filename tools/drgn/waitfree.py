@@ -22,6 +22,7 @@ COUNT_BITS = 40
 QUIET = 2
 ASIDE_DEPTHS = 2
 DEPOT_KINDS = 4
+DEPOT_FAN = 512
 HEAD_STEP = 1 << 56
 PQ_ID_BITS = 21
 PQ_NO_ID = (1 << 32) - 1
@@ -112,8 +113,9 @@ def percpu_snapshot(snap: Object) -> list[int]:
 
 def snapshot(snap: Object) -> list[int]:
     root = snap.root
-    place = (word(root.tag) & int(root.places)) // DEPOT_KINDS
-    return words(root.depot.buffer[place] + 1, int(root.words))
+    place = word(root.tag) // DEPOT_KINDS
+    shelf = root.depot.shelf[place // DEPOT_FAN % DEPOT_FAN]
+    return words(shelf.buffer[place % DEPOT_FAN] + 1, int(root.words))
 
 
 def farray(array: Object) -> list[int]:

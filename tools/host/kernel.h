@@ -166,6 +166,65 @@ static inline void *wf_pages_alloc(size_t size, gfp_t gfp, int node)
 	return kvzalloc_node(size, gfp, node);
 }
 
+static inline void *wf_bare_page_alloc(gfp_t gfp)
+{
+	return kvzalloc(4096, gfp);
+}
+
+static inline void wf_bare_page_free(void *page)
+{
+	kvfree(page);
+}
+
+/* No work runs by itself, and so nobody waits for a grace period.  A checker takes its place. */
+struct work_struct {
+	void (*func)(struct work_struct *work);
+};
+
+#define DECLARE_WORK(name, function) struct work_struct name = { function }
+#define queue_work(queue, work)	((void)(work))
+#define cancel_work_sync(work)	((void)(work))
+
+/* Bitmaps that one thread has to itself */
+#define DECLARE_BITMAP(name, bits) u64 name[DIV_ROUND_UP(bits, 64)]
+
+static inline void __assign_bit(unsigned int bit, u64 *map, bool value)
+{
+	map[bit / 64] = (map[bit / 64] & ~BIT_ULL(bit % 64)) | (u64)value << bit % 64;
+}
+
+static inline void host_assign_bits(u64 *map, unsigned int bit, unsigned int count, bool value)
+{
+	while (count--)
+		__assign_bit(bit++, map, value);
+}
+
+/* The first from @bit on that differs from those of @skipped, or @size. */
+static inline unsigned int host_find_bit(const u64 *map, unsigned int size, unsigned int bit,
+					 u64 skipped)
+{
+	u64 rest;
+
+	for (; bit < size; bit = round_down(bit, 64) + 64) {
+		rest = (map[bit / 64] ^ skipped) >> bit % 64;
+		if (rest)
+			return min(bit + __ffs64(rest), size);
+	}
+	return size;
+}
+
+#define __set_bit(bit, map)	__assign_bit(bit, map, true)
+#define __clear_bit(bit, map)	__assign_bit(bit, map, false)
+#define bitmap_set(map, bit, count) host_assign_bits(map, bit, count, true)
+#define bitmap_clear(map, bit, count) host_assign_bits(map, bit, count, false)
+#define find_first_bit(map, size) host_find_bit(map, size, 0, 0)
+#define find_next_zero_bit(map, size, bit) host_find_bit(map, size, bit, U64_MAX)
+
+static inline bool bitmap_empty(const u64 *map, unsigned int size)
+{
+	return find_first_bit(map, size) == size;
+}
+
 /* No run has so many at once that an id comes round while it is in use. */
 #define DEFINE_IDA(name)	unsigned int name
 #define ida_alloc_max(ida, max, gfp) ((*(ida))++ % ((max) + 1))
@@ -200,6 +259,7 @@ static inline void *host_entry(struct hlist_node *node, size_t offset)
 	return node ? (char *)node - offset : NULL;
 }
 
+#define hlist_entry_safe(node, type, member) ((type *)host_entry(node, offsetof(type, member)))
 #define hlist_for_each_entry(at, head, member)					\
 	for (at = host_entry((head)->first, offsetof(typeof(*at), member)); at;	\
 	     at = host_entry(at->member.next, offsetof(typeof(*at), member)))

@@ -12,7 +12,7 @@
 const struct hooks *host_hooks;
 const struct wf_chore *host_chore;
 unsigned long jiffies;
-unsigned int nr_cpu_ids, host_cpu;
+unsigned int nr_cpu_ids, host_cpu, host_pins;
 int host_preempt_count[WF_CPUS_MAX];
 bool host_irqs_off[WF_CPUS_MAX], host_has_cmpxchg128, host_rcu_is_blind;
 
@@ -137,10 +137,17 @@ void wf_worker_wake(void)
 /* A checker's own grace periods wait for every call. */
 void wf_grace_pin(void)
 {
+	host_pins++;
 }
 
 void wf_grace_unpin(void)
 {
+	host_pins--;
+}
+
+void wf_grace_wait(void)
+{
+	abort();
 }
 
 u64 host_peek(const void *address, unsigned int size)

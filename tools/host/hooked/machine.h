@@ -34,6 +34,8 @@ extern const struct wf_chore *host_chore;
 extern bool host_has_cmpxchg128;
 /* Calls that begin while this is set are pinned. */
 extern bool host_rcu_is_blind;
+/* The pinned sections that are under way, on all CPUs. */
+extern unsigned int host_pins;
 extern unsigned int host_cpu;
 extern int host_preempt_count[WF_CPUS_MAX];
 extern bool host_irqs_off[WF_CPUS_MAX];
@@ -153,6 +155,8 @@ extern unsigned int __start_locals[][WF_CPUS_MAX], __stop_locals[][WF_CPUS_MAX];
 #define preempt_enable()	((void)host_preempt_count[host_cpu]--)
 
 #define wf_rcu_sees_caller()	(!host_rcu_is_blind)
+/* So every section shows in the preemption count. */
+#define HOST_CONFIG_TASKS_RCU	0
 
 #define local_irq_disable()	((void)(host_irqs_off[host_cpu] = true))
 #define local_irq_enable()	((void)(host_irqs_off[host_cpu] = false))

@@ -54,3 +54,8 @@ void wf_grace_unpin(void)
 {
 	abort();
 }
+
+void wf_grace_wait(void)
+{
+	abort();
+}

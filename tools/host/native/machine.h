@@ -124,6 +124,9 @@ static __always_inline void preempt_enable(void)
 extern __thread int host_rcu_state;
 #define rcu_is_watching()	host_rcu_state
 
+/* As in each of Debian's kernels that can preempt. */
+#define HOST_CONFIG_TASKS_RCU	1
+
 #define vcpu_is_preempted(cpu)	false
 #define prefetchw(p)		__builtin_prefetch(p, 1)
 
