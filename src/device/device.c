@@ -61,7 +61,7 @@ static long wf_ioctl(struct file *filp, unsigned int command, unsigned long arg)
 	case WF_IOC_CREATE:
 		return wf_ioctl_create(file, user);
 	case WF_IOC_FOOTPRINT:
-		return wf_ioctl_footprint(user);
+		return wf_ioctl_footprint(file, user);
 	case WF_IOC_DESTROY:
 		return wf_ioctl_destroy(file, user);
 	case WF_IOC_BATCH:

@@ -13,6 +13,7 @@
 
 #include "../core/memory.h"
 #include "../core/pages.h"
+#include "../core/slim.h"
 #include "file.h"
 #include "objects/farray.h"
 #include "types.h"
@@ -24,27 +25,81 @@ MODULE_PARM_DESC(file_bytes_max, "Memory for the objects of one open /dev/waitfr
 /* A handle's share of its table, and the owners of the entry and of the object's block. */
 #define ENTRY_OVERHEAD	(sizeof(struct xa_node) / XA_CHUNK_SIZE + 2 * WF_OWNER_BYTES)
 
-static int charge(struct wf_file *file, unsigned long bytes)
-{
-	unsigned long max = READ_ONCE(file_bytes_max);
-	int err = -ENOSPC;
+#define NO_DEPOT	WF_DEPOT_SIZES
 
-	spin_lock(&file->lock);
-	if (file->bytes <= max && bytes <= max - file->bytes) {
-		file->bytes += bytes;
-		file->count++;
-		err = 0;
-	}
-	spin_unlock(&file->lock);
-	return err;
+static unsigned int depot_size(const struct wf_object *object)
+{
+	return WF_HAS_DEPOTS && object->slim_words ? wf_slim_depot_size(object->slim_words) :
+						     NO_DEPOT;
 }
 
-static void uncharge(struct wf_file *file, unsigned long bytes)
+/* The part of the footprint of @object that only the first of its size takes. */
+static long depot_base(const struct wf_object *object)
 {
+	return WF_HAS_DEPOTS && object->slim_words ? wf_depot_base(depot_size(object)) : 0;
+}
+
+/*
+ * What the objects of @file hold.  Of those that it counts, one with a buffer of size @coming
+ * has yet to be made.  A depot's overhead changes as anyone's objects come and go, so it is
+ * worked out each time.  The caller holds the file's lock.
+ */
+static u64 held(const struct wf_file *file, unsigned int coming)
+{
+	u64 bytes = file->bytes;
+	unsigned int size;
+
+	for (size = 0; WF_HAS_DEPOTS && size < WF_DEPOT_SIZES; size++)
+		if (file->in_depots[size])
+			bytes += wf_depot_overhead(size, file->in_depots[size], size == coming);
+	return bytes;
+}
+
+/* Count @entry in its file, or with a @sign of -1 out.  The caller holds the file's lock. */
+static void count_entry(const struct wf_entry *entry, int sign)
+{
+	unsigned int size = depot_size(&entry->object);
+	struct wf_file *file = entry->file;
+
+	file->count += sign;
+	file->bytes += sign * entry->bytes;
+	if (size != NO_DEPOT)
+		file->in_depots[size] += sign;
+}
+
+static int charge(const struct wf_entry *entry)
+{
+	struct wf_file *file = entry->file;
+	bool fits;
+
 	spin_lock(&file->lock);
-	file->bytes -= bytes;
-	file->count--;
+	count_entry(entry, 1);
+	/* The first test is for a sum that has wrapped. */
+	fits = file->bytes >= entry->bytes &&
+	       held(file, depot_size(&entry->object)) <= READ_ONCE(file_bytes_max);
+	if (!fits)
+		count_entry(entry, -1);
 	spin_unlock(&file->lock);
+	return fits ? 0 : -ENOSPC;
+}
+
+static void uncharge(const struct wf_entry *entry)
+{
+	spin_lock(&entry->file->lock);
+	count_entry(entry, -1);
+	spin_unlock(&entry->file->lock);
+}
+
+/* What @file would be charged for @object beside the entry's own bytes. */
+static long first_use(struct wf_file *file, const struct wf_object *object)
+{
+	long base = depot_base(object);
+
+	spin_lock(&file->lock);
+	if (base && file->in_depots[depot_size(object)])
+		base = 0;
+	spin_unlock(&file->lock);
+	return base;
 }
 
 /* The entry, its links and its claims are one allocation, of this size. */
@@ -59,12 +114,12 @@ static size_t entry_size(const struct wf_object *object)
 	return roundup_pow_of_two(size);
 }
 
-/* Shape @object, which has its type.  Returns the bytes to charge, or an errno. */
+/* Shape @object, which has its type.  Returns the bytes of its entry, or an errno. */
 static long entry_plan(struct wf_object *object, const struct wf_spec *spec)
 {
 	long bytes = object->type->plan(object, spec);
 
-	return bytes < 0 ? bytes : bytes + entry_size(object) + ENTRY_OVERHEAD;
+	return bytes < 0 ? bytes : bytes - depot_base(object) + entry_size(object) + ENTRY_OVERHEAD;
 }
 
 static struct wf_entry *entry_create(struct wf_file *file, const struct wf_type *type,
@@ -72,19 +127,20 @@ static struct wf_entry *entry_create(struct wf_file *file, const struct wf_type 
 {
 	struct wf_entry plan = { .file = file, .type = spec->args.type, .object.type = type };
 	struct wf_entry *entry;
-	long err = entry_plan(&plan.object, spec);
+	long needed, err = entry_plan(&plan.object, spec);
 	void *tail;
 
 	if (err < 0)
 		return ERR_PTR(err);
 	plan.bytes = err;
-	err = charge(file, plan.bytes);
+	needed = plan.bytes + first_use(file, &plan.object);
+	err = charge(&plan);
 	if (err)
 		return ERR_PTR(err);
 
 	err = -ENOMEM;
 	/* Small objects too, or enough of them would drain the machine. */
-	if (!wf_has_room(plan.bytes, WF_DEVICE_GFP))
+	if (!wf_has_room(needed, WF_DEVICE_GFP))
 		goto uncharge;
 	entry = kvzalloc(entry_size(&plan.object), WF_DEVICE_GFP);
 	if (!entry)
@@ -105,7 +161,7 @@ static struct wf_entry *entry_create(struct wf_file *file, const struct wf_type 
 	err = PTR_ERR(entry->object.impl);
 	kvfree(entry);
 uncharge:
-	uncharge(file, plan.bytes);
+	uncharge(&plan);
 	return ERR_PTR(err);
 }
 
@@ -116,7 +172,7 @@ static void entry_free(struct kref *ref)
 	if (IS_ENABLED(CONFIG_WAITFREE_NAME))
 		wf_name_destroy(entry->name);
 	entry->object.type->destroy(entry->object.impl);
-	uncharge(entry->file, entry->bytes);
+	uncharge(entry);
 	kvfree_rcu(entry, rcu);
 }
 
@@ -199,7 +255,7 @@ static const struct wf_type *spec_from_user(struct wf_spec *spec, struct wf_ioc_
 	return IS_ERR(spec->terms) ? ERR_CAST(spec->terms) : type;
 }
 
-long wf_ioctl_footprint(struct wf_ioc_footprint __user *user)
+long wf_ioctl_footprint(struct wf_file *file, struct wf_ioc_footprint __user *user)
 {
 	struct wf_spec spec;
 	struct wf_object object = { .type = spec_from_user(&spec, &user->create) };
@@ -209,7 +265,10 @@ long wf_ioctl_footprint(struct wf_ioc_footprint __user *user)
 		return PTR_ERR(object.type);
 	bytes = entry_plan(&object, &spec);
 	kfree(spec.terms);
-	return bytes < 0 ? bytes : put_user((u64)bytes, &user->bytes);
+	if (bytes < 0)
+		return bytes;
+	bytes += first_use(file, &object);
+	return put_user((u64)bytes, &user->bytes);
 }
 
 long wf_ioctl_create(struct wf_file *file, struct wf_ioc_create __user *user)
@@ -260,7 +319,7 @@ long wf_ioctl_info(struct wf_file *file, struct wf_ioc_info __user *user)
 
 	spin_lock(&file->lock);
 	info.objects = file->count;
-	info.bytes = file->bytes;
+	info.bytes = held(file, NO_DEPOT);
 	spin_unlock(&file->lock);
 	return copy_to_user(user, &info, sizeof(info)) ? -EFAULT : 0;
 }

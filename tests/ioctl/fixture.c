@@ -52,6 +52,14 @@ __u64 read_counter(int fd, __u32 handle)
 	return op.result;
 }
 
+void set_cap(__u64 bytes)
+{
+	char text[24];
+
+	sprintf(text, "%llu", bytes);
+	EXPECT(write_file("/sys/module/waitfree/parameters/file_bytes_max", text), 0);
+}
+
 struct wf_ioc_info info(int fd)
 {
 	struct wf_ioc_info answer = {};

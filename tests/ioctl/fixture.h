@@ -22,6 +22,7 @@ void examples_init(void);
 int try_create(int fd, struct wf_ioc_create args);
 __u32 create(int fd, enum wf_ioc_type type);
 __u64 read_counter(int fd, __u32 handle);
+void set_cap(__u64 bytes);
 struct wf_ioc_info info(int fd);
 long long number_in(const char *path, const char *key);
 int write_file(const char *path, const char *text);

@@ -29,14 +29,6 @@ static void memory_is_accounted(int fd)
 	EXPECT(info(fd).bytes, 0);
 }
 
-static void set_cap(__u64 bytes)
-{
-	char text[24];
-
-	sprintf(text, "%llu", bytes);
-	EXPECT(write_file("/sys/module/waitfree/parameters/file_bytes_max", text), 0);
-}
-
 static void memory_is_capped(int fd)
 {
 	__u32 first = create(fd, WF_TYPE_COUNTER);

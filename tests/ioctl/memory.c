@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What objects cost the machine.  Needs memory cgroups at CGROUPS. */
+#include <limits.h>
 #include <sched.h>
 #include <signal.h>
 #include <sys/sysinfo.h>
@@ -12,6 +13,10 @@
 #define MIB		(1024LL * 1024)
 /* A cgroup is charged 256 KiB at a time, which is 2% of this. */
 #define SAMPLE		(12 * MIB)
+/* Room for what no file is charged: its sparse table of handles, and the module's batches. */
+#define BESIDE		(MIB / 8)
+/* The kernel can sit on what kfree_rcu() was given for 5 seconds and a grace period. */
+#define FREEING_SECONDS	30
 
 /* A new one, which is not charged for what earlier tests have yet to free. */
 static void enter_cgroup(void)
@@ -86,6 +91,111 @@ static void memory_is_reported(int fd)
 		weigh(others[i]);
 }
 
+/* Unlike held(), this lacks the stock that each CPU builds up as it frees our memory. */
+static long long kernel_held(void)
+{
+	return number_in("memory.stat", "kernel ");
+}
+
+/* The file must come to report what its new cgroup holds.  Returns the latter. */
+static long long expect_reported(int fd, const char *what)
+{
+	long long real, reported = info(fd).bytes, margin = reported / 20 + BESIDE;
+	unsigned int tenths = 10 * FREEING_SECONDS;
+
+	do {
+		usleep(100000);
+		real = kernel_held();
+	} while (llabs(reported - real) > margin && --tenths);
+	printf("# %s: reports %lld and holds %lld\n", what, reported, real);
+	EXPECT(llabs(reported - real) <= margin, 1);
+	return real;
+}
+
+struct crowd {
+	int first, count;	/* its handles are consecutive */
+};
+
+/* Create up to @most objects, and stop early only at the cap. */
+static struct crowd gather(int fd, struct wf_ioc_create args, int most)
+{
+	struct crowd crowd = {};
+	int handle = 0;
+
+	while (crowd.count < most && (handle = try_create(fd, args)) > 0)
+		crowd.first = handle - crowd.count++;
+	EXPECT(handle > 0 || handle == -ENOSPC, 1);
+	return crowd;
+}
+
+static void keep_one_in(int fd, struct crowd crowd, int stride)
+{
+	int i;
+
+	for (i = 0; i < crowd.count; i++)
+		if (i % stride)
+			EXPECT(device_destroy(fd, crowd.first + i), 0);
+}
+
+static void survivors_hold_little(int fd)
+{
+	struct crowd crowd;
+
+	stay_on_one_cpu();
+	enter_cgroup();
+	crowd = gather(fd, (struct wf_ioc_create){ WF_TYPE_SNAPSHOT, .size = 128 }, 20480);
+	EXPECT(crowd.count, 20480);
+	keep_one_in(fd, crowd, 512);
+	EXPECT(info(fd).objects, 40);
+	EXPECT(expect_reported(fd, "40 snapshots of 20,480") <= MIB, 1);
+}
+
+/* The two kinds of snapshot share the depot of a size. */
+static void depot_is_charged_once(int fd)
+{
+	struct wf_ioc_footprint next = { { WF_TYPE_SNAPSHOT, .size = 1024 } };
+
+	stay_on_one_cpu();
+	enter_cgroup();
+	EXPECT(gather(fd, next.create, 1000).count, 1000);
+	EXPECT(try_create(fd, (struct wf_ioc_create){ WF_TYPE_PERCPU_SNAPSHOT, .size = 1024 }) > 0,
+	       1);
+	expect_reported(fd, "1,001 snapshots of 1,024 words");
+	/* Its block is two pages and a bit, and its buffer a seventh of sixteen pages. */
+	EXPECT(device_ioctl(fd, WF_IOC_FOOTPRINT, &next), 0);
+	EXPECT(next.bytes <= (16 + 10) * 1024, 1);
+}
+
+/* Each crowd fills the cap, and leaves survivors that share no batch of buffers. */
+static void cap_bounds_what_is_held(int fd)
+{
+	static const struct {
+		struct wf_ioc_create args;
+		int stride;
+	} crowds[] = {
+		{ { WF_TYPE_SNAPSHOT, .size = 1024 }, 128 },
+		{ { WF_TYPE_SNAPSHOT, .size = 128 }, 512 },
+		{ { WF_TYPE_PERCPU_SNAPSHOT, .size = 30 }, 16 },
+		{ { WF_TYPE_SNAPSHOT, .size = 30 }, 7 },
+		{ { WF_TYPE_SNAPSHOT, .size = 14 }, 16 },
+		{ { WF_TYPE_LLSC_WIDE, .size = 8 }, 1 },
+	};
+	long long usual = info(fd).bytes_max, cap = 40 * MIB;
+	unsigned int i;
+
+	stay_on_one_cpu();
+	enter_cgroup();
+	set_cap(cap);
+	for (i = 0; i < ARRAY_SIZE(crowds); i++) {
+		struct crowd crowd = gather(fd, crowds[i].args, INT_MAX);
+
+		EXPECT(crowd.count > 0, 1);
+		EXPECT(expect_reported(fd, "a file at its cap") <= cap + cap / 20, 1);
+		keep_one_in(fd, crowd, crowds[i].stride);
+	}
+	set_cap(usual);
+}
+
 static void past_the_machine(int fd)
 {
 	long long before = kills();
@@ -146,6 +256,9 @@ static void killed_in_mid_create(int fd)
 
 const struct test memory_tests[] = {
 	{ "each object holds what it reports, within 5%", memory_is_reported },
+	{ "40 snapshots that are left of 20,480 hold at most 1 MiB", survivors_hold_little },
+	{ "large snapshots are charged for their depot once", depot_is_charged_once },
+	{ "the cap bounds what is held after crowds are thinned", cap_bounds_what_is_held },
 	{}
 }, shortage_tests[] = {
 	{ "an object past a cgroup's limit kills nobody", past_the_cgroup },

@@ -12,6 +12,7 @@ static long percpu_snapshot_plan(struct wf_object *object, const struct wf_spec 
 {
 	object->indices = spec->args.size;
 	object->words = max_t(u32, spec->args.size, WF_LIST_WORDS);
+	object->slim_words = spec->args.size + 1;	/* the totals, and their epoch */
 	return wf_percpu_snapshot_footprint(spec->args.size);
 }
 

@@ -8,6 +8,7 @@ static long snapshot_plan(struct wf_object *object, const struct wf_spec *spec)
 {
 	object->indices = spec->args.size;
 	object->words = spec->args.size;
+	object->slim_words = spec->args.size;
 	return wf_snapshot_footprint(spec->args.size);
 }
 

@@ -31,6 +31,7 @@ struct wf_object {
 	void *impl;
 	unsigned int indices;	/* an operation's index is below this */
 	unsigned int words;	/* of a whole value in a batch's data */
+	unsigned int slim_words; /* of its variable in a depot, if it has one */
 	struct wf_link *links;
 	atomic64_t guarded;	/* what a lock protects */
 };
