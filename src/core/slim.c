@@ -32,6 +32,9 @@
 /* The copies that a reader tries in wf_slim_read() before it asks.  A request slows all writers. */
 #define COPIES_BEFORE_REQUEST	2
 
+/* The words of callers that a writer loads together, which cover 256 CPUs. */
+#define CALLERS_AT_ONCE		4
+
 /* The size of depot that serves a variable of @words. */
 unsigned int wf_slim_depot_size(unsigned int words)
 {
@@ -274,22 +277,38 @@ static bool visit_cpu(struct round *round, unsigned int cpu)
 	return true;
 }
 
-/* Visit each CPU that has a request, starting from @turn and going round. */
+/* Visit the CPUs of @callers, which are bits of the @word with that number. */
+static bool visit_word(struct round *round, unsigned int word, u64 callers)
+{
+	for (; callers; callers &= callers - 1)
+		if (!visit_cpu(round, 64 * word + __ffs64(callers)))
+			return false;
+	return true;
+}
+
+/*
+ * Visit each CPU that has a request, starting from @turn and going round.  In a crowd the line
+ * of callers is gone again after any visit, so several of its words are loaded together.
+ */
 static bool visit_callers(struct round *round, unsigned int turn)
 {
-	unsigned int i, word, words = DIV_ROUND_UP(nr_cpu_ids, 64);
-	u64 callers, before_turn = BIT_ULL(turn % 64) - 1;
+	unsigned int i, j, start = turn / 64, words = DIV_ROUND_UP(nr_cpu_ids, 64);
+	const atomic64_t *shared = round->slim->callers;
+	u64 callers[CALLERS_AT_ONCE] = {}, last = 0;
 
-	for (i = 0; i <= words; i++) {
-		word = (turn / 64 + i) % words;
-		callers = atomic64_read(&round->slim->callers[word]);
-		if (!i || i == words)
-			callers &= i ? before_turn : ~before_turn;
-		for (; callers; callers &= callers - 1)
-			if (!visit_cpu(round, 64 * word + __ffs64(callers)))
-				return false;
+	for (i = 0; i < words; i++) {
+		if (i % CALLERS_AT_ONCE == 0)
+			for (j = 0; j < CALLERS_AT_ONCE && i + j < words; j++)
+				callers[j] = atomic64_read(&shared[(start + i + j) % words]);
+		/* The CPUs of the first word that are before the turn come last. */
+		if (!i) {
+			last = callers[0] & (BIT_ULL(turn % 64) - 1);
+			callers[0] -= last;
+		}
+		if (!visit_word(round, (start + i) % words, callers[i % CALLERS_AT_ONCE]))
+			return false;
 	}
-	return true;
+	return visit_word(round, start % words, last);
 }
 
 /*
