@@ -57,7 +57,7 @@ echo "# the module keeps $kept KiB"
 same "the module keeps at most 16 KiB a CPU" 1 $((kept <= 16 * 255))
 
 # The limits are the manual's sizes, with room for the noise of so few pages.
-weigh snapshot 7 500 512
+weigh snapshot 7 5000 512
 weigh llsc 1 100000 72
 weigh snapshot 7 100000 512
 weigh snapshot 70 10000 4096
