@@ -39,7 +39,8 @@ union wf_priolock_word {
 	};
 	struct {
 		u8 locked;
-		u8 turn;
+		u8 priority;
+		u16 turn;
 	};
 };
 

@@ -47,10 +47,8 @@
 #include "arrivals.h"
 #include "watch.h"
 
-/* The bit of a word's turn that shows the parity of the last arrival that was admitted. */
-#define TURN_PARITY	0x80
 /* No word has this turn. */
-#define HELD		0x100
+#define HELD		0x10000
 
 /* Patience doubles each time that it runs out, until it has reached this. */
 #define PATIENCE_MAX_NS	NSEC_PER_MSEC
@@ -183,11 +181,11 @@ static unsigned int choose_running(const struct wait *wait, struct wf_waiters *a
 	return id;
 }
 
-/* For the owner: show the other waiters that the queue has moved since the word was *@seen. */
+/* For the owner: show that the queue has moved, and the parity of its last arrival. */
 static void advance_turn(union wf_priolock_word *word, const struct wf_waiters *all,
 			 union wf_arbiter_view *seen)
 {
-	seen->turn = (seen->turn + 1) % TURN_PARITY + (all->admitted & WF_PARITY ? TURN_PARITY : 0);
+	seen->turn = (seen->turn + 1) % WF_PARITY + (all->admitted & WF_PARITY);
 	WRITE_ONCE(word->turn, seen->turn);
 }
 
@@ -216,8 +214,9 @@ static bool arbitrate(const struct wait *wait, struct wf_waiters *all, union wf_
 	unsigned int next = choose_running(wait, all);
 	bool taken = next == wait->id && !seen.locked;
 
-	if (taken) {
+	if (!seen.locked)
 		advance_turn(wait->word, all, &seen);
+	if (taken) {
 		seen.locked = true;
 		WRITE_ONCE(wait->word->locked, true);
 		wf_waiters_remove(all, wait->id);
@@ -307,13 +306,12 @@ found:
 	if (head == wait->id || !claim(wait->word, wf_node(head), &all))
 		return false;
 	seen = read_word(wait->word);
-	/* The head has come after all, another waiter has stood in, or the turn had wrapped. */
+	/* The head has come after all, or another waiter has stood in for it. */
 	if (idle_turn(seen) != wait->idle_turn) {
 		call(wait->word, &all, head);
 		return false;
 	}
 	wf_admit(&all, seen);
-	advance_turn(wait->word, &all, &seen);
 	pass_over(wait->word, &all, head);
 	/* Or urgent waiters that keep stopping could starve the rest. */
 	all.turn += !is_fair(&all);
@@ -360,7 +358,7 @@ static noinline void wait_in_queue(union wf_priolock_word *word, unsigned int id
 				   union wf_arbiter_view seen, u8 priority)
 {
 	struct wait wait = { word, wf_node(id), id };
-	unsigned int arrival = id | (seen.turn & TURN_PARITY ? 0 : WF_PARITY);
+	unsigned int arrival = id | (~seen.turn & WF_PARITY);
 	unsigned int returning = WF_RETURNING;
 	bool taken = join(&wait, seen, arrival, priority);
 

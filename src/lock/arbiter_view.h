@@ -14,9 +14,8 @@ union wf_arbiter_view {
 	};
 	struct {
 		u8 locked;
-		u8 turn;	/* changes when a head enters or is passed over; has a parity */
 		u8 priority;	/* of @last, if that is described */
-		u8 unused;
+		u16 turn;	/* counts the decisions made while it was free; has a parity */
 		u16 last;	/* the last arrival, or WF_NOBODY if nobody waits */
 		u16 previous;	/* the arrival before @last, or @last if that is not described */
 	};

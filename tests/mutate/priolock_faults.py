@@ -30,7 +30,7 @@ PRIOLOCK_FAULTS = [
     Fault("a usurper that thinks again keeps the queue", ARBITER,
           "\t\tcall(wait->word, &all, head);\n", "", ORDER),
     Fault("a waiter's next arrival can look like its last", ARBITER,
-          "seen.turn & TURN_PARITY ? 0 : WF_PARITY", "0", ORDER),
+          "~seen.turn & WF_PARITY", "0", ORDER),
     Fault("so can that of one that was passed over", ARBITER,
           "\t\t\tarrival ^= WF_PARITY;\n", "", ORDER),
     Fault("a waiter that leaves from the end stays the last", WAITERS,

@@ -258,7 +258,6 @@ decide:	admit();
 	atomic {
 		if
 		:: head != me && BROKEN != KEEPS_HEAD ->
-			word = word & ~4 | LAST(seen) & 4; seen = seen & ~4 | LAST(seen) & 4;
 			remove(head); role[head] = PASSED_OVER; turn = turn + !FAIR
 		:: else
 		fi
@@ -266,9 +265,12 @@ decide:	admit();
 	atomic {
 		choose();
 		next = (BROKEN == NO_CHOICE -> me : next);
-		if :: next != me || LOCKED(seen) -> goto call :: else fi;
-		word = word & ~4 | 1 | LAST(seen) & 4;
-		seen = seen & ~4 | 1 | LAST(seen) & 4;
+		if :: LOCKED(seen) -> goto call :: else fi;
+		word = word & ~4 | LAST(seen) & 4;
+		seen = seen & ~4 | LAST(seen) & 4;
+		if :: next != me -> goto call :: else fi;
+		word++;
+		seen++;
 		holds = true;
 		enter(FAIR);
 		remove(me);

@@ -154,7 +154,9 @@ u64 host_peek(const void *address, unsigned int size)
 {
 	if (size >= sizeof(u64))
 		return *(const u64 *)address;
-	return size == sizeof(u32) ? *(const u32 *)address : *(const u8 *)address;
+	if (size == sizeof(u32))
+		return *(const u32 *)address;
+	return size == sizeof(u16) ? *(const u16 *)address : *(const u8 *)address;
 }
 
 /* Take a step in sequentially consistent memory. */
@@ -184,6 +186,8 @@ u64 host_apply(const struct step *step)
 		*(u64 *)step->address = new;
 	else if (step->size == sizeof(u32))
 		*(u32 *)step->address = new;
+	else if (step->size == sizeof(u16))
+		*(u16 *)step->address = new;
 	else
 		*(u8 *)step->address = new;
 	return old;
