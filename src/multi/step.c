@@ -104,7 +104,8 @@ static bool store(struct go *go)
 
 /*
  * Load the attempt that has @mark on the loaded word, as the desk's other record.  False if
- * that record or the word has changed meanwhile.
+ * that record or the word has changed meanwhile.  Once the mark is gone, the record may be that
+ * of its participant's next call, which need not have so many words as our level would index.
  */
 static bool load_marker(struct go *go, u16 mark)
 {
