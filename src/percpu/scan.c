@@ -213,7 +213,7 @@ struct wf_scan wf_slot_sum_alone(struct wf_percpu_counter *c, struct wf_counter_
 
 	if (unlikely(wf_nesting()))
 		return (struct wf_scan){};
-	/* Before the epoch is chosen, or an interrupt could win that one in our name. */
+	/* Before open_epoch(), whose barrier must follow any interrupt's proposal in our name. */
 	me = wf_enter_at(0);
 	closed = last_closed(slot);
 	if (likely(open_epoch(slot, closed, 0)))

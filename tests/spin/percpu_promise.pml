@@ -42,8 +42,9 @@ active [2] proctype adder() {
 
 	if :: draining -> to_word(-1); goto done :: !draining fi;
 	if :: BROKEN == EARLY_LOOK -> live = LIVE != 0 :: else fi;
-	atomic { low--; bound = low };
+	low--;
 	if :: BROKEN != EARLY_LOOK -> live = LIVE != 0 :: else fi;
+	bound = low;
 	if :: live && word + bound < FLOOR -> withdraw() :: else fi;
 	if
 	:: atomic { !draining; cells-- }

@@ -96,7 +96,7 @@ static inline unsigned int totals_scan_bound(unsigned int m, unsigned int added,
 
 /* percpu_counter.rst, when @k of the @n online CPUs have added.  A limited add has attempts. */
 #define PERCPU_ADD_BOUND		70
-#define PERCPU_READ_BOUND		8
+#define PERCPU_READ_BOUND		11
 #define PERCPU_WALKING_READ_BOUND(k)	(PERCPU_READ_BOUND + 2 * (k))
 #define PERCPU_SUM_BOUND(k)		(150 + 30 * (k))
 #define PERCPU_COMPARE_BOUND(k)		(180 + 34 * (k))	/* a sum, after one scan more */
