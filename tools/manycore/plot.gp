@@ -8,6 +8,7 @@ names = system("awk '$2 + 0 && !/^#/ && !seen[$1]++ { printf \"%s \", $1 }' " . 
 machine = system("sed -n '1s/^# //p' " . quoted)
 most = system("awk '!/^#/ && $2 + 0 > most { most = $2 } END { print most + 0 }' " . quoted) + 0
 if (!words(names)) { exit error "the table has no rows" }
+if (machine eq "") { exit error "the table describes no machine; try build/manycore-flat.tsv" }
 
 lines = (words(names) + 1) / 2
 set terminal svg size 1400, 60 + 250 * lines font "sans,12" background "white" noenhanced
@@ -16,7 +17,7 @@ set multiplot layout lines, 4 title machine
 set datafile separator "\t"
 set logscale x 2
 set logscale y
-set xtics 4
+set xtics 2
 set xrange [1:(most > 2 ? most : 2)]
 set xlabel "CPUs" offset 0, 0.5
 set grid
