@@ -155,6 +155,18 @@ long wf_depot_share(unsigned int size)
 	return DIV_ROUND_UP(bytes, buffers_on_later_shelf(size));
 }
 
+/* The oldest depot that has a place for one more user, or NULL.  The caller holds the lock. */
+static struct wf_depot *find_room(unsigned int size)
+{
+	unsigned int per_shelf = buffers_on_later_shelf(size);
+	struct wf_depot *depot, *chosen = NULL;
+
+	hlist_for_each_entry(depot, &lists.depots[size], link)
+		if (depot->users < (WF_DEPOT_WIDTH - depot->fixed) * per_shelf)
+			chosen = depot;
+	return chosen;
+}
+
 /*
  * What to charge an owner of @users variables of a @size, beside their shares.  Of those, @coming
  * have yet to be made.
@@ -516,17 +528,14 @@ static bool make_fixed_shelves(struct wf_depot *depot, gfp_t gfp)
 	return true;
 }
 
-/* It is either @kept, or has the caller for its one user. */
-static struct wf_depot *create(unsigned int size, bool kept, gfp_t gfp)
+/* A depot that has no users, and that nobody else can find yet. */
+static struct wf_depot *create(unsigned int size, gfp_t gfp)
 {
 	struct wf_depot *depot = make_bundles(gfp) ? wf_alloc_page(gfp) : NULL;
-	unsigned long flags;
 
 	if (!depot)
 		return NULL;
 	depot->size = size;
-	depot->kept = kept;
-	depot->users = !kept;
 	depot->fixed = fixed_shelves(size);
 	depot->step = wf_tag_step(WF_DEPOT_PLACES * WF_DEPOT_KINDS);
 	depot->desks = wf_percpu_alloc(DESKS_SIZE, gfp);
@@ -535,28 +544,43 @@ static struct wf_depot *create(unsigned int size, bool kept, gfp_t gfp)
 		return NULL;
 	}
 	deal(depot);
-	wf_event(WF_EVENT_DEPOT_MADE, depot);
+	return depot;
+}
+
+/* Become a user of a depot that has room.  If there is none, list @made, which may be NULL. */
+static struct wf_depot *try_join(unsigned int size, struct wf_depot *made)
+{
+	struct wf_depot *depot;
+	unsigned long flags;
+
 	raw_spin_lock_irqsave(&lock, flags);
-	hlist_add_head(&depot->link, &lists.depots[size]);
+	depot = find_room(size) ?: made;
+	if (depot) {
+		depot->users++;
+		if (depot == made)
+			hlist_add_head(&depot->link, &lists.depots[size]);
+	}
 	raw_spin_unlock_irqrestore(&lock, flags);
 	return depot;
 }
 
-/* Become a user of the oldest depot that has a place for us, though perhaps no buffer. */
+/*
+ * Callers that race may each make a depot, but only the first is listed.  They do not wait for
+ * one another, as the one that is allocating may have laxer flags than the rest.
+ */
 static struct wf_depot *join(unsigned int size, gfp_t gfp)
 {
-	unsigned int per_shelf = buffers_on_later_shelf(size);
-	struct wf_depot *depot, *chosen = NULL;
-	unsigned long flags;
+	struct wf_depot *made, *depot = try_join(size, NULL);
 
-	raw_spin_lock_irqsave(&lock, flags);
-	hlist_for_each_entry(depot, &lists.depots[size], link)
-		if (depot->users < (WF_DEPOT_WIDTH - depot->fixed) * per_shelf)
-			chosen = depot;
-	if (chosen)
-		chosen->users++;
-	raw_spin_unlock_irqrestore(&lock, flags);
-	return chosen ?: create(size, false, gfp);
+	if (depot)
+		return depot;
+	made = create(size, gfp);
+	depot = try_join(size, made);
+	if (made && made == depot)
+		wf_event(WF_EVENT_DEPOT_MADE, depot);
+	else if (made)
+		free_depot(made);
+	return depot;
 }
 
 /* What a user has allocated so that its depot can grow.  A part that is used becomes NULL. */
@@ -649,11 +673,19 @@ void wf_depot_give(struct wf_depot *depot, unsigned int place)
 /* Make the depots that are kept.  Until then, and after a failure, they come and go. */
 int wf_depots_start(void)
 {
+	struct wf_depot *depot;
+	unsigned long flags;
 	unsigned int size;
 
-	for (size = 0; is_small(size); size++)
-		if (!create(size, true, GFP_KERNEL))
+	for (size = 0; is_small(size); size++) {
+		depot = join(size, GFP_KERNEL);
+		if (!depot)
 			return -ENOMEM;
+		raw_spin_lock_irqsave(&lock, flags);
+		depot->kept = true;
+		raw_spin_unlock_irqrestore(&lock, flags);
+		wf_depot_give(depot, NO_PLACE);
+	}
 	return 0;
 }
 

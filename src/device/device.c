@@ -23,6 +23,7 @@ static int wf_open(struct inode *inode, struct file *filp)
 		return -ENOMEM;
 	xa_init_flags(&file->entries, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
 	file->ticket = get_random_u64() | 1;
+	mutex_init(&file->creating);
 	spin_lock_init(&file->lock);
 	filp->private_data = file;
 	return nonseekable_open(inode, filp);

@@ -280,7 +280,12 @@ long wf_ioctl_create(struct wf_file *file, struct wf_ioc_create __user *user)
 
 	if (IS_ERR(type))
 		return PTR_ERR(type);
-	entry = entry_create(file, type, &spec);
+	/* A file is charged for one new depot or batch, so it may be making only one. */
+	entry = ERR_PTR(-EINTR);
+	if (!mutex_lock_killable(&file->creating)) {
+		entry = entry_create(file, type, &spec);
+		mutex_unlock(&file->creating);
+	}
 	kfree(spec.terms);
 	if (IS_ERR(entry))
 		return PTR_ERR(entry);

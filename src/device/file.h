@@ -4,6 +4,7 @@
 #define _WF_DEVICE_FILE_H
 
 #include <linux/kref.h>
+#include <linux/mutex.h>
 #include <linux/spinlock.h>
 #include <linux/xarray.h>
 
@@ -14,6 +15,7 @@ struct wf_file {
 	struct xarray entries;
 	u32 next_handle;
 	u64 ticket;		/* random and not 0; see batch.c */
+	struct mutex creating;	/* held from an object's charge until the object exists */
 	spinlock_t lock;	/* for the rest */
 	unsigned int count;
 	unsigned long bytes;	/* the sum of its entries' */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What objects cost the machine.  Needs memory cgroups at CGROUPS. */
 #include <limits.h>
+#include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <sys/sysinfo.h>
@@ -42,14 +43,19 @@ static struct wf_ioc_create skew_heap(long long bytes)
 	return (struct wf_ioc_create){ WF_TYPE_HEAP, WF_KIND_SKEW, bytes / 32 };
 }
 
+static void move_to(unsigned int cpu)
+{
+	cpu_set_t only;
+
+	CPU_ZERO(&only);
+	CPU_SET(cpu, &only);
+	EXPECT(sched_setaffinity(0, sizeof(only), &only), 0);
+}
+
 /* One CPU has one stock of charges that are paid for and not used. */
 static void stay_on_one_cpu(void)
 {
-	cpu_set_t first;
-
-	CPU_ZERO(&first);
-	CPU_SET(0, &first);
-	EXPECT(sched_setaffinity(0, sizeof(first), &first), 0);
+	move_to(0);
 }
 
 static void weigh(struct wf_ioc_create args)
@@ -196,6 +202,73 @@ static void cap_bounds_what_is_held(int fd)
 	set_cap(usual);
 }
 
+static const struct wf_ioc_create largest_snapshot = { WF_TYPE_SNAPSHOT, .size = 4096 };
+
+static long long footprint(int fd, struct wf_ioc_create args)
+{
+	struct wf_ioc_footprint planned = { args };
+
+	EXPECT(device_ioctl(fd, WF_IOC_FOOTPRINT, &planned), 0);
+	return planned.bytes;
+}
+
+#define RACERS	8
+#define RACES	20
+
+struct racer {
+	pthread_t id;
+	pthread_barrier_t *start;
+	int fd, cpu;
+};
+
+static void *create_at_once(void *arg)
+{
+	struct racer *racer = arg;
+
+	move_to(racer->cpu);
+	pthread_barrier_wait(racer->start);
+	EXPECT(try_create(racer->fd, largest_snapshot) > 0, 1);
+	return NULL;
+}
+
+/* Threads of so many @files each create a snapshot of a size that has no depot. */
+static void race(unsigned int files, long long first)
+{
+	struct racer racers[RACERS];
+	pthread_barrier_t start;
+	unsigned int i;
+
+	pthread_barrier_init(&start, NULL, RACERS);
+	for (i = 0; i < RACERS; i++) {
+		racers[i] = (struct racer){ .start = &start, .cpu = i % get_nprocs() };
+		racers[i].fd = i < files ? device_open() : racers[i % files].fd;
+		EXPECT(pthread_create(&racers[i].id, NULL, create_at_once, &racers[i]), 0);
+	}
+	for (i = 0; i < RACERS; i++)
+		pthread_join(racers[i].id, NULL);
+	for (i = 0; i < files; i++) {
+		int fd = racers[i].fd;
+		long long others = (RACERS / files - 1) * footprint(fd, largest_snapshot);
+
+		/* Eight snapshots leave less unused than a depot takes. */
+		EXPECT((info(fd).bytes - others) / first, 1);
+	}
+	for (i = 0; i < files; i++)
+		close(racers[i].fd);
+	pthread_barrier_destroy(&start);
+}
+
+static void racers_share_a_depot(int fd)
+{
+	long long first = footprint(fd, largest_snapshot);
+	unsigned int i;
+
+	for (i = 0; i < RACES; i++) {
+		race(1, first);
+		race(RACERS, first);
+	}
+}
+
 static void past_the_machine(int fd)
 {
 	long long before = kills();
@@ -259,6 +332,7 @@ const struct test memory_tests[] = {
 	{ "40 snapshots that are left of 20,480 hold at most 1 MiB", survivors_hold_little },
 	{ "large snapshots are charged for their depot once", depot_is_charged_once },
 	{ "the cap bounds what is held after crowds are thinned", cap_bounds_what_is_held },
+	{ "racing first snapshots share one depot", racers_share_a_depot },
 	{}
 }, shortage_tests[] = {
 	{ "an object past a cgroup's limit kills nobody", past_the_cgroup },
