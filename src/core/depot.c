@@ -172,13 +172,15 @@ static struct wf_depot *find_room(unsigned int size)
  * have yet to be made.
  *
  * The owner pays once for the depots that the module does not keep.  It also pays for the unused
- * part of busy batches, but for no more than its own variables could be keeping busy.  The one
- * batch and shelf that a kept depot is filling count as the module's.
+ * part of busy batches, but for no more than could be kept busy by its own variables and by the
+ * participants, whose two buffers each may have come from variables that are gone.  The one batch
+ * and shelf that a kept depot is filling count as the module's.
  */
 long wf_depot_overhead(unsigned int size, unsigned int users, unsigned int coming)
 {
 	long share = wf_depot_share(size), pinned = batch_bytes(size, false) + WF_PAGE_BYTES;
 	long fixed = 0, slack = -(coming * share);
+	s64 holders = users;
 	struct wf_depot *depot;
 	unsigned long flags;
 
@@ -189,9 +191,10 @@ long wf_depot_overhead(unsigned int size, unsigned int users, unsigned int comin
 		else
 			fixed += fixed_bytes(size);
 		slack += depot->busy_bytes - depot->users * share;
+		holders += 2 * wf_participants();
 	}
 	raw_spin_unlock_irqrestore(&lock, flags);
-	return max(fixed, wf_depot_base(size)) + min_t(s64, max(slack, 0L), (s64)users * pinned);
+	return max(fixed, wf_depot_base(size)) + min_t(s64, max(slack, 0L), holders * pinned);
 }
 
 /* One of the allocations of a depot, which has @left bytes to go with this one. */

@@ -258,6 +258,32 @@ static bool overflow(void)
 	return good && host_bytes_in_use() == kept;
 }
 
+/* Each CPU takes a buffer of a different batch for its spare, and one variable is left. */
+static bool spares_are_charged(void)
+{
+	enum { MANY_CPUS = 8, APART = 32 };
+	struct wf_snapshot *snaps[MANY_CPUS * APART];
+	unsigned int i;
+	size_t kept;
+	bool good;
+
+	host_reset(MANY_CPUS);
+	must(!wf_depots_start());
+	kept = host_bytes_in_use();
+	join();
+	for (i = 0; i < ARRAY_SIZE(snaps); i++)
+		snaps[i] = wf_snapshot_create(1, GFP_KERNEL);
+	for (i = 0; i < MANY_CPUS; i++) {
+		host_cpu = i;
+		must(!wf_snapshot_store(snaps[i * APART], &(u64){ 1 }));
+	}
+	for (i = 0; i < ARRAY_SIZE(snaps); i++)
+		wf_snapshot_destroy(snaps[i]);
+	settle();
+	good = is_charged(kept);
+	return leave(0) && good;
+}
+
 /* Each length of snapshot has a buffer that holds it, and is not a fifth longer if it is large. */
 static bool sizes_fit(void)
 {
@@ -312,6 +338,7 @@ int main(void)
 	passed &= result(scene.used_freed, "a worker that does not wait is caught", "");
 	passed &= result(churn(), "crowds are charged what they hold, and give it all back", "");
 	passed &= result(overflow(), "a crowd that fills a depot gets another", "");
+	passed &= result(spares_are_charged(), "the batches that CPUs keep are charged", "");
 	passed &= result(sizes_fit(), "each snapshot has a size of buffer", "");
 	return !passed;
 }

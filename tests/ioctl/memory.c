@@ -269,6 +269,24 @@ static void racers_share_a_depot(int fd)
 	}
 }
 
+/* A CPU that changes a snapshot takes its buffer for a spare.  A batch has seven of this size. */
+static void spares_are_charged(int fd)
+{
+	int cpu, cpus = get_nprocs();
+	struct crowd crowd;
+
+	enter_cgroup();
+	crowd = gather(fd, largest_snapshot, 7 * (cpus + 1));
+	for (cpu = 0; cpu < cpus; cpu++) {
+		struct wf_ioc_op op = { crowd.first + 7 * (cpu + 1), WF_OP_WRITE, .value = 1 };
+
+		move_to(cpu);
+		EXPECT(device_run(fd, &op, 1, NULL, 0, 0) ?: op.status, 0);
+	}
+	keep_one_in(fd, crowd, crowd.count);
+	expect_reported(fd, "one snapshot, and a batch for each CPU");
+}
+
 static void past_the_machine(int fd)
 {
 	long long before = kills();
@@ -333,6 +351,7 @@ const struct test memory_tests[] = {
 	{ "large snapshots are charged for their depot once", depot_is_charged_once },
 	{ "the cap bounds what is held after crowds are thinned", cap_bounds_what_is_held },
 	{ "racing first snapshots share one depot", racers_share_a_depot },
+	{ "the batches that CPUs keep are charged", spares_are_charged },
 	{}
 }, shortage_tests[] = {
 	{ "an object past a cgroup's limit kills nobody", past_the_cgroup },

@@ -36,6 +36,8 @@ SNAPSHOT_FAULTS = [
           "shelf->busy < shelf->batches", "false", "depots"),
     Fault("a depot's unused buffers are not charged", DEPOT,
           "max(slack, 0L)", "0", "depots"),
+    Fault("a depot's batches that CPUs keep are not charged", DEPOT,
+          "\t\tholders += 2 * wf_participants();\n", "", "depots"),
 
     # Slim variables
     Fault("a buffer is used again under its last tag", "src/core/depot.h",
