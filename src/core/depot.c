@@ -155,48 +155,6 @@ long wf_depot_share(unsigned int size)
 	return DIV_ROUND_UP(bytes, buffers_on_later_shelf(size));
 }
 
-/* The oldest depot that has a place for one more user, or NULL.  The caller holds the lock. */
-static struct wf_depot *find_room(unsigned int size)
-{
-	unsigned int per_shelf = buffers_on_later_shelf(size);
-	struct wf_depot *depot, *chosen = NULL;
-
-	hlist_for_each_entry(depot, &lists.depots[size], link)
-		if (depot->users < (WF_DEPOT_WIDTH - depot->fixed) * per_shelf)
-			chosen = depot;
-	return chosen;
-}
-
-/*
- * What to charge an owner of @users variables of a @size, beside their shares.  Of those, @coming
- * have yet to be made.
- *
- * The owner pays once for the depots that the module does not keep.  It also pays for the unused
- * part of busy batches, but for no more than could be kept busy by its own variables and by the
- * participants, whose two buffers each may have come from variables that are gone.  The one batch
- * and shelf that a kept depot is filling count as the module's.
- */
-long wf_depot_overhead(unsigned int size, unsigned int users, unsigned int coming)
-{
-	long share = wf_depot_share(size), pinned = batch_bytes(size, false) + WF_PAGE_BYTES;
-	long fixed = 0, slack = -(coming * share);
-	s64 holders = users;
-	struct wf_depot *depot;
-	unsigned long flags;
-
-	raw_spin_lock_irqsave(&lock, flags);
-	hlist_for_each_entry(depot, &lists.depots[size], link) {
-		if (depot->kept)
-			slack -= pinned;
-		else
-			fixed += fixed_bytes(size);
-		slack += depot->busy_bytes - depot->users * share;
-		holders += 2 * wf_participants();
-	}
-	raw_spin_unlock_irqrestore(&lock, flags);
-	return max(fixed, wf_depot_base(size)) + min_t(s64, max(slack, 0L), holders * pinned);
-}
-
 /* One of the allocations of a depot, which has @left bytes to go with this one. */
 static void *alloc_part(unsigned int size, size_t bytes, u64 left, gfp_t gfp)
 {
@@ -307,23 +265,38 @@ static long kept_busy(const struct wf_shelf *shelf)
 	return batch_bytes_on(shelf) + (shelf->busy ? 0 : WF_PAGE_BYTES);
 }
 
-/* The lowest place whose buffer is unused, or NO_PLACE. */
-static unsigned int take_unused(struct wf_depot *depot)
+/* Find the lowest place whose buffer is unused.  Returns its shelf, or NULL. */
+static struct wf_shelf *find_unused(const struct wf_depot *depot, unsigned int *slot)
 {
-	unsigned int slot, number = find_first_bit(depot->stocked, WF_DEPOT_WIDTH);
-	struct wf_shelf *shelf;
+	unsigned int number = find_first_bit(depot->stocked, WF_DEPOT_WIDTH);
 
 	if (number == WF_DEPOT_WIDTH)
+		return NULL;
+	*slot = find_first_bit(depot->shelf[number]->unused, WF_DEPOT_WIDTH);
+	return depot->shelf[number];
+}
+
+/* Whether @slot is in a batch that does not count as busy, and would if it had a user. */
+static bool is_idle(const struct wf_shelf *shelf, unsigned int slot)
+{
+	return !is_fixed(shelf) && is_empty(shelf, slot / shelf->batch);
+}
+
+/* Returns the place that find_unused() finds, or NO_PLACE. */
+static unsigned int take_unused(struct wf_depot *depot)
+{
+	unsigned int slot;
+	struct wf_shelf *shelf = find_unused(depot, &slot);
+
+	if (!shelf)
 		return NO_PLACE;
-	shelf = depot->shelf[number];
-	slot = find_first_bit(shelf->unused, WF_DEPOT_WIDTH);
-	if (!is_fixed(shelf) && is_empty(shelf, slot / shelf->batch)) {
+	if (is_idle(shelf, slot)) {
 		__clear_bit(slot / shelf->batch, shelf->aged);
 		depot->busy_bytes += kept_busy(shelf);
 		shelf->busy++;
 	}
 	set_unused(shelf, slot, 1, false);
-	return number * WF_DEPOT_FAN + slot;
+	return shelf->number * WF_DEPOT_FAN + slot;
 }
 
 /* Returns whether that leaves a batch for the worker to free. */
@@ -333,7 +306,7 @@ static bool put_unused(struct wf_depot *depot, unsigned int place)
 	unsigned int slot = place % WF_DEPOT_FAN;
 
 	set_unused(shelf, slot, 1, true);
-	if (is_fixed(shelf) || !is_empty(shelf, slot / shelf->batch))
+	if (!is_idle(shelf, slot))
 		return false;
 	shelf->busy--;
 	depot->busy_bytes -= kept_busy(shelf);
@@ -387,6 +360,67 @@ static void free_shelves(struct hlist_head *list)
 			wf_free_part(shelf->buffer[slot], batch_bytes_on(shelf));
 		wf_free_part(shelf, WF_PAGE_BYTES);
 	}
+}
+
+/* Charges */
+
+/* The oldest depot that has a place for one more user, or NULL.  The caller holds the lock. */
+static struct wf_depot *find_room(unsigned int size)
+{
+	unsigned int per_shelf = buffers_on_later_shelf(size);
+	struct wf_depot *depot, *chosen = NULL;
+
+	hlist_for_each_entry(depot, &lists.depots[size], link)
+		if (depot->users < (WF_DEPOT_WIDTH - depot->fixed) * per_shelf)
+			chosen = depot;
+	return chosen;
+}
+
+/* Whether the next variable of @depot makes one more batch busy.  The caller holds the lock. */
+static bool needs_batch(const struct wf_depot *depot)
+{
+	unsigned int slot;
+	struct wf_shelf *shelf = find_unused(depot, &slot);
+
+	return !shelf || is_idle(shelf, slot);
+}
+
+/*
+ * What to charge an owner of @users variables of a @size, beside their shares.  If one of those
+ * is @coming it has yet to be made, and the charge has the depot or the batch that it will need.
+ *
+ * The owner pays once for the depots that the module does not keep.  It also pays for the unused
+ * part of busy batches, but for no more than could be kept busy by its own variables and by the
+ * participants, whose two buffers each may have come from variables that are gone.  The one batch
+ * and shelf that a kept depot is filling count as the module's.
+ */
+long wf_depot_overhead(unsigned int size, unsigned int users, bool coming)
+{
+	long share = wf_depot_share(size), pinned = batch_bytes(size, false) + WF_PAGE_BYTES;
+	long fixed = 0, slack = 0;
+	s64 holders = users;
+	struct wf_depot *depot;
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&lock, flags);
+	hlist_for_each_entry(depot, &lists.depots[size], link) {
+		if (depot->kept)
+			slack -= pinned;
+		else
+			fixed += fixed_bytes(size);
+		slack += depot->busy_bytes - depot->users * share;
+		holders += 2 * wf_participants();
+	}
+	if (coming) {
+		depot = find_room(size);
+		slack -= share;
+		if (!depot)
+			fixed += fixed_bytes(size);
+		else if (needs_batch(depot))
+			slack += pinned;
+	}
+	raw_spin_unlock_irqrestore(&lock, flags);
+	return max(fixed, wf_depot_base(size)) + min_t(s64, max(slack, 0L), holders * pinned);
 }
 
 /* The worker */

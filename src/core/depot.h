@@ -129,7 +129,7 @@ static __always_inline struct wf_desk *wf_own_desk(const struct wf_depot *depot,
 unsigned int wf_depot_size(unsigned int words);
 long wf_depot_base(unsigned int size);
 long wf_depot_share(unsigned int size);
-long wf_depot_overhead(unsigned int size, unsigned int users, unsigned int coming);
+long wf_depot_overhead(unsigned int size, unsigned int users, bool coming);
 struct wf_depot *wf_depot_take(unsigned int size, gfp_t gfp, unsigned int *place);
 void wf_depot_give(struct wf_depot *depot, unsigned int place);
 bool wf_depots_age(void);

@@ -161,6 +161,7 @@ static struct member {
 	unsigned int place;
 } crowd[CROWD_MAX];
 static unsigned int members;
+static bool undercharged;	/* some member cost more than was foreseen */
 
 static atomic64_t *buffer_of(const struct member *member)
 {
@@ -170,9 +171,11 @@ static atomic64_t *buffer_of(const struct member *member)
 static void join(void)
 {
 	struct member *member = &crowd[members++];
+	long foreseen = wf_depot_overhead(0, members, true);
 
 	member->depot = wf_depot_take(0, GFP_KERNEL, &member->place);
 	buffer_of(member)->counter = member->place;
+	undercharged |= wf_depot_overhead(0, members, false) > foreseen;
 }
 
 /* Returns whether its buffer was still its own. */
@@ -201,7 +204,7 @@ static void settle(void)
  */
 static bool is_charged(size_t kept)
 {
-	long charged = members * wf_depot_share(0) + wf_depot_overhead(0, members, 0);
+	long charged = members * wf_depot_share(0) + wf_depot_overhead(0, members, false);
 	long held = host_bytes_in_use() - kept;
 
 	/* Each share is rounded up to a byte. */
@@ -339,6 +342,7 @@ int main(void)
 	passed &= result(churn(), "crowds are charged what they hold, and give it all back", "");
 	passed &= result(overflow(), "a crowd that fills a depot gets another", "");
 	passed &= result(spares_are_charged(), "the batches that CPUs keep are charged", "");
+	passed &= result(!undercharged, "each new batch and depot is charged in advance", "");
 	passed &= result(sizes_fit(), "each snapshot has a size of buffer", "");
 	return !passed;
 }

@@ -287,6 +287,20 @@ static void spares_are_charged(int fd)
 	expect_reported(fd, "one snapshot, and a batch for each CPU");
 }
 
+/* The caps are closer together than a batch is large, and span several batches. */
+static void cap_is_never_passed(int fd)
+{
+	long long usual = info(fd).bytes_max, first = footprint(fd, largest_snapshot), cap;
+
+	for (cap = first; cap < first + 2 * MIB; cap += MIB / 32) {
+		set_cap(cap);
+		gather(fd, largest_snapshot, INT_MAX);
+		EXPECT(info(fd).objects > 0, 1);
+		EXPECT((long long)info(fd).bytes <= cap, 1);
+	}
+	set_cap(usual);
+}
+
 static void past_the_machine(int fd)
 {
 	long long before = kills();
@@ -352,6 +366,7 @@ const struct test memory_tests[] = {
 	{ "the cap bounds what is held after crowds are thinned", cap_bounds_what_is_held },
 	{ "racing first snapshots share one depot", racers_share_a_depot },
 	{ "the batches that CPUs keep are charged", spares_are_charged },
+	{ "no create takes a file past its cap", cap_is_never_passed },
 	{}
 }, shortage_tests[] = {
 	{ "an object past a cgroup's limit kills nobody", past_the_cgroup },

@@ -38,6 +38,13 @@ SNAPSHOT_FAULTS = [
           "max(slack, 0L)", "0", "depots"),
     Fault("a depot's batches that CPUs keep are not charged", DEPOT,
           "\t\tholders += 2 * wf_participants();\n", "", "depots"),
+    Fault("a depot's next batch is not charged in advance", DEPOT,
+          "slack += pinned;", "slack += 0;", "depots"),
+    Fault("a depot's empty batch is not charged in advance", DEPOT,
+          "!shelf || is_idle(shelf, slot)", "!shelf", "depots"),
+    Fault("a depot's successor is not charged in advance", DEPOT,
+          "if (!depot)\n\t\t\tfixed += fixed_bytes(size);",
+          "if (!depot)\n\t\t\tfixed += 0;", "depots"),
 
     # Slim variables
     Fault("a buffer is used again under its last tag", "src/core/depot.h",
