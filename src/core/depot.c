@@ -11,7 +11,8 @@
  * has since had and been destroyed with.  So calls are sections of grace.h, and a worker frees a
  * batch only when that has been empty for a whole grace period.  A new variable can take an
  * unused buffer at any time, as readers validate what they load.  A depot that has no variables
- * has no readers, and gives back its memory at once.
+ * has no readers, and needs no grace period.  Its last user may have interrupts off, and so frees
+ * at most the fixed shelves.  The others, the surplus, are left to a second work item.
  *
  * Buffers never move, so a variable, or a participant that has stored, can keep a whole batch
  * busy.  That is why batches are small, and why a new variable takes the lowest unused place.
@@ -59,6 +60,7 @@ static struct {
 	struct hlist_head depots[WF_DEPOT_SIZES];
 	/* Shelves that have had an empty batch, before and after the worker has looked at them. */
 	struct hlist_head waiting, ageing;
+	struct hlist_head surplus;	/* shelves that belong to no depot any more */
 } lists __cacheline_aligned;
 
 struct wf_bundles __percpu *wf_bundles __cacheline_aligned;
@@ -173,16 +175,12 @@ static bool is_fixed(const struct wf_shelf *shelf)
 	return shelf->number < shelf->depot->fixed;
 }
 
-static size_t batch_bytes_on(const struct wf_shelf *shelf)
-{
-	return batch_bytes(shelf->depot->size, is_fixed(shelf));
-}
-
 static void add_shelf(struct wf_depot *depot, unsigned int number, struct wf_shelf *shelf)
 {
 	shelf->depot = depot;
 	shelf->number = number;
 	shelf->batch = buffers_in_batch(depot->size, is_fixed(shelf));
+	shelf->batch_bytes = batch_bytes(depot->size, is_fixed(shelf));
 	depot->shelf[number] = shelf;
 	depot->shelves += !is_fixed(shelf);
 }
@@ -262,7 +260,7 @@ static bool is_empty(const struct wf_shelf *shelf, unsigned int number)
 /* The memory that one busy batch keeps, while @shelf has shelf->busy others. */
 static long kept_busy(const struct wf_shelf *shelf)
 {
-	return batch_bytes_on(shelf) + (shelf->busy ? 0 : WF_PAGE_BYTES);
+	return shelf->batch_bytes + (shelf->busy ? 0 : WF_PAGE_BYTES);
 }
 
 /* Find the lowest place whose buffer is unused.  Returns its shelf, or NULL. */
@@ -348,18 +346,14 @@ static void remove_shelves(struct wf_depot *depot, unsigned int from, struct hli
 	}
 }
 
-/* Free those, with their batches.  This needs no lock, but their depot must still exist. */
-static void free_shelves(struct hlist_head *list)
+/* Free one of those, with its batches.  This needs neither the lock nor the depot. */
+static void free_shelf(struct wf_shelf *shelf)
 {
-	struct hlist_node *next;
-	struct wf_shelf *shelf;
 	unsigned int slot;
 
-	hlist_for_each_entry_safe(shelf, next, list, link) {
-		for (slot = 0; slot < WF_DEPOT_WIDTH; slot += shelf->batch)
-			wf_free_part(shelf->buffer[slot], batch_bytes_on(shelf));
-		wf_free_part(shelf, WF_PAGE_BYTES);
-	}
+	for (slot = 0; slot < WF_DEPOT_WIDTH; slot += shelf->batch)
+		wf_free_part(shelf->buffer[slot], shelf->batch_bytes);
+	wf_free_part(shelf, WF_PAGE_BYTES);
 }
 
 /* Charges */
@@ -461,7 +455,7 @@ static void *shrink(struct wf_shelf *shelf, size_t *bytes)
 	unsigned int number = find_first_bit(shelf->aged, WF_DEPOT_WIDTH);
 
 	if (number < WF_DEPOT_WIDTH) {
-		*bytes = batch_bytes_on(shelf);
+		*bytes = shelf->batch_bytes;
 		return remove_batch(shelf, number);
 	}
 	if (!shelf->batches) {
@@ -504,15 +498,45 @@ static void pass(struct work_struct *unused)
 
 static DECLARE_WORK(work, pass);
 
+/* Free the shelves that depots had when their last users left.  This may sleep. */
+void wf_depots_free_surplus(void)
+{
+	struct wf_shelf *shelf;
+	unsigned long flags;
+
+	for (;;) {
+		raw_spin_lock_irqsave(&lock, flags);
+		shelf = hlist_entry_safe(lists.surplus.first, struct wf_shelf, link);
+		if (shelf)
+			hlist_del(&shelf->link);
+		raw_spin_unlock_irqrestore(&lock, flags);
+		if (!shelf)
+			return;
+		free_shelf(shelf);
+		cond_resched();
+	}
+}
+
+static void sweep(struct work_struct *unused)
+{
+	wf_depots_free_surplus();
+}
+
+/* It is not part of a pass, which can spend seconds in its grace period. */
+static DECLARE_WORK(surplus_work, sweep);
+
 /* Depots */
 
 /* No other caller, and not the worker, may be able to find @depot or a shelf of it. */
 static void free_depot(struct wf_depot *depot)
 {
 	struct hlist_head shelves = {};
+	struct hlist_node *next;
+	struct wf_shelf *shelf;
 
 	remove_shelves(depot, 0, &shelves);
-	free_shelves(&shelves);
+	hlist_for_each_entry_safe(shelf, next, &shelves, link)
+		free_shelf(shelf);
 	free_percpu(depot->desks);
 	wf_free_part(depot, WF_PAGE_BYTES);
 }
@@ -665,6 +689,9 @@ struct wf_depot *wf_depot_take(unsigned int size, gfp_t gfp, unsigned int *place
 		return NULL;
 	*place = try_take(depot, &parts);
 	if (*place == NO_PLACE) {
+		/* Nobody is charged for the surplus, so creates must not outrun the worker. */
+		if (gfpflags_allow_blocking(gfp))
+			wf_depots_free_surplus();
 		parts.batch = alloc_part(size, bytes, bytes, gfp);
 		*place = try_take(depot, &parts);
 	}
@@ -683,16 +710,16 @@ struct wf_depot *wf_depot_take(unsigned int size, gfp_t gfp, unsigned int *place
 /* Leave @depot, and give back the buffer at @place unless that is NO_PLACE. */
 void wf_depot_give(struct wf_depot *depot, unsigned int place)
 {
-	struct hlist_head surplus = {};
-	bool emptied, last, gone;
+	bool emptied, last, gone, surplus;
 	unsigned long flags;
 
 	raw_spin_lock_irqsave(&lock, flags);
 	emptied = place != NO_PLACE && put_unused(depot, place);
 	last = !--depot->users;
 	gone = last && !depot->kept;
-	if (last && depot->shelves) {
-		remove_shelves(depot, depot->fixed, &surplus);
+	surplus = last && depot->shelves;
+	if (surplus) {
+		remove_shelves(depot, depot->fixed, &lists.surplus);
 		if (!gone)
 			deal(depot);
 	}
@@ -700,10 +727,11 @@ void wf_depot_give(struct wf_depot *depot, unsigned int place)
 		hlist_del(&depot->link);
 	raw_spin_unlock_irqrestore(&lock, flags);
 
-	free_shelves(&surplus);
 	if (gone)
 		destroy(depot);
-	if (emptied && !last)
+	if (surplus)
+		queue_work(system_long_wq, &surplus_work);
+	else if (emptied)
 		queue_work(system_long_wq, &work);
 }
 
@@ -734,6 +762,8 @@ void wf_depots_stop(void)
 	unsigned int size;
 
 	cancel_work_sync(&work);
+	cancel_work_sync(&surplus_work);
+	wf_depots_free_surplus();
 	for (size = 0; size < WF_DEPOT_SIZES; size++) {
 		hlist_for_each_entry_safe(depot, next, &lists.depots[size], link) {
 			hlist_del(&depot->link);

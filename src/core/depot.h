@@ -70,6 +70,7 @@ struct wf_shelf {
 	bool listed;		/* for the worker, through @link */
 	unsigned int number;	/* its index in the depot */
 	unsigned int batch;	/* buffers in each batch */
+	unsigned int batch_bytes;
 	unsigned int batches;
 	unsigned int busy;	/* batches that are not empty, unless the shelf is a fixed one */
 	DECLARE_BITMAP(unused, WF_DEPOT_WIDTH);	/* slots whose buffers nobody owns */
@@ -134,6 +135,7 @@ struct wf_depot *wf_depot_take(unsigned int size, gfp_t gfp, unsigned int *place
 void wf_depot_give(struct wf_depot *depot, unsigned int place);
 bool wf_depots_age(void);
 void wf_depots_free_aged(void);
+void wf_depots_free_surplus(void);
 int wf_depots_start(void);
 void wf_depots_stop(void);
 

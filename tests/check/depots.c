@@ -193,6 +193,7 @@ static bool leave(unsigned int i)
 
 static void settle(void)
 {
+	wf_depots_free_surplus();
 	wf_depots_free_aged();
 	if (wf_depots_age())
 		wf_depots_free_aged();
@@ -240,6 +241,7 @@ static bool churn(void)
 	}
 	while (members)
 		good &= leave(0);
+	wf_depots_free_surplus();
 	good &= host_bytes_in_use() == kept;
 	wf_depots_stop();
 	return good && !host_bytes_in_use();
@@ -258,7 +260,38 @@ static bool overflow(void)
 	good = crowd[0].depot != crowd[members - 1].depot && is_charged(kept);
 	while (members)
 		good &= leave(members - 1);
+	wf_depots_free_surplus();
 	return good && host_bytes_in_use() == kept;
+}
+
+/* A crowd goes before the worker runs.  Returns whether that freed nothing. */
+static bool leave_backlog(void)
+{
+	bool good = true;
+	size_t most;
+
+	while (members < 5000)
+		join();
+	most = host_bytes_in_use();
+	while (members)
+		good &= leave(0);
+	return good && host_bytes_in_use() == most;
+}
+
+/* The last to leave frees no backlog.  The next crowd does, so that backlogs do not add up. */
+static bool backlog_is_deferred(void)
+{
+	size_t first;
+	bool good;
+
+	host_reset(CPUS);
+	must(!wf_depots_start());
+	good = leave_backlog();
+	first = host_bytes_in_use();
+	good &= leave_backlog();
+	good &= host_bytes_in_use() == first;
+	wf_depots_stop();
+	return good && !host_bytes_in_use();
 }
 
 /* Each CPU takes a buffer of a different batch for its spare, and one variable is left. */
@@ -343,6 +376,7 @@ int main(void)
 	passed &= result(overflow(), "a crowd that fills a depot gets another", "");
 	passed &= result(spares_are_charged(), "the batches that CPUs keep are charged", "");
 	passed &= result(!undercharged, "each new batch and depot is charged in advance", "");
+	passed &= result(backlog_is_deferred(), "the last destroy frees no backlog", "");
 	passed &= result(sizes_fit(), "each snapshot has a size of buffer", "");
 	return !passed;
 }

@@ -301,6 +301,17 @@ static void cap_is_never_passed(int fd)
 	set_cap(usual);
 }
 
+/* The crowd goes within one grace period, so the last destroy finds its batches still there. */
+static void last_destroy_frees_all(int fd)
+{
+	int other = device_open();
+
+	enter_cgroup();
+	EXPECT(gather(other, largest_snapshot, 200).count, 200);
+	close(other);
+	expect_reported(fd, "no snapshots");
+}
+
 static void past_the_machine(int fd)
 {
 	long long before = kills();
@@ -367,6 +378,7 @@ const struct test memory_tests[] = {
 	{ "racing first snapshots share one depot", racers_share_a_depot },
 	{ "the batches that CPUs keep are charged", spares_are_charged },
 	{ "no create takes a file past its cap", cap_is_never_passed },
+	{ "the batches go after the last snapshot", last_destroy_frees_all },
 	{}
 }, shortage_tests[] = {
 	{ "an object past a cgroup's limit kills nobody", past_the_cgroup },

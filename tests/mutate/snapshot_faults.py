@@ -45,6 +45,14 @@ SNAPSHOT_FAULTS = [
     Fault("a depot's successor is not charged in advance", DEPOT,
           "if (!depot)\n\t\t\tfixed += fixed_bytes(size);",
           "if (!depot)\n\t\t\tfixed += 0;", "depots"),
+    Fault("a depot's last user frees the surplus", DEPOT,
+          "queue_work(system_long_wq, &surplus_work);",
+          "sweep(&surplus_work);", "depots"),
+    Fault("a depot grows while there is a surplus", DEPOT,
+          "if (gfpflags_allow_blocking(gfp))", "if (false)", "depots"),
+    Fault("a depot's surplus outlives the module", DEPOT,
+          "(&surplus_work);\n\twf_depots_free_surplus();",
+          "(&surplus_work);", "depots"),
 
     # Slim variables
     Fault("a buffer is used again under its last tag", "src/core/depot.h",
