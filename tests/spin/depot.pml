@@ -10,6 +10,17 @@
  *
  * The model shows that nobody uses a freed buffer, and that in the end only the first variable
  * and the writer have one.  grace.pml has the sections themselves.
+ *
+ * It leaves out the following, which tests/check/depots.c runs one call at a time:
+ *
+ *  - Shelves.  The worker's lists hold buffers here, so no shelf is freed, and none is listed
+ *    again because another of its batches was emptied during the grace period.
+ *  - The last user.  The first variable never goes, so nothing is freed without a grace period,
+ *    as a depot and its surplus are when its last variable is destroyed.
+ *
+ * It also has no tags.  When a batch is freed and another takes its place, the sequences of that
+ * place start again.  The model shows that no reader still has a link to the place by then, but
+ * not that every other copy of an old tag is harmless.
  */
 #ifndef BROKEN
 #define BROKEN		0
