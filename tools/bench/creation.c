@@ -78,6 +78,8 @@ static double create_ns(const char *name, const struct wf_spec *spec, unsigned i
 	ns = ktime_get_ns() - start;
 	for (i = 0; i < count; i++)
 		type->destroy(object[i]);
+	/* No worker runs here, and the next round would be timed doing this. */
+	wf_depots_free_surplus();
 	return (double)ns / count;
 }
 
