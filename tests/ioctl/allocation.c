@@ -139,7 +139,8 @@ static void in_open(int fd)
 
 static int request_past_cap(int fd, int unused)
 {
-	return try_create(fd, (struct wf_ioc_create){ WF_TYPE_MULTI, .size = 1 << 19 });
+	/* At 32 bytes a key, this is twice the usual cap. */
+	return try_create(fd, (struct wf_ioc_create){ WF_TYPE_HEAP, WF_KIND_SKEW, 1 << 24 });
 }
 
 /* That is what makes the refusal quick. */
