@@ -68,11 +68,6 @@ struct wf_counter_slot {
 	s64 seed;		/* the counter's base when it took the slot */
 	s32 allowance;		/* half of a window */
 	atomic_t settled;	/* all adds that missed the attach are over */
-	/*
-	 * The reach: the bounds have never been further than this above and below the seed.  Each
-	 * is one less than a power of two.  A compare uses them until the slot has settled.
-	 */
-	atomic64_t above, below;
 
 	/* The seed and all the counts are between these, at every moment. */
 	atomic64_t low ____cacheline_aligned;
@@ -87,6 +82,13 @@ struct wf_counter_slot {
 	atomic_t attached;	/* a counter's form has named it */
 	atomic64_t total;	/* the seed and the counts, once it is QUIET */
 	struct wf_counter_slot *next_retired;
+
+	/*
+	 * The reach: the bounds have never been further than this above and below the seed.  Each
+	 * is one less than a power of two.  A compare uses them until the slot has settled.  They
+	 * change seldom, but still must not be on the line that every add loads.
+	 */
+	atomic64_t above, below;
 
 	/* The worker's. */
 	struct hlist_node node;
