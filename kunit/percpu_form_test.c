@@ -377,11 +377,11 @@ static s32 allowance_of(struct wf_percpu_counter *c)
 	return wf_has_slot(form) ? wf_slot_of(form)->allowance : 0;
 }
 
-static void charge_and_release(struct wf_percpu_counter *c, s64 limit)
+static void charge_and_release(struct wf_percpu_counter *c, s64 limit, unsigned int most)
 {
 	unsigned int held = 0;
 
-	while (held < 16 && wf_percpu_counter_limited_add(c, limit, 1))
+	while (held < most && wf_percpu_counter_limited_add(c, limit, 1))
 		held++;
 	while (held--)
 		wf_percpu_counter_dec(c);
@@ -393,10 +393,11 @@ static void counts_locally_under_a_small_limit(struct kunit *test)
 	struct wf_percpu_counter *c = new_percpu_counter(test);
 	s64 limit = 32 * num_online_cpus();
 
-	WF_UNTIL(test, form_of(c) == SETTLED, charge_and_release(c, limit));
+	WF_UNTIL(test, form_of(c) == SETTLED, charge_and_release(c, limit, 16));
 	KUNIT_EXPECT_LE(test, 2 * allowance_of(c) * num_online_cpus(), limit);
+	/* Only a window that has to move is widened, so these runs must not fit into any. */
 	WF_UNTIL(test, allowance_of(c) == WF_PERCPU_COUNTER_BATCH - 1,
-		 charge_and_release(c, S32_MAX));
+		 charge_and_release(c, S32_MAX, 2 * WF_PERCPU_COUNTER_BATCH));
 }
 
 static struct kunit_case cases[] = {
