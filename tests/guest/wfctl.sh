@@ -62,7 +62,7 @@ refuses 'create b immediate 1 2000000' \
 	"cannot create b: the capacity, 2000000, is past the most, 1048576"
 same "run names the memory cap" \
 	"wfctl: line 1: cannot create b: its N bytes and the 0 in use are past 268435456, the module parameter file_bytes_max" \
-	"$(echo create b multi 1000000 | wfctl run 2>&1 | sed 's/its [0-9]*/its N/')"
+	"$(echo create b heap skew 16777216 | wfctl run 2>&1 | sed 's/its [0-9]*/its N/')"
 refuses 'create b spinlock fair' "the kind, 'fair', is not one of: default queue_cc queue_dsm tree t0 t anderson graunke_thakkar fcfs priority adaptive"
 refuses 'create b spinlock t increment' \
 	"cannot create b: that kind of lock takes store, bounded or cycle, of rank 3 or more"
