@@ -13,6 +13,7 @@
 #include "percpu/pool.h"
 
 #define HAS_PERCPU	IS_ENABLED(CONFIG_WAITFREE_PERCPU)
+#define HAS_DEPOTS	(HAS_PERCPU || IS_ENABLED(CONFIG_WAITFREE_FARRAY))
 
 static void stop_percpu(void)
 {
@@ -23,12 +24,12 @@ static void stop_percpu(void)
 /* Every family that makes sections has depots too. */
 static int __init start_depots(void)
 {
-	return WF_HAS_DEPOTS ? wf_grace_start() ?: wf_depots_start() : 0;
+	return HAS_DEPOTS ? wf_grace_start() ?: wf_depots_start() : 0;
 }
 
 static void stop_depots(void)
 {
-	if (WF_HAS_DEPOTS) {
+	if (HAS_DEPOTS) {
 		wf_depots_stop();
 		wf_grace_stop();
 	}

@@ -9,8 +9,6 @@
 
 #include "participant.h"
 
-#define WF_HAS_DEPOTS	(IS_ENABLED(CONFIG_WAITFREE_PERCPU) || IS_ENABLED(CONFIG_WAITFREE_FARRAY))
-
 /* Buffers come in so many sizes, which are numbered from 0. */
 #define WF_DEPOT_SIZES	45
 

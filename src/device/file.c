@@ -25,18 +25,18 @@ MODULE_PARM_DESC(file_bytes_max, "Memory for the objects of one open /dev/waitfr
 /* A handle's share of its table, and the owners of the entry and of the object's block. */
 #define ENTRY_OVERHEAD	(sizeof(struct xa_node) / XA_CHUNK_SIZE + 2 * WF_OWNER_BYTES)
 
+#define HAS_DEPOTS	(IS_ENABLED(CONFIG_WAITFREE_PERCPU) || IS_ENABLED(CONFIG_WAITFREE_FARRAY))
 #define NO_DEPOT	WF_DEPOT_SIZES
 
 static unsigned int depot_size(const struct wf_object *object)
 {
-	return WF_HAS_DEPOTS && object->slim_words ? wf_slim_depot_size(object->slim_words) :
-						     NO_DEPOT;
+	return HAS_DEPOTS && object->slim_words ? wf_slim_depot_size(object->slim_words) : NO_DEPOT;
 }
 
 /* The part of the footprint of @object that only the first of its size takes. */
 static long depot_base(const struct wf_object *object)
 {
-	return WF_HAS_DEPOTS && object->slim_words ? wf_depot_base(depot_size(object)) : 0;
+	return HAS_DEPOTS && object->slim_words ? wf_depot_base(depot_size(object)) : 0;
 }
 
 /*
@@ -49,7 +49,7 @@ static u64 held(const struct wf_file *file, unsigned int coming)
 	u64 bytes = file->bytes;
 	unsigned int size;
 
-	for (size = 0; WF_HAS_DEPOTS && size < WF_DEPOT_SIZES; size++)
+	for (size = 0; HAS_DEPOTS && size < WF_DEPOT_SIZES; size++)
 		if (file->in_depots[size])
 			bytes += wf_depot_overhead(size, file->in_depots[size], size == coming);
 	return bytes;
