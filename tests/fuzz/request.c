@@ -111,6 +111,8 @@ static void draw_shape(struct request *request, struct object *object, unsigned 
 
 	if (type->nr_variants)
 		create->variant = below(request, type->nr_variants);
+	if (create->variant && create->variant == type->retired_variant)
+		request_doubt(request, UNKNOWN);
 	if (strchr(shape, 's'))
 		create->size = size;
 	if (strchr(shape, 'n'))

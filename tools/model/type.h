@@ -29,6 +29,7 @@ struct model_type {
 	const char *shape;
 	const char *const *variants;	/* in the order of their enum */
 	unsigned int nr_variants;
+	unsigned int retired_variant;	/* if not 0, a number among those that is refused */
 	const char *variant_noun;	/* if not "the kind" */
 	unsigned int limited_variant;	/* the one that takes a limit on callers */
 	unsigned int indices;		/* if not the size */
