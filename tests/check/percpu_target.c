@@ -208,6 +208,26 @@ static void audit(struct wf_percpu_counter *counter, s64 form)
 		run_fail("a slot was found before it was made");
 }
 
+/*
+ * Play an add that finds a word, and stalls while a slot is attached.  It takes too many turns of
+ * the schedule for that to come about by chance, in a race with both a scan and a compare.
+ */
+static bool add_late(struct wf_percpu_counter *counter, const struct wf_ioc_op *op, s64 form)
+{
+	unsigned int steps;
+
+	if (!strstr(run.plan.subject->name, "_promise") || op->code != WF_OP_ADD ||
+	    op->value != 1000 || wf_has_slot(form) || draw(2))
+		return false;
+	preempt_disable();
+	scene_heat(counter, scene.batch);
+	for (steps = draw(128); steps--;)
+		atomic64_read(&counter->form);
+	wf_add_ordered(&counter->word, op->value);
+	preempt_enable();
+	return true;
+}
+
 static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 {
 	struct thread *thread = run.cpu[run.current].running;
@@ -216,7 +236,7 @@ static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	bool too_deep = wf_depth[host_cpu] == WF_NESTING_MAX;
 	unsigned int bound = thread->bound;
 	struct wf_percpu_counter *counter = object->impl;
-	int status, before;
+	int status = 0, before;
 	s64 form;
 
 	thread->bound = INT_MAX;
@@ -224,9 +244,11 @@ static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 		work(counter);
 	before = atomic_fetch_add_acquire(1, calls);
 	form = atomic64_read(&counter->form);
-	thread->bound = thread->steps + bound;
-	host_rcu_is_blind = !draw(16);
-	status = wf_type_percpu_counter.run(object, op, data);
+	if (!add_late(counter, op, form)) {
+		thread->bound = thread->steps + bound;
+		host_rcu_is_blind = !draw(16);
+		status = wf_type_percpu_counter.run(object, op, data);
+	}
 	thread->bound = INT_MAX;
 	if (!draw(3))
 		change_form(counter);
