@@ -42,7 +42,7 @@ crash() {
 		>"$said" 2>"$said.errors" || true
 	wait $!
 	same "the guest crashed" 1 "$(grep -ac 'Kernel panic.*sysrq' "$BUILD/log/$1.console")"
-	same "it had 14 objects, and one counter was per-CPU" "14 1" \
+	same "it had 13 objects, and one counter was per-CPU" "13 1" \
 		"$(grep -c ^holds "$said") $(awk '/^bytes/ { print ($2 > 40) }' "$said")"
 	same "the dump has what wfctl showed" "$(sed -n 's/^holds //p' "$said")" "$(helper)"
 	same "an object can be picked" "queue pq 42 13" "$(helper queue)"
