@@ -65,13 +65,16 @@ static void widen(struct wf_percpu_counter *c, struct wf_counter_slot *slot, s64
 	/* Pairs with the barrier after a proposal: we see that, or its compare sees our bounds. */
 	smp_mb__after_atomic();
 	wf_promise_keep(c, slot);
-	/*
-	 * Pairs with the barrier that ends an add.  If we miss an epoch that such an add has seen,
-	 * then a compare after that add sees our bounds, our reach and our withdrawal.  On x86
-	 * each of those writes has been a barrier.
-	 */
-	if (!IS_ENABLED(CONFIG_X86))
+	if (!IS_ENABLED(CONFIG_X86)) {
+		/*
+		 * Pairs with the barrier that ends an add.  If we miss an epoch that such an add
+		 * has seen, then a compare after that add sees our bounds, our reach and our
+		 * withdrawal.  On x86 each of those writes has been a barrier.
+		 * Unchecked: only a withdrawal needs it, as the barrier above covers the rest.
+		 * No search has drawn that schedule.
+		 */
 		smp_mb(); /* See above. */
+	}
 }
 
 /* Take back that much.  The barrier that ends an add comes before this. */

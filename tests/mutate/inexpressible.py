@@ -44,6 +44,7 @@ INEXPRESSIBLE = [
     Exemption("src/lock/queue.c", "(&mine->state, CHOOSING)", "relaxed"),
     Exemption("src/lock/queue.c", "smp_cond_load_acquire(signal", "relaxed"),
     Exemption("src/percpu/bounds.h", "(form)->settled)", "relaxed"),
+    Exemption("src/percpu/cell.c", "smp_mb(); /* See above", "relaxed"),
     Exemption("src/percpu/form.h", "(-1, &c->word_adders)", "relaxed"),
     Exemption("src/percpu/limit.c", "smp_mb__after_atomic", "relaxed"),
     Exemption("src/percpu/promise.c", "WF_PROMISE_MADE))", "relaxed"),
