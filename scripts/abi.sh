@@ -21,6 +21,14 @@ public() {
 		/\b__wf_/{/\b__wf_percpu_counter_/!d}'
 }
 
+# private_names INCLUDE: all that the private headers declare, for the inline calls.
+private_names() {
+	sed -nE 's/^#define (\w+).*/\1/p; s/^(struct|union) (\w+) \{/\2/p; s/^\t(WF_\w+).*/\1/p
+		s/^DECLARE_PER_CPU\w*\(.*, (\w+)\);/\1/p; s/^extern .*[ *](\w+)(\[.*\])?;.*/\1/p
+		s/^typedef [^(]*\(\*(\w+).*/\1/p; s/^([a-z][^(]*[ *])?(_*wf_\w+)\(.*/\2/p' \
+		"$1"/waitfree/private/*.h
+}
+
 # types OBJECT
 types() {
 	pahole --suppress_aligned_attribute --suppress_force_paddings -q --sizes "$1" |
@@ -50,7 +58,9 @@ describe() {
 		sed -n 's/^__WF_[A-Z]*_GUARD(\([a-z_]*\),.*/guard \1/p' "$1"/waitfree/*.h
 		cat "$1"/waitfree/*.h | tr '\n' ' ' | grep -oE '__must_check \w+'
 		types "$work/all.o"
-	} | sed 's/ *$//' | public | LC_ALL=C sort -u
+	} | sed 's/ *$//' | public | LC_ALL=C sort -u >"$work/lines"
+	subjects <"$work/lines" | paste - "$work/lines" |
+		awk 'NR == FNR { private[$1]; next } !($1 in private)' <(private_names "$1") - | cut -f 2-
 }
 
 # compare_widths INCLUDE: what differs in the ioctls between 32 and 64 bits, in $work/widths.
@@ -125,7 +135,7 @@ changelog() {
 symvers=$BUILD/6.12/Module.symvers
 mkdir -p "$work/empty/linux"
 (cd "$ROOT/include" && printf '#include <%s>\n' waitfree/*.h uapi/linux/*.h) >"$work/all.c"
-sed -n 's/^#include <\(linux\/.*\)>/\1/p' "$ROOT"/include/waitfree/*.h | sort -u |
+sed -n 's/^#include <\(linux\/.*\)>/\1/p' "$ROOT"/include/waitfree/{,private/}*.h | sort -u |
 	grep -vE '/(errno|limits|types)\.h' | (cd "$work/empty" && xargs touch)
 describe "$ROOT/include" "$symvers" >"$work/abi.txt"
 if [ "${1:-}" = --record ]; then
@@ -160,4 +170,5 @@ same "one for another call or release will not" wf_pq_delete \
 	"$(unannounced "$work/copy/abi.txt" <(changelog wf_pq_delete_all))"
 harmless "a renamed argument" include/waitfree/counter.h 's/s64 delta/s64 amount/'
 harmless "a renamed private member" include/waitfree/llsc.h 's/u64 tag;/u64 stamp;/'
+harmless "a renamed private call" include/waitfree/private/participant.h s/wf_leave/wf_exit/
 harmless "a result that may now be dropped" include/waitfree/pq.h 's/int __must_check/int/'

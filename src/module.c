@@ -4,10 +4,10 @@
 #include <linux/cpumask.h>
 #include <linux/module.h>
 #include <waitfree/limits.h>
+#include <waitfree/private/grace.h>
 
 #include "bpf/kfuncs.h"
 #include "core/depot.h"
-#include "core/grace.h"
 #include "device/device.h"
 #include "name/show.h"
 #include "percpu/pool.h"

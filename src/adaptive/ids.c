@@ -2,8 +2,7 @@
 /* The present participant, as an id. */
 #include <linux/export.h>
 #include <waitfree/ids.h>
-
-#include "../core/participant.h"
+#include <waitfree/private/participant.h>
 
 /**
  * wf_ids() - how many ids wf_id_get() can return

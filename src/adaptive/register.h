@@ -17,8 +17,8 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 #include <waitfree/ids.h>
+#include <waitfree/private/compat.h>
 
-#include "../core/compat.h"
 #include "../core/memory.h"
 
 /* A word that names an id keeps it in this many low bits. */

@@ -4,7 +4,7 @@
  *
  * The verifier vouches for a program's memory, and for nothing in it: another CPU may be
  * changing a map, so whatever is used as an index is copied first.  Each call finds its object
- * and uses it in one section of core/grace.h, so the object cannot be freed meanwhile, even on
+ * and uses it in one section of private/grace.h, so the object cannot be freed meanwhile, even on
  * a CPU that RCU has ceased to wait for.
  *
  * A program also chooses what the CPU predicts.  The objects' own checks of an index do not stop
@@ -23,9 +23,9 @@
 #include <waitfree/percpu_counter.h>
 #include <waitfree/percpu_snapshot.h>
 #include <waitfree/pq.h>
+#include <waitfree/private/grace.h>
 #include <waitfree/snapshot.h>
 
-#include "../core/grace.h"
 #include "../name/name.h"
 #include "kfuncs.h"
 

@@ -28,11 +28,11 @@
 #include <linux/slab.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
+#include <waitfree/private/grace.h>
+#include <waitfree/private/tag.h>
 
 #include "depot.h"
-#include "grace.h"
 #include "memory.h"
-#include "tag.h"
 
 #define LINE_WORDS	(64 / sizeof(u64))
 #define DESKS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_desk))

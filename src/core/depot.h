@@ -6,8 +6,7 @@
 #include <linux/bitmap.h>
 #include <linux/gfp.h>
 #include <linux/list.h>
-
-#include "participant.h"
+#include <waitfree/private/participant.h>
 
 /* Buffers come in so many sizes, which are numbered from 0. */
 #define WF_DEPOT_SIZES	45

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <linux/export.h>
 #include <linux/percpu.h>
 #include <linux/preempt.h>
 #include <linux/rcupdate.h>
-
-#include "events.h"
+#include <waitfree/private/events.h>
 
 #define CREATE_TRACE_POINTS
 #include "event_trace.h"
@@ -39,6 +39,7 @@ void wf_event(enum wf_event event, const void *object)
 	this_cpu_dec(tracing);
 	preempt_enable_notrace();
 }
+EXPORT_SYMBOL_GPL(wf_event);
 
 /* Since the module was loaded. */
 unsigned long wf_event_count(enum wf_event event)

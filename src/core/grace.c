@@ -2,12 +2,14 @@
 /* Pinned sections, and grace periods that wait for them.  grace.h explains. */
 #include <linux/cpuhotplug.h>
 #include <linux/cpumask.h>
+#include <linux/export.h>
 #include <linux/sched.h>
-
-#include "grace.h"
+#include <waitfree/private/grace.h>
 
 /* Until wf_grace_start() it is 0 on every CPU, so that early in the boot all calls are pinned. */
 DEFINE_PER_CPU(int, wf_online_mask);
+EXPORT_PER_CPU_SYMBOL_GPL(wf_online_mask);
+
 static DEFINE_PER_CPU(unsigned int, pins);
 static int online_state;	/* or an errno */
 
@@ -20,6 +22,7 @@ void wf_grace_pin(void)
 	/* Pairs with synchronize_rcu(): the waiter sees the pin, or we see what the waiter saw. */
 	smp_mb();
 }
+EXPORT_SYMBOL_GPL(wf_grace_pin);
 
 void wf_grace_unpin(void)
 {
@@ -29,6 +32,7 @@ void wf_grace_unpin(void)
 	smp_mb();
 	WRITE_ONCE(*count, *count - 1);
 }
+EXPORT_SYMBOL_GPL(wf_grace_unpin);
 
 /* Call this after a grace period of RCU's.  Every section that began before that is then over. */
 void wf_grace_wait_for_pins(void)

@@ -4,10 +4,10 @@
 #include <linux/export.h>
 #include <linux/slab.h>
 #include <waitfree/llsc.h>
+#include <waitfree/private/participant.h>
 
 #include "memory.h"
 #include "pair.h"
-#include "participant.h"
 #include "word.h"
 
 #define SLOTS_SIZE	(WF_NESTING_MAX * sizeof(struct wf_slot))

@@ -9,7 +9,7 @@
 #ifndef _WF_PAIR_H
 #define _WF_PAIR_H
 
-#include "tag.h"
+#include <waitfree/private/tag.h>
 
 struct wf_pair {
 	atomic64_t tag;

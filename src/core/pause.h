@@ -4,8 +4,7 @@
 #define _WF_PAUSE_H
 
 #include <linux/delay.h>
-
-#include "participant.h"
+#include <waitfree/private/participant.h>
 
 /* All the pauses of one wait-free call. */
 #define WF_PAUSE_MAX_NS	2000

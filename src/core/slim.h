@@ -9,10 +9,11 @@
 #ifndef _WF_SLIM_H
 #define _WF_SLIM_H
 
+#include <waitfree/private/grace.h>
+#include <waitfree/private/tag.h>
+
 #include "depot.h"
-#include "grace.h"
 #include "straight.h"
-#include "tag.h"
 
 /* A buffer is its stamp, the value, and these words, which are set only for WF_SLIM_BUNDLED. */
 enum {

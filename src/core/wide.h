@@ -8,10 +8,10 @@
 
 #include <linux/cache.h>
 #include <linux/string.h>
+#include <waitfree/private/participant.h>
+#include <waitfree/private/tag.h>
 
 #include "memory.h"
-#include "participant.h"
-#include "tag.h"
 
 /* Seats that one store looks at: those of one CPU. */
 #define WF_SEATS_PER_TURN	WF_NESTING_MAX

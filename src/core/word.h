@@ -17,7 +17,7 @@
 #ifndef _WF_WORD_H
 #define _WF_WORD_H
 
-#include "tag.h"
+#include <waitfree/private/tag.h>
 
 struct wf_slot {
 	atomic64_t value[2];

@@ -15,8 +15,8 @@
 #include <linux/mutex.h>
 #include <linux/syscore_ops.h>
 #include <linux/workqueue.h>
+#include <waitfree/private/grace.h>
 
-#include "grace.h"
 #include "worker.h"
 
 /* A kernel that lacks it has no PREEMPT_RT, and so no other kind. */

@@ -31,9 +31,9 @@
 #include <linux/export.h>
 #include <linux/slab.h>
 #include <waitfree/counter.h>
+#include <waitfree/private/participant.h>
 
 #include "../core/memory.h"
-#include "../core/participant.h"
 #include "../core/pause.h"
 #include "../core/word.h"
 #include "counter_pair.h"

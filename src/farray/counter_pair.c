@@ -44,8 +44,8 @@
  * tests/spin/counter_pair.pml is a model of this.
  */
 #include <linux/minmax.h>
+#include <waitfree/private/participant.h>
 
-#include "../core/participant.h"
 #include "../core/pause.h"
 #include "counter_pair.h"
 

@@ -19,7 +19,7 @@
 #ifndef _WF_REFRESH_H
 #define _WF_REFRESH_H
 
-#include "../core/tag.h"
+#include <waitfree/private/tag.h>
 
 #define WF_REFRESHES	3
 

@@ -35,9 +35,9 @@
 
 #include <linux/cache.h>
 #include <linux/delay.h>
+#include <waitfree/private/participant.h>
 
 #include "../core/pair.h"
-#include "../core/participant.h"
 #include "refresh.h"
 
 struct wf_match {

@@ -39,9 +39,9 @@
 #include <linux/sched.h>
 #include <linux/smp.h>
 #include <linux/time64.h>
+#include <waitfree/private/compat.h>
+#include <waitfree/private/events.h>
 
-#include "../core/compat.h"
-#include "../core/events.h"
 #include "../core/pause.h"
 #include "arbiter.h"
 #include "arrivals.h"

@@ -4,7 +4,7 @@
  *
  * A name's id is its place in the table and a serial number, so a BPF program finds an object in
  * constant steps, even in an NMI, and an id that has been given up finds nothing.  Programs hold
- * no references.  Each of their calls is a section of core/grace.h, which destroying the name
+ * no references.  Each of their calls is a section of private/grace.h, which destroying the name
  * waits for.  Listing sleeps, and holds the mutex instead.
  */
 #include <linux/bitops.h>
@@ -15,8 +15,8 @@
 #include <linux/rcupdate.h>
 #include <linux/slab.h>
 #include <linux/string.h>
+#include <waitfree/private/grace.h>
 
-#include "../core/grace.h"
 #include "name.h"
 
 #define LETTERS	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.:-"

@@ -26,7 +26,7 @@ struct wf_name *wf_name_share(enum wf_ioc_type type, void *object, const char *t
 /* Take it out of the table ahead of wf_name_destroy(), so that many can share one wait. */
 void wf_name_withdraw(struct wf_name *name);
 
-/* From any context, in a section of core/grace.h.  Each gives NULL if there is none. */
+/* From any context, in a section of private/grace.h.  Each gives NULL if there is none. */
 const struct wf_name *wf_name_by_id(int id);
 const struct wf_name *wf_name_by_text(const char *text);
 

@@ -4,8 +4,8 @@
 #include <linux/module.h>
 #include <linux/seq_file.h>
 #include <linux/slab.h>
+#include <waitfree/private/events.h>
 
-#include "../core/events.h"
 #include "../percpu/pool.h"
 #include "name.h"
 #include "show.h"

@@ -12,8 +12,8 @@
  * open none, or compares that overlap would keep each other scanning.
  */
 #include <linux/export.h>
+#include <waitfree/private/grace.h>
 
-#include "../core/grace.h"
 #include "bounds.h"
 #include "form.h"
 #include "promise.h"

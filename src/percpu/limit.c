@@ -31,8 +31,8 @@
  * tests/spin/percpu_limit.pml is a model of this.
  */
 #include <linux/export.h>
+#include <waitfree/private/grace.h>
 
-#include "../core/grace.h"
 #include "bounds.h"
 #include "cell.h"
 #include "form.h"

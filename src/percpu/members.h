@@ -5,8 +5,7 @@
 
 #include <linux/bitops.h>
 #include <linux/kernel.h>
-
-#include "../core/participant.h"
+#include <waitfree/private/participant.h>
 
 /* It ends its object, and wf_members_size() more bytes follow it.  Nobody leaves. */
 struct wf_members {

@@ -24,8 +24,8 @@
  * tests/spin/percpu_counter.pml is a model of the forms.
  */
 #include <linux/export.h>
+#include <waitfree/private/grace.h>
 
-#include "../core/grace.h"
 #include "../core/worker.h"
 #include "cell.h"
 #include "form.h"

@@ -2,7 +2,7 @@
 /*
  * The per-CPU form of a counter.  percpu_counter.c has the protocol.
  *
- * Whoever has a slot from a counter's form is in a section of core/grace.h, and may use
+ * Whoever has a slot from a counter's form is in a section of private/grace.h, and may use
  * the slot until that ends.  The cells may be used unless the gate was first seen QUIET.
  */
 #ifndef _WF_SLOT_H

@@ -23,9 +23,9 @@
  */
 #include <linux/export.h>
 #include <linux/slab.h>
+#include <waitfree/private/participant.h>
 #include <waitfree/universal.h>
 
-#include "../core/participant.h"
 #include "versions.h"
 
 /* The words of a version. */

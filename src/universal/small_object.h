@@ -4,9 +4,9 @@
 #define _WF_SMALL_OBJECT_H
 
 #include <linux/minmax.h>
+#include <waitfree/private/participant.h>
 #include <waitfree/universal.h>
 
-#include "../core/participant.h"
 #include "versions.h"
 
 #define WF_MASK_BITS	64

@@ -3,7 +3,8 @@
 #ifndef _CHECK_PLAN_H
 #define _CHECK_PLAN_H
 
-#include "../../src/core/tag.h"
+#include <waitfree/private/tag.h>
+
 #include "run.h"
 
 #define WRAPPING_BUILD	(WF_TAG_BITS < 16)

@@ -8,14 +8,19 @@
 static const char *const order_names[] = { "relaxed", "acquire", "release" };
 static const struct site *weakened;
 
-/* The path from src/ on, without any "dir/..", or NULL for a site elsewhere. */
+static const char *top_of(const struct site *site)
+{
+	return strstr(site->file, "include/waitfree/") ? "include/" : "src/";
+}
+
+/* The path below top_of(), without any "dir/..", or NULL for a site outside the module. */
 static const char *path_of(const struct site *site)
 {
-	const char *up = strstr(site->file, "/../"), *src = strstr(site->file, "src/");
+	const char *up = strstr(site->file, "/../"), *top = strstr(site->file, top_of(site));
 
-	if (!src)
+	if (!top)
 		return NULL;
-	return up > src ? up + strlen("/../") : src + strlen("src/");
+	return up > top ? up + strlen("/../") : top + strlen(top_of(site));
 }
 
 static bool same_place(const struct site *a, const struct site *b)
@@ -48,7 +53,8 @@ static const char *mutant_name(const struct site *site, enum order order)
 
 	if (site->order == RELAXED || !path_of(site) || (halves ? !order : order))
 		return "";
-	snprintf(name, sizeof(name), "src/%s:%d:%s", path_of(site), site->line, order_names[order]);
+	snprintf(name, sizeof(name), "%s%s:%d:%s", top_of(site), path_of(site), site->line,
+		 order_names[order]);
 	return name;
 }
 
@@ -90,7 +96,7 @@ unsigned int sites_report_unvisited(const u8 *visited)
 
 	for (struct site *site = __start_sites; site < __stop_sites; site++) {
 		if (is_first(site) && !was_visited(site, visited)) {
-			printf("  not reached: src/%s:%d\n", path_of(site), site->line);
+			printf("  not reached: %s%s:%d\n", top_of(site), path_of(site), site->line);
 			count++;
 		}
 	}

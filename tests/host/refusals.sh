@@ -23,7 +23,8 @@ by_kconfig() {
 
 by_compiler() {
 	sed -n 's/^\(CONFIG_\w*\)=y$/#define \1 1/p' .config >config.h
-	case $(outcome gcc -E -o /dev/null -Iempty -include config.h "$ROOT/src/core/compat.h") in
+	case $(outcome gcc -E -o /dev/null -Iempty -include config.h \
+		"$ROOT/include/waitfree/private/compat.h") in
 	"status 0") echo accepted ;;
 	*'#error "waitfree needs'*) echo refused ;;
 	esac

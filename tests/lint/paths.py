@@ -32,7 +32,7 @@ def missing(text: str, paths: list[Path]) -> list[str]:
 
 def main() -> int:
     paths = tree()
-    control = "``core/no.h`` [a](no/) ``core/tag.h`` kernel-doc:: src/no.c"
+    control = "``core/no.h`` [a](no/) ``core/word.h`` kernel-doc:: src/no.c"
     if missing(control, paths) != ["core/no.h", "no/", "src/no.c"]:
         sys.exit("the control passed: a file that is gone was not noticed")
     pages = [ROOT / "README.md", *sorted(ROOT.glob("Documentation/*.rst"))]

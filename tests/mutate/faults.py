@@ -113,8 +113,8 @@ FAULTS = [
 
     # Participants
     Fault("an interrupt shares its task's participant",
-          "src/core/participant.h",
+          "include/waitfree/private/participant.h",
           "* WF_NESTING_MAX + depth;", "* WF_NESTING_MAX;", "llsc_wide"),
-    Fault("a fifth nesting is let in", "src/core/participant.h",
+    Fault("a fifth nesting is let in", "include/waitfree/private/participant.h",
           "unlikely(depth >= WF_NESTING_MAX)", "false", "schedules snapshot"),
 ]

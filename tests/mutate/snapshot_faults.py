@@ -4,7 +4,7 @@
 from fault import Fault
 
 DEPOT = "src/core/depot.c"
-GRACE_H = "src/core/grace.h"
+GRACE_H = "include/waitfree/private/grace.h"
 ROWS = "src/percpu/percpu_snapshot.c"
 SLIM = "src/core/slim.c"
 SLIM_H = "src/core/slim.h"

@@ -4,7 +4,8 @@
 HOST_SOURCES := $(filter-out $(addprefix $(ROOT)/src/,bpf/% device/% name/% core/events.c \
 	core/grace.c core/pages.c core/worker.c lock/trace.c),$(wildcard $(ROOT)/src/*/*.c))
 HOST_TYPES := $(ROOT)/src/device/types.c $(wildcard $(ROOT)/src/device/objects/*.c)
-HOST_HEADERS := $(wildcard $(addprefix $(ROOT)/,src/*/*.h src/device/*/*.h include/waitfree/*.h))
+HOST_HEADERS := $(wildcard $(addprefix $(ROOT)/,src/*/*.h src/device/*/*.h include/waitfree/*.h \
+	include/waitfree/private/*.h))
 
 # Under make -R there are none.
 CC ?= cc

@@ -63,6 +63,7 @@ typedef struct { long counter; } atomic_long_t;
 #define static_assert(x, ...)	_Static_assert(x, #x)
 #define WARN_ON_ONCE(x)		({ assert(!(x)); false; })
 #define EXPORT_SYMBOL_GPL(name)
+#define EXPORT_PER_CPU_SYMBOL_GPL(name)
 #define module_param(...)
 #define module_param_call(name, set, ...) static_assert(sizeof((set)(NULL, NULL)))
 #define MODULE_PARM_DESC(...)

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <err.h>
 #include <sys/mman.h>
+#include <waitfree/private/events.h>
+#include <waitfree/private/grace.h>
 
-#include "../../../src/core/events.h"
-#include "../../../src/core/grace.h"
 #include "../../../src/core/worker.h"
 
 /* Objects come from one arena, so that a stray access is known for one. */

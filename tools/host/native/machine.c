@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 #include <time.h>
-
-#include "../../../src/core/events.h"
-#include "../../../src/core/grace.h"
+#include <waitfree/private/events.h>
+#include <waitfree/private/grace.h>
 
 unsigned int nr_cpu_ids;
 unsigned long jiffies;

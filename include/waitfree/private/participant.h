@@ -5,8 +5,8 @@
  * NMI or probe that lands inside an operation takes the next depth, and to the
  * algorithms is one more participant that happens to run very fast.
  */
-#ifndef _WF_PARTICIPANT_H
-#define _WF_PARTICIPANT_H
+#ifndef _WAITFREE_PRIVATE_PARTICIPANT_H
+#define _WAITFREE_PRIVATE_PARTICIPANT_H
 
 #include <linux/cpumask.h>
 #include <linux/errno.h>
@@ -15,9 +15,8 @@
 #include <linux/preempt.h>
 #include <linux/smp.h>
 #include <waitfree/limits.h>
-
-#include "compat.h"
-#include "events.h"
+#include <waitfree/private/compat.h>
+#include <waitfree/private/events.h>
 
 DECLARE_PER_CPU(unsigned int, wf_depth);
 
@@ -95,4 +94,4 @@ static __always_inline void wf_leave(unsigned int me)
 	preempt_enable_notrace();
 }
 
-#endif /* _WF_PARTICIPANT_H */
+#endif /* _WAITFREE_PRIVATE_PARTICIPANT_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* The rare events, each of which is counted and has a tracepoint. */
-#ifndef _WF_EVENTS_H
-#define _WF_EVENTS_H
+#ifndef _WAITFREE_PRIVATE_EVENTS_H
+#define _WAITFREE_PRIVATE_EVENTS_H
 
 enum wf_event {
 	WF_EVENT_REFUSED,	/* a call was nested too deeply */
@@ -18,4 +18,4 @@ enum wf_event {
 void __cold wf_event(enum wf_event event, const void *object);
 unsigned long wf_event_count(enum wf_event event);
 
-#endif /* _WF_EVENTS_H */
+#endif /* _WAITFREE_PRIVATE_EVENTS_H */

@@ -9,8 +9,8 @@
  *
  * tests/spin/grace.pml is a model of this.
  */
-#ifndef _WF_GRACE_H
-#define _WF_GRACE_H
+#ifndef _WAITFREE_PRIVATE_GRACE_H
+#define _WAITFREE_PRIVATE_GRACE_H
 
 #include <linux/percpu.h>
 #include <linux/preempt.h>
@@ -107,4 +107,4 @@ void wf_grace_stop(void);
 void wf_grace_wait_for_pins(void);
 void wf_grace_wait(void);
 
-#endif /* _WF_GRACE_H */
+#endif /* _WAITFREE_PRIVATE_GRACE_H */

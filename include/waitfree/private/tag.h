@@ -17,16 +17,15 @@
  * which also hold a kind, leave it 44.  A universal object takes one bit for
  * itself.
  */
-#ifndef _WF_TAG_H
-#define _WF_TAG_H
+#ifndef _WAITFREE_PRIVATE_TAG_H
+#define _WAITFREE_PRIVATE_TAG_H
 
 #include <linux/atomic.h>
 #include <linux/build_bug.h>
 #include <linux/log2.h>
 #include <linux/minmax.h>
 #include <waitfree/limits.h>
-
-#include "compat.h"
+#include <waitfree/private/compat.h>
 
 /* Tests build with fewer bits, to see a sequence wrap. */
 #ifndef WF_TAG_BITS
@@ -94,4 +93,4 @@ static __always_inline bool wf_tag_swing(atomic64_t *tag, u64 link, u64 next)
 	return atomic64_try_cmpxchg(tag, &expected, next);
 }
 
-#endif /* _WF_TAG_H */
+#endif /* _WAITFREE_PRIVATE_TAG_H */

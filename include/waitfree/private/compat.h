@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What differs between kernels and machines, found by feature. */
-#ifndef _WF_COMPAT_H
-#define _WF_COMPAT_H
+#ifndef _WAITFREE_PRIVATE_COMPAT_H
+#define _WAITFREE_PRIVATE_COMPAT_H
 
 #include <linux/atomic.h>
 #ifdef CONFIG_X86
@@ -97,4 +97,4 @@ static inline bool wf_cmpxchg_pair(atomic64_t *words, u64 *first, u64 *second, u
 }
 #endif
 
-#endif /* _WF_COMPAT_H */
+#endif /* _WAITFREE_PRIVATE_COMPAT_H */
