@@ -59,7 +59,7 @@ describe() {
 		cat "$1"/waitfree/*.h | tr '\n' ' ' | grep -oE '__must_check \w+'
 		types "$work/all.o"
 	} | sed 's/ *$//' | public | LC_ALL=C sort -u >"$work/lines"
-	subjects <"$work/lines" | paste - "$work/lines" |
+	paste <(subjects <"$work/lines") "$work/lines" |
 		awk 'NR == FNR { private[$1]; next } !($1 in private)' <(private_names "$1") - | cut -f 2-
 }
 

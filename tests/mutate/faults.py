@@ -115,6 +115,7 @@ FAULTS = [
     Fault("an interrupt shares its task's participant",
           "include/waitfree/private/participant.h",
           "* WF_NESTING_MAX + depth;", "* WF_NESTING_MAX;", "llsc_wide"),
-    Fault("a fifth nesting is let in", "include/waitfree/private/participant.h",
+    Fault("a fifth nesting is let in",
+          "include/waitfree/private/participant.h",
           "unlikely(depth >= WF_NESTING_MAX)", "false", "schedules snapshot"),
 ]
