@@ -22,7 +22,7 @@
 /* An add takes the lock only when a CPU's count passes the batch, so these all do. */
 WF_OPERATION(percpu_large_add)
 {
-	wf_peer_counter_add(object, 1 << 20);
+	percpu_counter_add(object, 1 << 20);
 }
 
 /* The workload's own loop would first report a quiescent state. */

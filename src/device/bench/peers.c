@@ -35,11 +35,6 @@ void wf_peer_counter_destroy(void *counter)
 	kvfree(counter);
 }
 
-void wf_peer_counter_add(struct percpu_counter *counter, s64 delta)
-{
-	percpu_counter_add(counter, delta);
-}
-
 bool wf_peer_counter_limited_add(struct percpu_counter *counter, s64 limit, s64 amount)
 {
 	return wf_peer_limited_add_inline(counter, limit, amount);

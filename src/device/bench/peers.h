@@ -76,7 +76,6 @@ s64 wf_peer_atomic_read(const atomic64_t *counter);
 long wf_peer_counter_footprint(void);
 void *wf_peer_counter_create(s64 count);
 void wf_peer_counter_destroy(void *counter);
-void wf_peer_counter_add(struct percpu_counter *counter, s64 delta);
 bool wf_peer_counter_limited_add(struct percpu_counter *counter, s64 limit, s64 amount);
 s64 wf_peer_counter_sum(struct percpu_counter *counter);
 void wf_peer_counter_life(void);

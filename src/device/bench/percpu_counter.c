@@ -40,9 +40,10 @@ WF_OPERATION(ours_read)
 	wf_keep(wf_percpu_counter_sum(object));
 }
 
+/* Its inline part calls percpu_counter_add_batch(), as in the kernel. */
 WF_OPERATION(percpu_write)
 {
-	wf_peer_counter_add(object, 1);
+	percpu_counter_add(object, 1);
 }
 
 WF_OPERATION(percpu_read)
@@ -244,7 +245,7 @@ static __always_inline void sum_or_add_peer(struct percpu_counter *counter, bool
 	if (sum)
 		wf_keep(wf_peer_counter_sum(counter));
 	else
-		wf_peer_counter_add(counter, 1);
+		percpu_counter_add(counter, 1);
 }
 
 WF_OPERATION(rare_sums)
@@ -295,7 +296,7 @@ static __always_inline void use_quota(void *counter, struct wf_worker *worker, b
 		if (ours)
 			wf_percpu_counter_sub(counter, CHARGE);
 		else
-			wf_peer_counter_add(counter, -CHARGE);
+			percpu_counter_sub(counter, CHARGE);
 	}
 }
 
