@@ -78,7 +78,8 @@ compare_widths() {
 
 # subjects: the name that each line of the record is about.
 subjects() {
-	sed -E 's/^(export|enum|guard|__must_check|#define) (\w+).*/\2/; t
+	sed -E 's/^(export|guard|__must_check|#define) (\w+).*/\2/; t
+		s/^enum (\w+) = .*/\1/; t
 		s/^struct (\w+):.*/\1/; t
 		s/^typedef [^(]*\(\*(\w+).*/\1/; t
 		s/^[^(]*\b(\w+)( \(.*|;)$/\1/'
