@@ -374,7 +374,7 @@ static s32 allowance_of(struct wf_percpu_counter *c)
 
 	guard(preempt)();
 	form = wf_form(c);
-	return wf_has_slot(form) ? wf_slot_of(form)->allowance : 0;
+	return wf_has_slot(form) ? wf_slot_of(form)->head.allowance : 0;
 }
 
 static void charge_and_release(struct wf_percpu_counter *c, s64 limit, unsigned int most)

@@ -27,6 +27,7 @@
 #include <linux/atomic.h>
 #include <linux/cpumask.h>
 #include <linux/types.h>
+#include <waitfree/private/percpu_cell.h>
 
 /* Its members are private. */
 struct wf_percpu_counter {
@@ -49,7 +50,6 @@ struct wf_percpu_counter {
 
 void wf_percpu_counter_destroy(struct wf_percpu_counter *c);
 void wf_percpu_counter_set(struct wf_percpu_counter *c, s64 value);
-void wf_percpu_counter_add(struct wf_percpu_counter *c, s64 delta);
 void wf_percpu_counter_add_batch(struct wf_percpu_counter *c, s64 delta, s32 batch);
 void wf_percpu_counter_sync(struct wf_percpu_counter *c);
 s64 wf_percpu_counter_sum(struct wf_percpu_counter *c);
@@ -68,6 +68,30 @@ bool __must_check __wf_percpu_counter_limited_add(struct wf_percpu_counter *c, s
 static inline void wf_percpu_counter_init(struct wf_percpu_counter *c, s64 value)
 {
 	*c = (struct wf_percpu_counter){ .word = ATOMIC64_INIT(value), .initialized = true };
+}
+
+/**
+ * wf_percpu_counter_add() - add to a counter
+ * @c: the counter
+ * @delta: of either sign
+ *
+ * The usual add to a counter that is per-CPU is inline.
+ *
+ * Context: Any.
+ */
+static __always_inline void wf_percpu_counter_add(struct wf_percpu_counter *c, s64 delta)
+{
+	enum wf_cell_outcome outcome;
+	s64 form;
+
+	preempt_disable_notrace();
+	form = wf_load_form(&c->form);
+	outcome = wf_cell_try_add(form, delta, WF_PLAIN_BATCH);
+	if (outcome == WF_CELL_NOT_READY)
+		wf_plain_add_slowly(c, delta, form);
+	else if (outcome == WF_CELL_MUST_MOVE)
+		wf_plain_add_moving(c, delta, form);
+	preempt_enable_notrace();
 }
 
 /**

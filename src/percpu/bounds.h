@@ -20,7 +20,7 @@ static __always_inline bool wf_bounds_hold(const struct wf_counter_slot *slot,
 	 */
 	smp_rmb();
 	/* Near the ends of an s64, the count may have wrapped and a bound not. */
-	return !(atomic64_read(&slot->gate) & WF_STATE) &&
+	return !(atomic64_read(&slot->head.gate) & WF_STATE) &&
 	       (u64)bounds->low + BIT_ULL(62) < BIT_ULL(63);
 }
 

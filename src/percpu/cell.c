@@ -6,23 +6,25 @@
  * and the tops of all windows, and its rough total their middles.  An add that stays
  * inside touches nothing else.  Any other moves the window, in these steps:
  *
- *	1. Widen the bounds, and the slot's reach if they pass it.
- *	2. Add to the count, and mark the count word WF_MOVING.
- *	3. Narrow the bounds, and give the rough total the delta and the old drift.
- *	4. Take the drift and the mark away, which puts the middle of the window at the count.
+ *	1. Widen the bound that the window moves towards, and the slot's reach if that passes it.
+ *	2. Add to the count, and not to its position.
+ *	3. Narrow the other bound, and give the rough total the delta and the old drift.
+ *	4. Take the drift away, which puts the middle of the window at the count.
  *
- * An interrupt that finds the mark cannot know whether step 3 is done.  So it leaves the drift
- * alone, and moves the window by just its own delta.
+ * Interrupts may add at any point, to any depth.  The outermost add *holds* the cell, by a plain
+ * store, and only the holder changes the drift.  An interrupt that finds the cell held moves the
+ * window by just its own delta.  So the holder can check its window first and then add with one
+ * instruction, which on x86 takes about half the time of a cmpxchg.  tests/spin/percpu_hold.pml is
+ * a model of this.
  *
  * As with the kernel's counter, an add leaves its CPU's drift below the add's own batch,
  * whatever batches came before.  An add that cannot see to that, because the slot drains or
  * it has met an interrupt, abandons the rough total.
  *
- * Interrupts may add at any point, to any depth.  The count and its position are one
- * word, and so are an epoch and what was set aside for it, so each step is one cmpxchg.
- * That fails only if an interrupt on this CPU has changed the word.  Then either the
- * interrupt has done our work or we use an atomic add, so nothing is retried.
+ * To join the slot, or to set the count aside for an epoch, takes one cmpxchg.  That fails only
+ * if an interrupt on this CPU has done the same work, so nothing is retried.
  */
+#include <linux/export.h>
 #include <linux/minmax.h>
 
 #include "../core/worker.h"
@@ -47,21 +49,25 @@ static __always_inline void extend(atomic64_t *reach, s64 reached, s64 distance)
 		atomic64_or(U64_MAX >> (64 - fls64(distance)), reach);
 }
 
-/* Raise the high bound by @up and lower the low one by -@down, before a look at the gate. */
-static void widen(struct wf_percpu_counter *c, struct wf_counter_slot *slot, s64 up, s64 down)
+/* Raise the high bound by @shift, or if that is not positive lower the low one. */
+static __always_inline void widen(struct wf_counter_slot *slot, s64 shift)
 {
 	s64 reached;
 
-	if (up) {
+	if (shift > 0) {
 		reached = atomic64_read(&slot->above);
-		up += atomic64_fetch_add_relaxed(up, &slot->high);
-		extend(&slot->above, reached, up - slot->seed);
-	}
-	if (down) {
+		shift += atomic64_fetch_add_relaxed(shift, &slot->high);
+		extend(&slot->above, reached, shift - slot->seed);
+	} else {
 		reached = atomic64_read(&slot->below);
-		down += atomic64_fetch_add_relaxed(down, &slot->low);
-		extend(&slot->below, reached, slot->seed - down);
+		shift += atomic64_fetch_add_relaxed(shift, &slot->low);
+		extend(&slot->below, reached, slot->seed - shift);
 	}
+}
+
+/* This comes between that and a look at the gate. */
+static __always_inline void show_bounds(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
+{
 	/* Pairs with the barrier after a proposal: we see that, or its compare sees our bounds. */
 	smp_mb__after_atomic();
 	wf_promise_keep(c, slot);
@@ -77,27 +83,34 @@ static void widen(struct wf_percpu_counter *c, struct wf_counter_slot *slot, s64
 	}
 }
 
-/* Take back that much.  The barrier that ends an add comes before this. */
-static void narrow(struct wf_counter_slot *slot, s64 up, s64 down)
+/* Take back a widening by @shift.  The barrier that ends an add comes before this. */
+static __always_inline void narrow(struct wf_counter_slot *slot, s64 shift)
 {
-	if (up)
-		atomic64_add(-up, &slot->high);
-	if (down)
-		atomic64_add(-down, &slot->low);
+	if (shift > 0)
+		atomic64_add(-shift, &slot->high);
+	else if (shift)
+		atomic64_add(-shift, &slot->low);
 }
 
-static void join(struct wf_percpu_counter *c, struct wf_counter_slot *slot, struct wf_cell *cell)
+static void join(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
+		 struct wf_counter_cell *cell)
 {
-	widen(c, slot, slot->allowance, -slot->allowance);
+	s64 allowance = slot->head.allowance, middle = wf_plain_allowance(&slot->head);
+
+	widen(slot, allowance);
+	widen(slot, -allowance);
+	show_bounds(c, slot);
 	/* If this fails, a call that we interrupt or that interrupted us has made the window. */
-	if (!wf_cell_swap(&cell->count, WF_UNJOINED, wf_plain_allowance(slot) << WF_COUNT_BITS))
-		narrow(slot, slot->allowance, -slot->allowance);
+	if (!wf_cell_swap(&cell->count, WF_UNJOINED, middle << WF_COUNT_BITS)) {
+		narrow(slot, allowance);
+		narrow(slot, -allowance);
+	}
 	wf_members_join(&slot->members);
 }
 
 /* Join the slot, and set the count aside if the epoch is new.  False unless it is LOCAL. */
 bool wf_cell_prepare(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
-		     struct wf_cell *cell)
+		     struct wf_counter_cell *cell)
 {
 	s64 gate, aside = atomic64_read(&cell->aside);
 	u64 count;
@@ -108,7 +121,7 @@ bool wf_cell_prepare(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
 	 * The control dependency pairs with the cmpxchg that opened the epoch: no scan
 	 * that can still close one reads what we set aside.
 	 */
-	gate = atomic64_read(&slot->gate);
+	gate = wf_gate_for_add(&slot->head);
 	if (gate & WF_STATE)
 		return false;
 	if (gate == (aside & WF_GATE_MASK))
@@ -125,7 +138,7 @@ void wf_cell_keep_batch(struct wf_counter_slot *slot, s32 batch)
 	s64 count = atomic64_read(&raw_cpu_ptr(slot->cells)->count);
 
 	if (count == WF_UNJOINED || atomic_read(&slot->abandoned) ||
-	    abs(wf_drift_in(slot, count - wf_marks_in(count))) < max(batch, 1))
+	    abs(wf_drift_in(&slot->head, count - wf_pending_in(count))) < max(batch, 1))
 		return;
 	wf_slot_abandon(slot);
 	wf_worker_wake();
@@ -140,77 +153,108 @@ void wf_cell_bypass(struct wf_percpu_counter *c, s64 delta, s32 batch,
 	wf_cell_keep_batch(slot, batch);
 }
 
-/*
- * Plan to add @delta to the count word @old, and widen the bounds for that.  False if the cell
- * cannot hold so much, and nothing was done.
- */
-bool wf_move_begin(struct wf_move *move, struct wf_percpu_counter *c, struct wf_counter_slot *slot,
-		   s64 old, s64 delta, s32 batch)
+static __always_inline bool begin_move(struct wf_move *move, struct wf_percpu_counter *c,
+				       struct wf_counter_slot *slot, s64 old, s64 delta)
 {
+	s32 allowance = slot->head.allowance;
+
 	if (unlikely(!fits_in(delta, DELTA_BITS) || !fits_in(wf_count_in(old), COUNT_BITS)))
 		return false;
-	if (unlikely(batch > slot->allowance + 1) && slot->allowance < WF_ALLOWANCE_MAX)
+	if (unlikely(move->batch > allowance + 1) && allowance < WF_ALLOWANCE_MAX)
 		atomic_set(&slot->cramped, true);
-	move->delta = delta;
-	move->batch = batch;
-	move->centres = !wf_marks_in(old);
-	move->drift = move->centres ? wf_drift_in(slot, old) : 0;
-	move->new = old + delta + (move->centres ? WF_MOVING : 0);
-	move->up = max(delta + max(move->drift, 0LL), 0LL);
-	move->down = min(delta + min(move->drift, 0LL), 0LL);
+	move->drift = move->holds ? wf_drift_in(&slot->head, old) : 0;
+	move->shift = delta + move->drift;
 	/* Before the look at the gate, as the add can take effect from then on. */
-	widen(c, slot, move->up, move->down);
+	widen(slot, move->shift);
+	show_bounds(c, slot);
 	return true;
+}
+
+static __always_inline void end_move(const struct wf_move *move, struct wf_counter_slot *slot,
+				     struct wf_counter_cell *cell)
+{
+	narrow(slot, -move->shift);
+	atomic64_add(move->shift, &slot->rough);
+	/* Our interrupts must not find the drift gone before the rough total has it. */
+	barrier();
+	if (likely(move->holds))
+		wf_add_local(&cell->count, -move->drift * (1LL << WF_COUNT_BITS));
+	else
+		wf_cell_keep_batch(slot, move->batch);
+}
+
+/*
+ * Plan to add @delta to the count word @old, and widen a bound for that.  The caller has set the
+ * batch and the hold in @move.  False if the cell cannot hold so much, and nothing was done.
+ */
+bool wf_move_begin(struct wf_move *move, struct wf_percpu_counter *c, struct wf_counter_slot *slot,
+		   s64 old, s64 delta)
+{
+	return begin_move(move, c, slot, old, delta);
 }
 
 /* The add has not been made. */
 void wf_move_abort(const struct wf_move *move, struct wf_counter_slot *slot)
 {
-	narrow(slot, move->up, move->down);
+	narrow(slot, move->shift);
 }
 
 /* The add has landed. */
-void wf_move_end(const struct wf_move *move, struct wf_counter_slot *slot)
+void wf_move_end(const struct wf_move *move, struct wf_counter_slot *slot,
+		 struct wf_counter_cell *cell)
 {
-	atomic64_t *count = &raw_cpu_ptr(slot->cells)->count;
-	s64 shift = move->delta + move->drift;
-	s64 centring = -WF_MOVING - move->drift * (1LL << WF_COUNT_BITS);
-
-	narrow(slot, move->up - shift, move->down - shift);
-	atomic64_add(shift, &slot->rough);
-	/* Our interrupts must not find the mark gone before the rough total has the drift. */
-	barrier();
-	if (unlikely(!move->centres))
-		wf_cell_keep_batch(slot, move->batch);
-	else if (!IS_ENABLED(CONFIG_X86_64) ||
-		 !wf_cmpxchg_local(count, move->new, move->new + centring))
-		atomic64_add(centring, count);
+	end_move(move, slot, cell);
 }
 
-/* Add to a cell that has been ready, and move its window.  If the slot drains, add to the word. */
-void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_counter_slot *slot)
+static __always_inline void add_moving(struct wf_percpu_counter *c, s64 delta, s32 batch,
+				       struct wf_counter_slot *slot, bool holds)
 {
-	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
-	s64 old = wf_cell_load(cell);
-	struct wf_move move;
+	struct wf_counter_cell *cell = raw_cpu_ptr(slot->cells);
+	s64 old = holds ? atomic64_read(&cell->count) : wf_cell_load(cell);
+	struct wf_move move = { .batch = batch, .holds = holds };
 
-	if (unlikely(!wf_move_begin(&move, c, slot, old, delta, batch))) {
+	if (unlikely(!begin_move(&move, c, slot, old, delta))) {
 		wf_slot_drain(slot);
 		wf_cell_bypass(c, delta, batch, slot);
-		return;
-	}
-	if (unlikely(!wf_cell_is_ready(slot, cell)) && !wf_cell_prepare(c, slot, cell)) {
+	} else if (likely(wf_cell_is_current(slot, cell)) || wf_cell_prepare(c, slot, cell)) {
+		wf_cell_land(cell, delta);
+		end_move(&move, slot, cell);
+	} else {
 		wf_cell_bypass(c, delta, batch, slot);
 		wf_move_abort(&move, slot);
-		return;
 	}
-	if (unlikely(!wf_cell_swap(&cell->count, old, move.new))) {
-		/* We were interrupted.  The window moves with the count, wherever that is. */
-		wf_add_ordered(&cell->count, delta);
-		move.centres = false;
-		move.drift = 0;
-	}
-	wf_move_end(&move, slot);
+	wf_cell_leave(cell, holds);
+}
+
+/*
+ * Add to a cell that has joined its slot, move its window, and release it if the caller @holds it.
+ * If the slot drains, add to the word.
+ */
+void wf_cell_move(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_counter_slot *slot,
+		  bool holds)
+{
+	add_moving(c, delta, batch, slot, holds);
+}
+
+void wf_plain_add_moving(struct wf_percpu_counter *c, s64 delta, s64 form)
+{
+	add_moving(c, delta, WF_PERCPU_COUNTER_BATCH, wf_slot_of(form), true);
+}
+EXPORT_SYMBOL_GPL(wf_plain_add_moving);
+
+/* Add to a slot that this call has seen LOCAL, whatever the state of this CPU's cell. */
+void wf_cell_add(struct wf_percpu_counter *c, s64 delta, s32 batch, struct wf_counter_slot *slot)
+{
+	struct wf_counter_cell *cell = raw_cpu_ptr(slot->cells);
+
+	if (!wf_cell_prepare(c, slot, cell))
+		wf_cell_bypass(c, delta, batch, slot);
+	else if (!wf_cell_try_hold(cell))
+		wf_cell_move(c, delta, batch, slot, false);
+	else if (!wf_cell_add_within(&slot->head, cell, delta, batch))
+		wf_cell_move(c, delta, batch, slot, true);
+	else
+		wf_cell_leave(cell, true);
 }
 
 /*
@@ -223,10 +267,10 @@ s64 wf_cells_final_total(struct wf_counter_slot *slot)
 	struct wf_walk walk;
 
 	for (walk = wf_walk(&slot->members); wf_walk_next(&walk);) {
-		struct wf_cell *cell = per_cpu_ptr(slot->cells, walk.cpu);
+		struct wf_counter_cell *cell = per_cpu_ptr(slot->cells, walk.cpu);
 		s64 word = atomic64_read(&cell->count);
 
-		if (wf_marks_in(word) & WF_PENDING)
+		if (wf_pending_in(word))
 			wf_cell_cancel(cell, word);
 	}
 	return wf_slot_total(slot);

@@ -78,8 +78,9 @@ static void attach(struct wf_percpu_counter *c, s64 delta, s32 batch)
 		return;
 	}
 	slot->seed = wf_base_of(form);
-	slot->allowance = allowance;
-	slot->top = (4ULL * min(allowance, WF_PERCPU_COUNTER_BATCH - 1) + 1) << (WF_COUNT_BITS - 1);
+	slot->head.allowance = allowance;
+	slot->head.top = (4ULL * min(allowance, WF_PERCPU_COUNTER_BATCH - 1) + 1) <<
+			 (WF_COUNT_BITS - 1);
 	atomic64_set(&slot->low, slot->seed);
 	atomic64_set(&slot->high, slot->seed);
 	atomic64_set(&slot->rough, slot->seed);
@@ -218,10 +219,10 @@ void wf_form_add(struct wf_percpu_counter *c, s64 delta, s32 batch)
 	if (state & WF_QUIET) {
 		detach(c, slot);
 		wf_add_ordered(&c->word, delta);
-	} else if (state || !wf_cell_prepare(c, slot, raw_cpu_ptr(slot->cells))) {
+	} else if (state) {
 		wf_cell_bypass(c, delta, batch, slot);
-	} else if (!wf_cell_try_add(slot, raw_cpu_ptr(slot->cells), delta, batch)) {
-		wf_cell_move(c, delta, batch, slot);
+	} else {
+		wf_cell_add(c, delta, batch, slot);
 	}
 }
 

@@ -86,7 +86,8 @@ static __always_inline bool word_adders_are_over(const struct wf_percpu_counter 
 
 /* Change this CPU's count word from @old to @new, which the slot's bounds cover, if those fit. */
 static __always_inline enum outcome swap_in_cell(struct wf_percpu_counter *c,
-						 struct wf_counter_slot *slot, struct wf_cell *cell,
+						 struct wf_counter_slot *slot,
+						 struct wf_counter_cell *cell,
 						 const struct request *r, s64 old, s64 new)
 {
 	s64 pending = old ^ WF_PENDING;
@@ -103,7 +104,7 @@ static __always_inline enum outcome swap_in_cell(struct wf_percpu_counter *c,
 	room = word_adders_are_over(c) && bound_fits(c, slot, r, 0);
 	/* The gate comes last, so that no scan has this add without those that made room for it. */
 	wf_readers_mb();
-	room = room && (wf_cell_is_ready(slot, cell) || wf_cell_prepare(c, slot, cell));
+	room = room && (wf_cell_is_current(slot, cell) || wf_cell_prepare(c, slot, cell));
 	/* This is locked on x86 too, as another CPU may be cancelling it. */
 	if (unlikely(!wf_swap_ordered(&cell->count, &pending, room ? new : old)))
 		return CHANGED;
@@ -111,18 +112,18 @@ static __always_inline enum outcome swap_in_cell(struct wf_percpu_counter *c,
 }
 
 static noinline enum outcome move_in_cell(struct wf_percpu_counter *c, struct wf_counter_slot *slot,
-					  struct wf_cell *cell, const struct request *r, s64 old)
+					  struct wf_counter_cell *cell, const struct request *r,
+					  s64 old, bool holds)
 {
+	struct wf_move move = { .batch = r->batch, .holds = holds };
 	enum outcome outcome;
-	struct wf_move move;
 
 	/* If a request that cannot fit widened the bounds, others would drain the slot. */
-	if (!bound_fits(c, slot, r, r->amount) ||
-	    !wf_move_begin(&move, c, slot, old, r->amount, r->batch))
+	if (!bound_fits(c, slot, r, r->amount) || !wf_move_begin(&move, c, slot, old, r->amount))
 		return NO_ROOM;
-	outcome = swap_in_cell(c, slot, cell, r, old, move.new);
+	outcome = swap_in_cell(c, slot, cell, r, old, old + r->amount);
 	if (outcome == ADDED)
-		wf_move_end(&move, slot);
+		wf_move_end(&move, slot, cell);
 	else
 		wf_move_abort(&move, slot);
 	return outcome;
@@ -132,18 +133,23 @@ static __always_inline enum outcome add_to_cell(struct wf_percpu_counter *c,
 						struct wf_counter_slot *slot,
 						const struct request *r)
 {
-	struct wf_cell *cell = raw_cpu_ptr(slot->cells);
+	struct wf_counter_cell *cell = raw_cpu_ptr(slot->cells);
 	enum outcome outcome;
-	s64 old, new;
+	s64 old, step;
+	bool holds;
 
 	if (wf_slot_state(slot) ||
-	    !(wf_cell_is_ready(slot, cell) || wf_cell_prepare(c, slot, cell)))
+	    !(wf_cell_is_current(slot, cell) || wf_cell_prepare(c, slot, cell)))
 		return NO_ROOM;
+	holds = wf_cell_try_hold(cell);
 	old = wf_cell_load(cell);
-	if (!wf_cell_fits(slot, old, r->amount, r->batch, &new))
-		return move_in_cell(c, slot, cell, r, old);
-	outcome = swap_in_cell(c, slot, cell, r, old, new);
-	data_race(cell->adds += outcome == ADDED); /* It is only a hint. */
+	if (holds && wf_cell_fits(&slot->head, old, r->amount, r->batch, &step)) {
+		outcome = swap_in_cell(c, slot, cell, r, old, old + step);
+		data_race(cell->uses += outcome == ADDED); /* It is only a hint. */
+	} else {
+		outcome = move_in_cell(c, slot, cell, r, old, holds);
+	}
+	wf_cell_leave(cell, holds);
 	return outcome;
 }
 

@@ -13,6 +13,7 @@
  * An add goes to its cell if it sees LOCAL, and otherwise to the word.  So an add that a
  * cell cannot take drains the slot first, and no call waits for a change of form.
  *
+ *	percpu_cell.h	the usual add, which is inline; it is in include/waitfree/private/
  *	form.c		when to attach, and add and sum in any form
  *	cell.c		adding to a cell, and the bounds on what the cells hold
  *	scan.c		the exact sum of a slot
@@ -32,69 +33,33 @@
 #include "pool.h"
 #include "promise.h"
 
-/* These four end a call.  They are apart so that its usual paths save no registers. */
+/* A form that was loaded before the pin is of no use. */
 static noinline void add_pinned(struct wf_percpu_counter *c, s64 delta)
 {
 	wf_grace_pin();
 	wf_form_add(c, delta, WF_PINNED_BATCH);
-	wf_section_end(true);
+	wf_grace_unpin();
 }
 
-static noinline void add_slowly(struct wf_percpu_counter *c, s64 delta, s32 batch)
+/* @batch may be WF_PLAIN_BATCH, and an add to the word then seldom needs that of the machine. */
+static __always_inline void add_slowly(struct wf_percpu_counter *c, s64 delta, s64 form, s64 batch)
 {
-	wf_form_add(c, delta, batch);
-	preempt_enable_notrace();
-}
+	bool plain = batch == WF_PLAIN_BATCH;
 
-static noinline void move(struct wf_percpu_counter *c, s64 delta, s32 batch, s64 form)
-{
-	wf_cell_move(c, delta, batch, wf_slot_of(form));
-	preempt_enable_notrace();
-}
-
-static noinline void review(struct wf_percpu_counter *c, s64 delta, s32 batch)
-{
-	wf_form_review(c, delta, batch);
-	preempt_enable_notrace();
-}
-
-/* @batch may be WF_PLAIN, and the machine's batch is then needed only off the usual paths. */
-static __always_inline void add(struct wf_percpu_counter *c, s64 delta, s64 batch)
-{
-	bool plain = batch == WF_PLAIN;
-	s64 form;
-
-	preempt_disable_notrace();
 	if (unlikely(!wf_rcu_sees_caller()))
 		return add_pinned(c, delta);
-	form = wf_form(c);
-	if (likely(wf_has_slot(form))) {
-		struct wf_cell *cell = wf_cell_entry(wf_slot_of(form));
-
-		if (unlikely(!wf_cell_is_ready(wf_slot_of(form), cell)))
-			return add_slowly(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
-		if (unlikely(!wf_cell_try_add(wf_slot_of(form), cell, delta, batch)))
-			return move(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch, form);
-	} else {
-		wf_add_ordered(&c->word, delta);
-		if (wf_heat(c))
-			return review(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
-	}
-	preempt_enable_notrace();
+	if (unlikely(wf_has_slot(form)))
+		return wf_form_add(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
+	wf_add_ordered(&c->word, delta);
+	if (wf_heat(c))
+		wf_form_review(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
 }
 
-/**
- * wf_percpu_counter_add() - add to a counter
- * @c: the counter
- * @delta: of either sign
- *
- * Context: Any.
- */
-void wf_percpu_counter_add(struct wf_percpu_counter *c, s64 delta)
+void wf_plain_add_slowly(struct wf_percpu_counter *c, s64 delta, s64 form)
 {
-	add(c, delta, WF_PLAIN);
+	add_slowly(c, delta, form, WF_PLAIN_BATCH);
 }
-EXPORT_SYMBOL_GPL(wf_percpu_counter_add);
+EXPORT_SYMBOL_GPL(wf_plain_add_slowly);
 
 /**
  * wf_percpu_counter_add_batch() - add to a counter, and say how rough a read may be
@@ -106,7 +71,17 @@ EXPORT_SYMBOL_GPL(wf_percpu_counter_add);
  */
 void wf_percpu_counter_add_batch(struct wf_percpu_counter *c, s64 delta, s32 batch)
 {
-	add(c, delta, batch);
+	enum wf_cell_outcome outcome;
+	s64 form;
+
+	preempt_disable_notrace();
+	form = wf_form(c);
+	outcome = wf_cell_try_add(form, delta, batch);
+	if (outcome == WF_CELL_NOT_READY)
+		add_slowly(c, delta, form, batch);
+	else if (outcome == WF_CELL_MUST_MOVE)
+		wf_cell_move(c, delta, batch, wf_slot_of(form), true);
+	preempt_enable_notrace();
 }
 EXPORT_SYMBOL_GPL(wf_percpu_counter_add_batch);
 

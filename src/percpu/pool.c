@@ -57,7 +57,7 @@ MODULE_PARM_DESC(percpu_attached, "Times that a counter has become per-CPU (outp
 
 /* These are not __ro_after_init, as kmemleak does not look for pointers there in a module. */
 struct wf_proposals __percpu *wf_proposals __read_mostly;
-static struct wf_cell __percpu *never_ready __read_mostly;
+static struct wf_counter_cell __percpu *never_ready __read_mostly;
 static DEFINE_IDA(ids);
 
 /* Slots are held as forms, so that 0 is none. */
@@ -123,7 +123,7 @@ static size_t slot_size(void)
 
 long wf_slot_footprint(void)
 {
-	return wf_footprint(slot_size()) + (long)nr_cpu_ids * sizeof(struct wf_cell);
+	return wf_footprint(slot_size()) + (long)nr_cpu_ids * sizeof(struct wf_counter_cell);
 }
 
 static struct wf_counter_slot *create_slot(void)
@@ -137,7 +137,7 @@ static struct wf_counter_slot *create_slot(void)
 		return NULL;
 	slot = kzalloc(slot_size(), gfp);
 	if (slot)
-		slot->cells = __alloc_percpu_gfp(sizeof(struct wf_cell), sizeof(u64), gfp);
+		slot->cells = __alloc_percpu_gfp(sizeof(*slot->cells), sizeof(u64), gfp);
 	if (!slot || !slot->cells) {
 		kfree(slot);
 		ida_free(&ids, id);
@@ -145,9 +145,9 @@ static struct wf_counter_slot *create_slot(void)
 	}
 	for_each_possible_cpu(cpu)
 		per_cpu_ptr(slot->cells, cpu)->count = (atomic64_t)ATOMIC64_INIT(WF_UNJOINED);
-	slot->entry = slot->cells;
+	slot->head.entry = slot->cells;
 	slot->id = id;
-	atomic64_set(&slot->gate, WF_EPOCH);
+	atomic64_set(&slot->head.gate, WF_EPOCH);
 	atomic64_set(&slot->closed, 1 << WF_CLOSED_SHIFT);
 	hlist_add_head(&slot->node, &pool.with_cells);
 	percpu_slots++;
@@ -200,7 +200,7 @@ static bool should_drain(struct wf_counter_slot *slot)
 		return false;
 	slot->reviewed_at = jiffies;
 	slot->adds_reviewed = wf_slot_use(slot).adds;
-	return slot->adds_reviewed - before < IDLE_ADDS ||
+	return wf_adds_between(before, slot->adds_reviewed) < IDLE_ADDS ||
 	       (cramped && ++slot->reviews == CRAMPED_REVIEWS);
 }
 
@@ -243,10 +243,10 @@ static void settle(struct wf_counter_slot *slot)
 
 static void quieten(struct wf_counter_slot *slot)
 {
-	WRITE_ONCE(slot->entry, never_ready);
+	WRITE_ONCE(slot->head.entry, never_ready);
 	atomic64_set(&slot->total, wf_slot_total(slot));
 	/* Pairs with wf_slot_state(). */
-	atomic64_fetch_add_release(WF_QUIET, &slot->gate);
+	atomic64_fetch_add_release(WF_QUIET, &slot->head.gate);
 }
 
 static long end_pass(void)
@@ -313,7 +313,7 @@ int wf_pool_start(void)
 	percpu_slots = 0;
 	percpu_attached = 0;
 	wf_proposals = __alloc_percpu_gfp(sizeof(struct wf_proposals), SMP_CACHE_BYTES, GFP_KERNEL);
-	never_ready = __alloc_percpu_gfp(sizeof(struct wf_cell), sizeof(u64), GFP_KERNEL);
+	never_ready = __alloc_percpu_gfp(sizeof(*never_ready), sizeof(u64), GFP_KERNEL);
 	if (wf_proposals && never_ready) {
 		replace_spares();
 		err = wf_worker_start(&chore);

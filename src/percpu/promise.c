@@ -70,14 +70,11 @@ void wf_promise_make(struct wf_percpu_counter *c, const struct wf_counter_slot *
 		atomic_set(&c->promise, 0);
 }
 
-/* The caller has widened a bound of @slot, and then made a barrier. */
-void wf_promise_keep(struct wf_percpu_counter *c, const struct wf_counter_slot *slot)
+/* The rest of wf_promise_keep(), which has found @promise live. */
+void wf_promise_check(struct wf_percpu_counter *c, const struct wf_counter_slot *slot, u32 promise)
 {
-	u32 promise = atomic_read(&c->promise);
 	u64 bound;
 
-	if (!(promise & WF_PROMISE_LIVE))
-		return;
 	bound = atomic64_read(wf_promise_flip(promise) ? &slot->high : &slot->low);
 	if (wf_promise_excludes(promise, bound + atomic64_read(&c->word)))
 		withdraw(c);

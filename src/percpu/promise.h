@@ -49,7 +49,17 @@ static __always_inline int wf_promised_side(const struct wf_percpu_counter *c, s
 
 void wf_promise_make(struct wf_percpu_counter *c, const struct wf_counter_slot *slot, s64 rhs,
 		     s64 low, s64 high);
-void wf_promise_keep(struct wf_percpu_counter *c, const struct wf_counter_slot *slot);
+void wf_promise_check(struct wf_percpu_counter *c, const struct wf_counter_slot *slot, u32 promise);
 void wf_promise_end(struct wf_percpu_counter *c);
+
+/* The caller has widened a bound of @slot, and then made a barrier. */
+static __always_inline void wf_promise_keep(struct wf_percpu_counter *c,
+					    const struct wf_counter_slot *slot)
+{
+	u32 promise = atomic_read(&c->promise);
+
+	if (unlikely(promise & WF_PROMISE_LIVE))
+		wf_promise_check(c, slot, promise);
+}
 
 #endif /* _WF_PROMISE_H */

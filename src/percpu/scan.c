@@ -35,8 +35,8 @@
 
 /* The slot is judged after so many epochs. */
 #define REVIEW_EPOCHS	256
-/* A CPU tells the slot of its sums once it has made so many. */
-#define SUMS_BATCH	16
+/* A CPU tells the slot of its sums once it has made so many, and its own count of them wraps. */
+#define SUMS_BATCH	(U32_MAX / WF_USE_SUM + 1)
 
 static struct wf_proposal *proposal_of(unsigned int participant)
 {
@@ -107,34 +107,39 @@ static __always_inline bool propose(struct wf_counter_slot *slot, s64 closed, un
 	return true;
 }
 
+/* A cell's count from before @gate. */
+static __always_inline s64 count_before(const struct wf_counter_cell *cell, s64 gate)
+{
+	/* Pairs with wf_cell_land(): see its epoch, and what came before. */
+	u64 count = atomic64_read_acquire(&cell->count);
+	/* Pairs with wf_cell_swap() of it: see what came before those adds. */
+	s64 aside = atomic64_read_acquire(&cell->aside) ^ gate;
+
+	if (likely(aside & WF_GATE_MASK))
+		return wf_count_in(count);
+	barrier(); /* A branch is cheaper here than a conditional move. */
+	return aside >> WF_GATE_BITS;
+}
+
 /* The seed, and the counts from before @gate.  It may be anything once that epoch is closed. */
 static noinline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
 {
-	const struct wf_cell __percpu *cells = slot->cells;
+	const struct wf_counter_cell __percpu *cells = slot->cells;
 	struct wf_walk walk = wf_walk(&slot->members);
 	u64 total = slot->seed;
 
 	while (wf_walk_word(&walk)) {
-		while (wf_walk_bit(&walk)) {
-			const struct wf_cell *cell = per_cpu_ptr(cells, walk.cpu);
-			/* Pairs with wf_cell_swap() of it: see its epoch, and what came before. */
-			u64 count = atomic64_read_acquire(&cell->count);
-			/* Pairs with wf_cell_swap() of it: see what came before those adds. */
-			s64 aside = atomic64_read_acquire(&cell->aside);
-
-			if (unlikely((aside & WF_GATE_MASK) == gate))
-				total += aside >> WF_GATE_BITS;
-			else
-				total += wf_count_in(count);
-		}
+		while (wf_walk_bit(&walk))
+			total += count_before(per_cpu_ptr(cells, walk.cpu), gate);
 	}
 	return total;
 }
 
 static void count_sum(struct wf_counter_slot *slot)
 {
-	/* It is only a hint. */
-	if (unlikely(data_race(++raw_cpu_ptr(slot->cells)->sums) % SUMS_BATCH == 0))
+	u32 uses = data_race(raw_cpu_ptr(slot->cells)->uses += WF_USE_SUM); /* It is only a hint. */
+
+	if (unlikely(uses < WF_USE_SUM))
 		atomic_add(SUMS_BATCH, &slot->sums);
 }
 
@@ -148,7 +153,7 @@ static noinline void review(struct wf_counter_slot *slot)
 	u32 adds_seen = atomic_read(&slot->adds_seen);
 	u64 sums = max_t(u32, atomic_xchg_relaxed(&slot->sums, 0), REVIEW_EPOCHS);
 	struct wf_use use = wf_slot_use(slot);
-	u64 adds = use.adds - adds_seen;
+	u64 adds = wf_adds_between(adds_seen, use.adds);
 
 	atomic_set(&slot->adds_seen, use.adds);
 	if (atomic_read(&slot->settled) && 4 * use.cpus * adds < (3 * use.cpus + 14) * sums)
@@ -170,8 +175,8 @@ static __always_inline bool open_epoch(struct wf_counter_slot *slot, s64 closed,
 	 * the last one closed.  Otherwise its next sum could count that as one of its two,
 	 * and return this one's, without its own add.
 	 */
-	if (atomic64_read(&slot->gate) != gate ||
-	    !atomic64_try_cmpxchg_release(&slot->gate, &gate, gate + WF_EPOCH))
+	if (atomic64_read(&slot->head.gate) != gate ||
+	    !atomic64_try_cmpxchg_release(&slot->head.gate, &gate, gate + WF_EPOCH))
 		return false;
 	/* Pairs with the barrier that ends each add. */
 	smp_mb__after_atomic();
@@ -189,7 +194,7 @@ static __always_inline enum close close_epoch(struct wf_percpu_counter *c,
 	/* Pairs with wf_add_ordered(): see the state that it saw, and the adds before it. */
 	u64 word = atomic64_read_acquire(&c->word);
 
-	if (unlikely((atomic64_read(&slot->gate) & WF_STATE) != state))
+	if (unlikely((atomic64_read(&slot->head.gate) & WF_STATE) != state))
 		return CHANGED;
 	if (state) {
 		wf_readers_mb();
@@ -286,7 +291,7 @@ bool wf_slot_end_scan(struct wf_percpu_counter *c, struct wf_counter_slot *slot)
 	me = wf_enter_at(wf_nesting());
 	show_own_adds();
 	closed = last_closed(slot);
-	if (atomic64_read(&slot->gate) != epoch_of(closed) * WF_EPOCH) {
+	if (atomic64_read(&slot->head.gate) != epoch_of(closed) * WF_EPOCH) {
 		smp_mb(); /* As in open_epoch(). */
 		ended = close_epoch(c, slot, closed, 0, me, &sum) != CHANGED;
 		/* If another reader has won, see a word that is no older than its own. */

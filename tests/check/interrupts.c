@@ -124,9 +124,12 @@ static bool explains(unsigned int place)
 static bool has_a_mark(void)
 {
 	s64 form = wf_form(scene.counter);
+	const struct wf_counter_cell *cell;
 
-	return wf_has_slot(form) &&
-	       wf_marks_in(atomic64_read(&wf_cell_of(wf_slot_of(form), 0)->count));
+	if (!wf_has_slot(form))
+		return false;
+	cell = wf_cell_of(wf_slot_of(form), 0);
+	return wf_pending_in(atomic64_read(&cell->count)) || wf_cell_ready(cell) == WF_CELL_HELD;
 }
 
 /* False if the call ended before the interrupt was due. */
@@ -153,7 +156,7 @@ static bool play(s32 first_batch, const struct deed *history)
 	if (!explains(0) && !explains(1) && !explains(2))
 		scene.fault = "no order of the calls explains the results and the rough read";
 	if (has_a_mark())
-		scene.fault = "the cell is still marked after the calls";
+		scene.fault = "the cell is still pending or held after the calls";
 	return true;
 }
 

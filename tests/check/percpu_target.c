@@ -71,7 +71,7 @@ static void age(struct wf_percpu_counter *counter, struct wf_counter_slot *slot,
 	unsigned int adds = draw(3) ? 0 : draw(4) ? 64 : 130;
 	s64 delta = draw(2) ? U32_MAX : -(s64)U32_MAX;
 
-	atomic64_set(&slot->gate, epoch * WF_EPOCH);
+	atomic64_set(&slot->head.gate, epoch * WF_EPOCH);
 	atomic64_set(&slot->closed, epoch << WF_CLOSED_SHIFT);
 	for (atomic64_set(&counter->word, value - adds * delta); adds--;)
 		wf_percpu_counter_add(counter, delta);
@@ -204,7 +204,7 @@ static void audit(struct wf_percpu_counter *counter, s64 form)
 	if (now != form && wf_has_slot(now) && latest(&wf_slot_of(now)->settled, sizeof(atomic_t)))
 		run_fail("a slot settled during a call that had missed it");
 	slot = draw(4) ? NULL : slot_of(counter);
-	if (slot && !atomic64_read(&slot->gate))
+	if (slot && !atomic64_read(&slot->head.gate))
 		run_fail("a slot was found before it was made");
 }
 

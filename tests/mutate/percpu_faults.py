@@ -4,6 +4,7 @@
 from fault import Fault
 
 CELL = "src/percpu/cell.c"
+INLINE = "include/waitfree/private/percpu_cell.h"
 FORM = "src/percpu/form.c"
 LIMIT = "src/percpu/limit.c"
 POOL = "src/percpu/pool.c"
@@ -18,22 +19,40 @@ PROMISED = "percpu_counter_promise"
 PERCPU_FAULTS = [
     # Cells
     Fault("an add looks at the cell of a quiet slot", POOL,
-          "WRITE_ONCE(slot->entry, never_ready);", "", ANY),
-    Fault("an add ignores its window", "src/percpu/cell.h",
-          "(u64)*new <= slot->top", "true", ANY),
-    Fault("an add that fails its cmpxchg is lost", CELL,
-          "wf_add_ordered(&cell->count, delta);", "", ANY),
+          "WRITE_ONCE(slot->head.entry, never_ready);", "", ANY),
+    Fault("an add ignores its window", INLINE,
+          "(u64)old + *step <= head->top", "true", ANY),
+    Fault("an add ignores the gate", INLINE,
+          "gate != wf_cell_ready(cell)", "wf_cell_ready(cell) < 4", ANY),
+    Fault("the usual add does not hold its cell", INLINE,
+          "\twf_cell_hold(cell);\n", "", INTERRUPTS),
+    Fault("the usual add keeps its cell", INLINE,
+          "\twf_cell_release(cell, gate);\n", "", INTERRUPTS),
+    Fault("the usual add stores its count", INLINE,
+          "\twf_cell_land(cell, step);\n",
+          "atomic64_set(&cell->count, atomic64_read(&cell->count) + step);\n",
+          INTERRUPTS),
+    Fault("any other add does not hold its cell", "src/percpu/cell.h",
+          "\twf_cell_hold(cell);\n", "", INTERRUPTS),
+    Fault("an interrupt takes a cell that is held", "src/percpu/cell.h",
+          "wf_cell_ready(cell) == WF_CELL_HELD", "false", INTERRUPTS),
+    Fault("an interrupt releases the cell", "src/percpu/cell.h",
+          "likely(holds)", "true", INTERRUPTS),
+    Fault("an interrupt's limited add changes the drift", LIMIT,
+          "holds && wf_cell_fits", "wf_cell_fits", INTERRUPTS),
     Fault("a store sets the count aside", CELL,
           "wf_cell_swap(&cell->aside, aside, ",
           "atomic64_set_release(&cell->aside, ", ANY),
     Fault("a window is left out of the bounds", CELL,
-          "\twiden(c, slot, slot->allowance, -slot->allowance);\n", "", ANY),
+          "\twiden(slot, allowance);\n", "", ANY),
     Fault("the reach never grows", CELL,
           "unlikely(distance > reached)", "false", COMPARED),
     Fault("the bounds move only after the add", CELL,
-          "up = max(delta + max(move->drift, 0LL), 0LL)", "up = 0", ANY),
+          "\t\twf_cell_land(cell, delta);\n",
+          "narrow(slot, move.shift); wf_cell_land(cell, delta);\n"
+          "widen(slot, move.shift);\n", ANY),
     Fault("a move is left out of the rough total", CELL,
-          "atomic64_add(shift, &slot->rough);", "", ANY),
+          "atomic64_add(move->shift, &slot->rough);", "", ANY),
     Fault("a huge add takes the word without a drain", CELL,
           "\t\twf_slot_drain(slot);\n", "", ANY),
     Fault("a count outgrows its field", CELL,
@@ -41,8 +60,10 @@ PERCPU_FAULTS = [
 
     # The rough read
     Fault("a move takes the drift away before the rough total has it", CELL,
-          "move->down - shift);\n", "move->down - shift);\n"
-          "if (move->centres) atomic64_add(centring, count);\ncentring = 0;\n",
+          "\tatomic64_add(move->shift, &slot->rough);\n",
+          "wf_add_local(&cell->count, -move->drift * (1LL << 40));\n"
+          "atomic64_add(move->shift, &slot->rough);\n"
+          "wf_add_local(&cell->count, move->drift * (1LL << 40));\n",
           INTERRUPTS),
     Fault("an add that meets an interrupt ignores its batch", CELL,
           "\t\twf_cell_keep_batch(slot, move->batch);\n", "\t\tbarrier();\n",
@@ -57,9 +78,10 @@ PERCPU_FAULTS = [
 
     # Sums
     Fault("a plain sum over the cells", SCAN,
-          "(aside & WF_GATE_MASK) == gate", "false", ANY),
+          "likely(aside & WF_GATE_MASK)", "true", ANY),
     Fault("a scan misses a change of state", SCAN,
-          "(atomic64_read(&slot->gate) & WF_STATE) != state", "false", ANY),
+          "(atomic64_read(&slot->head.gate) & WF_STATE) != state", "false",
+          ANY),
     Fault("a reader takes an epoch that was open when it came", SCAN,
           "round < 2 &&", "round < 1 &&", ANY),
     Fault("a proposal does not name its slot", SCAN,
@@ -94,8 +116,8 @@ PERCPU_FAULTS = [
 
     # Compare
     Fault("a compare in a new slot leaves an epoch open", SCAN,
-          "atomic64_read(&slot->gate) != epoch_of(closed) * WF_EPOCH", "false",
-          PROMISED),
+          "atomic64_read(&slot->head.gate) != epoch_of(closed) * WF_EPOCH",
+          "false", PROMISED),
     Fault("a move keeps a promise that its bound has passed", CELL,
           "\twf_promise_keep(c, slot);\n", "", PROMISED),
     Fault("an add to the word keeps the promise", CELL,
@@ -107,17 +129,17 @@ PERCPU_FAULTS = [
     Fault("a compare does not look again after its proposal", PROMISE,
           "wf_promise_excludes(promise, flip ? bounds.high : bounds.low)",
           "false", PROMISED),
-    Fault("a move ignores a proposal", PROMISE,
-          "!(promise & WF_PROMISE_LIVE)", "!(promise & WF_PROMISE_MADE)",
+    Fault("a move ignores a proposal", "src/percpu/promise.h",
+          "promise & WF_PROMISE_LIVE", "promise & WF_PROMISE_MADE",
           PROMISED),
 
     # Limits
     Fault("the bounds are used while the slot drains", "src/percpu/bounds.h",
-          "!(atomic64_read(&slot->gate) & WF_STATE) &&", "", ANY),
+          "!(atomic64_read(&slot->head.gate) & WF_STATE) &&", "", ANY),
     Fault("an add to the word cancels no pending add", CELL,
           "\t\t\twf_cell_cancel(cell, word);\n", "\t\t\tcontinue;\n", LIMITED),
     Fault("an interrupt does not cancel the add beneath it",
-          "src/percpu/cell.h", "likely(!(wf_marks_in(word) & WF_PENDING))",
+          "src/percpu/cell.h", "likely(!wf_pending_in(word))",
           "true", INTERRUPTS),
     Fault("an add to a cell ignores those to the word", LIMIT,
           "word_adders_are_over(c) && bound", "(word_adders_are_over(c) | 1) "
@@ -131,7 +153,7 @@ PERCPU_FAULTS = [
           "src/percpu/percpu_counter.c", "\twf_word_adder_begin(c);\n",
           "\twf_word_adder_begin(c);\n\twf_word_adder_end(c);\n"
           "#define wf_word_adder_end(c)\n", INTERRUPTS),
-    Fault("an add writes a shared line", "src/percpu/cell.h",
-          "data_race(cell->adds++);",
-          "atomic64_add(0, (atomic64_t *)&slot->rough);", "scale"),
+    Fault("an add writes a shared line", INLINE,
+          "data_race(cell->uses++);",
+          "atomic64_add(0, (atomic64_t *)&head->gate);", "scale"),
 ]

@@ -55,46 +55,35 @@
 #define UNCHANGED	(count[CPU] == c && drift[CPU] == d)
 
 short word, seed, low, high;	/* the seed is also the base */
-short count[2], drift[2];	/* one word of each CPU's, with its two marks */
-bool pending[2], moving[2], nested, started;
+short count[2], drift[2];	/* one word of each CPU's, with its pending mark */
+bool pending[2], held[2], nested, started;
 byte form, word_adders, attaches, inside, awaited, finished;
 
 inline attach() { form = LOCAL; high = seed + 2 * ALLOWANCE; low = seed - 2 * ALLOWANCE }
 
-/* Load this CPU's cell, and cancel the add that we have interrupted. */
+/*
+ * Hold this CPU's cell unless the add that we have interrupted does, cancel that add, and load the
+ * cell.  percpu_hold.pml has those steps apart.  The window is to move by m.
+ */
 inline load_cell() {
 	BROKEN != WAITS || (RUNS && !pending[CPU]);
-	STEP(pending[CPU] = 0; c = count[CPU]; d = drift[CPU];
-	     m = (moving[CPU] -> a : (a && ABS(d + a) <= ALLOWANCE -> 0 : a + d));
-	     up = (m -> MAX(MAX(m, a), 0) : 0); down = (m -> MIN(MIN(m, a), 0) : 0))
+	STEP(holds = !held[CPU]; held[CPU] = 1; pending[CPU] = 0; c = count[CPU]; d = drift[CPU];
+	     m = (!holds -> a : (a && ABS(d + a) <= ALLOWANCE -> 0 : a + d)))
 }
-inline widen() { STEP(high = high + up; low = low + down) }
-/* An add that takes a drift away marks the word, and centres the window after it narrows. */
-inline land() {
-	count[CPU] = count[CPU] + a; done = 1;
-	if
-	:: !m -> drift[CPU] = drift[CPU] + a
-	:: m && m != a -> moving[CPU] = 1
-	:: else
-	fi
-}
+inline widen() { STEP(high = high + MAX(m, 0); low = low + MIN(m, 0)) }
+inline land() { count[CPU] = count[CPU] + a; drift[CPU] = drift[CPU] + (m -> 0 : a); done = 1 }
+/* An add that takes a drift away centres the window after it narrows. */
 inline narrow() {
-	STEP(m = (done -> m : 0); high = high + m - up; low = low + m - down;
-	     c = 0; d = 0; up = 0; down = 0)
-	STEP(if :: m && m != a -> drift[CPU] = drift[CPU] + a - m; moving[CPU] = 0 :: else fi; m = 0)
+	STEP(high = high + (done -> MIN(m, 0) : -MAX(m, 0));
+	     low = low + (done -> MAX(m, 0) : -MIN(m, 0));
+	     m = (done && m -> m - a : 0); c = 0; d = 0)
+	STEP(drift[CPU] = drift[CPU] - m; held[CPU] = !holds; holds = 0; m = 0)
 }
 
 inline plain_add() {
 	if
 	:: atomic { RUNS && form != LOCAL }; STEP(word = word + a)
-	:: atomic { RUNS && form == LOCAL };
-		load_cell();
-		STEP(if :: !m && UNCHANGED -> land() :: else -> m = (moving[CPU] -> a : a + d) fi;
-		     up = (done -> 0 : MAX(m, 0)); down = (done -> 0 : MIN(m, a));
-		     high = high + up; low = low + down)
-		/* If the cmpxchg fails, the window moves with the count. */
-		STEP(if :: done :: else -> m = (UNCHANGED -> m : a); land() fi)
-		narrow()
+	:: atomic { RUNS && form == LOCAL }; load_cell(); widen(); STEP(land()) narrow()
 	fi
 }
 
@@ -152,8 +141,8 @@ inline limited_add() {
 }
 
 active [3] proctype caller() {
-	short a, c, d, m, up, down, w, rest;
-	bool done, again, ok;
+	short a, c, d, m, w, rest;
+	bool done, again, ok, holds;
 	byte n, f;
 
 	do
@@ -189,5 +178,5 @@ init {
 		started = 1
 	}
 	finished == 3;
-	assert(!word_adders && !pending[0] && !pending[1])
+	assert(!word_adders && !pending[0] && !pending[1] && !held[0] && !held[1])
 }

@@ -23,6 +23,7 @@
 #define module_init(function)
 #define BUILD_BUG_ON(x)		static_assert(!(x))
 #define WARN_ON(x)		(x)
+#include <waitfree/percpu_counter.h>	/* before per-CPU data has the layout of the peers */
 #include <waitfree/priolock.h>	/* before there are guards */
 #define DEFINE_LOCK_GUARD_1(...)
 #define do_trace(...)		((void)0)

@@ -77,7 +77,7 @@ def percpu_counter(counter: Object) -> list[int]:
         return [signed(word(counter.word) + (form >> 1))]
     slot = Object(counter.prog_, "struct wf_counter_slot *",
                   word(counter.form) - 1)
-    if word(slot.gate) & QUIET:
+    if word(slot.head.gate) & QUIET:
         return [signed(word(counter.word) + word(slot.total))]
     cells = sum(signed(word(cell.count), COUNT_BITS)
                 for cell in copies(slot.cells))
