@@ -101,7 +101,7 @@ static inline unsigned int totals_scan_bound(unsigned int m, unsigned int added,
 #define PERCPU_SUM_BOUND(k)		(150 + 30 * (k))
 #define PERCPU_COMPARE_BOUND(k)		(180 + 34 * (k))	/* a sum, after one scan more */
 #define PERCPU_ATTEMPT_BOUND(k, n)	(270 + 35 * (k) + 16 * (n))
-#define PERCPU_FAR_LIMITED_BOUND	14	/* in its window, and up with the epoch */
+#define PERCPU_FAR_LIMITED_BOUND	18	/* in its window, and up with the epoch */
 #define PERCPU_SET_BOUND(k)		(14 + 5 * (k))
 
 /* counter.rst.  Here and below, @levels is 0 for a caller that has a name. */
