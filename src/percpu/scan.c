@@ -127,8 +127,16 @@ static noinline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
 	const struct wf_counter_cell __percpu *cells = slot->cells;
 	struct wf_walk walk = wf_walk(&slot->members);
 	u64 total = slot->seed;
+	unsigned long i;
 
 	while (wf_walk_word(&walk)) {
+		/* On a large and busy machine, finding each bit would be nearly half the time. */
+		if (unlikely(walk.cpus == U64_MAX)) {
+#pragma GCC unroll 4
+			for (i = 0; i < 64; i++)
+				total += count_before(per_cpu_ptr(cells, walk.first + i), gate);
+			continue;
+		}
 		while (wf_walk_bit(&walk))
 			total += count_before(per_cpu_ptr(cells, walk.cpu), gate);
 	}

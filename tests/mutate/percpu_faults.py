@@ -79,6 +79,8 @@ PERCPU_FAULTS = [
     # Sums
     Fault("a plain sum over the cells", SCAN,
           "likely(aside & WF_GATE_MASK)", "true", ANY),
+    Fault("a scan of 64 members together leaves one out", SCAN,
+          "i < 64;", "i < 63;", "scale"),
     Fault("a scan misses a change of state", SCAN,
           "(atomic64_read(&slot->head.gate) & WF_STATE) != state", "false",
           ANY),

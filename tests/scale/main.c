@@ -286,6 +286,15 @@ static void check_largest_machine(void)
 	op.code = WF_OP_READ;
 	object_call(object, &op, NULL);
 	result(op.result == i, "percpu_counter_sum", "has the adds of CPUs up to 8,191", op.result);
+
+	/* A scan takes a word of members that is full in another way. */
+	for (host_cpu = 128; host_cpu < 192; host_cpu++) {
+		op = (struct wf_ioc_op){ .code = WF_OP_ADD };
+		object_call(object, &op, NULL);
+	}
+	op.code = WF_OP_READ;
+	object_call(object, &op, NULL);
+	result(op.result == i + 64, "percpu_counter_sum", "has those of 64 in a row", op.result);
 }
 
 int main(int argc, char **argv)
