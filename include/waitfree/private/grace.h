@@ -44,7 +44,17 @@ DECLARE_PER_CPU(int, wf_online_mask);
 static __always_inline bool wf_rcu_sees_caller(void)
 {
 	/* A call of rcu_is_watching() would make a counter's add half as long again. */
-	return wf_rcu_state() & raw_cpu_read(wf_online_mask);
+	int state = wf_rcu_state();
+#if defined(CONFIG_X86_64) && defined(CONFIG_SMP) && !defined(CONFIG_CC_HAS_NAMED_AS)
+	bool seen;
+
+	/* Here raw_cpu_read() is an instruction of its own, which the compiler cannot fold. */
+	asm volatile("testl %1, " __percpu_arg(2)
+		     : "=@ccnz" (seen) : "r" (state), "m" (wf_online_mask));
+	return seen;
+#else
+	return state & raw_cpu_read(wf_online_mask);
+#endif
 }
 #endif
 
