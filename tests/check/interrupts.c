@@ -133,7 +133,7 @@ static bool has_a_mark(void)
 }
 
 /* False if the call ended before the interrupt was due. */
-static bool play(s32 first_batch, const struct deed *history)
+static bool play(s32 first_batch, const struct deed *history, bool ready)
 {
 	static const struct hooks hooks = { step };
 
@@ -147,6 +147,9 @@ static bool play(s32 first_batch, const struct deed *history)
 	for (scene.kept = 0; history->what; history++)
 		scene.kept = kept_after(scene.kept, history, make(history));
 	scene.start = wf_percpu_counter_sum(scene.counter);
+	/* That sum has opened an epoch, and only a cell that is up with it takes the usual add. */
+	if (ready)
+		wf_percpu_counter_add_batch(scene.counter, 0, INT_MAX);
 	scene.steps = 0;
 	host_hooks = &hooks;
 	scene.added[0] = make(scene.deed[0]);
@@ -172,6 +175,7 @@ int main(void)
 {
 	unsigned int program, rest, i, history, plays = 0;
 	s32 first_batch;
+	bool ready;
 
 	for (program = 0;; program++) {
 		rest = program;
@@ -179,16 +183,18 @@ int main(void)
 			scene.deed[i] = &deeds[pick(&rest, ARRAY_SIZE(deeds))];
 		history = pick(&rest, ARRAY_SIZE(histories));
 		first_batch = first_batches[pick(&rest, ARRAY_SIZE(first_batches))];
+		ready = pick(&rest, 2);
 		if (rest)
 			break;
-		for (scene.landing = 0; play(first_batch, histories[history]); scene.landing++) {
+		for (scene.landing = 0; play(first_batch, histories[history], ready);
+		     scene.landing++) {
 			plays++;
 			if (!scene.fault)
 				continue;
 			printf("not ok interrupts percpu_counter: %s\n", scene.fault);
-			printf("  first batch %d, history %u; before step %u of %s: %s, %s\n",
-			       first_batch, history, scene.landing, scene.deed[0]->name,
-			       scene.deed[1]->name, scene.deed[2]->name);
+			printf("  first batch %d, history %u%s; before step %u of %s: %s, %s\n",
+			       first_batch, history, ready ? ", ready" : "", scene.landing,
+			       scene.deed[0]->name, scene.deed[1]->name, scene.deed[2]->name);
 			return 1;
 		}
 	}
