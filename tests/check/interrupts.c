@@ -163,6 +163,44 @@ static bool play(s32 first_batch, const struct deed *history, bool ready)
 	return true;
 }
 
+/* The last of these is an add that found a word, and has stalled since before the attach. */
+static u64 step_with_late_add(const struct step *step)
+{
+	if (scene.steps++ == scene.landing) {
+		host_hooks = NULL;
+		wf_percpu_counter_add(scene.counter, 1);
+		if (wf_percpu_counter_compare(scene.counter, LIMIT / 2) >= 0)
+			scene.fault = "a compare is wrong";
+		wf_add_ordered(&scene.counter->word, LIMIT);
+	}
+	return host_apply(step);
+}
+
+/*
+ * The compare puts the small add before the late one, so no sum may have the late one alone.
+ * The random searches very seldom stall a scan for so long.
+ */
+static bool sum_agrees_with_compare(void)
+{
+	static const struct hooks hooks = { step_with_late_add };
+
+	scene.landing = 0;
+	do {
+		host_reset(1);
+		preempt_disable();
+		scene.counter = scene_create(&(struct wf_spec){});
+		scene_heat(scene.counter, BATCH);
+		scene.steps = 0;
+		host_hooks = &hooks;
+		if (wf_percpu_counter_sum(scene.counter) == LIMIT)
+			scene.fault = "a sum has a late add without the one before it";
+		host_hooks = NULL;
+	} while (!scene.fault && scene.steps > scene.landing++);
+	if (scene.fault)
+		printf("not ok interrupts percpu_counter: %s\n", scene.fault);
+	return !scene.fault;
+}
+
 static unsigned int pick(unsigned int *number, unsigned int choices)
 {
 	unsigned int choice = *number % choices;
@@ -177,6 +215,8 @@ int main(void)
 	s32 first_batch;
 	bool ready;
 
+	if (!sum_agrees_with_compare())
+		return 1;
 	for (program = 0;; program++) {
 		rest = program;
 		for (i = 0; i < 3; i++)

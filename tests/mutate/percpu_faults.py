@@ -119,7 +119,7 @@ PERCPU_FAULTS = [
     # Compare
     Fault("a compare in a new slot leaves an epoch open", SCAN,
           "atomic64_read(&slot->head.gate) != epoch_of(closed) * WF_EPOCH",
-          "false", PROMISED),
+          "false", INTERRUPTS),
     Fault("a move keeps a promise that its bound has passed", CELL,
           "\twf_promise_keep(c, slot);\n", "", PROMISED),
     Fault("an add to the word keeps the promise", CELL,
