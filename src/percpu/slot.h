@@ -112,7 +112,12 @@ static __always_inline s64 wf_pending_in(u64 word)
 /* A cmpxchg of the word, or of a word of a cell, with the ordering that an add needs. */
 static __always_inline bool wf_swap_ordered(atomic64_t *word, s64 *old, s64 new)
 {
-	/* Pairs with a scan's loads: see what came before an add, and what it set aside. */
+	/*
+	 * Pairs with a scan's loads: see what came before an add, and what it set aside.
+	 * Unchecked: a full barrier comes earlier in each caller, or ends the cell's last add.
+	 * It misses only what a limited add to the word has since loaded from a slot that drains,
+	 * and no search has drawn a sum that lacks that.
+	 */
 	if (!atomic64_try_cmpxchg_release(word, old, new))
 		return false;
 	/* Pairs with the barrier after an epoch opens, as that in wf_add_ordered() does. */

@@ -51,6 +51,7 @@ INEXPRESSIBLE = [
     Exemption("src/percpu/scan.c", "release(won_by(", "relaxed"),
     Exemption("src/percpu/scan.c", "smp_mb(); /* For x86", "relaxed"),
     Exemption("src/percpu/scan.c", "smp_rmb(); /* For a deep", "relaxed"),
+    Exemption("src/percpu/slot.h", "cmpxchg_release(word, old", "relaxed"),
     Exemption("src/universal/announce.c", "smp_mb();", "relaxed"),
     Exemption("src/universal/combine.c", "smp_mb();", "relaxed"),
 ]
