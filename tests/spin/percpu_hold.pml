@@ -54,6 +54,7 @@ end:	do
 	:: d_step { RUNS && at == Look; holds = !held || BROKEN == NO_HOLD; seen = drift; at = Hold }
 	:: d_step { RUNS && at == Hold; held = true; at = Load }
 	:: d_step { RUNS && at == Load;
+		assert(!holds || !pending);	/* so the usual add need not look for the mark */
 		if :: pending && BROKEN != NO_CANCEL -> cancel() :: else fi;
 		old = count;
 		seen = (holds -> (BROKEN == LATE_HOLD -> seen : drift) : 0);
