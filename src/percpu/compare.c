@@ -35,7 +35,7 @@ static int side_by_reach(struct wf_percpu_counter *c, struct wf_counter_slot *sl
 	if (!wf_slot_end_scan(c, slot))
 		return 0;
 	middle = (u64)atomic64_read(&c->word) + slot->seed;
-	/* Pairs with the last barrier in widen(): cover the cells of a scan with an older word. */
+	/* Pairs with the end of show_bounds(): cover the cells of a scan with an older word. */
 	wf_readers_mb();
 	bounds.high = middle + atomic64_read(&slot->above);
 	bounds.low = middle - atomic64_read(&slot->below);

@@ -28,7 +28,7 @@
 #define WF_GATE_BITS	(64 - WF_COUNT_BITS)
 /* Adding 1 moves both the count and its position. */
 #define WF_CELL_ONE	((1LL << WF_COUNT_BITS) + 1)
-/* No gate ends in these two bits. */
+/* No gate ends in binary 10, so a cell that is held is never ready. */
 #define WF_CELL_HELD	2
 /* In place of a batch: that of the machine, as it was when the counter took its slot. */
 #define WF_PLAIN_BATCH	S64_MAX
