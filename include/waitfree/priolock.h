@@ -4,7 +4,8 @@
  *
  * It is embedded, takes 8 bytes and follows the rules of raw_spinlock_t: it spins on
  * PREEMPT_RT too, a holder must not sleep, and it is not for NMIs.  A priority is from 0 to
- * 255, and the highest is the most urgent.  A waiter that is not running is passed over.
+ * 255, and the highest is the most urgent.  wf_priolock_priority() gives that of the calling task
+ * or interrupt.  A waiter that is not running is passed over.
  *
  * Progress: blocking, so neither wait-free nor lock-free.  No running waiter starves.
  *
@@ -14,7 +15,7 @@
  *	{
  *		unsigned long flags;
  *
- *		wf_priolock_lock_irqsave(&count_lock, 200, flags);
+ *		wf_priolock_lock_irqsave(&count_lock, wf_priolock_priority(), flags);
  *		++*count;
  *		wf_priolock_unlock_irqrestore(&count_lock, flags);
  *	}
@@ -29,6 +30,11 @@
 
 /* While there are waiters, one passage in so many goes to the oldest, whatever its priority. */
 #define WF_PRIOLOCK_FAIR_TURN	8
+
+/* What wf_priolock_priority() gives above the real-time tasks, which have 1 to 99. */
+#define WF_PRIOLOCK_DEADLINE	100
+#define WF_PRIOLOCK_SOFTIRQ	101
+#define WF_PRIOLOCK_HARDIRQ	102
 
 /* Private.  Zeroes are a free lock. */
 union wf_priolock_word {
@@ -90,6 +96,8 @@ static inline void __wf_priolock_init(struct wf_priolock *lock, const char *name
  */
 #define wf_priolock_init(lock) \
 	__wf_priolock_init(lock, #lock, ({ static struct lock_class_key __key; &__key; }))
+
+u8 wf_priolock_priority(void);
 
 void wf_priolock_lock(struct wf_priolock *lock, u8 priority) __acquires(lock);
 void wf_priolock_lock_nested(struct wf_priolock *lock, u8 priority, unsigned int subclass)

@@ -79,7 +79,7 @@ static __always_inline void release(struct wf_priolock *lock, unsigned long ip)
 /**
  * wf_priolock_lock() - disable preemption and take a lock
  * @lock: the lock
- * @priority: the higher, the more urgent
+ * @priority: the higher, the more urgent; wf_priolock_priority() gives the caller's own
  *
  * Context: Any but NMI.
  */

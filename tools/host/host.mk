@@ -2,7 +2,7 @@
 # How to compile the files of src/ for user space.  Set ROOT and OUT first.
 
 HOST_SOURCES := $(filter-out $(addprefix $(ROOT)/src/,bpf/% device/% name/% core/events.c \
-	core/grace.c core/pages.c core/worker.c lock/trace.c),$(wildcard $(ROOT)/src/*/*.c))
+	core/grace.c core/pages.c core/worker.c lock/trace.c lock/urgency.c),$(wildcard $(ROOT)/src/*/*.c))
 HOST_TYPES := $(ROOT)/src/device/types.c $(wildcard $(ROOT)/src/device/objects/*.c)
 HOST_HEADERS := $(wildcard $(addprefix $(ROOT)/,src/*/*.h src/device/*/*.h include/waitfree/*.h \
 	include/waitfree/private/*.h))
