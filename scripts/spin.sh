@@ -216,6 +216,14 @@ breaks percpu-limit-late-bound "$assertion" BROKEN=LATE_BOUND
 breaks percpu-limit-no-second-sum "$assertion" BROKEN=NO_SECOND_SUM
 breaks percpu-limit-no-wait "$assertion" BROKEN=NO_WAIT "${from_word[@]}"
 breaks percpu-limit-waits "$stuck" BROKEN=WAITS
+model=peak
+holds peak-resets P0=52 P1=51
+holds peak-reads P0=42 P1=15
+holds peak-too-deep P0=52 P1=451 DEEP_CALLER=1
+for broken in NO_TICKET NO_ANSWERS LATE_ANSWER LEAVES_EARLY STAYS_EXCUSED IGNORES_FLAG; do
+	name=${broken,,}
+	breaks "peak-${name/_/-}" "$assertion" BROKEN=$broken P0=452 P1=151
+done
 
 if [ -n "${DEEP:-}" ]; then
 	optimise=-O2
@@ -227,6 +235,7 @@ if [ -n "${DEEP:-}" ]; then
 	model=counter_pair holds counter-second-batch P0=22 P1=3 P2=11
 	model=counter_pair holds counter-three-adders P0=2 P1=2 P2=3
 	model=combine holds combine-starving P0=6 P1=1 P2=0
+	model=peak holds peak-three-each P0=452 P1=151
 	model=priolock
 	holds priolock-starving STARVING=1 PASSAGES=134
 	breaks priolock-no-fair-turn "$assertion" BROKEN=NO_FAIR_TURN STARVING=1 PASSAGES=134

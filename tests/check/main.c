@@ -106,6 +106,7 @@ static struct target real(const struct subject *subject)
 {
 	static const struct wf_type *const watchers[NR_TYPES] = {
 		[WF_TYPE_MULTI] = &watched_multi,
+		[WF_TYPE_PEAK] = &flagged_peak,
 		[WF_TYPE_PERCPU_COUNTER] = &watched_percpu_counter,
 	};
 

@@ -19,6 +19,7 @@ from faults import FAULTS
 from inexpressible import INEXPRESSIBLE
 from lock_faults import LOCK_FAULTS
 from multi_faults import MULTI_FAULTS
+from peak_faults import PEAK_FAULTS
 from percpu_faults import PERCPU_FAULTS
 from priolock_faults import PRIOLOCK_FAULTS
 from snapshot_faults import SNAPSHOT_FAULTS
@@ -32,7 +33,8 @@ MOST_EFFORT = 16
 
 ALL_FAULTS = (FAULTS + LOCK_FAULTS + UNIVERSAL_FAULTS + ADAPTIVE_FAULTS +
               MULTI_FAULTS + PERCPU_FAULTS + SNAPSHOT_FAULTS +
-              PRIOLOCK_FAULTS + COUNTER_FAULTS + TOURNAMENT_FAULTS)
+              PRIOLOCK_FAULTS + COUNTER_FAULTS + TOURNAMENT_FAULTS +
+              PEAK_FAULTS)
 
 Result = tuple[bool, str]
 

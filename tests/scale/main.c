@@ -10,6 +10,7 @@
 
 #include "../../tools/model/adaptive_bounds.h"
 #include "../../tools/model/counter_bounds.h"
+#include "../../tools/model/peak_bounds.h"
 #include "scale.h"
 
 #define COUNTER		{ WF_TYPE_COUNTER }
@@ -37,6 +38,11 @@ static unsigned int store_among(unsigned int callers, unsigned int cpus)
 static unsigned int totals_among(unsigned int callers, unsigned int cpus)
 {
 	return totals_scan_bound(4, callers, callers - 1, cpus);
+}
+
+static unsigned int two_peak_calls(unsigned int callers, unsigned int cpus)
+{
+	return 2 * peak_bound(callers, cpus);
 }
 
 /* A push and a pop, on a heap of 16. */
@@ -70,6 +76,10 @@ static const struct scale_case cases[] = {
 	  .rival = WF_OP_READ, .most_callers = 256 },
 	{ "percpu_snapshot_scan", TOTALS, { WF_OP_READ }, COMBINING, .among = totals_among,
 	  .rival = WF_OP_ADD, .setup = WF_OP_ADD, .most_callers = 256 },
+	{ "peak_raise", { WF_TYPE_PEAK }, { WF_OP_RAISE }, COMBINING, .among = peak_bound,
+	  .most_callers = 256 },
+	{ "peak_reset", { WF_TYPE_PEAK }, { WF_OP_RAISE, WF_OP_RESET }, COMBINING,
+	  .among = two_peak_calls, .most_callers = 256 },
 	{ "counter_add", COUNTER, { WF_OP_ADD }, CONSTANT, COUNTER_PAIR_ADD_BOUND, PAIRED },
 	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, COUNTER_PAIR_READ_BOUND,
 	  .rival = WF_OP_ADD, PAIRED },

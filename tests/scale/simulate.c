@@ -174,6 +174,9 @@ static void call(__u32 code, unsigned int round)
 								  host_cpu % sim.object->indices;
 	/* Each key is a new minimum, so no climb stops early. */
 	op.value = -(sim.operations * WF_CPUS_MAX + host_cpu + round * (1ULL << 40) + 1);
+	/* Each is a new maximum, and that of caller 0 is above all that can overtake it. */
+	if (code == WF_OP_RAISE)
+		op.value = -op.value + (host_cpu ? 0 : 1ULL << 39);
 	if (code == WF_OP_LOCK) {
 		op.index = round % WF_LOCK_FORMS;
 		op.index += sim.what->urgent && !host_cpu ? WF_LOCK_PRIORITY(U8_MAX) : 0;

@@ -44,6 +44,7 @@ enum wf_ioc_type {
 	WF_TYPE_PERCPU_COUNTER,
 	WF_TYPE_PERCPU_SNAPSHOT,	/* the data of WF_OP_ADD is a struct wf_ioc_multi */
 	WF_TYPE_PRIOLOCK,
+	WF_TYPE_PEAK,
 };
 
 /* The variants of WF_TYPE_FARRAY. */
@@ -96,6 +97,7 @@ enum wf_ioc_code {
 	WF_OP_COMPARE,
 	WF_OP_LIMITED_ADD,
 	WF_OP_STORE,
+	WF_OP_RAISE,
 };
 
 /* The variants of WF_TYPE_SPINLOCK, with the values of enum wf_spinlock_kind. */
@@ -276,6 +278,17 @@ enum wf_ioc_workload {
 	WF_WORKLOAD_TENTH_ADD_PEER,
 	WF_WORKLOAD_CROWDED,
 	WF_WORKLOAD_CROWDED_PEER,
+	/* The high-water mark. */
+	WF_WORKLOAD_PEAK,
+	WF_WORKLOAD_PEAK_PEER,
+	WF_WORKLOAD_PEAK_RISE,
+	WF_WORKLOAD_PEAK_RISE_PEER,
+	WF_WORKLOAD_PEAK_RESET,
+	WF_WORKLOAD_PEAK_RESET_PEER,
+	WF_WORKLOAD_PEAK_INTERVALS,
+	WF_WORKLOAD_PEAK_INTERVALS_PEER,
+	WF_WORKLOAD_PEAK_LATEST,
+	WF_WORKLOAD_PEAK_LATEST_PEER,
 };
 
 /* OR this into a workload's percentage of reads for 0 to 600 cycles of work after each call. */

@@ -68,7 +68,7 @@ struct wf_variant {
 
 /* Each is in the file NAME.c. */
 extern const struct wf_variant wf_counter_variants[], wf_cpudl_variants[], wf_farray_variants[],
-	wf_herlihy_variants[], wf_lock_variants[], wf_multi_variants[],
+	wf_herlihy_variants[], wf_lock_variants[], wf_multi_variants[], wf_peak_variants[],
 	wf_percpu_counter_variants[], wf_percpu_snapshot_variants[], wf_pq_variants[],
 	wf_rcu_variants[], wf_snapshot_variants[], wf_universal_variants[];
 

@@ -28,6 +28,10 @@ static void check_counters(void)
 	if (MADE(in_flight, wf_counter_create(GFP_KERNEL)))
 		EXPECT(!submit_and_throttle(in_flight, 1) && submit_and_throttle(in_flight, 1));
 	wf_counter_destroy(in_flight);
+
+	waited(20);
+	waited(10);
+	EXPECT(end_interval() == 20 && end_interval() == 0);
 }
 
 static void check_arrays(void)
