@@ -2,6 +2,7 @@
 #include <linux/math64.h>
 #include <waitfree/farray.h>
 
+#include "../src/farray/nodes.h"
 #include "suite.h"
 
 WF_TEST_OWNS(farray);
@@ -91,7 +92,7 @@ static void change(struct kunit *test, struct wf_farray *array, unsigned int i, 
 {
 	s64 old = ~*model;
 
-	switch (wf_test_below(random, 4)) {
+	switch (wf_test_below(random, 5)) {
 	case 0:
 		KUNIT_ASSERT_EQ(test, wf_farray_cas(array, i, *model ^ 1, 0, &old), -EAGAIN);
 		KUNIT_ASSERT_EQ(test, wf_farray_write(array, i, value), 0);
@@ -101,6 +102,13 @@ static void change(struct kunit *test, struct wf_farray *array, unsigned int i, 
 		break;
 	case 2:
 		KUNIT_ASSERT_EQ(test, wf_farray_xchg(array, i, value, &old), 0);
+		break;
+	case 3:
+		/* At most one of the two changes the component. */
+		KUNIT_ASSERT_EQ(test, wf_farray_fetch_max(array, i, value, &old), 0);
+		KUNIT_ASSERT_EQ(test, old, *model);
+		*model = max(*model, value);
+		KUNIT_ASSERT_EQ(test, wf_farray_fetch_min(array, i, value, &old), 0);
 		break;
 	default:
 		KUNIT_ASSERT_EQ(test, wf_farray_cas(array, i, *model, value, &old), 0);
@@ -293,6 +301,8 @@ static void refuses_bad_input(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, wf_farray_write(array, 2, 9), -EINVAL);
 	KUNIT_EXPECT_EQ(test, wf_farray_fetch_add(array, UINT_MAX, 9, out), -EINVAL);
+	KUNIT_EXPECT_EQ(test, wf_farray_fetch_max(array, 2, 9, out), -EINVAL);
+	KUNIT_EXPECT_EQ(test, wf_farray_fetch_min(array, 2, -9, out), -EINVAL);
 	KUNIT_EXPECT_EQ(test, wf_farray_xchg(array, 2, 9, out), -EINVAL);
 	KUNIT_EXPECT_EQ(test, wf_farray_cas(array, 2, 1, 9, out), -EINVAL);
 	KUNIT_EXPECT_EQ(test, wf_farray_read(array, out, sizeof(out)), -EINVAL);
@@ -318,15 +328,11 @@ static void refuses_bad_input(struct kunit *test)
 	wf_farray_destroy(ERR_PTR(-ENOMEM));
 }
 
-/* Release 1.1 allowed 32 KiB, and a maximum was then as small as a sum. */
+/* A maximum is larger than a sum, but the changelog promises one of 2,500 where a sum fits. */
 static void large_in_atomic_context(struct kunit *test)
 {
-	unsigned int m = 1;
-
-	while (wf_farray_footprint(&wf_aggregate_sum, m + 1) <= 32 * 1024)
-		m++;
-	WF_EXPECT_ATOMIC_CREATE(test, farray, wf_farray_footprint(&wf_aggregate_sum, m),
-				wf_farray_create(&wf_aggregate_max, m, 0, GFP_ATOMIC));
+	WF_EXPECT_ATOMIC_CREATE(test, farray, wf_farray_footprint(&wf_aggregate_sum, 2500),
+				wf_farray_create(&wf_aggregate_max, 2500, 0, GFP_ATOMIC));
 }
 
 static void refuses_bad_trees(struct kunit *test)
@@ -362,6 +368,22 @@ static int add_shared(void *object, struct actor *actor)
 	if (i)
 		return wf_farray_fetch_add(object, i, 1, NULL);
 	return wf_farray_cas(object, 0, actor->seen, actor->seen + 1, (s64 *)&actor->seen);
+}
+
+/* Add 1 to the one component that all actors share, by a fetch_add or by a fetch_max. */
+static int add_by_maximum(void *object, struct actor *actor)
+{
+	s64 old, next;
+	int err;
+
+	if (wf_test_below(&actor->random, 2))
+		return wf_farray_fetch_add(object, 0, 1, NULL);
+	/* The component only grows, so it is at least next - 1 from here on. */
+	err = wf_farray_fetch_max(object, 0, S64_MIN, &next);
+	if (err)
+		return err;
+	next++;
+	return wf_farray_fetch_max(object, 0, next, &old) ?: old < next ? 0 : -EAGAIN;
 }
 
 #define STORM_COMPONENTS	100
@@ -409,6 +431,25 @@ static void own_aggregate_storm(struct kunit *test)
 	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, array));
 }
 
+static void fetch_max_storm(struct kunit *test)
+{
+	static const struct tally_ops ops = { add_by_maximum, read_sum };
+	void *array = OWN(test, wf_farray_create(&wf_aggregate_max, STORM_COMPONENTS, 0,
+						 GFP_KERNEL));
+
+	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, array));
+}
+
+/* The same, but each fetch_max that would change its component asks for help. */
+static void helped_storm(struct kunit *test)
+{
+	static const struct tally_ops ops = { add_by_maximum, read_sum };
+	struct wf_farray *array = OWN(test, wf_farray_create(&wf_aggregate_sum, 9, 0, GFP_KERNEL));
+
+	array->fetch_tries = 0;
+	WF_EXPECT_NO_FAULT(test, tally_run(test, &ops, array));
+}
+
 static void flat_storm(struct kunit *test)
 {
 	static const struct tally_ops ops = { add_shared, read_sum };
@@ -440,6 +481,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(refuses_bad_trees),
 	KUNIT_CASE_SLOW(sum_storm),
 	KUNIT_CASE_SLOW(own_aggregate_storm),
+	KUNIT_CASE_SLOW(fetch_max_storm),
+	KUNIT_CASE_SLOW(helped_storm),
 	KUNIT_CASE_SLOW(flat_storm),
 	KUNIT_CASE_SLOW(tree_storm),
 	{}

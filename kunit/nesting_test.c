@@ -28,7 +28,7 @@ WF_TEST_OWNS(spinlock);
 /* The calls that need a participant. */
 enum {
 	SC, SC_WIDE, LL_WIDE, ADD, CHANGE, QUERY, SNAP, SCAN, INSERT, UPDATE, DELETE, FINDMIN,
-	STORE, COUNT, TOTALS, PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
+	STORE, COUNT, TOTALS, RAISE, LOWER, PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
 };
 
 static struct {
@@ -75,6 +75,8 @@ static void call_everything(void)
 	nest.status[LL_WIDE] = wf_ll_wide(nest.wide, &link, &value);
 	nest.status[ADD] = wf_counter_add(nest.counter, 1);
 	nest.status[CHANGE] = wf_farray_write(nest.array, WF_NESTING_MAX, 1);
+	nest.status[RAISE] = wf_farray_fetch_max(nest.array, WF_NESTING_MAX, 5, NULL);
+	nest.status[LOWER] = wf_farray_fetch_min(nest.array, WF_NESTING_MAX, 1, NULL);
 	nest.status[QUERY] = wf_farray_read(nest.array, &value, sizeof(value));
 	nest.status[SNAP] = wf_snapshot_write(nest.snap, 0, 1);
 	nest.status[SCAN] = wf_snapshot_scan(nest.snap, &value);

@@ -224,6 +224,12 @@ for broken in NO_TICKET NO_ANSWERS LATE_ANSWER LEAVES_EARLY STAYS_EXCUSED IGNORE
 	name=${broken,,}
 	breaks "peak-${name/_/-}" "$assertion" BROKEN=$broken P0=452 P1=151
 done
+model=fetch_max
+holds fetch-max-and-changes P0=12 P1=331
+for broken in NO_SEQUENCE NO_HELP NO_DELIVERY STALE_NOTE NO_TURNS; do
+	name=${broken,,}
+	breaks "fetch-max-${name/_/-}" "$assertion" BROKEN=$broken P0=1212 P1=332
+done
 
 if [ -n "${DEEP:-}" ]; then
 	optimise=-O2
@@ -236,6 +242,8 @@ if [ -n "${DEEP:-}" ]; then
 	model=counter_pair holds counter-three-adders P0=2 P1=2 P2=3
 	model=combine holds combine-starving P0=6 P1=1 P2=0
 	model=peak holds peak-three-each P0=452 P1=151
+	model=fetch_max holds fetch-max-turns P0=1212 P1=332
+	model=fetch_max holds fetch-max-of-three P0=2 P1=1 P2=33
 	model=priolock
 	holds priolock-starving STARVING=1 PASSAGES=134
 	breaks priolock-no-fair-turn "$assertion" BROKEN=NO_FAIR_TURN STARVING=1 PASSAGES=134

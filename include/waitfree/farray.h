@@ -12,7 +12,7 @@
  * because it can be shown values that never stood together; what it makes of
  * those is never read.
  *
- * Progress: wait-free.
+ * Progress: wait-free, but for fetch_max and fetch_min on a machine with no 16-byte swap.
  *
  *	static struct wf_farray *create_depths(unsigned int queues)
  *	{
@@ -133,6 +133,8 @@ long wf_farray_footprint_tree(const struct wf_term *terms, unsigned int count);
 
 int __must_check wf_farray_write(struct wf_farray *array, unsigned int i, s64 value);
 int __must_check wf_farray_fetch_add(struct wf_farray *array, unsigned int i, s64 delta, s64 *old);
+int __must_check wf_farray_fetch_max(struct wf_farray *array, unsigned int i, s64 value, s64 *old);
+int __must_check wf_farray_fetch_min(struct wf_farray *array, unsigned int i, s64 value, s64 *old);
 int __must_check wf_farray_xchg(struct wf_farray *array, unsigned int i, s64 value, s64 *old);
 int __must_check wf_farray_cas(struct wf_farray *array, unsigned int i, s64 expected, s64 desired,
 			       s64 *old);

@@ -98,7 +98,7 @@ static __always_inline void read_child(struct wf_balanced *tree, const struct wf
 				       u64 *value, bool pairs)
 {
 	if (level == 0)
-		f->lift(value, i, atomic64_read(&tree->array.components.word[i]));
+		f->lift(value, i, atomic64_read(&tree->array.components.pair[i].value));
 	else if (pairs)
 		*value = atomic64_read(&tree->array.pairs[tree->shape.first[level] + i].value);
 	else
@@ -270,7 +270,7 @@ static long layout(struct wf_balanced *tree, void *base, const struct wf_aggrega
 		return wf_footprint(arena.size);
 	}
 	if (has_pairs(f)) {
-		tree->array.components.word = wf_carve(&arena, m, sizeof(atomic64_t));
+		tree->array.components.pair = wf_carve(&arena, m, sizeof(struct wf_pair));
 		tree->array.pairs = wf_carve(&arena, tree->array.root + 1, sizeof(struct wf_pair));
 		return wf_footprint(arena.size);
 	}

@@ -12,11 +12,6 @@
 #include <linux/atomic.h>
 #include <linux/errno.h>
 
-struct wf_components {
-	atomic64_t *word;
-	unsigned int count;
-};
-
 enum wf_change {
 	WF_WRITE,
 	WF_FETCH_ADD,

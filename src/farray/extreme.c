@@ -32,7 +32,8 @@ static __always_inline struct wf_winner play(const void *place)
 	size_t first = round_down(at->from, WF_FANOUT);
 
 	if (at->level == 1)
-		return best_child(at, &tree->array.components.word[first], sizeof(atomic64_t));
+		return best_child(at, &tree->array.components.pair[first].value,
+				  sizeof(struct wf_pair));
 	first += tree->shape.first[at->level - 1];
 	return best_child(at, &tree->matches[first].pair.value, sizeof(struct wf_match));
 }
@@ -71,7 +72,7 @@ static __always_inline struct wf_match *node_at(const struct place *at)
 static __always_inline void climb(struct wf_balanced *tree, unsigned int i,
 				  enum wf_best_order order)
 {
-	struct wf_winner carried = { 0, atomic64_read(&tree->array.components.word[i]) };
+	struct wf_winner carried = { 0, atomic64_read(&tree->array.components.pair[i].value) };
 	struct place at = { tree, 1, i, order };
 	struct wf_match_rung rung[WF_LEVELS_MAX];
 	unsigned int rungs = 0, pauses = WF_PAUSES;
@@ -113,8 +114,8 @@ void wf_extreme_layout(struct wf_balanced *tree, struct wf_arena *arena)
 	struct wf_components *components = &tree->array.components;
 	unsigned int root = wf_shape_top(&tree->shape);
 
-	components->word = wf_carve(arena, round_up(components->count, WF_FANOUT),
-				    sizeof(*components->word));
+	components->pair = wf_carve(arena, round_up(components->count, WF_FANOUT),
+				    sizeof(*components->pair));
 	tree->matches = wf_carve(arena, root + 1, sizeof(*tree->matches));
 	tree->array.pairs = arena->base ? &tree->matches[root].pair : NULL;
 	tree->array.root = 0;
@@ -127,7 +128,7 @@ void wf_extreme_init(struct wf_balanced *tree, s64 initial, s64 loser)
 	unsigned int level, j;
 
 	for (j = shape->count[0]; j % WF_FANOUT; j++)
-		atomic64_set(&tree->array.components.word[j], loser);
+		atomic64_set(&tree->array.components.pair[j].value, loser);
 	for (level = 1; level < shape->top; level++)
 		for (j = 0; j < round_up(shape->count[level], WF_FANOUT); j++)
 			atomic64_set(&tree->matches[shape->first[level] + j].pair.value,

@@ -30,24 +30,52 @@ void wf_farray_destroy(struct wf_farray *array)
 }
 EXPORT_SYMBOL_GPL(wf_farray_destroy);
 
-/* The whole of a change to component @i. */
-static __always_inline int apply(struct wf_farray *array, unsigned int i, enum wf_change change,
-				 s64 value, s64 expected, s64 *old)
+/* Begin a change to component @i.  Returns as wf_enter(). */
+static __always_inline int enter(const struct wf_farray *array, unsigned int i)
 {
-	int me, err;
+	return unlikely(i >= array->components.count) ? -EINVAL : wf_enter();
+}
 
-	if (unlikely(i >= array->components.count))
-		return -EINVAL;
-	me = wf_enter();
-	if (me < 0)
-		return me;
-	err = wf_component_change(&array->components.word[i], change, value, expected, old);
+static __always_inline void propagate_and_leave(struct wf_farray *array, unsigned int i,
+						unsigned int me)
+{
 	if (array->has_functions)
 		wf_formula_propagate(array, i, me);
 	else
 		wf_balanced_propagate(array, i, me);
 	wf_leave(me);
+}
+
+/* The whole of a change that the hardware can make in one step. */
+static __always_inline int apply(struct wf_farray *array, unsigned int i, enum wf_change change,
+				 s64 value, s64 expected, s64 *old)
+{
+	struct wf_pair *component;
+	int err, me = enter(array, i);
+
+	if (me < 0)
+		return me;
+	component = &array->components.pair[i];
+	err = wf_component_change(&component->value, change, value, expected, old);
+	wf_fetch_yield(component, me);
+	propagate_and_leave(array, i, me);
 	return err;
+}
+
+/* One that changes nothing still climbs, for the same reason as a compare-and-swap that fails. */
+static __always_inline int fetch(struct wf_farray *array, unsigned int i, enum wf_fetch kind,
+				 s64 value, s64 *old)
+{
+	int me = enter(array, i);
+	s64 found;
+
+	if (me < 0)
+		return me;
+	found = wf_fetch(&array->components.pair[i], kind, value, array->fetch_tries, me);
+	if (old)
+		*old = found;
+	propagate_and_leave(array, i, me);
+	return 0;
 }
 
 /**
@@ -80,6 +108,43 @@ int wf_farray_fetch_add(struct wf_farray *array, unsigned int i, s64 delta, s64 
 	return apply(array, i, WF_FETCH_ADD, delta, 0, old);
 }
 EXPORT_SYMBOL_GPL(wf_farray_fetch_add);
+
+/**
+ * wf_farray_fetch_max() - raise one component to a value, unless it is that high already
+ * @array: the array
+ * @i: which component
+ * @value: the value, which is compared as a signed number
+ * @old: set to the value before, unless NULL
+ *
+ * On a machine with no 16-byte swap this is only lock-free: it tries again each time that another
+ * caller changes the same component.
+ *
+ * Context: Any.
+ * Return: As wf_farray_write().
+ */
+int wf_farray_fetch_max(struct wf_farray *array, unsigned int i, s64 value, s64 *old)
+{
+	return fetch(array, i, WF_FETCH_MAX, value, old);
+}
+EXPORT_SYMBOL_GPL(wf_farray_fetch_max);
+
+/**
+ * wf_farray_fetch_min() - lower one component to a value, unless it is that low already
+ * @array: the array
+ * @i: which component
+ * @value: the value, which is compared as a signed number
+ * @old: set to the value before, unless NULL
+ *
+ * Its progress is that of wf_farray_fetch_max().
+ *
+ * Context: Any.
+ * Return: As wf_farray_write().
+ */
+int wf_farray_fetch_min(struct wf_farray *array, unsigned int i, s64 value, s64 *old)
+{
+	return fetch(array, i, WF_FETCH_MIN, value, old);
+}
+EXPORT_SYMBOL_GPL(wf_farray_fetch_min);
 
 /**
  * wf_farray_xchg() - exchange one component

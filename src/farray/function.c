@@ -54,7 +54,8 @@ static u64 *evaluate(struct formula *tree, const struct node *node, unsigned int
 		unsigned int child = node->child[i];
 
 		if (child & COMPONENT) {
-			*next++ = atomic64_read(&tree->array.components.word[child & ~COMPONENT]);
+			child &= ~COMPONENT;
+			*next++ = atomic64_read(&tree->array.components.pair[child].value);
 		} else {
 			wf_wide_read(&tree->array.nodes, child, me, next, tree->node[child].words);
 			next += tree->node[child].words;

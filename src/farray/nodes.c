@@ -39,7 +39,7 @@ long wf_nodes_layout(struct wf_farray *array, struct wf_arena *arena, unsigned i
 		return -E2BIG;
 	array->scratch_words = scratch_words;
 	array->scratch = wf_carve(arena, scratch_words ? nr_cpu_ids : 0, sizeof(void *));
-	array->components.word = wf_carve(arena, array->components.count, sizeof(atomic64_t));
+	array->components.pair = wf_carve(arena, array->components.count, sizeof(struct wf_pair));
 	wf_wide_layout(&array->nodes, arena, words, array->root + 1, seats,
 		       nodes * wf_wide_buffers(seats));
 	return wf_footprint_plus(wf_footprint(arena->size), apart(array));
@@ -57,13 +57,14 @@ int wf_nodes_fill(struct wf_farray *array, long footprint, s64 initial, gfp_t gf
 	unsigned int i;
 
 	array->bytes = footprint;
+	array->fetch_tries = WF_FETCH_TRIES;
 	if ((!array->pairs && wf_wide_alloc_seats(&array->nodes, gfp)) ||
 	    (array->scratch_words && wf_areas_alloc(array->scratch, scratch_size(array), gfp))) {
 		wf_nodes_free(array);
 		return -ENOMEM;
 	}
 	for (i = 0; i < array->components.count; i++)
-		atomic64_set(&array->components.word[i], initial);
+		atomic64_set(&array->components.pair[i].value, initial);
 	return 0;
 }
 

@@ -8,6 +8,12 @@
 #include "../core/pair.h"
 #include "../core/wide.h"
 #include "component.h"
+#include "fetch_max.h"
+
+struct wf_components {
+	struct wf_pair *pair;	/* a component is the value, and the tag is for fetch_max.c */
+	unsigned int count;
+};
 
 /* Each kind embeds this as its first member. */
 struct wf_farray {
@@ -20,6 +26,7 @@ struct wf_farray {
 	unsigned int size;		/* of the root's value, in bytes */
 	unsigned int bytes;		/* its footprint */
 	bool has_functions;
+	u8 fetch_tries;			/* WF_FETCH_TRIES, which the checker lowers */
 };
 
 /* A result of up to this many words is kept on the stack, and needs no scratch. */

@@ -136,7 +136,7 @@ EXPORT_SYMBOL_GPL(wf_pq_footprint);
  * @n: the number of ids, from 1 to %WF_PQ_MAX
  * @gfp: allocation flags, which past %WF_ATOMIC_BYTES_MAX must allow blocking
  *
- * Context: Any that @gfp suits.
+ * Context: Any that @gfp suits.  Built in, as soon as kmalloc() and the per-CPU allocator work.
  * Return: The queue, or an ERR_PTR() of -EINVAL, -E2BIG or -ENOMEM.
  */
 struct wf_pq *wf_pq_create(unsigned int n, gfp_t gfp)
@@ -200,7 +200,8 @@ void wf_pq_forbid_pauses(struct wf_pq *pq)
  * wf_pq_destroy() - free a queue that nobody is using
  * @pq: the queue, which need not be empty, or NULL or an ERR_PTR()
  *
- * Context: May sleep.  If it was created with flags that do not, that of free_percpu().
+ * Context: That of kvfree(): a task that may sleep, or a softirq such as an RCU callback.  If it
+ * was created with flags that do not allow blocking, that of free_percpu().
  */
 void wf_pq_destroy(struct wf_pq *pq)
 {

@@ -107,8 +107,8 @@ static bool replace_word(const struct round *round, s64 next)
 /* Change the state of a request from @state.  That fails if someone else has done so. */
 static bool answer(s64 state, s64 result)
 {
-	/* Pairs with wf_board_is_pending(): the owner sees the word as we did. */
-	return atomic64_try_cmpxchg_release(&wf_board_slot(state)->request.tag, &state, result);
+	/* It needs no ordering: the owner then acquires the word, by a read-modify-write. */
+	return atomic64_try_cmpxchg_relaxed(&wf_board_slot(state)->request.tag, &state, result);
 }
 
 /* Do the work of a ticket's phase, and leave in @round the note of the next. */

@@ -105,6 +105,7 @@ static void add_job(struct target target, enum mode mode, bool control)
 static struct target real(const struct subject *subject)
 {
 	static const struct wf_type *const watchers[NR_TYPES] = {
+		[WF_TYPE_FARRAY] = &impatient_farray,
 		[WF_TYPE_MULTI] = &watched_multi,
 		[WF_TYPE_PEAK] = &flagged_peak,
 		[WF_TYPE_PERCPU_COUNTER] = &watched_percpu_counter,

@@ -2,6 +2,7 @@
 /*
  * The high-water mark as the searches run it.  Few schedules make a caller lose five swaps in a
  * row, so some calls first set the flag, as a caller on another CPU does when it needs help.
+ * Some also reset or raise a second mark first, none of whose values may reach the first.
  */
 #include <waitfree/peak.h>
 #include <waitfree/private/participant.h>
@@ -10,8 +11,25 @@
 
 extern const struct wf_type wf_type_peak;
 
+static struct wf_peak *other;
+
+/* Each of these calls has its own bound on steps and pauses. */
+static void call_other(bool reset)
+{
+	struct thread *thread = run.cpu[run.current].running;
+
+	atomic64_or(S64_MIN, &other->word);
+	if (reset)
+		wf_peak_reset(other);
+	else
+		wf_peak_raise(other, WF_PEAK_MAX / 2);
+	thread->steps = 0;
+	thread->paused = 0;
+}
+
 static void *create(const struct wf_spec *spec)
 {
+	other = wf_type_peak.create(spec);
 	return wf_type_peak.create(spec);
 }
 
@@ -22,6 +40,8 @@ static int run_call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	struct wf_peak *peak = object->impl;
 	int status;
 
+	if (!run.plan.subject->lock_free && run.plan.seed % 3 == 2 && random_below(&random, 2))
+		call_other(random_below(&random, 2));
 	if (random_below(&random, 4) < run.plan.seed % 5)
 		atomic64_or(S64_MIN, &peak->word);
 	if (run.plan.subject->lock_free && !random_below(&random, 3))

@@ -87,6 +87,8 @@ static void make_call(unsigned int t)
 		thread->bound = subject->deep_bound(subject, call->op.code, sized_for);
 	if (subject->pair_bound && host_has_cmpxchg128)
 		thread->bound = subject->pair_bound(subject, call->op.code);
+	if (subject->help_bound && host_has_cmpxchg128)
+		thread->bound += subject->help_bound(call->op.code, sized_for);
 	if (subject->duel_steps && run.plan.policy == STARVE && run.plan.cpus == 2 && !run.current)
 		thread->bound = subject->duel_steps;
 	if (call->op.code != WF_OP_SC && call->op.code != WF_OP_VL)
@@ -141,6 +143,9 @@ static unsigned long attempts_allowed(const struct thread *thread)
 	/* Each call that overlaps it can cancel it, add, attach a slot and detach one. */
 	if (run.plan.subject->retries && op->code == run.plan.subject->retries)
 		return 1 + 4 * (run.plan.threads + run.now - op->start);
+	/* With no 16-byte swap, each call that overlaps it can defeat its cmpxchg. */
+	if (is_fetch_extreme(op->code) && !host_has_cmpxchg128)
+		return 1 + run.plan.threads + run.now - op->start;
 	if (!run.plan.subject->lock_free)
 		return 1;
 	return 1 + run.swings - thread->linked_at + (run.backend->stamp ? STALE_LINKS : 0);

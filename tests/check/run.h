@@ -21,7 +21,7 @@ extern const struct wf_type twins_type;
 const struct subject *twins_subject(const char *name, const char *like);
 
 /* percpu_target.c */
-extern const struct wf_type flagged_peak, watched_percpu_counter;
+extern const struct wf_type flagged_peak, impatient_farray, watched_percpu_counter;
 
 /* buffered.c */
 extern const struct backend buffered_backend;

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Faults to put into the high-water mark, and the board of its requests."""
+"""Faults to put into the high-water mark, fetch_max and their board."""
 
 from fault import Fault
 
 PEAK = "src/percpu/peak.c"
+FETCH = "src/farray/fetch_max.c"
 BOARD = "src/core/board.c"
 
 PEAK_FAULTS = [
@@ -31,4 +32,21 @@ PEAK_FAULTS = [
           "\tif (phase > OPEN)\n\t\tserve(round);\n", "", "peak_too_deep"),
     Fault("a value past the greatest is stored", PEAK,
           "min(max(value, 0LL), WF_PEAK_MAX)", "max(value, 0LL)", "peak"),
+    Fault("a request for another object is carried out", BOARD,
+          " || atomic_long_read(wf_board_object(participant)) != (long)object",
+          "", "peak"),
+
+    Fault("a fetch_max never asks for help", "src/farray/fetch_max.h",
+          "unlikely(!tries) && wf_use_pairs()", "false", "scale"),
+    Fault("a component's tag recurs", FETCH,
+          "tag & ~(BIT_ULL(STEP_BITS) - 1)", "0", "fetch_max"),
+    Fault("a helper's note is trusted after its tag has gone", FETCH,
+          "atomic64_read(&component->tag) != tag", "false", "fetch_max"),
+    Fault("a helped fetch_min is taken for a fetch_max", FETCH,
+          "wf_board_kind(id)", "WF_FETCH_MAX", "fetch_max"),
+    Fault("a fetch_max that changes nothing does not climb",
+          "src/farray/farray.c", "\t\t*old = found;\n",
+          "\t\t*old = found;\n"
+          "\tif (wf_fetch_result(kind, found, value) == found)\n"
+          "\t\treturn wf_leave(me), 0;\n", "fetch_max"),
 ]

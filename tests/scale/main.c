@@ -40,6 +40,16 @@ static unsigned int totals_among(unsigned int callers, unsigned int cpus)
 	return totals_scan_bound(4, callers, callers - 1, cpus);
 }
 
+static unsigned int fetch_max_among(unsigned int callers, unsigned int cpus)
+{
+	return FARRAY_PAIR_CHANGE_BOUND(1) + fetch_bound(callers, cpus);
+}
+
+static unsigned int helping_among(unsigned int callers, unsigned int cpus)
+{
+	return FARRAY_PAIR_CHANGE_BOUND(1) + fetch_help_bound(callers, cpus);
+}
+
 static unsigned int two_peak_calls(unsigned int callers, unsigned int cpus)
 {
 	return 2 * peak_bound(callers, cpus);
@@ -87,6 +97,10 @@ static const struct scale_case cases[] = {
 	{ "counter_read_tagged", COUNTER, { WF_OP_READ }, CONSTANT, WORD_READ_BOUND,
 	  .rival = WF_OP_ADD },
 	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT, FARRAY_PAIR_CHANGE_BOUND(3), PAIRED },
+	{ "farray_fetch_max", { WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 1 }, { WF_OP_FETCH_MAX },
+	  COMBINING, .among = fetch_max_among, .most_callers = 64, PAIRED },
+	{ "farray_write_helping", { WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 1 }, { WF_OP_WRITE },
+	  COMBINING, .among = helping_among, .rival = WF_OP_FETCH_MAX, .most_callers = 64, PAIRED },
 	{ "farray_read", FARRAY, { WF_OP_READ }, CONSTANT, 1, .rival = WF_OP_WRITE, PAIRED },
 	{ "pq_insert_delete", PQ, { WF_OP_INSERT, WF_OP_DELETE }, ADAPTIVE,
 	  .bound = pq_pair_change_bound, PAIRED },

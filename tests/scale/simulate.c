@@ -175,7 +175,7 @@ static void call(__u32 code, unsigned int round)
 	/* Each key is a new minimum, so no climb stops early. */
 	op.value = -(sim.operations * WF_CPUS_MAX + host_cpu + round * (1ULL << 40) + 1);
 	/* Each is a new maximum, and that of caller 0 is above all that can overtake it. */
-	if (code == WF_OP_RAISE)
+	if (code == WF_OP_RAISE || code == WF_OP_FETCH_MAX)
 		op.value = -op.value + (host_cpu ? 0 : 1ULL << 39);
 	if (code == WF_OP_LOCK) {
 		op.index = round % WF_LOCK_FORMS;

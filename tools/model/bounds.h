@@ -22,8 +22,8 @@
 #define PAIR_STORE_BOUND		2
 #define PAIR_READ_BOUND			4
 
-/* farray.rst: a try links, loads the node and its children, and swaps. */
-#define FARRAY_PAIR_CHANGE_BOUND(levels) (1 + (levels) * REFRESH_TRIES * (TREE_ARITY + 3))
+/* farray.rst: a change, a look at its tag, and tries that link, load and swap a node. */
+#define FARRAY_PAIR_CHANGE_BOUND(levels) (2 + (levels) * REFRESH_TRIES * (TREE_ARITY + 3))
 
 /*
  * A node of a tournament.  A try watches the node in five steps, links, unseals, loads the node,
@@ -33,14 +33,33 @@
 #define MATCH_PAUSES			8	/* of a whole climb, with a link after each */
 #define MATCH_BOUND(children) \
 	(REFRESH_TRIES * (11 + (children)) + PAIR_READ_BOUND + 2)
-#define FARRAY_EXTREME_CHANGE_BOUND(levels) (2 + MATCH_PAUSES + (levels) * MATCH_BOUND(TREE_ARITY))
+#define FARRAY_EXTREME_CHANGE_BOUND(levels) (3 + MATCH_PAUSES + (levels) * MATCH_BOUND(TREE_ARITY))
 
 /* renaming.rst */
 #define NAME_BOUND(names)		(2 * (names))
 
 /* farray.rst, given the bounds to read a node and to store to one */
 #define FARRAY_CHANGE_BOUND(read, store, arity, levels) \
-	(1 + REFRESH_TRIES * (levels) * ((arity) * (read) + (store)))
+	(2 + REFRESH_TRIES * (levels) * ((arity) * (read) + (store)))
+
+/*
+ * farray.rst: to help a fetch_max once, among @k calls on the component.  A search takes a step
+ * for each participant and 4 for each request.  A try of the swap takes 3, and each other call can
+ * defeat two.  The tag and the value are loaded once, and a delivery takes 6.
+ */
+static inline unsigned int fetch_help_bound(unsigned int k, unsigned int cpus)
+{
+	return 4 * cpus + 4 * k + 3 * (2 * k - 1) + 8;
+}
+
+/*
+ * What the fetch_max itself adds to a change: a load, four swaps and 5 steps for its request.  Its
+ * turn comes within 8 * @cpus of the sequence, whose tags may each need applying and delivering.
+ */
+static inline unsigned int fetch_bound(unsigned int k, unsigned int cpus)
+{
+	return 10 + 2 * 8 * cpus * (2 + fetch_help_bound(k, cpus));
+}
 
 /*
  * snapshot.rst.  A scan makes five copies, each with up to (m + 3) / 4 checks, copies an answer

@@ -32,6 +32,21 @@ static void pick(const struct subject *subject, struct picker *picker, struct ca
 		op->expected = subject->create.initial;
 }
 
+/* Half of the changes are a fetch_max or a fetch_min, and most are to one component. */
+static void pick_with_extremes(const struct subject *subject, struct picker *picker,
+			       struct call *call)
+{
+	pick(subject, picker, call);
+	if (call->op.code == WF_OP_READ)
+		return;
+	if (random_below(&picker->random, 4))
+		call->op.index = 0;
+	if (random_below(&picker->random, 2)) {
+		call->op.code = random_below(&picker->random, 2) ? WF_OP_FETCH_MAX : WF_OP_FETCH_MIN;
+		call->op.expected = 0;
+	}
+}
+
 static void pick_with_stores(const struct subject *subject, struct picker *picker,
 			     struct call *call)
 {
@@ -111,6 +126,8 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 	}
 	if (op->code == WF_OP_CAS && old != op->expected)
 		return op->status == -EAGAIN && op->result == old;
+	if (is_fetch_extreme(op->code) && !op_changes(op))
+		return !op->status && op->result == old;
 	state[op->index] = op->value + (op->code == WF_OP_FETCH_ADD ? old : 0);
 	return !op->status && (op->code == WF_OP_WRITE || op->result == old);
 }
@@ -154,6 +171,14 @@ static unsigned int pair_bound(const struct subject *subject, __u32 code)
 	return FARRAY_PAIR_CHANGE_BOUND(levels);
 }
 
+static unsigned int help_bound(__u32 code, unsigned int cpus)
+{
+	if (code == WF_OP_READ)
+		return 0;
+	return is_fetch_extreme(code) ? fetch_bound(RIVALS + 1, cpus) :
+					fetch_help_bound(RIVALS + 1, cpus);
+}
+
 /* A change that does not alter a minimum or a maximum need never reach the root. */
 static bool shows(const struct wf_ioc_op *read, const struct wf_ioc_op *change)
 {
@@ -171,6 +196,12 @@ static bool shows(const struct wf_ioc_op *read, const struct wf_ioc_op *change)
 
 #define PAIRS	.pair_bound = pair_bound
 
+#define FETCHING(name, f, m, first, width, ...) {					\
+	name, { WF_TYPE_FARRAY, WF_AGGREGATE_##f, m, .initial = first, .words = width },	\
+	.pick = pick_with_extremes, .step = step, .bound = bound,			\
+	.help_bound = help_bound, __VA_ARGS__						\
+}
+
 static const struct subject subjects[] = {
 	FARRAY("farray_sum", SUM, 10, 0, 1, PAIRS),
 	FARRAY("farray_deep", SUM, 65, 0, 1, PAIRS),
@@ -181,6 +212,9 @@ static const struct subject subjects[] = {
 	FARRAY("farray_sorted", SORTED, 9, 0, 3),
 	FARRAY("farray_own", NEGATIVES, 9, 0, 1, PAIRS),
 	FARRAY("farray_flat", SPREAD, 3, 0, 1),
+	FETCHING("fetch_max_sum", SUM, 9, 0, 1, PAIRS),
+	FETCHING("fetch_max_max", MAX, 9, -FAR, 1, PAIRS, .shows = shows),
+	FETCHING("fetch_max_flat", SPREAD, 2, 0, 1),
 	{ "farray_tree", { WF_TYPE_FORMULA, .size = ARRAY_SIZE(formula), .initial = 3, .words = 1 },
 	  formula, .state_words = 5, .pick = pick, .step = step, .bound = bound },
 	{ "snapshot", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick, .step = step,
@@ -202,6 +236,8 @@ static const struct verb farray_verbs[] = {
 	{ "read", WF_OP_READ, "", "w" },
 	{ "write", WF_OP_WRITE, "iv", "" },
 	{ "fetch_add", WF_OP_FETCH_ADD, "id", "r" },
+	{ "fetch_max", WF_OP_FETCH_MAX, "iv", "r" },
+	{ "fetch_min", WF_OP_FETCH_MIN, "iv", "r" },
 	{ "xchg", WF_OP_XCHG, "iv", "r" },
 	{ "cas", WF_OP_CAS, "iev", "r" },
 	{}

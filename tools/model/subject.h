@@ -75,6 +75,8 @@ struct subject {
 	unsigned int (*deep_bound)(const struct subject *subject, __u32 code, unsigned int cpus);
 	/* If set, that with a 16-byte swap. */
 	unsigned int (*pair_bound)(const struct subject *subject, __u32 code);
+	/* If set, the steps that a call may take beyond those, to ask for help or to give it. */
+	unsigned int (*help_bound)(__u32 code, unsigned int cpus);
 };
 
 static inline unsigned int subject_words(const struct subject *subject)
@@ -129,9 +131,18 @@ static inline __u64 picker_unique(const struct picker *picker)
 	return 100 * (picker->drawn + 1) + picker->thread;
 }
 
+static inline bool is_fetch_extreme(__u32 code)
+{
+	return code == WF_OP_FETCH_MAX || code == WF_OP_FETCH_MIN;
+}
+
 /* Whether a finished operation changed what others can see of its object. */
 static inline bool op_changes(const struct wf_ioc_op *op)
 {
+	if (op->code == WF_OP_FETCH_MAX)
+		return !op->status && (__s64)op->value > (__s64)op->result;
+	if (op->code == WF_OP_FETCH_MIN)
+		return !op->status && (__s64)op->value < (__s64)op->result;
 	return op->status >= 0 && op->code != WF_OP_READ && op->code != WF_OP_LL &&
 	       op->code != WF_OP_VL && op->code != WF_OP_FINDMIN &&
 	       op->code != WF_OP_ESTIMATE && op->code != WF_OP_COMPARE;

@@ -98,6 +98,8 @@ enum wf_ioc_code {
 	WF_OP_LIMITED_ADD,
 	WF_OP_STORE,
 	WF_OP_RAISE,
+	WF_OP_FETCH_MAX,
+	WF_OP_FETCH_MIN,
 };
 
 /* The variants of WF_TYPE_SPINLOCK, with the values of enum wf_spinlock_kind. */
@@ -278,7 +280,11 @@ enum wf_ioc_workload {
 	WF_WORKLOAD_TENTH_ADD_PEER,
 	WF_WORKLOAD_CROWDED,
 	WF_WORKLOAD_CROWDED_PEER,
-	/* The high-water mark. */
+	/* The f-array's fetch_max, and the high-water mark. */
+	WF_WORKLOAD_FETCH_MAX_LEVEL,
+	WF_WORKLOAD_FETCH_MAX_LEVEL_PEER,
+	WF_WORKLOAD_FETCH_MAX_RISE,
+	WF_WORKLOAD_FETCH_MAX_RISE_PEER,
 	WF_WORKLOAD_PEAK,
 	WF_WORKLOAD_PEAK_PEER,
 	WF_WORKLOAD_PEAK_RISE,

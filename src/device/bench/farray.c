@@ -102,6 +102,50 @@ WF_OPERATION(small_read)
 WF_MIXTURE(few)
 WF_MIXTURE(small)
 
+/* A peak for each of those few.  Random values soon cease to raise them. */
+
+WF_OPERATION(few_level)
+{
+	u64 random = wf_next_random(worker);
+	s64 old;
+
+	wf_keep(wf_farray_fetch_max(object, (random >> 32) % LEAVES, random, &old));
+}
+
+WF_OPERATION(few_rise)
+{
+	s64 old;
+
+	wf_keep(wf_farray_read(object, &old, sizeof(old)));
+	wf_keep(wf_farray_fetch_max(object, wf_draw(worker) % LEAVES, old + 1, &old));
+}
+
+static WF_OUT_OF_LINE s64 small_fetch_max(struct small_tree *tree, unsigned int leaf, s64 value)
+{
+	unsigned int i = LEAVES + leaf;
+	s64 old;
+
+	raw_spin_lock(&tree->lock);
+	for (old = tree->node[i]; i && tree->node[i] < value; i /= 2)
+		WRITE_ONCE(tree->node[i], value);
+	raw_spin_unlock(&tree->lock);
+	return old;
+}
+
+WF_OPERATION(small_level)
+{
+	u64 random = wf_next_random(worker);
+
+	wf_keep(small_fetch_max(object, (random >> 32) % LEAVES, random));
+}
+
+WF_OPERATION(small_rise)
+{
+	s64 greatest = small_get(object);
+
+	wf_keep(small_fetch_max(object, wf_draw(worker) % LEAVES, greatest + 1));
+}
+
 /* The maximum of random values, one from each CPU */
 
 ARRAY(many, max, nr_cpu_ids)
@@ -148,6 +192,10 @@ const struct wf_variant wf_farray_variants[] = {
 	WF_LOOPS(LOCKED_SUM, sum, sum),
 	WF_LOOPS(SMALL_MAXIMUM, few, few),
 	WF_LOOPS(SMALL_MAXIMUM_PEER, small, small),
+	WF_LOOP(FETCH_MAX_LEVEL, few, few_level),
+	WF_LOOP(FETCH_MAX_LEVEL_PEER, small, small_level),
+	WF_LOOP(FETCH_MAX_RISE, few, few_rise),
+	WF_LOOP(FETCH_MAX_RISE_PEER, small, small_rise),
 	WF_LOOP(MAXIMUM, many, maximum),
 	WF_LOOP(MAXIMUM_PEER, tournament, maximum_peer),
 	{}

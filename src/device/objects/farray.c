@@ -147,6 +147,10 @@ static int farray_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 		return wf_farray_write(array, op->index, op->value);
 	case WF_OP_FETCH_ADD:
 		return wf_farray_fetch_add(array, op->index, op->value, old);
+	case WF_OP_FETCH_MAX:
+		return wf_farray_fetch_max(array, op->index, op->value, old);
+	case WF_OP_FETCH_MIN:
+		return wf_farray_fetch_min(array, op->index, op->value, old);
 	case WF_OP_XCHG:
 		return wf_farray_xchg(array, op->index, op->value, old);
 	case WF_OP_CAS:
@@ -156,9 +160,12 @@ static int farray_run(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	}
 }
 
+#define FARRAY_USES	WF_COMPONENT_USES([WF_OP_FETCH_MAX] = WF_INDEX | WF_VALUE, \
+					  [WF_OP_FETCH_MIN] = WF_INDEX | WF_VALUE)
+
 WF_DEFINE_TYPE(farray) = {
 	.has = WF_HAS_VARIANT | WF_HAS_SIZE | WF_HAS_INITIAL,
-	.uses = WF_COMPONENT_USES(),
+	.uses = FARRAY_USES,
 	.plan = farray_plan,
 	.create = farray_create,
 	.destroy = farray_destroy,
@@ -167,7 +174,7 @@ WF_DEFINE_TYPE(farray) = {
 
 WF_DEFINE_TYPE(formula) = {
 	.has = WF_HAS_SIZE | WF_HAS_INITIAL | WF_HAS_TERMS,
-	.uses = WF_COMPONENT_USES(),
+	.uses = FARRAY_USES,
 	.plan = formula_plan,
 	.create = formula_create,
 	.destroy = farray_destroy,
