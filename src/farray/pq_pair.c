@@ -38,7 +38,7 @@ static noinline struct entry read_every_child(struct wf_match *child, bool wraps
 	unsigned int i;
 
 	for (i = 0; i < WF_FANOUT; i++)
-		least = lesser(least, read_pair(&child[i].pair), wraps);
+		least = lesser_if_present(least, read_pair(&child[i].pair), wraps);
 	return least;
 }
 
@@ -141,51 +141,95 @@ static __always_inline enum wf_carried contend(const void *place, struct wf_matc
 
 static const struct wf_rules rules = { NODE_STEP, play, stands, contend };
 
-static __always_inline void climb(struct wf_pq *pq, unsigned int id, bool wraps)
+static __always_inline struct place place_at(struct wf_pq *pq, unsigned int id, unsigned int level,
+					     bool wraps)
 {
-	struct wf_winner carried = winner_of(read_leaf(&pq->leaf[id]));
-	struct place at = { pq, 1, id / WF_FANOUT, id, 0, false, wraps };
+	unsigned int shift = ilog2(WF_FANOUT) * (level - 1);
+
+	return (struct place){ pq, level, id / WF_FANOUT >> shift, id, shift, false, wraps };
+}
+
+static __always_inline struct wf_match *node_at(const struct place *at)
+{
+	return &at->pq->matches[at->pq->shape.first[at->level] + at->j];
+}
+
+/* Carry the change of @id on from @level.  It is in all the nodes below that. */
+static __always_inline void climb(struct wf_pq *pq, unsigned int id, unsigned int level, bool wraps)
+{
+	struct place at = place_at(pq, id, level, wraps);
 	struct wf_match_rung rung[WF_LEVELS_MAX];
 	unsigned int rungs = 0, pauses = WF_PAUSES;
-	struct wf_match *node = &pq->matches[at.j];
-	enum wf_carried how = wf_match_carry(&rules, &at, node, &carried, &pauses);
+	enum wf_carried how = WF_UNSETTLED;
+	struct wf_winner carried;
 
-	while (how != WF_PASSED_SETTLED) {
-		wf_match_note(&rules, rung, &rungs, node, carried.tag);
-		if (how == WF_STORED_SETTLED)
-			break;
-		at.level++;
-		at.j /= WF_FANOUT;
-		at.shift += ilog2(WF_FANOUT);
-		if (at.level == pq->shape.top) {
-			at.j = 0;
-			at.is_root = true;
-			wf_match_carry(&rules, &at, pq->top, &carried, &pauses);
-			break;
-		}
-		node = &pq->matches[pq->shape.first[at.level] + at.j];
+	if (level == 1) {
+		carried = winner_of(read_leaf(&pq->leaf[id]));
+	} else {
+		struct place below = place_at(pq, id, level - 1, wraps);
+
+		carried = winner_of(read_pair(&node_at(&below)->pair));
+	}
+	while (at.level < pq->shape.top) {
+		struct wf_match *node = node_at(&at);
+
 		how = wf_match_carry(&rules, &at, node, &carried, &pauses);
+		if (how != WF_PASSED_SETTLED)
+			wf_match_note(&rules, rung, &rungs, node, carried.tag);
+		if (how != WF_UNSETTLED)
+			break;
+		at = place_at(pq, id, at.level + 1, wraps);
+	}
+	if (how == WF_UNSETTLED) {
+		at.j = 0;
+		at.is_root = true;
+		wf_match_carry(&rules, &at, pq->top, &carried, &pauses);
 	}
 	wf_match_settle(&rules, rung, rungs);
 }
 
-static noinline void climb_plain(struct wf_pq *pq, unsigned int id)
+static noinline void climb_plain(struct wf_pq *pq, unsigned int id, unsigned int level)
 {
-	climb(pq, id, false);
+	climb(pq, id, level, false);
 }
 
 static noinline void climb_wrapping(struct wf_pq *pq, unsigned int id)
 {
-	climb(pq, id, true);
+	climb(pq, id, 1, true);
+}
+
+/*
+ * A change to the least key finds each node open, and gives it a new winner.  This loop has only
+ * that case, and so needs few registers.  Returns the first level that is left to climb, or 0.
+ */
+static __always_inline unsigned int climb_open(struct wf_pq *pq, unsigned int id)
+{
+	struct place at = place_at(pq, id, 1, false);
+
+	if (!wf_match_replace(&rules, &at, &pq->matches[at.j]))
+		return 1;
+	for (at.level = 2; at.level < pq->shape.top; at.level++) {
+		at.j /= WF_FANOUT;
+		if (!wf_match_replace(&rules, &at, node_at(&at)))
+			return at.level;
+	}
+	at.j = 0;
+	at.is_root = true;
+	return wf_match_replace(&rules, &at, pq->top) ? 0 : at.level;
 }
 
 /* Carry a change in the own leaf of @id as far up as it matters. */
 void wf_pq_pairs_climb(struct wf_pq *pq, unsigned int id)
 {
-	if (pq->wraps)
+	unsigned int level;
+
+	if (pq->wraps) {
 		climb_wrapping(pq, id);
-	else
-		climb_plain(pq, id);
+		return;
+	}
+	level = climb_open(pq, id);
+	if (level)
+		climb_plain(pq, id, level);
 }
 
 /* Carry a change in the named @leaf, which @id holds, into the root. */

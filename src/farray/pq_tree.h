@@ -108,6 +108,12 @@ static __always_inline struct entry least_leaf(const struct leaf *leaf, bool wra
 	return least_sibling(so_far, wraps);
 }
 
+/* As lesser(), where @b is often empty.  Keys that wrap cost more to compare than a branch does. */
+static __always_inline struct entry lesser_if_present(struct entry a, struct entry b, bool wraps)
+{
+	return wraps && b.id == NO_ID ? a : lesser(a, b, wraps);
+}
+
 /* The lesser of @least and the keys that have names. */
 static __always_inline struct entry or_named(const struct wf_pq *pq, struct entry least, bool wraps)
 {
@@ -117,7 +123,7 @@ static __always_inline struct entry or_named(const struct wf_pq *pq, struct entr
 #pragma GCC unroll 8
 	for (name = 0; name < WF_TREE_NAMES; name++)
 		if (wraps || unlikely(atomic64_read(&pq->named[name].key) <= least.key))
-			least = lesser(least, read_leaf(&pq->named[name]), wraps);
+			least = lesser_if_present(least, read_leaf(&pq->named[name]), wraps);
 	return least;
 }
 

@@ -186,6 +186,24 @@ wf_match_refresh(const struct wf_rules *rules, const void *place, struct wf_matc
 	return settled ? WF_STORED_SETTLED : WF_UNSETTLED;
 }
 
+/*
+ * Refresh @node if it is open and has a new winner, which leaves it open and needs no mark.
+ * Otherwise, or if the swap fails, this changes nothing and the caller has to carry as usual.
+ */
+static __always_inline bool wf_match_replace(const struct wf_rules *rules, const void *place,
+					     struct wf_match *node)
+{
+	u64 old, link = wf_tag_link(&node->pair.tag);
+	struct wf_winner next;
+
+	if (link & WF_GUARDED(rules))
+		return false;
+	old = atomic64_read(&node->pair.value);
+	next = rules->play(place);
+	return likely(next.value != old) &&
+	       likely(wf_pair_store(&node->pair, link, old, rules->step, next.tag, next.value));
+}
+
 /* The first try at @node, which gives WF_CONTENDED as soon as it meets another's refresh. */
 static __always_inline enum wf_carried
 wf_match_try(const struct wf_rules *rules, const void *place, struct wf_match *node,

@@ -12,6 +12,11 @@ TOURNAMENT_FAULTS = [
           "\t\tif (unlikely(!wf_match_unseal(rules, node, link)))\n"
           "\t\t\treturn WF_CONTENDED;\n"
           "\t\tlink &= ~WF_SEALED(rules);\n", "", " pq"),
+    Fault("the short loop replaces a sealed winner", TOURNAMENT,
+          "\tif (link & WF_GUARDED(rules))\n\t\treturn false;\n", "", " pq"),
+    Fault("a climb skips the node where its short loop gave up",
+          "src/farray/pq_pair.c", "return at.level;", "return at.level + 1;",
+          " pq"),
     Fault("any one store overtakes a watcher", TOURNAMENT,
           "bool covered = false;", "bool covered = true;", " pq"),
     Fault("a broken seal overtakes a watcher", TOURNAMENT,

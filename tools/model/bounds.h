@@ -150,8 +150,10 @@ static inline unsigned int pq_change_bound(unsigned int levels)
 static inline unsigned int pq_pair_change_bound(unsigned int levels)
 {
 	unsigned int leaf = 2, children = TREE_ARITY + (1 + TREE_ARITY) * PAIR_READ_BOUND;
+	/* A climb through open nodes gives up at one of them, and then reads the node below. */
+	unsigned int given_up = 3 + children + TREE_NAMES * (1 + leaf) + PAIR_READ_BOUND;
 
-	return NAME_BOUND(TREE_NAMES) + 1 + 2 * leaf + MATCH_PAUSES +
+	return NAME_BOUND(TREE_NAMES) + 1 + 2 * leaf + MATCH_PAUSES + (levels ? given_up : 0) +
 	       REFRESH_TRIES * TREE_NAMES * (1 + leaf) +
 	       (levels == 1 ? 2 : levels ?: 1) * MATCH_BOUND(children);
 }
