@@ -9,7 +9,7 @@ WF_TEST_OWNS(farray);
 
 static_assert(sizeof(struct wf_peak) == 8 && sizeof(struct wf_trough) == 8);
 
-/* Do what a caller on another CPU does when it needs help, so that the next change makes a round. */
+/* Set the flag, as a caller that needs help does, so that the next change makes a round. */
 static void want_help(struct wf_peak *peak)
 {
 	atomic64_or(S64_MIN, &peak->word);
@@ -102,7 +102,7 @@ static void exact_at_every_depth(struct kunit *test)
 static struct {
 	struct wf_peak peak;
 	atomic64_t drawn, resets_begun, resets_ended;
-	atomic64_t reported[64];	/* by the last reset that gave a value with that remainder */
+	atomic64_t reported[64];	/* by resets, each at its remainder */
 } stormed;
 
 static const char *operate(struct storm *storm, struct actor *actor)

@@ -17,12 +17,20 @@ void wf_board_post(unsigned int me, const void *object, unsigned int kind, s64 a
 {
 	struct wf_pair *request = &wf_board_slot(me)->request;
 
+	/*
+	 * Unchecked: without this a helper could take the id of our last request, for another
+	 * object, together with the address that we store next.  No search has drawn that schedule.
+	 */
 	smp_wmb(); /* Pairs with the barrier in wf_board_load(). */
 	atomic_long_set(wf_board_object(me), (long)object);
 	atomic64_set(&request->value, argument);
 	/* Pairs with the first load in wf_board_load(). */
 	atomic64_set_release(&request->tag, wf_board_new_id(me, kind));
-	smp_wmb(); /* Pairs with a helper's load of the object's flag. */
+	/*
+	 * Pairs with a helper's load of the object's flag.  Unchecked: without it a helper can miss
+	 * the request, which costs its owner another round and changes no result.
+	 */
+	smp_wmb(); /* The flag comes next. */
 }
 
 s64 wf_board_load(unsigned int participant, const void *object, s64 *argument)
@@ -52,6 +60,6 @@ s64 wf_board_read_note(const struct wf_board_note *note, s64 *request)
 	s64 value = atomic64_read(&note->value);
 
 	*request = atomic64_read(&note->request);
-	smp_rmb(); /* Pairs with wf_board_write_note(): if the note was reused, see the object move on. */
+	smp_rmb(); /* Pairs with wf_board_write_note(): see the object as the writer did. */
 	return value;
 }

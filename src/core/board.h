@@ -18,14 +18,15 @@
 #ifndef _WF_BOARD_H
 #define _WF_BOARD_H
 
+#include <linux/bits.h>
 #include <linux/cache.h>
 #include <waitfree/private/participant.h>
 
 #include "pair.h"
 
-#define WF_BOARD_KIND		(1LL << 15)
+#define WF_BOARD_KIND		BIT_ULL(15)
 #define WF_BOARD_STEP		(4 * WF_BOARD_KIND)
-#define WF_BOARD_NOT_ID		(1LL << 62)
+#define WF_BOARD_NOT_ID		BIT_ULL(62)
 
 static_assert(WF_CPUS_MAX * WF_NESTING_MAX <= WF_BOARD_KIND);
 

@@ -3,6 +3,8 @@
 #ifndef _WF_FETCH_MAX_H
 #define _WF_FETCH_MAX_H
 
+#include <linux/bits.h>
+
 #include "../core/pair.h"
 
 enum wf_fetch { WF_FETCH_MAX, WF_FETCH_MIN };
@@ -11,7 +13,7 @@ enum wf_fetch { WF_FETCH_MAX, WF_FETCH_MIN };
 #define WF_FETCH_TRIES	4
 
 /* In a component's tag: some caller needs help. */
-#define WF_FETCH_WANTED	(1LL << 15)
+#define WF_FETCH_WANTED	BIT_ULL(15)
 
 s64 wf_fetch_ask(struct wf_pair *component, enum wf_fetch kind, s64 value, unsigned int me);
 void wf_fetch_help(struct wf_pair *component, unsigned int me);

@@ -23,10 +23,10 @@
  */
 #include <linux/export.h>
 #include <linux/minmax.h>
-#include <waitfree/peak.h>
 
 #include "../core/board.h"
 #include "../core/pause.h"
+#include "peak.h"
 
 /* Looks at the word before a caller posts a request.  One that finds a round pauses. */
 #define TRIES		4
@@ -34,12 +34,9 @@
 #define FLAG		S64_MIN
 #define TICKET		WF_BOARD_NOT_ID
 
-static_assert(TICKET == WF_PEAK_MAX + 1);
+static_assert(TICKET - 1 == WF_PEAK_MAX);
 
 enum phase { PLAIN = -1, FLAGGED, OPEN, RAISED, CLEARED };
-
-/* A call's goal is this, or a value to raise the mark to.  A read is a raise to 0. */
-#define RESET		(-1)
 
 /* An answer is the mark's value, or the id of a reset with this bit set. */
 #define EXCUSED		WF_BOARD_NOT_ID
@@ -136,11 +133,11 @@ static void serve(struct round *round)
 				return;
 			if (phase == OPEN)
 				round->value = max(round->value, goal);
-			else if (goal != RESET && goal <= round->value)
+			else if (goal != WF_PEAK_RESET && goal <= round->value)
 				answer(id, round->value);
-			else if (goal == RESET && phase == RAISED)
+			else if (goal == WF_PEAK_RESET && phase == RAISED)
 				round->reset = id;
-			else if (goal == RESET)
+			else if (goal == WF_PEAK_RESET)
 				answer(id, id | EXCUSED);
 		}
 	}
@@ -166,7 +163,8 @@ static void finish_round(struct round *round, enum phase done, unsigned int me)
 	}
 }
 
-static noinline s64 ask(struct wf_peak *peak, s64 goal, unsigned int me)
+/* Post a request, and help until it is answered.  A read or a reset returns the mark's value. */
+noinline s64 wf_peak_ask(struct wf_peak *peak, s64 goal, unsigned int me)
 {
 	struct round round = { peak };
 	s64 state;
@@ -187,6 +185,8 @@ static noinline s64 ask(struct wf_peak *peak, s64 goal, unsigned int me)
 	 * The answer may be that of a slow helper from an earlier round, while the present round
 	 * has found the request pending and is about to carry it out.  That must not happen after
 	 * we have returned.  This pairs with load_word(): later rounds see the answer.
+	 * Unchecked: without the release, a round that begins after we have returned could still
+	 * find the request pending.  No search has drawn that schedule.
 	 */
 	round.word = atomic64_fetch_add(0, &peak->word);
 	finish_round(&round, FLAGGED, me);
@@ -209,7 +209,7 @@ static __always_inline s64 try_change(struct round *round, s64 goal, bool intrud
 		return -EAGAIN;
 	phase = phase_of(round->word);
 	value = phase == CLEARED ? 0 : round->value;
-	if (goal == RESET ? !value : goal <= value)
+	if (goal == WF_PEAK_RESET ? !value : goal <= value)
 		return value;
 	if (phase != PLAIN && !intrude)
 		return -EAGAIN;
@@ -234,7 +234,7 @@ static noinline s64 change_too_deep(struct wf_peak *peak, s64 goal)
 	return result;
 }
 
-static __always_inline s64 change(struct wf_peak *peak, s64 goal)
+static noinline s64 change(struct wf_peak *peak, s64 goal)
 {
 	struct round round = { peak };
 	unsigned int me, try;
@@ -249,7 +249,7 @@ static __always_inline s64 change(struct wf_peak *peak, s64 goal)
 		result = try_change(&round, goal, false);
 	}
 	if (unlikely(result < 0))
-		result = ask(peak, goal, me);
+		result = wf_peak_ask(peak, goal, me);
 	wf_leave(me);
 	return result;
 }
@@ -273,6 +273,11 @@ EXPORT_SYMBOL_GPL(__wf_peak_raise);
  */
 s64 wf_peak_reset(struct wf_peak *peak)
 {
-	return change(peak, RESET);
+	s64 word = atomic64_read(&peak->word);
+
+	/* Pairs with the release in wf_peak_raise(). */
+	if (likely(!word || (word > 0 && atomic64_try_cmpxchg_acquire(&peak->word, &word, 0))))
+		return word;
+	return change(peak, WF_PEAK_RESET);
 }
 EXPORT_SYMBOL_GPL(wf_peak_reset);

@@ -28,6 +28,8 @@ class Exemption(NamedTuple):
 
 
 INEXPRESSIBLE = [
+    Exemption("src/core/board.c", "barrier in wf_board_load", "relaxed"),
+    Exemption("src/core/board.c", "The flag comes next", "relaxed"),
     Exemption("src/core/wide.c", "&seat->request, &request", "acquire"),
     Exemption("src/core/wide.c", "&seat->request, &request", "release"),
     Exemption("src/core/slim.c", "&desk->wanted", "relaxed"),
@@ -47,6 +49,7 @@ INEXPRESSIBLE = [
     Exemption("src/percpu/cell.c", "smp_mb(); /* See above", "relaxed"),
     Exemption("src/percpu/form.h", "(-1, &c->word_adders)", "relaxed"),
     Exemption("src/percpu/limit.c", "smp_mb__after_atomic", "relaxed"),
+    Exemption("src/percpu/peak.c", "fetch_add(0, &peak->word)", "acquire"),
     Exemption("src/percpu/promise.c", "WF_PROMISE_MADE))", "relaxed"),
     Exemption("src/percpu/scan.c", "release(won_by(", "relaxed"),
     Exemption("src/percpu/scan.c", "smp_mb(); /* For x86", "relaxed"),

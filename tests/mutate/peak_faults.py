@@ -38,6 +38,10 @@ PEAK_FAULTS = [
 
     Fault("a fetch_max never asks for help", "src/farray/fetch_max.h",
           "unlikely(!tries) && wf_use_pairs()", "false", "scale"),
+    Fault("a write does not help a fetch_max", "src/farray/farray.c",
+          "\twf_fetch_yield(component, me);\n", "", "scale"),
+    Fault("a fetch_max does not help another", "src/farray/fetch_max.h",
+          "\t\t\twf_fetch_yield(component, me);\n", "", "scale"),
     Fault("a component's tag recurs", FETCH,
           "tag & ~(BIT_ULL(STEP_BITS) - 1)", "0", "fetch_max"),
     Fault("a helper's note is trusted after its tag has gone", FETCH,

@@ -50,11 +50,6 @@ static unsigned int helping_among(unsigned int callers, unsigned int cpus)
 	return FARRAY_PAIR_CHANGE_BOUND(1) + fetch_help_bound(callers, cpus);
 }
 
-static unsigned int two_peak_calls(unsigned int callers, unsigned int cpus)
-{
-	return 2 * peak_bound(callers, cpus);
-}
-
 /* A push and a pop, on a heap of 16. */
 static unsigned int heap_among(unsigned int callers, unsigned int cpus)
 {
@@ -88,8 +83,6 @@ static const struct scale_case cases[] = {
 	  .rival = WF_OP_ADD, .setup = WF_OP_ADD, .most_callers = 256 },
 	{ "peak_raise", { WF_TYPE_PEAK }, { WF_OP_RAISE }, COMBINING, .among = peak_bound,
 	  .most_callers = 256 },
-	{ "peak_reset", { WF_TYPE_PEAK }, { WF_OP_RAISE, WF_OP_RESET }, COMBINING,
-	  .among = two_peak_calls, .most_callers = 256 },
 	{ "counter_add", COUNTER, { WF_OP_ADD }, CONSTANT, COUNTER_PAIR_ADD_BOUND, PAIRED },
 	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, COUNTER_PAIR_READ_BOUND,
 	  .rival = WF_OP_ADD, PAIRED },
@@ -333,6 +326,7 @@ int main(int argc, char **argv)
 	report_open(argv[1]);
 	for (i = 0; i < ARRAY_SIZE(cases); i++)
 		run_case(&cases[i], cpus);
+	run_hounded();
 	run_many_ids(cpus);
 	run_locks(argv[1], cpus);
 	chains = open_table(argv[1], "scale-chain.tsv", "case\tlength\tworst_steps\treach\n");

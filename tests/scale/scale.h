@@ -82,6 +82,9 @@ extern const struct wf_type busy_counter;
 /* chain.c */
 void run_chains(FILE *table, unsigned int longest);
 
+/* hounded.c */
+void run_hounded(void);
+
 /* late.c: what @callers, at least 3, can cost the head of the queue of @lock. */
 struct cost simulate_late_callers(const struct wf_ioc_create *lock, unsigned int callers);
 

@@ -36,13 +36,15 @@ static void pick(const struct subject *subject, struct picker *picker, struct ca
 static void pick_with_extremes(const struct subject *subject, struct picker *picker,
 			       struct call *call)
 {
+	unsigned int lot = random_below(&picker->random, 4);
+
 	pick(subject, picker, call);
 	if (call->op.code == WF_OP_READ)
 		return;
 	if (random_below(&picker->random, 4))
 		call->op.index = 0;
-	if (random_below(&picker->random, 2)) {
-		call->op.code = random_below(&picker->random, 2) ? WF_OP_FETCH_MAX : WF_OP_FETCH_MIN;
+	if (lot < 2) {
+		call->op.code = lot ? WF_OP_FETCH_MAX : WF_OP_FETCH_MIN;
 		call->op.expected = 0;
 	}
 }

@@ -13,7 +13,7 @@ static void pick(const struct subject *subject, struct picker *picker, struct ca
 	static const __u32 codes[] = {
 		WF_OP_RAISE, WF_OP_RAISE, WF_OP_RAISE, WF_OP_RESET, WF_OP_RESET, WF_OP_READ,
 	};
-	static const __s64 extremes[] = { -1, PEAK_MAX + 1, -PEAK_MAX - 2, 2 * PEAK_MAX + 1 };
+	static const __u64 extremes[] = { -1, PEAK_MAX + 1, -PEAK_MAX - 2, 2 * PEAK_MAX + 1 };
 	unsigned int lot = random_below(&picker->random, 100);
 
 	call->op.code = codes[random_below(&picker->random, ARRAY_SIZE(codes))];
@@ -34,7 +34,7 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 	}
 	if (op->code == WF_OP_RESET)
 		*state = 0;
-	return !op->status && op->result == old;
+	return !op->status && (__s64)op->result == old;
 }
 
 /* Only the raise to the value that is read is acquired. */

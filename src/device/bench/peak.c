@@ -21,43 +21,59 @@ static __always_inline void word_raise(atomic64_t *word, s64 value)
 #define word_read(word)		atomic64_read((atomic64_t *)(word))
 #define word_reset(word)	atomic64_xchg((atomic64_t *)(word), 0)
 
-/* Define the loops of the mark whose calls are MARK_raise(), MARK_read() and MARK_reset(). */
-#define LOOPS(name, mark)								\
-/* Of n random values, about ln n raise the mark. */					\
-WF_OPERATION(name##_write)								\
+/* Each loop is defined for both marks, from one body that chooses among their calls. */
+#define MARK(call, ...)	(ours ? wf_peak_##call(__VA_ARGS__) : word_##call(__VA_ARGS__))
+#define BOTH(name)									\
+static __always_inline void mark_##name(void *object, struct wf_worker *worker, bool ours); \
+WF_OPERATION(ours_##name)								\
 {											\
-	mark##_raise(object, wf_draw(worker));						\
+	mark_##name(object, worker, true);						\
 }											\
-WF_OPERATION(name##_read)								\
+WF_OPERATION(peer_##name)								\
 {											\
-	wf_keep(mark##_read(object));							\
+	mark_##name(object, worker, false);						\
 }											\
-WF_MIXTURE(name)									\
-WF_OPERATION(name##_rise)								\
-{											\
-	mark##_raise(object, mark##_read(object) + 1 + worker->index);			\
-}											\
-WF_OPERATION(name##_clear)								\
-{											\
-	mark##_raise(object, 1 + wf_draw(worker));					\
-	wf_keep(mark##_reset(object));							\
-}											\
-/* The longest wait of each interval. */						\
-WF_OPERATION(name##_intervals)								\
-{											\
-	if (wf_one_in(worker, 1000))							\
-		wf_keep(mark##_reset(object));						\
-	else										\
-		mark##_raise(object, wf_draw(worker));					\
-}											\
-/* The time of the latest event: each call has a greater value than all that came before it. */ \
-WF_OPERATION(name##_latest)								\
-{											\
-	mark##_raise(object, ktime_get_ns());						\
+static __always_inline void mark_##name(void *object, struct wf_worker *worker, bool ours)
+
+/* Of n random values, about ln n raise the mark. */
+BOTH(write)
+{
+	MARK(raise, object, wf_draw(worker));
 }
 
-LOOPS(ours, wf_peak)
-LOOPS(peer, word)
+BOTH(read)
+{
+	wf_keep(MARK(read, object));
+}
+
+WF_MIXTURE(ours)
+WF_MIXTURE(peer)
+
+BOTH(rise)
+{
+	MARK(raise, object, MARK(read, object) + 1 + worker->index);
+}
+
+BOTH(clear)
+{
+	MARK(raise, object, 1 + wf_draw(worker));
+	wf_keep(MARK(reset, object));
+}
+
+/* The longest wait of each interval. */
+BOTH(intervals)
+{
+	if (wf_one_in(worker, 1000))
+		wf_keep(MARK(reset, object));
+	else
+		MARK(raise, object, wf_draw(worker));
+}
+
+/* The time of the latest event: each call has a greater value than all that came before it. */
+BOTH(latest)
+{
+	MARK(raise, object, ktime_get_ns());
+}
 
 const struct wf_variant wf_peak_variants[] = {
 	WF_LOOPS(PEAK, peak, ours),
