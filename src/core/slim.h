@@ -1,19 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * An LL/SC variable of W words that owns one buffer.  slim.c has the algorithm; the paths
- * that nobody competes for are here, to be inlined.
- *
- * A link is good only inside the section of grace.h in which it was loaded.  After that its buffer
- * may have been freed.
- */
+/* The readers and requests of a slim variable.  slim.c has the algorithm. */
 #ifndef _WF_SLIM_H
 #define _WF_SLIM_H
 
-#include <waitfree/private/grace.h>
-#include <waitfree/private/tag.h>
+#include <waitfree/private/slim.h>
 
 #include "depot.h"
-#include "straight.h"
 
 /* A buffer is its stamp, the value, and these words, which are set only for WF_SLIM_BUNDLED. */
 enum {
@@ -21,9 +13,6 @@ enum {
 	WF_SLIM_TURN,		/* the CPU whose orders come first in the next bundle */
 	WF_SLIM_EXTRA,
 };
-
-/* The kind in a variable's tag says what made the value.  Kinds below this are the user's. */
-#define WF_SLIM_BUNDLED	(WF_DEPOT_KINDS - 1)
 
 /* The kind in a request.  Those from WF_REQUEST_ORDER up are orders, which the user defines. */
 enum {
@@ -36,19 +25,6 @@ enum {
 #define WF_SLIM_PIECE	4
 /* A copy of so many words takes no loop. */
 #define WF_SLIM_SHORT	(2 * WF_SLIM_PIECE)
-
-/*
- * The variable ends its struct, and takes wf_slim_size() bytes.  The tag has a cache line to
- * itself, since under contention each access to that line can be another miss.
- */
-struct wf_slim {
-	struct wf_depot *depot;
-	u32 size;		/* wf_slim_size(), for a user that finds its own data after that */
-	unsigned int words;
-	atomic64_t tag ____cacheline_aligned;
-	atomic_t requests ____cacheline_aligned;
-	atomic64_t callers[];	/* a bit for each CPU that has a request */
-};
 
 /* A request that its participant has posted and has yet to collect. */
 struct wf_slim_request {
@@ -75,22 +51,6 @@ void wf_slim_read(struct wf_slim *slim, unsigned int me, u64 *value, unsigned in
 struct wf_bundle *wf_own_bundle(unsigned int me);
 int wf_slim_serve(struct wf_slim *slim, u64 link, unsigned int me);
 bool wf_slim_commit_bundle(struct wf_slim *slim, u64 link, unsigned int me, unsigned int orders);
-
-static __always_inline unsigned int wf_slim_kind(u64 tag)
-{
-	return tag % WF_DEPOT_KINDS;
-}
-
-static __always_inline atomic64_t *wf_slim_stamp(const struct wf_slim *slim, u64 tag)
-{
-	return wf_depot_buffer(slim->depot, tag);
-}
-
-/* The words that @tag names.  Once it is stale they may be anything, even another variable's. */
-static __always_inline atomic64_t *wf_slim_words(const struct wf_slim *slim, u64 tag)
-{
-	return wf_slim_stamp(slim, tag) + 1;
-}
 
 /* A copy of a value to a reader's memory. */
 struct wf_reading {
@@ -179,37 +139,6 @@ static __always_inline bool wf_slim_is_posted(const struct wf_slim *slim, unsign
 	const struct wf_desk *desk = wf_own_desk(slim->depot, me);
 
 	return atomic64_read(&desk->request) == desk->note;
-}
-
-/* Whether a writer that has linked must call wf_slim_serve() before it fills its spare. */
-static __always_inline bool wf_slim_has_requests(const struct wf_slim *slim)
-{
-	return unlikely(atomic_read(&slim->requests));
-}
-
-/*
- * Take the caller's spare from any readers of its last value, and return its words to be filled.
- * @tag is the spare's, from the caller's desk, plus a kind.
- */
-static __always_inline atomic64_t *wf_slim_open(const struct wf_slim *slim, u64 tag)
-{
-	atomic64_t *stamp = wf_slim_stamp(slim, tag);
-
-	atomic64_set(stamp, tag);
-	/* Pairs with the barrier in wf_tag_valid(): whoever loads a new word sees the new stamp. */
-	smp_wmb();
-	return stamp + 1;
-}
-
-/* Store-conditional of the spare, which was opened with @tag. */
-static __always_inline bool wf_slim_commit(struct wf_slim *slim, u64 link, struct wf_desk *desk,
-					   u64 tag)
-{
-	/* Losers can share the tag's line for a load, where each cmpxchg takes it from the rest. */
-	if (unlikely(atomic64_read(&slim->tag) != link) || !wf_tag_swing(&slim->tag, link, tag))
-		return false;
-	desk->spare = wf_depot_next_use(slim->depot, link);
-	return true;
 }
 
 #endif /* _WF_SLIM_H */

@@ -55,9 +55,11 @@ SNAPSHOT_FAULTS = [
           "(&surplus_work);", "depots"),
 
     # Slim variables
-    Fault("a buffer is used again under its last tag", "src/core/depot.h",
+    Fault("a buffer is used again under its last tag",
+          "include/waitfree/private/depot.h",
           " + depot->step", "", " snapshot"),
-    Fault("a buffer is used again with its last stamp", SLIM_H,
+    Fault("a buffer is used again with its last stamp",
+          "include/waitfree/private/slim.h",
           "\tatomic64_set(stamp, tag);\n", "", " snapshot"),
     Fault("a reader that has asked makes one copy", SLIM,
           "WF_REQUEST_READ), 2,", "WF_REQUEST_READ), 1,", " snapshot"),

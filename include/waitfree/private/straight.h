@@ -6,8 +6,8 @@
  * since a short loop takes longer to do that than to copy.  The loops of wide.h are smaller,
  * for objects that have many copies inline.
  */
-#ifndef _WF_STRAIGHT_H
-#define _WF_STRAIGHT_H
+#ifndef _WAITFREE_PRIVATE_STRAIGHT_H
+#define _WAITFREE_PRIVATE_STRAIGHT_H
 
 #include <linux/atomic.h>
 
@@ -58,4 +58,4 @@ static __always_inline void wf_straight_move(atomic64_t *to, const atomic64_t *f
 	wf_straight_copy((u64 *)to, true, (const u64 *)from, true, words);
 }
 
-#endif /* _WF_STRAIGHT_H */
+#endif /* _WAITFREE_PRIVATE_STRAIGHT_H */
