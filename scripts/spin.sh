@@ -174,6 +174,12 @@ breaks slim-old-bundle "$assertion" BROKEN=OLD_BUNDLE P0=44 P1=44 P2=0 STORED=1
 breaks slim-no-help "$assertion" BROKEN=NO_HELP P0=2 P1=2222222 P2=0 STORED=1
 breaks slim-any-winner "$assertion" BROKEN=ANY_WINNER P0=3 P1=2 P2=0 STORED=1
 breaks slim-still-loose "$assertion" BROKEN=STILL_LOOSE P0=1 P1=23 P2=2
+variants snapshot_copy NO_LOCK EARLY_LINK EARLY_TAG EARLY_MARK UNCHECKED
+model=snapshot_swap
+holds snapshot-swaps P0=32 P1=11 P2=0
+breaks snapshot-swap-one-pass "$assertion" BROKEN=ONE_PASS P0=2 P1=1 P2=0
+breaks snapshot-swap-unchecked "$assertion" BROKEN=UNCHECKED
+breaks snapshot-swap-no-delivery "$assertion" BROKEN=NO_DELIVERY
 variants percpu_snapshot NO_UNDO NO_SECOND_LOOK NO_ASIDE NO_CLOSE EARLY_HEAD
 model=percpu_snapshot
 holds percpu-snapshot-rivals SCANS0=1 ADDS0=1 ADDS1=0
@@ -253,6 +259,7 @@ if [ -n "${DEEP:-}" ]; then
 	holds slim-bundles-reused P0=44 P1=44 P2=0 STORED=1
 	holds slim-reader-and-orders P0=2 P1=22 P2=1 STORED=1
 	holds slim-reader-and-stores P0=1 P1=333 P2=2
+	model=snapshot_swap holds snapshot-swaps-of-three
 	model=percpu_snapshot holds percpu-snapshot-two-scans SCANS=2
 	model=percpu_counter
 	holds percpu-every-form
