@@ -28,7 +28,7 @@ WF_TEST_OWNS(spinlock);
 /* The calls that need a participant. */
 enum {
 	SC, SC_WIDE, LL_WIDE, ADD, CHANGE, QUERY, SNAP, SCAN, INSERT, UPDATE, DELETE, FINDMIN,
-	STORE, COUNT, TOTALS, RAISE, LOWER, PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
+	SET, SWAP, APPLY, STORE, COUNT, TOTALS, RAISE, LOWER, PUSH, CALLS = PUSH + WF_HEAP_SKEW + 1
 };
 
 static struct {
@@ -39,6 +39,7 @@ static struct {
 	struct wf_percpu_counter *percpu;
 	struct wf_percpu_snapshot *stats;
 	struct wf_snapshot *snap, *stored;
+	DECLARE_WF_SNAPSHOT(u64, typed);
 	struct wf_pq *pq;
 	struct wf_heap *heap[CALLS - PUSH];
 	struct wf_spinlock *lock, *fair;
@@ -48,9 +49,16 @@ static struct {
 	unsigned int goal;	/* how deep to go; 0 once that was reached */
 	int status[CALLS];
 	s64 count, percpu_sum;
-	u64 value;
+	u64 value, got;
 	bool locked, fitted, overflowed;
 } nest;
+
+static void add_to(u64 *value, const u64 *delta)
+{
+	*value += *delta;
+}
+
+WF_SNAPSHOT_UPDATER(add_to, value, arg)
 
 static void call_everything(void)
 {
@@ -61,6 +69,7 @@ static void call_everything(void)
 
 	/* These need no participant. */
 	nest.value = wf_ll(nest.word, &link);
+	wf_snapshot_get(&nest.typed, &nest.got);
 	nest.count = wf_counter_read(nest.counter);
 	wf_percpu_counter_add(nest.percpu, 20);
 	nest.fitted = wf_percpu_counter_limited_add(nest.percpu, 22, 2);
@@ -80,6 +89,9 @@ static void call_everything(void)
 	nest.status[QUERY] = wf_farray_read(nest.array, &value, sizeof(value));
 	nest.status[SNAP] = wf_snapshot_write(nest.snap, 0, 1);
 	nest.status[SCAN] = wf_snapshot_scan(nest.snap, &value);
+	nest.status[SET] = wf_snapshot_set(&nest.typed, &(u64){ 1 });
+	nest.status[SWAP] = wf_snapshot_cmpxchg(&nest.typed, &(u64){ 1 }, &(u64){ 2 });
+	nest.status[APPLY] = wf_snapshot_update(&nest.typed, add_to, &(u64){ 3 });
 	nest.status[INSERT] = wf_pq_insert(nest.pq, 0, 1);
 	nest.status[UPDATE] = wf_pq_update(nest.pq, 1, 2);
 	nest.status[DELETE] = wf_pq_delete(nest.pq, 1);
@@ -138,8 +150,16 @@ static void call_inside(struct kunit *test, unsigned int depth, int status)
 	KUNIT_EXPECT_EQ(test, wf_pq_insert(nest.pq, 1, 50), 0);
 	KUNIT_ASSERT_EQ(test, wf_ll_wide(nest.wide, &nest.wide_link, &value), 0);
 
+	KUNIT_ASSERT_EQ(test, wf_snapshot_init(&nest.typed, GFP_KERNEL), 0);
+	wf_snapshot_set(&nest.typed, &(u64){ 60 });
+
 	nest.goal = depth;
 	write_one_deeper();
+
+	wf_snapshot_get(&nest.typed, &value);
+	wf_snapshot_exit(&nest.typed);
+	KUNIT_EXPECT_EQ(test, nest.got, 60);
+	KUNIT_EXPECT_EQ(test, value, done ? 5 : 60);
 
 	for (i = 0; i < CALLS; i++)
 		KUNIT_EXPECT_EQ_MSG(test, nest.status[i], status, "call %u", i);

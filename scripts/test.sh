@@ -150,7 +150,7 @@ needs net netdev
 needs bpf bpf
 needs sign destdir
 needs apt stock hosts
-if [[ ! " ${on_debug[*]} check promela manycore parser stock hosts cases " = *" $FILTER "* ]]; then
+if [[ ! " ${on_debug[*]} check promela manycore parser stock hosts cases types " = *" $FILTER "* ]]; then
 	groups+=(guest)
 	case $WAITFREE_STAND_IN in
 	installed | ubuntu) groups+=("$WAITFREE_STAND_IN") ;;
@@ -187,6 +187,7 @@ done
 ! picked settings || stage settings "$ROOT/tests/host/settings.sh"
 ! wanted hosts || stage hosts "$ROOT/tests/host/hosts.sh"
 ! wanted stock || stage stock "$ROOT/tests/host/stock.sh"
+! wanted types || stage types "$ROOT/tests/host/types.sh"
 ! wanted cases || stage cases "$ROOT/tests/host/cases.sh"
 ! wanted versions || stage versions "$ROOT/tests/host/version.sh"
 ! picked destdir || stage destdir "$ROOT/tests/host/destdir.sh"

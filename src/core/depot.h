@@ -12,13 +12,18 @@
 /* The most orders that one store-conditional carries out. */
 #define WF_BUNDLE_MAX	16
 
+/* The longest result of an order.  The length of one that is the variable's new value. */
+#define WF_RESULT_WORDS		4
+#define WF_RESULT_IS_VALUE	(WF_RESULT_WORDS + 1)
+
 /* The orders that a participant is carrying out, on any variable. */
 struct wf_bundle {
 	atomic64_t serial;	/* changes when all the results have been delivered */
 	atomic_t orders;
 	atomic_t participant[WF_BUNDLE_MAX];
 	atomic64_t request[WF_BUNDLE_MAX];
-	atomic64_t result[WF_BUNDLE_MAX];
+	atomic_t length[WF_BUNDLE_MAX];
+	atomic64_t result[WF_BUNDLE_MAX][WF_RESULT_WORDS];
 };
 
 struct wf_bundles {

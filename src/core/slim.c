@@ -49,20 +49,21 @@ long wf_slim_footprint(unsigned int words)
 	return wf_depot_base(size) + wf_depot_share(size);
 }
 
-/* Set up the zeroed @slim, with all of its words 0 and a kind of 0. */
-int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp)
+/* Set up the zeroed @slim with words of 0 and that @kind.  A buffer has @room after its stamp. */
+int wf_slim_init_with(struct wf_slim *slim, unsigned int words, unsigned int room,
+		      unsigned int kind, gfp_t gfp)
 {
 	unsigned int i, place;
 	atomic64_t *value;
 	u64 tag;
 
-	slim->depot = wf_depot_take(wf_slim_depot_size(words), gfp, &place);
+	slim->depot = wf_depot_take(wf_depot_size(1 + room), gfp, &place);
 	if (!slim->depot)
 		return -ENOMEM;
 	slim->size = wf_slim_size();
 	slim->words = words;
 	/* A reader of an earlier variable may still be in the buffer, so its sequence goes on. */
-	tag = place * WF_DEPOT_KINDS;
+	tag = place * WF_DEPOT_KINDS + kind;
 	tag = wf_tag_next(atomic64_read(wf_slim_stamp(slim, tag)), slim->depot->step, tag);
 	value = wf_slim_open(slim, tag);
 	for (i = 0; i < words; i++)
@@ -127,10 +128,10 @@ const atomic64_t *wf_slim_collect(const struct wf_slim_request *request)
 }
 
 /* Whether one of @copies copies is good.  The first is of @link, and each other of a later one. */
-static bool copy_from(const struct wf_slim *slim, u64 link, unsigned int copies, u64 *value,
-		      unsigned int words)
+static bool copy_from(const struct wf_slim *slim, u64 link, unsigned int copies, void *value,
+		      size_t size)
 {
-	while (!wf_slim_get(slim, link, value, words)) {
+	while (!wf_slim_get_bytes(slim, link, value, size)) {
 		if (!--copies)
 			return false;
 		link = wf_tag_link(&slim->tag);
@@ -138,20 +139,20 @@ static bool copy_from(const struct wf_slim *slim, u64 link, unsigned int copies,
 	return true;
 }
 
-/* Read the first @words words as participant @me, when a plain copy has failed. */
-void wf_slim_read(struct wf_slim *slim, unsigned int me, u64 *value, unsigned int words)
+/* Read the first @size bytes as participant @me, when a plain copy has failed. */
+void wf_slim_read_bytes(struct wf_slim *slim, unsigned int me, void *value, size_t size)
 {
 	struct wf_slim_request request = { slim, me };
 	const atomic64_t *answer;
 	bool good;
 
-	if (copy_from(slim, wf_tag_link(&slim->tag), COPIES_BEFORE_REQUEST, value, words))
+	if (copy_from(slim, wf_tag_link(&slim->tag), COPIES_BEFORE_REQUEST, value, size))
 		return;
-	good = copy_from(slim, wf_slim_post(&request, WF_REQUEST_READ), 2, value, words);
+	good = copy_from(slim, wf_slim_post(&request, WF_REQUEST_READ), 2, value, size);
 	answer = wf_slim_collect(&request);
 	/* The writer that made the answer has validated it. */
 	if (!good)
-		wf_straight_get(value, answer, words);
+		wf_straight_get_bytes(value, answer, size);
 }
 
 /* Answer @request with the spare of @mine, and take its note for the next spare. */
@@ -172,24 +173,34 @@ struct wf_bundle *wf_own_bundle(unsigned int me)
 	return raw_cpu_ptr(wf_bundles)->at + wf_depth_of(me);
 }
 
-/* See to it that each order in the bundle that @receipt names has its result. */
-static void deliver(struct wf_slim *slim, struct wf_desk *mine, u64 receipt)
+/*
+ * See to it that each order in the bundle that @receipt names has its result.  That bundle made
+ * the value of @link.  Neither is reused before all are answered, and then each trade() fails.
+ */
+static void deliver(struct wf_slim *slim, struct wf_desk *mine, u64 link, u64 receipt)
 {
-	unsigned int i, orders, participant = receipt % WF_TAG_STEP;
+	unsigned int i, orders, length, participant = receipt % WF_TAG_STEP;
 	const struct wf_bundle *bundle = per_cpu_ptr(wf_bundles, wf_cpu_of(participant))->at +
 				       wf_depth_of(participant);
-	u64 request, result, serial = receipt - participant;
+	u64 request, serial = receipt - participant;
 	struct wf_desk *theirs;
+	atomic64_t *answer;
 
 	orders = atomic_read(&bundle->orders);
 	for (i = 0; wf_tag_valid(&bundle->serial, serial) && i < orders; i++) {
 		theirs = wf_desk_of(slim->depot, atomic_read(&bundle->participant[i]));
 		request = atomic64_read(&bundle->request[i]);
-		result = atomic64_read(&bundle->result[i]);
+		length = atomic_read(&bundle->length[i]);
 		if (atomic64_read(&theirs->request) != request ||
 		    !wf_tag_valid(&bundle->serial, serial))
 			continue;
-		atomic64_set(wf_slim_open(slim, mine->spare), result);
+		answer = wf_slim_open(slim, mine->spare);
+		atomic64_set(&answer[WF_ANSWER_LENGTH], length);
+		if (length == WF_RESULT_IS_VALUE)
+			wf_straight_move(answer + WF_ANSWER_RESULT, wf_slim_words(slim, link),
+					 slim->words);
+		else if (length)
+			wf_straight_move(answer + WF_ANSWER_RESULT, bundle->result[i], length);
 		trade(slim, mine, theirs, request);
 	}
 }
@@ -203,15 +214,15 @@ bool wf_slim_commit_bundle(struct wf_slim *slim, u64 link, unsigned int me, unsi
 	struct wf_desk *mine = wf_own_desk(slim->depot, me);
 	atomic64_t *extra = wf_slim_words(slim, mine->spare) + slim->words;
 	struct wf_bundle *bundle = wf_own_bundle(me);
-	u64 serial = atomic64_read(&bundle->serial);
+	u64 serial = atomic64_read(&bundle->serial), tag = mine->spare + WF_SLIM_BUNDLED;
 
 	atomic_set(&bundle->orders, orders);
 	atomic64_set(&extra[WF_SLIM_RECEIPT], serial + me);
 	atomic64_set(&extra[WF_SLIM_TURN],
 		     wf_cpu_of(atomic_read(&bundle->participant[orders - 1])) + 1);
-	if (!wf_slim_commit(slim, link, mine, mine->spare + WF_SLIM_BUNDLED))
+	if (!wf_slim_commit(slim, link, mine, tag))
 		return false;
-	deliver(slim, mine, serial + me);
+	deliver(slim, mine, tag, serial + me);
 	/* As with a tag, this comes after the answers and before any reuse of the bundle. */
 	wf_tag_swing(&bundle->serial, serial, serial + WF_TAG_STEP);
 	return true;
@@ -328,7 +339,7 @@ int wf_slim_serve(struct wf_slim *slim, u64 link, unsigned int me)
 		turn = atomic64_read(&extra[WF_SLIM_TURN]);
 		if (!wf_tag_valid(&slim->tag, link))
 			return -EAGAIN;
-		deliver(slim, round.mine, receipt);
+		deliver(slim, round.mine, link, receipt);
 	}
 	return visit_callers(&round, turn) ? round.orders : -EAGAIN;
 }

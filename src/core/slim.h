@@ -21,6 +21,12 @@ enum {
 	WF_REQUEST_ORDER,
 };
 
+/* The words of the answer to an order: the length from its bundle, and then the result. */
+enum {
+	WF_ANSWER_LENGTH,
+	WF_ANSWER_RESULT,
+};
+
 /* A reader loads so many words between checks of the stamp.  On x86 more would spill registers. */
 #define WF_SLIM_PIECE	4
 /* A copy of so many words takes no loop. */
@@ -42,21 +48,35 @@ static inline size_t wf_slim_size(void)
 
 unsigned int wf_slim_depot_size(unsigned int words);
 long wf_slim_footprint(unsigned int words);
-int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp);
+int wf_slim_init_with(struct wf_slim *slim, unsigned int words, unsigned int room,
+		      unsigned int kind, gfp_t gfp);
 void wf_slim_destroy(struct wf_slim *slim);
 
 u64 wf_slim_post(struct wf_slim_request *request, unsigned int kind);
 const atomic64_t *wf_slim_collect(const struct wf_slim_request *request);
-void wf_slim_read(struct wf_slim *slim, unsigned int me, u64 *value, unsigned int words);
+void wf_slim_read_bytes(struct wf_slim *slim, unsigned int me, void *value, size_t size);
 struct wf_bundle *wf_own_bundle(unsigned int me);
 int wf_slim_serve(struct wf_slim *slim, u64 link, unsigned int me);
 bool wf_slim_commit_bundle(struct wf_slim *slim, u64 link, unsigned int me, unsigned int orders);
+
+/* Set up the zeroed @slim, with all of its words 0 and a kind of 0. */
+static inline int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp)
+{
+	return wf_slim_init_with(slim, words, words + WF_SLIM_EXTRA, 0, gfp);
+}
+
+/* Read the first @words words as participant @me, when a plain copy has failed. */
+static inline void wf_slim_read(struct wf_slim *slim, unsigned int me, u64 *value,
+				unsigned int words)
+{
+	wf_slim_read_bytes(slim, me, value, words * sizeof(u64));
+}
 
 /* A copy of a value to a reader's memory. */
 struct wf_reading {
 	const atomic64_t *stamp;
 	u64 link;
-	u64 *to;
+	struct wf_loose_word *to;
 	const atomic64_t *from;
 };
 
@@ -73,7 +93,7 @@ static __always_inline bool wf_slim_get_piece(struct wf_reading *reading, unsign
 		return false;
 #pragma GCC unroll 4
 	for (i = 0; i < words; i++)
-		reading->to[i] = piece[i];
+		reading->to[i].word = piece[i];
 	reading->to += words;
 	reading->from += words;
 	return true;
@@ -104,7 +124,7 @@ static __always_inline bool wf_slim_get_either(struct wf_reading *reading, unsig
  * link may already hold another variable's words.  So no word is stored before it is validated.
  * Each length has its own straight line for the last words, which keeps them in registers.
  */
-static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 link, u64 *value,
+static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 link, void *value,
 					unsigned int words)
 {
 	const atomic64_t *stamp = wf_slim_stamp(slim, link);
@@ -119,6 +139,26 @@ static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 link, u6
 				   wf_slim_get_either(&reading, words, 6);
 	return words > 2 ? wf_slim_get_either(&reading, words, 4) :
 			   wf_slim_get_either(&reading, words, 2);
+}
+
+/* The same for the first @size bytes. */
+static __always_inline bool wf_slim_get_bytes(const struct wf_slim *slim, u64 link, void *value,
+					      size_t size)
+{
+	unsigned int words = size / sizeof(u64), rest = size % sizeof(u64);
+	const atomic64_t *stamp;
+	u64 last;
+
+	if (likely(words) && !wf_slim_get(slim, link, value, words))
+		return false;
+	if (likely(!rest))
+		return true;
+	stamp = wf_slim_stamp(slim, link);
+	last = atomic64_read(&stamp[1 + words]);
+	if (!wf_tag_valid(stamp, link))
+		return false;
+	wf_straight_rest(value + size - rest, &last, rest);
+	return true;
 }
 
 /* Copy the first @words words, and say if the copy is good.  If not, call wf_slim_read(). */

@@ -11,11 +11,8 @@
  * Nothing can write all the components at one moment, so the first store leaves them
  * behind, and the kind in the root's tag says so.  A change that was under way on
  * them takes effect just before that store, which buries it.  From then on the root is all
- * there is.  A change is a store-conditional of an altered copy, and one that keeps losing
- * becomes an order, which the other writers carry out.
- *
- * A store that loses to another store is done.  It takes effect just before the winner, which
- * overwrites it before anyone can look.
+ * there is, and a change is a store-conditional of an altered copy.  snapshot_order.c has what a
+ * writer does when that fails.
  *
  * tests/spin/slim.pml is a model of this.
  */
@@ -25,204 +22,38 @@
 #include <waitfree/snapshot.h>
 
 #include "../core/memory.h"
-#include "../core/pause.h"
-#include "../core/slim.h"
-#include "component.h"
 #include "refresh.h"
 #include "snapshot.h"
-
-/* An order costs every writer more than this many tries do. */
-#define TRIES_BEFORE_ORDER	4
-/* A writer looks so many times for its result, with a pause after each, before it helps. */
-#define LOOKS_BEFORE_HELP	8
-
-/* The kinds in the root's tag, beside WF_SLIM_BUNDLED.  A variable starts with the first. */
-enum { REFRESHED, CHANGED, STORED };
-
-/* The kinds of order.  The note of a store has its values, and that of a change these words. */
-enum { ORDER_CHANGE = WF_REQUEST_ORDER, ORDER_STORE };
-enum { NOTE_WHAT, NOTE_VALUE, NOTE_EXPECTED, NOTE_WORDS };
-
-static_assert(STORED < WF_SLIM_BUNDLED && ORDER_STORE < WF_DEPOT_KINDS);
-static_assert(NOTE_WORDS <= 1 + WF_SLIM_EXTRA);
-
-/* The components follow the root, from the next cache line on. */
-struct wf_snapshot {
-	struct wf_slim root;
-};
-
-/* A change to one word, or a store. */
-struct call {
-	enum wf_change change;
-	unsigned int i;
-	u64 value, expected;
-	bool store;
-	const u64 *values;
-};
+#include "snapshot_order.h"
 
 static __always_inline atomic64_t *components(struct wf_snapshot *snap)
 {
-	return (void *)snap + snap->root.size;
+	return wf_snapshot_tail(snap);
 }
 
 static __always_inline bool has_components(u64 link)
 {
-	return wf_slim_kind(link) == REFRESHED;
-}
-
-/* Make @call on the @words words of @spare.  Returns the word before a change. */
-static __always_inline u64 apply(atomic64_t *spare, unsigned int words, const struct call *call)
-{
-	u64 old;
-
-	if (call->store) {
-		wf_straight_put(spare, call->values, words);
-		return 0;
-	}
-	old = atomic64_read(&spare[call->i]);
-	if (call->change == WF_FETCH_ADD)
-		atomic64_set(&spare[call->i], old + call->value);
-	else if (call->change != WF_CAS || old == call->expected)
-		atomic64_set(&spare[call->i], call->value);
-	return old;
-}
-
-/* Returns the kind of the order. */
-static unsigned int write_note(atomic64_t *note, unsigned int words, const struct call *call)
-{
-	if (call->store) {
-		wf_straight_put(note, call->values, words);
-		return ORDER_STORE;
-	}
-	atomic64_set(&note[NOTE_WHAT], (u64)call->change << 32 | call->i);
-	atomic64_set(&note[NOTE_VALUE], call->value);
-	atomic64_set(&note[NOTE_EXPECTED], call->expected);
-	return ORDER_CHANGE;
-}
-
-/* As apply(), for the order @request. */
-static u64 apply_order(const struct wf_slim *root, atomic64_t *spare, u64 request)
-{
-	const atomic64_t *note = wf_slim_words(root, request);
-	struct call call = {};
-	u64 what;
-
-	if (wf_slim_kind(request) == ORDER_STORE) {
-		wf_straight_move(spare, note, root->words);
-		return 0;
-	}
-	what = atomic64_read(&note[NOTE_WHAT]);
-	call.change = upper_32_bits(what);
-	call.i = lower_32_bits(what) % root->words;	/* the note may be anything */
-	call.value = atomic64_read(&note[NOTE_VALUE]);
-	call.expected = atomic64_read(&note[NOTE_EXPECTED]);
-	return apply(spare, root->words, &call);
-}
-
-/* Try to carry out the @orders orders in our bundle, and then any @call.  @link is then stale. */
-static bool try_bundle(struct wf_slim *root, u64 link, unsigned int me, unsigned int orders,
-		       const struct call *call, u64 *old)
-{
-	struct wf_desk *desk = wf_own_desk(root->depot, me);
-	atomic64_t *spare = wf_slim_open(root, desk->spare + WF_SLIM_BUNDLED);
-	struct wf_bundle *bundle = wf_own_bundle(me);
-	unsigned int i;
-
-	wf_straight_move(spare, wf_slim_words(root, link), root->words);
-	for (i = 0; i < orders; i++)
-		atomic64_set(&bundle->result[i],
-			     apply_order(root, spare, atomic64_read(&bundle->request[i])));
-	if (call)
-		*old = apply(spare, root->words, call);
-	return wf_slim_commit_bundle(root, link, me, orders);
-}
-
-/* Do what others have asked for.  Returns whether the caller may then try to replace @link. */
-static noinline bool help(struct wf_slim *root, u64 link, unsigned int me)
-{
-	int orders = wf_slim_serve(root, link, me);
-
-	if (orders > 0)
-		try_bundle(root, link, me, orders, NULL, NULL);
-	return !orders;
-}
-
-/*
- * The pause leaves the work to a writer that is already making a bundle.  After that each round
- * sees a later value.  Every value after the first two is from a bundle whose writer
- * saw our order, and a bundle passes over an order only when it is full of others whose turn
- * comes first.  The round that sees our own bundle delivers our result.
- */
-static u64 order(struct wf_slim *root, unsigned int me, const struct call *call)
-{
-	unsigned int kind = write_note(wf_slim_note(root, me), root->words, call);
-	struct wf_slim_request request = { root, me };
-	unsigned int look;
-
-	wf_slim_post(&request, kind);
-	for (look = 0; wf_slim_is_posted(root, me); look++) {
-		if (look < LOOKS_BEFORE_HELP)
-			wf_pause(me, WF_PAUSE_MAX_NS / LOOKS_BEFORE_HELP);
-		else
-			help(root, wf_tag_link(&root->tag), me);
-	}
-	return atomic64_read(wf_slim_collect(&request));
-}
-
-static __always_inline bool try_call(struct wf_slim *root, u64 link, unsigned int me,
-				     const struct call *call, u64 *old)
-{
-	struct wf_desk *desk = wf_own_desk(root->depot, me);
-	u64 tag = desk->spare + (call->store ? STORED : CHANGED);
-	atomic64_t *spare = wf_slim_open(root, tag);
-
-	if (!call->store)
-		wf_straight_move(spare, wf_slim_words(root, link), root->words);
-	*old = apply(spare, root->words, call);
-	return wf_slim_commit(root, link, desk, tag);
-}
-
-/* @first is the link with which the call began. */
-static noinline u64 call_slowly(struct wf_slim *root, u64 first, unsigned int me,
-				const struct call *call)
-{
-	unsigned int try;
-	int orders = 0;
-	u64 link, old;
-
-	for (try = 1; ; try++) {
-		link = wf_tag_link(&root->tag);
-		if (call->store && link != first && wf_slim_kind(link) == STORED)
-			return 0;
-		/* Having lost to a bundle, we would likely lose to the next. */
-		if (try == TRIES_BEFORE_ORDER || orders > 0)
-			return order(root, me, call);
-		orders = wf_slim_has_requests(root) ? wf_slim_serve(root, link, me) : 0;
-		if (orders > 0 && try_bundle(root, link, me, orders, call, &old))
-			return old;
-		if (!orders && try_call(root, link, me, call, &old))
-			return old;
-	}
+	return wf_slim_kind(link) == WF_SNAPSHOT_REFRESHED;
 }
 
 /* Make @call on the root itself.  Returns the word before.  The copy keeps @call in registers. */
-static __always_inline u64 call_root(struct wf_slim *root, u64 link, unsigned int me,
-				     struct call call)
+static __always_inline u64 change_root(struct wf_slim *root, u64 link, unsigned int me,
+				       struct wf_call call)
 {
-	struct call copy;
+	struct wf_call copy;
 	u64 old;
 
-	if (likely(!wf_slim_has_requests(root) && try_call(root, link, me, &call, &old)))
+	if (likely(!wf_slim_has_requests(root) && wf_try_change(root, link, me, &call, &old)))
 		return old;
 	copy = call;
-	return call_slowly(root, link, me, &copy);
+	return wf_order_call(root, link, me, &copy);
 }
 
 static __always_inline bool refresh(struct wf_snapshot *snap, u64 link, unsigned int me)
 {
 	struct wf_slim *root = &snap->root;
 	struct wf_desk *desk = wf_own_desk(root->depot, me);
-	u64 tag = desk->spare + REFRESHED;
+	u64 tag = desk->spare + WF_SNAPSHOT_REFRESHED;
 
 	wf_straight_move(wf_slim_open(root, tag), components(snap), root->words);
 	return wf_slim_commit(root, link, desk, tag);
@@ -239,7 +70,7 @@ static noinline void refresh_slowly(struct wf_snapshot *snap, unsigned int me)
 		link = wf_refresh_link(&root->tag, try);
 		if (!has_components(link))
 			return;
-		if ((!wf_slim_has_requests(root) || help(root, link, me)) &&
+		if ((!wf_slim_has_requests(root) || wf_order_help(root, link, me)) &&
 		    refresh(snap, link, me))
 			return;
 	}
@@ -266,7 +97,10 @@ static __always_inline int change_word(struct wf_snapshot *snap, unsigned int i,
 		if (unlikely(wf_slim_has_requests(root) || !refresh(snap, link, me)))
 			refresh_slowly(snap, me);
 	} else {
-		found = call_root(root, link, me, (struct call){ change, i, value, expected });
+		found = change_root(root, link, me, (struct wf_call){
+			WF_VERB_CHANGE, .change = change, .i = i, .value = value,
+			.expected = expected,
+		});
 	}
 	wf_section_close(pinned);
 	wf_leave(me);
@@ -307,6 +141,25 @@ long wf_snapshot_footprint(unsigned int m)
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_footprint);
 
+/* A snapshot of @m words, whose tag has that @kind and whose buffers have @room words. */
+struct wf_snapshot *wf_snapshot_make(unsigned int m, unsigned int room, unsigned int kind,
+				     gfp_t gfp)
+{
+	long block = block_footprint(m), footprint = block + wf_slim_footprint(room - WF_SLIM_EXTRA);
+	struct wf_snapshot *snap;
+	int err = wf_check_footprint(footprint, gfp);
+
+	if (err)
+		return ERR_PTR(err);
+	snap = block == WF_PAGE_BYTES ? wf_alloc_page(gfp) :
+					wf_alloc_part(block, footprint, gfp, NUMA_NO_NODE);
+	if (!snap || wf_slim_init_with(&snap->root, m, room, kind, gfp)) {
+		wf_free_part(snap, block);
+		return ERR_PTR(-ENOMEM);
+	}
+	return snap;
+}
+
 /**
  * wf_snapshot_create() - create a snapshot whose words are all 0
  * @m: how many words, from 1 to %WF_SNAPSHOT_MAX
@@ -317,19 +170,11 @@ EXPORT_SYMBOL_GPL(wf_snapshot_footprint);
  */
 struct wf_snapshot *wf_snapshot_create(unsigned int m, gfp_t gfp)
 {
-	long block = block_footprint(m), footprint = wf_snapshot_footprint(m);
-	struct wf_snapshot *snap;
-	int err = wf_check_footprint(footprint, gfp);
+	long footprint = wf_snapshot_footprint(m);
 
-	if (err)
-		return ERR_PTR(err);
-	snap = block == WF_PAGE_BYTES ? wf_alloc_page(gfp) :
-					wf_alloc_part(block, footprint, gfp, NUMA_NO_NODE);
-	if (!snap || wf_slim_init(&snap->root, m, gfp)) {
-		wf_free_part(snap, block);
-		return ERR_PTR(-ENOMEM);
-	}
-	return snap;
+	if (footprint < 0)
+		return ERR_PTR(footprint);
+	return wf_snapshot_make(m, m + WF_SLIM_EXTRA, WF_SNAPSHOT_REFRESHED, gfp);
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_create);
 
@@ -425,14 +270,21 @@ EXPORT_SYMBOL_GPL(wf_snapshot_cas);
  */
 int wf_snapshot_store(struct wf_snapshot *snap, const u64 *values)
 {
+	struct wf_slim *root = &snap->root;
 	int me = wf_enter();
 	bool pinned;
+	size_t size;
+	u64 link;
 
 	if (me < 0)
 		return me;
 	pinned = wf_section_open();
-	call_root(&snap->root, wf_tag_link(&snap->root.tag), me,
-		  (struct call){ .store = true, .values = values });
+	link = wf_tag_link(&root->tag);
+	size = root->words * sizeof(u64);
+	if (unlikely(wf_slim_has_requests(root) ||
+		     !wf_snapshot_try_store(root, link, me, values, size, WF_SNAPSHOT_STORED)))
+		wf_order_call(root, link, me,
+			      &(struct wf_call){ WF_VERB_STORE, .desired = values, .size = size });
 	wf_section_close(pinned);
 	wf_leave(me);
 	return 0;

@@ -4,6 +4,8 @@
 
 #include <waitfree/snapshot.h>
 
+struct wf_snapshot *wf_snapshot_make(unsigned int m, unsigned int room, unsigned int kind,
+				     gfp_t gfp);
 unsigned int wf_snapshot_words(const struct wf_snapshot *snap);
 
 #endif /* _WF_SNAPSHOT_H */

@@ -151,6 +151,9 @@ static void add_jobs(void)
 		for (subject = probe_subjects; subject->name; subject++)
 			add_job((struct target){ subject->name, subject, &probe_type }, mode,
 				false);
+		for (subject = typed_subjects; subject->name; subject++)
+			add_job((struct target){ subject->name, subject, &typed_type }, mode,
+				false);
 		for (i = 0; i < ARRAY_SIZE(twins); i++)
 			add_job((struct target){ twins[i]->name, twins[i], &twins_type }, mode,
 				false);

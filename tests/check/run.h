@@ -12,9 +12,9 @@ extern u8 *site_visited;	/* for each site; shared by all processes */
 void run_begin(const struct plan *plan, const struct backend *backend);
 unsigned int run_cpu(unsigned int cpu);
 
-/* probe.c: the list ends with a subject that has no name. */
-extern const struct subject probe_subjects[];
-extern const struct wf_type probe_type;
+/* probe.c and typed.c: each list ends with a subject that has no name. */
+extern const struct subject probe_subjects[], typed_subjects[];
+extern const struct wf_type probe_type, typed_type;
 
 /* twins.c */
 extern const struct wf_type twins_type;

@@ -45,6 +45,8 @@ typedef struct { long counter; } atomic_long_t;
 #define noinline_for_stack	noinline
 #define kvcalloc(n, size, gfp)	kvzalloc((size_t)(n) * (size), gfp)
 #define __aligned(n)		__attribute__((aligned(n)))
+#define __packed		__attribute__((packed))
+#define __same_type(a, b)	__builtin_types_compatible_p(typeof(a), typeof(b))
 #define __maybe_unused		__attribute__((unused))
 #define __cold			__attribute__((cold))
 #define __must_check

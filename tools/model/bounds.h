@@ -79,13 +79,13 @@ static inline unsigned int serve_bound(unsigned int m, unsigned int k, unsigned 
 }
 
 /*
- * An order takes 5 steps more than a reader to list and carry out, and 9 in each of two deliveries.
+ * An order takes 7 steps more than a reader to list and carry out, and 11 in each of two deliveries.
  * The rest is a link, a look for requests, a receipt, the ends of those deliveries, a copy, the
  * caller's own change or store, and the store of a bundle.
  */
 static inline unsigned int snapshot_try_bound(unsigned int m, unsigned int k, unsigned int cpus)
 {
-	return 3 * m + 19 + serve_bound(m, k, cpus) + 23 * k;
+	return 3 * m + 19 + serve_bound(m, k, cpus) + 29 * k;
 }
 
 static inline unsigned int snapshot_change_bound(unsigned int m, unsigned int k, unsigned int cpus)
@@ -97,6 +97,33 @@ static inline unsigned int snapshot_change_bound(unsigned int m, unsigned int k,
 static inline unsigned int snapshot_stored_bound(unsigned int m, unsigned int k, unsigned int cpus)
 {
 	return m + 22 + (7 + k / 13) * (1 + snapshot_try_bound(m, k + 1, cpus));
+}
+
+/*
+ * A typed get looks at the copy and reads it.  It then scans, with one more check in each of five
+ * copies for a last part of a word, and fills the copy.
+ */
+#define SNAPSHOT_GET_BOUND(m)		((m) + 3 + SNAPSHOT_SCAN_BOUND(m) + 5 + 3 * (m) + 5)
+
+/*
+ * Among typed calls, an update's order takes up to 17 steps more than a change's, for its
+ * function, argument and result.  Each of two deliveries takes 6 more, or copies the value.  The j
+ * swaps of a bundle are compared at most j (j + 1) / 2 times.  The caller's own update or swap
+ * takes up to 4m + 1 more than a store.
+ */
+static inline unsigned int snapshot_typed_try_bound(unsigned int m, unsigned int k,
+						    unsigned int cpus)
+{
+	unsigned int j = k < 16 ? k : 16;
+
+	return snapshot_try_bound(m, k, cpus) + 4 * m + 1 + k * (4 * m + 29) +
+	       j * (j + 1) / 2 * (2 * m + 1);
+}
+
+/* As snapshot_stored_bound(), with a longer note and answer, and the copy to retire twice. */
+static inline unsigned int snapshot_typed_bound(unsigned int m, unsigned int k, unsigned int cpus)
+{
+	return 3 * m + 40 + (7 + k / 13) * (1 + snapshot_typed_try_bound(m, k + 1, cpus));
 }
 
 /* percpu_snapshot.rst.  A row is its head, four copies with a note taken back, and its sum. */
