@@ -151,7 +151,7 @@ void __wf_snapshot_get(struct wf_snapshot_view *view, void *value)
 	size_t size = view->size;
 	bool good;
 
-	if (size > WF_SNAPSHOT_INLINE_GET && atomic64_read(&view->copied) != WF_SNAPSHOT_NO_LINK &&
+	if (size > WF_SNAPSHOT_INLINE_GET &&
 	    wf_snapshot_read_copy(view, copy_of(view), value, size))
 		return;
 	good = wf_light_section_begin() &&

@@ -100,10 +100,10 @@ static inline unsigned int snapshot_stored_bound(unsigned int m, unsigned int k,
 }
 
 /*
- * A typed get looks at the copy and reads it.  It then scans, with one more check in each of five
+ * A typed get reads the copy, between two tags.  It then scans, with one more check in each of five
  * copies for a last part of a word, and fills the copy.
  */
-#define SNAPSHOT_GET_BOUND(m)		((m) + 3 + SNAPSHOT_SCAN_BOUND(m) + 5 + 3 * (m) + 5)
+#define SNAPSHOT_GET_BOUND(m)		((m) + 2 + SNAPSHOT_SCAN_BOUND(m) + 5 + 3 * (m) + 5)
 
 /*
  * Among typed calls, an update's order takes up to 17 steps more than a change's, for its

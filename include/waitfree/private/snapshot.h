@@ -85,6 +85,9 @@ static __always_inline bool wf_snapshot_read_copy(const struct wf_snapshot_view 
 	/* Pairs with the store of it in fill(): see the words that were copied under this tag. */
 	u64 link = atomic64_read_acquire(&view->copied);
 
+	/* While writes are frequent, a second load of the root's tag could be a second miss. */
+	if (unlikely(link == WF_SNAPSHOT_NO_LINK))
+		return false;
 	wf_straight_get_bytes(value, copy, size);
 	return likely(wf_tag_valid(&root->tag, link));
 }
