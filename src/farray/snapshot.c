@@ -141,11 +141,22 @@ long wf_snapshot_footprint(unsigned int m)
 }
 EXPORT_SYMBOL_GPL(wf_snapshot_footprint);
 
+static long footprint_with(unsigned int m, unsigned int room)
+{
+	return wf_slim_footprint(room - WF_SLIM_EXTRA) + block_footprint(m);
+}
+
+/* What wf_snapshot_init() takes, for a value of so many @words. */
+long wf_snapshot_typed_footprint(unsigned int words, unsigned int align)
+{
+	return footprint_with(words, wf_order_words(words, align));
+}
+
 /* A snapshot of @m words, whose tag has that @kind and whose buffers have @room words. */
 struct wf_snapshot *wf_snapshot_make(unsigned int m, unsigned int room, unsigned int kind,
 				     gfp_t gfp)
 {
-	long block = block_footprint(m), footprint = block + wf_slim_footprint(room - WF_SLIM_EXTRA);
+	long block = block_footprint(m), footprint = footprint_with(m, room);
 	struct wf_snapshot *snap;
 	int err = wf_check_footprint(footprint, gfp);
 

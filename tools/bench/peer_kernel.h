@@ -25,6 +25,7 @@
 #define WARN_ON(x)		(x)
 #include <waitfree/percpu_counter.h>	/* before per-CPU data has the layout of the peers */
 #include <waitfree/priolock.h>	/* before there are guards */
+#include <waitfree/snapshot.h>	/* before per-CPU data has the layout of the peers */
 #define DEFINE_LOCK_GUARD_1(...)
 #define do_trace(...)		((void)0)
 #define trace_contention_begin	do_trace

@@ -12,7 +12,7 @@ const struct wf_workload *wf_find_workload(unsigned int variant)
 	static const struct wf_variant *const lists[] = {
 		wf_counter_variants, wf_cpudl_variants, wf_farray_variants, wf_lock_variants,
 		wf_multi_variants, wf_percpu_counter_variants, wf_percpu_snapshot_variants,
-		wf_peak_variants, wf_pq_variants, wf_snapshot_variants,
+		wf_peak_variants, wf_pq_variants, wf_snapshot_variants, wf_snapshot_typed_variants,
 #if defined(__KERNEL__) || defined(WF_WITH_LIBRARIES)
 		wf_rcu_variants,
 #endif

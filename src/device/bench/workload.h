@@ -70,7 +70,8 @@ struct wf_variant {
 extern const struct wf_variant wf_counter_variants[], wf_cpudl_variants[], wf_farray_variants[],
 	wf_herlihy_variants[], wf_lock_variants[], wf_multi_variants[], wf_peak_variants[],
 	wf_percpu_counter_variants[], wf_percpu_snapshot_variants[], wf_pq_variants[],
-	wf_rcu_variants[], wf_snapshot_variants[], wf_universal_variants[];
+	wf_rcu_variants[], wf_snapshot_variants[], wf_snapshot_typed_variants[],
+	wf_universal_variants[];
 
 /* Call @add on each of the first @cpus that are online. */
 static inline void wf_on_cpus(unsigned int cpus, void (*add)(void *object), void *object)
