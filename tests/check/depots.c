@@ -18,7 +18,7 @@
 #define CPUS		2
 #define WORDS_MAX	30
 
-enum call { SCAN, CHANGE, TOTALS_SCAN, TOTALS_ADD };
+enum call { SCAN, CHANGE, GET, UPDATE, TOTALS_SCAN, TOTALS_ADD };
 
 static const struct play {
 	const char *name;
@@ -28,13 +28,24 @@ static const struct play {
 	{ "a short scan", SCAN, 7 },
 	{ "a long scan", SCAN, WORDS_MAX },
 	{ "an add after a store", CHANGE, 7 },
+	{ "a typed get", GET, 7 },
+	{ "a typed update", UPDATE, 7 },
 	{ "a scan of totals", TOTALS_SCAN, 4 },
 	/* Only an add to so many words asks whether the totals are open. */
 	{ "an add to totals", TOTALS_ADD, WORDS_MAX - 1 },
 };
 
+struct seven {
+	u64 word[7];
+};
+
+struct typed {
+	DECLARE_WF_SNAPSHOT(struct seven, value);
+};
+
 static struct {
 	const struct play *play;
+	struct typed *typed;	/* if set, it has the object */
 	void *object;
 	struct wf_snapshot *second;
 	unsigned int steps, landing;
@@ -110,10 +121,21 @@ static void set_scene(void)
 		scene.object = wf_percpu_snapshot_create(words, GFP_KERNEL);
 		return;
 	}
-	scene.object = wf_snapshot_create(words, GFP_KERNEL);
+	if (scene.play->call >= GET) {
+		scene.typed = kvzalloc(sizeof(*scene.typed), GFP_KERNEL);
+		must(!wf_snapshot_init(&scene.typed->value, GFP_KERNEL));
+		scene.object = scene.typed->value.__view.snap;
+	} else {
+		scene.object = wf_snapshot_create(words, GFP_KERNEL);
+	}
 	/* The second store brings back the first buffer. */
 	replace_buffer();
 	replace_buffer();
+}
+
+static void add(struct seven *value, const u64 *delta)
+{
+	value->word[0] += *delta;
 }
 
 static void make_call(void)
@@ -124,6 +146,10 @@ static void make_call(void)
 		must(!wf_snapshot_scan(scene.object, words));
 	else if (scene.play->call == CHANGE)
 		must(!wf_snapshot_fetch_add(scene.object, 0, 1, NULL));
+	else if (scene.play->call == GET)
+		wf_snapshot_get(&scene.typed->value, (struct seven *)words);
+	else if (scene.play->call == UPDATE)
+		must(!wf_snapshot_update(&scene.typed->value, add, &(u64){ 1 }));
 	else if (scene.play->call == TOTALS_SCAN)
 		must(!wf_percpu_snapshot_scan(scene.object, (s64 *)words));
 	else

@@ -6,9 +6,12 @@ from fault import Fault
 DEPOT = "src/core/depot.c"
 GRACE_H = "include/waitfree/private/grace.h"
 ROWS = "src/percpu/percpu_snapshot.c"
+ORDER = "src/farray/snapshot_order.c"
 SLIM = "src/core/slim.c"
 SLIM_H = "src/core/slim.h"
 SNAPSHOT = "src/farray/snapshot.c"
+TYPED = "src/farray/snapshot_typed.c"
+TYPED_H = "include/waitfree/private/snapshot.h"
 TOTALS = "src/percpu/totals.c"
 
 SNAPSHOT_FAULTS = [
@@ -23,8 +26,15 @@ SNAPSHOT_FAULTS = [
           "bool pinned = wf_section_open();", "bool pinned = false;",
           "depots"),
     Fault("a depot's writer is not pinned", SNAPSHOT,
-          "pinned = wf_section_open();\n\tlink", "pinned = false;\n\tlink",
-          "depots"),
+          "wf_section_open();\n\tlink = wf_tag_link(&root->tag);\n\tif",
+          "false;\n\tlink = wf_tag_link(&root->tag);\n\tif", "depots"),
+    Fault("a depot's typed writer that RCU ignores stays inline", TYPED_H,
+          "likely(wf_rcu_sees_caller())", "true", "depots"),
+    Fault("a depot's typed writer is not pinned", TYPED,
+          "wf_section_open()", "false", "depots"),
+    Fault("a depot's filler of a typed copy is not pinned", TYPED,
+          "wf_section_begin();\n\tu64 link;",
+          "(preempt_disable(), false);\n\tu64 link;", "depots"),
     Fault("a depot's reader of totals is not pinned", TOTALS,
           "wf_section_open()", "false", "depots"),
     Fault("a depot's adder to totals is not pinned", ROWS,
@@ -65,7 +75,7 @@ SNAPSHOT_FAULTS = [
           "WF_REQUEST_READ), 2,", "WF_REQUEST_READ), 1,", " snapshot"),
     Fault("a scan stores words before it validates them", SLIM_H,
           "piece[i] = atomic64_read(",
-          "reading->to[i] = piece[i] = atomic64_read(", " snapshot_twins"),
+          "reading->to[i].word = piece[i] = atomic64_read(", " snapshot_twins"),
     Fault("a long scan validates only its last words", SLIM_H,
           "unlikely(!wf_tag_valid(reading->stamp,",
           "words < WF_SLIM_PIECE && (!wf_tag_valid(reading->stamp,",
@@ -78,9 +88,11 @@ SNAPSHOT_FAULTS = [
     Fault("a slim answer is not validated", SLIM,
           "!wf_tag_valid(&slim->tag, round->link)", "false", " snapshot"),
     Fault("a bundle is replaced before its results are delivered", SLIM,
-          "\t\tdeliver(slim, round.mine, receipt);\n", "", "snapshot_stored"),
+          "\t\tdeliver(slim, round.mine, link, receipt);\n", "",
+          "snapshot_stored"),
     Fault("a bundle is reused before its results are delivered", SLIM,
-          "\tdeliver(slim, mine, serial + me);\n", "", "snapshot_stored"),
+          "\tdeliver(slim, mine, tag, serial + me);\n", "",
+          "snapshot_stored"),
     Fault("a bundle is reused under its last serial", SLIM,
           "serial, serial + WF_TAG_STEP)", "serial, serial)",
           "snapshot_stored"),
@@ -105,16 +117,51 @@ SNAPSHOT_FAULTS = [
           "\t\tif (!has_components(link))\n\t\t\treturn;\n", "",
           "snapshot_stored"),
     Fault("a store that was ordered leaves the components in use", SNAPSHOT,
-          "wf_slim_kind(link) == REFRESHED",
-          "wf_slim_kind(link) % WF_SLIM_BUNDLED == REFRESHED",
+          "wf_slim_kind(link) == WF_SNAPSHOT_REFRESHED",
+          "wf_slim_kind(link) % WF_SLIM_BUNDLED == WF_SNAPSHOT_REFRESHED",
           "snapshot_stored"),
-    Fault("a store that loses to a change counts as overwritten", SNAPSHOT,
-          " && wf_slim_kind(link) == STORED", "", "snapshot_stored"),
-    Fault("a store counts as overwritten by one that came before", SNAPSHOT,
+    Fault("a store that loses to a change counts as overwritten", ORDER,
+          "wf_slim_kind(link) == WF_SNAPSHOT_STORED", "true",
+          "snapshot_stored"),
+    Fault("a store counts as overwritten by one that came before", ORDER,
           " && link != first", "", "snapshot_stored"),
     Fault("writers pass over the orders of others", SNAPSHOT,
-          "likely(!wf_slim_has_requests(root) && try_call(",
-          "likely(try_call(", "snapshot_stored"),
+          "likely(!wf_slim_has_requests(root) && wf_try_change(",
+          "likely(wf_try_change(", "snapshot_stored"),
+
+    # The typed snapshot
+    Fault("a typed get trusts a stale copy", TYPED_H,
+          "likely(wf_tag_valid(&root->tag, link))", "!!root", "typed"),
+    Fault("a typed copy is filled by two readers at once", TYPED,
+          "&before, before | FILLING)", "&before, before)", "typed"),
+    Fault("a typed copy takes words that are not validated", TYPED,
+          "!wf_tag_valid(stamp, link)", "false", "typed"),
+    Fault("a typed copy is marked before it is filled", TYPED,
+          "\t\tif (copy_value(view, link))\n",
+          "\t\tatomic64_set(&view->copied, link);\n"
+          "\t\tif (copy_value(view, link))\n", "typed"),
+    Fault("a typed get does not validate the last part of a word", SLIM_H,
+          "!wf_tag_valid(stamp, link)", "false", "typed"),
+    Fault("a typed update runs inline on a value that is not validated",
+          TYPED_H, "likely(wf_tag_valid(stamp, try->link))", "true", "typed"),
+    Fault("a typed update runs on a value that is not validated", ORDER,
+          "!wf_tag_valid(&root->tag, link)", "false", "typed"),
+    Fault("a typed order's head is not validated", ORDER,
+          "!wf_tag_valid(&work->root->tag, work->link)", "false", "typed"),
+    Fault("a typed update's result is left from an earlier run", ORDER,
+          "\tmemset(update->result, 0, sizeof(update->result));\n", "",
+          "typed"),
+    Fault("a typed update's result is cut to a word", SLIM,
+          "bundle->result[i], length);", "bundle->result[i], 1);", "typed"),
+    Fault("a typed writer passes over the orders of others", TYPED_H,
+          "!wf_slim_has_requests(try->root)", "true", "typed"),
+    Fault("a typed swap compares padding", ORDER,
+          "& mask[i])", "& (mask[i] | ~0ULL))", "typed_swaps"),
+    Fault("a typed swap compares a value that is not validated", ORDER,
+          "!wf_tag_valid(wf_slim_stamp(root, link), link)", "false",
+          "typed_swaps"),
+    Fault("a typed swap fails on a value that the bundle then changes", ORDER,
+          "\t\t\tuntried = work->swaps;\n", "", "typed_swaps"),
 
     # The per-CPU snapshot
     Fault("a scan takes half of an add", TOTALS,

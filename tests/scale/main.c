@@ -35,6 +35,11 @@ static unsigned int store_among(unsigned int callers, unsigned int cpus)
 	return snapshot_stored_bound(8, callers - 1, cpus);
 }
 
+static unsigned int typed_among(unsigned int callers, unsigned int cpus)
+{
+	return snapshot_typed_bound(8, callers - 1, cpus);
+}
+
 static unsigned int totals_among(unsigned int callers, unsigned int cpus)
 {
 	return totals_scan_bound(4, callers, callers - 1, cpus);
@@ -116,6 +121,10 @@ static const struct scale_case cases[] = {
 	  .rival = WF_OP_READ, .most_callers = 256 },
 	{ "snapshot_store", SNAPSHOT, { WF_OP_STORE }, COMBINING, .among = store_among,
 	  .rival = WF_OP_FETCH_ADD, .most_callers = 64 },
+	{ "snapshot_update", SNAPSHOT, { WF_OP_FETCH_ADD }, COMBINING, .among = typed_among,
+	  .rival = WF_OP_CAS, .most_callers = 64, .type = &typed_tickets },
+	{ "snapshot_get", SNAPSHOT, { WF_OP_READ }, CONSTANT, SNAPSHOT_GET_BOUND(8),
+	  .rival = WF_OP_FETCH_ADD, .most_callers = 64, .type = &typed_tickets },
 	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, SNAPSHOT_SCAN_BOUND(8),
 	  .rival = WF_OP_WRITE, .most_callers = 256 },
 	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE },

@@ -108,6 +108,9 @@ void result(bool passed, const char *name, const char *claim, unsigned long figu
 /* ordered.c */
 extern const struct wf_type control_ordered_helping;
 
+/* typed.c */
+extern const struct wf_type typed_tickets;
+
 /* remote.c */
 void remote_reset(unsigned int callers);
 /* Add @step to @cost.  Returns whether it took its cache line from everyone else. */
