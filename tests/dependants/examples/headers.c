@@ -38,10 +38,9 @@ static void check_arrays(void)
 {
 	static const unsigned int both[] = { 0, 1 };
 	struct wf_percpu_snapshot *traffic;
-	struct wf_snapshot *stats;
 	struct wf_farray *depths;
 	struct wf_multi *slots;
-	u64 now[WORDS];
+	struct peer peer;
 	s64 deepest, totals[TOTALS];
 
 	if (MADE(depths, create_depths(3)))
@@ -49,9 +48,9 @@ static void check_arrays(void)
 		       deepest == 1);
 	wf_farray_destroy(depths);
 
-	if (MADE(stats, wf_snapshot_create(WORDS, GFP_KERNEL)))
-		EXPECT(!count_failure(stats, now) && now[SENT] == 0 && now[FAILED] == 1);
-	wf_snapshot_destroy(stats);
+	if (example_made(ERR_PTR(wf_snapshot_init(&peer.route, GFP_KERNEL))))
+		EXPECT(lengthen(&peer, 2) == 2 && lengthen(&peer, 3) == 5);
+	wf_snapshot_exit(&peer.route);
 
 	if (MADE(traffic, wf_percpu_snapshot_create(TOTALS, GFP_KERNEL)))
 		EXPECT(!count_packet(traffic, 60, totals) && !count_packet(traffic, 40, totals) &&
