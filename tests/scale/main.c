@@ -236,7 +236,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
 	}
-	if (!c->type || c->type == &busy_counter)
+	if (!c->type || c->type == &busy_counter || c->type == &typed_tickets)
 		result(same_alone, c->name, "alone takes the same steps on any machine",
 		       alone.steps);
 	if (c->growth == BY_CONTENTION)
