@@ -37,11 +37,12 @@ struct poked {
 
 /* A test of a struct of @size bytes, in which each call is compared with the same on a model. */
 #define SHAPE(name, size, align)							\
-struct name {										\
+struct shape_##name {									\
 	u8 byte[size];									\
 } __aligned(align);									\
 											\
-static void poke_##name(struct name *value, const struct poke *poke, struct poked *poked) \
+static void poke_##name(struct shape_##name *value, const struct poke *poke,		\
+			struct poked *poked)						\
 {											\
 	unsigned long address = (unsigned long)value;					\
 											\
@@ -54,8 +55,8 @@ WF_SNAPSHOT_UPDATER(poke_##name, value, arg, result)					\
 											\
 static void holds_##name(struct kunit *test)						\
 {											\
-	struct { DECLARE_WF_SNAPSHOT(struct name, s); } *box;				\
-	struct name *model, *got;							\
+	struct { DECLARE_WF_SNAPSHOT(struct shape_##name, s); } *box;			\
+	struct shape_##name *model, *got;						\
 	struct rnd_state random;							\
 	struct poked *poked = guarded(test, sizeof(*poked), 1, 1);			\
 	unsigned int step, bytes = sizeof(*model), unit = __alignof__(*model);		\
@@ -149,11 +150,11 @@ static void padding_is_not_compared(struct kunit *test)
 	fill_padded(&desired, 0x33, 7);
 	fill_padded(&expected, 0x55, 2);
 	KUNIT_EXPECT_EQ(test, wf_snapshot_cmpxchg(&box.s, &expected, &desired), -EAGAIN);
-	KUNIT_EXPECT_EQ(test, +expected.bits, 6);
+	KUNIT_EXPECT_EQ(test, (u32)expected.bits, 6);
 	fill_padded(&expected, 0xaa, 6);
 	KUNIT_EXPECT_EQ(test, wf_snapshot_cmpxchg(&box.s, &expected, &desired), 0);
 	wf_snapshot_get(&box.s, &expected);
-	KUNIT_EXPECT_EQ(test, +expected.bits, 7);
+	KUNIT_EXPECT_EQ(test, (u32)expected.bits, 7);
 	wf_snapshot_exit(&box.s);
 }
 #endif
@@ -201,7 +202,7 @@ static void evaluates_arguments_once(struct kunit *test)
 
 static void exit_is_always_safe(struct kunit *test)
 {
-	static DECLARE_WF_SNAPSHOT(struct largest, large);
+	static DECLARE_WF_SNAPSHOT(struct shape_largest, large);
 	static DECLARE_WF_SNAPSHOT(u8[512], small);
 	int err;
 

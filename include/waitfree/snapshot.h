@@ -62,10 +62,7 @@ struct {										\
 		struct wf_snapshot_view __view;						\
 		typeof(type) *__type;							\
 	};										\
-	atomic64_t __copy[__wf_snapshot_words(sizeof(type)) +				\
-		__wf_snapshot_assert(sizeof(type) - 1 < WF_SNAPSHOT_BYTES_MAX &&	\
-				     __alignof__(type) <= WF_SNAPSHOT_ALIGN_MAX,	\
-				     "the type is empty, too large or too strictly aligned")];	\
+	atomic64_t __copy[__wf_snapshot_copy_words(typeof(type))];			\
 } name
 
 /**
@@ -78,12 +75,13 @@ struct {										\
  */
 #define wf_snapshot_init(s, gfp)							\
 ({											\
-	struct wf_snapshot_view *__wf_new = &(s)->__view;				\
-	int __wf_err = __wf_snapshot_init(__wf_new, __wf_snapshot_size(s),		\
-					  __wf_snapshot_align(s), gfp);			\
+	__auto_type __wf_s = (s);							\
+	int __wf_err = __wf_snapshot_init(&__wf_s->__view, sizeof(*__wf_s->__type),	\
+					  __alignof__(*__wf_s->__type), gfp);		\
 											\
 	if (!__wf_err)									\
-		__wf_snapshot_mask_padding(s, wf_snapshot_tail(__wf_new->snap));	\
+		__wf_snapshot_mask_padding(typeof(*__wf_s->__type),			\
+					   wf_snapshot_tail(__wf_s->__view.snap));	\
 	wf_snapshot_checked(__wf_err);							\
 })
 
@@ -107,10 +105,11 @@ struct {										\
  */
 #define wf_snapshot_get(s, value)							\
 ({											\
-	typeof(*(s)) *__wf_from = (s);							\
+	__auto_type __wf_s = (s);							\
+	__auto_type __wf_to = (value);							\
+	__wf_snapshot_check_target(typeof(__wf_s->__type), typeof(__wf_to));		\
 											\
-	wf_snapshot_get_inline(&__wf_from->__view, __wf_from->__copy,			\
-			       __wf_snapshot_target(s, value), __wf_snapshot_size(s));	\
+	wf_snapshot_get_inline(&__wf_s->__view, __wf_s->__copy, __wf_to, sizeof(*__wf_to));	\
 })
 
 /**
@@ -124,8 +123,14 @@ struct {										\
  * Return: 0, or -EBUSY inside %WF_NESTING_MAX other calls.  That need not be checked: each
  * refusal is counted, and the first prints a warning.
  */
-#define wf_snapshot_set(s, value) \
-	wf_snapshot_set_inline(&(s)->__view, __wf_snapshot_source(s, value), __wf_snapshot_size(s))
+#define wf_snapshot_set(s, value)							\
+({											\
+	__auto_type __wf_s = (s);							\
+	__auto_type __wf_from = (value);						\
+	__wf_snapshot_check_source(typeof(__wf_s->__type), typeof(__wf_from));		\
+											\
+	wf_snapshot_set_inline(&__wf_s->__view, __wf_from, sizeof(*__wf_from));		\
+})
 
 /**
  * wf_snapshot_cmpxchg() - replace the value if it is the expected one
@@ -140,10 +145,17 @@ struct {										\
  * Return: As wf_snapshot_set(), or -EAGAIN if the value was not @expected.
  */
 #define wf_snapshot_cmpxchg(s, expected, desired)					\
-	__wf_snapshot_cmpxchg(&(s)->__view +						\
-		__wf_snapshot_assert(wf_snapshot_can_compare(s),			\
-				     "this compiler cannot skip padding: use wf_snapshot_update()"), \
-		__wf_snapshot_target(s, expected), __wf_snapshot_source(s, desired))
+({											\
+	__auto_type __wf_s = (s);							\
+	__auto_type __wf_to = (expected);						\
+	__auto_type __wf_from = (desired);						\
+	__wf_snapshot_check_target(typeof(__wf_s->__type), typeof(__wf_to));		\
+	__wf_snapshot_check_source(typeof(__wf_s->__type), typeof(__wf_from));		\
+	static_assert(wf_snapshot_can_compare(__wf_s),					\
+		      "this compiler cannot skip padding: use wf_snapshot_update()");	\
+											\
+	__wf_snapshot_cmpxchg(&__wf_s->__view, __wf_to, __wf_from);			\
+})
 
 /**
  * wf_snapshot_can_compare() - whether this compiler can leave padding out of a comparison
@@ -155,13 +167,14 @@ struct {										\
  * Context: Any.
  * Return: A constant.
  */
-#define wf_snapshot_can_compare(s)	__wf_snapshot_knows_padding(s)
+#define wf_snapshot_can_compare(s)	__wf_snapshot_knows_padding(typeof(*(s)->__type))
 
 /**
  * wf_snapshot_update() - change the value by a function, at one moment
  * @s: the address of the snapshot
  * @fn: ``void fn(T *value, const A *arg, R *result)``, or the same without its last parameter
- * @...: the address of the argument, and then that of the result if @fn has one
+ * @arg: the address of the argument
+ * @...: the address of the result, if @fn has one
  *
  * @fn changes a private copy of the value, and its result starts as zeroes.  It may run several
  * times, on any CPU and in any context, with preemption off and even after this call has returned.
@@ -175,9 +188,15 @@ struct {										\
  * Context: Any.
  * Return: As wf_snapshot_set().  With -EBUSY the result is left as it was.
  */
-#define wf_snapshot_update(s, fn, ...)							\
-	__wf_snapshot_third(__VA_ARGS__, __wf_snapshot_update_3,			\
-			    __wf_snapshot_update_2, none)(s, fn, __VA_ARGS__)
+#define wf_snapshot_update(s, fn, arg, ...)						\
+({											\
+	__auto_type __wf_s = (s);							\
+	wf_snapshot_fn __wf_fn = __wf_snapshot_callable(fn);				\
+	__auto_type __wf_arg = (arg);							\
+	__auto_type __wf_result = (wf_snapshot_no_result(), ##__VA_ARGS__);		\
+											\
+	__wf_snapshot_run(typeof(fn));							\
+})
 
 /**
  * WF_SNAPSHOT_UPDATER() - let other CPUs call an update's function under kCFI

@@ -47,8 +47,8 @@ union head {
 
 static_assert(WF_SNAPSHOT_STORED < WF_SLIM_BUNDLED && ORDER_STORE < WF_DEPOT_KINDS);
 static_assert(NOTE_EXPECTED < 1 + WF_SLIM_EXTRA);
-static_assert(WF_SNAPSHOT_RESULT_MAX == WF_RESULT_WORDS * sizeof(u64));
-static_assert(WF_BUNDLE_MAX <= 32);
+static_assert(sizeof(u64[WF_RESULT_WORDS]) == WF_SNAPSHOT_RESULT_MAX);
+static_assert(BIT_ULL(WF_BUNDLE_MAX - 1) <= U32_MAX);
 
 /* Whether a function gets its value on the stack.  If not, it is in the second half of a buffer. */
 static bool fits_stack(unsigned int words, unsigned int align)
@@ -86,10 +86,16 @@ static noinline bool apply_update(const struct wf_slim *root, u64 link, atomic64
 	return true;
 }
 
+/* The bits of a typed snapshot's words that are neither padding nor past its end. */
+static const u64 *mask_of(struct wf_slim *root)
+{
+	return wf_snapshot_tail(container_of(root, struct wf_snapshot, root));
+}
+
 /* Make the swap of @note on @spare, if that has the expected value in all but its padding. */
 static bool apply_swap(struct wf_slim *root, atomic64_t *spare, const atomic64_t *note)
 {
-	const u64 *mask = wf_snapshot_tail(container_of(root, struct wf_snapshot, root));
+	const u64 *mask = mask_of(root);
 	unsigned int i, words = root->words;
 
 	for (i = 0; i < words; i++)
@@ -284,32 +290,49 @@ static u64 order_call(struct wf_slim *root, unsigned int me, const struct wf_cal
 	return call->verb == WF_VERB_CHANGE ? atomic64_read(result) : 0;
 }
 
+/* Whether the words of @link are the caller's @size bytes of @expected.  They may be stale. */
+static bool is_expected(struct wf_slim *root, u64 link, const void *expected, size_t size)
+{
+	unsigned int i, words = size / sizeof(u64), rest = size % sizeof(u64);
+	const atomic64_t *value = wf_slim_words(root, link);
+	const struct wf_loose_word *whole = expected;
+	const u64 *mask = mask_of(root);
+	u64 last = 0;
+
+	for (i = 0; i < words; i++)
+		if ((atomic64_read(&value[i]) ^ whole[i].word) & mask[i])
+			return false;
+	wf_straight_rest(&last, &whole[i], rest);
+	return !rest || !((atomic64_read(&value[i]) ^ last) & mask[i]);
+}
+
 /* Returns whether the value was the expected one. */
 static bool swap_value(struct wf_slim *root, unsigned int me, const struct wf_call *call)
 {
-	struct wf_desk *desk = wf_own_desk(root->depot, me);
-	atomic64_t *spare, *note = wf_slim_note(root, me);
-	unsigned int try, kind = write_note(note, root->words, call);
 	const atomic64_t *answer;
-	u64 link, tag;
+	atomic64_t *note;
+	unsigned int try;
+	u64 link;
 
 	for (try = 0; try < TRIES_BEFORE_ORDER; try++) {
 		link = wf_tag_link(&root->tag);
 		if (wf_slim_has_requests(root) && !wf_order_help(root, link, me))
 			break;
-		tag = desk->spare + WF_SNAPSHOT_CHANGED;
-		spare = wf_slim_open(root, tag);
-		wf_straight_move(spare, wf_slim_words(root, link), root->words);
-		if (!wf_tag_valid(wf_slim_stamp(root, link), link))
+		if (is_expected(root, link, call->found, call->size)) {
+			if (wf_snapshot_try_store(root, link, me, call->desired, call->size,
+						  WF_SNAPSHOT_CHANGED))
+				return true;
 			continue;
-		if (!apply_swap(root, spare, note)) {
-			wf_straight_get_bytes(call->found, spare, call->size);
+		}
+		/* The caller's memory is needed for the next try, unless this copy is good. */
+		note = wf_slim_note(root, me);
+		wf_straight_move(note, wf_slim_words(root, link), root->words);
+		if (wf_tag_valid(wf_slim_stamp(root, link), link)) {
+			wf_straight_get_bytes(call->found, note, call->size);
 			return false;
 		}
-		if (wf_slim_commit(root, link, desk, tag))
-			return true;
 	}
-	answer = order(root, me, kind);
+	answer = order(root, me, write_note(wf_slim_note(root, me), root->words, call));
 	if (atomic64_read(&answer[WF_ANSWER_LENGTH]) != WF_RESULT_IS_VALUE)
 		return true;
 	wf_straight_get_bytes(call->found, answer + WF_ANSWER_RESULT, call->size);

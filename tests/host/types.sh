@@ -24,6 +24,9 @@ u32 number;
 s32 negative;
 DECLARE_WF_SNAPSHOT(struct route, s);
 DECLARE_WF_SNAPSHOT(struct padded, gaps);
+DECLARE_WF_SNAPSHOT(u32, scalar);
+DECLARE_WF_SNAPSHOT(u32[3], array);
+u32 three[3];
 void both(struct route *, const u32 *, u32 *);
 void bare(struct route *, const u32 *);
 void other(struct twin *, const u32 *, u32 *);
@@ -37,10 +40,14 @@ END
 
 # verdict CODE OPTION...: "compiles", or the compiler's first error.
 verdict() {
-	echo "void f(void) { $1; }" | "$cc" -xc -fsyntax-only -w -DMORE=0 "${@:2}" \
+	if echo "void f(void) { $1; }" | "$cc" -xc -fsyntax-only -w -DMORE=0 "${@:2}" \
 		-include "$ROOT/tools/host/kernel.h" -include "$scratch/scene.h" \
-		-I"$ROOT/include" -I"$ROOT/tools/host/native" -I"$scratch" - 2>"$scratch/errors" &&
-		echo compiles || grep -m 1 'error:' "$scratch/errors"
+		-I"$ROOT/include" -I"$ROOT/tools/host/native" -I"$scratch" - 2>"$scratch/errors"
+	then
+		echo compiles
+	else
+		grep -m 1 'error:' "$scratch/errors"
+	fi
 }
 
 # refused MESSAGE CODE OPTION...
@@ -67,7 +74,8 @@ for cc in gcc clang-19; do
 	refused 'is const' 'wf_snapshot_get(&s, &fixed)'
 	refused 'not of the type' 'wf_snapshot_set(&s, &twin)'
 	for call in 'other, &number, &number' 'both, &negative, &number' 'both, &number, &negative' \
-		'writes_arg, &number, &number' 'returns, &number, &number' 'bare, &negative'; do
+		'writes_arg, &number, &number' 'returns, &number, &number' 'bare, &negative' \
+		'both, &number' 'bare, &number, &number'; do
 		refused 'does not take these types' "wf_snapshot_update(&s, $call)"
 	done
 	refused 'argument is too large' 'wf_snapshot_update(&s, long_arg, &arg)' -UMORE -DMORE=1
@@ -78,6 +86,9 @@ for cc in gcc clang-19; do
 		"$(verdict 'wf_snapshot_update(&s, wrapped, &number)' -DCONFIG_CFI_CLANG)"
 
 	same "$cc compares a plain struct" compiles "$(verdict 'wf_snapshot_cmpxchg(&s, &now, &fixed)')"
+	same "$cc compares an integer and an array" compiles "$(verdict '
+		wf_snapshot_cmpxchg(&scalar, &number, &number);
+		wf_snapshot_cmpxchg(&array, &three, &three)')"
 	refused 'is const' 'wf_snapshot_cmpxchg(&s, &fixed, &now)'
 	refused 'not of the type' 'wf_snapshot_cmpxchg(&s, &now, &twin)'
 	if [ $cc = gcc ]; then

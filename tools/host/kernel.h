@@ -62,7 +62,8 @@ typedef struct { long counter; } atomic_long_t;
 #define _RET_IP_		((unsigned long)__builtin_return_address(0))
 #define _THIS_IP_		0UL
 #undef static_assert
-#define static_assert(x, ...)	_Static_assert(x, #x)
+#define static_assert(x, ...)	HOST_ASSERT(x, ##__VA_ARGS__, #x)
+#define HOST_ASSERT(x, message, ...) _Static_assert(x, message)
 #define WARN_ON_ONCE(x)		({ assert(!(x)); false; })
 #define EXPORT_SYMBOL_GPL(name)
 #define EXPORT_PER_CPU_SYMBOL_GPL(name)

@@ -175,60 +175,54 @@ static __always_inline int __must_check wf_snapshot_checked(int status)
 	return status;
 }
 
-/* Types */
+/* The length of a copy.  That of a type which is past the limits does not compile. */
+#define __wf_snapshot_copy_words(type)							\
+	(__wf_snapshot_words(sizeof(type)) + 0 * sizeof(struct {			\
+		static_assert(sizeof(type) - 1 < WF_SNAPSHOT_BYTES_MAX &&		\
+			      __alignof__(typeof(type)) <= WF_SNAPSHOT_ALIGN_MAX,	\
+			      "the type is empty, too large or too strictly aligned");	\
+		char unused;								\
+	}))
 
-#define __wf_snapshot_type(s)	typeof(*(s)->__type)
-#define __wf_snapshot_size(s)	sizeof(*(s)->__type)
-#define __wf_snapshot_align(s)	__alignof__(*(s)->__type)
-
-/* @pointer, which must point to the type of @s.  That may be const. */
-#define __wf_snapshot_source(s, pointer)						\
-	((pointer) + __wf_snapshot_assert(__same_type(*(pointer), *(s)->__type),	\
-					  "the value is not of the type of the snapshot"))
-
-/* The same for memory that the call writes. */
-#define __wf_snapshot_target(s, pointer)						\
-	((pointer) + __wf_snapshot_assert(__same_type(&*(pointer), (s)->__type),	\
-					  "the value is const, or not of the type of the snapshot"))
-
-/* An expression that is 0, or does not compile. */
-#define __wf_snapshot_assert(condition, message) \
-	(0 * sizeof(struct { _Static_assert(condition, message); char unused; }))
+/* These take the types of two pointers.  A source may point to const, and a target may not. */
+#define __wf_snapshot_check_source(own, given)						\
+	static_assert(__same_type(*(own)0, *(given)0),					\
+		      "the value is not of the type of the snapshot")
+#define __wf_snapshot_check_target(own, given)						\
+	static_assert(__builtin_types_compatible_p(own, given),				\
+		      "the value is const, or not of the type of the snapshot")
 
 /* Padding */
 
 #ifdef __has_builtin
 #if __has_builtin(__builtin_clear_padding)
-#define __wf_snapshot_mask_padding(s, mask)				\
-({									\
-	typedef __wf_snapshot_type(s) __wf_unaligned __aligned(1);	\
-									\
-	__builtin_clear_padding((__wf_unaligned *)(mask));		\
-})
-#define __wf_snapshot_knows_padding(s)		1
+/* The mask starts a cache line, which is all the alignment that any store needs. */
+#define __wf_snapshot_mask_padding(type, mask)	__builtin_clear_padding((typeof(type) *)(mask))
+#define __wf_snapshot_knows_padding(type)	(sizeof(type) > 0)
 #elif defined(__clang__) && __has_builtin(__builtin_bit_cast)
 /*
  * Clang cannot say where the padding is.  But a cast to bytes is constant only if there is none,
  * and no pointer, union or bit-field either.  __builtin_choose_expr() asks before optimising.
  */
-#define __wf_snapshot_knows_padding(s)							\
-	__builtin_choose_expr(__builtin_constant_p(					\
-		__builtin_bit_cast(struct { signed char byte[__wf_snapshot_size(s)]; },	\
-				   (struct { __wf_snapshot_type(s) value; }){}).byte[0] + 0), 1, 0)
+#define __wf_snapshot_first_byte(type)							\
+	(__builtin_bit_cast(struct { signed char byte[sizeof(type)]; },			\
+			    (typeof(type)){}).byte[0] + 0)
+#define __wf_snapshot_knows_padding(type) \
+	__builtin_choose_expr(__builtin_constant_p(__wf_snapshot_first_byte(type)), 1, 0)
 #endif
 #endif
 
 #ifndef __wf_snapshot_mask_padding
-#define __wf_snapshot_mask_padding(s, mask)	((void)(mask))
+#define __wf_snapshot_mask_padding(type, mask)	((void)(typeof(type) *)(mask))
 #endif
 
 #if defined(__CHECKER__) && !defined(__wf_snapshot_knows_padding)
-#define __wf_snapshot_knows_padding(s)		1
+#define __wf_snapshot_knows_padding(type)	(sizeof(type) > 0)
 #elif !defined(__wf_snapshot_knows_padding)
 /* The classes of integers, characters, enums, bool and pointers are 1 to 5.  An array decays. */
-#define __wf_snapshot_knows_padding(s)							\
-	(__builtin_classify_type(*(s)->__type) <= 5 &&					\
-	 __same_type(((void)0, *(s)->__type), *(s)->__type))
+#define __wf_snapshot_knows_padding(type)						\
+	(__builtin_classify_type(*(typeof(type) *)0) <= 5 &&				\
+	 __same_type(((void)0, *(typeof(type) *)0), typeof(type)))
 #endif
 
 /* Updates */
@@ -238,42 +232,20 @@ static __always_inline int __must_check wf_snapshot_checked(int status)
  * the types of indirect calls, that must be the wrapper which WF_SNAPSHOT_UPDATER() defines.
  */
 #if defined(CONFIG_CFI) || defined(CONFIG_CFI_CLANG)
-#define __wf_snapshot_callable(fn, pointer)	fn##_needs_WF_SNAPSHOT_UPDATER
+#define __WF_SNAPSHOT_WRAPS		1
+#define __wf_snapshot_callable(fn)	fn##_needs_WF_SNAPSHOT_UPDATER
 #else
-#define __wf_snapshot_callable(fn, pointer)	((wf_snapshot_fn)(void (*)(void))(pointer))
+#define __WF_SNAPSHOT_WRAPS		0
+#define __wf_snapshot_callable(fn)	((wf_snapshot_fn)(void *)(fn))
 #endif
 
-/* @call runs __wf_fn on __wf_value, __wf_arg and __wf_out.  Its result has @result_size bytes. */
-#define __wf_snapshot_run(s, fn, arg, result, result_size, call)			\
-({											\
-	struct wf_snapshot_view *__wf_view = &(s)->__view;				\
-	typeof(*(fn)) *__wf_fn = (fn);							\
-	const typeof(*(arg)) *__wf_arg = (arg) +					\
-		__wf_snapshot_assert(sizeof(*(arg)) <= WF_SNAPSHOT_ARG_MAX &&		\
-				     __alignof__(*(arg)) <= sizeof(u64),		\
-				     "the argument is too large, or too strictly aligned");	\
-	void *__wf_result = (result);							\
-	enum {										\
-		__wf_size = __wf_snapshot_size(s),					\
-		__wf_small = __wf_snapshot_is_small(__wf_size, __wf_snapshot_align(s)),	\
-	};										\
-	u64 __wf_words[__wf_small ? __wf_snapshot_words(__wf_size) : 1] __aligned(8);	\
-	u64 __wf_results[WF_SNAPSHOT_RESULT_MAX / sizeof(u64)] __aligned(8) = {};	\
-	void *__wf_value = __wf_words, *__wf_out = __wf_results;			\
-	struct wf_snapshot_try __wf_try;						\
-	int __wf_status = 0;								\
-											\
-	if (__wf_small && wf_snapshot_begin_update(&__wf_try, __wf_view, __wf_words, __wf_size) && \
-	    ((call), wf_snapshot_end(&__wf_try, __wf_view, __wf_words, sizeof(__wf_words),	\
-				     WF_SNAPSHOT_CHANGED)))				\
-		wf_snapshot_give(__wf_result, __wf_out, result_size);			\
-	else										\
-		__wf_status = __wf_snapshot_update(__wf_view,				\
-						   __wf_snapshot_callable(fn, __wf_fn),	\
-						   __wf_arg, sizeof(*__wf_arg),		\
-						   __wf_result, result_size);		\
-	wf_snapshot_status(__wf_status);						\
-})
+/* The result of an update whose caller gives none. */
+struct wf_snapshot_nothing {};
+
+static __always_inline struct wf_snapshot_nothing *wf_snapshot_no_result(void)
+{
+	return NULL;
+}
 
 static __always_inline void wf_snapshot_give(void *result, const void *words, size_t size)
 {
@@ -281,24 +253,49 @@ static __always_inline void wf_snapshot_give(void *result, const void *words, si
 		__builtin_memcpy(result, words, size);
 }
 
-#define __wf_snapshot_update_2(s, fn, arg)						\
-	__wf_snapshot_run(s, fn, arg, NULL,						\
-		__wf_snapshot_assert(__same_type(*(fn), void (__wf_snapshot_type(s) *,	\
-							      const typeof(*(arg)) *)),	\
-				     "the function does not take these types"),		\
-		__wf_fn(__wf_value, __wf_arg))
-
-#define __wf_snapshot_update_3(s, fn, arg, result)					\
-	__wf_snapshot_run(s, fn, arg, result, sizeof(*(result)) +			\
-		__wf_snapshot_assert(__same_type(*(fn), void (__wf_snapshot_type(s) *,	\
-							      const typeof(*(arg)) *,	\
-							      typeof(*(result)) *)),	\
-				     "the function does not take these types") +	\
-		__wf_snapshot_assert(sizeof(*(result)) <= WF_SNAPSHOT_RESULT_MAX &&	\
-				     __alignof__(*(result)) <= sizeof(u64),		\
-				     "the result is too large, or too strictly aligned"),	\
-		__wf_fn(__wf_value, __wf_arg, __wf_out))
-
-#define __wf_snapshot_third(first, second, third, ...)	third
+/* The rest of wf_snapshot_update(), which has put each of its arguments in a variable. */
+#define __wf_snapshot_run(own_type)							\
+({											\
+	enum {										\
+		__wf_size = sizeof(*__wf_s->__type),					\
+		__wf_small = __wf_snapshot_is_small(__wf_size, __alignof__(*__wf_s->__type)),	\
+		__wf_bare = __same_type(*__wf_result, struct wf_snapshot_nothing),	\
+	};										\
+	void (*__wf_two)(typeof(__wf_s->__type), const typeof(*__wf_arg) *) = (void *)__wf_fn;	\
+	void (*__wf_three)(typeof(__wf_s->__type), const typeof(*__wf_arg) *,		\
+			   typeof(__wf_result)) = (void *)__wf_fn;			\
+	u64 __wf_value[__wf_small ? __wf_snapshot_words(__wf_size) : 1] __aligned(8);	\
+	u64 __wf_out[WF_SNAPSHOT_RESULT_MAX / sizeof(u64)] __aligned(8) = {};		\
+	struct wf_snapshot_try __wf_try;						\
+	bool __wf_done = false;								\
+	int __wf_err = 0;								\
+	static_assert(__same_type(**(typeof(own_type) *)0,				\
+				  *__builtin_choose_expr(__wf_bare, __wf_two, __wf_three)),	\
+		      "the function does not take these types");			\
+	static_assert(sizeof(*__wf_arg) <= WF_SNAPSHOT_ARG_MAX && __alignof__(*__wf_arg) <= 8,	\
+		      "the argument is too large, or too strictly aligned");		\
+	static_assert(sizeof(*__wf_result) <= WF_SNAPSHOT_RESULT_MAX &&			\
+		      __alignof__(*__wf_result) <= 8,					\
+		      "the result is too large, or too strictly aligned");		\
+											\
+	if (__wf_small &&								\
+	    wf_snapshot_begin_update(&__wf_try, &__wf_s->__view, __wf_value, __wf_size)) {	\
+		if (__WF_SNAPSHOT_WRAPS)						\
+			__wf_fn(__wf_value, __wf_arg, __wf_out);			\
+		else if (__wf_bare)							\
+			__wf_two((void *)__wf_value, __wf_arg);				\
+		else									\
+			__wf_three((void *)__wf_value, __wf_arg, (void *)__wf_out);	\
+		__wf_done = wf_snapshot_end(&__wf_try, &__wf_s->__view, __wf_value,	\
+					    sizeof(__wf_value), WF_SNAPSHOT_CHANGED);	\
+	}										\
+	if (__wf_done)									\
+		wf_snapshot_give(__wf_result, __wf_out, sizeof(*__wf_result));		\
+	else										\
+		__wf_err = __wf_snapshot_update(&__wf_s->__view, __wf_fn, __wf_arg,	\
+						sizeof(*__wf_arg), __wf_result,		\
+						sizeof(*__wf_result));			\
+	wf_snapshot_status(__wf_err);							\
+})
 
 #endif /* _WAITFREE_PRIVATE_SNAPSHOT_H */

@@ -24,22 +24,31 @@ static __always_inline void put_words(u64 *to, const u64 *from, unsigned int wor
 		WRITE_ONCE(to[i], from[i]);
 }
 
+static long footprint_of(unsigned int count, size_t embedded, unsigned int words)
+{
+	return wf_footprint_plus(wf_peer_footprint(count * embedded),
+				 (u64)count * wf_snapshot_typed_footprint(words, sizeof(u64)));
+}
+
 /* Define the object @name, which is @count of struct ours_@n. */
 #define OURS(name, n, count)								\
+static unsigned int name##_count(void)							\
+{											\
+	return count;									\
+}											\
 static void name##_free(struct ours_##n *ours)						\
 {											\
 	unsigned int i;									\
 											\
-	for (i = 0; i < (count); i++)							\
+	for (i = 0; i < name##_count(); i++)						\
 		wf_snapshot_exit(&ours[i].s);						\
 	kvfree(ours);									\
 }											\
-WF_OBJECT(name, wf_footprint_plus(wf_peer_footprint((count) * sizeof(struct ours_##n)),	\
-				  (u64)(count) * wf_snapshot_typed_footprint(n, sizeof(u64))), ({ \
-	struct ours_##n *ours = wf_peer_alloc((count) * sizeof(*ours));			\
+WF_OBJECT(name, footprint_of(name##_count(), sizeof(struct ours_##n), WORDS_##n), ({	\
+	struct ours_##n *ours = wf_peer_alloc(name##_count() * sizeof(*ours));		\
 	unsigned int i;									\
 											\
-	for (i = 0; ours && i < (count); i++) {						\
+	for (i = 0; ours && i < name##_count(); i++) {					\
 		if (wf_snapshot_init(&ours[i].s, WF_DEVICE_GFP)) {			\
 			name##_free(ours);						\
 			ours = NULL;							\
@@ -50,8 +59,9 @@ WF_OBJECT(name, wf_footprint_plus(wf_peer_footprint((count) * sizeof(struct ours
 
 /* Up to 7 words, a peer's lock and words are in one cache line unless locks are being debugged. */
 #define SIZE(n)										\
+enum { WORDS_##n = (n) };								\
 struct value_##n {									\
-	u64 word[n];									\
+	u64 word[WORDS_##n];								\
 };											\
 struct ours_##n {									\
 	DECLARE_WF_SNAPSHOT(struct value_##n, s);					\
@@ -63,7 +73,6 @@ struct peer_##n {									\
 	};										\
 	struct value_##n value;								\
 } ____cacheline_aligned;								\
-OURS(ours_##n, n, 1)									\
 static __always_inline void get_##n(struct ours_##n *ours)				\
 {											\
 	struct value_##n now;								\
@@ -78,13 +87,17 @@ static __always_inline void read_##n(struct peer_##n *peer)				\
 											\
 	do {										\
 		start = read_seqbegin(&peer->seq);					\
-		wf_peer_copy(now.word, peer->value.word, n);				\
+		wf_peer_copy(now.word, peer->value.word, WORDS_##n);			\
 	} while (read_seqretry(&peer->seq, start));					\
 	use_all(now);									\
 }
 
 #define GETS(n)										\
-WF_BLOCK(seqlock_##n, sizeof(struct peer_##n), seqlock_init(&((struct peer_##n *)object)->seq))	\
+static void seqlock_##n##_init(struct peer_##n *peer)					\
+{											\
+	seqlock_init(&peer->seq);							\
+}											\
+WF_BLOCK(seqlock_##n, sizeof(struct peer_##n), seqlock_##n##_init(object))		\
 WF_OPERATION(our_get_##n)								\
 {											\
 	get_##n(object);								\
@@ -106,7 +119,7 @@ static __always_inline void write_##n(struct peer_##n *peer)				\
 {											\
 	use_all(next_##n);								\
 	write_seqlock(&peer->seq);							\
-	put_words(peer->value.word, next_##n.word, n);					\
+	put_words(peer->value.word, next_##n.word, WORDS_##n);				\
 	write_sequnlock(&peer->seq);							\
 }											\
 WF_OPERATION(our_set_##n)								\
@@ -166,10 +179,10 @@ WF_OPERATION(peer_swap_##n)								\
 											\
 	use_all(zeroes_##n);								\
 	raw_spin_lock(&peer->lock);							\
-	while (i < (n) && peer->value.word[i] == zeroes_##n.word[i])			\
+	while (i < WORDS_##n && peer->value.word[i] == zeroes_##n.word[i])		\
 		i++;									\
-	if (i == (n))									\
-		put_words(peer->value.word, zeroes_##n.word, n);			\
+	if (i == WORDS_##n)								\
+		put_words(peer->value.word, zeroes_##n.word, WORDS_##n);		\
 	raw_spin_unlock(&peer->lock);							\
 }
 
@@ -179,6 +192,12 @@ SIZE(7)
 SIZE(8)
 SIZE(24)
 SIZE(64)
+OURS(ours_3, 3, 1)
+OURS(ours_4, 4, 1)
+OURS(ours_7, 7, 1)
+OURS(ours_8, 8, 1)
+OURS(ours_24, 24, 1)
+OURS(ours_64, 64, 1)
 GETS(3)
 GETS(7)
 GETS(8)
@@ -216,49 +235,82 @@ static void seqlocks_init(struct peer_7 *peer)
 
 WF_BLOCK(seqlocks, groups() * sizeof(struct peer_7), seqlocks_init(object))
 
-/* Define the loops NAME and NAME_peer, which use the value of that @index, and store @if_so. */
-#define MIXTURE(name, index, if_so)					\
-WF_OPERATION(name)							\
-{									\
-	struct ours_7 *ours = (struct ours_7 *)object + (index);	\
-									\
-	if (if_so)							\
-		set_7(ours, worker);					\
-	else								\
-		get_7(ours);						\
-}									\
-WF_OPERATION(name##_peer)						\
-{									\
-	struct peer_7 *peer = (struct peer_7 *)object + (index);	\
-									\
-	if (if_so)							\
-		write_7(peer);						\
-	else								\
-		read_7(peer);						\
+static __always_inline void use(struct ours_7 *ours, struct wf_worker *worker, bool store)
+{
+	if (store)
+		set_7(ours, worker);
+	else
+		get_7(ours);
 }
 
-MIXTURE(one_writer, 0, !worker->index)
-MIXTURE(tenth_store, 0, wf_one_in(worker, 10))
-/* The groups have nothing to do with each other, so more of them should slow none. */
-MIXTURE(in_fours, worker->index / GROUP, wf_one_in(worker, 2))
+static __always_inline void use_peer(struct peer_7 *peer, bool store)
+{
+	if (store)
+		write_7(peer);
+	else
+		read_7(peer);
+}
 
-#define PAIR(variant, verb, n, peer)				\
-	WF_LOOP(variant, ours_##n, our_##verb##_##n),		\
-	WF_LOOP(variant##_PEER, peer##_##n, peer_##verb##_##n)
+WF_OPERATION(one_writer)
+{
+	use(object, worker, !worker->index);
+}
+
+WF_OPERATION(one_writer_peer)
+{
+	use_peer(object, !worker->index);
+}
+
+WF_OPERATION(tenth_store)
+{
+	use(object, worker, wf_one_in(worker, 10));
+}
+
+WF_OPERATION(tenth_store_peer)
+{
+	use_peer(object, wf_one_in(worker, 10));
+}
+
+/* The groups have nothing to do with each other, so more of them should slow none. */
+WF_OPERATION(in_fours)
+{
+	struct ours_7 *ours = object;
+
+	use(&ours[worker->index / GROUP], worker, wf_one_in(worker, 2));
+}
+
+WF_OPERATION(in_fours_peer)
+{
+	struct peer_7 *peer = object;
+
+	use_peer(&peer[worker->index / GROUP], wf_one_in(worker, 2));
+}
 
 const struct wf_variant wf_snapshot_typed_variants[] = {
-	PAIR(SCAN_3, get, 3, seqlock),
-	PAIR(SCAN_7, get, 7, seqlock),
-	PAIR(SCAN_8, get, 8, seqlock),
-	PAIR(SCAN_24, get, 24, seqlock),
-	PAIR(SCAN_64, get, 64, seqlock),
-	PAIR(STORE, set, 7, seqlock),
-	PAIR(STORE_64, set, 64, seqlock),
-	PAIR(ALL_STORE, set, 7, seqlock),
-	PAIR(UPDATE_4, update, 4, spinlock),
-	PAIR(UPDATE_64, update, 64, spinlock),
-	PAIR(CMPXCHG_4, swap, 4, spinlock),
-	PAIR(CMPXCHG_64, swap, 64, spinlock),
+	WF_LOOP(SCAN_3, ours_3, our_get_3),
+	WF_LOOP(SCAN_3_PEER, seqlock_3, peer_get_3),
+	WF_LOOP(SCAN_7, ours_7, our_get_7),
+	WF_LOOP(SCAN_7_PEER, seqlock_7, peer_get_7),
+	WF_LOOP(SCAN_8, ours_8, our_get_8),
+	WF_LOOP(SCAN_8_PEER, seqlock_8, peer_get_8),
+	WF_LOOP(SCAN_24, ours_24, our_get_24),
+	WF_LOOP(SCAN_24_PEER, seqlock_24, peer_get_24),
+	WF_LOOP(SCAN_64, ours_64, our_get_64),
+	WF_LOOP(SCAN_64_PEER, seqlock_64, peer_get_64),
+	WF_LOOP(STORE, ours_7, our_set_7),
+	WF_LOOP(STORE_PEER, seqlock_7, peer_set_7),
+	WF_LOOP(STORE_64, ours_64, our_set_64),
+	WF_LOOP(STORE_64_PEER, seqlock_64, peer_set_64),
+	WF_LOOP(ALL_STORE, ours_7, our_set_7),
+	WF_LOOP(ALL_STORE_PEER, seqlock_7, peer_set_7),
+	WF_LOOP(UPDATE_4, ours_4, our_update_4),
+	WF_LOOP(UPDATE_4_PEER, spinlock_4, peer_update_4),
+	WF_LOOP(UPDATE_64, ours_64, our_update_64),
+	WF_LOOP(UPDATE_64_PEER, spinlock_64, peer_update_64),
+	WF_LOOP(CMPXCHG_4, ours_4, our_swap_4),
+	WF_LOOP(CMPXCHG_4_PEER, spinlock_4, peer_swap_4),
+	WF_LOOP(CMPXCHG_64, ours_64, our_swap_64),
+	WF_LOOP(CMPXCHG_64_PEER, spinlock_64, peer_swap_64),
 	WF_LOOP(SET_THEN_GET, ours_7, fresh),
 	WF_LOOP(SET_THEN_GET_PEER, seqlock_7, fresh_peer),
 	WF_LOOP(ONE_WRITER, ours_7, one_writer),
