@@ -240,9 +240,9 @@ static __always_inline int __must_check wf_snapshot_checked(int status)
 #endif
 
 /* The result of an update whose caller gives none. */
-struct wf_snapshot_nothing {};
+struct __wf_snapshot_nothing {};
 
-static __always_inline struct wf_snapshot_nothing *wf_snapshot_no_result(void)
+static __always_inline struct __wf_snapshot_nothing *wf_snapshot_no_result(void)
 {
 	return NULL;
 }
@@ -259,7 +259,7 @@ static __always_inline void wf_snapshot_give(void *result, const void *words, si
 	enum {										\
 		__wf_size = sizeof(*__wf_s->__type),					\
 		__wf_small = __wf_snapshot_is_small(__wf_size, __alignof__(*__wf_s->__type)),	\
-		__wf_bare = __same_type(*__wf_result, struct wf_snapshot_nothing),	\
+		__wf_bare = __same_type(*__wf_result, struct __wf_snapshot_nothing),	\
 	};										\
 	void (*__wf_two)(typeof(__wf_s->__type), const typeof(*__wf_arg) *) = (void *)__wf_fn;	\
 	void (*__wf_three)(typeof(__wf_s->__type), const typeof(*__wf_arg) *,		\
