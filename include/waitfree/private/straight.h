@@ -12,6 +12,8 @@
 #include <linux/atomic.h>
 
 #define WF_STRAIGHT_WORDS	8
+/* A copy whose length is a constant never goes round, up to this length. */
+#define WF_STRAIGHT_CONSTANT	32
 
 /* A word of the caller's memory, which need not be aligned. */
 struct wf_loose_word {
@@ -37,6 +39,12 @@ static __always_inline void wf_straight_copy(void *target, bool to_shared, const
 	struct wf_loose_word *to = target;
 	unsigned int i;
 
+	if (__builtin_constant_p(words) && words <= WF_STRAIGHT_CONSTANT) {
+#pragma GCC unroll 32
+		for (i = 0; i < words; i++)
+			wf_straight_word(&to[i], to_shared, &from[i], from_shared);
+		return;
+	}
 	for (; unlikely(words > WF_STRAIGHT_WORDS); words -= i, to += i, from += i) {
 #pragma GCC unroll 8
 		for (i = 0; i < WF_STRAIGHT_WORDS; i++)
