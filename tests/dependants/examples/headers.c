@@ -41,6 +41,7 @@ static void check_arrays(void)
 	struct wf_farray *depths;
 	struct wf_multi *slots;
 	struct peer peer;
+	u64 now[2];
 	s64 deepest, totals[TOTALS];
 
 	if (MADE(depths, create_depths(3)))
