@@ -179,23 +179,35 @@ static void pick_from(const __u32 codes[8], struct picker *picker, struct call *
 /* WF_OP_XCHG stands for the update that has no result. */
 static void pick_any(const struct subject *subject, struct picker *picker, struct call *call)
 {
-	pick_from((__u32[]){ WF_OP_READ, WF_OP_READ, WF_OP_READ, WF_OP_WRITE, WF_OP_FETCH_ADD,
-			     WF_OP_FETCH_ADD, WF_OP_XCHG, WF_OP_CAS }, picker, call);
+	static const __u32 codes[] = {
+		WF_OP_READ, WF_OP_READ, WF_OP_READ, WF_OP_WRITE, WF_OP_FETCH_ADD,
+		WF_OP_FETCH_ADD, WF_OP_XCHG, WF_OP_CAS,
+	};
+
+	pick_from(codes, picker, call);
 }
 
 /* The value keeps coming back to 0 or 1, so that swaps match and then lose. */
 static void pick_swaps(const struct subject *subject, struct picker *picker, struct call *call)
 {
-	pick_from((__u32[]){ WF_OP_READ, WF_OP_WRITE, WF_OP_WRITE, WF_OP_FETCH_ADD, WF_OP_CAS,
-			     WF_OP_CAS, WF_OP_CAS, WF_OP_CAS }, picker, call);
+	static const __u32 codes[] = {
+		WF_OP_READ, WF_OP_WRITE, WF_OP_WRITE, WF_OP_FETCH_ADD, WF_OP_CAS,
+		WF_OP_CAS, WF_OP_CAS, WF_OP_CAS,
+	};
+
+	pick_from(codes, picker, call);
 	call->op.value = call->op.code != WF_OP_FETCH_ADD && !random_below(&picker->random, 3);
 	call->op.expected = call->op.code == WF_OP_CAS && !random_below(&picker->random, 3);
 }
 
 static void pick_reads(const struct subject *subject, struct picker *picker, struct call *call)
 {
-	pick_from((__u32[]){ WF_OP_READ, WF_OP_READ, WF_OP_READ, WF_OP_READ, WF_OP_READ,
-			     WF_OP_FETCH_ADD, WF_OP_FETCH_ADD, WF_OP_FETCH_ADD }, picker, call);
+	static const __u32 codes[] = {
+		WF_OP_READ, WF_OP_READ, WF_OP_READ, WF_OP_READ, WF_OP_READ,
+		WF_OP_FETCH_ADD, WF_OP_FETCH_ADD, WF_OP_FETCH_ADD,
+	};
+
+	pick_from(codes, picker, call);
 }
 
 static bool step(const struct subject *subject, __u64 *number, const struct call *call,
@@ -234,8 +246,10 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 	return (large ? 0 : write) + (code == WF_OP_READ ? SNAPSHOT_GET_BOUND(m) : write);
 }
 
-#define TYPED(name, large, how) \
-	{ name, { WF_TYPE_SNAPSHOT, large, 1, .words = 1 }, .pick = how, .step = step, .bound = bound }
+#define TYPED(name, large, how) {					\
+	name, { WF_TYPE_SNAPSHOT, large, 1, .words = 1 },		\
+	.pick = how, .step = step, .bound = bound			\
+}
 
 const struct subject typed_subjects[] = {
 	TYPED("snapshot_typed", false, pick_any),

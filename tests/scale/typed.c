@@ -5,7 +5,7 @@
 
 #include "scale.h"
 
-#define TICKETS_MAX	(1 << 24)
+#define TICKETS_MAX	BIT(24)
 
 struct tickets {
 	u64 word[8];	/* the first is the next ticket */

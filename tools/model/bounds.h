@@ -79,9 +79,9 @@ static inline unsigned int serve_bound(unsigned int m, unsigned int k, unsigned 
 }
 
 /*
- * An order takes 7 steps more than a reader to list and carry out, and 11 in each of two deliveries.
- * The rest is a link, a look for requests, a receipt, the ends of those deliveries, a copy, the
- * caller's own change or store, and the store of a bundle.
+ * An order takes 7 steps more than a reader to list and carry out, and 11 in each of two
+ * deliveries.  The rest is a link, a look for requests, a receipt, the ends of those deliveries, a
+ * copy, the caller's own change or store, and the store of a bundle.
  */
 static inline unsigned int snapshot_try_bound(unsigned int m, unsigned int k, unsigned int cpus)
 {
@@ -100,10 +100,10 @@ static inline unsigned int snapshot_stored_bound(unsigned int m, unsigned int k,
 }
 
 /*
- * A typed get reads the copy, between two tags.  It then scans, with one more check in each of five
- * copies for a last part of a word, and fills the copy.
+ * A typed get reads the copy between two tags, in m + 2 steps.  It then scans, with one more check
+ * in each of five copies for a last part of a word, and fills the copy in 3m + 5.
  */
-#define SNAPSHOT_GET_BOUND(m)		((m) + 2 + SNAPSHOT_SCAN_BOUND(m) + 5 + 3 * (m) + 5)
+#define SNAPSHOT_GET_BOUND(m)		((45 * (m) + 115) / 4)
 
 /*
  * Among typed calls, an update's order takes up to 17 steps more than a change's, for its
