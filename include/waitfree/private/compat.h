@@ -55,7 +55,8 @@ static __always_inline bool wf_cmpxchg_local(atomic64_t *word, s64 old, s64 new)
 
 /*
  * A fully ordered swap of two words, which if it fails gives both as they were at one
- * moment.  On arm64 and LoongArch the kernel's can be a loop that does not.
+ * moment.  On arm64 and LoongArch the kernel's can be a loop that does not.  It may be used only
+ * once wf_has_cmpxchg_pair() has been true.
  */
 #if defined(system_has_cmpxchg128) && !defined(CONFIG_ARM64) && !defined(CONFIG_LOONGARCH)
 #define wf_has_cmpxchg_pair()	system_has_cmpxchg128()
@@ -86,6 +87,36 @@ static __always_inline bool wf_cmpxchg_pair(atomic64_t *words, u64 *first, u64 *
 		     : "=@ccz" (swapped), "+m" (words[0]), "+a" (*first), "+d" (*second)
 		     : "b" (new_first), "c" (new_second) : "memory");
 	return swapped;
+}
+#elif defined(CONFIG_ARM64) && defined(__LSE_PREAMBLE) && defined(__lse_ll_sc_body)
+/*
+ * Whether the kernel's own atomics are those of LSE, which they become late in the boot if every
+ * CPU has it.  The macro that picks each of them is the one test that all kernels give to modules.
+ */
+#define __lse_wf_in_use()	true
+#define __ll_sc_wf_in_use()	false
+#define wf_has_cmpxchg_pair()	__lse_ll_sc_body(wf_in_use)
+
+/* The tests named pair-* in tests/litmus/arm64 check what the callers assume of this. */
+static __always_inline bool wf_cmpxchg_pair(atomic64_t *words, u64 *first, u64 *second,
+					    u64 new_first, u64 new_second)
+{
+	u64 old_first = *first, old_second = *second, found_first, found_second;
+	/* Each pair of operands must be an even register and the next. */
+	register u64 x0 asm("x0") = old_first;
+	register u64 x1 asm("x1") = old_second;
+	register u64 x2 asm("x2") = new_first;
+	register u64 x3 asm("x3") = new_second;
+
+	asm volatile(__LSE_PREAMBLE "caspal %0, %1, %3, %4, %2"
+		     : "+&r" (x0), "+&r" (x1), "+Q" (*(__uint128_t *)words)
+		     : "r" (x2), "r" (x3) : "memory");
+	/* A sanitizer's call before a store through a pointer would overwrite those registers. */
+	found_first = x0;
+	found_second = x1;
+	*first = found_first;
+	*second = found_second;
+	return found_first == old_first && found_second == old_second;
 }
 #else
 #define wf_has_cmpxchg_pair()	false
