@@ -25,7 +25,7 @@ declare -A NEEDS=(
 	       lintian:lintian"
 	[root]="mmdebstrap:mmdebstrap dpkg-dev:dpkg-scanpackages"
 	[arm64]="gcc-aarch64-linux-gnu:aarch64-linux-gnu-gcc qemu-system-arm:qemu-system-aarch64
-		 libc6-dev-arm64-cross:/usr/aarch64-linux-gnu/lib/libc.a"
+		 libc6-dev-arm64-cross:/usr/aarch64-linux-gnu/lib/libc.a device-tree-compiler:dtc"
 	[i386]="gcc-i686-linux-gnu:i686-linux-gnu-gcc
 		libc6-dev-i386-cross:/usr/i686-linux-gnu/lib/libc.a"
 	[lint]="sparse:sparse shellcheck:shellcheck perl:perl flake8:flake8 mypy:mypy"

@@ -15,7 +15,7 @@
 #   GUEST_EMULATE   if set, do without KVM
 #   GUEST_ICOUNT    if set, each instruction takes a nanosecond of the guest's time
 #   GUEST_MEMORY    how much, if not 1G
-#   GUEST_POSSIBLE  on x86, how many CPUs the kernel makes room for
+#   GUEST_POSSIBLE  how many CPUs the kernel makes room for
 #   GUEST_QEMU      more arguments for QEMU, with spaces between them
 #   GUEST_SECONDS   the timeout
 #   GUEST_MAY_OOM   the name of a process whose running out of memory is no warning
@@ -95,6 +95,21 @@ madt() {
 	bytes 2 10 0 9 9 0 0 0 13 0		# ACPI's interrupt is a high level
 }
 
+# device_tree CPUS: that of the Arm board in "machine", with more CPUs than it has.
+device_tree() {
+	local cpu
+
+	logged "$BUILD/log/$name.dtb.log" "${machine[@]}" -machine "dumpdtb=${root//,/,,}.board" \
+		-smp "$cpus" -m "${GUEST_MEMORY:-1G}" -nodefaults -nic none -display none
+	{
+		dtc -q -I dtb "$root.board" -O dts
+		for ((cpu = cpus; cpu < $1; cpu++)); do
+			printf '/ { cpus { cpu@%x { reg = <%d>; %s }; }; };\n' $cpu $cpu \
+				'device_type = "cpu"; enable-method = "psci";'
+		done
+	} | dtc -q -I dts -O dtb
+}
+
 accel=(-accel "tcg,thread=multi")
 if [[ -z ${GUEST_EMULATE:-} && $arch != arm64 ]] && hardware_kvm; then
 	accel=(-accel kvm)
@@ -124,8 +139,12 @@ else
 	append+=" console=ttyS0 JOB_TTY=ttyS1"
 fi
 # Linux 6.12 makes no room for the CPUs that an emulated machine could have plugged in, and
-# under -icount it does not boot in minutes with 255 halted ones.  So it is only told of them.
-if [ "${GUEST_POSSIBLE:-$cpus}" != "$cpus" ]; then
+# under -icount it does not boot in minutes with 255 halted ones.  An emulated Arm flushes the TLB
+# even of each that is off.  So the kernel is only told of them.
+if [[ ${GUEST_POSSIBLE:-$cpus} != "$cpus" && $arch = arm64 ]]; then
+	device_tree "$GUEST_POSSIBLE" >"$root.dtb"
+	machine+=(-dtb "$root.dtb")
+elif [ "${GUEST_POSSIBLE:-$cpus}" != "$cpus" ]; then
 	madt "$GUEST_POSSIBLE" >"$root.madt"
 	machine+=(-acpitable "sig=APIC,data=${root//,/,,}.madt")
 	append+=" acpi_apic_instance=2"

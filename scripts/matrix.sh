@@ -15,20 +15,36 @@ row() {
 	! wanted "$1" || stage "$1" exercise "$@"
 }
 
+# dependant NAME KERNEL: build that module of tests/dependants, in build/NAME-KERNEL.
+dependant() {
+	local dir=$BUILD/$1-$2
+
+	"$SCRIPTS/modules.sh" "$2"
+	mkdir -p "$dir"
+	ln -sf "$ROOT/tests/dependants/$1.c" "$dir"
+	printf '%s\n' "obj-m += $1.o" "ccflags-y += -I$ROOT/include" \
+		"KBUILD_EXTRA_SYMBOLS += $BUILD/$2/Module.symvers" >"$dir/Kbuild"
+	"$SCRIPTS/kbuild.sh" "$2" "$dir" modules
+}
+
+# sizes NAME KERNEL FORM: with 255 possible CPUs, objects are made of "pairs" or are "tagged".
+sizes() {
+	dependant sizes "$2"
+	GUEST_POSSIBLE=255 GUEST_APPEND=FORM=$3 guest "matrix-$1" "$2" \
+		"$ROOT"/tests/{guest/sizes,lib}.sh "$BUILD/$2/waitfree.ko" "$BUILD/sizes-$2/sizes.ko"
+}
+
+sizes_row() {
+	! wanted "$1" || stage "$1" sizes "$@"
+}
+
 # locks KERNEL: every form of the locks, as a dependant takes them, and their tracepoints.
 locks() {
-	local dir=$BUILD/lock_forms-$1
-
-	"$SCRIPTS/modules.sh" "$1"
-	mkdir -p "$dir"
-	ln -sf "$ROOT/tests/dependants/lock_forms.c" "$dir"
-	printf '%s\n' "obj-m += lock_forms.o" "ccflags-y += -I$ROOT/include" \
-		"KBUILD_EXTRA_SYMBOLS += $BUILD/$1/Module.symvers" >"$dir/Kbuild"
-	"$SCRIPTS/kbuild.sh" "$1" "$dir" modules
+	dependant lock_forms "$1"
 	TOOLS_ARCH=$(foreign_arch "$1")
 	tools wfctl
 	guest "locks-$1" "$1" "$ROOT"/tests/{guest/{lock_forms,contention},lib}.sh \
-		"$BUILD/$1/waitfree.ko" "$dir/lock_forms.ko" "$(tools_dir)/wfctl"
+		"$BUILD/$1/waitfree.ko" "$BUILD/lock_forms-$1/lock_forms.ko" "$(tools_dir)/wfctl"
 }
 
 # suites_compile KERNEL: it has no KUnit, so they cannot be linked.
@@ -56,7 +72,7 @@ kcsan() {
 }
 
 # Every package is asked for before anything starts.
-needs arm64 arm64_{lse,llsc} locks_6.12_arm64
+needs arm64 arm64_{lse,llsc}{,_sizes} locks_6.12_arm64
 needs i386 compat i386 locks_6.1_i386
 needs clang clang_{stock,kcsan} locks_6.12_clang
 needs "kernel source" refusals clang_kcsan
@@ -75,10 +91,13 @@ row newest_rt newest-rt x86_64,PREEMPT_RT
 GUEST_CPU=qemu64,-cx16 row no_cmpxchg16b 6.12 x86_64,no_cx16
 GUEST_CPUS=1 row one_cpu 6.12 online_1,possible_1
 GUEST_APPEND=possible_cpus=255 row many_cpus 6.1 online_4,possible_255
+sizes_row x86_sizes 6.12 pairs
 TOOLS_ARCH=i386 row compat 6.12 x86_64,wfctl_32
 row i386 6.1-i386 i686,6.1,wfctl_32
 row arm64_lse 6.12-arm64 aarch64,6.12,atomics
+sizes_row arm64_lse_sizes 6.12-arm64 pairs
 GUEST_CPU=cortex-a57 row arm64_llsc 6.12-arm64 aarch64,6.12,no_atomics
+GUEST_CPU=cortex-a57 sizes_row arm64_llsc_sizes 6.12-arm64 tagged
 for kernel in 5.10{,-rt} 6.1{,-i386} 6.12{,-rt,-arm64,-clang} newest{,-rt}; do
 	! wanted "locks_${kernel/-/_}" || stage "locks_${kernel/-/_}" locks "$kernel"
 done
