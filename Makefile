@@ -3,7 +3,8 @@
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
 PREFIX ?= /usr/local
-export FILTER KERNEL SEED DEEP SECONDS_EACH CALLS CPUS NODES NEAR_NS FAR_NS WORK_NS BUSIEST COMPARE
+export FILTER KERNEL SEED DEEP SECONDS_EACH CALLS CPUS NODES NEAR_NS FAR_NS WORK_NS BUSIEST COMPARE \
+	CASES
 
 # These would reach bash before a script could undo them.
 unexport BASH_ENV ENV SHELLOPTS BASHOPTS POSIXLY_CORRECT $(filter BASH_FUNC_%,$(.VARIABLES))
@@ -15,7 +16,7 @@ override BARE = MAKEFLAGS='$(subst ','\'',$(MAKEFLAGS))' scripts/bare.sh \
 	'MAKEFLAGS|MAKELEVEL|STATIC|WAITFREE_ONLY|CONFIG_WAITFREE_.*'
 
 .PHONY: all install uninstall deb demo test test-install matrix kernel-swap soak lint check mutate \
-	test-all test-drgn test-hosts torture scale shell bench manycore wfctl docs clean help
+	litmus test-all test-drgn test-hosts torture scale shell bench manycore wfctl docs clean help
 
 all: ## Build waitfree.ko for the running kernel, or KDIR=; WAITFREE_ONLY= picks families
 	@scripts/buildable.sh "$(KDIR)"
@@ -64,6 +65,9 @@ lint: ## Run only the linters
 check: ## Check weak memory, linearizability and step bounds on the host; DEEP=1 for longer
 	@scripts/check.sh
 
+litmus: ## Have herd7 judge the orderings that arm64 relies on; FILTER= picks stages
+	@scripts/litmus.sh
+
 mutate: ## Break the sources one way at a time, and see each caught; FILTER= picks mutants
 	@scripts/mutate.sh
 
@@ -76,7 +80,7 @@ scale: ## Count steps and remote references on up to 4,096 CPUs, and plot them
 shell: ## Get a prompt in a guest with the module loaded; KERNEL=5.10|6.12|newest|debug
 	@scripts/shell.sh
 
-bench: ## Time each object beside its peer; FILTER= a case, sweep, scaling, stall, creation or guest
+bench: ## Time each object beside its peer; FILTER= a case, sweep, scaling, stall, creation, guest, arm64
 	@scripts/bench.sh
 
 manycore: ## Time each object on a model of 2 to 256 CPUs, and plot that; FILTER= picks cases

@@ -21,9 +21,9 @@ ORDER = """
     src/device/objects src/device/bench src/device src
     samples kunit
     tools/lib tools/host tools/model tools/wfctl tools/bench
-    tools/manycore
+    tools/manycore tools/count
     tests/check tests/scale tests/ioctl tests/fuzz tests/bpf tests/lint
-    tests/dependants
+    tests/dependants tests/litmus
 """.split()
 
 COMMENT_OR_STRING = re.compile(r'/\*.*?\*/|//.*?\n|"(?:\\.|[^"\\\n])*"', re.S)

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What the litmus tests in this folder take the sources to compile to.  The comment before each
+ * function has its ordered instructions, as tests/host/arm64_code.sh must find them.
+ */
+#include <linux/module.h>
+
+#include "core/pair.h"
+
+#define PROBE(name, ...)	static __used noinline u64 probe_##name(__VA_ARGS__)
+
+/* Code: caspal */
+PROBE(pair_swap, struct wf_pair *pair, u64 tag, u64 value)
+{
+	return wf_pair_swap(pair, &tag, &value, 1, 2);
+}
+
+/* Code: ldar */
+PROBE(pair_value, struct wf_pair *pair)
+{
+	return wf_pair_value(pair);
+}
+
+/* Code: ldar ldar ldar ldar */
+PROBE(pair_load, struct wf_pair *pair, u64 *link)
+{
+	return wf_pair_load(pair, link);
+}
+
+/* Code: ldar ldar caspal dmb_ishld */
+PROBE(pair_read, struct wf_pair *pair, u64 *tag)
+{
+	return wf_pair_read(pair, tag);
+}
+
+/* Code: ldar */
+PROBE(tag_link, atomic64_t *tag)
+{
+	return wf_tag_link(tag);
+}
+
+/* Code: dmb_ishld ldar */
+PROBE(tag_valid, atomic64_t *tag, u64 link)
+{
+	return wf_tag_valid(tag, link);
+}
+
+/* Code: ldaddal */
+PROBE(tag_publish, atomic64_t *tag)
+{
+	return wf_tag_publish(tag);
+}
+
+/* Code: casal */
+PROBE(tag_swing, atomic64_t *tag, u64 link, u64 next)
+{
+	return wf_tag_swing(tag, link, next);
+}
+
+/* Code: cas dmb_ish */
+PROBE(unseal, atomic64_t *tag, s64 link)
+{
+	bool swapped = atomic64_try_cmpxchg_relaxed(tag, &link, 0);
+
+	smp_mb__after_atomic(); /* As in wf_match_unseal(). */
+	return swapped;
+}
+
+/* Code: ldaddl ldaddal */
+PROBE(ticket, struct wf_pair *added, u64 delta)
+{
+	atomic64_fetch_add_release(delta, &added->value);
+	return atomic64_fetch_add(2, &added->tag);
+}
+
+MODULE_DESCRIPTION("Functions to be disassembled");
+MODULE_LICENSE("GPL");
