@@ -7,13 +7,13 @@
 # shellcheck source=tests/lib.sh
 . "$ROOT/tests/lib.sh"
 
-PROBES=$ROOT/tests/litmus/arm64/probes.c
+PROBES=$ROOT/tests/litmus/arm64
 work=$BUILD/arm64_code
 
-# ordered FUNCTION: its barriers, atomics, acquires and releases, by address.  The kernel has each
+# ordered OBJECT FUNCTION: its barriers, atomics, acquires and releases, by address.  The kernel has each
 # atomic twice.  The form for a CPU without LSE, from its prefetch on, is left out.
 ordered() {
-	aarch64-linux-gnu-objdump --no-show-raw-insn --disassemble="$1" "$work/probes.o" | awk '
+	aarch64-linux-gnu-objdump --no-show-raw-insn --disassemble="$2" "$1" | awk '
 		$2 == "prfm" { exclusive = 1 }
 		$2 ~ /^stl?xr/ { stored = 1 }
 		stored && $2 == "cbnz" { exclusive = stored = 0; after_loop = 1; next }
@@ -23,13 +23,20 @@ ordered() {
 		{ after_loop = 0 }' | xargs
 }
 
-mkdir -p "$work"
-ln -sf "$PROBES" "$work"
-printf '%s\n' "obj-m += probes.o" "ccflags-y += -I$ROOT/include -I$ROOT/src" >"$work/Kbuild"
-"$ROOT/scripts/kbuild.sh" 6.12-arm64 "$work" probes.o
+# probes FILE: the name of each, and the instructions in its comment.
+probes() {
+	sed -n '/^\/\* Code: /{N; s/.*Code: \(.*\) \*\/\nPROBE(\(\w*\),.*/\2 \1/p}' "$1"
+}
 
-while read -r name code; do
-	same "$name is $code" "$code" "$(ordered "probe_$name")"
-done < <(sed -n '/^\/\* Code: /{N; s/.*Code: \(.*\) \*\/\nPROBE(\(\w*\),.*/\2 \1/p}' "$PROBES")
-same "each probe has been checked" "$(grep -c '^PROBE(' "$PROBES")" \
-	"$(grep -c '^/\* Code: ' "$PROBES")"
+mkdir -p "$work"
+ln -sf "$PROBES"/*.[ch] "$work"
+for file in "$PROBES"/*.c; do
+	object=$(basename "$file" .c).o
+	printf '%s\n' "obj-m += $object" "ccflags-y += -I$ROOT/include -I$ROOT/src" >"$work/Kbuild"
+	"$ROOT/scripts/kbuild.sh" 6.12-arm64 "$work" "$object"
+	while read -r name code; do
+		same "$name is $code" "$code" "$(ordered "$work/$object" "probe_$name")"
+	done < <(probes "$file")
+	same "each probe of $object is checked" "$(grep -c ^PROBE "$file")" \
+		"$(probes "$file" | wc -l)"
+done

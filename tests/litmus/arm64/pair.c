@@ -1,13 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * What the litmus tests in this folder take the sources to compile to.  The comment before each
- * function has its ordered instructions, as tests/host/arm64_code.sh must find them.
- */
-#include <linux/module.h>
-
 #include "core/pair.h"
-
-#define PROBE(name, ...)	static __used noinline u64 probe_##name(__VA_ARGS__)
+#include "probe.h"
 
 /* Code: caspal */
 PROBE(pair_swap, struct wf_pair *pair, u64 tag, u64 value)
@@ -72,6 +65,3 @@ PROBE(ticket, struct wf_pair *added, u64 delta)
 	atomic64_fetch_add_release(delta, &added->value);
 	return atomic64_fetch_add(2, &added->tag);
 }
-
-MODULE_DESCRIPTION("Functions to be disassembled");
-MODULE_LICENSE("GPL");
