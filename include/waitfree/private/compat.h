@@ -54,6 +54,36 @@ static __always_inline bool wf_cmpxchg_local(atomic64_t *word, s64 old, s64 new)
 }
 
 /*
+ * On arm64 a release and any later LDAR together are a full barrier: what comes before the one is
+ * ordered with what comes after the other.  So a call that ends with a release needs no smp_mb()
+ * after it, if each call that relies on that barrier begins with wf_load_rcsc().
+ *
+ * That loads the atomic_t or atomic64_t @v, and on other machines is @load(@v).  It does not use
+ * smp_load_acquire(), which is an LDAR today, but may by the kernel's rules become an LDAPR.
+ */
+#ifdef CONFIG_ARM64
+#define WF_HAS_RCSC	true
+
+static __always_inline s64 wf_ldar(const void *word, size_t size)
+{
+	s64 wide;
+	s32 narrow;
+
+	if (size == sizeof(narrow)) {
+		asm volatile("ldar %w0, %1" : "=r" (narrow) : "Q" (*(const s32 *)word) : "memory");
+		return narrow;
+	}
+	asm volatile("ldar %0, %1" : "=r" (wide) : "Q" (*(const s64 *)word) : "memory");
+	return wide;
+}
+
+#define wf_load_rcsc(load, v)	wf_ldar(v, sizeof(load(v)))
+#else
+#define WF_HAS_RCSC	false
+#define wf_load_rcsc(load, v)	load(v)
+#endif
+
+/*
  * A fully ordered swap of two words, which if it fails gives both as they were at one
  * moment.  On arm64 and LoongArch the kernel's can be a loop that does not.  It may be used only
  * once wf_has_cmpxchg_pair() has been true.
