@@ -8,6 +8,7 @@
  * is in both, and so is no part of their difference.
  */
 #include <string.h>
+#include <sys/auxv.h>
 
 #include "../lib/contests.h"
 #include "../lib/cpus.h"
@@ -69,18 +70,24 @@ static void count_side(int fd, const struct contest *contest, enum wf_ioc_worklo
 static void count_control(void)
 {
 	static __u64 words[2] __attribute__((aligned(16)));
+	bool has_lse = getauxval(AT_HWCAP) & HWCAP_ATOMICS;
 
 	mark(MARK_START);
 	mark(MARK_STOP);
 	mark(MARK_START);
-	asm volatile(".arch_extension lse\n"
-		     "dmb ish; dsb st\n"
+	asm volatile("dmb ish; dsb st\n"
 		     "dmb ishld; dmb ishst; dmb oshld\n"
 		     "ldar x0, %0; stlr x0, %0; ldarb w0, %0; stlrh w0, %0\n"
-		     "casal x0, x1, %0; caspal x0, x1, x2, x3, %0; ldaddl x0, x1, %0\n"
-		     "swp w0, w1, %0; ldxr x0, %0; stlxr w1, x0, %0\n"
 		     "ldr x0, %0; stp x0, x1, %0; isb"
-		     : "+Q" (words) : : "x0", "x1", "x2", "x3");
+		     : "+Q" (words) : : "x0", "x1");
+	if (has_lse)
+		asm volatile(".arch_extension lse\n"
+			     "casal x0, x1, %0; caspal x0, x1, x2, x3, %0; ldaddl x0, x1, %0\n"
+			     "swp w0, w1, %0; ldxr x0, %0; stlxr w1, x0, %0"
+			     : "+Q" (words) : : "x0", "x1", "x2", "x3");
+	else
+		asm volatile(".rept 5; ldxr x0, %0; stlxr w1, x0, %0; .endr"
+			     : "+Q" (words) : : "x0", "x1");
 	mark(MARK_STOP);
 	printf("control\tcontrol\t1\n");
 }
