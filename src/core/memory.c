@@ -106,6 +106,8 @@ long wf_footprint(u64 size)
 		return -E2BIG;
 	if (is_large(size))
 		return PAGE_ALIGN(size);
+	/* Before Linux 6.5, kmalloc() on arm64 gives no less than two cache lines. */
+	size = max_t(u64, size, KMALLOC_MIN_SIZE);
 	return roundup_pow_of_two(max_t(unsigned long, size, SMP_CACHE_BYTES));
 }
 

@@ -128,6 +128,7 @@ static inline unsigned int order_base_2(u64 n)
 
 /* Memory */
 #define SMP_CACHE_BYTES		64
+#define KMALLOC_MIN_SIZE	8
 #define ____cacheline_aligned	__aligned(SMP_CACHE_BYTES)
 #define PAGE_ALIGN(size)	ALIGN(size, 4096)
 #define SZ_4M			(4UL << 20)
