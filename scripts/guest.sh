@@ -50,7 +50,8 @@ cpus=${GUEST_CPUS:-4}
 rm -rf "$root" "$console"
 mkdir -p "$root"/{bin,dev,job,proc,sys,tmp} "$BUILD/log"
 if [ -n "$arch" ]; then
-	cp "$kernel/bin/busybox" "$root/bin"
+	# From Debian 13 on it is in usr/bin.
+	cp "$(find "$kernel"/{,usr/}bin/busybox -print -quit 2>/dev/null)" "$root/bin"
 else
 	cp "$(command -v busybox)" "$root/bin"
 fi

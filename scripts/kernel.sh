@@ -24,6 +24,7 @@
 # with its series.
 declare -A STOCK=(
 	[5.10]="amd64 bullseye"
+	[5.10-arm64]="arm64 bullseye"
 	[5.10-rt]="rt-amd64 bullseye"
 	[6.1]="amd64 bookworm"
 	[6.1-i386]="686-pae bookworm"
@@ -31,6 +32,7 @@ declare -A STOCK=(
 	[6.12-arm64]="arm64 trixie bookworm"
 	[6.12-rt]="rt-amd64 trixie bookworm"
 	[newest]="amd64 trixie-backports"
+	[newest-arm64]="arm64 trixie-backports"
 	[newest-rt]="rt-amd64 trixie-backports"
 )
 

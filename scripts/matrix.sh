@@ -30,7 +30,7 @@ dependant() {
 # sizes NAME KERNEL FORM: with 255 possible CPUs, objects are made of "pairs" or are "tagged".
 sizes() {
 	dependant sizes "$2"
-	GUEST_POSSIBLE=255 GUEST_APPEND=FORM=$3 guest "matrix-$1" "$2" \
+	GUEST_POSSIBLE=255 GUEST_APPEND="FORM=$3 ${GUEST_APPEND:-}" guest "matrix-$1" "$2" \
 		"$ROOT"/tests/{guest/sizes,lib}.sh "$BUILD/$2/waitfree.ko" "$BUILD/sizes-$2/sizes.ko"
 }
 
@@ -72,7 +72,7 @@ kcsan() {
 }
 
 # Every package is asked for before anything starts.
-needs arm64 arm64_{lse,llsc}{,_sizes} locks_6.12_arm64
+needs arm64 arm64_{lse,llsc}{,_sizes} arm64_{5.10,newest}_sizes locks_6.12_arm64
 needs i386 compat i386 locks_6.1_i386
 needs clang clang_{stock,kcsan} locks_6.12_clang
 needs "kernel source" refusals clang_kcsan
@@ -98,6 +98,9 @@ row arm64_lse 6.12-arm64 aarch64,6.12,atomics
 sizes_row arm64_lse_sizes 6.12-arm64 pairs
 GUEST_CPU=cortex-a57 row arm64_llsc 6.12-arm64 aarch64,6.12,no_atomics
 GUEST_CPU=cortex-a57 sizes_row arm64_llsc_sizes 6.12-arm64 tagged
+# The kernel's own test for LSE has changed twice.
+GUEST_APPEND=SMALLEST=128 sizes_row arm64_5.10_sizes 5.10-arm64 pairs
+sizes_row arm64_newest_sizes newest-arm64 pairs
 for kernel in 5.10{,-rt} 6.1{,-i386} 6.12{,-rt,-arm64,-clang} newest{,-rt}; do
 	! wanted "locks_${kernel/-/_}" || stage "locks_${kernel/-/_}" locks "$kernel"
 done

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=sh source=tests/lib.sh
 # In a stock guest with 255 possible CPUs: what objects take, which shows their form.  FORM is the
-# one that this machine should give them, "pairs" or "tagged".
+# one that this machine should give them, "pairs" or "tagged".  SMALLEST is the least that its
+# kmalloc() gives, if that is more than 64 bytes.
 . ./lib.sh
 
 # lost KIND COUNT: the KiB that the kernel loses to so many objects, and to the module itself.
@@ -32,7 +33,7 @@ weigh() {
 
 insmod waitfree.ko
 same "255 CPUs are possible" 0-254 "$(cat /sys/devices/system/cpu/possible)"
-weigh 0 "an LL/SC word" 64
+weigh 0 "an LL/SC word" "${SMALLEST:-64}"
 weigh 1 "a queue of 250 ids" 32768
 weigh 2 "a maximum over 500 values" 32768
 # Its page says 2 KiB and 64 bytes a CPU, which the allocators' notes bring to under 20 KiB.
