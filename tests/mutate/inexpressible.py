@@ -7,7 +7,7 @@ Each has its reason beside it in the source, after "Unchecked:".
 import re
 from typing import NamedTuple
 
-ONE_WAY = re.compile(r"\b(atomic|smp)\w*_(acquire|release)\(|\bsmp_[rw]?mb")
+ONE_WAY = re.compile(r"\b(atomic|smp)\w*_(acquire|release)[(,]|\bsmp_[rw]?mb")
 FULL = re.compile(r"\batomic(64)?_(\w*xchg|fetch_[a-z]+|[a-z]+_return)\(")
 
 

@@ -77,7 +77,7 @@ static __always_inline s64 wf_ldar(const void *word, size_t size)
 	return wide;
 }
 
-#define wf_load_rcsc(load, v)	wf_ldar(v, sizeof(load(v)))
+#define wf_load_rcsc(load, v)	({ typeof(v) __v = (v); wf_ldar(__v, sizeof(load(__v))); })
 #else
 #define WF_HAS_RCSC	false
 #define wf_load_rcsc(load, v)	load(v)
