@@ -18,9 +18,9 @@ ordered() {
 		$2 ~ /^stl?xr/ { stored = 1 }
 		stored && $2 == "cbnz" { exclusive = stored = 0; after_loop = 1; next }
 		exclusive { next }
-		$2 == "dmb" && !after_loop { print $2 "_" $3 }
+		$2 == "dmb" && !after_loop { print $2, $3 }
 		$2 ~ /^(ldar|ldapr|stlr|cas|swp|(ld|st)(add|set|clr|eor))/ { print $2 }
-		{ after_loop = 0 }' | xargs
+		{ after_loop = 0 }' | paste -sd , | sed 's/,/, /g'
 }
 
 # probes FILE: the name of each, and the instructions in its comment.

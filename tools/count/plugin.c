@@ -4,29 +4,11 @@
  * It writes a line of counts for each such stretch, to the file that its argument "out" names.
  * The counts are not locked, so QEMU must run its CPUs in one thread, as it does under -icount.
  */
-#include <stdbool.h>
-#include <stdint.h>
 #include <string.h>
 
 #include "../lib/util.h"
 #include "mark.h"
-
-/* Debian 12 has no qemu-plugin.h.  These calls are the same in each version of the interface. */
-struct qemu_plugin_tb;
-struct qemu_plugin_insn;
-#define NO_REGISTERS	0
-
-void qemu_plugin_register_vcpu_tb_trans_cb(uint64_t id,
-					   void (*call)(uint64_t id, struct qemu_plugin_tb *block));
-void qemu_plugin_register_vcpu_tb_exec_cb(struct qemu_plugin_tb *block,
-					  void (*call)(unsigned int cpu, void *data), int flags,
-					  void *data);
-void qemu_plugin_register_vcpu_insn_exec_cb(struct qemu_plugin_insn *insn,
-					    void (*call)(unsigned int cpu, void *data), int flags,
-					    void *data);
-size_t qemu_plugin_tb_n_insns(const struct qemu_plugin_tb *block);
-struct qemu_plugin_insn *qemu_plugin_tb_get_insn(const struct qemu_plugin_tb *block, size_t index);
-void *qemu_plugin_insn_haddr(const struct qemu_plugin_insn *insn);
+#include "qemu.h"
 
 int qemu_plugin_version = PLUGIN_VERSION;
 

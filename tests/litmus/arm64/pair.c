@@ -14,13 +14,13 @@ PROBE(pair_value, struct wf_pair *pair)
 	return wf_pair_value(pair);
 }
 
-/* Code: ldar ldar ldar ldar */
+/* Code: ldar, ldar, ldar, ldar */
 PROBE(pair_load, struct wf_pair *pair, u64 *link)
 {
 	return wf_pair_load(pair, link);
 }
 
-/* Code: ldar ldar caspal dmb_ishld */
+/* Code: ldar, ldar, caspal, dmb ishld */
 PROBE(pair_read, struct wf_pair *pair, u64 *tag)
 {
 	return wf_pair_read(pair, tag);
@@ -32,7 +32,7 @@ PROBE(tag_link, atomic64_t *tag)
 	return wf_tag_link(tag);
 }
 
-/* Code: dmb_ishld ldar */
+/* Code: dmb ishld, ldar */
 PROBE(tag_valid, atomic64_t *tag, u64 link)
 {
 	return wf_tag_valid(tag, link);
@@ -50,7 +50,7 @@ PROBE(tag_swing, atomic64_t *tag, u64 link, u64 next)
 	return wf_tag_swing(tag, link, next);
 }
 
-/* Code: cas dmb_ish */
+/* Code: cas, dmb ish */
 PROBE(unseal, atomic64_t *tag, s64 link)
 {
 	bool swapped = atomic64_try_cmpxchg_relaxed(tag, &link, 0);
@@ -59,7 +59,7 @@ PROBE(unseal, atomic64_t *tag, s64 link)
 	return swapped;
 }
 
-/* Code: ldaddl ldaddal */
+/* Code: ldaddl, ldaddal */
 PROBE(ticket, struct wf_pair *added, u64 delta)
 {
 	atomic64_fetch_add_release(delta, &added->value);
