@@ -50,7 +50,10 @@ static __always_inline void add_slowly(struct wf_percpu_counter *c, s64 delta, s
 		return add_pinned(c, delta);
 	if (unlikely(wf_has_slot(form)))
 		return wf_form_add(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
-	wf_add_ordered(&c->word, delta);
+	if (WF_HAS_RCSC)
+		wf_add_release(&c->word, delta);
+	else
+		wf_add_ordered(&c->word, delta);
 	if (wf_heat(c))
 		wf_form_review(c, delta, plain ? WF_PERCPU_COUNTER_BATCH : batch);
 }

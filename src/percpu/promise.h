@@ -40,7 +40,7 @@ static __always_inline bool wf_promise_excludes(u32 promise, s64 value)
 static __always_inline int wf_promised_side(const struct wf_percpu_counter *c, s64 rhs)
 {
 	/* Pairs with the cmpxchg that made it: see the adds that brought the count there. */
-	u32 promise = atomic_read_acquire(&c->promise);
+	u32 promise = wf_load_rcsc(atomic_read_acquire, &c->promise);
 
 	if (!(promise & WF_PROMISE_MADE) || !wf_promise_excludes(promise, rhs))
 		return 0;

@@ -12,6 +12,7 @@
 #include <linux/limits.h>
 #include <linux/overflow.h>
 #include <waitfree/limits.h>
+#include <waitfree/private/compat.h>
 #include <waitfree/private/grace.h>
 
 /*
@@ -54,7 +55,7 @@ struct wf_slot_head {
 static __always_inline s64 wf_load_form(const atomic64_t *form)
 {
 	/* Pairs with the cmpxchg that attached a slot: see what is in it. */
-	return atomic64_read_acquire(form);
+	return wf_load_rcsc(atomic64_read_acquire, form);
 }
 
 /* A counter's form is twice its base, or one more than the address of its slot. */
@@ -91,11 +92,21 @@ static __always_inline s64 wf_gate_for_add(const struct wf_slot_head *head)
 	return atomic64_read(&head->gate);
 }
 
-/* An add to the counter's word, or off x86-64 to a cell. */
-static __always_inline void wf_add_ordered(atomic64_t *count, s64 delta)
+/*
+ * With WF_HAS_RCSC, an add that does nothing more after this needs no barrier.  Every later call
+ * begins by loading the form or the promise with wf_load_rcsc(), which completes the barrier before
+ * anything relies on it.  The tests named counter-* in tests/litmus/arm64 check that.
+ */
+static __always_inline void wf_add_release(atomic64_t *count, s64 delta)
 {
 	/* Pairs with a sum's load of it: see the form, state or epoch that we saw. */
 	atomic64_fetch_add_release(delta, count);
+}
+
+/* An add to the counter's word, or off x86-64 to a cell. */
+static __always_inline void wf_add_ordered(atomic64_t *count, s64 delta)
+{
+	wf_add_release(count, delta);
 	/*
 	 * Pairs with the barrier after an epoch opens.  If an add that comes after this
 	 * one misses the epoch, then the scan for it sees this one.
@@ -166,7 +177,10 @@ static __always_inline bool wf_cell_add_within(const struct wf_slot_head *head,
 
 	if (!wf_cell_fits(head, atomic64_read(&cell->count), delta, batch, &step))
 		return false;
-	wf_cell_land(cell, step);
+	if (WF_HAS_RCSC)
+		wf_add_release(&cell->count, step);
+	else
+		wf_cell_land(cell, step);
 	data_race(cell->uses++); /* It is only a hint. */
 	return true;
 }
