@@ -73,9 +73,9 @@ for page in "$ROOT"/{README.md,Documentation/*.rst}; do
 	extract "$page" >"$work/$name.c"
 	[ ! -s "$work/$name.c" ] || add_check "$name"
 done
-# limits.h has only constants.
+# limits.h has only constants, and fields.h only arguments for the macros of others.
 for header in "$ROOT"/include/waitfree/*.h; do
-	[[ $header = */limits.h ]] || extract_header "$header" >>"$work/headers.c"
+	[[ $header = */limits.h || $header = */fields.h ]] || extract_header "$header" >>"$work/headers.c"
 done
 add_check headers
 
@@ -93,4 +93,12 @@ echo 'static void __used drop(void) { wf_pq_create(1, GFP_KERNEL); }' |
 	cat "$work/pq.c" - >"$work/control.c"
 ! build control.o &>"$work/control.log" || die "the control passed: a result was dropped"
 grep -q unused-result "$work/control.log" || die "the control failed; see $work/control.log"
+wrong=$ROOT/tests/dependants/fields.c
+cp "$wrong" "$work/fields.c"
+logged "$BUILD/log/dependants.log" build fields.o
+sed -n '/WRONG(.*\/\* /{=;s/.*\/\* \(.*\) \*\//\1/p}' "$wrong" | while read -r line && read -r words; do
+	sed -E "${line}s/WRONG\([^,]*, ([^)]*)\)/\1/" "$wrong" >"$work/fields.c"
+	! build fields.o &>"$work/fields.log" || die "line $line of $wrong compiled"
+	grep -q "error.*$words" "$work/fields.log" || die "line $line of $wrong: see $work/fields.log"
+done
 logged "$BUILD/log/dependants.log" build modules

@@ -179,6 +179,9 @@ model=percpu_snapshot
 holds percpu-snapshot-rivals SCANS0=1 ADDS0=1 ADDS1=0
 breaks percpu-snapshot-one-epoch "$assertion" BROKEN=ONE_EPOCH SCANS0=1 ADDS0=1 ADDS1=0
 variants percpu_rows_tso NO_BARRIER
+variants percpu_reset NO_GRACE NO_CLAIM NO_WAIT NO_LAST_LOOK ANY_GENERATION EARLY_HEAD
+variants percpu_deep OWN_SUM NO_COUNT NO_LAST_LOOK
+variants percpu_spill NO_TICKET NO_CHECK NO_SECOND_LOOK
 model=counter_pair
 holds counter-one-group P0=22 P1=2
 holds counter-two-groups P0=2 P1=3 P2=111

@@ -3,48 +3,40 @@
  * Words with a row of counts for each participant, and linearizable totals of them.
  *
  * The epochs are those of the counter's scan.c: a scan opens one and takes effect then, and an
- * add that finds one open first sets its row aside.  That leaves the add that was under way
+ * update that finds one open first sets its row aside.  That leaves the update that was under way
  * when the epoch opened, which has several words to change and may stop between them.  So an
- * add notes each count before it changes it, where a scan can find it to put back.  The
+ * update notes its counts before it changes them, where a scan can find them to put back.  The
  * note belongs to the participant, and serves every snapshot.
  *
  * Four rows that could each be set aside would take 64 bytes a word on every CPU.  Only the
- * first two depths have that room.  An add that is deeper, which takes an interrupt inside a
- * call inside a call, closes the open epoch in place of setting its row aside.
+ * first two depths have that room.  An update that is deeper, which takes an interrupt inside a
+ * call inside a call, closes the open epoch in place of setting its row aside.  One that is too
+ * deep to be a participant has no row, and goes to spill.c.
  *
- * tests/spin/percpu_snapshot.pml is a model of this.  percpu_tso.pml and percpu_rows_tso.pml
- * are of the barriers that x86 does without.
+ * <waitfree/private/rows.h> has the update of a row, sum.c and totals.c the scan, and reset.c the
+ * reset.  tests/spin/percpu_snapshot.pml is a model of the first two.  percpu_tso.pml and
+ * percpu_rows_tso.pml are of the barriers that x86 does without.
  */
 #include <linux/export.h>
-#include <linux/overflow.h>
+#include <linux/sched.h>
 #include <linux/slab.h>
 
 #include "../core/memory.h"
+#include "reset.h"
+#include "spill.h"
 #include "totals.h"
 
-/* On x86 a row makes a barrier after so many adds. */
-#define ADDS_FOR_A_BARRIER	16
-#define BETWEEN_BARRIERS	((2 * ADDS_FOR_A_BARRIER - 1) * WF_HEAD_STEP)
+#define FIRST_EPOCH		(WF_EPOCH_STEP | WF_GENERATION_0)
 
 /* Setting so many words aside costs less than the cache misses that tell if there is a need. */
 #define ALWAYS_ASIDE_WORDS	16
 
-/* The most that the per-CPU allocator gives. */
-#define PERCPU_BYTES_MAX	(32 * 1024)
+static_assert(!offsetof(struct wf_percpu_snapshot, rows));
+static_assert(WF_PERCPU_SNAPSHOT_ADD_MAX == WF_CHANGES_MAX);
+static_assert(WF_PERCPU_SNAPSHOT_MAX <= 64 * WF_PART_WORDS);
 
 DEFINE_PER_CPU_ALIGNED(struct wf_undo_notes, wf_undo_notes);
-
-static size_t rows_size(unsigned int m)
-{
-	struct wf_rows *rows;
-
-	return struct_size(rows, word, (WF_NESTING_MAX + WF_ASIDE_DEPTHS) * m);
-}
-
-static bool has_areas(unsigned int m)
-{
-	return rows_size(m) > PERCPU_BYTES_MAX;
-}
+EXPORT_PER_CPU_SYMBOL_GPL(wf_undo_notes);
 
 /* Lay out @snap in @base, which is NULL to measure.  Returns the footprint of that block. */
 static long layout(struct wf_percpu_snapshot *snap, void *base, unsigned int m)
@@ -52,7 +44,13 @@ static long layout(struct wf_percpu_snapshot *snap, void *base, unsigned int m)
 	struct wf_arena arena = { base, offsetof(typeof(*snap), result) + wf_slim_size() };
 
 	snap->members = wf_carve(&arena, 1, sizeof(*snap->members) + wf_members_size());
-	snap->area = has_areas(m) ? wf_carve(&arena, nr_cpu_ids, sizeof(*snap->area)) : NULL;
+	snap->nested = wf_carve(&arena, 1, sizeof(*snap->nested) + wf_members_size());
+	snap->kinds = wf_carve(&arena, m, sizeof(*snap->kinds));
+	snap->area = wf_rows_are_percpu(m) ? NULL :
+					     wf_carve(&arena, nr_cpu_ids, sizeof(*snap->area));
+	snap->retired = wf_carve(&arena, m, sizeof(*snap->retired));
+	snap->taken = wf_carve(&arena, m, sizeof(*snap->taken));
+	snap->spill = wf_carve(&arena, wf_spill_words(m), sizeof(*snap->spill));
 	return wf_footprint(arena.size);
 }
 
@@ -73,7 +71,8 @@ long wf_percpu_snapshot_footprint(unsigned int m)
 		return -EINVAL;
 	if (m > WF_PERCPU_SNAPSHOT_MAX)
 		return -E2BIG;
-	rows = has_areas(m) ? wf_areas_footprint(rows_size(m)) : wf_packed_footprint(rows_size(m));
+	rows = wf_rows_are_percpu(m) ? wf_packed_footprint(wf_rows_size(m)) :
+				       wf_areas_footprint(wf_rows_size(m));
 	own = wf_footprint_plus(layout(&plan, NULL, m), rows);
 	return own < 0 ? own : own + wf_slim_footprint(m + 1);
 }
@@ -82,10 +81,63 @@ EXPORT_SYMBOL_GPL(wf_percpu_snapshot_footprint);
 static int alloc_parts(struct wf_percpu_snapshot *snap, unsigned int m, gfp_t gfp)
 {
 	if (snap->area)
-		return wf_areas_alloc(snap->area, rows_size(m), gfp) ?:
+		return wf_areas_alloc(snap->area, wf_rows_size(m), gfp) ?:
 		       wf_slim_init(&snap->result, m + 1, gfp);
-	snap->rows = wf_packed_alloc(rows_size(m), gfp);
-	return snap->rows ? wf_slim_init(&snap->result, m + 1, gfp) : -ENOMEM;
+	snap->rows.percpu = wf_packed_alloc(wf_rows_size(m), gfp);
+	return snap->rows.percpu ? wf_slim_init(&snap->result, m + 1, gfp) : -ENOMEM;
+}
+
+/* Fill in the kinds from a declaration's @extremes, which may be NULL. */
+static int mark_extremes(struct wf_percpu_snapshot *snap, const u32 *extremes)
+{
+	unsigned int i, j;
+	bool any = false;
+	u8 *kind;
+
+	for (j = 0; extremes && j < WF_CHANGES_MAX; j++) {
+		kind = snap->kinds + WF_EXTREME_FIRST(extremes[j]);
+		for (i = 0; i < WF_EXTREME_WORDS(extremes[j]); i++) {
+			if (kind[i])
+				return -EINVAL;
+			kind[i] = WF_EXTREME_KIND(extremes[j]);
+			any = true;
+		}
+	}
+	if (!any)
+		snap->kinds = NULL;
+	return 0;
+}
+
+static struct wf_percpu_snapshot *create(unsigned int m, const u32 *extremes, gfp_t gfp)
+{
+	long block, footprint = wf_percpu_snapshot_footprint(m);
+	struct wf_percpu_snapshot *snap, plan;
+
+	if (footprint < 0)
+		return ERR_PTR(footprint);
+	/* The per-CPU allocator has its own limits for a caller that cannot block. */
+	if (wf_rows_are_percpu(m))
+		footprint -= wf_packed_footprint(wf_rows_size(m));
+	block = layout(&plan, NULL, m);
+	snap = wf_alloc_less(footprint, footprint - block, gfp);
+	if (IS_ERR(snap))
+		return snap;
+	layout(snap, snap, m);
+	if (mark_extremes(snap, extremes)) {
+		kvfree(snap);
+		return ERR_PTR(-EINVAL);
+	}
+	if (alloc_parts(snap, m, gfp)) {
+		wf_percpu_snapshot_destroy(snap);
+		return ERR_PTR(-ENOMEM);
+	}
+	snap->words = m;
+	mutex_init(&snap->reset_mutex);
+	/* No epoch is 0, so that the first update of a row is never up with it. */
+	atomic64_set(&snap->rows.epoch, FIRST_EPOCH);
+	atomic64_set(&wf_slim_words(&snap->result, atomic64_read(&snap->result.tag))[m],
+		     FIRST_EPOCH);
+	return snap;
 }
 
 /**
@@ -98,29 +150,7 @@ static int alloc_parts(struct wf_percpu_snapshot *snap, unsigned int m, gfp_t gf
  */
 struct wf_percpu_snapshot *wf_percpu_snapshot_create(unsigned int m, gfp_t gfp)
 {
-	long block, footprint = wf_percpu_snapshot_footprint(m);
-	struct wf_percpu_snapshot *snap, plan;
-
-	if (footprint < 0)
-		return ERR_PTR(footprint);
-	/* The per-CPU allocator has its own limits for a caller that cannot block. */
-	if (!has_areas(m))
-		footprint -= wf_packed_footprint(rows_size(m));
-	block = layout(&plan, NULL, m);
-	snap = wf_alloc_less(footprint, footprint - block, gfp);
-	if (IS_ERR(snap))
-		return snap;
-	layout(snap, snap, m);
-	if (alloc_parts(snap, m, gfp)) {
-		wf_percpu_snapshot_destroy(snap);
-		return ERR_PTR(-ENOMEM);
-	}
-	snap->words = m;
-	snap->quick_words = snap->rows ? WF_PERCPU_SNAPSHOT_ADD_MAX : 0;
-	/* No epoch is 0, so that the first add to a row is never up with it. */
-	atomic64_set(&snap->epoch, 1);
-	atomic64_set(&wf_slim_words(&snap->result, atomic64_read(&snap->result.tag))[m], 1);
-	return snap;
+	return create(m, NULL, gfp);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_snapshot_create);
 
@@ -137,125 +167,161 @@ void wf_percpu_snapshot_destroy(struct wf_percpu_snapshot *snap)
 	wf_slim_destroy(&snap->result);
 	if (snap->area)
 		wf_areas_free(snap->area);
-	free_percpu(snap->rows);
+	free_percpu(snap->rows.percpu);
 	kvfree(snap);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_snapshot_destroy);
 
-/* Whether the row of @head has seen the present epoch. */
-static __always_inline bool is_ready(const struct wf_percpu_snapshot *snap, u64 head)
+int __wf_percpu_snapshot_init(struct wf_percpu_snapshot **snap, unsigned int m,
+			      const u32 *extremes, gfp_t gfp)
 {
-	return likely(!((head ^ atomic64_read(&snap->epoch)) << (64 - WF_EPOCH_BITS)));
+	struct wf_percpu_snapshot *made = create(m, extremes, gfp);
+
+	*snap = IS_ERR(made) ? NULL : made;
+	return PTR_ERR_OR_ZERO(made);
+}
+EXPORT_SYMBOL_GPL(__wf_percpu_snapshot_init);
+
+void __wf_percpu_snapshot_exit(struct wf_percpu_snapshot **snap)
+{
+	wf_percpu_snapshot_destroy(*snap);
+	*snap = NULL;
+}
+EXPORT_SYMBOL_GPL(__wf_percpu_snapshot_exit);
+
+static void set_aside(atomic64_t *row, unsigned int words)
+{
+	atomic64_t *counts = wf_row_counts(row, words);
+	struct wf_part part;
+
+	wf_for_each_part(&part, wf_row_parts(row, words), words)
+		wf_straight_move(counts + words + part.first, counts + part.first, part.words);
 }
 
-/* Make the row of @me safe to change in the present epoch.  Returns its new head. */
-static u64 catch_up(struct wf_percpu_snapshot *snap, struct wf_rows *rows, unsigned int me,
-		    u64 head)
+/* Make the @row of @me safe to change in the present epoch.  Returns its new head. */
+static u64 catch_up(struct wf_percpu_snapshot *snap, atomic64_t *row, unsigned int me)
 {
 	unsigned int depth = wf_depth_of(me), words = snap->words;
-	/* Pairs with the cmpxchg that opened it: see the epoch before closed. */
-	u64 link, epoch = atomic64_read_acquire(&snap->epoch);
-	bool pinned = wf_section_open();
+	u64 head, epoch = atomic64_read(&snap->rows.epoch);
 
+	/*
+	 * Pairs with the operation that opened the epoch: we see the epoch before it closed, and
+	 * the head as the last reset left it.  Also pairs with the load of the epoch that ends a
+	 * sum: one that sees our stores below sees this epoch.
+	 */
+	if (IS_ENABLED(CONFIG_X86_64))
+		barrier();
+	else
+		smp_mb(); /* See above. */
+	/* Pairs with the cmpxchg in take_row(): its copy of the row is complete. */
+	head = atomic64_read_acquire(row);
 	if (!head)
-		wf_members_join(snap->members);
-	head = round_down(head, WF_HEAD_STEP) | epoch;
+		wf_members_join(depth ? snap->nested : snap->members);
+	else if (!wf_head_is_current(head, epoch))
+		wf_row_renew(snap, row, depth, head);
+	head = epoch | (round_down(head, 2) % WF_HEAD_CARRY);
 	if (depth >= WF_ASIDE_DEPTHS) {
-		if (wf_totals_are_open(snap, epoch, &link))
-			wf_totals_close(snap, epoch, link, me);
-	} else if (words <= ALWAYS_ASIDE_WORDS || wf_totals_are_open(snap, epoch, &link)) {
-		wf_straight_move(wf_row_aside(rows, words, depth),
-				 wf_row_counts(rows, words, depth), words);
+		wf_totals_close_after(snap, epoch - 1, me);
+	} else if (words <= ALWAYS_ASIDE_WORDS || wf_totals_are_open(snap, epoch)) {
+		set_aside(row, words);
 		head |= WF_HEAD_ASIDE;
 	}
-	wf_section_close(pinned);
-	/* Pairs with a scan's loads of it: see what we set aside, or the epoch closed. */
-	atomic64_set_release(&rows->head[depth], head);
+	/* Pairs with a scan's loads of it: it sees what we set aside, or the epoch closed. */
+	atomic64_set_release(row, head);
 	return head;
 }
 
-static __always_inline void end_add(atomic64_t *row_head, u64 head)
+static void update_row(struct wf_percpu_snapshot *snap, const struct wf_changes *changes,
+		       unsigned int me)
 {
-	/* Pairs with a scan's loads of it: see the counts, and what came before the add. */
-	atomic64_set_release(row_head, head);
+	unsigned int depth = wf_depth_of(me);
+	atomic64_t *row = wf_row_of(snap, wf_cpu_of(me), depth);
+	u64 head = atomic64_read(row);
+
 	/*
-	 * Pairs with the barrier in wf_totals_close().  If an add that comes after this one
-	 * misses an epoch, then the scan for it sees this one.  On x86 that holds anyway for any
-	 * add that can tell, bar the one that add_slowly() sees to.  There a barrier only limits
-	 * how many of ours can still be on their way to memory, and so a scan's copies of the row.
+	 * Pairs with the barrier that begins a sum, in place of one in wf_row_end().  A sum
+	 * reads the rows of a CPU outermost first, and must not see this update without the last
+	 * one to a row that it has passed.  A probe can nest us with no interrupt to drain that.
 	 */
-	if (!IS_ENABLED(CONFIG_X86_64) || unlikely(!(head & BETWEEN_BARRIERS)))
+	if (IS_ENABLED(CONFIG_X86_64) && depth)
 		smp_mb(); /* See above. */
+	if (!wf_row_is_ready(&snap->rows, head))
+		head = catch_up(snap, row, me);
+	wf_row_update(row, head, snap->words, raw_cpu_ptr(&wf_undo_notes)->at + depth, changes);
 }
 
-/* For an add that has found a bad index after its first.  No scan has counted any of it. */
-static noinline int refuse(atomic64_t *row_head, u64 head, atomic64_t *counts, unsigned int words,
-			   const struct wf_undo *undo)
+/* Make any update, at any depth. */
+void wf_rows_update_slowly(struct wf_percpu_snapshot *snap, const struct wf_changes *changes)
 {
-	wf_take_back(undo, counts, words);
-	end_add(row_head, head + 2 * WF_HEAD_STEP);
-	return -EINVAL;
-}
+	bool pinned = wf_section_begin();
+	unsigned int me;
 
-/* Add to a row whose @head is ready.  The loop is a straight line, left after the last word. */
-static __always_inline int add_to_row(atomic64_t *row_head, u64 head, atomic64_t *counts,
-				      unsigned int words, struct wf_undo *undo, unsigned int k,
-				      const unsigned int *index, const s64 *delta)
-{
-	unsigned int i, j;
-	u64 count;
-
-#pragma GCC unroll 8
-	for (j = 0; j < WF_PERCPU_SNAPSHOT_ADD_MAX; j++) {
-		i = index[j];
-		if (unlikely(i >= words))
-			return j ? refuse(row_head, head, counts, words, undo) : -EINVAL;
-		count = atomic64_read(&counts[i]);
-		atomic_set(&undo->index[j], i);
-		atomic64_set(&undo->count[j], count);
-		/* Pairs with the load of it in wf_take_back(). */
-		atomic_set_release(&undo->words, j + 1);
-		/* Pairs with a scan's loads of it: see the note begun. */
-		if (!j)
-			atomic64_set_release(row_head, head + WF_HEAD_STEP);
-		/* Pairs with the barriers after a scan's copy: see the note and the head. */
-		atomic64_set_release(&counts[i], count + delta[j]);
-		if (j + 1 == k)
-			break;
+	if (wf_too_deep()) {
+		wf_spill_update(snap, changes);
+	} else {
+		me = wf_enter_at(wf_nesting());
+		update_row(snap, changes, me);
+		wf_leave(me);
 	}
-	end_add(row_head, head + 2 * WF_HEAD_STEP);
-	return 0;
+	wf_section_end(pinned);
+}
+EXPORT_SYMBOL_GPL(wf_rows_update_slowly);
+
+void wf_rows_count_strays(struct wf_percpu_snapshot *snap, unsigned int strays)
+{
+	atomic64_add(strays, &snap->strays);
+}
+EXPORT_SYMBOL_GPL(wf_rows_count_strays);
+
+u64 __wf_percpu_snapshot_strays(struct wf_percpu_snapshot *snap)
+{
+	return atomic64_read(&snap->strays);
+}
+EXPORT_SYMBOL_GPL(__wf_percpu_snapshot_strays);
+
+/* Returns false if an index is not that of a sum. */
+static __always_inline bool list_adds(struct wf_changes *changes, const u8 *kinds,
+				      unsigned int words, unsigned int k, const unsigned int *index,
+				      const s64 *delta)
+{
+	unsigned int j;
+
+	changes->count = k;
+	changes->extremes = 0;
+#pragma GCC unroll 8
+	for (j = 0; j < WF_CHANGES_MAX; j++) {
+		if (j == k)
+			break;
+		changes->word[j] = index[j];
+		changes->value[j] = delta[j];
+		if (unlikely(changes->word[j] >= words || (kinds && kinds[changes->word[j]])))
+			return false;
+	}
+	return true;
 }
 
 static noinline int add_slowly(struct wf_percpu_snapshot *snap, unsigned int k,
 			       const unsigned int *index, const s64 *delta)
 {
-	struct wf_rows *rows;
-	unsigned int depth;
-	int err, me;
-	u64 head;
+	struct wf_changes changes;
 
-	if (!k || k > WF_PERCPU_SNAPSHOT_ADD_MAX)
+	if (!k || k > WF_CHANGES_MAX || !list_adds(&changes, snap->kinds, snap->words, k, index, delta))
 		return -EINVAL;
-	me = wf_enter();
-	if (me < 0)
-		return me;
-	depth = wf_depth_of(me);
-	rows = wf_rows_of(snap, wf_cpu_of(me));
-	head = atomic64_read(&rows->head[depth]);
-	/*
-	 * Pairs with the barrier in wf_totals_close(), in place of one in end_add().  A scan
-	 * copies the rows of a CPU outermost first, and must not see this add without the last
-	 * one to a row that it has passed.  A probe can nest us with no interrupt to drain that.
-	 */
-	if (IS_ENABLED(CONFIG_X86_64) && depth)
-		smp_mb(); /* See above. */
-	if (!is_ready(snap, head))
-		head = catch_up(snap, rows, me, head);
-	err = add_to_row(&rows->head[depth], head, wf_row_counts(rows, snap->words, depth),
-			 snap->words, raw_cpu_ptr(&wf_undo_notes)->at + depth, k, index, delta);
-	wf_leave(me);
-	return err;
+	if (wf_too_deep())
+		return wf_refuse();
+	wf_rows_update_slowly(snap, &changes);
+	return 0;
+}
+
+/* An add to a snapshot of sums, for a constant @k. */
+static __always_inline bool try_add(struct wf_percpu_snapshot *snap, unsigned int k,
+				    const unsigned int *index, const s64 *delta)
+{
+	unsigned int words = snap->words;
+	struct wf_changes changes;
+
+	return list_adds(&changes, NULL, words, k, index, delta) &&
+	       wf_rows_try_update(snap, words, &changes);
 }
 
 /**
@@ -266,32 +332,22 @@ static noinline int add_slowly(struct wf_percpu_snapshot *snap, unsigned int k,
  * @delta: what to add to each, of either sign; the words wrap
  *
  * After a CPU's first at each depth it writes only that CPU's memory, unless it interrupts
- * two other calls while a scan is in progress.  It orders nothing that comes after it.
+ * two other calls while a scan is in progress, or meets a reset.  It orders nothing that comes
+ * after it.
  *
  * Context: Any.
- * Return: 0, -EINVAL if @k or an index is out of range, or -EBUSY if nested too deeply.
+ * Return: 0, -EINVAL if @k is out of range or an index is not that of a sum, or -EBUSY if nested
+ * too deeply.
  */
 int wf_percpu_snapshot_add(struct wf_percpu_snapshot *snap, unsigned int k,
 			   const unsigned int *index, const s64 *delta)
 {
-	struct wf_rows *rows;
-	unsigned int me;
-	u64 head;
-	int err;
-
-	if (unlikely(k - 1 >= snap->quick_words || wf_nesting()))
-		return add_slowly(snap, k, index, delta);
-	me = wf_enter_at(0);
-	rows = raw_cpu_ptr(snap->rows);
-	head = atomic64_read(rows->head);
-	if (!is_ready(snap, head)) {
-		wf_leave(me);
-		return add_slowly(snap, k, index, delta);
-	}
-	err = add_to_row(rows->head, head, rows->word, snap->words, raw_cpu_ptr(&wf_undo_notes)->at,
-			 k, index, delta);
-	wf_leave(me);
-	return err;
+	if (likely(!snap->kinds) &&
+	    likely(k == 2 ? try_add(snap, 2, index, delta) :
+		   k == 1 ? try_add(snap, 1, index, delta) :
+		   k == 3 && try_add(snap, 3, index, delta)))
+		return 0;
+	return add_slowly(snap, k, index, delta);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_snapshot_add);
 
@@ -309,12 +365,51 @@ EXPORT_SYMBOL_GPL(wf_percpu_snapshot_add);
  */
 int wf_percpu_snapshot_scan(struct wf_percpu_snapshot *snap, s64 *values)
 {
-	int me = wf_enter();
-
-	if (me < 0)
-		return me;
-	wf_totals_read(snap, me, (u64 *)values);
-	wf_leave(me);
+	if (wf_too_deep())
+		return wf_refuse();
+	wf_totals_read(snap, (u64 *)values);
 	return 0;
 }
 EXPORT_SYMBOL_GPL(wf_percpu_snapshot_scan);
+
+void __wf_percpu_snapshot_get(struct wf_percpu_snapshot *snap, s64 *values)
+{
+	if (wf_too_deep())
+		wf_totals_read_too_deep(snap, (u64 *)values);
+	else
+		wf_totals_read(snap, (u64 *)values);
+}
+EXPORT_SYMBOL_GPL(__wf_percpu_snapshot_get);
+
+/**
+ * wf_percpu_snapshot_scan_sleepable() - read all totals, without holding the CPU
+ * @snap: the snapshot
+ * @values: room for all of its words, which nobody else uses during the call
+ *
+ * It visits the CPUs with preemption enabled, and offers to reschedule between them.  Preemption is
+ * disabled only while it copies the totals for other readers, or from them.
+ *
+ * Context: May sleep.
+ */
+void wf_percpu_snapshot_scan_sleepable(struct wf_percpu_snapshot *snap, s64 *values)
+{
+	might_sleep();
+	wf_totals_read_sleepable(snap, (u64 *)values);
+}
+EXPORT_SYMBOL_GPL(wf_percpu_snapshot_scan_sleepable);
+
+/**
+ * wf_percpu_snapshot_scan_reset() - read all totals and empty them, at one moment
+ * @snap: the snapshot
+ * @values: room for all of its words, or NULL
+ *
+ * Each update is either in @values or left in the snapshot, all of it.  Resets of one snapshot take
+ * turns.  Updates and scans do not wait for them.
+ *
+ * Context: Sleeps for an RCU grace period.
+ */
+void wf_percpu_snapshot_scan_reset(struct wf_percpu_snapshot *snap, s64 *values)
+{
+	wf_reset(snap, (u64 *)values);
+}
+EXPORT_SYMBOL_GPL(wf_percpu_snapshot_scan_reset);

@@ -3,78 +3,91 @@
 #ifndef _WF_ROWS_H
 #define _WF_ROWS_H
 
+#include <linux/mutex.h>
 #include <waitfree/percpu_snapshot.h>
 
 #include "../core/slim.h"
 #include "members.h"
 
-/* The depths whose rows have room to set their counts aside. */
-#define WF_ASIDE_DEPTHS		2
+#define WF_GENERATIONS		(WF_GENERATION_0 | WF_GENERATION_1)
 
-/*
- * The head of a row, which is 0 until its first add:
- *
- *	 63      56      55      54                             0
- *	+----------+------------+--------------------------------+
- *	| sequence | set aside? | the epoch that the last add saw |
- *	+----------+------------+--------------------------------+
- *
- * The sequence is odd during an add.
- */
-#define WF_EPOCH_BITS		55
-#define WF_HEAD_ASIDE		BIT_ULL(WF_EPOCH_BITS)
-#define WF_HEAD_EPOCH		(WF_HEAD_ASIDE - 1)
-#define WF_HEAD_STEP		(2 * WF_HEAD_ASIDE)
-
-/*
- * One CPU's.  The counts of each of the first depths are followed by what that depth has set
- * aside, so that a scan of a few words finds either in the cache line of the head.
- */
-struct wf_rows {
-	atomic64_t head[WF_NESTING_MAX];
-	atomic64_t word[];
-};
-
-/* The words that a participant's add is changing, in any snapshot, and their counts before. */
-struct wf_undo {
-	atomic_t words;
-	atomic_t index[WF_PERCPU_SNAPSHOT_ADD_MAX];
-	atomic64_t count[WF_PERCPU_SNAPSHOT_ADD_MAX];
-};
-
-struct wf_undo_notes {
-	struct wf_undo at[WF_NESTING_MAX];
-};
-
-DECLARE_PER_CPU_ALIGNED(struct wf_undo_notes, wf_undo_notes);
+/* The head of a row whose counts a reset has taken, and of one whose owner is handing them over. */
+#define WF_HEAD_TAKEN		WF_GENERATIONS
+#define WF_HEAD_RETIRING	(WF_HEAD_TAKEN | WF_HEAD_BUSY)
 
 struct wf_percpu_snapshot {
-	struct wf_rows __percpu *rows;
-	void **area;		/* in place of @rows, if they are too large for that */
-	struct wf_members *members;
-	atomic64_t epoch;	/* the last to be opened */
+	struct wf_rows rows;
+	void **area;			/* in place of @rows.percpu, if the rows are too large */
+	struct wf_members *members;	/* the CPUs that have used their row of depth 0 */
+	struct wf_members *nested;	/* those that have used any other */
+	u8 *kinds;			/* of each word, or NULL if all are sums */
 	unsigned int words;
-	unsigned int quick_words;	/* the most that an add to @rows may have */
+	atomic_t deep;			/* see spill.h */
+
+	atomic64_t *spill;		/* see spill.c */
+	atomic64_t *retired;		/* see reset.c, as for the next two */
+	u64 *taken;
+	struct mutex reset_mutex;
+	atomic64_t strays;
 
 	struct wf_slim result ____cacheline_aligned;	/* the totals, and then their epoch */
 };
 
-static __always_inline struct wf_rows *wf_rows_of(const struct wf_percpu_snapshot *snap,
-						  unsigned int cpu)
+static __always_inline atomic64_t *wf_row_of(const struct wf_percpu_snapshot *snap,
+					     unsigned int cpu, unsigned int depth)
 {
-	return unlikely(snap->area) ? snap->area[cpu] : per_cpu_ptr(snap->rows, cpu);
+	atomic64_t *rows = unlikely(snap->area) ? snap->area[cpu] :
+						  per_cpu_ptr(snap->rows.percpu, cpu);
+
+	return rows + wf_row_start(snap->words, depth);
 }
 
-static __always_inline atomic64_t *wf_row_counts(struct wf_rows *rows, unsigned int words,
-						 unsigned int depth)
+static __always_inline unsigned int wf_word_kind(const struct wf_percpu_snapshot *snap,
+					       unsigned int word)
 {
-	return rows->word + (depth + min_t(unsigned int, depth, WF_ASIDE_DEPTHS)) * words;
+	return snap->kinds ? snap->kinds[word] : WF_FIELD_SUM;
 }
 
-static __always_inline atomic64_t *wf_row_aside(struct wf_rows *rows, unsigned int words,
-						unsigned int depth)
+static __always_inline u64 wf_head_epoch(u64 head)
 {
-	return wf_row_counts(rows, words, depth) + words;
+	return round_down(head, WF_GENERATION_0);
 }
+
+/* Whether the row of @head has counts of the generation of @epoch. */
+static __always_inline bool wf_head_is_current(u64 head, u64 epoch)
+{
+	return !((head ^ epoch) & WF_GENERATIONS);
+}
+
+/* Whether it has counts of the other generation. */
+static __always_inline bool wf_head_is_old(u64 head, u64 epoch)
+{
+	return wf_head_is_current(head, ~epoch);
+}
+
+/* A bit for each part of @row that may not be all 0, in its counts or in what it has set aside. */
+static __always_inline u64 wf_row_parts(const atomic64_t *row, unsigned int words)
+{
+	return wf_row_is_wide(words) ? atomic64_read(&row[1]) : 1;
+}
+
+/* A run of @words words from word @first, and the parts that are left after it. */
+struct wf_part {
+	unsigned int first, words;
+	u64 left;
+};
+
+static __always_inline bool wf_part_next(struct wf_part *part, unsigned int words)
+{
+	if (!part->left)
+		return false;
+	part->first = __ffs64(part->left) * WF_PART_WORDS;
+	part->words = min_t(unsigned int, words - part->first, WF_PART_WORDS);
+	part->left &= part->left - 1;
+	return true;
+}
+
+#define wf_for_each_part(part, parts, words) \
+	for ((part)->left = (parts); wf_part_next(part, words);)
 
 #endif /* _WF_ROWS_H */

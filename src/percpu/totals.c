@@ -2,88 +2,29 @@
 /*
  * The totals of a per-CPU snapshot.
  *
- * As in the counter's scan.c, readers share one scan at a time: one opens an epoch, any may sum
- * it, and the first to store its sum closes it.  The sum is made in the reader's spare of a
- * variable of slim.c, so the snapshot has room for only one.
+ * As in the counter's scan.c, readers share one sum at a time: one opens an epoch, any may sum
+ * it, and the first to store its sum closes it.  The sum is stored in a variable of slim.c, so the
+ * snapshot has room for only one.  A reader takes the totals of any epoch that was opened during
+ * its call.
+ *
+ * A reader opens an epoch only when the last is closed, and so spoils nobody's sum.  A reset, and a
+ * reader that is too deep to be a participant, open one at any time.  The epoch before may then
+ * never be closed, and its readers go on to the new one.
+ *
+ * Two sums of one epoch can differ, as each may see a different update that missed the epoch.  So
+ * only one of them may be returned.  tests/spin/percpu_deep.pml is a model of how that is chosen.
  */
+#include <linux/sched.h>
+
+#include "spill.h"
+#include "sum.h"
 #include "totals.h"
 
-/* Put back in @counts what the add of @undo has changed.  That is anything once it is over. */
-void wf_take_back(const struct wf_undo *undo, atomic64_t *counts, unsigned int words)
-{
-	unsigned int i, j;
-
-	/* Pairs with the store of a count: see it noted. */
-	smp_rmb();
-	/* Pairs with the store of it: see the notes that it counts. */
-	j = atomic_read_acquire(&undo->words);
-	while (j--) {
-		i = atomic_read(&undo->index[j]);
-		if (i < words)
-			atomic64_set(&counts[i], atomic64_read(&undo->count[j]));
-	}
-}
-
 /*
- * The counts of a row from before @epoch, given its @head.  They may be put in @copy.
- * Returns NULL if the epoch has been closed.
- *
- * Only an add that has missed the epoch sends this round again, three times at most.  After
- * the barrier that opened it, there is one of those for each barrier that the row has yet to
- * make: see end_add().
+ * Of the stores that follow a reader's first link, the first may be of any epoch.  The second is of
+ * the epoch that the reader found or a later one, and the third is of a later one.
  */
-static const atomic64_t *counts_before(const struct wf_percpu_snapshot *snap, u64 epoch,
-				       unsigned int cpu, unsigned int depth, u64 head,
-				       atomic64_t *copy)
-{
-	struct wf_rows *rows = wf_rows_of(snap, cpu);
-	unsigned int words = snap->words;
-	u64 copied;
-
-	while (likely((head & WF_HEAD_EPOCH) < epoch)) {
-		wf_straight_move(copy, wf_row_counts(rows, words, depth), words);
-		if (unlikely(head & WF_HEAD_STEP))
-			wf_take_back(per_cpu_ptr(&wf_undo_notes, cpu)->at + depth, copy, words);
-		copied = head;
-		/* Pairs with the stores of counts, and with the barrier that ends an add. */
-		head = wf_tag_link_again(&rows->head[depth]);
-		if (likely(head == copied))
-			return copy;
-	}
-	if ((head & (WF_HEAD_ASIDE | WF_HEAD_EPOCH)) != (WF_HEAD_ASIDE | epoch))
-		return NULL;
-	return wf_row_aside(rows, words, depth);
-}
-
-/* False if @epoch has been closed.  Once it has, @sum may be anything. */
-static bool sum_before(const struct wf_percpu_snapshot *snap, u64 epoch, atomic64_t *sum,
-		       atomic64_t *copy)
-{
-	struct wf_walk walk = wf_walk(snap->members);
-	unsigned int i, depth, words = snap->words;
-	const atomic64_t *counts;
-
-	for (i = 0; i < words; i++)
-		atomic64_set(&sum[i], 0);
-	while (wf_walk_next(&walk)) {
-		const struct wf_rows *rows = wf_rows_of(snap, walk.cpu);
-
-		for (depth = 0; depth < WF_NESTING_MAX; depth++) {
-			/* Pairs with each store of a head: see the counts that go with it. */
-			u64 head = atomic64_read_acquire(&rows->head[depth]);
-
-			if (!head)
-				continue;
-			counts = counts_before(snap, epoch, walk.cpu, depth, head, copy);
-			if (unlikely(!counts))
-				return false;
-			for (i = 0; i < words; i++)
-				atomic64_set(&sum[i], (u64)atomic64_read(&sum[i]) +
-						      atomic64_read(&counts[i]));
-		}
-	}
-	return true;
-}
+#define STORES_ENOUGH	3
 
 /* The last epoch to be closed, and a @link to its totals.  False if one was closed meanwhile. */
 static bool last_closed(struct wf_percpu_snapshot *snap, u64 *epoch, u64 *link)
@@ -93,62 +34,220 @@ static bool last_closed(struct wf_percpu_snapshot *snap, u64 *epoch, u64 *link)
 	return wf_tag_valid(&snap->result.tag, *link);
 }
 
-/* Whether @epoch, which the caller has seen opened, has yet to be closed by replacing @link. */
-bool wf_totals_are_open(struct wf_percpu_snapshot *snap, u64 epoch, u64 *link)
+/* False only if @epoch or a later one is known to be closed. */
+bool wf_totals_are_open(struct wf_percpu_snapshot *snap, u64 epoch)
 {
-	u64 closed;
+	u64 closed, link;
 
-	return last_closed(snap, &closed, link) && closed < epoch;
+	return !last_closed(snap, &closed, &link) || closed < epoch;
 }
 
-/* See to it that @epoch, which is open, is closed. */
-void wf_totals_close(struct wf_percpu_snapshot *snap, u64 epoch, u64 link, unsigned int me)
+static u64 present_epoch(struct wf_percpu_snapshot *snap)
+{
+	/* Pairs with the cmpxchg in open_epoch(): we see the epoch before it closed. */
+	return atomic64_read_acquire(&snap->rows.epoch);
+}
+
+/* The epoch that a reader finds.  Its totals must be those of a later one. */
+static u64 begin(struct wf_percpu_snapshot *snap)
+{
+	u64 first;
+
+	/* Pairs with the barrier in open_epoch(): a later epoch's sum sees our own last update. */
+	if (IS_ENABLED(CONFIG_X86_64))
+		smp_mb(); /* On other machines that update has made one. */
+	first = present_epoch(snap);
+	/*
+	 * Pairs with the barrier in open_epoch(), for STORES_ENOUGH.
+	 * Unchecked: it matters only when three stores overtake a reader that met a reset.
+	 */
+	if (!IS_ENABLED(CONFIG_X86_64))
+		smp_mb(); /* See above. */
+	return first;
+}
+
+/* An epoch after @closed, which is the last to be closed.  The caller may then sum it. */
+static u64 open_epoch(struct wf_percpu_snapshot *snap, u64 closed)
+{
+	s64 epoch = atomic64_read(&snap->rows.epoch);
+
+	/* Pairs with the loads of it in present_epoch() and catch_up(). */
+	if (epoch == closed &&
+	    atomic64_try_cmpxchg_release(&snap->rows.epoch, &epoch, closed + WF_EPOCH_STEP))
+		epoch += WF_EPOCH_STEP;
+	/* Pairs with the barrier in wf_row_end(). */
+	smp_mb();
+	return epoch;
+}
+
+/* Try to close @epoch by replacing @link, with the totals in @summed, or with a new sum if NULL. */
+static bool close_epoch(struct wf_percpu_snapshot *snap, u64 epoch, u64 link, unsigned int me,
+			const u64 *summed)
 {
 	struct wf_slim *result = &snap->result;
 	struct wf_desk *desk = wf_own_desk(result->depot, me);
-	atomic64_t *sum;
+	atomic64_t *totals;
 
-	/* Pairs with the barrier in end_add(). */
-	smp_mb();
 	/* Nobody gives orders here. */
 	if (wf_slim_has_requests(result) && wf_slim_serve(result, link, me) < 0)
-		return;
-	sum = wf_slim_open(result, desk->spare);
-	if (!sum_before(snap, epoch, sum, wf_slim_note(result, me)))
-		return;
-	atomic64_set(&sum[snap->words], epoch);
-	wf_slim_commit(result, link, desk, desk->spare);
-}
-
-/* See to it that one more epoch is closed.  Returns whether we also opened it. */
-static bool close_next(struct wf_percpu_snapshot *snap, unsigned int me)
-{
-	u64 epoch, link;
-	s64 closed;
-	bool opened;
-
-	if (!last_closed(snap, &epoch, &link))
 		return false;
-	closed = epoch++;
-	/* Pairs with the load in catch_up(): see the last epoch closed. */
-	opened = atomic64_read(&snap->epoch) == closed &&
-		 atomic64_try_cmpxchg_release(&snap->epoch, &closed, epoch);
-	wf_totals_close(snap, epoch, link, me);
-	return opened;
+	totals = wf_slim_open(result, desk->spare);
+	if (summed)
+		wf_straight_put(totals, summed, snap->words);
+	else if (!wf_sum_shared(snap, epoch, totals, wf_slim_note(result, me)))
+		return false;
+	atomic64_set(&totals[snap->words], epoch);
+	return wf_slim_commit(result, link, desk, desk->spare);
 }
 
-/* The totals as they were when some epoch opened during the call. */
-void wf_totals_read(struct wf_percpu_snapshot *snap, unsigned int me, u64 *values)
+/*
+ * See to it that an epoch after @first is closed.  Each turn ends with a store to the result, or
+ * because an epoch was opened out of turn.  A reset can do that only once in the caller's section.
+ */
+void wf_totals_close_after(struct wf_percpu_snapshot *snap, u64 first, unsigned int me)
 {
-	struct wf_slim *result = &snap->result;
-	bool pinned = wf_section_open();
+	unsigned int stores = 0;
+	u64 epoch, link;
 
-	/* Pairs with the barrier in wf_totals_close(): a later epoch sees our own last add. */
-	if (IS_ENABLED(CONFIG_X86_64))
-		smp_mb(); /* On other machines that add has made one. */
-	if (!close_next(snap, me))
-		close_next(snap, me);
-	if (!wf_slim_copy(result, values, snap->words))
-		wf_slim_read(result, me, values, snap->words);
+	while (stores < STORES_ENOUGH) {
+		if (last_closed(snap, &epoch, &link)) {
+			if (epoch > first)
+				return;
+			epoch = open_epoch(snap, epoch);
+			if (close_epoch(snap, epoch, link, me, NULL) && epoch > first)
+				return;
+		}
+		stores += !wf_tag_valid(&snap->result.tag, link);
+	}
+}
+
+static void copy_result(struct wf_percpu_snapshot *snap, unsigned int me, u64 *values)
+{
+	if (!wf_slim_copy(&snap->result, values, snap->words))
+		wf_slim_read(&snap->result, me, values, snap->words);
+}
+
+static void read_rows(struct wf_percpu_snapshot *snap, struct wf_spill_view *view, u64 *values)
+{
+	unsigned int me = wf_enter_at(wf_nesting());
+
+	wf_totals_close_after(snap, begin(snap), me);
+	copy_result(snap, me, values);
+	wf_leave(me);
+}
+
+/*
+ * With no participant we have no buffer in which to close an epoch, and cannot wait for that: its
+ * reader may be the call that we interrupted.  So we open an epoch out of turn, and sum that.  If
+ * it is still open once we have counted ourselves in snap->deep, our sum stands, and every other
+ * reader of the epoch starts again.
+ */
+static void read_rows_too_deep(struct wf_percpu_snapshot *snap, struct wf_spill_view *view,
+			       u64 *values)
+{
+	/* Pairs with the barrier in catch_up(). */
+	u64 epoch, link, first = atomic64_fetch_add(WF_EPOCH_STEP, &snap->rows.epoch);
+	int deep;
+
+	for (;;) {
+		if (!last_closed(snap, &epoch, &link))
+			continue;
+		if (epoch > first) {
+			if (wf_slim_get(&snap->result, link, values, snap->words))
+				return;
+		} else if (wf_sum_private(snap, open_epoch(snap, epoch), values, false)) {
+			deep = view->deep;
+			/* Pairs with the barrier in wf_spill_merge(), which sees a failure too. */
+			if (!atomic_try_cmpxchg(&snap->deep, &deep, deep + WF_DEEP_READ))
+				return;
+			/* The cmpxchg implies this barrier, but in the checker's model does not. */
+			smp_mb__after_atomic();
+			view->deep += WF_DEEP_READ;
+			if (wf_tag_valid(&snap->result.tag, link))
+				return;
+		}
+	}
+}
+
+/*
+ * Close @epoch with the totals in @values, if @closed is still the last to be closed.  Our link has
+ * not outlasted its section.  A sum must begin after the one that it replaces, or it could lack an
+ * update that that one has.
+ */
+static bool offer(struct wf_percpu_snapshot *snap, u64 closed, u64 epoch, const u64 *values)
+{
+	unsigned int me = wf_enter_at(wf_nesting());
+	bool pinned = wf_section_open();
+	u64 last, link;
+	bool stored;
+
+	stored = last_closed(snap, &last, &link) && last == closed &&
+		 close_epoch(snap, epoch, link, me, values);
 	wf_section_close(pinned);
+	wf_leave(me);
+	return stored;
+}
+
+/* As read_rows(), but each sum is made in @values, outside any section. */
+static void read_rows_sleepable(struct wf_percpu_snapshot *snap, struct wf_spill_view *view,
+				u64 *values)
+{
+	u64 closed, epoch, link, first = begin(snap);
+	unsigned int me, stores = 0;
+	bool pinned, known;
+
+	while (stores < STORES_ENOUGH) {
+		pinned = wf_section_begin();
+		known = last_closed(snap, &closed, &link);
+		wf_section_end(pinned);
+		if (known) {
+			if (closed > first)
+				break;
+			epoch = open_epoch(snap, closed);
+			if (wf_sum_private(snap, epoch, values, true) &&
+			    offer(snap, closed, epoch, values) && epoch > first)
+				return;
+		}
+		stores += !wf_tag_valid(&snap->result.tag, link);
+		cond_resched();
+	}
+	me = wf_enter_at(wf_nesting());
+	pinned = wf_section_open();
+	copy_result(snap, me, values);
+	wf_section_close(pinned);
+	wf_leave(me);
+}
+
+/* The totals of the rows, which @read gives, with those of the spill area at the same moment. */
+static __always_inline void read_with_spill(struct wf_percpu_snapshot *snap, u64 *values,
+					    typeof(read_rows) *read)
+{
+	struct wf_spill_view view;
+
+	do {
+		wf_spill_look(snap, &view);
+		read(snap, &view, values);
+	} while (unlikely(!wf_spill_merge(snap, &view, values)));
+}
+
+/* The totals at one moment during the call.  The caller is not too deep to be a participant. */
+void wf_totals_read(struct wf_percpu_snapshot *snap, u64 *values)
+{
+	bool pinned = wf_section_begin();
+
+	read_with_spill(snap, values, read_rows);
+	wf_section_end(pinned);
+}
+
+void wf_totals_read_too_deep(struct wf_percpu_snapshot *snap, u64 *values)
+{
+	bool pinned = wf_section_begin();
+
+	read_with_spill(snap, values, read_rows_too_deep);
+	wf_section_end(pinned);
+}
+
+void wf_totals_read_sleepable(struct wf_percpu_snapshot *snap, u64 *values)
+{
+	read_with_spill(snap, values, read_rows_sleepable);
 }

@@ -5,9 +5,10 @@
 
 #include "rows.h"
 
-void wf_take_back(const struct wf_undo *undo, atomic64_t *counts, unsigned int words);
-bool wf_totals_are_open(struct wf_percpu_snapshot *snap, u64 epoch, u64 *link);
-void wf_totals_close(struct wf_percpu_snapshot *snap, u64 epoch, u64 link, unsigned int me);
-void wf_totals_read(struct wf_percpu_snapshot *snap, unsigned int me, u64 *values);
+bool wf_totals_are_open(struct wf_percpu_snapshot *snap, u64 epoch);
+void wf_totals_close_after(struct wf_percpu_snapshot *snap, u64 first, unsigned int me);
+void wf_totals_read(struct wf_percpu_snapshot *snap, u64 *values);
+void wf_totals_read_too_deep(struct wf_percpu_snapshot *snap, u64 *values);
+void wf_totals_read_sleepable(struct wf_percpu_snapshot *snap, u64 *values);
 
 #endif /* _WF_TOTALS_H */

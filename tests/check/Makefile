@@ -17,7 +17,7 @@ COMMON := $(call objects,$(HOST_SOURCES) $(HOST_TYPES) $(ROOT)/tools/host/hooked
 	controls.c fiber.c lock_bounds.c multi_watch.c object.c percpu_scene.c)
 CHECK := $(call objects,$(wildcard $(ROOT)/tools/model/*.c) agreement.c buffered.c judge.c lock.c \
 	lock_targets.c main.c multi_target.c percpu_target.c plan.c probe.c run.c schedule.c \
-	search.c shrink.c sites.c state.c twins.c)
+	search.c shrink.c sites.c state.c twins.c fields_target.c)
 SCALE := $(call objects,$(wildcard ../scale/*.c))
 INTERRUPTS := $(call objects,interrupts.c)
 DEPOTS := $(call objects,depots.c)

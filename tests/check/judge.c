@@ -46,8 +46,8 @@ static unsigned int place_of(const struct wf_ioc_op *op)
 }
 
 /*
- * Nobody acquires a change that another thread's plain write has buried, nor
- * one that a read cannot tell from an earlier change to the same value.
+ * Nobody acquires a change that another thread's plain write or reset has
+ * buried, nor one that a read cannot tell from an earlier change to the same value.
  */
 static bool may_be_hidden(unsigned int owner, const struct wf_ioc_op *change)
 {
@@ -56,12 +56,13 @@ static bool may_be_hidden(unsigned int owner, const struct wf_ioc_op *change)
 
 	for (t = 0, i = 0; find_call(&t, &i); i++) {
 		const struct wf_ioc_op *op = &run.thread[t].calls[i].op;
+		bool replaces_all = op->code == WF_OP_STORE || op->code == WF_OP_RESET;
 
-		if (op_changes(op) && (op->index == change->index || op->code == WF_OP_STORE)) {
+		if (op_changes(op) && (op->index == change->index || replaces_all)) {
 			if (run.plan.subject->shows && t == owner && op < change &&
 			    op->value == change->value)
 				return true;
-			written |= op->code == WF_OP_WRITE || op->code == WF_OP_STORE;
+			written |= op->code == WF_OP_WRITE || replaces_all;
 			shared |= t != owner;
 		}
 	}

@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "fields_target.h"
 #include "multi_watch.h"
 #include "search.h"
 #include "sites.h"
@@ -148,6 +149,9 @@ static void add_jobs(void)
 				add_job(real(subject), mode, false);
 		for (subject = probe_subjects; subject->name; subject++)
 			add_job((struct target){ subject->name, subject, &probe_type }, mode,
+				false);
+		for (subject = fields_subjects; subject->name; subject++)
+			add_job((struct target){ subject->name, subject, &fields_type }, mode,
 				false);
 		for (i = 0; i < ARRAY_SIZE(twins); i++)
 			add_job((struct target){ twins[i]->name, twins[i], &twins_type }, mode,

@@ -23,7 +23,13 @@ QUIET = 2
 ASIDE_DEPTHS = 2
 DEPOT_KINDS = 4
 DEPOT_FAN = 512
-HEAD_STEP = 1 << 56
+HEAD_BUSY = 1
+GENERATIONS = 3 << 9
+PART_WORDS = 64
+CHANGES_MAX = 8
+FIELD_MIN = 1
+FIELD_SIGNED = 4
+WORD_MASK = (1 << 64) - 1
 PQ_ID_BITS = 21
 PQ_NO_ID = (1 << 32) - 1
 
@@ -93,21 +99,44 @@ def tree_counter(counter: Object) -> list[int]:
         lambda cpu, depth: per_cpu_ptr(counter.area, cpu).root[depth].total))]
 
 
-def percpu_snapshot(snap: Object) -> list[int]:
+def current_rows(snap: Object) -> Iterator[list[int]]:
+    """The counts of each row that no reset has left behind."""
     size, prog = int(snap.words), snap.prog_
-    totals = [0] * size
+    header = 1 + (size > PART_WORDS)
     for cpu in for_each_possible_cpu(prog):
-        rows = (cast("struct wf_rows *", snap.area[cpu]) if snap.area
-                else per_cpu_ptr(snap.rows, cpu))
+        rows = (cast("atomic64_t *", snap.area[cpu]) if snap.area
+                else per_cpu_ptr(snap.rows.percpu, cpu))
         notes = per_cpu_ptr(prog["wf_undo_notes"].address_of_(), cpu)
         for depth in range(NESTING_MAX):
-            start = (depth + min(depth, ASIDE_DEPTHS)) * size
-            row = words(rows.word[start].address_of_(), size)
-            if word(rows.head[depth]) & HEAD_STEP:
-                note = notes.at[depth]
-                for i in reversed(range(word(note.words))):
-                    row[word(note.index[i])] = word(note.count[i])
-            totals = [signed(a + b) for a, b in zip(totals, row)]
+            start = depth * (header + size) + min(depth, ASIDE_DEPTHS) * size
+            head, note = word(rows[start]), notes.at[depth]
+            if (head ^ word(snap.rows.epoch)) & GENERATIONS:
+                continue
+            row = words(rows + start + header, size)
+            for j in range(CHANGES_MAX if head & HEAD_BUSY else 0):
+                index = word(note.words[j // 4]) >> j % 4 * 16 & 0xffff
+                if not index:
+                    break
+                row[index - 1] = word(note.count[j])
+            yield row
+
+
+def spilled(snap: Object) -> list[int]:
+    size = int(snap.words)
+    generation = word(snap.rows.epoch) >> 10 & 1
+    state = snap.spill + generation * (1 + 4 * size)
+    cells = words(state + 1 + (word(state[0]) >> 1 & 1) * 2 * size, 2 * size)
+    return [(low & 0xffffffff | high << 32) & WORD_MASK
+            for low, high in zip(cells[::2], cells[1::2])]
+
+
+def percpu_snapshot(snap: Object) -> list[int]:
+    totals = []
+    for i, column in enumerate(zip(spilled(snap), *current_rows(snap))):
+        kind = int(snap.kinds[i]) if snap.kinds else 0
+        flip = ((WORD_MASK if kind & FIELD_MIN else 0) ^
+                (1 << 63 if kind & FIELD_SIGNED else 0))
+        totals.append(signed(max(column) ^ flip if kind else sum(column)))
     return totals
 
 

@@ -61,6 +61,15 @@ typedef struct { long counter; } atomic_long_t;
 #define _THIS_IP_		0UL
 #undef static_assert
 #define static_assert(x, ...)	_Static_assert(x, #x)
+#define BUILD_BUG_ON_MSG(condition, message) HOST_BUILD_BUG(condition, message, __COUNTER__)
+#define HOST_BUILD_BUG(condition, message, n) HOST_BUILD_BUG_AT(condition, message, n)
+#define HOST_BUILD_BUG_AT(condition, message, n)				\
+do {										\
+	extern void host_build_bug_##n(void) __attribute__((error(message)));	\
+										\
+	if (condition)								\
+		host_build_bug_##n();						\
+} while (0)
 #define WARN_ON_ONCE(x)		({ assert(!(x)); false; })
 #define EXPORT_SYMBOL_GPL(name)
 #define EXPORT_PER_CPU_SYMBOL_GPL(name)
@@ -353,6 +362,18 @@ static inline void host_percpu_start(void)
 #define raw_spin_lock_irqsave(lock, flags) ((void)(lock), (flags) = 0)
 #define raw_spin_unlock_irqrestore(lock, flags) ((void)(flags))
 
+/* One thread at a time takes a mutex. */
+struct mutex {
+	bool held;
+};
+
+#define mutex_init(mutex)	((mutex)->held = false)
+#define mutex_lock(mutex)	({ assert(!(mutex)->held); (mutex)->held = true; })
+#define mutex_unlock(mutex)	mutex_init(mutex)
+#define might_sleep()		barrier()
+
+void synchronize_rcu(void);
+
 struct lock_class_key {};
 
 #define lockdep_init_map_wait(...)
@@ -380,6 +401,7 @@ struct lock_class_key {};
 #define atomic_fetch_inc_relaxed(v) atomic_fetch_add_relaxed(1, v)
 #define atomic64_read		atomic_read
 #define atomic64_cond_read_relaxed(v, condition) smp_cond_load_relaxed(&(v)->counter, condition)
+#define atomic64_cond_read_acquire(v, condition) smp_cond_load_acquire(&(v)->counter, condition)
 #define atomic64_set		atomic_set
 #define atomic64_read_acquire	atomic_read_acquire
 #define atomic64_set_release	atomic_set_release

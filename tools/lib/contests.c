@@ -35,6 +35,8 @@ const struct contest contests[] = {
 	CONTEST("percpu_snapshot_scan", STATS, STATS_PEER, "u64_stats", 100, 0.2, NOT_RUN),
 	CONTEST("percpu_snapshot_scan_all", STATS_ALL, STATS_PEER, "u64_stats", 100, 1.5, NOT_RUN),
 	CONTEST("percpu_snapshot_mix", STATS, STATS_PEER, "u64_stats", 1, NOT_RUN, 0, WORK),
+	CONTEST("percpu_histogram_add", HISTOGRAM, HISTOGRAM_PEER, "u64_stats", 0, 0, NOT_RUN),
+	CONTEST("percpu_histogram_scan", HISTOGRAM, HISTOGRAM_PEER, "u64_stats", 100, 0, NOT_RUN),
 	CONTEST("counter_add", COUNTER, ATOMIC64, "atomic64", 0, 1.5, 0),
 	CONTEST("counter_add_work", COUNTER, ATOMIC64, "atomic64", 0, NOT_RUN, 1.3, WORK),
 	CONTEST("counter_read_atomic", COUNTER, ATOMIC64, "atomic64", 100, 0, NOT_RUN),

@@ -80,18 +80,27 @@ static inline unsigned int snapshot_stored_bound(unsigned int m, unsigned int k,
 	return m + 22 + (7 + k / 13) * (1 + snapshot_try_bound(m, k + 1, cpus));
 }
 
-/* percpu_snapshot.rst.  A row is its head, four copies with a note taken back, and its sum. */
-#define TOTALS_ADD_BOUND(m, k)		(2 * (m) + 5 * (k) + 13)
-#define TOTALS_ROW_BOUND(m)		(11 * (m) + 105)
+/*
+ * percpu_snapshot.rst.  Past 16 words an update asks whether its epoch is open, and past 64 it
+ * keeps a map of parts.  After a reset it renews its row, whose @x extremes other @rows may raise.
+ */
+#define TOTALS_ADD_BOUND(m, k)		(2 * (m) + 4 * (k) + 13 + 3 * ((m) > 16) + 3 * ((m) > 64))
+#define TOTALS_RENEW_BOUND(m, x, rows)	(4 * (m) + 3 + (x) * (rows))
 
-/* When so many CPUs have @added, among @k other scans. */
+/* A row is one quick try, its head, four copies with a note taken back, and its sum. */
+#define TOTALS_ROW_BOUND(m)		(11 * (m) + 92)
+
+/*
+ * When so many CPUs have @added, among @k other scans.  A sum clears the totals, merges those of
+ * narrow rows, and flips the extremes.
+ */
 static inline unsigned int totals_scan_bound(unsigned int m, unsigned int added, unsigned int k,
 					     unsigned int cpus)
 {
-	unsigned int close = m + 12 + serve_bound(m + 1, k, cpus) +
-			     added * (1 + 4 * TOTALS_ROW_BOUND(m));
+	unsigned int close = 5 * m + 16 + serve_bound(m + 1, k, cpus) +
+			     added * (2 + 4 * TOTALS_ROW_BOUND(m));
 
-	return 2 * close + SNAPSHOT_SCAN_BOUND(m);
+	return 7 + 2 * close + SNAPSHOT_SCAN_BOUND(m);
 }
 
 /* percpu_counter.rst, when @k of the @n online CPUs have added.  A limited add has attempts. */

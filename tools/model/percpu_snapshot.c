@@ -59,6 +59,7 @@ static const struct verb verbs[] = {
 	{ "scan", WF_OP_READ, "", "T" },
 	{ "read", WF_OP_READ, "", "T" },
 	{ "add", WF_OP_ADD, "A", "" },
+	{ "reset", WF_OP_RESET, "", "T" },
 	{}
 };
 

@@ -276,6 +276,8 @@ enum wf_ioc_workload {
 	WF_WORKLOAD_TENTH_ADD_PEER,
 	WF_WORKLOAD_CROWDED,
 	WF_WORKLOAD_CROWDED_PEER,
+	WF_WORKLOAD_HISTOGRAM,
+	WF_WORKLOAD_HISTOGRAM_PEER,
 };
 
 /* OR this into a workload's percentage of reads for 0 to 600 cycles of work after each call. */

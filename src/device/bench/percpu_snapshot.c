@@ -4,6 +4,7 @@
 #include <linux/u64_stats_sync.h>
 #include <waitfree/percpu_snapshot.h>
 
+#include "../../core/memory.h"
 #include "workload.h"
 
 /* Only on 32 bits does u64_stats have a seqcount, whose writer must not be preempted. */
@@ -18,11 +19,20 @@ struct stats {
 	struct u64_stats_sync sync;
 };
 
+struct totals {
+	u64 rx_packets, rx_bytes, tx_packets, tx_bytes;
+};
+
+/* A workload's object is a plain pointer, so it is the one inside this. */
+struct port {
+	DECLARE_WF_PERCPU_SNAPSHOT(struct totals, totals);
+};
+
 static __always_inline void count_ours(void *snap, u32 length)
 {
-	static const unsigned int index[] = { TX_PACKETS, TX_BYTES };
+	struct port port = { { snap } };
 
-	wf_keep(wf_percpu_snapshot_add(snap, 2, index, (s64[]){ 1, length }));
+	wf_percpu_snapshot_update(&port.totals, WF_ADD(tx_packets, 1), WF_ADD(tx_bytes, length));
 }
 
 static void count_one(void *snap)
@@ -33,11 +43,13 @@ static void count_one(void *snap)
 /* So many @cpus have added to it. */
 static void *used_snapshot(unsigned int cpus)
 {
-	void *snap = wf_percpu_snapshot_create(STATS, WF_DEVICE_GFP);
+	struct port port;
+	int err = wf_percpu_snapshot_init(&port.totals, WF_DEVICE_GFP);
 
-	if (!IS_ERR(snap))
-		wf_on_cpus(cpus, count_one, snap);
-	return snap;
+	if (err)
+		return ERR_PTR(err);
+	wf_on_cpus(cpus, count_one, wf_percpu_snapshot_of(&port.totals));
+	return wf_percpu_snapshot_of(&port.totals);
 }
 
 WF_OBJECT(two, wf_percpu_snapshot_footprint(STATS), used_snapshot(2), wf_percpu_snapshot_destroy)
@@ -70,7 +82,7 @@ static void free_stats(void *object)
 WF_OBJECT(peer, nr_cpu_ids * sizeof(struct stats) + WF_OWNER_BYTES, new_stats(), free_stats)
 
 /* A device's caller has softirqs disabled already.  Ours may migrate, and lose a count. */
-static WF_OUT_OF_LINE void count_peer(struct stats __percpu *all, u32 length)
+static __always_inline void count_peer(struct stats __percpu *all, u32 length)
 {
 	struct stats *stats;
 
@@ -115,9 +127,10 @@ WF_OPERATION(ours_write)
 
 WF_OPERATION(ours_read)
 {
-	s64 totals[STATS];
+	struct port port = { { object } };
+	struct totals totals;
 
-	wf_keep(wf_percpu_snapshot_scan(object, totals));
+	wf_percpu_snapshot_get(&port.totals, &totals);
 }
 
 WF_OPERATION(peer_write)
@@ -134,6 +147,120 @@ WF_OPERATION(peer_read)
 
 WF_MIXTURE(ours)
 WF_MIXTURE(peer)
+
+/* A histogram of 512 words with a count and a peak.  Each CPU has used every bucket. */
+
+#define BUCKETS		510
+
+struct histogram {
+	u64 calls, longest, bucket[BUCKETS];
+};
+
+/* Readers share @totals, whose value means nothing. */
+struct latency {
+	DECLARE_WF_PERCPU_SNAPSHOT(struct histogram, ours, WF_MAXIMUM(longest));
+	struct histogram __percpu *peer;
+	struct histogram totals;
+};
+
+static __always_inline void record_ours(struct latency *latency, u32 ns)
+{
+	wf_percpu_snapshot_update(&latency->ours, WF_ADD(calls, 1), WF_MAX(longest, ns),
+				  WF_ADD(bucket[min_t(u32, ns % 512, BUCKETS - 1)], 1));
+}
+
+/* The words of u64_stats on a 64-bit machine, which tie nothing together. */
+static __always_inline void record_peer(struct latency *latency, u32 ns)
+{
+	struct histogram *mine = raw_cpu_ptr(latency->peer);
+	u64 *bucket = &mine->bucket[min_t(u32, ns % 512, BUCKETS - 1)];
+
+	WRITE_ONCE(mine->calls, mine->calls + 1);
+	if (ns > mine->longest)
+		WRITE_ONCE(mine->longest, ns);
+	WRITE_ONCE(*bucket, *bucket + 1);
+	barrier();
+}
+
+static void record_all(void *latency)
+{
+	u32 ns;
+
+	for (ns = 0; ns < BUCKETS; ns++) {
+		record_ours(latency, ns);
+		record_peer(latency, ns);
+	}
+}
+
+static void free_latency(struct latency *latency)
+{
+	wf_percpu_snapshot_exit(&latency->ours);
+	free_percpu(latency->peer);
+	wf_peer_destroy(latency);
+}
+
+static void *new_latency(void)
+{
+	struct latency *latency = wf_peer_alloc(sizeof(*latency));
+
+	if (!latency)
+		return NULL;
+	latency->peer = __alloc_percpu_gfp(sizeof(struct histogram), SMP_CACHE_BYTES,
+					   WF_DEVICE_GFP);
+	if (!latency->peer || wf_percpu_snapshot_init(&latency->ours, WF_DEVICE_GFP)) {
+		free_latency(latency);
+		return NULL;
+	}
+	wf_on_cpus(nr_cpu_ids, record_all, latency);
+	return latency;
+}
+
+WF_OBJECT(latency, wf_peer_footprint(sizeof(struct latency)) +
+		   wf_percpu_snapshot_footprint(sizeof(struct histogram) / sizeof(u64)) +
+		   wf_percpu_footprint(sizeof(struct histogram)), new_latency(), free_latency)
+
+WF_OPERATION(histogram_write)
+{
+	record_ours(object, worker->count);
+}
+
+WF_OPERATION(histogram_read)
+{
+	struct latency *latency = object;
+
+	wf_percpu_snapshot_get_sleepable(&latency->ours, &latency->totals);
+}
+
+WF_OPERATION(histogram_peer_write)
+{
+	record_peer(object, worker->count);
+}
+
+/* It visits only the CPUs that are online, as we do in effect. */
+WF_OPERATION(histogram_peer_read)
+{
+	struct latency *latency = object;
+	struct histogram *totals = &latency->totals;
+	unsigned int cpu, i;
+
+	memset(totals, 0, sizeof(*totals));
+	for_each_possible_cpu(cpu) {
+		const struct histogram *row = per_cpu_ptr(latency->peer, cpu);
+		u64 longest;
+
+		if (!cpu_online(cpu))
+			continue;
+		longest = READ_ONCE(row->longest);
+		totals->calls += READ_ONCE(row->calls);
+		totals->longest = max(totals->longest, longest);
+#pragma GCC unroll 8
+		for (i = 0; i < BUCKETS; i++)
+			totals->bucket[i] += READ_ONCE(row->bucket[i]);
+	}
+}
+
+WF_MIXTURE(histogram)
+WF_MIXTURE(histogram_peer)
 
 /* Packets and bytes, of which one call in SCAN_EVERY takes the totals */
 
@@ -215,6 +342,8 @@ const struct wf_variant wf_percpu_snapshot_variants[] = {
 	WF_LOOPS(STATS, two, ours),
 	WF_LOOPS(STATS_ALL, every, ours),
 	WF_LOOPS(STATS_PEER, peer, peer),
+	WF_LOOPS(HISTOGRAM, latency, histogram),
+	WF_LOOPS(HISTOGRAM_PEER, latency, histogram_peer),
 	WF_LOOP(TRAFFIC, pair, traffic),
 	WF_LOOP(TRAFFIC_PEER, rows, traffic_peer),
 	{}

@@ -8,6 +8,9 @@
 
 static_assert(WF_IOC_MULTI_MAX == WF_PERCPU_SNAPSHOT_ADD_MAX);
 
+/* A scan of so few words takes a few instructions for each CPU, and need not offer to sleep. */
+#define SHORT_SCAN_WORDS	8
+
 static long percpu_snapshot_plan(struct wf_object *object, const struct wf_spec *spec)
 {
 	object->indices = spec->args.size;
@@ -32,8 +35,16 @@ static int percpu_snapshot_run(struct wf_object *object, struct wf_ioc_op *op, u
 	unsigned int index[WF_IOC_MULTI_MAX];
 	int k;
 
-	if (op->code == WF_OP_READ)
+	if (op->code == WF_OP_RESET) {
+		wf_percpu_snapshot_scan_reset(object->impl, (s64 *)data);
+		return 0;
+	}
+	if (op->code == WF_OP_READ && object->indices <= SHORT_SCAN_WORDS)
 		return wf_percpu_snapshot_scan(object->impl, (s64 *)data);
+	if (op->code == WF_OP_READ) {
+		wf_percpu_snapshot_scan_sleepable(object->impl, (s64 *)data);
+		return 0;
+	}
 	k = wf_list_indices(object, op, words, index);
 	if (k < 0)
 		return -EINVAL;
@@ -45,6 +56,7 @@ WF_DEFINE_TYPE(percpu_snapshot) = {
 	.uses = {
 		[WF_OP_READ]	= WF_DATA,
 		[WF_OP_ADD]	= WF_VALUE | WF_DATA,
+		[WF_OP_RESET]	= WF_DATA,
 	},
 	.plan = percpu_snapshot_plan,
 	.create = percpu_snapshot_create,

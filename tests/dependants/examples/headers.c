@@ -30,15 +30,28 @@ static void check_counters(void)
 	wf_counter_destroy(in_flight);
 }
 
+static void check_traffic(void)
+{
+	struct traffic now;
+	struct port port;
+
+	EXPECT(!wf_percpu_snapshot_init(&port.tx, GFP_KERNEL));
+	if (!wf_percpu_snapshot_of(&port.tx))
+		return;
+	count_packet(&port, 60, &now);
+	count_packet(&port, 40, &now);
+	EXPECT(now.packets == 2 && now.bytes == 100 && now.longest == 60);
+	wf_percpu_snapshot_exit(&port.tx);
+}
+
 static void check_arrays(void)
 {
 	static const unsigned int both[] = { 0, 1 };
-	struct wf_percpu_snapshot *traffic;
 	struct wf_snapshot *stats;
 	struct wf_farray *depths;
 	struct wf_multi *slots;
 	u64 now[WORDS];
-	s64 deepest, totals[TOTALS];
+	s64 deepest;
 
 	if (MADE(depths, create_depths(3)))
 		EXPECT(!enqueued(depths, 1, &deepest) && !enqueued(depths, 2, &deepest) &&
@@ -49,10 +62,7 @@ static void check_arrays(void)
 		EXPECT(!count_failure(stats, now) && now[SENT] == 0 && now[FAILED] == 1);
 	wf_snapshot_destroy(stats);
 
-	if (MADE(traffic, wf_percpu_snapshot_create(TOTALS, GFP_KERNEL)))
-		EXPECT(!count_packet(traffic, 60, totals) && !count_packet(traffic, 40, totals) &&
-		       totals[PACKETS] == 2 && totals[BYTES] == 100);
-	wf_percpu_snapshot_destroy(traffic);
+	check_traffic();
 
 	if (MADE(slots, wf_multi_create(2, GFP_KERNEL)))
 		EXPECT(!wf_multi_take(slots, 1, both, 7) && !trade_slots(slots, 0, 1) &&

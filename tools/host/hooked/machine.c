@@ -145,6 +145,18 @@ void wf_grace_unpin(void)
 	host_pins--;
 }
 
+void (*host_grace_period)(void);
+
+void synchronize_rcu(void)
+{
+	host_grace_period();
+}
+
+/* The program's grace period covers pinned sections too. */
+void wf_grace_wait_for_pins(void)
+{
+}
+
 void wf_grace_wait(void)
 {
 	abort();

@@ -36,6 +36,8 @@ extern bool host_has_cmpxchg128;
 extern bool host_rcu_is_blind;
 /* The pinned sections that are under way, on all CPUs. */
 extern unsigned int host_pins;
+/* A program that lets a call wait for a grace period must supply one. */
+extern void (*host_grace_period)(void);
 extern unsigned int host_cpu;
 extern int host_preempt_count[WF_CPUS_MAX];
 extern bool host_irqs_off[WF_CPUS_MAX];

@@ -54,6 +54,16 @@ void wf_grace_unpin(void)
 	abort();
 }
 
+void synchronize_rcu(void)
+{
+	abort();
+}
+
+void wf_grace_wait_for_pins(void)
+{
+	abort();
+}
+
 void wf_grace_wait(void)
 {
 	abort();
