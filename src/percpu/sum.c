@@ -190,33 +190,39 @@ static __always_inline void merge_narrow(u64 *totals, const atomic64_t *counts, 
 
 /*
  * Merge the rows of @cpus that need no care, and return the other CPUs.  If a row changes while we
- * read it, which is rare, we merge none.  @words is a constant.
+ * read it, which is rare, we merge none.
  */
 static __always_inline u64 add_narrow_as(struct narrow *narrow, u64 cpus, unsigned int words,
 					 unsigned int extremes)
 {
 	u64 epoch = narrow->epoch, unusual = WF_HEAD_BUSY | (~epoch & WF_GENERATIONS);
-	u64 head, left, others = 0, totals[NARROW_WORDS];
+	u64 head, left, carried, others = 0, totals[NARROW_WORDS] = {};
 	atomic64_t __percpu *rows = narrow->rows;
-	unsigned long first = narrow->first;
+	unsigned long cpu, end, first = narrow->first;
 	const atomic64_t *row;
 	unsigned int i;
 
 #pragma GCC unroll 8
 	for (i = 0; i < words; i++)
 		totals[i] = narrow->totals[i];
-	for (left = cpus; left; left &= left - 1) {
-		row = per_cpu_ptr(rows, first + __ffs64(left));
-		/* Pairs with each store of a head: we see the counts that go with it. */
-		head = atomic64_read_acquire(row);
-		if (likely(head < epoch) && likely(!(head & unusual))) {
-			merge_narrow(totals, row + 1, words, extremes);
-			if (unlikely(!wf_tag_valid(row, head)))
-				return cpus;
-		} else if (round_down(head, WF_HEAD_ASIDE) == (epoch | WF_HEAD_ASIDE)) {
-			merge_narrow(totals, row + 1 + words, words, extremes);
-		} else {
-			others |= left & -left;
+	/* Each turn takes a run of neighbours, as that needs no search for each of them. */
+	for (left = cpus; left; left &= carried) {
+		carried = left + (left & -left);
+		end = first + (carried ? __ffs64(carried) : 64);
+#pragma GCC unroll 2
+		for (cpu = first + __ffs64(left); cpu < end; cpu++) {
+			row = per_cpu_ptr(rows, cpu);
+			/* Pairs with each store of a head: we see the counts that go with it. */
+			head = atomic64_read_acquire(row);
+			if (likely(head < epoch) && likely(!(head & unusual))) {
+				merge_narrow(totals, row + 1, words, extremes);
+				if (unlikely(!wf_tag_valid(row, head)))
+					return cpus;
+			} else if (round_down(head, WF_HEAD_ASIDE) == (epoch | WF_HEAD_ASIDE)) {
+				merge_narrow(totals, row + 1 + words, words, extremes);
+			} else {
+				others |= BIT_ULL(cpu % 64);
+			}
 		}
 	}
 #pragma GCC unroll 8
@@ -225,15 +231,13 @@ static __always_inline u64 add_narrow_as(struct narrow *narrow, u64 cpus, unsign
 	return others;
 }
 
-#define NARROW_CASE(words)							\
-	case words:								\
-		return narrow->extremes ? add_narrow_as(narrow, cpus, words, narrow->extremes) : \
-					  add_narrow_as(narrow, cpus, words, 0)
+#define NARROW_CASE(words)	case words: return add_narrow_as(narrow, cpus, words, 0)
 
+/* Each length of a row of sums has a loop of its own, which keeps the totals in registers. */
 static noinline u64 add_narrow(struct narrow *narrow, u64 cpus, unsigned int words)
 {
 	static_assert(NARROW_WORDS == 8);
-	switch (words) {
+	switch (narrow->extremes ? 0 : words) {
 	NARROW_CASE(1);
 	NARROW_CASE(2);
 	NARROW_CASE(3);
@@ -243,7 +247,8 @@ static noinline u64 add_narrow(struct narrow *narrow, u64 cpus, unsigned int wor
 	NARROW_CASE(7);
 	NARROW_CASE(8);
 	}
-	return cpus;
+	return add_narrow_as(narrow, cpus, min_t(unsigned int, words, NARROW_WORDS),
+			     narrow->extremes);
 }
 
 /* Merge the rows of @members from depth @from up to @to. */

@@ -73,8 +73,11 @@ static u64 open_epoch(struct wf_percpu_snapshot *snap, u64 closed)
 
 	/* Pairs with the loads of it in present_epoch() and catch_up(). */
 	if (epoch == closed &&
-	    atomic64_try_cmpxchg_release(&snap->rows.epoch, &epoch, closed + WF_EPOCH_STEP))
-		epoch += WF_EPOCH_STEP;
+	    atomic64_try_cmpxchg_release(&snap->rows.epoch, &epoch, closed + WF_EPOCH_STEP)) {
+		/* Pairs with the barrier in wf_row_end(). */
+		smp_mb__after_atomic();
+		return closed + WF_EPOCH_STEP;
+	}
 	/* Pairs with the barrier in wf_row_end(). */
 	smp_mb();
 	return epoch;

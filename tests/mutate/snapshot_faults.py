@@ -5,10 +5,14 @@ from fault import Fault
 
 DEPOT = "src/core/depot.c"
 GRACE_H = "include/waitfree/private/grace.h"
+RESET = "src/percpu/reset.c"
 ROWS = "src/percpu/percpu_snapshot.c"
+ROWS_H = "include/waitfree/private/rows.h"
 SLIM = "src/core/slim.c"
 SLIM_H = "src/core/slim.h"
 SNAPSHOT = "src/farray/snapshot.c"
+SPILL = "src/percpu/spill.c"
+SUM = "src/percpu/sum.c"
 TOTALS = "src/percpu/totals.c"
 
 SNAPSHOT_FAULTS = [
@@ -115,32 +119,64 @@ SNAPSHOT_FAULTS = [
           "likely(try_call(", "snapshot_stored"),
 
     # The per-CPU snapshot
-    Fault("a scan takes half of an add", TOTALS,
-          "unlikely(head & WF_HEAD_STEP)", "false", "percpu_snapshot"),
-    Fault("a row is not looked at again", TOTALS,
-          "likely(head == copied)", "true", "percpu_snapshot"),
-    Fault("a word that is added to twice is half put back", TOTALS,
-          "\twhile (j--) {\n",
-          "\tfor (unsigned int n = j, at = 0; (j = at++) < n;) {\n",
-          "percpu_snapshot"),
+    Fault("a scan takes half of an update", SUM,
+          "unlikely(head & WF_HEAD_BUSY)", "false", "percpu_snapshot"),
+    Fault("a narrow row is taken during an update", SUM,
+          "unusual = WF_HEAD_BUSY | ", "unusual = ", "percpu_snapshot"),
+    Fault("a row is not looked at again", SUM,
+          "likely(head == seen)", "true", "percpu_snapshot"),
+    Fault("a narrow row is not looked at again", SUM,
+          "unlikely(!wf_tag_valid(row, head))", "false", "percpu_snapshot"),
+    Fault("a private sum takes a row twice", SUM,
+          "\t\tif (!shared)\n\t\t\treturn false;\n", "", "percpu_snapshot_"),
+    Fault("a sum counts a row from before a reset", SUM,
+          "!wf_head_is_current(head, sum->epoch)", "!head",
+          "percpu_snapshot_fields"),
+    Fault("a sum outlasts its epoch", SUM,
+          "return wf_tag_valid(&snap->rows.epoch, sum->epoch);",
+          "return true;", "percpu_snapshot_"),
     Fault("a scan takes an epoch that was opened before it came", TOTALS,
-          "\treturn opened;", "\treturn true;", "percpu_snapshot"),
+          "me, NULL) && epoch > first)", "me, NULL))", "percpu_snapshot"),
     Fault("a scan does not answer the readers that it overtakes", TOTALS,
           "if (wf_slim_has_requests(result) &&", "if (false &&",
           "percpu_snapshot"),
     Fault("a scan of totals stores words before it validates them", TOTALS,
           "\tif (!wf_slim_copy(",
-          "\twf_straight_get(values,\n"
-          "\t\twf_slim_words(result, wf_tag_link(&result->tag)), 1);\n"
+          "\twf_straight_get(values, wf_slim_words(&snap->result,\n"
+          "\t\t\twf_tag_link(&snap->result.tag)), 1);\n"
           "\tif (!wf_slim_copy(", "percpu_snapshot_twins"),
+    Fault("a scan that may sleep returns a sum that lost", TOTALS,
+          "\treturn stored;", "\treturn true;", "percpu_snapshot_fields"),
+    Fault("a reader that is too deep does not count itself", TOTALS,
+          "\t\t\tdeep = view->deep;\n", "\t\t\treturn;\n",
+          "percpu_snapshot_deep"),
     Fault("a row is not set aside", ROWS,
-          "wf_straight_move(wf_row_aside(rows, words, depth),",
-          "wf_straight_move(wf_row_counts(rows, words, depth),",
+          "\t\tset_aside(row, words);\n", "", "percpu_snapshot"),
+    Fault("a deep update leaves its epoch open", ROWS,
+          "wf_totals_close_after(snap, epoch - 1, me);", ";",
           "percpu_snapshot"),
-    Fault("a deep add leaves its epoch open", ROWS,
-          "wf_totals_close(snap, epoch, link, me);", ";", "percpu_snapshot"),
-    Fault("an add that is refused leaves its first words changed", ROWS,
-          "\twf_take_back(undo, counts, words);\n", "", "percpu_snapshot"),
-    Fault("a row does not join", ROWS, "if (!head)", "if (0)",
+    Fault("an add past the end is taken", ROWS,
+          "changes->word[j] >= words || ", "", "percpu_snapshot_twins"),
+    Fault("a row does not join", ROWS, "if (!head)\n", "if (!head && depth)\n",
           "percpu_snapshot"),
+    Fault("a wide row does not mark the parts that it uses", ROWS_H,
+          "atomic64_read(&row[1]) | parts", "parts", "percpu_snapshot_wide"),
+    Fault("a note is not ended after four words", ROWS_H,
+          "changes->count >= 4", "changes->count > 8", "percpu_snapshot"),
+    Fault("a reset does not wait for updates", RESET,
+          "\tsynchronize_rcu();\n", "", "percpu_snapshot_fields"),
+    Fault("a row is retired twice", RESET,
+          "WF_HEAD_RETIRING) != WF_HEAD_TAKEN", "WF_HEAD_RETIRING)",
+          "percpu_snapshot_fields"),
+    Fault("a reset does not wait for a row that is retiring", RESET,
+          "VAL != WF_HEAD_RETIRING", "true", "percpu_snapshot_fields"),
+    Fault("what a wide row had set aside outlasts a reset", RESET,
+          "depth < WF_ASIDE_DEPTHS", "false", "percpu_snapshot_wide"),
+    Fault("a spilled update swaps a cell without its claim", SPILL,
+          "!wf_tag_valid(state, mine)", "false", "percpu_snapshot_deep"),
+    Fault("a reader misses that an update has spilled", SPILL,
+          "commits_in(atomic64_read(state_of(snap, 0))) == view->commits[0]",
+          "true", "percpu_snapshot_deep"),
+    Fault("a reset leaves the spilled updates", SPILL,
+          "atomic64_set(&bank[i], 0);", ";", "percpu_snapshot_deep"),
 ]

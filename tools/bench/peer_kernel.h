@@ -24,6 +24,7 @@
 #define BUILD_BUG_ON(x)		static_assert(!(x))
 #define WARN_ON(x)		(x)
 #include <waitfree/percpu_counter.h>	/* before per-CPU data has the layout of the peers */
+#include <waitfree/percpu_snapshot.h>	/* likewise */
 #include <waitfree/priolock.h>	/* before there are guards */
 #define DEFINE_LOCK_GUARD_1(...)
 #define do_trace(...)		((void)0)
@@ -83,12 +84,12 @@ static inline void *peer_alloc_percpu(size_t size, size_t align, gfp_t gfp)
 	return copies;
 }
 
-/* No interrupt comes, so a local add is a plain one. */
+/* No interrupt comes, so a local add is a plain one.  As in the kernel, each goes to memory. */
 #define BITS_PER_LONG		64
 #define local64_t		atomic64_t
 #define local64_read		atomic64_read
 #define local64_set		atomic64_set
-#define local64_add(n, v)	((v)->counter += (n))
+#define local64_add(n, v)	atomic64_set(v, atomic64_read(v) + (n))
 #define local64_sub(n, v)	local64_add(-(n), v)
 #define local64_inc(v)		local64_add(1, v)
 
@@ -151,6 +152,8 @@ void peer_spin_unlock(struct qspinlock *lock);
 #define mutex			qspinlock
 #define read_lock		raw_spin_lock
 #define read_unlock		raw_spin_unlock
+#undef mutex_lock
+#undef mutex_unlock
 #define mutex_lock		raw_spin_lock
 #define mutex_unlock		raw_spin_unlock
 

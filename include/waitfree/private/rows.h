@@ -119,32 +119,19 @@ static __always_inline void wf_row_end(atomic64_t *row, u64 head)
 		smp_mb(); /* See above. */
 }
 
-/* Whether the compiler can tell that no earlier change is to the same word as change @j. */
-static __always_inline bool wf_change_is_first(const struct wf_changes *changes, unsigned int j)
-{
-	bool first = true;
-	unsigned int i;
-
-#pragma GCC unroll 8
-	for (i = 0; i < j; i++)
-		first &= changes->word[i] != changes->word[j];
-	return __builtin_constant_p(first) && first;
-}
-
 /* Make @changes to a @row whose @head is ready.  With constant changes it is a straight line. */
 static __always_inline void wf_row_update(atomic64_t *row, u64 head, unsigned int words,
 					  struct wf_undo *undo, const struct wf_changes *changes)
 {
-	u64 count[WF_CHANGES_MAX] = {}, noted[WF_CHANGES_MAX / 4] = {}, parts = 0;
-	atomic64_t *counts = wf_row_counts(row, words);
+	u64 count, noted[WF_CHANGES_MAX / 4] = {}, parts = 0;
+	atomic64_t *word, *counts = wf_row_counts(row, words);
 	unsigned int j;
 
 #pragma GCC unroll 8
 	for (j = 0; j < WF_CHANGES_MAX; j++) {
 		if (j == changes->count)
 			break;
-		count[j] = atomic64_read(&counts[changes->word[j]]);
-		atomic64_set(&undo->count[j], count[j]);
+		atomic64_set(&undo->count[j], atomic64_read(&counts[changes->word[j]]));
 		noted[j / 4] |= (changes->word[j] + 1ULL) << (j % 4 * 16);
 		parts |= BIT_ULL(changes->word[j] / WF_PART_WORDS);
 	}
@@ -157,16 +144,14 @@ static __always_inline void wf_row_update(atomic64_t *row, u64 head, unsigned in
 	atomic64_set_release(row, head + 1);
 #pragma GCC unroll 8
 	for (j = 0; j < WF_CHANGES_MAX; j++) {
-		atomic64_t *word;
-		u64 old;
-
 		if (j == changes->count)
 			break;
 		word = &counts[changes->word[j]];
-		old = wf_change_is_first(changes, j) ? count[j] : atomic64_read(word);
+		/* It is loaded again, since an update may name a word twice. */
+		count = wf_field_merge(atomic64_read(word), changes->value[j],
+				       changes->extremes >> j & 1);
 		/* Pairs with the barrier after a scan's copy: it then sees that the head moved. */
-		atomic64_set_release(word, wf_field_merge(old, changes->value[j],
-							  changes->extremes >> j & 1));
+		atomic64_set_release(word, count);
 	}
 	wf_row_end(row, (head + 2) & ~WF_HEAD_CARRY);
 }
@@ -176,7 +161,6 @@ static __always_inline bool wf_rows_try_update(struct wf_percpu_snapshot *snap, 
 					       const struct wf_changes *changes)
 {
 	struct wf_rows *rows = (struct wf_rows *)snap;
-	bool done = false;
 	unsigned int me;
 	atomic64_t *row;
 	u64 head;
@@ -187,12 +171,13 @@ static __always_inline bool wf_rows_try_update(struct wf_percpu_snapshot *snap, 
 	row = raw_cpu_ptr(rows->percpu);
 	head = atomic64_read(row);
 	/* A reset waits for updates as RCU readers. */
-	if (likely(wf_rcu_sees_caller()) && wf_row_is_ready(rows, head)) {
-		wf_row_update(row, head, words, raw_cpu_ptr(&wf_undo_notes)->at, changes);
-		done = true;
+	if (unlikely(!wf_rcu_sees_caller() || !wf_row_is_ready(rows, head))) {
+		wf_leave(me);
+		return false;
 	}
+	wf_row_update(row, head, words, raw_cpu_ptr(&wf_undo_notes)->at, changes);
 	wf_leave(me);
-	return done;
+	return true;
 }
 
 static __always_inline void wf_rows_update(struct wf_percpu_snapshot *snap, unsigned int words,

@@ -4,7 +4,6 @@
 #include <linux/u64_stats_sync.h>
 #include <waitfree/percpu_snapshot.h>
 
-#include "../../core/memory.h"
 #include "workload.h"
 
 /* Only on 32 bits does u64_stats have a seqcount, whose writer must not be preempted. */
@@ -159,8 +158,8 @@ struct histogram {
 /* Readers share @totals, whose value means nothing. */
 struct latency {
 	DECLARE_WF_PERCPU_SNAPSHOT(struct histogram, ours, WF_MAXIMUM(longest));
-	struct histogram __percpu *peer;
-	struct histogram totals;
+	struct histogram totals ____cacheline_aligned;
+	struct histogram peer[];	/* for each CPU */
 };
 
 static __always_inline void record_ours(struct latency *latency, u32 ns)
@@ -172,7 +171,7 @@ static __always_inline void record_ours(struct latency *latency, u32 ns)
 /* The words of u64_stats on a 64-bit machine, which tie nothing together. */
 static __always_inline void record_peer(struct latency *latency, u32 ns)
 {
-	struct histogram *mine = raw_cpu_ptr(latency->peer);
+	struct histogram *mine = &latency->peer[raw_smp_processor_id()];
 	u64 *bucket = &mine->bucket[min_t(u32, ns % 512, BUCKETS - 1)];
 
 	WRITE_ONCE(mine->calls, mine->calls + 1);
@@ -195,19 +194,21 @@ static void record_all(void *latency)
 static void free_latency(struct latency *latency)
 {
 	wf_percpu_snapshot_exit(&latency->ours);
-	free_percpu(latency->peer);
 	wf_peer_destroy(latency);
+}
+
+static size_t latency_size(void)
+{
+	return sizeof(struct latency) + nr_cpu_ids * sizeof(struct histogram);
 }
 
 static void *new_latency(void)
 {
-	struct latency *latency = wf_peer_alloc(sizeof(*latency));
+	struct latency *latency = wf_peer_alloc(latency_size());
 
 	if (!latency)
 		return NULL;
-	latency->peer = __alloc_percpu_gfp(sizeof(struct histogram), SMP_CACHE_BYTES,
-					   WF_DEVICE_GFP);
-	if (!latency->peer || wf_percpu_snapshot_init(&latency->ours, WF_DEVICE_GFP)) {
+	if (wf_percpu_snapshot_init(&latency->ours, WF_DEVICE_GFP)) {
 		free_latency(latency);
 		return NULL;
 	}
@@ -215,9 +216,9 @@ static void *new_latency(void)
 	return latency;
 }
 
-WF_OBJECT(latency, wf_peer_footprint(sizeof(struct latency)) +
-		   wf_percpu_snapshot_footprint(sizeof(struct histogram) / sizeof(u64)) +
-		   wf_percpu_footprint(sizeof(struct histogram)), new_latency(), free_latency)
+WF_OBJECT(latency, wf_peer_footprint(latency_size()) +
+		   wf_percpu_snapshot_footprint(sizeof(struct histogram) / sizeof(u64)),
+	  new_latency(), free_latency)
 
 WF_OPERATION(histogram_write)
 {
@@ -245,7 +246,7 @@ WF_OPERATION(histogram_peer_read)
 
 	memset(totals, 0, sizeof(*totals));
 	for_each_possible_cpu(cpu) {
-		const struct histogram *row = per_cpu_ptr(latency->peer, cpu);
+		const struct histogram *row = &latency->peer[cpu];
 		u64 longest;
 
 		if (!cpu_online(cpu))
