@@ -213,7 +213,10 @@ static u64 catch_up(struct wf_percpu_snapshot *snap, atomic64_t *row, unsigned i
 		barrier();
 	else
 		smp_mb(); /* See above. */
-	/* Pairs with the cmpxchg in take_row(): its copy of the row is complete. */
+	/*
+	 * Pairs with the cmpxchg in take_row(): its copy of the row is complete.
+	 * Unchecked: as there.
+	 */
 	head = atomic64_read_acquire(row);
 	if (!head)
 		wf_members_join(depth ? snap->nested : snap->members);

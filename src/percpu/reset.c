@@ -43,8 +43,12 @@ void wf_row_renew(struct wf_percpu_snapshot *snap, atomic64_t *row, unsigned int
 	struct wf_part part;
 	bool ours;
 
-	/* Pairs with the cmpxchg in take_row(): if that came first, its copy is complete. */
-	ours = head != WF_HEAD_TAKEN && atomic64_xchg(row, WF_HEAD_RETIRING) != WF_HEAD_TAKEN;
+	/*
+	 * Pairs with the cmpxchg in take_row(): if that came first, its copy is complete.
+	 * Unchecked: as there.
+	 */
+	ours = head != WF_HEAD_TAKEN &&
+	       atomic64_xchg_acquire(row, WF_HEAD_RETIRING) != WF_HEAD_TAKEN;
 	wf_for_each_part(&part, wf_row_parts(row, words), words) {
 		for (i = part.first; i < part.first + part.words; i++) {
 			if (ours)
@@ -71,7 +75,10 @@ static void take_row(struct wf_percpu_snapshot *snap, atomic64_t *row, u64 epoch
 		wf_for_each_part(&part, parts, words)
 			wf_straight_get(snap->taken + part.first,
 					wf_row_counts(row, words) + part.first, part.words);
-		/* Pairs with the owner's load or xchg of the head, after which it empties the row. */
+		/*
+		 * Pairs with the owner's load or xchg of the head, after which it empties the row.
+		 * Unchecked: no checker lets our loads of the row see those later stores.
+		 */
 		if (atomic64_try_cmpxchg_release(row, &head, WF_HEAD_TAKEN)) {
 			wf_for_each_part(&part, parts, words)
 				for (i = part.first; i < part.first + part.words; i++)
@@ -107,7 +114,7 @@ void wf_reset(struct wf_percpu_snapshot *snap, u64 *values)
 		step = -step;
 	step += WF_EPOCH_STEP;
 	/* Pairs with an update's load of the epoch: it sees all that the last reset emptied. */
-	old = atomic64_fetch_add(step, &snap->rows.epoch);
+	old = atomic64_fetch_add_release(step, &snap->rows.epoch);
 	synchronize_rcu();
 	wf_grace_wait_for_pins();
 

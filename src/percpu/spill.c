@@ -81,8 +81,8 @@ static u64 claim(atomic64_t *state, unsigned int looks)
 		same = found == last ? same + 1 : 0;
 	}
 	mine = (found + TICKET) | CLAIMED;
-	/* Pairs with the commit, to see its bank, and with the checks of a claim or of a view. */
-	return atomic64_try_cmpxchg(state, &found, mine) ? mine : 0;
+	/* Pairs with the last commit: we see its bank. */
+	return atomic64_try_cmpxchg_acquire(state, &found, mine) ? mine : 0;
 }
 
 /* Returns false if we have lost the claim. */
@@ -124,10 +124,7 @@ static bool try_update(atomic64_t *state, u64 mine, unsigned int words,
 /* The caller is in a section, so that a reset waits for it. */
 void wf_spill_update(struct wf_percpu_snapshot *snap, const struct wf_changes *changes)
 {
-	/*
-	 * Pairs with the add in wf_reset(): we see the area as the reset before that left it.
-	 * Unchecked: a stale state only makes the first claim fail.
-	 */
+	/* Pairs with the add in wf_reset(): we see the area as the reset before that left it. */
 	atomic64_t *state = state_of(snap, generation_of(atomic64_read_acquire(&snap->rows.epoch)));
 	unsigned int looks = LOOKS_FOR_A_WORD * snap->words, losses = 0;
 	u64 mine;
@@ -160,8 +157,8 @@ static void merge_bank(const struct wf_percpu_snapshot *snap, const atomic64_t *
 void wf_spill_take(struct wf_percpu_snapshot *snap, u64 epoch, u64 *values)
 {
 	atomic64_t *state = state_of(snap, generation_of(epoch));
-	/* Pairs with the barrier in wf_spill_merge_used(): whoever sees a cell emptied sees this. */
-	atomic64_t *bank = bank_of(state, snap->words, commits_in(atomic64_fetch_add(4, state)));
+	u32 commits = commits_in(atomic64_fetch_add_relaxed(4, state));
+	atomic64_t *bank = bank_of(state, snap->words, commits);
 	unsigned int i;
 
 	merge_bank(snap, bank, values);

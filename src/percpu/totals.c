@@ -42,12 +42,6 @@ bool wf_totals_are_open(struct wf_percpu_snapshot *snap, u64 epoch)
 	return !last_closed(snap, &closed, &link) || closed < epoch;
 }
 
-static u64 present_epoch(struct wf_percpu_snapshot *snap)
-{
-	/* Pairs with the cmpxchg in open_epoch(): we see the epoch before it closed. */
-	return atomic64_read_acquire(&snap->rows.epoch);
-}
-
 /* The epoch that a reader finds.  Its totals must be those of a later one. */
 static u64 begin(struct wf_percpu_snapshot *snap)
 {
@@ -56,12 +50,11 @@ static u64 begin(struct wf_percpu_snapshot *snap)
 	/* Pairs with the barrier in open_epoch(): a later epoch's sum sees our own last update. */
 	if (IS_ENABLED(CONFIG_X86_64))
 		smp_mb(); /* On other machines that update has made one. */
-	first = present_epoch(snap);
-	/*
-	 * Pairs with the barrier in open_epoch(), for STORES_ENOUGH.
-	 * Unchecked: it matters only when three stores overtake a reader that met a reset.
-	 */
-	if (!IS_ENABLED(CONFIG_X86_64))
+	first = atomic64_read(&snap->rows.epoch);
+	/* Pairs with open_epoch(): we see the epoch before closed, and STORES_ENOUGH holds. */
+	if (IS_ENABLED(CONFIG_X86_64))
+		barrier();
+	else
 		smp_mb(); /* See above. */
 	return first;
 }
@@ -71,7 +64,11 @@ static u64 open_epoch(struct wf_percpu_snapshot *snap, u64 closed)
 {
 	s64 epoch = atomic64_read(&snap->rows.epoch);
 
-	/* Pairs with the loads of it in present_epoch() and catch_up(). */
+	/*
+	 * Pairs with the barriers after the loads of it in begin() and catch_up().
+	 * Unchecked: without it a sum of the last epoch could fail, and be tried again, before its
+	 * reader saw that epoch closed.  That stays within the checker's bounds.
+	 */
 	if (epoch == closed &&
 	    atomic64_try_cmpxchg_release(&snap->rows.epoch, &epoch, closed + WF_EPOCH_STEP)) {
 		/* Pairs with the barrier in wf_row_end(). */
@@ -148,8 +145,7 @@ static void read_rows(struct wf_percpu_snapshot *snap, struct wf_spill_view *vie
 static void read_rows_too_deep(struct wf_percpu_snapshot *snap, struct wf_spill_view *view,
 			       u64 *values)
 {
-	/* Pairs with the barrier in catch_up(). */
-	u64 epoch, link, first = atomic64_fetch_add(WF_EPOCH_STEP, &snap->rows.epoch);
+	u64 epoch, link, first = atomic64_fetch_add_relaxed(WF_EPOCH_STEP, &snap->rows.epoch);
 	int deep;
 
 	for (;;) {
@@ -160,11 +156,18 @@ static void read_rows_too_deep(struct wf_percpu_snapshot *snap, struct wf_spill_
 				return;
 		} else if (wf_sum_private(snap, open_epoch(snap, epoch), values, false)) {
 			deep = view->deep;
-			/* Pairs with the barrier in wf_spill_merge(), which sees a failure too. */
-			if (!atomic_try_cmpxchg(&snap->deep, &deep, deep + WF_DEEP_READ))
+			/*
+			 * Pairs with the load in wf_spill_look().  A failure restarts our caller.
+			 * Unchecked: without it a later sum could lack an update that ours has.
+			 * No search has drawn the schedule.
+			 */
+			if (!atomic_try_cmpxchg_release(&snap->deep, &deep, deep + WF_DEEP_READ))
 				return;
-			/* The cmpxchg implies this barrier, but in the checker's model does not. */
-			smp_mb__after_atomic();
+			/*
+			 * Pairs with wf_spill_merge(): a rival sees our count, or we its store.
+			 * Unchecked: searches draw that schedule too seldom to be relied on.
+			 */
+			smp_mb__after_atomic(); /* For a rival's store. */
 			view->deep += WF_DEEP_READ;
 			if (wf_tag_valid(&snap->result.tag, link))
 				return;
