@@ -10,6 +10,10 @@ USER_SPACE=PREFER_DEFINED_ATTRIBUTE_MACRO,PREFER_KERNEL_TYPES,SPLIT_STRING
 # The stand-ins define what the kernel's headers define, in the same ways.
 STAND_INS=$USER_SPACE,NEW_TYPEDEFS,VOLATILE,MEMORY_BARRIER,MACRO_ARG_REUSE,MACRO_ARG_UNUSED
 STAND_INS+=,COMPLEX_MACRO,CAMELCASE,EXPORT_SYMBOL,IS_ENABLED_CONFIG
+# The typed forms use their arguments in sizeof() and typeof(), and make declarations of lists.
+TYPED=MACRO_ARG_REUSE
+LISTS=$TYPED,MACRO_ARG_PRECEDENCE,MACRO_ARG_UNUSED,MULTISTATEMENT_MACRO_USE_DO_WHILE
+LISTS+=,TRAILING_SEMICOLON,CAMELCASE
 # What Coccinelle converts is written as modules outside the kernel's tree are.
 FOREIGN=NEW_TYPEDEFS,COMPARISON_TO_NULL,MACRO_ARG_PRECEDENCE
 
@@ -55,7 +59,10 @@ sparse_follows_locks() {
 case $1 in
 checkpatch)
 	status=0
-	c_files include src kunit samples | checkpatch "" || status=1
+	c_files include src kunit samples ! -path include/waitfree/percpu_snapshot.h \
+		! -path include/waitfree/private/changes.h | checkpatch "" || status=1
+	c_files include/waitfree/percpu_snapshot.h | checkpatch "$TYPED" || status=1
+	c_files include/waitfree/private/changes.h | checkpatch "$LISTS" || status=1
 	c_files tools tests ! -path 'tools/host/*' ! -name 'peer_*.h' ! -path '*/drop_in/*' \
 		! -path 'tools/manycore/timed/*' ! -path tools/manycore/hooks.c |
 		checkpatch "$USER_SPACE" || status=1

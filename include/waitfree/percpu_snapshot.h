@@ -54,10 +54,6 @@ void __wf_percpu_snapshot_exit(struct wf_percpu_snapshot **snap);
 void __wf_percpu_snapshot_get(struct wf_percpu_snapshot *snap, s64 *values);
 u64 __wf_percpu_snapshot_strays(struct wf_percpu_snapshot *snap);
 
-/* @totals as words.  A pointer to any other struct than that of @s does not compile. */
-#define __wf_percpu_snapshot_words(s, totals) \
-	((s64 *)_Generic((totals), typeof((s)->fields) : (totals), void * : (totals)))
-
 /**
  * DECLARE_WF_PERCPU_SNAPSHOT() - declare a per-CPU snapshot of a struct, as a member or a variable
  * @type: the struct, of up to %WF_PERCPU_SNAPSHOT_MAX fields of 64 bits
@@ -104,7 +100,7 @@ u64 __wf_percpu_snapshot_strays(struct wf_percpu_snapshot *snap);
  */
 #define wf_percpu_snapshot_update(s, ...)						\
 do {											\
-	typeof(&*(s)) __wf_object = (s);						\
+	typeof((s) + 0) __wf_object = (s);						\
 	struct wf_changes __wf_changes;							\
 	unsigned int __wf_left = __WF_CHANGES(__wf_object, &__wf_changes, __VA_ARGS__);	\
 											\
@@ -123,7 +119,7 @@ do {											\
  * Context: Any, at any depth of nesting.
  */
 #define wf_percpu_snapshot_get(s, totals) \
-	__wf_percpu_snapshot_get((s)->snap, __wf_percpu_snapshot_words(s, totals))
+	__wf_percpu_snapshot_get((s)->snap, __WF_AS_WORDS(s, totals))
 
 /**
  * wf_percpu_snapshot_get_sleepable() - the same, without holding the CPU
@@ -135,7 +131,7 @@ do {											\
  * Context: May sleep.
  */
 #define wf_percpu_snapshot_get_sleepable(s, totals) \
-	wf_percpu_snapshot_scan_sleepable((s)->snap, __wf_percpu_snapshot_words(s, totals))
+	wf_percpu_snapshot_scan_sleepable((s)->snap, __WF_AS_WORDS(s, totals))
 
 /**
  * wf_percpu_snapshot_reset() - empty all fields at one moment
@@ -147,7 +143,7 @@ do {											\
  * Context: Sleeps for an RCU grace period.
  */
 #define wf_percpu_snapshot_reset(s, totals) \
-	wf_percpu_snapshot_scan_reset((s)->snap, __wf_percpu_snapshot_words(s, totals))
+	wf_percpu_snapshot_scan_reset((s)->snap, __WF_AS_WORDS(s, totals))
 
 /**
  * wf_percpu_snapshot_strays() - count the changes that were left out for a bad index

@@ -194,7 +194,7 @@ static void set_aside(atomic64_t *row, unsigned int words)
 	atomic64_t *counts = wf_row_counts(row, words);
 	struct wf_part part;
 
-	wf_for_each_part(&part, wf_row_parts(row, words), words)
+	for (part = wf_parts(wf_row_parts(row, words)); wf_part_next(&part, words);)
 		wf_straight_move(counts + words + part.first, counts + part.first, part.words);
 }
 
@@ -308,7 +308,8 @@ static noinline int add_slowly(struct wf_percpu_snapshot *snap, unsigned int k,
 {
 	struct wf_changes changes;
 
-	if (!k || k > WF_CHANGES_MAX || !list_adds(&changes, snap->kinds, snap->words, k, index, delta))
+	if (!k || k > WF_CHANGES_MAX ||
+	    !list_adds(&changes, snap->kinds, snap->words, k, index, delta))
 		return -EINVAL;
 	if (wf_too_deep())
 		return wf_refuse();

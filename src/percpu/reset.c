@@ -49,7 +49,7 @@ void wf_row_renew(struct wf_percpu_snapshot *snap, atomic64_t *row, unsigned int
 	 */
 	ours = head != WF_HEAD_TAKEN &&
 	       atomic64_xchg_acquire(row, WF_HEAD_RETIRING) != WF_HEAD_TAKEN;
-	wf_for_each_part(&part, wf_row_parts(row, words), words) {
+	for (part = wf_parts(wf_row_parts(row, words)); wf_part_next(&part, words);) {
 		for (i = part.first; i < part.first + part.words; i++) {
 			if (ours)
 				retire_word(snap, i, atomic64_read(&counts[i]));
@@ -72,7 +72,7 @@ static void take_row(struct wf_percpu_snapshot *snap, atomic64_t *row, u64 epoch
 
 	if (wf_head_is_old(head, epoch)) {
 		parts = wf_row_parts(row, words);
-		wf_for_each_part(&part, parts, words)
+		for (part = wf_parts(parts); wf_part_next(&part, words);)
 			wf_straight_get(snap->taken + part.first,
 					wf_row_counts(row, words) + part.first, part.words);
 		/*
@@ -80,7 +80,7 @@ static void take_row(struct wf_percpu_snapshot *snap, atomic64_t *row, u64 epoch
 		 * Unchecked: no checker lets our loads of the row see those later stores.
 		 */
 		if (atomic64_try_cmpxchg_release(row, &head, WF_HEAD_TAKEN)) {
-			wf_for_each_part(&part, parts, words)
+			for (part = wf_parts(parts); wf_part_next(&part, words);)
 				for (i = part.first; i < part.first + part.words; i++)
 					retire_word(snap, i, snap->taken[i]);
 			return;

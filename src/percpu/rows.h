@@ -25,9 +25,9 @@ struct wf_percpu_snapshot {
 	atomic_t deep;			/* see spill.h */
 
 	atomic64_t *spill;		/* see spill.c */
-	atomic64_t *retired;		/* see reset.c, as for the next two */
-	u64 *taken;
-	struct mutex reset_mutex;
+	atomic64_t *retired;		/* what a reset is clearing: see reset.c */
+	u64 *taken;			/* a reset's copy of one row */
+	struct mutex reset_mutex;	/* held for the whole of a reset */
 	atomic64_t strays;
 
 	struct wf_slim result ____cacheline_aligned;	/* the totals, and then their epoch */
@@ -43,7 +43,7 @@ static __always_inline atomic64_t *wf_row_of(const struct wf_percpu_snapshot *sn
 }
 
 static __always_inline unsigned int wf_word_kind(const struct wf_percpu_snapshot *snap,
-					       unsigned int word)
+						 unsigned int word)
 {
 	return snap->kinds ? snap->kinds[word] : WF_FIELD_SUM;
 }
@@ -87,7 +87,9 @@ static __always_inline bool wf_part_next(struct wf_part *part, unsigned int word
 	return true;
 }
 
-#define wf_for_each_part(part, parts, words) \
-	for ((part)->left = (parts); wf_part_next(part, words);)
+static __always_inline struct wf_part wf_parts(u64 parts)
+{
+	return (struct wf_part){ .left = parts };
+}
 
 #endif /* _WF_ROWS_H */

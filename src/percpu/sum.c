@@ -87,7 +87,7 @@ static __always_inline void merge_parts(const struct sum *sum, bool shared,
 	struct wf_part part;
 	size_t i, j, end;
 
-	wf_for_each_part(&part, parts, sum->snap->words) {
+	for (part = wf_parts(parts); wf_part_next(&part, sum->snap->words);) {
 		end = part.first + part.words;
 		for (i = part.first; i + 8 <= end && !(kinds && *(const u64 *)&kinds[i]); i += 8) {
 #pragma GCC unroll 8
@@ -109,7 +109,7 @@ static __always_inline void read_row(const struct sum *sum, bool shared, const a
 	struct wf_part part;
 
 	if (shared) {
-		wf_for_each_part(&part, parts, words)
+		for (part = wf_parts(parts); wf_part_next(&part, words);)
 			wf_straight_move(sum->copy + part.first, counts + part.first, part.words);
 		for (i = 0; i < note->changes; i++)
 			if (note->word[i] < words)
@@ -117,7 +117,7 @@ static __always_inline void read_row(const struct sum *sum, bool shared, const a
 	} else if (likely(!note->changes)) {
 		merge_parts(sum, false, counts, parts);
 	} else {
-		wf_for_each_part(&part, parts, words)
+		for (part = wf_parts(parts); wf_part_next(&part, words);)
 			for (i = part.first; i < part.first + part.words; i++)
 				merge_word(&sum->totals[i], false, count_before(counts, i, note),
 					   wf_word_kind(sum->snap, i));
@@ -231,21 +231,19 @@ static __always_inline u64 add_narrow_as(struct narrow *narrow, u64 cpus, unsign
 	return others;
 }
 
-#define NARROW_CASE(words)	case words: return add_narrow_as(narrow, cpus, words, 0)
-
 /* Each length of a row of sums has a loop of its own, which keeps the totals in registers. */
 static noinline u64 add_narrow(struct narrow *narrow, u64 cpus, unsigned int words)
 {
 	static_assert(NARROW_WORDS == 8);
 	switch (narrow->extremes ? 0 : words) {
-	NARROW_CASE(1);
-	NARROW_CASE(2);
-	NARROW_CASE(3);
-	NARROW_CASE(4);
-	NARROW_CASE(5);
-	NARROW_CASE(6);
-	NARROW_CASE(7);
-	NARROW_CASE(8);
+	case 1: return add_narrow_as(narrow, cpus, 1, 0);
+	case 2: return add_narrow_as(narrow, cpus, 2, 0);
+	case 3: return add_narrow_as(narrow, cpus, 3, 0);
+	case 4: return add_narrow_as(narrow, cpus, 4, 0);
+	case 5: return add_narrow_as(narrow, cpus, 5, 0);
+	case 6: return add_narrow_as(narrow, cpus, 6, 0);
+	case 7: return add_narrow_as(narrow, cpus, 7, 0);
+	case 8: return add_narrow_as(narrow, cpus, 8, 0);
 	}
 	return add_narrow_as(narrow, cpus, min_t(unsigned int, words, NARROW_WORDS),
 			     narrow->extremes);

@@ -178,7 +178,7 @@ static void read_rows_too_deep(struct wf_percpu_snapshot *snap, struct wf_spill_
 /*
  * Close @epoch with the totals in @values, if @closed is still the last to be closed.  Our link has
  * not outlasted its section.  A sum must begin after the one that it replaces, or it could lack an
- * update that that one has.
+ * update that the other has.
  */
 static bool offer(struct wf_percpu_snapshot *snap, u64 closed, u64 epoch, const u64 *values)
 {

@@ -60,7 +60,8 @@ static void grace_period(void)
 	for (cpu = 0; cpu < run.plan.cpus; cpu++) {
 		found = atomic_fetch_add(0, &fields->calls[cpu]);
 		if (found % LEFT)
-			smp_cond_load_acquire(&fields->calls[cpu].counter, VAL / LEFT != found / LEFT);
+			smp_cond_load_acquire(&fields->calls[cpu].counter,
+					      VAL / LEFT != found / LEFT);
 	}
 }
 
@@ -173,7 +174,7 @@ static bool step(const struct subject *subject, __u64 *state, const struct call 
 	if (call->op.code == WF_OP_ADD) {
 		state[SUM] += list->value[SUM];
 		if (call->op.value == FIELDS) {
-			state[LEAST] = S64_MAX - (u64)min(least, (s64)list->value[LEAST]);
+			state[LEAST] = S64_MAX - (u64)min_t(s64, least, list->value[LEAST]);
 			state[MOST] = max(state[MOST], list->value[MOST]);
 		}
 		return true;
@@ -202,7 +203,8 @@ static unsigned int bound(const struct subject *subject, __u32 code, unsigned in
 		return LIVELOCK_STEPS;
 	if (code != WF_OP_ADD)
 		return scan_bound(subject, cpus);
-	return TOTALS_ADD_BOUND(m, FIELDS) + TOTALS_RENEW_BOUND(m, 2, 4 * WF_NESTING_MAX);
+	return TOTALS_ADD_BOUND(m, FIELDS) + wf_row_is_wide(m) * TOTALS_WIDE_ADD_STEPS +
+	       TOTALS_RENEW_BOUND(m, 2, 4 * WF_NESTING_MAX);
 }
 
 static unsigned int deep_bound(const struct subject *subject, __u32 code, unsigned int cpus)

@@ -6,7 +6,7 @@
  */
 #include <waitfree/percpu_snapshot.h>
 
-#define WRONG(right, wrong)	right
+#define WRONG(right, ...)	right
 
 struct traffic {
 	u64 packets, longest, bucket[4];
@@ -27,9 +27,7 @@ struct device_stats {
 	DECLARE_WF_PERCPU_SNAPSHOT(struct WRONG(other, odd), rx);	/* not 64 bits */
 };
 
-void use(struct device_stats *stats, struct traffic *now, struct other *other, int i);
-
-void use(struct device_stats *stats, struct traffic *now, struct other *other, int i)
+static void __used use(struct device_stats *stats, struct traffic *now, struct other *other, int i)
 {
 	typeof(stats->tx) *tx = &stats->tx;
 

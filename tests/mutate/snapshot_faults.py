@@ -30,9 +30,11 @@ SNAPSHOT_FAULTS = [
           "pinned = wf_section_open();\n\tlink", "pinned = false;\n\tlink",
           "depots"),
     Fault("a depot's reader of totals is not pinned", TOTALS,
-          "wf_section_open()", "false", "depots"),
+          "wf_section_begin();\n\n\tread_with_spill(snap, values, read_rows);",
+          "(preempt_disable(), false);\n"
+          "\tread_with_spill(snap, values, read_rows);", "depots"),
     Fault("a depot's adder to totals is not pinned", ROWS,
-          "wf_section_open()", "false", "depots"),
+          "wf_section_begin()", "(preempt_disable(), false)", "depots"),
     Fault("a depot frees a batch that was taken back", DEPOT,
           "\t\t__clear_bit(slot / shelf->batch, shelf->aged);\n", "",
           "depots"),

@@ -61,15 +61,7 @@ typedef struct { long counter; } atomic_long_t;
 #define _THIS_IP_		0UL
 #undef static_assert
 #define static_assert(x, ...)	_Static_assert(x, #x)
-#define BUILD_BUG_ON_MSG(condition, message) HOST_BUILD_BUG(condition, message, __COUNTER__)
-#define HOST_BUILD_BUG(condition, message, n) HOST_BUILD_BUG_AT(condition, message, n)
-#define HOST_BUILD_BUG_AT(condition, message, n)				\
-do {										\
-	extern void host_build_bug_##n(void) __attribute__((error(message)));	\
-										\
-	if (condition)								\
-		host_build_bug_##n();						\
-} while (0)
+#define BUILD_BUG_ON_MSG(x, message) ({ if (x) host_assertion_failed(); })
 #define WARN_ON_ONCE(x)		({ assert(!(x)); false; })
 #define EXPORT_SYMBOL_GPL(name)
 #define EXPORT_PER_CPU_SYMBOL_GPL(name)
@@ -83,6 +75,8 @@ do {										\
 #define HOST_CONFIG_ARM64	0
 #define HOST_CONFIG_MEMCG	1
 #define HOST_CONFIG_CPU_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+__attribute__((error("a compile-time assertion failed"))) void host_assertion_failed(void);
 
 /* For the setters of parameters, which nothing on the host calls. */
 struct kernel_param;

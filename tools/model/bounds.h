@@ -81,10 +81,11 @@ static inline unsigned int snapshot_stored_bound(unsigned int m, unsigned int k,
 }
 
 /*
- * percpu_snapshot.rst.  Past 16 words an update asks whether its epoch is open, and past 64 it
- * keeps a map of parts.  After a reset it renews its row, whose @x extremes other @rows may raise.
+ * percpu_snapshot.rst.  An update of a wide row also asks whether its epoch is open, and keeps a
+ * map of parts.  After a reset it renews its row, whose @x extremes other @rows may raise.
  */
-#define TOTALS_ADD_BOUND(m, k)		(2 * (m) + 4 * (k) + 13 + 3 * ((m) > 16) + 3 * ((m) > 64))
+#define TOTALS_ADD_BOUND(m, k)		(2 * (m) + 4 * (k) + 13)
+#define TOTALS_WIDE_ADD_STEPS		6
 #define TOTALS_RENEW_BOUND(m, x, rows)	(4 * (m) + 3 + (x) * (rows))
 
 /* A row is one quick try, its head, four copies with a note taken back, and its sum. */

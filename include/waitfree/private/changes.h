@@ -102,12 +102,12 @@ static __always_inline unsigned int wf_change_set(struct wf_changes *changes, un
 #define __WF_SIGN(field)								\
 	_Generic((field), u64 : 0, u64 * : 0, s64 : WF_FIELD_SIGNED, s64 * : WF_FIELD_SIGNED, \
 		 unsigned long : __WF_LONG(0), unsigned long * : __WF_LONG(0),		\
-		 long : __WF_LONG(WF_FIELD_SIGNED), long * : __WF_LONG(WF_FIELD_SIGNED), \
-		 default : -1)
+		 long : __WF_LONG(WF_FIELD_SIGNED),					\
+		 long * : __WF_LONG(WF_FIELD_SIGNED), default : -1)
 
 /* The members of a union that describe a struct of @type, with the extremes that follow. */
 #define __WF_FIELDS(type, ...)								\
-	type *fields;									\
+	typeof((type *)0) fields;								\
 	static_assert(sizeof(type) % sizeof(u64) == 0, "waitfree: a field is not 64 bits"); \
 	__WF_EACH(type, __WF_NO_EXTREME, ##__VA_ARGS__)
 
@@ -125,7 +125,7 @@ static __always_inline unsigned int wf_change_set(struct wf_changes *changes, un
 #define __WF_WORDS(object)		(sizeof(*(object)->fields) / sizeof(u64))
 #define __WF_DECLARED(object, n)	((u32)sizeof(*(object)->extreme##n) - 1)
 #define __WF_EXTREMES(object)								\
-	((const u32[WF_CHANGES_MAX]){							\
+	((const u32[WF_CHANGES_MAX]) {							\
 		__WF_DECLARED(object, 0), __WF_DECLARED(object, 1), __WF_DECLARED(object, 2), \
 		__WF_DECLARED(object, 3), __WF_DECLARED(object, 4), __WF_DECLARED(object, 5), \
 		__WF_DECLARED(object, 6), __WF_DECLARED(object, 7) })
@@ -135,6 +135,10 @@ static __always_inline unsigned int wf_change_set(struct wf_changes *changes, un
 	 __WF_KIND_IN(object, 2, word) | __WF_KIND_IN(object, 3, word) |		\
 	 __WF_KIND_IN(object, 4, word) | __WF_KIND_IN(object, 5, word) |		\
 	 __WF_KIND_IN(object, 6, word) | __WF_KIND_IN(object, 7, word))
+
+/* @totals as words.  A pointer to any other struct than that of @object does not compile. */
+#define __WF_AS_WORDS(object, totals) \
+	((s64 *)_Generic((totals), typeof((object)->fields) : (totals), void * : (totals)))
 
 /*
  * Fill in the struct wf_changes at @changes from the arguments of an update.  The result is the

@@ -112,8 +112,8 @@ static __always_inline void wf_row_end(atomic64_t *row, u64 head)
 	/*
 	 * Pairs with the barrier that begins a sum.  If an update that comes after this one misses
 	 * an epoch, then the sum for that epoch sees this one.  On x86 that holds anyway for any
-	 * update that can tell, bar a nested one, which has its own barrier.  There this only limits
-	 * how many of ours can still be on their way to memory, and so a scan's copies of the row.
+	 * update that can tell, bar a nested one, which has its own barrier.  There this only
+	 * limits how many of ours can be on their way to memory, and so a scan's copies of the row.
 	 */
 	if (!IS_ENABLED(CONFIG_X86_64) || unlikely(!(head % (2 * WF_UPDATES_FOR_A_BARRIER))))
 		smp_mb(); /* See above. */
