@@ -101,7 +101,7 @@ u64 __wf_percpu_snapshot_strays(struct wf_percpu_snapshot *snap);
 #define wf_percpu_snapshot_update(s, ...)						\
 do {											\
 	typeof((s) + 0) __wf_object = (s);						\
-	struct wf_changes __wf_changes;							\
+	struct wf_changes __wf_changes = {};						\
 	unsigned int __wf_left = __WF_CHANGES(__wf_object, &__wf_changes, __VA_ARGS__);	\
 											\
 	if (unlikely(__wf_left))							\

@@ -54,6 +54,13 @@ static long layout(struct wf_percpu_snapshot *snap, void *base, unsigned int m)
 	return wf_footprint(arena.size);
 }
 
+static noinline long block_footprint(unsigned int m)
+{
+	struct wf_percpu_snapshot plan;
+
+	return layout(&plan, NULL, m);
+}
+
 /**
  * wf_percpu_snapshot_footprint() - the memory that wf_percpu_snapshot_create() takes
  * @m: as for that call
@@ -63,7 +70,6 @@ static long layout(struct wf_percpu_snapshot *snap, void *base, unsigned int m)
  */
 long wf_percpu_snapshot_footprint(unsigned int m)
 {
-	struct wf_percpu_snapshot plan;
 	long own;
 	u64 rows;
 
@@ -73,7 +79,7 @@ long wf_percpu_snapshot_footprint(unsigned int m)
 		return -E2BIG;
 	rows = wf_rows_are_percpu(m) ? wf_packed_footprint(wf_rows_size(m)) :
 				       wf_areas_footprint(wf_rows_size(m));
-	own = wf_footprint_plus(layout(&plan, NULL, m), rows);
+	own = wf_footprint_plus(block_footprint(m), rows);
 	return own < 0 ? own : own + wf_slim_footprint(m + 1);
 }
 EXPORT_SYMBOL_GPL(wf_percpu_snapshot_footprint);
@@ -111,14 +117,14 @@ static int mark_extremes(struct wf_percpu_snapshot *snap, const u32 *extremes)
 static struct wf_percpu_snapshot *create(unsigned int m, const u32 *extremes, gfp_t gfp)
 {
 	long block, footprint = wf_percpu_snapshot_footprint(m);
-	struct wf_percpu_snapshot *snap, plan;
+	struct wf_percpu_snapshot *snap;
 
 	if (footprint < 0)
 		return ERR_PTR(footprint);
 	/* The per-CPU allocator has its own limits for a caller that cannot block. */
 	if (wf_rows_are_percpu(m))
 		footprint -= wf_packed_footprint(wf_rows_size(m));
-	block = layout(&plan, NULL, m);
+	block = block_footprint(m);
 	snap = wf_alloc_less(footprint, footprint - block, gfp);
 	if (IS_ERR(snap))
 		return snap;
@@ -322,7 +328,7 @@ static __always_inline bool try_add(struct wf_percpu_snapshot *snap, unsigned in
 				    const unsigned int *index, const s64 *delta)
 {
 	unsigned int words = snap->words;
-	struct wf_changes changes;
+	struct wf_changes changes = {};
 
 	return list_adds(&changes, NULL, words, k, index, delta) &&
 	       wf_rows_try_update(snap, words, &changes);

@@ -79,6 +79,27 @@ static u64 count_before(const atomic64_t *counts, unsigned int i, const struct n
 	return atomic64_read(&counts[i]);
 }
 
+/* Whether the eight words from @i, a multiple of 8, are all sums.  Zeroes follow the array. */
+static __always_inline bool are_sums(const u8 *kinds, size_t i)
+{
+	return !kinds || !*(const u64 *)&kinds[i];
+}
+
+/* Take the minima and maxima out of their stored form. */
+static __always_inline void flip_extremes(const struct sum *sum, bool shared)
+{
+	const u8 *kinds = sum->snap->kinds;
+	unsigned int i;
+
+	for (i = 0; kinds && i < sum->snap->words; i++) {
+		if (i % 8 == 0 && are_sums(kinds, i))
+			i += 7;
+		else if (kinds[i])
+			set_total(&sum->totals[i], shared,
+				  wf_field_flip(get_total(&sum->totals[i], shared), kinds[i]));
+	}
+}
+
 static __always_inline void merge_parts(const struct sum *sum, bool shared,
 					const atomic64_t *counts, u64 parts)
 {
@@ -89,15 +110,18 @@ static __always_inline void merge_parts(const struct sum *sum, bool shared,
 
 	for (part = wf_parts(parts); wf_part_next(&part, sum->snap->words);) {
 		end = part.first + part.words;
-		for (i = part.first; i + 8 <= end && !(kinds && *(const u64 *)&kinds[i]); i += 8) {
+		for (i = part.first; i < end; i += 8) {
+			if (likely(i + 8 <= end && are_sums(kinds, i))) {
 #pragma GCC unroll 8
-			for (j = 0; j < 8; j++)
-				merge_word(&totals[i + j], shared, atomic64_read(&counts[i + j]),
-					   false);
+				for (j = 0; j < 8; j++)
+					merge_word(&totals[i + j], shared,
+						   atomic64_read(&counts[i + j]), false);
+				continue;
+			}
+			for (j = i; j < min(i + 8, end); j++)
+				merge_word(&totals[j], shared, atomic64_read(&counts[j]),
+					   kinds && kinds[j]);
 		}
-		for (; i < end; i++)
-			merge_word(&totals[i], shared, atomic64_read(&counts[i]),
-				   kinds && kinds[i]);
 	}
 }
 
@@ -294,10 +318,7 @@ static __always_inline bool add_all(const struct sum *sum, bool shared)
 		return false;
 	for (i = 0; is_narrow && i < words; i++)
 		merge_word(&totals[i], shared, narrow.totals[i], narrow.extremes >> i & 1);
-	for (i = 0; snap->kinds && i < words; i++)
-		if (snap->kinds[i])
-			set_total(&totals[i], shared,
-				  wf_field_flip(get_total(&totals[i], shared), snap->kinds[i]));
+	flip_extremes(sum, shared);
 	/*
 	 * Pairs with the barrier in catch_up().  A row that has seen a later epoch may have
 	 * overwritten what it had set aside, or have been emptied.

@@ -41,7 +41,10 @@ static __always_inline u64 wf_field_merge(u64 a, u64 b, bool extreme)
 	return a + b;
 }
 
-/* One update. */
+/*
+ * One update.  Give a variable of this type an initializer.  The compiler drops that along with the
+ * variable, which it does not do with the zeroing of CONFIG_INIT_STACK_ALL_ZERO.
+ */
 struct wf_changes {
 	unsigned int count;
 	unsigned int extremes;		/* a bit for each change that is not an add */
@@ -141,7 +144,7 @@ static __always_inline unsigned int wf_change_set(struct wf_changes *changes, un
 	((s64 *)_Generic((totals), typeof((object)->fields) : (totals), void * : (totals)))
 
 /*
- * Fill in the struct wf_changes at @changes from the arguments of an update.  The result is the
+ * Fill in the zeroed wf_changes at @changes from the arguments of an update.  The result is the
  * number of strays: changes whose variable index leads outside the struct, or to a word of another
  * kind.  With a constant index that does not compile.
  */
@@ -150,7 +153,6 @@ static __always_inline unsigned int wf_change_set(struct wf_changes *changes, un
 	struct wf_changes *__wf_to = (changes);						\
 	unsigned int __wf_strays = 0;							\
 											\
-	__wf_to->extremes = 0;								\
 	{ __WF_EACH(object, __WF_NO_CHANGE, __VA_ARGS__) }				\
 	__wf_strays;									\
 })

@@ -180,15 +180,13 @@ static __always_inline bool wf_rows_try_update(struct wf_percpu_snapshot *snap, 
 	return true;
 }
 
-static __always_inline void wf_rows_update(struct wf_percpu_snapshot *snap, unsigned int words,
-					   const struct wf_changes *changes)
+/* Only a copy of @changes has its address taken, so that they can stay in registers. */
+static __always_inline void wf_rows_update_by_copy(struct wf_percpu_snapshot *snap,
+						   const struct wf_changes *changes)
 {
 	struct wf_changes copy;
 	unsigned int j;
 
-	if (likely(wf_rows_try_update(snap, words, changes)))
-		return;
-	/* Only this copy has its address taken, so the original can stay in registers. */
 	copy.count = changes->count;
 	copy.extremes = changes->extremes;
 #pragma GCC unroll 8
@@ -199,6 +197,13 @@ static __always_inline void wf_rows_update(struct wf_percpu_snapshot *snap, unsi
 		copy.value[j] = changes->value[j];
 	}
 	wf_rows_update_slowly(snap, &copy);
+}
+
+static __always_inline void wf_rows_update(struct wf_percpu_snapshot *snap, unsigned int words,
+					   const struct wf_changes *changes)
+{
+	if (unlikely(!wf_rows_try_update(snap, words, changes)))
+		wf_rows_update_by_copy(snap, changes);
 }
 
 #endif /* _WAITFREE_PRIVATE_ROWS_H */
