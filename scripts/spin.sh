@@ -174,6 +174,12 @@ breaks slim-old-bundle "$assertion" BROKEN=OLD_BUNDLE P0=44 P1=44 P2=0 STORED=1
 breaks slim-no-help "$assertion" BROKEN=NO_HELP P0=2 P1=2222222 P2=0 STORED=1
 breaks slim-any-winner "$assertion" BROKEN=ANY_WINNER P0=3 P1=2 P2=0 STORED=1
 breaks slim-still-loose "$assertion" BROKEN=STILL_LOOSE P0=1 P1=23 P2=2
+variants snapshot_copy NO_LOCK EARLY_LINK EARLY_TAG EARLY_MARK UNCHECKED
+model=snapshot_swap
+holds snapshot-swaps P0=32 P1=11 P2=0
+breaks snapshot-swap-one-pass "$assertion" BROKEN=ONE_PASS P0=2 P1=1 P2=0
+breaks snapshot-swap-unchecked "$assertion" BROKEN=UNCHECKED
+breaks snapshot-swap-no-delivery "$assertion" BROKEN=NO_DELIVERY
 variants percpu_snapshot NO_UNDO NO_SECOND_LOOK NO_ASIDE NO_CLOSE EARLY_HEAD
 model=percpu_snapshot
 holds percpu-snapshot-rivals SCANS0=1 ADDS0=1 ADDS1=0
@@ -219,6 +225,20 @@ breaks percpu-limit-late-bound "$assertion" BROKEN=LATE_BOUND
 breaks percpu-limit-no-second-sum "$assertion" BROKEN=NO_SECOND_SUM
 breaks percpu-limit-no-wait "$assertion" BROKEN=NO_WAIT "${from_word[@]}"
 breaks percpu-limit-waits "$stuck" BROKEN=WAITS
+model=peak
+holds peak-resets P0=52 P1=51
+holds peak-reads P0=42 P1=15
+holds peak-too-deep P0=52 P1=451 DEEP_CALLER=1
+for broken in NO_TICKET NO_ANSWERS LATE_ANSWER LEAVES_EARLY STAYS_EXCUSED IGNORES_FLAG; do
+	name=${broken,,}
+	breaks "peak-${name/_/-}" "$assertion" BROKEN=$broken P0=452 P1=151
+done
+model=fetch_max
+holds fetch-max-and-changes P0=12 P1=331
+for broken in NO_SEQUENCE NO_HELP NO_DELIVERY STALE_NOTE NO_TURNS; do
+	name=${broken,,}
+	breaks "fetch-max-${name/_/-}" "$assertion" BROKEN=$broken P0=1212 P1=332
+done
 
 if [ -n "${DEEP:-}" ]; then
 	optimise=-O2
@@ -230,6 +250,9 @@ if [ -n "${DEEP:-}" ]; then
 	model=counter_pair holds counter-second-batch P0=22 P1=3 P2=11
 	model=counter_pair holds counter-three-adders P0=2 P1=2 P2=3
 	model=combine holds combine-starving P0=6 P1=1 P2=0
+	model=peak holds peak-three-each P0=452 P1=151
+	model=fetch_max holds fetch-max-turns P0=1212 P1=332
+	model=fetch_max holds fetch-max-of-three P0=2 P1=1 P2=33
 	model=priolock
 	holds priolock-starving STARVING=1 PASSAGES=134
 	breaks priolock-no-fair-turn "$assertion" BROKEN=NO_FAIR_TURN STARVING=1 PASSAGES=134
@@ -239,6 +262,7 @@ if [ -n "${DEEP:-}" ]; then
 	holds slim-bundles-reused P0=44 P1=44 P2=0 STORED=1
 	holds slim-reader-and-orders P0=2 P1=22 P2=1 STORED=1
 	holds slim-reader-and-stores P0=1 P1=333 P2=2
+	model=snapshot_swap holds snapshot-swaps-of-three
 	model=percpu_snapshot holds percpu-snapshot-two-scans SCANS=2
 	model=percpu_counter
 	holds percpu-every-form

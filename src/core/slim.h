@@ -1,19 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * An LL/SC variable of W words that owns one buffer.  slim.c has the algorithm; the paths
- * that nobody competes for are here, to be inlined.
- *
- * A link is good only inside the section of grace.h in which it was loaded.  After that its buffer
- * may have been freed.
- */
+/* The readers and requests of a slim variable.  slim.c has the algorithm. */
 #ifndef _WF_SLIM_H
 #define _WF_SLIM_H
 
-#include <waitfree/private/grace.h>
-#include <waitfree/private/tag.h>
+#include <waitfree/private/slim.h>
 
 #include "depot.h"
-#include "straight.h"
 
 /* A buffer is its stamp, the value, and these words, which are set only for WF_SLIM_BUNDLED. */
 enum {
@@ -22,9 +14,6 @@ enum {
 	WF_SLIM_EXTRA,
 };
 
-/* The kind in a variable's tag says what made the value.  Kinds below this are the user's. */
-#define WF_SLIM_BUNDLED	(WF_DEPOT_KINDS - 1)
-
 /* The kind in a request.  Those from WF_REQUEST_ORDER up are orders, which the user defines. */
 enum {
 	WF_REQUEST_NONE,
@@ -32,23 +21,16 @@ enum {
 	WF_REQUEST_ORDER,
 };
 
+/* The words of the answer to an order: the length from its bundle, and then the result. */
+enum {
+	WF_ANSWER_LENGTH,
+	WF_ANSWER_RESULT,
+};
+
 /* A reader loads so many words between checks of the stamp.  On x86 more would spill registers. */
 #define WF_SLIM_PIECE	4
 /* A copy of so many words takes no loop. */
 #define WF_SLIM_SHORT	(2 * WF_SLIM_PIECE)
-
-/*
- * The variable ends its struct, and takes wf_slim_size() bytes.  The tag has a cache line to
- * itself, since under contention each access to that line can be another miss.
- */
-struct wf_slim {
-	struct wf_depot *depot;
-	u32 size;		/* wf_slim_size(), for a user that finds its own data after that */
-	unsigned int words;
-	atomic64_t tag ____cacheline_aligned;
-	atomic_t requests ____cacheline_aligned;
-	atomic64_t callers[];	/* a bit for each CPU that has a request */
-};
 
 /* A request that its participant has posted and has yet to collect. */
 struct wf_slim_request {
@@ -66,37 +48,35 @@ static inline size_t wf_slim_size(void)
 
 unsigned int wf_slim_depot_size(unsigned int words);
 long wf_slim_footprint(unsigned int words);
-int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp);
+int wf_slim_init_with(struct wf_slim *slim, unsigned int words, unsigned int room,
+		      unsigned int kind, gfp_t gfp);
 void wf_slim_destroy(struct wf_slim *slim);
 
 u64 wf_slim_post(struct wf_slim_request *request, unsigned int kind);
 const atomic64_t *wf_slim_collect(const struct wf_slim_request *request);
-void wf_slim_read(struct wf_slim *slim, unsigned int me, u64 *value, unsigned int words);
+void wf_slim_read_bytes(struct wf_slim *slim, unsigned int me, void *value, size_t size);
 struct wf_bundle *wf_own_bundle(unsigned int me);
 int wf_slim_serve(struct wf_slim *slim, u64 link, unsigned int me);
 bool wf_slim_commit_bundle(struct wf_slim *slim, u64 link, unsigned int me, unsigned int orders);
 
-static __always_inline unsigned int wf_slim_kind(u64 tag)
+/* Set up the zeroed @slim, with all of its words 0 and a kind of 0. */
+static inline int wf_slim_init(struct wf_slim *slim, unsigned int words, gfp_t gfp)
 {
-	return tag % WF_DEPOT_KINDS;
+	return wf_slim_init_with(slim, words, words + WF_SLIM_EXTRA, 0, gfp);
 }
 
-static __always_inline atomic64_t *wf_slim_stamp(const struct wf_slim *slim, u64 tag)
+/* Read the first @words words as participant @me, when a plain copy has failed. */
+static inline void wf_slim_read(struct wf_slim *slim, unsigned int me, u64 *value,
+				unsigned int words)
 {
-	return wf_depot_buffer(slim->depot, tag);
-}
-
-/* The words that @tag names.  Once it is stale they may be anything, even another variable's. */
-static __always_inline atomic64_t *wf_slim_words(const struct wf_slim *slim, u64 tag)
-{
-	return wf_slim_stamp(slim, tag) + 1;
+	wf_slim_read_bytes(slim, me, value, words * sizeof(u64));
 }
 
 /* A copy of a value to a reader's memory. */
 struct wf_reading {
 	const atomic64_t *stamp;
 	u64 link;
-	u64 *to;
+	struct wf_loose_word *to;
 	const atomic64_t *from;
 };
 
@@ -113,7 +93,7 @@ static __always_inline bool wf_slim_get_piece(struct wf_reading *reading, unsign
 		return false;
 #pragma GCC unroll 4
 	for (i = 0; i < words; i++)
-		reading->to[i] = piece[i];
+		reading->to[i].word = piece[i];
 	reading->to += words;
 	reading->from += words;
 	return true;
@@ -144,7 +124,7 @@ static __always_inline bool wf_slim_get_either(struct wf_reading *reading, unsig
  * link may already hold another variable's words.  So no word is stored before it is validated.
  * Each length has its own straight line for the last words, which keeps them in registers.
  */
-static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 link, u64 *value,
+static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 link, void *value,
 					unsigned int words)
 {
 	const atomic64_t *stamp = wf_slim_stamp(slim, link);
@@ -159,6 +139,26 @@ static __always_inline bool wf_slim_get(const struct wf_slim *slim, u64 link, u6
 				   wf_slim_get_either(&reading, words, 6);
 	return words > 2 ? wf_slim_get_either(&reading, words, 4) :
 			   wf_slim_get_either(&reading, words, 2);
+}
+
+/* The same for the first @size bytes. */
+static __always_inline bool wf_slim_get_bytes(const struct wf_slim *slim, u64 link, void *value,
+					      size_t size)
+{
+	unsigned int words = size / sizeof(u64), rest = size % sizeof(u64);
+	const atomic64_t *stamp;
+	u64 last;
+
+	if (likely(words) && !wf_slim_get(slim, link, value, words))
+		return false;
+	if (likely(!rest))
+		return true;
+	stamp = wf_slim_stamp(slim, link);
+	last = atomic64_read(&stamp[1 + words]);
+	if (!wf_tag_valid(stamp, link))
+		return false;
+	wf_straight_rest(value + size - rest, &last, rest);
+	return true;
 }
 
 /* Copy the first @words words, and say if the copy is good.  If not, call wf_slim_read(). */
@@ -179,37 +179,6 @@ static __always_inline bool wf_slim_is_posted(const struct wf_slim *slim, unsign
 	const struct wf_desk *desk = wf_own_desk(slim->depot, me);
 
 	return atomic64_read(&desk->request) == desk->note;
-}
-
-/* Whether a writer that has linked must call wf_slim_serve() before it fills its spare. */
-static __always_inline bool wf_slim_has_requests(const struct wf_slim *slim)
-{
-	return unlikely(atomic_read(&slim->requests));
-}
-
-/*
- * Take the caller's spare from any readers of its last value, and return its words to be filled.
- * @tag is the spare's, from the caller's desk, plus a kind.
- */
-static __always_inline atomic64_t *wf_slim_open(const struct wf_slim *slim, u64 tag)
-{
-	atomic64_t *stamp = wf_slim_stamp(slim, tag);
-
-	atomic64_set(stamp, tag);
-	/* Pairs with the barrier in wf_tag_valid(): whoever loads a new word sees the new stamp. */
-	smp_wmb();
-	return stamp + 1;
-}
-
-/* Store-conditional of the spare, which was opened with @tag. */
-static __always_inline bool wf_slim_commit(struct wf_slim *slim, u64 link, struct wf_desk *desk,
-					   u64 tag)
-{
-	/* Losers can share the tag's line for a load, where each cmpxchg takes it from the rest. */
-	if (unlikely(atomic64_read(&slim->tag) != link) || !wf_tag_swing(&slim->tag, link, tag))
-		return false;
-	desk->spare = wf_depot_next_use(slim->depot, link);
-	return true;
 }
 
 #endif /* _WF_SLIM_H */

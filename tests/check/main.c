@@ -106,7 +106,9 @@ static void add_job(struct target target, enum mode mode, bool control)
 static struct target real(const struct subject *subject)
 {
 	static const struct wf_type *const watchers[NR_TYPES] = {
+		[WF_TYPE_FARRAY] = &impatient_farray,
 		[WF_TYPE_MULTI] = &watched_multi,
+		[WF_TYPE_PEAK] = &flagged_peak,
 		[WF_TYPE_PERCPU_COUNTER] = &watched_percpu_counter,
 	};
 
@@ -152,6 +154,9 @@ static void add_jobs(void)
 				false);
 		for (subject = fields_subjects; subject->name; subject++)
 			add_job((struct target){ subject->name, subject, &fields_type }, mode,
+				false);
+		for (subject = typed_subjects; subject->name; subject++)
+			add_job((struct target){ subject->name, subject, &typed_type }, mode,
 				false);
 		for (i = 0; i < ARRAY_SIZE(twins); i++)
 			add_job((struct target){ twins[i]->name, twins[i], &twins_type }, mode,

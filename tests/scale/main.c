@@ -10,6 +10,7 @@
 
 #include "../../tools/model/adaptive_bounds.h"
 #include "../../tools/model/counter_bounds.h"
+#include "../../tools/model/peak_bounds.h"
 #include "scale.h"
 
 #define COUNTER		{ WF_TYPE_COUNTER }
@@ -34,9 +35,24 @@ static unsigned int store_among(unsigned int callers, unsigned int cpus)
 	return snapshot_stored_bound(8, callers - 1, cpus);
 }
 
+static unsigned int typed_among(unsigned int callers, unsigned int cpus)
+{
+	return snapshot_typed_bound(8, callers - 1, cpus);
+}
+
 static unsigned int totals_among(unsigned int callers, unsigned int cpus)
 {
 	return totals_scan_bound(4, callers, callers - 1, cpus);
+}
+
+static unsigned int fetch_max_among(unsigned int callers, unsigned int cpus)
+{
+	return FARRAY_PAIR_CHANGE_BOUND(1) + fetch_bound(callers, cpus);
+}
+
+static unsigned int helping_among(unsigned int callers, unsigned int cpus)
+{
+	return FARRAY_PAIR_CHANGE_BOUND(1) + fetch_help_bound(callers, cpus);
 }
 
 /* A push and a pop, on a heap of 16. */
@@ -70,6 +86,8 @@ static const struct scale_case cases[] = {
 	  .rival = WF_OP_READ, .most_callers = 256 },
 	{ "percpu_snapshot_scan", TOTALS, { WF_OP_READ }, COMBINING, .among = totals_among,
 	  .rival = WF_OP_ADD, .setup = WF_OP_ADD, .most_callers = 256 },
+	{ "peak_raise", { WF_TYPE_PEAK }, { WF_OP_RAISE }, COMBINING, .among = peak_bound,
+	  .most_callers = 256 },
 	{ "counter_add", COUNTER, { WF_OP_ADD }, CONSTANT, COUNTER_PAIR_ADD_BOUND, PAIRED },
 	{ "counter_read", COUNTER, { WF_OP_READ }, CONSTANT, COUNTER_PAIR_READ_BOUND,
 	  .rival = WF_OP_ADD, PAIRED },
@@ -77,6 +95,10 @@ static const struct scale_case cases[] = {
 	{ "counter_read_tagged", COUNTER, { WF_OP_READ }, CONSTANT, WORD_READ_BOUND,
 	  .rival = WF_OP_ADD },
 	{ "farray_write", FARRAY, { WF_OP_WRITE }, CONSTANT, FARRAY_PAIR_CHANGE_BOUND(3), PAIRED },
+	{ "farray_fetch_max", { WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 1 }, { WF_OP_FETCH_MAX },
+	  COMBINING, .among = fetch_max_among, .most_callers = 64, PAIRED },
+	{ "farray_write_helping", { WF_TYPE_FARRAY, WF_AGGREGATE_SUM, 1 }, { WF_OP_WRITE },
+	  COMBINING, .among = helping_among, .rival = WF_OP_FETCH_MAX, .most_callers = 64, PAIRED },
 	{ "farray_read", FARRAY, { WF_OP_READ }, CONSTANT, 1, .rival = WF_OP_WRITE, PAIRED },
 	{ "pq_insert_delete", PQ, { WF_OP_INSERT, WF_OP_DELETE }, ADAPTIVE,
 	  .bound = pq_pair_change_bound, PAIRED },
@@ -99,6 +121,10 @@ static const struct scale_case cases[] = {
 	  .rival = WF_OP_READ, .most_callers = 256 },
 	{ "snapshot_store", SNAPSHOT, { WF_OP_STORE }, COMBINING, .among = store_among,
 	  .rival = WF_OP_FETCH_ADD, .most_callers = 64 },
+	{ "snapshot_update", SNAPSHOT, { WF_OP_FETCH_ADD }, COMBINING, .among = typed_among,
+	  .rival = WF_OP_CAS, .most_callers = 64, .type = &typed_tickets },
+	{ "snapshot_get", SNAPSHOT, { WF_OP_READ }, CONSTANT, SNAPSHOT_GET_BOUND(8),
+	  .rival = WF_OP_FETCH_ADD, .most_callers = 64, .type = &typed_tickets },
 	{ "snapshot_scan", SNAPSHOT, { WF_OP_READ }, CONSTANT, SNAPSHOT_SCAN_BOUND(8),
 	  .rival = WF_OP_WRITE, .most_callers = 256 },
 	{ "renaming", { WF_TYPE_RENAMING, .size = 8 }, { WF_OP_ACQUIRE, WF_OP_RELEASE },
@@ -210,7 +236,7 @@ static void run_case(const struct scale_case *c, unsigned int most_cpus)
 			same_alone &= callers > 1 || cost.steps == alone.steps;
 		}
 	}
-	if (!c->type || c->type == &busy_counter)
+	if (!c->type || c->type == &busy_counter || c->type == &typed_tickets)
 		result(same_alone, c->name, "alone takes the same steps on any machine",
 		       alone.steps);
 	if (c->growth == BY_CONTENTION)
@@ -309,6 +335,7 @@ int main(int argc, char **argv)
 	report_open(argv[1]);
 	for (i = 0; i < ARRAY_SIZE(cases); i++)
 		run_case(&cases[i], cpus);
+	run_hounded();
 	run_many_ids(cpus);
 	run_locks(argv[1], cpus);
 	chains = open_table(argv[1], "scale-chain.tsv", "case\tlength\tworst_steps\treach\n");

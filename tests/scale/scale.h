@@ -82,6 +82,9 @@ extern const struct wf_type busy_counter;
 /* chain.c */
 void run_chains(FILE *table, unsigned int longest);
 
+/* hounded.c */
+void run_hounded(void);
+
 /* late.c: what @callers, at least 3, can cost the head of the queue of @lock. */
 struct cost simulate_late_callers(const struct wf_ioc_create *lock, unsigned int callers);
 
@@ -104,6 +107,9 @@ void result(bool passed, const char *name, const char *claim, unsigned long figu
 
 /* ordered.c */
 extern const struct wf_type control_ordered_helping;
+
+/* typed.c */
+extern const struct wf_type typed_tickets;
 
 /* remote.c */
 void remote_reset(unsigned int callers);

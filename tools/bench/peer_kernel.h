@@ -26,6 +26,7 @@
 #include <waitfree/percpu_counter.h>	/* before per-CPU data has the layout of the peers */
 #include <waitfree/percpu_snapshot.h>	/* likewise */
 #include <waitfree/priolock.h>	/* before there are guards */
+#include <waitfree/snapshot.h>	/* before per-CPU data has the layout of the peers */
 #define DEFINE_LOCK_GUARD_1(...)
 #define do_trace(...)		((void)0)
 #define trace_contention_begin	do_trace

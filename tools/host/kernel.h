@@ -45,6 +45,8 @@ typedef struct { long counter; } atomic_long_t;
 #define noinline_for_stack	noinline
 #define kvcalloc(n, size, gfp)	kvzalloc((size_t)(n) * (size), gfp)
 #define __aligned(n)		__attribute__((aligned(n)))
+#define __packed		__attribute__((packed))
+#define __same_type(a, b)	__builtin_types_compatible_p(typeof(a), typeof(b))
 #define __maybe_unused		__attribute__((unused))
 #define __cold			__attribute__((cold))
 #define __must_check
@@ -60,7 +62,8 @@ typedef struct { long counter; } atomic_long_t;
 #define _RET_IP_		((unsigned long)__builtin_return_address(0))
 #define _THIS_IP_		0UL
 #undef static_assert
-#define static_assert(x, ...)	_Static_assert(x, #x)
+#define static_assert(x, ...)	HOST_ASSERT(x, ##__VA_ARGS__, #x)
+#define HOST_ASSERT(x, message, ...) _Static_assert(x, message)
 #define BUILD_BUG_ON_MSG(x, message) ({ if (x) host_assertion_failed(); })
 #define WARN_ON_ONCE(x)		({ assert(!(x)); false; })
 #define EXPORT_SYMBOL_GPL(name)

@@ -22,8 +22,8 @@
 #define PAIR_STORE_BOUND		2
 #define PAIR_READ_BOUND			4
 
-/* farray.rst: a try links, loads the node and its children, and swaps. */
-#define FARRAY_PAIR_CHANGE_BOUND(levels) (1 + (levels) * REFRESH_TRIES * (TREE_ARITY + 3))
+/* farray.rst: a change, a look at its tag, and tries that link, load and swap a node. */
+#define FARRAY_PAIR_CHANGE_BOUND(levels) (2 + (levels) * REFRESH_TRIES * (TREE_ARITY + 3))
 
 /*
  * A node of a tournament.  A try watches the node in five steps, links, unseals, loads the node,
@@ -33,14 +33,33 @@
 #define MATCH_PAUSES			8	/* of a whole climb, with a link after each */
 #define MATCH_BOUND(children) \
 	(REFRESH_TRIES * (11 + (children)) + PAIR_READ_BOUND + 2)
-#define FARRAY_EXTREME_CHANGE_BOUND(levels) (2 + MATCH_PAUSES + (levels) * MATCH_BOUND(TREE_ARITY))
+#define FARRAY_EXTREME_CHANGE_BOUND(levels) (3 + MATCH_PAUSES + (levels) * MATCH_BOUND(TREE_ARITY))
 
 /* renaming.rst */
 #define NAME_BOUND(names)		(2 * (names))
 
 /* farray.rst, given the bounds to read a node and to store to one */
 #define FARRAY_CHANGE_BOUND(read, store, arity, levels) \
-	(1 + REFRESH_TRIES * (levels) * ((arity) * (read) + (store)))
+	(2 + REFRESH_TRIES * (levels) * ((arity) * (read) + (store)))
+
+/*
+ * farray.rst: to help a fetch_max once, among @k calls on the component.  A search takes a step
+ * for each participant and 4 for each request.  A try of the swap takes 3, and each other call can
+ * defeat two.  The tag and the value are loaded once, and a delivery takes 6.
+ */
+static inline unsigned int fetch_help_bound(unsigned int k, unsigned int cpus)
+{
+	return 4 * cpus + 4 * k + 3 * (2 * k - 1) + 8;
+}
+
+/*
+ * What the fetch_max itself adds to a change: a load, four swaps and 5 steps for its request.  Its
+ * turn comes within 8 * @cpus of the sequence, whose tags may each need applying and delivering.
+ */
+static inline unsigned int fetch_bound(unsigned int k, unsigned int cpus)
+{
+	return 10 + 2 * 8 * cpus * (2 + fetch_help_bound(k, cpus));
+}
 
 /*
  * snapshot.rst.  A scan makes five copies, each with up to (m + 3) / 4 checks, copies an answer
@@ -60,13 +79,13 @@ static inline unsigned int serve_bound(unsigned int m, unsigned int k, unsigned 
 }
 
 /*
- * An order takes 5 steps more than a reader to list and carry out, and 9 in each of two deliveries.
- * The rest is a link, a look for requests, a receipt, the ends of those deliveries, a copy, the
- * caller's own change or store, and the store of a bundle.
+ * An order takes 7 steps more than a reader to list and carry out, and 11 in each of two
+ * deliveries.  The rest is a link, a look for requests, a receipt, the ends of those deliveries, a
+ * copy, the caller's own change or store, and the store of a bundle.
  */
 static inline unsigned int snapshot_try_bound(unsigned int m, unsigned int k, unsigned int cpus)
 {
-	return 3 * m + 19 + serve_bound(m, k, cpus) + 23 * k;
+	return 3 * m + 19 + serve_bound(m, k, cpus) + 29 * k;
 }
 
 static inline unsigned int snapshot_change_bound(unsigned int m, unsigned int k, unsigned int cpus)
@@ -78,6 +97,33 @@ static inline unsigned int snapshot_change_bound(unsigned int m, unsigned int k,
 static inline unsigned int snapshot_stored_bound(unsigned int m, unsigned int k, unsigned int cpus)
 {
 	return m + 22 + (7 + k / 13) * (1 + snapshot_try_bound(m, k + 1, cpus));
+}
+
+/*
+ * A typed get reads the copy between two tags, in m + 2 steps.  It then scans, with one more check
+ * in each of five copies for a last part of a word, and fills the copy in 3m + 5.
+ */
+#define SNAPSHOT_GET_BOUND(m)		((45 * (m) + 115) / 4)
+
+/*
+ * Among typed calls, an update's order takes up to 17 steps more than a change's, for its
+ * function, argument and result.  Each of two deliveries takes 6 more, or copies the value.  The j
+ * swaps of a bundle are compared at most j (j + 1) / 2 times.  The caller's own update or swap
+ * takes up to 4m + 1 more than a store.
+ */
+static inline unsigned int snapshot_typed_try_bound(unsigned int m, unsigned int k,
+						    unsigned int cpus)
+{
+	unsigned int j = k < 16 ? k : 16;
+
+	return snapshot_try_bound(m, k, cpus) + 4 * m + 1 + k * (4 * m + 29) +
+	       j * (j + 1) / 2 * (2 * m + 1);
+}
+
+/* As snapshot_stored_bound(), with a longer note and answer, and the copy to retire twice. */
+static inline unsigned int snapshot_typed_bound(unsigned int m, unsigned int k, unsigned int cpus)
+{
+	return 3 * m + 40 + (7 + k / 13) * (1 + snapshot_typed_try_bound(m, k + 1, cpus));
 }
 
 /*
@@ -141,8 +187,10 @@ static inline unsigned int pq_change_bound(unsigned int levels)
 static inline unsigned int pq_pair_change_bound(unsigned int levels)
 {
 	unsigned int leaf = 2, children = TREE_ARITY + (1 + TREE_ARITY) * PAIR_READ_BOUND;
+	/* A climb through open nodes gives up at one of them, and then reads the node below. */
+	unsigned int given_up = 3 + children + TREE_NAMES * (1 + leaf) + PAIR_READ_BOUND;
 
-	return NAME_BOUND(TREE_NAMES) + 1 + 2 * leaf + MATCH_PAUSES +
+	return NAME_BOUND(TREE_NAMES) + 1 + 2 * leaf + MATCH_PAUSES + (levels ? given_up : 0) +
 	       REFRESH_TRIES * TREE_NAMES * (1 + leaf) +
 	       (levels == 1 ? 2 : levels ?: 1) * MATCH_BOUND(children);
 }

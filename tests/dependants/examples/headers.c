@@ -28,6 +28,10 @@ static void check_counters(void)
 	if (MADE(in_flight, wf_counter_create(GFP_KERNEL)))
 		EXPECT(!submit_and_throttle(in_flight, 1) && submit_and_throttle(in_flight, 1));
 	wf_counter_destroy(in_flight);
+
+	waited(20);
+	waited(10);
+	EXPECT(end_interval() == 20 && end_interval() == 0);
 }
 
 static void check_traffic(void)
@@ -47,10 +51,10 @@ static void check_traffic(void)
 static void check_arrays(void)
 {
 	static const unsigned int both[] = { 0, 1 };
-	struct wf_snapshot *stats;
 	struct wf_farray *depths;
 	struct wf_multi *slots;
-	u64 now[WORDS];
+	struct peer peer;
+	u64 now[2];
 	s64 deepest;
 
 	if (MADE(depths, create_depths(3)))
@@ -58,9 +62,9 @@ static void check_arrays(void)
 		       deepest == 1);
 	wf_farray_destroy(depths);
 
-	if (MADE(stats, wf_snapshot_create(WORDS, GFP_KERNEL)))
-		EXPECT(!count_failure(stats, now) && now[SENT] == 0 && now[FAILED] == 1);
-	wf_snapshot_destroy(stats);
+	if (example_made(ERR_PTR(wf_snapshot_init(&peer.route, GFP_KERNEL))))
+		EXPECT(lengthen(&peer, 2) == 2 && lengthen(&peer, 3) == 5);
+	wf_snapshot_exit(&peer.route);
 
 	check_traffic();
 
