@@ -64,6 +64,7 @@ typedef struct { long counter; } atomic_long_t;
 #undef static_assert
 #define static_assert(x, ...)	HOST_ASSERT(x, ##__VA_ARGS__, #x)
 #define HOST_ASSERT(x, message, ...) _Static_assert(x, message)
+#define BUILD_BUG_ON_MSG(x, message) ({ if (x) host_assertion_failed(); })
 #define WARN_ON_ONCE(x)		({ assert(!(x)); false; })
 #define EXPORT_SYMBOL_GPL(name)
 #define EXPORT_PER_CPU_SYMBOL_GPL(name)
@@ -77,6 +78,8 @@ typedef struct { long counter; } atomic_long_t;
 #define HOST_CONFIG_ARM64	0
 #define HOST_CONFIG_MEMCG	1
 #define HOST_CONFIG_CPU_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+__attribute__((error("a compile-time assertion failed"))) void host_assertion_failed(void);
 
 /* For the setters of parameters, which nothing on the host calls. */
 struct kernel_param;
@@ -357,6 +360,18 @@ static inline void host_percpu_start(void)
 #define raw_spin_lock_irqsave(lock, flags) ((void)(lock), (flags) = 0)
 #define raw_spin_unlock_irqrestore(lock, flags) ((void)(flags))
 
+/* One thread at a time takes a mutex. */
+struct mutex {
+	bool held;
+};
+
+#define mutex_init(mutex)	((mutex)->held = false)
+#define mutex_lock(mutex)	({ assert(!(mutex)->held); (mutex)->held = true; })
+#define mutex_unlock(mutex)	mutex_init(mutex)
+#define might_sleep()		barrier()
+
+void synchronize_rcu(void);
+
 struct lock_class_key {};
 
 #define lockdep_init_map_wait(...)
@@ -384,6 +399,7 @@ struct lock_class_key {};
 #define atomic_fetch_inc_relaxed(v) atomic_fetch_add_relaxed(1, v)
 #define atomic64_read		atomic_read
 #define atomic64_cond_read_relaxed(v, condition) smp_cond_load_relaxed(&(v)->counter, condition)
+#define atomic64_cond_read_acquire(v, condition) smp_cond_load_acquire(&(v)->counter, condition)
 #define atomic64_set		atomic_set
 #define atomic64_read_acquire	atomic_read_acquire
 #define atomic64_set_release	atomic_set_release

@@ -35,6 +35,8 @@ const struct contest contests[] = {
 	CONTEST("percpu_snapshot_scan", STATS, STATS_PEER, "u64_stats", 100, 0.2, NOT_RUN),
 	CONTEST("percpu_snapshot_scan_all", STATS_ALL, STATS_PEER, "u64_stats", 100, 1.5, NOT_RUN),
 	CONTEST("percpu_snapshot_mix", STATS, STATS_PEER, "u64_stats", 1, NOT_RUN, 0, WORK),
+	CONTEST("percpu_histogram_add", HISTOGRAM, HISTOGRAM_PEER, "u64_stats", 0, 0, NOT_RUN),
+	CONTEST("percpu_histogram_scan", HISTOGRAM, HISTOGRAM_PEER, "u64_stats", 100, 0, NOT_RUN),
 	CONTEST("peak_level", PEAK, PEAK_PEER, "cmpxchg_loop", 0, 0, 0),
 	CONTEST("peak_rise", PEAK_RISE, PEAK_RISE_PEER, "cmpxchg_loop", 0, 0, 0, WORK),
 	CONTEST("peak_read", PEAK, PEAK_PEER, "cmpxchg_loop", 100, 0, NOT_RUN),

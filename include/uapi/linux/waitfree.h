@@ -313,6 +313,9 @@ enum wf_ioc_workload {
 	WF_WORKLOAD_ALL_ADD,
 	WF_WORKLOAD_ALL_ADD_STORED,
 	WF_WORKLOAD_ALL_ADD_PEER,
+	/* More of the per-CPU snapshot. */
+	WF_WORKLOAD_HISTOGRAM,
+	WF_WORKLOAD_HISTOGRAM_PEER,
 };
 
 /* OR this into a workload's percentage of reads for 0 to 600 cycles of work after each call. */
