@@ -125,7 +125,8 @@ static bool try_update(atomic64_t *state, u64 mine, unsigned int words,
 void wf_spill_update(struct wf_percpu_snapshot *snap, const struct wf_changes *changes)
 {
 	/* Pairs with the add in wf_reset(): we see the area as the reset before that left it. */
-	atomic64_t *state = state_of(snap, generation_of(atomic64_read_acquire(&snap->rows.epoch)));
+	u64 epoch = wf_load_rcsc(atomic64_read_acquire, &snap->rows.epoch);
+	atomic64_t *state = state_of(snap, generation_of(epoch));
 	unsigned int looks = LOOKS_FOR_A_WORD * snap->words, losses = 0;
 	u64 mine;
 

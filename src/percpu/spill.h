@@ -23,11 +23,12 @@ void wf_spill_look_closely(struct wf_percpu_snapshot *snap, struct wf_spill_view
 bool wf_spill_merge_used(struct wf_percpu_snapshot *snap, const struct wf_spill_view *view,
 			 u64 *values);
 
+/* Every scan begins here.  With WF_HAS_RCSC this completes the barrier of wf_row_end(). */
 static __always_inline void wf_spill_look(struct wf_percpu_snapshot *snap,
 					  struct wf_spill_view *view)
 {
 	/* Pairs with the cmpxchg in read_rows_too_deep(): we find its epoch, or a later one. */
-	view->deep = atomic_read_acquire(&snap->deep);
+	view->deep = wf_load_rcsc(atomic_read_acquire, &snap->deep);
 	if (unlikely(view->deep & WF_DEEP_SPILLED))
 		wf_spill_look_closely(snap, view);
 }

@@ -93,10 +93,10 @@ static __always_inline atomic64_t *wf_row_counts(atomic64_t *row, unsigned int w
 	return row + 1 + wf_row_is_wide(words);
 }
 
-/* An update's load of the epoch. */
+/* An update's load of the epoch.  With WF_HAS_RCSC it completes the barrier of wf_row_end(). */
 static __always_inline u64 wf_rows_epoch(const struct wf_rows *rows)
 {
-	return atomic64_read(&rows->epoch);
+	return wf_load_rcsc(atomic64_read, &rows->epoch);
 }
 
 /* Whether the row of @head has seen the present epoch. */
@@ -114,7 +114,12 @@ static __always_inline void wf_row_end(atomic64_t *row, u64 head)
 	 * an epoch, then the sum for that epoch sees this one.  On x86 that holds anyway for any
 	 * update that can tell, bar a nested one, which has its own barrier.  There this only
 	 * limits how many of ours can be on their way to memory, and so a scan's copies of the row.
+	 *
+	 * On arm64 the release and the first load of our next update or scan are that barrier.
+	 * The tests named rows-* in tests/litmus/arm64 check that.
 	 */
+	if (WF_HAS_RCSC)
+		return;
 	if (!IS_ENABLED(CONFIG_X86_64) || unlikely(!(head % (2 * WF_UPDATES_FOR_A_BARRIER))))
 		smp_mb(); /* See above. */
 }
