@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * workload NAME: what tests/guest/swap.sh needs and busybox cannot do.
+ * workload NAME: what tests/guest/swap_counter.sh needs and busybox cannot do.
  *
  * A storm runs on every CPU at once.  A measurement prints the ticks of the TSC
  * that one operation takes, which under QEMU's -icount are instructions.
@@ -15,43 +15,15 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/vfs.h>
-#include <sys/wait.h>
 #include <unistd.h>
-#include <x86intrin.h>
 
-#include "../../../tools/lib/util.h"
+#include "program.h"
 
-#define PAGE		4096L
-#define CPUS_MAX	64
-#define ROUNDS		15
 /* Too few adds for a counter to go per-CPU, and enough. */
 #define FEW_PAGES	1000
 #define MANY_PAGES	8000
 
-#define must(call) ({				\
-	long result = (long)(call);		\
-						\
-	if (result == -1)			\
-		err(1, "%s", #call);		\
-	result;					\
-})
-
 static cpu_set_t allowed;
-
-static void pin(int cpu)
-{
-	cpu_set_t set;
-
-	CPU_ZERO(&set);
-	CPU_SET(cpu, &set);
-	must(sched_setaffinity(0, sizeof(set), &set));
-}
-
-static char *map(long pages, int flags)
-{
-	return (char *)must(mmap(NULL, pages * PAGE, PROT_READ | PROT_WRITE,
-				 flags | MAP_ANONYMOUS, -1, 0));
-}
 
 static void touch(char *memory, long pages)
 {
@@ -65,15 +37,6 @@ static void fault_in(long pages)
 
 	touch(memory, pages);
 	must(munmap(memory, pages * PAGE));
-}
-
-static void reap(pid_t child)
-{
-	int status;
-
-	must(waitpid(child, &status, 0));
-	if (status)
-		errx(1, "a child ended with status %#x", status);
 }
 
 /* The kernel checks that each child's counters end at 0, whichever form they took. */
@@ -171,15 +134,6 @@ static void storm(void *(*body)(void *))
 		pthread_join(threads[count], NULL);
 }
 
-#define ticks_each(times, operation) ({		\
-	long count = (times);			\
-	__u64 start = __rdtsc();		\
-						\
-	for (long i = 0; i < count; i++)	\
-		operation;			\
-	(double)(__rdtsc() - start) / count;	\
-})
-
 static void thousand_nops(void)
 {
 	asm volatile(".rept 1000; nop; .endr");
@@ -247,17 +201,6 @@ static double time_busy_statfs(void)
 	ticks = time_statfs_calls(1);
 	must(close(file));
 	return ticks;
-}
-
-/* On one CPU the guest never idles, which would move its clock on without instructions. */
-static void measure(double (*round)(void))
-{
-	double ticks[ROUNDS];
-
-	pin(0);
-	for (int i = 0; i < ROUNDS; i++)
-		ticks[i] = round();
-	printf("%.0f\n", quantile(ticks, ROUNDS, 0.5));
 }
 
 static const struct {

@@ -1,16 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=sh source=tests/lib.sh
-# In a guest of make kernel-swap: each of the STEPS, which have commas between them.
-# A line "# figure NAME VALUE" is for the host to compare.
-. ./lib.sh
+# shellcheck shell=sh source=tests/guest/swap_lib.sh
+# The steps of make kernel-swap that test the counter.
+. ./swap_lib.sh
 
 ATTACHED=/sys/module/waitfree/parameters/percpu_attached
 CPUS=$(seq 0 $((JOB_CPUS - 1)))
-
-# caught NAME EXPECTED ACTUAL: a control, in which the two must differ.
-caught() {
-	same "control: $1" differ "$([ "$2" = "$3" ] && echo "both $2" || echo differ)"
-}
 
 # on_each_cpu COMMAND...: at once, each with its CPU as the last argument.
 on_each_cpu() (
@@ -179,8 +173,7 @@ oom() {
 instructions() {
 	echo 0 >/proc/sys/kernel/randomize_va_space
 	echo 8 >/proc/sys/vm/percpu_pagelist_high_fraction
-	nops=$(workload nops)
-	same "control: 1,000 instructions are counted as that" 1 $((nops >= 1000 && nops <= 1010))
+	counts_instructions
 	mount -t tmpfs tmpfs /mnt
 	for name in fork first_fault busy_fault idle_statfs busy_statfs; do
 		echo "# figure $name $(cd /mnt && workload $name)"
@@ -200,8 +193,7 @@ percpu_bytes() {
 }
 
 booted() {
-	same "$POSSIBLE CPUs are possible" "0-$((POSSIBLE - 1))" \
-		"$(cat /sys/devices/system/cpu/possible)"
+	has_possible_cpus
 	before=$(percpu_bytes)
 	echo "# figure percpu_booted $before"
 	# Each mount has a per-CPU count of 8 bytes.
@@ -224,7 +216,7 @@ if [ -e $ATTACHED ]; then
 	run_on
 	same "control: no counter goes per-CPU in an idle kernel" "$since" "$(attached)"
 fi
-for step in $(echo "$STEPS" | tr , ' '); do
+for step in $(steps); do
 	since=$(attached)
 	$step
 	[ -n "$since" ] || continue
