@@ -7,9 +7,11 @@
 . "$(dirname "$0")/harness.sh"
 # shellcheck source=scripts/swap-counter.sh
 . "$SCRIPTS/swap-counter.sh"
+# shellcheck source=scripts/swap-sched-net.sh
+. "$SCRIPTS/swap-sched-net.sh"
 
 WORK=$BUILD/swap
-PROGRAMS=(workload)
+PROGRAMS=(workload deadline traffic)
 
 # has_symbol KERNEL PATTERN
 has_symbol() {
@@ -64,10 +66,10 @@ for program in "${PROGRAMS[@]}"; do
 		"$ROOT/tests/dependants/swap/$program.c"
 done
 
-for name in counter_{images,lockdep}; do
+for name in counter_{images,lockdep} sched_net_{images,faults,races}; do
 	! wanted "$name" || stage "$name" "$name"
 done
-for name in counter_costs_{4,255}; do
+for name in {counter,sched_net}_costs_{4,255}; do
 	! wanted "$name" || stage "$name" "${name%_*}" "${name##*_}"
 done
 finish

@@ -7,7 +7,10 @@
 #   kcsan        that source, built by clang with guest/kcsan.config
 #   unswapped    that source, built with guest/swap.config
 #   swapped      the same, with waitfree's counter in place of percpu_counter
-#   lockdep      that again, with guest/lockdep.config
+#   lockdep      that again, with guest/checkers.config and guest/lockdep.config
+#   sched-net    that source, built with guest/sched-net.config
+#   sched-net-swapped   the same, with waitfree under the deadline scheduler and loopback
+#   sched-net-lockdep   that again, with guest/checkers.config
 #   6.1, ...     Debian's stock kernels, unpacked and never installed
 #   newest       the latest of those, from the backports
 #   6.12-clang   stock 6.12, for which modules are built by clang
@@ -36,6 +39,7 @@ declare -A STOCK=(
 	[newest-rt]="rt-amd64 trixie-backports"
 )
 
+GLUE=$ROOT/tests/dependants/swap
 toolchain=()
 
 digest() {
@@ -94,15 +98,27 @@ build() {
 	compile "$1" "$3"
 }
 
-# swap_source SOURCE DIR: a tree that builds waitfree, and not the kernel's counter.  Its
-# files are hard links to those of SOURCE, so they may be replaced but never written to.
-swap_source() {
+# build_within SOURCE NAME DIR: DIR becomes a tree of hard links to SOURCE.  Kbuild gives a
+# build directly below its source relative paths, so a copy of DIR need not be built again.
+build_within() {
+	cp -al "$1"/* "$3"
+	build "$3" "$2" "$3"
+}
+
+# link_source SOURCE DIR: a tree that also builds waitfree.  Its files are hard links to those
+# of SOURCE, so they may be replaced but never written to.
+link_source() {
 	cp -al "$1"/* "$2"
-	rm "$2"/{lib/percpu_counter.c,include/linux/percpu_counter.h}
 	sed -i '$a source "lib/waitfree/Kconfig"' "$2/lib/Kconfig"
 	# shellcheck disable=SC2016 # for make
-	sed -i -e '/ percpu_counter\.o$/d' -e '$a obj-$(CONFIG_WAITFREE) += waitfree/' \
-		"$2/lib/Makefile"
+	sed -i '$a obj-$(CONFIG_WAITFREE) += waitfree/' "$2/lib/Makefile"
+}
+
+# link_without_counter SOURCE DIR: such a tree, which does not build the kernel's counter.
+link_without_counter() {
+	link_source "$1" "$2"
+	rm "$2"/{lib/percpu_counter.c,include/linux/percpu_counter.h}
+	sed -i '/ percpu_counter\.o$/d' "$2/lib/Makefile"
 }
 
 # update FILE TREE PATH: copy only what differs, as make goes by the time of the copy.
@@ -112,8 +128,8 @@ update() {
 	touch "$2/.changed"
 }
 
-# update_swapped TREE: give it this checkout's waitfree.
-update_swapped() (
+# update_waitfree TREE: give it this checkout's waitfree.
+update_waitfree() (
 	cd "$ROOT"
 	find Kbuild Kconfig src include -type f \( -name 'K*' -o -name '*.[ch]' \) |
 		while read -r file; do
@@ -122,8 +138,33 @@ update_swapped() (
 			*) update "$file" "$1" "lib/waitfree/$file" ;;
 			esac
 		done
-	update tests/dependants/swap/percpu_counter.h "$1" include/linux/percpu_counter.h
 )
+
+# swap_sched_net SOURCE TREE: put waitfree under the deadline scheduler and the loopback device.
+swap_sched_net() {
+	local file
+
+	for file in "$GLUE"/cpudeadline*; do
+		update "$file" "$2" "kernel/sched/${file##*/}"
+	done
+}
+
+# prepare_sched_net SOURCE UNCHANGED DIR: a swapped tree, configured as "configs" says.  It starts
+# with the objects of the kernel UNCHANGED, unless that is empty.
+prepare_sched_net() {
+	link_source "$1" "$3"
+	update_waitfree "$3"
+	[ -z "$2" ] || cp -a "$2/build" "$3"
+	configure "$3" "$3"
+}
+
+# recompile TREE NAME DIR: if the tree has changed since the last time.
+recompile() {
+	[[ ! -e $3/vmlinuz || ! $3/.built -nt $1/.changed ]] || return 0
+	say "updating the $2 guest kernel; from nothing, 5 to 10 minutes on two cores"
+	compile "$1" "$3"
+	touch "$3/.built"
+}
 
 # unpack_stock NAME FLAVOUR SUITE DIR: with no SUITE, from the host's own release.
 unpack_stock() {
@@ -243,19 +284,42 @@ unswapped)
 swapped | lockdep)
 	"$ROOT/scripts/deps.sh" build guest kernel source
 	source=$("$0" source)
-	tree=$(cached "$source-swapped" Makefile swap_source "$source")
+	tree=$(cached "$source-swapped" Makefile link_without_counter "$source")
 	configs=("$ROOT"/scripts/guest/{base,swap,swapped}.config)
-	[ "$1" = swapped ] || configs+=("$ROOT/scripts/guest/$1.config")
+	[ "$1" = swapped ] || configs+=("$ROOT"/scripts/guest/{checkers,lockdep}.config)
 	# Both kernels, and every checkout, share the tree.
 	exec 8>"$tree.lock"
 	flock 8
-	update_swapped "$tree"
+	update_waitfree "$tree"
+	update "$GLUE/percpu_counter.h" "$tree" include/linux/percpu_counter.h
 	dir=$(cached "$CACHE/$1-$(build_key "$tree" gcc)" build/.config configure "$tree")
-	if [[ ! -e $dir/vmlinuz || ! $dir/.built -nt $tree/.changed ]]; then
-		say "updating the $1 guest kernel; from nothing, 5 to 10 minutes on two cores"
-		compile "$tree" "$dir"
-		touch "$dir/.built"
+	recompile "$tree" "$1" "$dir"
+	echo "$dir"
+	;;
+sched-net)
+	"$ROOT/scripts/deps.sh" build guest kernel source
+	source=$("$0" source)
+	configs=("$ROOT"/scripts/guest/{base,sched-net}.config)
+	cached "$CACHE/$1-$(build_key "$source" gcc)" vmlinuz build_within "$source" "$1"
+	;;
+sched-net-swapped | sched-net-lockdep)
+	"$ROOT/scripts/deps.sh" build guest kernel source
+	source=$("$0" source)
+	configs=("$ROOT"/scripts/guest/{base,sched-net,sched-net-swapped}.config)
+	unchanged=
+	if [ "$1" = sched-net-swapped ]; then
+		unchanged=$("$0" sched-net)
+	else
+		configs+=("$ROOT/scripts/guest/checkers.config")
 	fi
+	dir=$CACHE/$1-$(build_key "$source" gcc)
+	dir=$(cached "$dir" build/.config prepare_sched_net "$source" "$unchanged")
+	# Every checkout shares it.
+	exec 8>"$dir.lock"
+	flock 8
+	update_waitfree "$dir"
+	swap_sched_net "$source" "$dir"
+	recompile "$dir" "$1" "$dir"
 	echo "$dir"
 	;;
 6.12-clang)
