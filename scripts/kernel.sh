@@ -147,6 +147,9 @@ swap_sched_net() {
 	for file in "$GLUE"/cpudeadline*; do
 		update "$file" "$2" "kernel/sched/${file##*/}"
 	done
+	update "$GLUE/loopback_stats.h" "$2" drivers/net/loopback_stats.h
+	sed -f "$GLUE/loopback.sed" "$1/drivers/net/loopback.c" >"$2/.loopback.c"
+	update "$2/.loopback.c" "$2" drivers/net/loopback.c
 }
 
 # prepare_sched_net SOURCE UNCHANGED DIR: a swapped tree, configured as "configs" says.  It starts

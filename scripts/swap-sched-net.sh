@@ -9,15 +9,17 @@ calls() {
 }
 
 sched_net_images() {
-	local name dir stock sched=kernel/sched/build_policy.o
+	local name dir stock sched=kernel/sched/build_policy.o lo=drivers/net/loopback.o
 
 	stock=$("$SCRIPTS/kernel.sh" sched-net)
 	for name in lockdep swapped; do
 		dir=$("$SCRIPTS/kernel.sh" sched-net-$name)
 		result "$name schedules by our queue" calls "$dir" $sched wf_pq_insert
 		result "$name has no stock heap" fails has_symbol "$dir" 'cpudl_heapify.*'
+		result "$name counts packets in our snapshot" calls "$dir" $lo __wf_percpu_snapshot_get
 	done
 	result "control: unchanged has not our queue" fails calls "$stock" $sched wf_pq_insert
+	result "control: nor our snapshot" fails calls "$stock" $lo __wf_percpu_snapshot_get
 	result "control: it has the stock heap" has_symbol "$stock" 'cpudl_heapify.*'
 	result "the measured kernels have the same options" same_options "$stock" "$dir"
 }
@@ -40,7 +42,8 @@ sched_net_faults() {
 }
 
 sched_net_races() {
-	run_sched_net races sched-net-lockdep storm
+	run_sched_net races sched-net-lockdep packets,split_packets,storm
+	run_sched_net swapped-races sched-net-swapped packets
 	run_sched_net stock-races sched-net stock_packets
 }
 
