@@ -53,7 +53,7 @@ test-hosts: ## Run make demo and make test in a scratch Debian 13; FILTER= picks
 matrix: ## Boot and exercise every supported kernel; FILTER= picks rows
 	@scripts/matrix.sh
 
-kernel-swap: ## Run Linux with our counter in place of percpu_counter, and measure it
+kernel-swap: ## Run Linux with our counter, queue and snapshot in place of its own
 	@scripts/kernel-swap.sh
 
 soak: ## Throw CALLS=1000000 random ioctls at the device, and as many lines at wfctl
