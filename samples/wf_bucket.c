@@ -6,31 +6,38 @@
 #include <linux/module.h>
 #include <linux/smp.h>
 #include <linux/timekeeping.h>
-#include <waitfree/universal.h>
+#include <waitfree/snapshot.h>
 
 struct bucket {
 	u64 tokens, burst;
 	u64 filled_ns, ns_per_token;
 };
 
-/* Plain sequential C.  It must be pure, so the time is its argument. */
-static int take(void *state, const void *arg, void *result)
+struct limiter {
+	DECLARE_WF_SNAPSHOT(struct bucket, bucket);
+};
+
+/* Another CPU may run this for the caller, so the time is an argument and not read here. */
+static void take(struct bucket *bucket, const u64 *now, bool *taken)
 {
-	struct bucket *bucket = state;
-	u64 now = max(*(const u64 *)arg, bucket->filled_ns);
-	u64 earned = div64_u64(now - bucket->filled_ns, bucket->ns_per_token);
+	u64 elapsed = max(*now, bucket->filled_ns) - bucket->filled_ns;
+	u64 earned = div64_u64(elapsed, bucket->ns_per_token);
 
 	bucket->filled_ns += earned * bucket->ns_per_token;
 	bucket->tokens = min(bucket->tokens + earned, bucket->burst);
-	if (!bucket->tokens)
-		return -EAGAIN;
-	bucket->tokens--;
-	return 0;
+	*taken = bucket->tokens;
+	bucket->tokens -= *taken;
 }
+WF_SNAPSHOT_UPDATER(take, value, arg, result)
 
-static const struct wf_sequential bucket_type = {
-	.apply = take, .state_size = sizeof(struct bucket), .arg_size = sizeof(u64),
-};
+static bool limiter_allows(struct limiter *limiter)
+{
+	u64 now = ktime_get_mono_fast_ns();
+	bool taken = false;
+
+	wf_snapshot_update(&limiter->bucket, take, &now, &taken);
+	return taken;
+}
 
 /* The rest tries it: every CPU asks at once, from an interrupt. */
 
@@ -42,12 +49,9 @@ static void ask(void *limiter)
 {
 	unsigned int i;
 
-	for (i = 0; i < REQUESTS; i++) {
-		u64 now = ktime_get_mono_fast_ns();
-
-		if (!wf_universal_apply(limiter, &now, NULL))
+	for (i = 0; i < REQUESTS; i++)
+		if (limiter_allows(limiter))
 			atomic_inc(&granted);
-	}
 }
 
 static int __init bucket_init(void)
@@ -56,14 +60,15 @@ static int __init bucket_init(void)
 		.tokens = 100, .burst = 100,
 		.filled_ns = ktime_get_mono_fast_ns(), .ns_per_token = 3600ULL * NSEC_PER_SEC,
 	};
-	struct wf_universal *limiter;
+	struct limiter limiter;
+	int err = wf_snapshot_init(&limiter.bucket, GFP_KERNEL);
 
-	limiter = wf_universal_create_wait_free(&bucket_type, &full, 0, GFP_KERNEL);
-	if (IS_ERR(limiter))
-		return PTR_ERR(limiter);
-	on_each_cpu(ask, limiter, true);
+	if (err)
+		return err;
+	wf_snapshot_set(&limiter.bucket, &full);
+	on_each_cpu(ask, &limiter, true);
 	pr_info("%d of %u requests granted\n", atomic_read(&granted), REQUESTS * num_online_cpus());
-	wf_universal_destroy(limiter);
+	wf_snapshot_exit(&limiter.bucket);
 	return 0;
 }
 module_init(bucket_init);

@@ -11,32 +11,34 @@
 #include <waitfree/name.h>
 #include <waitfree/percpu_snapshot.h>
 
-enum { PACKETS, BYTES, TOTALS };
+struct traffic {
+	u64 packets, bytes;
+};
+
+struct port {
+	DECLARE_WF_PERCPU_SNAPSHOT(struct traffic, tx);
+};
 
 static struct net_device *device;
-static struct wf_percpu_snapshot *stats;
 static struct wf_name *name;
 
 static netdev_tx_t transmit(struct sk_buff *skb, struct net_device *dev)
 {
-	static const unsigned int index[] = { PACKETS, BYTES };
-	const s64 deltas[] = { 1, skb->len };
+	struct port *port = netdev_priv(dev);
 
-	/* It fails only inside four other calls, where no packet is sent. */
-	WARN_ON_ONCE(wf_percpu_snapshot_add(stats, ARRAY_SIZE(index), index, deltas));
+	wf_percpu_snapshot_update(&port->tx, WF_ADD(packets, 1), WF_ADD(bytes, skb->len));
 	dev_consume_skb_any(skb);
 	return NETDEV_TX_OK;
 }
 
 static void get_stats(struct net_device *dev, struct rtnl_link_stats64 *out)
 {
-	s64 totals[TOTALS];
+	struct port *port = netdev_priv(dev);
+	struct traffic totals;
 
-	/* It fails only inside four other calls, where no reader of these runs. */
-	if (WARN_ON_ONCE(wf_percpu_snapshot_scan(stats, totals)))
-		return;
-	out->tx_packets = totals[PACKETS];
-	out->tx_bytes = totals[BYTES];
+	wf_percpu_snapshot_get(&port->tx, &totals);
+	out->tx_packets = totals.packets;
+	out->tx_bytes = totals.bytes;
 }
 
 static const struct net_device_ops ops = {
@@ -59,30 +61,31 @@ static void setup(struct net_device *dev)
 #endif
 }
 
+static void free_device(void)
+{
+	struct port *port = netdev_priv(device);
+
+	wf_percpu_snapshot_exit(&port->tx);
+	free_netdev(device);
+}
+
 static int __init netdev_init(void)
 {
+	struct port *port;
 	int err;
 
-	stats = wf_percpu_snapshot_create(TOTALS, GFP_KERNEL);
-	if (IS_ERR(stats))
-		return PTR_ERR(stats);
-	device = alloc_netdev(0, "wf%d", NET_NAME_ENUM, setup);
-	if (!device) {
-		err = -ENOMEM;
-		goto destroy_stats;
+	device = alloc_netdev(sizeof(*port), "wf%d", NET_NAME_ENUM, setup);
+	if (!device)
+		return -ENOMEM;
+	port = netdev_priv(device);
+	err = wf_percpu_snapshot_init(&port->tx, GFP_KERNEL) ?: register_netdev(device);
+	if (err) {
+		free_device();
+		return err;
 	}
-	err = register_netdev(device);
-	if (err)
-		goto free_device;
 	/* For "wfctl list".  The device works without. */
-	name = wf_name_create(stats, netdev_name(device), 0);
+	name = wf_name_create(wf_percpu_snapshot_of(&port->tx), netdev_name(device), 0);
 	return 0;
-
-free_device:
-	free_netdev(device);
-destroy_stats:
-	wf_percpu_snapshot_destroy(stats);
-	return err;
 }
 module_init(netdev_init);
 
@@ -90,8 +93,7 @@ static void __exit netdev_exit(void)
 {
 	wf_name_destroy(name);
 	unregister_netdev(device);
-	free_netdev(device);
-	wf_percpu_snapshot_destroy(stats);
+	free_device();
 }
 module_exit(netdev_exit);
 

@@ -162,17 +162,18 @@ upgrade() {
 	local version
 
 	version=$(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' clone/dkms.conf)
-	sed -n 's/^    \(MAKE\[0\].*\)percpu/\1universal/p' installing.rst >/etc/dkms/waitfree.conf
+	sed -n 's/^    \(MAKE\[0\].*\)percpu/\1farray/p' installing.rst >/etc/dkms/waitfree.conf
 	cp -R clone earlier
 	sed -i "/_VERSION[=(]/s/$version/1.0/" earlier/{dkms.conf,src/module.c}
-	sed -i '/^struct wf_sequential {/a long earlier;' earlier/include/waitfree/universal.h
+	sed -i '/^struct wf_snapshot_view {/a long earlier;' \
+		earlier/include/waitfree/private/snapshot.h
 	dkms add ./earlier >&2
 	dkms add bucket/1 >&2
 	dkms autoinstall -k "$NEW" >&2
 	same "$(dkms --version) installs 1.0 and the dependant" "1.0 yes" \
 		"$(modinfo -k "$NEW" -F version waitfree) $(agrees)"
 	same "with the families that /etc/dkms/waitfree.conf names" "1 0" \
-		"$(for name in universal_apply pq_insert; do
+		"$(for name in pq_insert universal_apply; do
 			grep -cw "wf_$name" "/lib/modules/$NEW/waitfree/Module.symvers" || true
 		done | xargs)"
 

@@ -1,12 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 void check(void)
 {
-	struct wf_snapshot *epoch;
-	u64 now[EPOCH_WORDS];
+	struct timebase timebase = {};
+	struct tx_queue queue = {};
+	struct traffic sent;
+	int err = wf_snapshot_init(&timebase.epoch, GFP_KERNEL);
 
-	if (!MADE(epoch, wf_snapshot_create(EPOCH_WORDS, GFP_KERNEL)))
-		return;
-	EXPECT(!set_epoch(epoch, 3, 4) && !get_epoch(epoch, now));
-	EXPECT(now[CYCLES] == 3 && now[NS] == 4);
-	wf_snapshot_destroy(epoch);
+	if (!err)
+		err = wf_snapshot_init(&queue.sent, GFP_KERNEL);
+	EXPECT(!err);
+	if (!err) {
+		timebase_restart(&timebase, 100, 3);
+		timebase_tick(&timebase, 110);
+		EXPECT(timebase_read(&timebase, 111) == 33);
+
+		count_sent(&queue, 60);
+		count_sent(&queue, 1500);
+		wf_snapshot_get(&queue.sent, &sent);
+		EXPECT(sent.packets == 2 && sent.bytes == 1560);
+	}
+	wf_snapshot_exit(&queue.sent);
+	wf_snapshot_exit(&timebase.epoch);
 }
