@@ -93,7 +93,7 @@ static void in_each_workload(int fd)
 {
 	unsigned int workload;
 
-	for (workload = 0; workload <= WF_WORKLOAD_HISTOGRAM_PEER; workload++)
+	for (workload = 0; workload <= WF_WORKLOAD_ADD_BATCH_PEER; workload++)
 		if (workload != 2)	/* which is not used */
 			fail_each(request_workload, fd, workload, check_create);
 }

@@ -193,7 +193,7 @@ static void a_good_batch(int fd)
 static void workloads(int fd)
 {
 	__u32 handle = create(fd, WF_TYPE_WORKLOAD);
-	struct wf_ioc_create bad = { WF_TYPE_WORKLOAD, WF_WORKLOAD_HISTOGRAM_PEER + 1, 1 };
+	struct wf_ioc_create bad = { WF_TYPE_WORKLOAD, WF_WORKLOAD_ADD_BATCH_PEER + 1, 1 };
 	struct wf_ioc_op ops[] = {
 		{ handle, WF_OP_RUN, .value = WF_IOC_RUN_MAX },
 		{ handle, WF_OP_RUN, .value = WF_IOC_RUN_MAX + 1 },

@@ -16,6 +16,7 @@ const struct contest contests[] = {
 	CONTEST("llsc_read", LLSC, ATOMIC64, "atomic64", 100, 0, NOT_RUN),
 	CONTEST("percpu_counter_add", WF_PERCPU_COUNTER, PERCPU_COUNTER, "percpu_counter", 0, 0.9,
 		0.9),
+	CONTEST("percpu_counter_batch", ADD_BATCH, ADD_BATCH_PEER, "percpu_counter", 0, 0, NOT_RUN),
 	CONTEST("percpu_counter_half", WF_PERCPU_COUNTER, ATOMIC64, "atomic64", 50, 0, NOT_RUN),
 	CONTEST("percpu_counter_life", WF_PERCPU_LIFE, PERCPU_LIFE, "percpu_counter", 0, 0.05,
 		NOT_RUN),

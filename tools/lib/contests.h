@@ -29,6 +29,6 @@ extern const struct contest contests[], scaling_contests[];
 #define SCALING_COLUMNS \
 	"case\tcpus\tours_ns\tpeer_ns\tratio\tworst_ratio\tours_worst_ns\tpeer_worst_ns"
 
-#define WORKLOADS	(WF_WORKLOAD_HISTOGRAM_PEER + 1)
+#define WORKLOADS	(WF_WORKLOAD_ADD_BATCH_PEER + 1)
 
 #endif /* _TOOLS_CONTESTS_H */

@@ -6,7 +6,7 @@ static const struct verb verbs[] = { {} };
 
 const struct model_type workload_model = {
 	.example = { WF_TYPE_WORKLOAD, .size = 1 },
-	.nr_variants = WF_WORKLOAD_HISTOGRAM_PEER + 1,
+	.nr_variants = WF_WORKLOAD_ADD_BATCH_PEER + 1,
 	.retired_variant = WF_WORKLOAD_COUNTER + 1,
 	.verbs = verbs,
 };

@@ -316,6 +316,9 @@ enum wf_ioc_workload {
 	/* More of the per-CPU snapshot. */
 	WF_WORKLOAD_HISTOGRAM,
 	WF_WORKLOAD_HISTOGRAM_PEER,
+	/* More of the per-CPU counter. */
+	WF_WORKLOAD_ADD_BATCH,
+	WF_WORKLOAD_ADD_BATCH_PEER,
 };
 
 /* OR this into a workload's percentage of reads for 0 to 600 cycles of work after each call. */

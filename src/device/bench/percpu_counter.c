@@ -54,6 +54,20 @@ WF_OPERATION(percpu_read)
 WF_MIXTURE(ours)
 WF_MIXTURE(percpu)
 
+/* The add that is a call on both sides. */
+
+#define BATCH	256
+
+WF_OPERATION(add_batch)
+{
+	wf_percpu_counter_add_batch(object, 1, BATCH);
+}
+
+WF_OPERATION(peer_add_batch)
+{
+	percpu_counter_add_batch(object, 1, BATCH);
+}
+
 /* A counter's whole life.  Each has its own, so the object is not used. */
 WF_OPERATION(ours_life)
 {
@@ -313,6 +327,8 @@ WF_OPERATION(quota_peer)
 const struct wf_variant wf_percpu_counter_variants[] = {
 	WF_LOOPS(WF_PERCPU_COUNTER, ours, ours),
 	WF_LOOPS(PERCPU_COUNTER, percpu, percpu),
+	WF_LOOP(ADD_BATCH, ours, add_batch),
+	WF_LOOP(ADD_BATCH_PEER, percpu, peer_add_batch),
 	WF_LOOP(WF_PERCPU_LIFE, word, ours_life),
 	WF_LOOP(PERCPU_LIFE, word, percpu_life),
 	WF_LOOP(COLD, ours, cold_add, .in_form = is_word, .workers_max = 1),
