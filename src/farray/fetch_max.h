@@ -34,13 +34,21 @@ static __always_inline void wf_fetch_yield(struct wf_pair *component, unsigned i
 static __always_inline s64 wf_fetch(struct wf_pair *component, enum wf_fetch kind, s64 value,
 				    unsigned int tries, unsigned int me)
 {
-	s64 old = atomic64_read(&component->value);
+	s64 old;
 
+	/*
+	 * A call that changes nothing only loads the component.  It must see a change that stopped
+	 * short of the root, if that change's caller then read an older root than we have read.
+	 * This pairs with the barrier that ends the climb in extreme.c.  Where it is empty, as on
+	 * x86, loads stay in order and all CPUs see a store at once, which is enough.
+	 */
+	smp_mb__before_atomic();
+	old = atomic64_read(&component->value);
 	while (wf_fetch_result(kind, old, value) != old) {
 		if (unlikely(!tries) && wf_use_pairs())
 			return wf_fetch_ask(component, kind, value, me);
-		/* Pairs with a refresh, as in wf_component_change(). */
-		if (likely(atomic64_try_cmpxchg_release(&component->value, &old, value))) {
+		/* The barrier above makes this a release, as in wf_component_change(). */
+		if (likely(atomic64_try_cmpxchg_relaxed(&component->value, &old, value))) {
 			wf_fetch_yield(component, me);
 			break;
 		}

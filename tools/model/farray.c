@@ -49,6 +49,27 @@ static void pick_with_extremes(const struct subject *subject, struct picker *pic
 	}
 }
 
+/*
+ * In a maximum, one thread raises the root, and one makes writes that stop short of it.  A third
+ * looks at those with a fetch_min that changes nothing.  The last two read between their calls.
+ */
+static void pick_below_root(const struct subject *subject, struct picker *picker, struct call *call)
+{
+	unsigned int role = picker->thread % 3;
+	struct wf_ioc_op *op = &call->op;
+
+	if (role && picker->memo++ % 2) {
+		op->code = WF_OP_READ;
+	} else if (role == 1) {
+		op->code = WF_OP_WRITE;
+		op->value = subject->create.initial - picker_unique(picker);
+	} else {
+		op->code = role ? WF_OP_FETCH_MIN : WF_OP_FETCH_MAX;
+		op->index = role ? 0 : subject->create.size - 1;
+		op->value = picker_unique(picker);
+	}
+}
+
 static void pick_with_stores(const struct subject *subject, struct picker *picker,
 			     struct call *call)
 {
@@ -217,6 +238,10 @@ static const struct subject subjects[] = {
 	FETCHING("fetch_max_sum", SUM, 9, 0, 1, PAIRS),
 	FETCHING("fetch_max_max", MAX, 9, -FAR, 1, PAIRS, .shows = shows),
 	FETCHING("fetch_max_flat", SPREAD, 2, 0, 1),
+	{ "fetch_max_unchanged",
+	  { WF_TYPE_FARRAY, WF_AGGREGATE_MAX, 9, .initial = -FAR, .words = 1 },
+	  .pick = pick_below_root, .step = step, .shows = shows, .bound = bound,
+	  .help_bound = help_bound, PAIRS },
 	{ "farray_tree", { WF_TYPE_FORMULA, .size = ARRAY_SIZE(formula), .initial = 3, .words = 1 },
 	  formula, .state_words = 5, .pick = pick, .step = step, .bound = bound },
 	{ "snapshot", { WF_TYPE_SNAPSHOT, .size = 2, .words = 2 }, .pick = pick, .step = step,

@@ -83,6 +83,7 @@ bool host_is_freed(const void *address);
 #define smp_store_release(p, value) ((void)STEP("store_release", STORE, RELEASE, p, value, 0))
 #define smp_store_mb(x, value)	(WRITE_ONCE(x, value), BARRIER("smp_store_mb", FULL))
 #define smp_mb()		BARRIER("smp_mb", FULL)
+#define smp_mb__before_atomic()	BARRIER("smp_mb__before_atomic", FULL)
 #define smp_mb__after_atomic()	BARRIER("smp_mb__after_atomic", FULL)
 #define smp_rmb()		BARRIER("smp_rmb", ACQUIRE)
 #define smp_wmb()		BARRIER("smp_wmb", RELEASE)

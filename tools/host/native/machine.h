@@ -16,6 +16,7 @@
 
 #ifdef __x86_64__
 #define HOST_CONFIG_X86		1
+#define smp_mb__before_atomic()	barrier()
 #define smp_mb__after_atomic()	barrier()
 #define smp_mb()		asm volatile("lock addl $0, -4(%%rsp)" ::: "memory", "cc")
 #define cpu_relax()		asm volatile("pause" ::: "memory")
@@ -43,6 +44,7 @@
 })
 #else
 #define HOST_CONFIG_X86		0
+#define smp_mb__before_atomic	smp_mb
 #define smp_mb__after_atomic	smp_mb
 #define try_cmpxchg_local(p, old, new) (*(p) = (new), true)	/* no interrupt comes */
 #define smp_mb()		__atomic_thread_fence(__ATOMIC_SEQ_CST)
