@@ -18,8 +18,9 @@ void wf_board_post(unsigned int me, const void *object, unsigned int kind, s64 a
 	struct wf_pair *request = &wf_board_slot(me)->request;
 
 	/*
-	 * Unchecked: without this a helper could take the id of our last request, for another
-	 * object, together with the address that we store next.  No search has drawn that schedule.
+	 * A helper must not take the id of our last request, for another object, together with the
+	 * address that we store next.  Unchecked: each caller also makes a full barrier after it
+	 * has seen its answer.  It has to, as this one does not order an answer from another CPU.
 	 */
 	smp_wmb(); /* Pairs with the barrier in wf_board_load(). */
 	atomic_long_set(wf_board_object(me), (long)object);

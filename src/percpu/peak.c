@@ -186,7 +186,8 @@ noinline s64 wf_peak_ask(struct wf_peak *peak, s64 goal, unsigned int me)
 	 * has found the request pending and is about to carry it out.  That must not happen after
 	 * we have returned.  This pairs with load_word(): later rounds see the answer.
 	 * Unchecked: without the release, a round that begins after we have returned could still
-	 * find the request pending.  No search has drawn that schedule.
+	 * find the request pending.  No search has drawn that schedule.  wf_board_post() also
+	 * relies on this full barrier.
 	 */
 	round.word = atomic64_fetch_add(0, &peak->word);
 	finish_round(&round, FLAGGED, me);
