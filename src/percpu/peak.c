@@ -97,8 +97,13 @@ static bool replace_word(const struct round *round, s64 next)
 {
 	s64 word = round->word;
 
-	/* Pairs with load_word() and wf_peak_read(). */
-	return atomic64_try_cmpxchg_release(&round->peak->word, &word, next);
+	/*
+	 * The release pairs with load_word() and wf_peak_read().
+	 * Unchecked: the acquire is for a reset whose value has been cleared and raised again since
+	 * it was loaded, so that it sees what came before the later raise.  The checker's values
+	 * do not recur.
+	 */
+	return atomic64_try_cmpxchg(&round->peak->word, &word, next);
 }
 
 /* Change the state of a request from @state.  That fails if someone else has done so. */
