@@ -40,9 +40,10 @@ struct wf_trough {
 
 /**
  * WF_PEAK_INIT() - the initializer of a high-water mark
- * @value: its first value, a constant from 0 to %WF_PEAK_MAX
+ * @value: its first value, a constant from 0 to %WF_PEAK_MAX.  Any other does not compile.
  */
-#define WF_PEAK_INIT(value)	{ ATOMIC64_INIT(value) }
+#define WF_PEAK_INIT(value) \
+	{ ATOMIC64_INIT(__builtin_choose_expr((value) & ~WF_PEAK_MAX, (void)0, value)) }
 
 /**
  * DEFINE_WF_PEAK() - define a high-water mark at 0

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# On the host: the typed snapshot's macros refuse what they should, with each compiler.
+# On the host: the macros of the typed snapshot and the peak refuse what they should.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/../../scripts/lib.sh"
@@ -13,6 +13,7 @@ mkdir "$scratch/linux"
 sed -n 's/^#include <\(linux\/.*\)>/\1/p' "$ROOT"/include/waitfree/{,private/}*.h | sort -u |
 	grep -vE '/(errno|limits|types)\.h' | (cd "$scratch" && xargs touch)
 cat >"$scratch/scene.h" <<'END'
+#include <waitfree/peak.h>
 #include <waitfree/snapshot.h>
 struct route { u32 gateway, hops, mtu; } now;
 struct twin { u32 gateway, hops, mtu; } twin;
@@ -67,6 +68,10 @@ for cc in gcc clang-19; do
 		wf_snapshot_update(&s, both, &number, &number); wf_snapshot_update(&s, bare, &number);
 		wf_snapshot_update(&s, long_arg, &arg);
 		wf_snapshot_update(&s, long_result, &number, &result)')"
+	same "$cc takes the greatest first value of a peak" compiles \
+		"$(verdict 'static struct wf_peak peak = WF_PEAK_INIT(WF_PEAK_MAX)')"
+	refused void 'static struct wf_peak peak = WF_PEAK_INIT(-1)'
+	refused void 'static struct wf_peak peak = WF_PEAK_INIT(WF_PEAK_MAX + 1)'
 	refused 'too large' 'DECLARE_WF_SNAPSHOT(u8[WF_SNAPSHOT_BYTES_MAX + 1], more)'
 	refused 'is empty' 'DECLARE_WF_SNAPSHOT(struct {}, none)'
 	refused 'not of the type' 'wf_snapshot_get(&s, &twin)'
