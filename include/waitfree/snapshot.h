@@ -173,7 +173,7 @@ struct {										\
  * wf_snapshot_update() - change the value by a function, at one moment
  * @s: the address of the snapshot
  * @fn: ``void fn(T *value, const A *arg, R *result)``, or the same without its last parameter
- * @arg: the address of the argument
+ * @arg: the address of the argument, which may not be NULL even if @fn has no use for it
  * @...: the address of the result, if @fn has one
  *
  * @fn changes a private copy of the value, and its result starts as zeroes.  It may run several
@@ -194,6 +194,9 @@ struct {										\
 	wf_snapshot_fn __wf_fn = __wf_snapshot_callable(fn);				\
 	__auto_type __wf_arg = (arg);							\
 	__auto_type __wf_result = (wf_snapshot_no_result(), ##__VA_ARGS__);		\
+	__wf_snapshot_check_address(__wf_arg, arg);					\
+	__wf_snapshot_check_address(__wf_result,					\
+				    __wf_snapshot_second(0, ##__VA_ARGS__, __wf_result));	\
 											\
 	__wf_snapshot_run(typeof(fn));							\
 })

@@ -35,6 +35,9 @@ void writes_arg(struct route *, u32 *, u32 *);
 int returns(struct route *, const u32 *, u32 *);
 void long_arg(struct route *, const struct arg *);
 void long_result(struct route *, const u32 *, struct result *);
+void untyped_arg(struct route *, const void *);
+void untyped_result(struct route *, const u32 *, void *);
+void whole_array(struct route *, const u32 (*)[3], u32 (*)[3]);
 void wrapped(struct route *, const u32 *);
 WF_SNAPSHOT_UPDATER(wrapped, value, arg)
 END
@@ -67,6 +70,7 @@ for cc in gcc clang-19; do
 		wf_snapshot_get(&s, &now); wf_snapshot_set(&s, &fixed);
 		wf_snapshot_update(&s, both, &number, &number); wf_snapshot_update(&s, bare, &number);
 		wf_snapshot_update(&s, long_arg, &arg);
+		wf_snapshot_update(&s, whole_array, &three, &three);
 		wf_snapshot_update(&s, long_result, &number, &result)')"
 	same "$cc takes the greatest first value of a peak" compiles \
 		"$(verdict 'static struct wf_peak peak = WF_PEAK_INIT(WF_PEAK_MAX)')"
@@ -82,6 +86,10 @@ for cc in gcc clang-19; do
 		'writes_arg, &number, &number' 'returns, &number, &number' 'bare, &negative' \
 		'both, &number' 'bare, &number, &number'; do
 		refused 'does not take these types' "wf_snapshot_update(&s, $call)"
+	done
+	for call in 'untyped_arg, NULL' 'untyped_arg, (const void *)&now' 'bare, three' \
+		'untyped_result, &number, (void *)&now' 'both, &number, three'; do
+		refused 'address of a whole object' "wf_snapshot_update(&s, $call)"
 	done
 	refused 'argument is too large' 'wf_snapshot_update(&s, long_arg, &arg)' -UMORE -DMORE=1
 	refused 'result is too large' 'wf_snapshot_update(&s, long_result, &number, &result)' \

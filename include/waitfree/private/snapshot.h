@@ -253,6 +253,12 @@ static __always_inline void wf_snapshot_give(void *result, const void *words, si
 		__builtin_memcpy(result, words, size);
 }
 
+/* @given is the caller's expression, and @held the variable that has its value. */
+#define __wf_snapshot_check_address(held, given)					\
+	static_assert(__same_type(held, given) && !__same_type(*(held), void),		\
+		      "give the address of a whole object, and not an array or a void pointer")
+#define __wf_snapshot_second(first, second, ...)	second
+
 /* The rest of wf_snapshot_update(), which has put each of its arguments in a variable. */
 #define __wf_snapshot_run(own_type)							\
 ({											\
