@@ -200,6 +200,31 @@ static void evaluates_arguments_once(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, count, 15);
 }
 
+static const u8 address[6] = { 1, 2, 3, 4, 5, 6 };
+
+static void is_callers(u32 *value, const u8 *byte, bool *same)
+{
+	*value = *byte;
+	*same = byte == address;
+}
+
+WF_SNAPSHOT_UPDATER(is_callers, value, arg, result)
+
+/* A function that reads past its argument must not seem to work until writers compete. */
+static void first_try_copies_the_argument(struct kunit *test)
+{
+	struct { DECLARE_WF_SNAPSHOT(u32, s); } box;
+	bool same = true;
+	u32 value;
+
+	KUNIT_ASSERT_EQ(test, wf_snapshot_init(&box.s, GFP_KERNEL), 0);
+	wf_snapshot_update(&box.s, is_callers, &address[0], &same);
+	wf_snapshot_get(&box.s, &value);
+	KUNIT_EXPECT_FALSE(test, same);
+	KUNIT_EXPECT_EQ(test, value, 1);
+	wf_snapshot_exit(&box.s);
+}
+
 static void exit_is_always_safe(struct kunit *test)
 {
 	static DECLARE_WF_SNAPSHOT(struct shape_largest, large);
@@ -342,6 +367,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(padding_is_not_compared),
 #endif
 	KUNIT_CASE(evaluates_arguments_once),
+	KUNIT_CASE(first_try_copies_the_argument),
 	KUNIT_CASE(exit_is_always_safe),
 	KUNIT_CASE_SLOW(gets_return_to_the_copy),
 	KUNIT_CASE_SLOW(storm),

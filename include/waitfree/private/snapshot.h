@@ -286,12 +286,15 @@ static __always_inline void wf_snapshot_give(void *result, const void *words, si
 											\
 	if (__wf_small &&								\
 	    wf_snapshot_begin_update(&__wf_try, &__wf_s->__view, __wf_value, __wf_size)) {	\
+		/* The function gets a copy here too, so that it behaves as in any later try. */	\
+		struct { typeof(*__wf_arg) arg; } __wf_own = *(const typeof(__wf_own) *)__wf_arg;	\
+											\
 		if (__WF_SNAPSHOT_WRAPS)						\
-			__wf_fn(__wf_value, __wf_arg, __wf_out);			\
+			__wf_fn(__wf_value, &__wf_own, __wf_out);			\
 		else if (__wf_bare)							\
-			__wf_two((void *)__wf_value, __wf_arg);				\
+			__wf_two((void *)__wf_value, (void *)&__wf_own);		\
 		else									\
-			__wf_three((void *)__wf_value, __wf_arg, (void *)__wf_out);	\
+			__wf_three((void *)__wf_value, (void *)&__wf_own, (void *)__wf_out);	\
 		__wf_done = wf_snapshot_end(&__wf_try, &__wf_s->__view, __wf_value,	\
 					    sizeof(__wf_value), WF_SNAPSHOT_CHANGED);	\
 	}										\
