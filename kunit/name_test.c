@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <waitfree/name.h>
 #include <waitfree/percpu_counter.h>
+#include <waitfree/snapshot.h>
 
 #include "suite.h"
 
 WF_TEST_OWNS(name);
+WF_TEST_OWNS(snapshot);
 
 static DEFINE_WF_PERCPU_COUNTER(counter);
 static DEFINE_WF_PERCPU_COUNTER(other);
@@ -38,9 +40,35 @@ static void is_taken_until_it_is_destroyed(struct kunit *test)
 	WF_TEST_OWN(test, name, wf_name_create(&counter, "a", 0));
 }
 
+static void shows_a_typed_snapshot_read_only(struct kunit *test)
+{
+	struct wf_snapshot *untyped = WF_TEST_OWN(test, snapshot, wf_snapshot_create(2, GFP_KERNEL));
+	struct { DECLARE_WF_SNAPSHOT(u32[3], s); } box;
+	u32 value[3] = { 1, 2, 3 };
+	u64 words[2] = { ~0ULL, ~0ULL }, expected[2] = {};
+	struct wf_name *name;
+
+	WF_TEST_OWN(test, name, wf_name_create(untyped, "untyped", WF_NAME_BPF_WRITE));
+	KUNIT_ASSERT_EQ(test, wf_snapshot_init(&box.s, GFP_KERNEL), 0);
+	wf_snapshot_set(&box.s, &value);
+	name = wf_name_create(wf_snapshot_of(&box.s), "typed", WF_NAME_BPF_WRITE);
+	WF_EXPECT_ERR(test, name, -EINVAL);
+	wf_name_destroy(name);
+	name = wf_name_create(wf_snapshot_of(&box.s), "typed", 0);
+	KUNIT_EXPECT_FALSE(test, IS_ERR(name));
+	/* This is the call by which a listing and a BPF program read it. */
+	KUNIT_EXPECT_EQ(test, wf_snapshot_scan(wf_snapshot_of(&box.s), words), 0);
+	memcpy(expected, value, sizeof(value));
+	KUNIT_EXPECT_MEMEQ(test, words, expected, sizeof(words));
+	wf_name_destroy(name);
+	wf_snapshot_exit(&box.s);
+	WF_EXPECT_ERR(test, wf_name_create(wf_snapshot_of(&box.s), "typed", 0), -EINVAL);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(refuses_bad_input),
 	KUNIT_CASE(is_taken_until_it_is_destroyed),
+	KUNIT_CASE(shows_a_typed_snapshot_read_only),
 	{}
 };
 

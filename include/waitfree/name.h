@@ -62,7 +62,7 @@ void wf_name_destroy(struct wf_name *name);
  * @object: a pointer to either counter, to an LL/SC variable, or to a wf_snapshot,
  *	wf_percpu_snapshot, wf_farray, wf_pq or wf_priolock
  * @text: up to 63 of A-Z a-z 0-9 _ . : and -, which are copied
- * @flags: 0 or %WF_NAME_BPF_WRITE
+ * @flags: 0, or %WF_NAME_BPF_WRITE unless @object is from wf_snapshot_of()
  *
  * Context: May sleep.
  * Return: The name, or an ERR_PTR() of -EINVAL, -ENAMETOOLONG, -EEXIST if @text is taken,

@@ -216,6 +216,18 @@ static inline __maybe_unused void fn##_needs_WF_SNAPSHOT_UPDATER(void *value, co
 	fn(__VA_ARGS__);								\
 }
 
+/**
+ * wf_snapshot_of() - the object behind a typed snapshot, to give it a name
+ * @s: the address of the snapshot
+ *
+ * This is only for wf_name_create(), which refuses %WF_NAME_BPF_WRITE for it.  Those who can read
+ * the name see the value as words, with whatever its writer left in the padding.
+ *
+ * Context: Any.
+ * Return: A &struct wf_snapshot, which lasts until wf_snapshot_exit().
+ */
+#define wf_snapshot_of(s)	((struct wf_snapshot *)(s)->__view.snap)
+
 void wf_snapshot_barrier(void);
 
 /* The untyped form */

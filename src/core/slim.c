@@ -62,6 +62,7 @@ int wf_slim_init_with(struct wf_slim *slim, unsigned int words, unsigned int roo
 		return -ENOMEM;
 	slim->size = wf_slim_size();
 	slim->words = words;
+	slim->room = room;
 	/* A reader of an earlier variable may still be in the buffer, so its sequence goes on. */
 	tag = place * WF_DEPOT_KINDS + kind;
 	tag = wf_tag_next(atomic64_read(wf_slim_stamp(slim, tag)), slim->depot->step, tag);

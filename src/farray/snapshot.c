@@ -152,6 +152,18 @@ long wf_snapshot_typed_footprint(unsigned int words, unsigned int align)
 	return footprint_with(words, wf_order_words(words, align));
 }
 
+/* What @snap took, whether it is typed or not. */
+long wf_snapshot_bytes(const struct wf_snapshot *snap)
+{
+	return footprint_with(snap->root.words, snap->root.room);
+}
+
+/* Only a typed snapshot needs room for orders that are longer than its value. */
+bool wf_snapshot_is_typed(const struct wf_snapshot *snap)
+{
+	return snap->root.room > snap->root.words + WF_SLIM_EXTRA;
+}
+
 /* A snapshot of @m words, whose tag has that @kind and whose buffers have @room words. */
 struct wf_snapshot *wf_snapshot_make(unsigned int m, unsigned int room, unsigned int kind,
 				     gfp_t gfp)

@@ -88,11 +88,13 @@ static int read_farray(void *object, u64 *value, unsigned int words)
 	return wf_farray_read(object, value, array->size) ?: words;
 }
 
+/* A write of words would know nothing of a typed snapshot's struct, or of its readers' copy. */
 static struct wf_measures measure_snapshot(void *object)
 {
-	unsigned int words = wf_snapshot_words(object);
-
-	return (struct wf_measures){ words, .bytes = wf_snapshot_footprint(words) };
+	return (struct wf_measures){
+		wf_snapshot_words(object), .bytes = wf_snapshot_bytes(object),
+		.read_only = wf_snapshot_is_typed(object),
+	};
 }
 
 static int read_snapshot(void *object, u64 *value, unsigned int words)

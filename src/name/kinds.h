@@ -9,6 +9,7 @@ struct wf_measures {
 	unsigned int words;	/* that its value has at most */
 	unsigned int ids;	/* if each takes one caller at a time */
 	long bytes;
+	bool read_only;		/* to BPF programs */
 };
 
 struct wf_kind {

@@ -103,6 +103,8 @@ struct wf_name *wf_name_share(enum wf_ioc_type type, void *object, const char *t
 		return ERR_PTR(-EINVAL);
 
 	measures = kind->measure(object);
+	if (measures.read_only && flags & WF_NAME_BPF_WRITE)
+		return ERR_PTR(-EINVAL);
 	name = kvzalloc(struct_size(name, own_claims, claimed ? 0 : BITS_TO_LONGS(measures.ids)),
 			GFP_KERNEL_ACCOUNT);
 	if (!name)

@@ -26,6 +26,7 @@ struct wf_slim {
 	struct wf_depot *depot;
 	u32 size;		/* wf_slim_size(), for a user that finds its own data after that */
 	unsigned int words;
+	unsigned int room;	/* the words that it needs in a buffer, after the stamp */
 	atomic64_t tag ____cacheline_aligned;
 	atomic_t requests ____cacheline_aligned;
 	atomic64_t callers[];	/* a bit for each CPU that has a request */
