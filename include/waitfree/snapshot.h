@@ -89,6 +89,9 @@ struct {										\
  * wf_snapshot_exit() - free what a typed snapshot holds, once nobody is using it
  * @s: the address of the snapshot, which may be zeroed, have failed to be set up, or have exited
  *
+ * A write still uses the snapshot after others can see its value.  So unlike a spin lock, this
+ * cannot guard the count of references that decides when to free it.
+ *
  * Context: As wf_snapshot_destroy().
  */
 #define wf_snapshot_exit(s)	__wf_snapshot_exit(&(s)->__view)
