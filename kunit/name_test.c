@@ -42,13 +42,13 @@ static void is_taken_until_it_is_destroyed(struct kunit *test)
 
 static void shows_a_typed_snapshot_read_only(struct kunit *test)
 {
-	struct wf_snapshot *untyped = WF_TEST_OWN(test, snapshot, wf_snapshot_create(2, GFP_KERNEL));
+	struct wf_snapshot *plain = WF_TEST_OWN(test, snapshot, wf_snapshot_create(2, GFP_KERNEL));
 	struct { DECLARE_WF_SNAPSHOT(u32[3], s); } box;
 	u32 value[3] = { 1, 2, 3 };
 	u64 words[2] = { ~0ULL, ~0ULL }, expected[2] = {};
 	struct wf_name *name;
 
-	WF_TEST_OWN(test, name, wf_name_create(untyped, "untyped", WF_NAME_BPF_WRITE));
+	WF_TEST_OWN(test, name, wf_name_create(plain, "plain", WF_NAME_BPF_WRITE));
 	KUNIT_ASSERT_EQ(test, wf_snapshot_init(&box.s, GFP_KERNEL), 0);
 	wf_snapshot_set(&box.s, &value);
 	name = wf_name_create(wf_snapshot_of(&box.s), "typed", WF_NAME_BPF_WRITE);

@@ -197,8 +197,8 @@ struct {										\
 	wf_snapshot_fn __wf_fn = __wf_snapshot_callable(fn);				\
 	__auto_type __wf_arg = (arg);							\
 	__auto_type __wf_result = (wf_snapshot_no_result(), ##__VA_ARGS__);		\
-	__wf_snapshot_check_address(__wf_arg, arg);					\
-	__wf_snapshot_check_address(__wf_result,					\
+	__wf_snapshot_check_address(typeof(__wf_arg), typeof(arg));			\
+	__wf_snapshot_check_address(typeof(__wf_result),				\
 				    __wf_snapshot_second(0, ##__VA_ARGS__, __wf_result));	\
 											\
 	__wf_snapshot_run(typeof(fn));							\

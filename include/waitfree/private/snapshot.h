@@ -253,11 +253,12 @@ static __always_inline void wf_snapshot_give(void *result, const void *words, si
 		__builtin_memcpy(result, words, size);
 }
 
-/* @given is the caller's expression, and @held the variable that has its value. */
+/* These are the types of a variable and of the caller's expression, whose value it holds. */
 #define __wf_snapshot_check_address(held, given)					\
-	static_assert(__same_type(held, given) && !__same_type(*(held), void),		\
+	static_assert(__same_type(typeof(held), given) && !__same_type(*(typeof(held))0, void),	\
 		      "give the address of a whole object, and not an array or a void pointer")
-#define __wf_snapshot_second(first, second, ...)	second
+#define __wf_snapshot_second(first, second, ...) \
+	typeof(__builtin_choose_expr(0, first, second))
 
 /* The rest of wf_snapshot_update(), which has put each of its arguments in a variable. */
 #define __wf_snapshot_run(own_type)							\
@@ -286,8 +287,9 @@ static __always_inline void wf_snapshot_give(void *result, const void *words, si
 											\
 	if (__wf_small &&								\
 	    wf_snapshot_begin_update(&__wf_try, &__wf_s->__view, __wf_value, __wf_size)) {	\
-		/* The function gets a copy here too, so that it behaves as in any later try. */	\
-		struct { typeof(*__wf_arg) arg; } __wf_own = *(const typeof(__wf_own) *)__wf_arg;	\
+		/* The function gets a copy here too, as in any later try. */		\
+		struct { typeof(*__wf_arg) arg; } __wf_own =				\
+			*(const typeof(__wf_own) *)__wf_arg;				\
 											\
 		if (__WF_SNAPSHOT_WRAPS)						\
 			__wf_fn(__wf_value, &__wf_own, __wf_out);			\
