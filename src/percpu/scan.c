@@ -243,7 +243,8 @@ static __always_inline void show_own_adds(void)
 {
 	/*
 	 * Pairs with the barrier in open_epoch(): a later epoch sees our own last add.
-	 * Unchecked: only x86 has adds that end with no barrier.  percpu_tso.pml shows it.
+	 * Unchecked: only x86 needs it, as percpu_tso.pml shows.  On arm64 our load of the form has
+	 * completed that add's barrier.
 	 */
 	smp_mb(); /* For x86. */
 }
