@@ -5,7 +5,7 @@
  *
  * The ids are CPUs.  The scheduler sets or clears a CPU only while it holds the lock of that
  * CPU's run queue, so each id has one caller at a time, though not always on the same CPU.
- * A find holds no lock, and the scheduler checks its answer under the target's.
+ * A find takes no lock.  Its answer is a hint, which a push checks under the target's lock.
  */
 #include <waitfree/pq.h>
 
