@@ -46,8 +46,8 @@ static unsigned int place_of(const struct wf_ioc_op *op)
 }
 
 /*
- * Nobody acquires a change that another thread's plain write or reset has
- * buried, nor one that a read cannot tell from an earlier change to the same value.
+ * Nobody acquires a change that another thread's plain write has buried, nor
+ * one that a read cannot tell from an earlier change to the same value.
  */
 static bool may_be_hidden(unsigned int owner, const struct wf_ioc_op *change)
 {
@@ -56,17 +56,36 @@ static bool may_be_hidden(unsigned int owner, const struct wf_ioc_op *change)
 
 	for (t = 0, i = 0; find_call(&t, &i); i++) {
 		const struct wf_ioc_op *op = &run.thread[t].calls[i].op;
-		bool replaces_all = op->code == WF_OP_STORE || op->code == WF_OP_RESET;
 
-		if (op_changes(op) && (op->index == change->index || replaces_all)) {
+		if (op_changes(op) && (op->index == change->index || op->code == WF_OP_STORE)) {
 			if (run.plan.subject->shows && t == owner && op < change &&
 			    op->value == change->value)
 				return true;
-			written |= op->code == WF_OP_WRITE || replaces_all;
+			written |= op->code == WF_OP_WRITE || op->code == WF_OP_STORE;
 			shared |= t != owner;
 		}
 	}
 	return written && shared;
+}
+
+/*
+ * Whether a reset can take effect between call @i of thread @t and call @j of thread @u, so that
+ * the second sees nothing of the first.  A subject with shows() tells that from the values.
+ */
+static bool may_be_cleared(unsigned int t, unsigned int i, unsigned int u, unsigned int j)
+{
+	const struct thread *thread = run.thread;
+	unsigned int r, k;
+
+	if (run.plan.subject->shows)
+		return false;
+	for (r = 0, k = 0; find_call(&r, &k); k++)
+		if (thread[r].calls[k].op.code == WF_OP_RESET &&
+		    !(r == t && k <= i) && !(r == u && k >= j) &&
+		    !happens_before(r, &thread[r].end[k], &thread[t].start[i]) &&
+		    !happens_before(u, &thread[u].end[j], &thread[r].start[k]))
+			return true;
+	return false;
 }
 
 /* Whether @op, if it takes effect after @change, reads what that did. */
@@ -97,6 +116,7 @@ static void order_by_acquires(void)
 		for (u = 0, j = 0; find_call(&u, &j); j++)
 			if (u != t && run.thread[u].stepped[j] &&
 			    observes(&run.thread[u].calls[j].op, &change->op) &&
+			    !may_be_cleared(t, i, u, j) &&
 			    !happens_before(t, &run.thread[t].start[i], &run.thread[u].end[j]))
 				change->after[u] = max(change->after[u], j + 1);
 	}
