@@ -6,7 +6,8 @@
  * one moment, from any context and with no lock, and a get gives all the totals as they
  * stood at one moment.  A get visits each CPU that has made an update.
  *
- * Progress: wait-free within %WF_NESTING_MAX nested calls.  A reset sleeps.
+ * Progress: wait-free within %WF_NESTING_MAX nested calls.  A reset sleeps, and makes a get
+ * that may sleep start again.
  *
  *	struct traffic {
  *		u64 packets, bytes, longest;

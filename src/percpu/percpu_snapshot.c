@@ -397,7 +397,8 @@ EXPORT_SYMBOL_GPL(__wf_percpu_snapshot_get);
  * @values: room for all of its words, which nobody else uses during the call
  *
  * It visits the CPUs with preemption enabled, and offers to reschedule between them.  Preemption is
- * disabled only while it copies the totals for other readers, or from them.
+ * disabled only while it copies the totals for other readers, or from them.  Each reset that comes
+ * meanwhile starts it again.
  *
  * Context: May sleep.
  */
