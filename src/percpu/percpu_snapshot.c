@@ -34,6 +34,8 @@
 static_assert(!offsetof(struct wf_percpu_snapshot, rows));
 static_assert(WF_PERCPU_SNAPSHOT_ADD_MAX == WF_CHANGES_MAX);
 static_assert(WF_PERCPU_SNAPSHOT_MAX <= 64 * WF_PART_WORDS);
+/* The updates that miss an epoch must not bring a row's sequence round to where a sum found it. */
+static_assert(2 * (WF_UPDATES_FOR_A_BARRIER + 1) < WF_HEAD_CARRY);
 
 DEFINE_PER_CPU_ALIGNED(struct wf_undo_notes, wf_undo_notes);
 EXPORT_PER_CPU_SYMBOL_GPL(wf_undo_notes);
