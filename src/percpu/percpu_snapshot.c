@@ -399,8 +399,8 @@ EXPORT_SYMBOL_GPL(__wf_percpu_snapshot_get);
  * @values: room for all of its words, which nobody else uses during the call
  *
  * It visits the CPUs with preemption enabled, and offers to reschedule between them.  Preemption is
- * disabled only while it copies the totals for other readers, or from them.  Each reset that comes
- * meanwhile starts it again.
+ * disabled only while it copies the totals for other readers, or from them.  If a reset comes
+ * meanwhile it may wait for that to end, and starts again with later resets held off.
  *
  * Context: May sleep.
  */
@@ -417,7 +417,7 @@ EXPORT_SYMBOL_GPL(wf_percpu_snapshot_scan_sleepable);
  * @values: room for all of its words, or NULL
  *
  * Each update is either in @values or left in the snapshot, all of it.  Resets of one snapshot take
- * turns.  Updates and scans do not wait for them.
+ * turns.  Of other calls, only a scan that may sleep ever waits for one.
  *
  * Context: Sleeps for an RCU grace period.
  */

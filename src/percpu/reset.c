@@ -110,6 +110,7 @@ void wf_reset(struct wf_percpu_snapshot *snap, u64 *values)
 	unsigned int i;
 
 	mutex_lock(&snap->reset_mutex);
+	atomic_inc(&snap->resets);
 	if (atomic64_read(&snap->rows.epoch) & WF_GENERATION_1)
 		step = -step;
 	step += WF_EPOCH_STEP;

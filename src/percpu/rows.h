@@ -27,7 +27,8 @@ struct wf_percpu_snapshot {
 	atomic64_t *spill;		/* see spill.c */
 	atomic64_t *retired;		/* what a reset is clearing: see reset.c */
 	u64 *taken;			/* a reset's copy of one row */
-	struct mutex reset_mutex;	/* held for the whole of a reset */
+	struct mutex reset_mutex;	/* held by a reset, or by a get that one has spoiled */
+	atomic_t resets;		/* how many have begun */
 	atomic64_t strays;
 
 	struct wf_slim result ____cacheline_aligned;	/* the totals, and then their epoch */

@@ -194,15 +194,17 @@ static bool offer(struct wf_percpu_snapshot *snap, u64 closed, u64 epoch, const 
 	return stored;
 }
 
-/* As read_rows(), but each sum is made in @values, outside any section. */
-static void read_rows_sleepable(struct wf_percpu_snapshot *snap, struct wf_spill_view *view,
-				u64 *values)
+/*
+ * As read_rows(), but each sum is made in @values, outside any section.  Resets could then spoil
+ * one sum after another, so this returns false if an epoch is opened out of turn.
+ */
+static bool read_rows_sleepable(struct wf_percpu_snapshot *snap, u64 *values)
 {
 	u64 closed, epoch, link, first = begin(snap);
-	unsigned int me, stores = 0;
+	unsigned int me, stores;
 	bool pinned, known;
 
-	while (stores < STORES_ENOUGH) {
+	for (stores = 0; stores < STORES_ENOUGH; stores++) {
 		pinned = wf_section_begin();
 		known = last_closed(snap, &closed, &link);
 		wf_section_end(pinned);
@@ -212,9 +214,10 @@ static void read_rows_sleepable(struct wf_percpu_snapshot *snap, struct wf_spill
 			epoch = open_epoch(snap, closed);
 			if (wf_sum_private(snap, epoch, values, true) &&
 			    offer(snap, closed, epoch, values) && epoch > first)
-				return;
+				return true;
 		}
-		stores += !wf_tag_valid(&snap->result.tag, link);
+		if (wf_tag_valid(&snap->result.tag, link))
+			return false;
 		cond_resched();
 	}
 	me = wf_enter_at(wf_nesting());
@@ -222,6 +225,7 @@ static void read_rows_sleepable(struct wf_percpu_snapshot *snap, struct wf_spill
 	copy_result(snap, me, values);
 	wf_section_close(pinned);
 	wf_leave(me);
+	return true;
 }
 
 /* The totals of the rows, which @read gives, with those of the spill area at the same moment. */
@@ -253,7 +257,27 @@ void wf_totals_read_too_deep(struct wf_percpu_snapshot *snap, u64 *values)
 	wf_section_end(pinned);
 }
 
+static bool try_sleepable(struct wf_percpu_snapshot *snap, u64 *values)
+{
+	struct wf_spill_view view;
+
+	wf_spill_look(snap, &view);
+	return read_rows_sleepable(snap, values) && wf_spill_merge(snap, &view, values);
+}
+
+/* Once a reset has spoiled a try, the next keeps resets out, so that they cannot starve us. */
 void wf_totals_read_sleepable(struct wf_percpu_snapshot *snap, u64 *values)
 {
-	read_with_spill(snap, values, read_rows_sleepable);
+	int resets = atomic_read(&snap->resets);
+	bool locked = false;
+
+	while (!try_sleepable(snap, values)) {
+		if (!locked && atomic_read(&snap->resets) != resets) {
+			mutex_lock(&snap->reset_mutex);
+			locked = true;
+		}
+		cond_resched();
+	}
+	if (locked)
+		mutex_unlock(&snap->reset_mutex);
 }

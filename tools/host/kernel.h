@@ -360,14 +360,6 @@ static inline void host_percpu_start(void)
 #define raw_spin_lock_irqsave(lock, flags) ((void)(lock), (flags) = 0)
 #define raw_spin_unlock_irqrestore(lock, flags) ((void)(flags))
 
-/* One thread at a time takes a mutex. */
-struct mutex {
-	bool held;
-};
-
-#define mutex_init(mutex)	((mutex)->held = false)
-#define mutex_lock(mutex)	({ assert(!(mutex)->held); (mutex)->held = true; })
-#define mutex_unlock(mutex)	mutex_init(mutex)
 #define might_sleep()		barrier()
 
 void synchronize_rcu(void);
@@ -422,5 +414,26 @@ struct lock_class_key {};
 #define atomic_long_read_acquire atomic_read_acquire
 #define atomic_long_set_release	atomic_set_release
 #define atomic_long_try_cmpxchg_acquire atomic_try_cmpxchg_acquire
+
+/* A mutex spins. */
+struct mutex {
+	atomic64_t held;
+};
+
+static inline void mutex_init(struct mutex *mutex)
+{
+	mutex->held.counter = 0;
+}
+
+static inline void mutex_lock(struct mutex *mutex)
+{
+	while (atomic64_xchg_acquire(&mutex->held, 1))
+		atomic64_cond_read_relaxed(&mutex->held, !VAL);
+}
+
+static inline void mutex_unlock(struct mutex *mutex)
+{
+	atomic64_set_release(&mutex->held, 0);
+}
 
 #endif /* _HOST_KERNEL_H */
