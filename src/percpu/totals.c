@@ -49,7 +49,7 @@ static u64 begin(struct wf_percpu_snapshot *snap)
 
 	/* Pairs with the barrier in open_epoch(): a later epoch's sum sees our own last update. */
 	if (IS_ENABLED(CONFIG_X86_64))
-		smp_mb(); /* On other machines that update has made one. */
+		smp_mb(); /* Elsewhere wf_row_end() has one, which wf_spill_look() may complete. */
 	first = atomic64_read(&snap->rows.epoch);
 	/* Pairs with open_epoch(): we see the epoch before closed, and STORES_ENOUGH holds. */
 	if (IS_ENABLED(CONFIG_X86_64))

@@ -112,8 +112,9 @@ static __always_inline void wf_row_end(atomic64_t *row, u64 head)
 	/*
 	 * Pairs with the barrier that begins a sum.  If an update that comes after this one misses
 	 * an epoch, then the sum for that epoch sees this one.  On x86 that holds anyway for any
-	 * update that can tell, bar a nested one, which has its own barrier.  There this only
-	 * limits how many of ours can be on their way to memory, and so a scan's copies of the row.
+	 * update that can tell, bar a nested one, which has its own barrier.  There this
+	 * limits how many of ours can be on their way to memory.  That bounds a scan's copies of
+	 * the row, and keeps the sequence from wrapping during one.
 	 *
 	 * On arm64 the release and the first load of our next update or scan are that barrier.
 	 * The tests named rows-* in tests/litmus/arm64 check that.
