@@ -89,10 +89,12 @@ for lines in 'Progress:' $'^ \\*\t'; do
 	! extract_header "$work/control.h" &>/dev/null ||
 		die "the control passed: a header has no lines that match '$lines'"
 done
-echo 'static void __used drop(void) { wf_pq_create(1, GFP_KERNEL); }' |
-	cat "$work/pq.c" - >"$work/control.c"
-! build control.o &>"$work/control.log" || die "the control passed: a result was dropped"
-grep -q unused-result "$work/control.log" || die "the control failed; see $work/control.log"
+for call in 'wf_snapshot_create(1, GFP_KERNEL)' 'wf_snapshot_init(&typed, GFP_KERNEL)'; do
+	printf '%s\n' '#include <waitfree/snapshot.h>' 'static __used DECLARE_WF_SNAPSHOT(u32, typed);' \
+		"static void __used drop(void) { $call; }" >"$work/control.c"
+	! build control.o &>"$work/control.log" || die "the control passed: $call was dropped"
+	grep -q unused-result "$work/control.log" || die "the control failed; see $work/control.log"
+done
 wrong=$ROOT/tests/dependants/fields.c
 cp "$wrong" "$work/fields.c"
 logged "$BUILD/log/dependants.log" build fields.o

@@ -29,7 +29,7 @@
 /**
  * WF_ADD() - add to a sum, as one part of an update
  * @field: a member of the struct, or an element of one, whose index may be a variable
- * @amount: of either sign
+ * @amount: of either sign.  It is converted to the type of the field, so widen a u32 to negate it.
  */
 #define WF_ADD(field, amount)	(__WF_CHANGE, WF_FIELD_SUM, field, amount)
 

@@ -144,7 +144,7 @@ do {											\
  * Context: Sleeps for an RCU grace period.
  */
 #define wf_percpu_snapshot_reset(s, totals) \
-	wf_percpu_snapshot_scan_reset((s)->snap, __WF_AS_WORDS(s, totals))
+	wf_percpu_snapshot_scan_reset((s)->snap, __WF_AS_WORDS_OR_NULL(s, totals))
 
 /**
  * wf_percpu_snapshot_strays() - count the changes that were left out for a bad index

@@ -74,7 +74,7 @@ struct {										\
  * Return: 0, -ENOMEM, or -EINVAL if it would take more than %WF_ATOMIC_BYTES_MAX without blocking.
  */
 #define wf_snapshot_init(s, gfp)							\
-({											\
+wf_snapshot_checked(({									\
 	__auto_type __wf_s = (s);							\
 	int __wf_err = __wf_snapshot_init(&__wf_s->__view, sizeof(*__wf_s->__type),	\
 					  __alignof__(*__wf_s->__type), gfp);		\
@@ -82,8 +82,8 @@ struct {										\
 	if (!__wf_err)									\
 		__wf_snapshot_mask_padding(typeof(*__wf_s->__type),			\
 					   wf_snapshot_tail(__wf_s->__view.snap));	\
-	wf_snapshot_checked(__wf_err);							\
-})
+	__wf_err;									\
+}))
 
 /**
  * wf_snapshot_exit() - free what a typed snapshot holds, once nobody is using it
@@ -126,7 +126,7 @@ struct {										\
  * Return: 0, or -EBUSY inside %WF_NESTING_MAX other calls.  That need not be checked: each
  * refusal is counted, and the first prints a warning.
  */
-#define wf_snapshot_set(s, value)							\
+#define wf_snapshot_set(s, value...)							\
 ({											\
 	__auto_type __wf_s = (s);							\
 	__auto_type __wf_from = (value);						\
@@ -147,7 +147,7 @@ struct {										\
  * Context: Any.
  * Return: As wf_snapshot_set(), or -EAGAIN if the value was not @expected.
  */
-#define wf_snapshot_cmpxchg(s, expected, desired)					\
+#define wf_snapshot_cmpxchg(s, expected, desired...)					\
 ({											\
 	__auto_type __wf_s = (s);							\
 	__auto_type __wf_to = (expected);						\

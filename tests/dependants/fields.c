@@ -37,5 +37,6 @@ static void __used use(struct device_stats *stats, struct traffic *now, struct o
 	wf_percpu_snapshot_update(tx, WF_ADD(bucket[WRONG(i, 9)], 1));		/* of that kind */
 	wf_percpu_snapshot_update(tx, WF_ADD(WRONG(packets, port), 1));		/* not 64 bits */
 	wf_percpu_snapshot_get(tx, WRONG(now, other));				/* _Generic */
+	wf_percpu_snapshot_get(tx, WRONG(now, NULL));				/* _Generic */
 	wf_percpu_snapshot_reset(tx, WRONG(NULL, other));			/* _Generic */
 }

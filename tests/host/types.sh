@@ -76,6 +76,9 @@ for cc in gcc clang-19; do
 		"$(verdict 'static struct wf_peak peak = WF_PEAK_INIT(WF_PEAK_MAX)')"
 	refused void 'static struct wf_peak peak = WF_PEAK_INIT(-1)'
 	refused void 'static struct wf_peak peak = WF_PEAK_INIT(WF_PEAK_MAX + 1)'
+	same "$cc takes a compound literal as a new value" compiles "$(verdict '
+		wf_snapshot_set(&s, &(struct route){ 1, 2, 3 });
+		wf_snapshot_cmpxchg(&s, &now, &(struct route){ 1, 2, 3 })')"
 	refused 'too large' 'DECLARE_WF_SNAPSHOT(u8[WF_SNAPSHOT_BYTES_MAX + 1], more)'
 	refused 'is empty' 'DECLARE_WF_SNAPSHOT(struct {}, none)'
 	refused 'not of the type' 'wf_snapshot_get(&s, &twin)'

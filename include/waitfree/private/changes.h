@@ -141,7 +141,9 @@ static __always_inline unsigned int wf_change_set(struct wf_changes *changes, un
 
 /* @totals as words.  A pointer to any other struct than that of @object does not compile. */
 #define __WF_AS_WORDS(object, totals) \
-	((s64 *)_Generic((totals), typeof((object)->fields) : (totals), void * : (totals)))
+	((s64 *)_Generic((totals), typeof(*(object)->fields) * : (totals)))
+#define __WF_AS_WORDS_OR_NULL(object, totals) \
+	((s64 *)_Generic((totals), typeof(*(object)->fields) * : (totals), void * : (totals)))
 
 /*
  * Fill in the zeroed wf_changes at @changes from the arguments of an update.  The result is the

@@ -278,7 +278,7 @@ static __always_inline void wf_snapshot_give(void *result, const void *words, si
 	int __wf_err = 0;								\
 	static_assert(__same_type(**(typeof(own_type) *)0,				\
 				  *__builtin_choose_expr(__wf_bare, __wf_two, __wf_three)),	\
-		      "the function does not take these types");			\
+		      "the function does not take these types: (T *, const A *[, R *])"); \
 	static_assert(sizeof(*__wf_arg) <= WF_SNAPSHOT_ARG_MAX && __alignof__(*__wf_arg) <= 8,	\
 		      "the argument is too large, or too strictly aligned");		\
 	static_assert(sizeof(*__wf_result) <= WF_SNAPSHOT_RESULT_MAX &&			\
