@@ -28,6 +28,7 @@ static void take(struct bucket *bucket, const u64 *now, bool *taken)
 	*taken = bucket->tokens;
 	bucket->tokens -= *taken;
 }
+
 WF_SNAPSHOT_UPDATER(take, value, arg, result)
 
 static bool limiter_allows(struct limiter *limiter)
