@@ -163,7 +163,7 @@ fi
 ! wanted abi || stage abi "$SCRIPTS/abi.sh"
 ! wanted check || idle_stage check env FILTER= SEED=1 EFFORT=0.25 "$SCRIPTS/check.sh"
 ! wanted promela || idle_stage promela "$SCRIPTS/spin.sh"
-! picked litmus || stage litmus env FILTER= "$SCRIPTS/litmus.sh"
+! picked litmus || stage litmus result litmus env FILTER= "$SCRIPTS/litmus.sh"
 ! wanted manycore || idle_stage manycore "$SCRIPTS/manycore.sh" --test
 
 chosen=()
