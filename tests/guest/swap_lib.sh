@@ -8,9 +8,19 @@ steps() {
 	echo "$STEPS" | tr , ' '
 }
 
-# caught NAME EXPECTED ACTUAL: a control, in which the two must differ.
+# shape TEXT: it, with an N for each count.
+shape() {
+	echo "$1" | sed -E 's/[0-9]+/N/g'
+}
+
+# caught NAME EXPECTED ACTUAL: a control, in which two counts, or two lists of as many counts,
+# must differ.  A command that fails gives a blank, which would differ too.
 caught() {
-	same "control: $1" differ "$([ "$2" = "$3" ] && echo "both $2" || echo differ)"
+	if ! echo "$2" | grep -qxE '( ?[0-9]+)+' || [ "$(shape "$2")" != "$(shape "$3")" ]; then
+		echo "not ok control: $1: '$2' and '$3' are not both counts"
+	else
+		same "control: $1" differ "$([ "$2" = "$3" ] && echo "both $2" || echo differ)"
+	fi
 }
 
 has_possible_cpus() {
