@@ -112,6 +112,9 @@ faults() {
 	misses "if updates are lost" busy 0123
 	spoil 4
 	without_admission misses "if deletes are lost" affinity 0123
+	spoil 5
+	probe
+	caught "a queue that ignores affinity gives wrong answers" 0 "$(cat $PROBE/wrong)"
 	spoil 0
 }
 

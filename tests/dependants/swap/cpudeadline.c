@@ -90,7 +90,9 @@ int cpudl_find(struct cpudl *cpus, struct task_struct *task, struct cpumask *tar
 		WARN_ON_ONCE(cpu != -ENOENT);
 		return false;
 	}
-	if (!dl_time_before(task->dl.deadline, latest) || !cpumask_test_cpu(cpu, &task->cpus_mask))
+	if (!dl_time_before(task->dl.deadline, latest))
+		return false;
+	if (!cpumask_test_cpu(cpu, &task->cpus_mask) && !cpudl_has(CPUDL_NO_AFFINITY))
 		return false;
 	if (targets)
 		__cpumask_set_cpu(cpu, targets);

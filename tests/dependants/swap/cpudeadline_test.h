@@ -13,6 +13,7 @@ enum cpudl_fault {
 	CPUDL_NO_WRAP,		/* deadlines compare as plain numbers, likewise */
 	CPUDL_NO_UPDATE,	/* a CPU keeps the deadline that it was inserted with */
 	CPUDL_NO_DELETE,	/* a CPU stays in the queue when it has no deadline task */
+	CPUDL_NO_AFFINITY,	/* the latest CPU is found for a task that may not use it */
 };
 
 static unsigned int cpudl_fault;

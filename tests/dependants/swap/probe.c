@@ -19,6 +19,15 @@
 /* A deadline lies up to SPREAD after a clock, which wraps half way through the calls. */
 #define SPREAD		(100 * NSEC_PER_MSEC)
 #define TICK		NSEC_PER_MSEC
+/* This is no divisor of CALLS / 2, so that the queue is not emptied just as the clock wraps. */
+#define EMPTY_EVERY	400
+
+/* When the kernel's heap is empty, it answers with the last CPU that it held, or with CPU 0. */
+#ifdef IDX_INVALID
+#define IS_HEAP		true
+#else
+#define IS_HEAP		false
+#endif
 
 static union {
 	unsigned long addresses[5];
@@ -47,6 +56,7 @@ static struct change {
 static struct rnd_state seed;
 static struct task_struct *task;
 static struct cpumask targets, busy, free;
+static unsigned int last_held;
 static DEFINE_PER_CPU(u64, deadline_of);
 
 static u64 clock_at(int i)
@@ -66,22 +76,54 @@ static void plan_changes(void)
 	}
 }
 
-static bool finds_rightly(struct cpudl *cpus)
+/* The busy CPU with the latest deadline, or nr_cpu_ids. */
+static unsigned int latest_cpu(void)
 {
 	unsigned int cpu, latest = cpumask_first(&busy);
-	bool found = kernel.find(cpus, task, &targets);
 
-	if (!cpumask_empty(&free))
-		return found && cpumask_equal(&targets, &free);
-	/* The kernel's heap then answers with the last CPU that it held. */
-	if (cpumask_empty(&busy))
-		return true;
+	if (latest >= nr_cpu_ids)
+		return IS_HEAP ? last_held : nr_cpu_ids;
 	for_each_cpu(cpu, &busy)
 		if (time_after64(per_cpu(deadline_of, cpu), per_cpu(deadline_of, latest)))
 			latest = cpu;
-	if (!time_after64(per_cpu(deadline_of, latest), task->dl.deadline))
+	return latest;
+}
+
+/* @mask may be NULL, and free CPUs are then ignored. */
+static bool finds_rightly(struct cpudl *cpus, struct cpumask *mask)
+{
+	static struct cpumask expected;
+	unsigned int latest = latest_cpu();
+	bool found = kernel.find(cpus, task, mask);
+
+	if (mask && cpumask_and(&expected, &free, &task->cpus_mask))
+		return found && cpumask_equal(mask, &expected);
+	if (latest >= nr_cpu_ids || !cpumask_test_cpu(latest, &task->cpus_mask) ||
+	    !time_after64(per_cpu(deadline_of, latest), task->dl.deadline))
 		return !found;
-	return found && cpumask_equal(&targets, cpumask_of(latest));
+	return found && (!mask || cpumask_equal(mask, cpumask_of(latest)));
+}
+
+/* Ask for a task that may use some CPUs, and for one that may use all. */
+static void ask(struct cpudl *cpus, u64 now)
+{
+	struct cpumask *allowed = &task->cpus_mask;
+
+	task->dl.deadline = now - SPREAD + prandom_u32_state(&seed) % (2 * SPREAD);
+	prandom_bytes_state(&seed, allowed, sizeof(*allowed));
+	cpumask_and(allowed, allowed, cpu_possible_mask);
+	wrong += !finds_rightly(cpus, &targets) + !finds_rightly(cpus, NULL);
+	cpumask_copy(allowed, cpu_possible_mask);
+	wrong += !finds_rightly(cpus, &targets) + !finds_rightly(cpus, NULL);
+}
+
+static void clear_and_ask(struct cpudl *cpus, unsigned int cpu, bool online, u64 now)
+{
+	kernel.clear(cpus, cpu, online);
+	if (cpumask_test_and_clear_cpu(cpu, &busy))
+		last_held = cpu;
+	cpumask_assign_cpu(cpu, &free, online);
+	ask(cpus, now);
 }
 
 /* A CPU that is cleared goes offline, or is free until the next call. */
@@ -90,19 +132,18 @@ static void check(struct cpudl *cpus)
 	for (int i = 0; i < CALLS; i++) {
 		unsigned int cpu = changes[i].cpu, choice = prandom_u32_state(&seed) % 8;
 
-		task->dl.deadline = clock_at(i) + prandom_u32_state(&seed) % SPREAD;
-		if (choice < 2) {
-			kernel.clear(cpus, cpu, choice);
-			cpumask_clear_cpu(cpu, &busy);
-			cpumask_assign_cpu(cpu, &free, choice);
-			wrong += !finds_rightly(cpus);
-		}
+		/* Chance alone would never empty a queue of many CPUs. */
+		if (i % EMPTY_EVERY == 0)
+			for (int each = 0; each < nr_cpu_ids; each++)
+				clear_and_ask(cpus, each, false, clock_at(i));
+		if (choice < 2)
+			clear_and_ask(cpus, cpu, choice, clock_at(i));
 		if (choice) {
 			kernel.set(cpus, cpu, changes[i].deadline);
 			per_cpu(deadline_of, cpu) = changes[i].deadline;
 			cpumask_set_cpu(cpu, &busy);
 			cpumask_clear_cpu(cpu, &free);
-			wrong += !finds_rightly(cpus);
+			ask(cpus, clock_at(i));
 		}
 	}
 }
@@ -156,6 +197,7 @@ static void measure(struct cpudl *cpus)
 	fill(cpus);
 	cpudl_update = count(cpus, update);
 	task->dl.deadline = clock_at(0);
+	cpumask_copy(&task->cpus_mask, cpu_possible_mask);
 	cpudl_latest = count(cpus, find);
 }
 
@@ -182,7 +224,6 @@ static int __init probe_init(void)
 	task = kzalloc(sizeof(*task), GFP_KERNEL);
 	if (!task)
 		return -ENOMEM;
-	cpumask_copy(&task->cpus_mask, cpu_possible_mask);
 	plan_changes();
 	err = with_queue(check) ?: with_queue(measure);
 	kfree(task);
