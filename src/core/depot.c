@@ -552,6 +552,9 @@ static bool make_bundles(gfp_t gfp)
 	struct wf_bundles __percpu *made = NULL;
 	unsigned long flags;
 
+	/* A bundle is used only for orders, which no per-CPU object posts. */
+	if (!IS_ENABLED(CONFIG_WAITFREE_FARRAY))
+		return true;
 	/* The lock below orders any that we find before our use of them. */
 	if (!data_race(wf_bundles)) {
 		made = wf_percpu_alloc(sizeof(*made), gfp);

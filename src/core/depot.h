@@ -30,7 +30,10 @@ struct wf_bundles {
 	struct wf_bundle at[WF_NESTING_MAX];
 };
 
-/* All depots share these, and the first makes them.  Modules have little static per-CPU room. */
+/*
+ * All depots share these, and the first makes them.  Modules have little static per-CPU room.
+ * Without CONFIG_WAITFREE_FARRAY there are no orders, and this stays NULL.
+ */
 extern struct wf_bundles __percpu *wf_bundles;
 
 unsigned int wf_depot_size(unsigned int words);

@@ -108,7 +108,7 @@ same "the files that test an option are those that are given them" \
 	"$(grep -rlE --include='*.[ch]' '(IS_ENABLED\(|defined\(|def )CONFIG_WAITFREE_' src include |
 		sort)" \
 	"$(show '$(foreach o,$(waitfree-y),$(if $(filter -DCONFIG_%,$(CFLAGS_$o)),$(o:.o=.c)))' |
-		xargs -n 1 | sort)"
+		xargs -n 1 | sort -u)"
 
 for option in "${families[@]}" NAME DEVICE; do
 	builds "$option"
