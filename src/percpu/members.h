@@ -59,6 +59,15 @@ static __always_inline bool wf_walk_word(struct wf_walk *walk)
 	return true;
 }
 
+/* If a new walk is sure to find only CPUs below 64, load their word.  @groups stays as it is. */
+static __always_inline bool wf_walk_only_word(struct wf_walk *walk)
+{
+	if (walk->groups != 1 || nr_cpu_ids > 64 * 64)
+		return false;
+	walk->cpus = atomic64_read(&walk->members->cpus[0]);
+	return true;
+}
+
 /* Go on to the next @cpu of that word. */
 static __always_inline bool wf_walk_bit(struct wf_walk *walk)
 {

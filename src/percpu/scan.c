@@ -121,11 +121,11 @@ static __always_inline s64 count_before(const struct wf_counter_cell *cell, s64 
 	return aside >> WF_GATE_BITS;
 }
 
-/* The seed, and the counts from before @gate.  It may be anything once that epoch is closed. */
-static noinline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
+/* As total_before(), for any members.  The caller has loaded their first word of @groups. */
+static noinline u64 total_of_many(const struct wf_counter_slot *slot, s64 gate, u64 groups)
 {
 	const struct wf_counter_cell __percpu *cells = slot->cells;
-	struct wf_walk walk = wf_walk(&slot->members);
+	struct wf_walk walk = { &slot->members, groups };
 	u64 total = slot->seed;
 	unsigned long i;
 
@@ -140,6 +140,21 @@ static noinline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
 		while (wf_walk_bit(&walk))
 			total += count_before(per_cpu_ptr(cells, walk.cpu), gate);
 	}
+	return total;
+}
+
+/* The seed, and the counts from before @gate.  It may be anything once that epoch is closed. */
+static noinline u64 total_before(const struct wf_counter_slot *slot, s64 gate)
+{
+	const struct wf_counter_cell __percpu *cells = slot->cells;
+	struct wf_walk walk = wf_walk(&slot->members);
+	u64 total = slot->seed;
+
+	/* The loop over words, and the registers that it saves, cost as much as two cells. */
+	if (!wf_walk_only_word(&walk) || walk.cpus == U64_MAX)
+		return total_of_many(slot, gate, walk.groups);
+	while (wf_walk_bit(&walk))
+		total += count_before(per_cpu_ptr(cells, walk.cpu), gate);
 	return total;
 }
 

@@ -7,6 +7,7 @@ CELL = "src/percpu/cell.c"
 INLINE = "include/waitfree/private/percpu_cell.h"
 FORM = "src/percpu/form.c"
 LIMIT = "src/percpu/limit.c"
+MEMBERS = "src/percpu/members.h"
 POOL = "src/percpu/pool.c"
 PROMISE = "src/percpu/promise.c"
 SCAN = "src/percpu/scan.c"
@@ -81,6 +82,10 @@ PERCPU_FAULTS = [
           "likely(aside & WF_GATE_MASK)", "true", ANY),
     Fault("a scan of 64 members together leaves one out", SCAN,
           "i < 64;", "i < 63;", "scale"),
+    Fault("a short scan misses a second word of members", MEMBERS,
+          "walk->groups != 1", "!(walk->groups & 1)", "scale"),
+    Fault("a short scan misses a second word of groups", MEMBERS,
+          " || nr_cpu_ids > 64 * 64", "", "scale"),
     Fault("a scan misses a change of state", SCAN,
           "(atomic64_read(&slot->head.gate) & WF_STATE) != state", "false",
           ANY),

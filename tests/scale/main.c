@@ -323,6 +323,30 @@ static void check_largest_machine(void)
 	result(op.result == i + 64, "percpu_counter_sum", "has those of 64 in a row", op.result);
 }
 
+/* Whether a sum on a machine of @cpus has an add by CPU 0, and one by CPU @other. */
+static bool sums_both(unsigned int cpus, unsigned int other)
+{
+	struct wf_ioc_op op = { .code = WF_OP_ADD };
+	struct wf_object *object;
+
+	host_hooks = NULL;
+	host_cpu = 0;
+	object = object_create(&(struct wf_ioc_create)PERCPU, NULL, &busy_counter, cpus);
+	object_call(object, &op, NULL);
+	host_cpu = other;
+	object_call(object, &op, NULL);
+	op.code = WF_OP_READ;
+	object_call(object, &op, NULL);
+	return op.result == 2;
+}
+
+/* A scan has a short way for members that are all below 64. */
+static void check_first_word(void)
+{
+	result(sums_both(128, 64), "percpu_counter_sum", "looks past the first word", 64);
+	result(sums_both(4097, 4096), "percpu_counter_sum", "and past the first groups", 4096);
+}
+
 int main(int argc, char **argv)
 {
 	unsigned int i, cpus = argc == 3 ? strtoul(argv[2], NULL, 10) : 0;
@@ -353,6 +377,7 @@ int main(int argc, char **argv)
 	result(!steps, limited.name, "refuses nobody when it is made for 64 callers", steps);
 	check_universal();
 	check_largest_machine();
+	check_first_word();
 	check_largest_snapshot();
 	host_has_cmpxchg128 = true;
 	check_counter("counter", wf_counter_footprint, 64, 0, 0);
