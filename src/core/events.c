@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/export.h>
 #include <linux/percpu.h>
 #include <linux/preempt.h>
 #include <linux/rcupdate.h>
@@ -39,7 +38,6 @@ void wf_event(enum wf_event event, const void *object)
 	this_cpu_dec(tracing);
 	preempt_enable_notrace();
 }
-EXPORT_SYMBOL_GPL(wf_event);
 
 /* Since the module was loaded. */
 unsigned long wf_event_count(enum wf_event event)

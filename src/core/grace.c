@@ -22,7 +22,6 @@ void wf_grace_pin(void)
 	/* Pairs with synchronize_rcu(): the waiter sees the pin, or we see what the waiter saw. */
 	smp_mb();
 }
-EXPORT_SYMBOL_GPL(wf_grace_pin);
 
 void wf_grace_unpin(void)
 {
@@ -32,7 +31,6 @@ void wf_grace_unpin(void)
 	smp_mb();
 	WRITE_ONCE(*count, *count - 1);
 }
-EXPORT_SYMBOL_GPL(wf_grace_unpin);
 
 /* Call this after a grace period of RCU's.  Every section that began before that is then over. */
 void wf_grace_wait_for_pins(void)

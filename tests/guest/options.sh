@@ -26,7 +26,7 @@ same "stress refuses an object that is not built" "wfctl: cannot stress pq: ${wi
 status 2" "$(outcome wfctl stress spinlock pq)"
 same "and otherwise takes those that are" "percpu_counter percpu_counter_compare \
 percpu_counter_promise percpu_counter_read percpu_counter_set percpu_counter_limit \
-percpu_counter_floor percpu_snapshot priolock lock_queue_cc lock_queue_dsm \
+percpu_counter_floor percpu_snapshot peak peak_too_deep priolock lock_queue_cc lock_queue_dsm \
 lock_tree lock_t0 lock_t lock_anderson lock_graunke_thakkar spinlock" \
 	"$(wfctl stress --threads 1 --rounds 1 2>/dev/null |
 		awk '/no calls overlapped$/ { print $1 }' | xargs)"

@@ -25,15 +25,19 @@ exports() {
 	awk '$3 ~ /waitfree$/ { print $2 }' "$tree/Module.symvers" | sort
 }
 
-# exports_of OPTION...: what their sources export.
+# exports_of OPTION...: what their sources export, with the per-CPU words that inline calls share.
 exports_of() {
-	local option folder
+	local option files=(src/core/participant.c)
 
 	for option in "$@"; do
-		folder=${option,,}
-		[[ $option != DEVICE && $option != BENCH && $option != BPF ]] || continue
-		sed -n 's/^EXPORT_SYMBOL_GPL(\(.*\));/\1/p' "src/${folder/llsc/core}"/*.c
-	done | sort
+		case $option in
+		DEVICE | BENCH | BPF) ;;
+		LLSC) files+=(src/core/llsc*.c) ;;
+		PERCPU | FARRAY | NAME) files+=("src/${option,,}"/*.c src/core/grace.c) ;;
+		*) files+=("src/${option,,}"/*.c) ;;
+		esac
+	done
+	sed -nE 's/^EXPORT_(PER_CPU_)?SYMBOL_GPL\((.*)\);/\2/p' "${files[@]}" | sort -u
 }
 
 # builds OPTION...: with no others.
