@@ -10,7 +10,6 @@
 
 #define RUNS		5
 #define ROUND_MS	15
-#define ROWS_MAX	128
 
 struct run {
 	struct outcome ours, peer;
@@ -20,7 +19,7 @@ struct run {
 static struct row {
 	struct bench_case c;
 	struct run run[RUNS];	/* in the end, by ratio */
-} rows[ROWS_MAX];
+} *rows;
 
 static unsigned int row_count;
 
@@ -32,8 +31,11 @@ static void add_row(const struct bench_case *c)
 		printf("%s in %u threads is not run: too few CPUs\n", c->name, c->threads);
 		return;
 	}
-	assert(row_count < ROWS_MAX && row_count >= c->worst_of);
-	rows[row_count++].c = *c;
+	assert(row_count >= c->worst_of);
+	rows = reallocarray(rows, row_count + 1, sizeof(*rows));
+	if (!rows)
+		errx(1, "out of memory");
+	rows[row_count++] = (struct row){ *c };
 }
 
 static void add_contest(const struct contest *contest, unsigned int threads)
