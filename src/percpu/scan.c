@@ -37,6 +37,8 @@
 #define REVIEW_EPOCHS	256
 /* A CPU tells the slot of its sums once it has made so many, and its own count of them wraps. */
 #define SUMS_BATCH	(U32_MAX / WF_USE_SUM + 1)
+/* In a kernel for fewer CPUs, the compiler would warn that a loop over 64 leaves its array. */
+#define HAS_FULL_WORDS	(NR_CPUS >= 64)
 
 static struct wf_proposal *proposal_of(unsigned int participant)
 {
@@ -131,7 +133,7 @@ static noinline u64 total_of_many(const struct wf_counter_slot *slot, s64 gate, 
 
 	while (wf_walk_word(&walk)) {
 		/* On a large and busy machine, finding each bit would be nearly half the time. */
-		if (unlikely(walk.cpus == U64_MAX)) {
+		if (HAS_FULL_WORDS && unlikely(walk.cpus == U64_MAX)) {
 #pragma GCC unroll 4
 			for (i = 0; i < 64; i++)
 				total += count_before(per_cpu_ptr(cells, walk.first + i), gate);

@@ -8,11 +8,9 @@
 #define _BENCH_PEER_KERNEL_H
 
 #define CONFIG_SMP		1
-#define CONFIG_NR_CPUS		8192
 #define CONFIG_PREEMPTION	1
 #define CONFIG_HAVE_CMPXCHG_LOCAL 1
 #define HOST_CONFIG_PREEMPT_RT	0
-#define NR_CPUS			CONFIG_NR_CPUS
 
 #define __init
 #define __lockfunc

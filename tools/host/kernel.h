@@ -284,6 +284,9 @@ static inline void *host_entry(struct hlist_node *node, size_t offset)
 extern unsigned long jiffies;
 
 /* CPUs, each a node of its own */
+#define CONFIG_NR_CPUS		8192
+#define NR_CPUS			CONFIG_NR_CPUS
+
 extern unsigned int nr_cpu_ids;
 
 #define cpu_possible(cpu)	((cpu) < nr_cpu_ids)
