@@ -50,7 +50,7 @@ INEXPRESSIBLE = [
     Exemption("src/percpu/form.h", "(-1, &c->word_adders)", "relaxed"),
     Exemption("src/percpu/limit.c", "smp_mb__after_atomic", "relaxed"),
     Exemption("src/percpu/percpu_snapshot.c", "read_acquire(row)", "relaxed"),
-    Exemption("src/percpu/peak.c", "&word, next)", "acquire"),
+    Exemption("src/percpu/peak.c", "&word, next)", "release"),
     Exemption("src/percpu/peak.c", "fetch_add(0, &peak->word)", "acquire"),
     Exemption("src/percpu/promise.c", "WF_PROMISE_MADE))", "relaxed"),
     Exemption("src/percpu/reset.c", "(row, WF_HEAD_RETIRING)", "relaxed"),
