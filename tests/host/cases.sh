@@ -38,5 +38,5 @@ tools wfctl
 cd "$ROOT/Documentation"
 silent "wfctl bench has each case of performance.rst" unknown CASE <performance.rst
 silent "its sweep has each case of manycore.rst" unknown "A SWEEP" <manycore.rst
-same "a case that it lacks is found, in either table" "llsc_sub llsc_sub" \
+same "a case that it lacks is found, in each table" "llsc_sub llsc_sub llsc_sub" \
 	"$(sed 's/llsc_add/llsc_sub/' performance.rst | unknown CASE | grep llsc | xargs)"
