@@ -374,3 +374,26 @@ void run_begin(const struct plan *plan, const struct backend *backend)
 	schedule_begin();
 	host_hooks = &hooks;
 }
+
+static const struct hooks *unwatched;
+static void (*inspection)(void);
+
+static u64 inspect_and_step(const struct step *step)
+{
+	inspection();
+	return unwatched->step(step);
+}
+
+/* Call @inspect before each step, until this execution ends. */
+void run_before_each_step(void (*inspect)(void))
+{
+	static struct hooks watched;
+
+	inspection = inspect;
+	if (host_hooks == &watched)
+		return;
+	unwatched = host_hooks;
+	watched = *host_hooks;
+	watched.step = inspect_and_step;
+	host_hooks = &watched;
+}

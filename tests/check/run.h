@@ -11,6 +11,7 @@ extern u8 *site_visited;	/* for each site; shared by all processes */
 
 void run_begin(const struct plan *plan, const struct backend *backend);
 unsigned int run_cpu(unsigned int cpu);
+void run_before_each_step(void (*inspect)(void));
 
 /* probe.c and typed.c: each list ends with a subject that has no name. */
 extern const struct subject probe_subjects[], typed_subjects[];

@@ -91,10 +91,8 @@ static void beside_percpu_snapshot(struct twins *twins, u64 lot)
 		run_fail("an index past the end was taken");
 }
 
-static const struct hooks *unwatched;
-
 /* A scan's store to its caller's memory is no step, but a step comes before the next one. */
-static u64 watch_step(const struct step *step)
+static void inspect_destination(void)
 {
 	const struct thread *thread = run.cpu[run.current].running;
 	const struct call *call = &thread->calls[run.history.count[thread - run.thread]];
@@ -103,19 +101,6 @@ static u64 watch_step(const struct step *step)
 	for (i = 0; call->op.code == WF_OP_READ && i < run.plan.subject->create.size; i++)
 		if (call->data[i] && !(call->data[i] % SECOND_UNIT))
 			run_fail("a scan put a word of the second twin in its caller's memory");
-	return unwatched->step(step);
-}
-
-static void watch(void)
-{
-	static struct hooks watched;
-
-	if (host_hooks == &watched)
-		return;
-	unwatched = host_hooks;
-	watched = *host_hooks;
-	watched.step = watch_step;
-	host_hooks = &watched;
 }
 
 static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
@@ -123,7 +108,7 @@ static int call(struct wf_object *object, struct wf_ioc_op *op, u64 *data)
 	struct twins *twins = object->impl;
 	u64 lot = mix(run.plan.seed + op->start);
 
-	watch();
+	run_before_each_step(inspect_destination);
 	if (run.plan.subject->create.type == WF_TYPE_SNAPSHOT)
 		beside_snapshot(twins, lot);
 	else

@@ -72,10 +72,8 @@ static void *create(const struct wf_spec *spec)
 	return pair;
 }
 
-static const struct hooks *unwatched;
-
 /* A get's store to its caller's memory is no step, but a step comes before the next one. */
-static u64 watch_step(const struct step *step)
+static void inspect_destination(void)
 {
 	const struct thread *thread = run.cpu[run.current].running;
 	const struct call *call = &thread->calls[run.history.count[thread - run.thread]];
@@ -83,19 +81,6 @@ static u64 watch_step(const struct step *step)
 
 	if (value->number == FOREIGN || value->check == FOREIGN)
 		run_fail("a get put a word of the second snapshot in its caller's memory");
-	return unwatched->step(step);
-}
-
-static void watch(void)
-{
-	static struct hooks watched;
-
-	if (host_hooks == &watched)
-		return;
-	unwatched = host_hooks;
-	watched = *host_hooks;
-	watched.step = watch_step;
-	host_hooks = &watched;
 }
 
 static int call_small(struct pair *pair, struct wf_ioc_op *op, u64 *data)
@@ -104,7 +89,7 @@ static int call_small(struct pair *pair, struct wf_ioc_op *op, u64 *data)
 	u64 lot = mix(run.plan.seed + op->start);
 	int err = 0;
 
-	watch();
+	run_before_each_step(inspect_destination);
 	if (lot % 4 == 0)
 		wf_snapshot_set(&pair->second, (&(struct checked){ FOREIGN, 0, FOREIGN }));
 	make(&given, op->value, lot >> 8);
